@@ -1,0 +1,5 @@
+import { buildCommand, install, runCommand } from "./steps.js";
+
+install();
+buildCommand();
+await runCommand(["start", "--dev"]);

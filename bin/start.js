@@ -1,0 +1,5 @@
+import { build, install, runCommand } from "./steps.js";
+
+install();
+build();
+await runCommand([]);

@@ -1,0 +1,9 @@
+/** Keys of PostgreSQL's advisory locks, in one place so that no two uses share one. */
+export const LOCKS = {
+  /** Held for as long as a process runs the embedded server. */
+  instance: 77_000_001,
+  migration: 77_000_002,
+  /** Held by a change that checks a rule spanning many groups or people, such as "no cycles". */
+  structure: 77_000_003,
+  firstSysadmin: 77_000_004,
+} as const;

@@ -1,0 +1,70 @@
+import { sql } from "drizzle-orm";
+import { check, foreignKey, index, integer, jsonb, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
+import { instant, oneOf } from "./columns";
+import { group } from "./groups";
+import { person } from "./people";
+
+export const change = pgTable(
+  "change",
+  {
+    id: integer().primaryKey().generatedByDefaultAsIdentity(),
+    at: instant().notNull(),
+    /** Whose rights were used. Null for the operator: the command line and first set-up. */
+    actorId: integer(),
+    /** Who signed in, when they acted as someone else. */
+    callerId: integer(),
+    door: text().notNull(),
+    /** Where the change came from, such as the name of a file. */
+    source: text(),
+    undoOf: integer(),
+    summary: jsonb().notNull(),
+  },
+  (t) => [
+    foreignKey({ name: "change_actor", columns: [t.actorId], foreignColumns: [person.id] }),
+    foreignKey({ name: "change_caller", columns: [t.callerId], foreignColumns: [person.id] }),
+    foreignKey({ name: "change_undo_of", columns: [t.undoOf], foreignColumns: [t.id] }),
+    index("change_by_time").on(t.at),
+    index("change_by_actor").on(t.actorId),
+    index("change_by_undone").on(t.undoOf).where(sql`${t.undoOf} is not null`),
+  ],
+);
+
+/** What a change did to each group, counted, so that History can be filtered and worded without reading its rows. */
+export const groupChange = pgTable(
+  "group_change",
+  {
+    groupId: integer().notNull(),
+    changeId: integer().notNull(),
+    /** What happened to the group itself, if anything. */
+    action: text(),
+    added: integer().notNull(),
+    changed: integer().notNull(),
+    removed: integer().notNull(),
+    grants: integer().notNull(),
+  },
+  (t) => [
+    primaryKey({ name: "group_change_once", columns: [t.groupId, t.changeId] }),
+    foreignKey({ name: "group_change_group", columns: [t.groupId], foreignColumns: [group.id] }),
+    foreignKey({ name: "group_change_change", columns: [t.changeId], foreignColumns: [change.id] }),
+    check("group_change_action", oneOf(t.action, ["created", "edited", "deleted", "restored"])),
+    index("group_change_by_change").on(t.changeId),
+  ],
+);
+
+/** The fields of a person, group or folder that a change altered. A creation has no row here. */
+export const edit = pgTable(
+  "edit",
+  {
+    changeId: integer().notNull(),
+    subject: text().notNull(),
+    subjectId: integer().notNull(),
+    before: jsonb().notNull(),
+    after: jsonb().notNull(),
+  },
+  (t) => [
+    primaryKey({ name: "edit_once", columns: [t.changeId, t.subject, t.subjectId] }),
+    foreignKey({ name: "edit_change", columns: [t.changeId], foreignColumns: [change.id] }),
+    check("edit_subject", oneOf(t.subject, ["person", "group", "folder"])),
+    index("edit_by_subject").on(t.subjectId, t.subject, t.changeId),
+  ],
+);

@@ -1,0 +1,90 @@
+import { sql } from "drizzle-orm";
+import {
+  boolean,
+  check,
+  foreignKey,
+  index,
+  integer,
+  jsonb,
+  pgTable,
+  primaryKey,
+  text,
+  unique,
+  uniqueIndex,
+  uuid,
+} from "drizzle-orm/pg-core";
+import { folded, oneOf } from "./columns";
+import { folder } from "./folders";
+import { lifetime, span } from "./spans";
+
+/** Named `grp` because `group` is reserved in SQL. */
+export const group = pgTable(
+  "grp",
+  {
+    id: integer().primaryKey(),
+    uuid: uuid().notNull(),
+    folderId: integer().notNull(),
+    name: text().notNull(),
+    displayName: text().notNull(),
+    /** The name was made from the display name, and is made again when that changes. */
+    nameFollows: boolean().notNull(),
+    path: text().notNull(),
+    pathKey: folded().notNull(),
+    kind: text().notNull(),
+    description: text().notNull(),
+    externalId: text(),
+    types: jsonb().notNull(),
+    attributes: jsonb().notNull(),
+    /** As on a person. */
+    extras: jsonb().notNull(),
+    deleted: boolean().notNull(),
+    /** The display name, then the path: both the search text and the sort order. */
+    search: folded().notNull(),
+    /** A change to the direct members counts as a change to the group. */
+    ...lifetime(),
+  },
+  (t) => [
+    unique("group_uuid").on(t.uuid),
+    foreignKey({ name: "group_folder", columns: [t.folderId], foreignColumns: [folder.id] }),
+    check("group_kind", oneOf(t.kind, ["group", "lab", "role", "entity"])),
+    check("group_name_has_no_colon", sql`position(':' in ${t.name}) = 0`),
+    uniqueIndex("group_path").on(t.pathKey).where(sql`not ${t.deleted}`),
+    index("group_by_folder").on(t.folderId),
+    index("group_by_name").on(t.search, t.id),
+  ],
+);
+
+/** Paths that still lead to a group after it was renamed or moved. */
+export const formerPath = pgTable(
+  "former_path",
+  { pathKey: folded().primaryKey(), path: text().notNull(), groupId: integer().notNull() },
+  (t) => [
+    foreignKey({ name: "former_path_group", columns: [t.groupId], foreignColumns: [group.id] }),
+    index("former_path_by_group").on(t.groupId),
+  ],
+);
+
+export const composite = pgTable(
+  "composite",
+  {
+    groupId: integer().notNull(),
+    operator: text().notNull(),
+    leftId: integer().notNull(),
+    rightId: integer().notNull(),
+    ...span(),
+  },
+  (t) => [
+    primaryKey({ name: "composite_version", columns: [t.groupId, t.addedBy] }),
+    foreignKey({ name: "composite_group", columns: [t.groupId], foreignColumns: [group.id] }),
+    foreignKey({ name: "composite_left", columns: [t.leftId], foreignColumns: [group.id] }),
+    foreignKey({ name: "composite_right", columns: [t.rightId], foreignColumns: [group.id] }),
+    check("composite_operator", oneOf(t.operator, ["union", "intersection", "complement"])),
+    check(
+      "composite_three_groups",
+      sql`${t.leftId} <> ${t.rightId} and ${t.groupId} not in (${t.leftId}, ${t.rightId})`,
+    ),
+    uniqueIndex("composite_current").on(t.groupId).where(sql`${t.removedBy} is null`),
+    index("composite_by_left").on(t.leftId),
+    index("composite_by_right").on(t.rightId),
+  ],
+);

@@ -1,0 +1,108 @@
+import { sql } from "drizzle-orm";
+import { db, type Reader } from "@/db/connection";
+import { firstRow, ints, rows } from "@/db/sql";
+import { refuse } from "@/lib/changes/problems";
+import { loadGraphAbove } from "@/lib/effective/load-graph";
+import { inForce } from "@/lib/effective/time";
+import { ROOT_ID } from "@/lib/folders/folder";
+import type { Role } from "@/lib/members/membership";
+import type { SiteRole } from "@/lib/people/person";
+import { readSettings, type Settings } from "@/lib/site/settings";
+import type { Actor } from "./actor";
+import { EVERYONE, type FolderPrivilege, type GroupPrivilege } from "./grant";
+import { ALL_RIGHTS, FROM_FOLDER_GRANT, FROM_GROUP_GRANT, FROM_ROLE, type Rights } from "./rights";
+
+/** What one actor may do at one moment. It is loaded for every request, so a lost right is lost at once. */
+export type Access = {
+  actor: Actor;
+  siteRole: SiteRole;
+  /** May do everything. False for a sysadmin's token that is limited to a folder. */
+  sysadmin: boolean;
+  /** Rights held on groups themselves; those inherited from folders are not repeated here. */
+  groups: Map<number, Rights>;
+  folders: Map<number, Rights>;
+  managesLab: boolean;
+  settings: Settings;
+};
+
+export async function loadAccess(actor: Actor, reader: Reader = db()): Promise<Access> {
+  const [settings, siteRole] = await Promise.all([readSettings(reader), siteRoleOf(reader, actor)]);
+  const access: Access = {
+    actor,
+    siteRole,
+    sysadmin: false,
+    groups: new Map(),
+    folders: new Map(),
+    managesLab: false,
+    settings,
+  };
+  if (siteRole === "sysadmin") {
+    access.sysadmin = !actor.folderId;
+    access.folders.set(ROOT_ID, ALL_RIGHTS);
+  } else if (actor.personId !== null) await addHeldRights(reader, access, actor.personId);
+  if (actor.folderId) await confine(reader, access, actor.folderId);
+  return access;
+}
+
+async function siteRoleOf(reader: Reader, { personId }: Actor): Promise<SiteRole> {
+  if (personId === null) return "sysadmin";
+  const person = await firstRow<{ siteRole: SiteRole }>(
+    reader,
+    sql`select site_role from person where id = ${personId} and active and not deleted`,
+  );
+  return person?.siteRole ?? refuse("actor.inactive", {});
+}
+
+type HeldGrant =
+  | { groupId: number; folderId: null; privilege: GroupPrivilege }
+  | { groupId: null; folderId: number; privilege: FolderPrivilege };
+
+async function addHeldRights(reader: Reader, access: Access, personId: number): Promise<void> {
+  const memberOf = (await loadGraphAbove(reader, [personId])).groupsOf(personId);
+  const [roles, grants] = await Promise.all([
+    rows<{ groupId: number; role: Role; isLab: boolean }>(
+      reader,
+      sql`select m.group_id, m.role, g.kind = 'lab' as is_lab
+          from membership m join grp g on g.id = m.group_id
+          where m.member_id = ${personId} and m.role <> 'member' and ${inForce()}`,
+    ),
+    rows<HeldGrant>(
+      reader,
+      sql`select group_id, folder_id, privilege from access_grant
+          where holder_id = any(${ints([EVERYONE, personId, ...memberOf])}) and removed_by is null`,
+    ),
+  ]);
+  for (const groupId of memberOf) add(access.groups, groupId, FROM_ROLE.member);
+  for (const { groupId, role } of roles) add(access.groups, groupId, FROM_ROLE[role]);
+  for (const grant of grants) {
+    if (grant.groupId !== null) add(access.groups, grant.groupId, FROM_GROUP_GRANT[grant.privilege]);
+    else add(access.folders, grant.folderId, FROM_FOLDER_GRANT[grant.privilege]);
+  }
+  access.managesLab = roles.some((held) => held.isLab);
+}
+
+/** Drops every right outside a token's folder, so that no later check needs to know about the limit. */
+async function confine(reader: Reader, access: Access, folderId: number): Promise<void> {
+  const [groups, folders] = await Promise.all([
+    rows<{ id: number }>(
+      reader,
+      sql`select g.id from grp g join folder f on f.id = g.folder_id
+          where g.id = any(${ints(access.groups.keys())}) and ${folderId} = any(f.lineage)`,
+    ),
+    rows<{ id: number; landsOn: number }>(
+      reader,
+      sql`select f.id, case when f.id = any(home.lineage) then home.id else f.id end as lands_on
+          from folder f join folder home on home.id = ${folderId}
+          where f.id = any(${ints(access.folders.keys())}) and (f.id = any(home.lineage) or home.id = any(f.lineage))`,
+    ),
+  ]);
+  const wide = { groups: access.groups, folders: access.folders };
+  access.groups = new Map();
+  access.folders = new Map();
+  for (const { id } of groups) add(access.groups, id, wide.groups.get(id) ?? 0);
+  for (const { id, landsOn } of folders) add(access.folders, landsOn, wide.folders.get(id) ?? 0);
+}
+
+function add(held: Map<number, Rights>, id: number, rights: Rights): void {
+  held.set(id, (held.get(id) ?? 0) | rights);
+}

@@ -1,0 +1,30 @@
+export const DOOR_LABELS = {
+  console: "Console",
+  import: "Import",
+  api: "Muster API",
+  cli: "Command line",
+  setup: "Set-up",
+  oidc: "Single sign-on",
+  labkey: "LabKey API",
+  grouper: "Grouper API",
+  rspace: "RSpace API",
+  oracle: "Oracle EPM API",
+  odm: "ODM API",
+  scim: "SCIM",
+} as const;
+
+export type Door = keyof typeof DOOR_LABELS;
+
+/** Who is asking, and through which door. */
+export type Actor = {
+  /** Null for the operator, who has the database anyway and may do everything. */
+  personId: number | null;
+  door: Door;
+  /** Who signed in, when they act as `personId`. */
+  callerId?: number;
+  /** A token's limits. They only ever narrow what its owner may do. */
+  readOnly?: boolean;
+  folderId?: number | null;
+};
+
+export const operator = (door: Door): Actor => ({ personId: null, door });

@@ -1,0 +1,14 @@
+import { z } from "zod";
+import { FolderRef, GroupRef, MemberRef } from "@/lib/changes/refs";
+import { FOLDER_PRIVILEGES, GROUP_PRIVILEGES } from "./grant";
+
+const grant = {
+  on: z.union([z.strictObject({ group: GroupRef }), z.strictObject({ folder: FolderRef })]),
+  holder: z.union([z.literal("everyone"), MemberRef]),
+  privilege: z.enum([...GROUP_PRIVILEGES, ...FOLDER_PRIVILEGES]),
+};
+
+export const grantIntents = [
+  z.object({ type: z.literal("grant.give"), ...grant }),
+  z.object({ type: z.literal("grant.take"), ...grant }),
+] as const;

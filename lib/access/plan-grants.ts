@@ -1,0 +1,39 @@
+import type { Draft } from "@/lib/changes/draft/draft";
+import { holdFolder, requireGroup, requireMember } from "@/lib/changes/draft/resolve";
+import type { IntentOf } from "@/lib/changes/intents";
+import { refuse } from "@/lib/changes/problems";
+import { EVERYONE, type Grant, privilegesFor } from "./grant";
+
+type GrantIntent = IntentOf<"grant.give" | "grant.take">;
+
+export function giveGrant(draft: Draft, intent: GrantIntent): number {
+  const { target, what } = targetOf(draft, intent);
+  if (!privilegesFor(what).includes(intent.privilege))
+    refuse(
+      "grant.invalid",
+      { privilege: intent.privilege, target: what === "entity" ? "a service identity" : `a ${what}` },
+      "privilege",
+    );
+  const holderId = intent.holder === "everyone" ? EVERYONE : requireMember(draft, intent.holder, "read").id;
+  draft.grants.set({ ...target, holderId, privilege: intent.privilege }, true);
+  return target.targetId;
+}
+
+export function takeGrant(draft: Draft, intent: GrantIntent): number {
+  const { holder, privilege } = intent;
+  const { target } = targetOf(draft, intent);
+  // By id the holder is not looked up: an admin may take a right even from a group that they cannot see.
+  const holderId =
+    holder === "everyone" ? EVERYONE : "id" in holder ? holder.id : requireMember(draft, holder, "view").id;
+  draft.grants.set({ ...target, holderId, privilege }, false);
+  return target.targetId;
+}
+
+function targetOf(
+  draft: Draft,
+  { on }: GrantIntent,
+): { target: Pick<Grant, "on" | "targetId">; what: Parameters<typeof privilegesFor>[0] } {
+  if ("folder" in on) return { target: { on: "folder", targetId: holdFolder(draft, on.folder).id }, what: "folder" };
+  const group = requireGroup(draft, on.group, "admin");
+  return { target: { on: "group", targetId: group.id }, what: group.kind };
+}

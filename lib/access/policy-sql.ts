@@ -1,0 +1,61 @@
+// The policy as SQL conditions, so that lists are filtered before they are paged or counted.
+import { type SQL, sql } from "drizzle-orm";
+import { ints } from "@/db/sql";
+import { ROOT_ID } from "@/lib/folders/folder";
+import type { Access } from "./access";
+import { holdsEverywhere, keepsPeople, maySearchPeople } from "./policy";
+import { has, type Right, type Rights } from "./rights";
+
+function holding(held: Map<number, Rights>, right: Right): number[] {
+  return [...held].flatMap(([id, rights]) => (has(rights, right) ? [id] : []));
+}
+
+/** The actor holds `right` on the `grp` row called `alias`. Ask about `lead` only for a lab. */
+export function mayOnGroup(access: Access, right: Exclude<Right, "create">, alias = "g"): SQL {
+  if (holdsEverywhere(access, right)) return sql`true`;
+  const g = sql.raw(alias);
+  const direct = sql`${g}.id = any(${ints(holding(access.groups, right))})`;
+  const folders = holding(access.folders, right);
+  if (folders.length === 0) return direct;
+  return sql`(${direct} or ${g}.folder_id = any(array(select id from folder where lineage && ${ints(folders)})))`;
+}
+
+/** The `folder` row `f` is one on which the actor holds a right, or lies on the way to something they may view. */
+export function folderIsVisible(access: Access): SQL {
+  if (holdsEverywhere(access, "view")) return sql`true`;
+  const held = ints(access.folders.keys());
+  return sql`(f.id = ${ROOT_ID} or f.lineage && ${held} or f.id in (
+    select unnest(lineage) from folder
+    where id = any(${held}) or id in (select folder_id from grp where id = any(${ints(access.groups.keys())}) and not deleted)))`;
+}
+
+/** The `person` row `p` can be found by name or address, in order to add them to a group. */
+export function personIsFindable(access: Access): SQL {
+  const self = sql`p.id = ${access.actor.personId ?? 0}`;
+  if (!maySearchPeople(access)) return personIsVisible(access);
+  return access.actor.folderId ? sql`(${self} or p.site_role = 'user' or ${inReadableGroup(access)})` : sql`true`;
+}
+
+/** The `person` row `p` can be listed and opened: oneself, and the direct members of groups that one may read. */
+export function personIsVisible(access: Access): SQL {
+  if (keepsPeople(access)) return personIsFindable(access);
+  return sql`(p.id = ${access.actor.personId ?? 0} or ${inReadableGroup(access)})`;
+}
+
+function inReadableGroup(access: Access): SQL {
+  return sql`p.id in (select m.member_id from membership m join grp g on g.id = m.group_id
+                      where m.removed_by is null and ${mayOnGroup(access, "read")})`;
+}
+
+/** The actor holds `right` on the `folder` row `f`. */
+export function mayOnFolder(access: Access, right: "admin" | "create"): SQL {
+  return sql`f.lineage && ${ints(holding(access.folders, right))}`;
+}
+
+/** The actor may change or remove the membership `m` of group `g`, given the role that it carries. */
+export function mayEditMembership(access: Access): SQL {
+  return sql`case when m.role = 'member' then ${mayOnGroup(access, "update")}
+                  when m.role is null then false
+                  when g.kind = 'lab' then ${mayOnGroup(access, "lead")}
+                  else ${mayOnGroup(access, "admin")} end`;
+}

@@ -1,0 +1,70 @@
+// The policy for one thing at a time. `policy-sql.ts` says the same for lists.
+import { refuse } from "@/lib/changes/problems";
+import { ROOT_ID } from "@/lib/folders/folder";
+import type { Kind } from "@/lib/groups/group";
+import { atLeast } from "@/lib/people/person";
+import type { Access } from "./access";
+import { forKind, has, NO_RIGHTS, type Right, type Rights } from "./rights";
+
+/** `lineage` is a folder's id and the ids of all above it, in any order. */
+export function folderRights(access: Access, lineage: number[]): Rights {
+  return lineage.reduce((rights, id) => rights | (access.folders.get(id) ?? NO_RIGHTS), NO_RIGHTS);
+}
+
+export function groupRights(access: Access, group: { id: number; kind: Kind }, lineage: number[]): Rights {
+  return forKind((access.groups.get(group.id) ?? NO_RIGHTS) | folderRights(access, lineage), group.kind === "lab");
+}
+
+export function holdsEverywhere(access: Access, right: Right): boolean {
+  return has(access.folders.get(ROOT_ID) ?? NO_RIGHTS, right);
+}
+
+function holdsOnAny(held: Map<number, Rights>, right: Right): boolean {
+  for (const rights of held.values()) if (has(rights, right)) return true;
+  return false;
+}
+
+export function holdsSomewhere(access: Access, right: Right): boolean {
+  return holdsOnAny(access.folders, right) || holdsOnAny(access.groups, right);
+}
+
+export const administersAFolder = (access: Access): boolean => holdsOnAny(access.folders, "admin");
+
+/** `rights` are the actor's on that folder. */
+export function mayCreateIn(access: Access, folderId: number, rights: Rights, kind: Kind): boolean {
+  if (kind === "lab" && !mayFoundLab(access, rights)) return false;
+  if (has(rights, "create")) return true;
+  const rootIsOpen = access.settings.openRoot && (access.actor.folderId ?? ROOT_ID) === ROOT_ID;
+  return folderId === ROOT_ID && rootIsOpen && (kind === "group" || kind === "lab");
+}
+
+export function mayFoundLab(access: Access, rightsOnFolder: Rights): boolean {
+  return atLeast(access.siteRole, "pi") || has(rightsOnFolder, "admin");
+}
+
+/** May give a new person a username and an external id, where others may give only an address and names. */
+export const keepsPeople = (access: Access): boolean => atLeast(access.siteRole, "admin");
+
+export function mayAddPeople(access: Access): boolean {
+  if (keepsPeople(access)) return true;
+  return (
+    access.settings.leadersAddPeople && (access.siteRole === "pi" || access.managesLab || administersAFolder(access))
+  );
+}
+
+export const maySearchPeople = (access: Access): boolean =>
+  atLeast(access.siteRole, "pi") || holdsSomewhere(access, "update");
+
+export function requireSysadmin(access: Access, action: string): void {
+  if (!access.sysadmin) refuse("forbidden.sysadmin", { action });
+}
+
+/** Has anything to import into. Someone who may only create groups in the root starts by creating one. */
+export const mayImport = (access: Access): boolean => maySearchPeople(access) || holdsSomewhere(access, "create");
+
+/** Credentials are managed only by someone signed in, so that a token cannot make itself a wider one. */
+export function requireConsole({ actor }: Access): number {
+  return actor.door === "console" && actor.personId !== null && !actor.readOnly && !actor.folderId
+    ? actor.personId
+    : refuse("forbidden.token", {});
+}

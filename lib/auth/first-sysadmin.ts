@@ -1,0 +1,92 @@
+import { sql } from "drizzle-orm";
+import { z } from "zod";
+import { db, type Reader, type Transaction } from "@/db/connection";
+import { OperatorError } from "@/db/errors";
+import { LOCKS } from "@/db/locks";
+import { firstRow } from "@/db/sql";
+import { operator } from "@/lib/access/actor";
+import { Refusal, reasonOf, refuse } from "@/lib/changes/problems";
+import { submit } from "@/lib/changes/submit";
+import type { PersonFields } from "@/lib/people/intents";
+import { setting } from "@/lib/site/environment";
+import { makeLink, readLink, spendLink } from "./links";
+import { hashPassword, storePassword } from "./passwords";
+import { storeToken } from "./tokens";
+
+export async function hasSysadmin(reader: Reader = db()): Promise<boolean> {
+  return !!(await firstRow(reader, sql`select 1 from person where site_role = 'sysadmin' and not deleted limit 1`));
+}
+
+/** Refuses with `link.invalid` if there is one already, even one made by another instance at the same moment. */
+async function create(
+  fields: PersonFields,
+  alongside: (tx: Transaction, personId: number) => Promise<void>,
+): Promise<number> {
+  const { problems, subjects } = await submit(operator("setup"), {
+    async items(tx) {
+      await tx.execute(sql`select pg_advisory_xact_lock(${LOCKS.firstSysadmin})`);
+      if (await hasSysadmin(tx)) refuse("link.invalid", {});
+      return [
+        {
+          intents: [
+            { type: "person.ensure", fields: { ...fields, siteRole: "sysadmin", active: true }, overwrite: true },
+          ],
+        },
+      ];
+    },
+    async alongside(tx, applied) {
+      await alongside(tx, applied.subjects[0] ?? 0);
+      await tx.execute(sql`delete from link where purpose = 'setup'`);
+    },
+  });
+  if (problems[0]) throw new Refusal(problems[0]);
+  return subjects[0] ?? 0;
+}
+
+export const SetUp = z.object({
+  key: z.string(),
+  email: z.string(),
+  firstName: z.string(),
+  lastName: z.string(),
+  password: z.string(),
+});
+
+export async function setUpByLink({ key, password, ...fields }: z.infer<typeof SetUp>): Promise<void> {
+  if ((await readLink(key))?.purpose !== "setup") refuse("link.invalid", {});
+  const passwordHash = await hashPassword(password);
+  await create(fields, async (tx, personId) => {
+    await spendLink(tx, key);
+    await storePassword(tx, personId, passwordHash);
+  });
+}
+
+/** On a site without a sysadmin, makes one from the `MUSTER_ADMIN_*` settings. Returns the link to print, if one is needed. */
+export async function ensureFirstSysadmin(): Promise<string | undefined> {
+  if (await hasSysadmin()) return undefined;
+  const [email, token, password] = [
+    setting("MUSTER_ADMIN_EMAIL"),
+    setting("MUSTER_ADMIN_TOKEN"),
+    process.env.MUSTER_ADMIN_PASSWORD,
+  ];
+  if (!email && (token || password))
+    throw new OperatorError("MUSTER_ADMIN_EMAIL must be set too, to say who the first administrator is.");
+  if (!email) return makeLink("setup", null);
+  if (token && !/^\w{8,}$/.test(token))
+    throw new OperatorError("MUSTER_ADMIN_TOKEN must be at least 8 letters, digits or underscores.");
+  try {
+    const passwordHash = password && (await hashPassword(password));
+    const id = await create({ email }, async (tx, personId) => {
+      if (passwordHash) await storePassword(tx, personId, passwordHash);
+      if (token) await storeToken(tx, token, { personId, name: "MUSTER_ADMIN_TOKEN" });
+    });
+    return password ? undefined : await makeLink("invitation", id);
+  } catch (error) {
+    const reason = reasonOf(error);
+    if (reason?.code === "link.invalid") return undefined;
+    throw reason
+      ? new OperatorError(
+          `MUSTER_ADMIN_${reason.field === "password" ? "PASSWORD" : "EMAIL"} will not do: ${reason.message}`,
+        )
+      : error;
+  }
+}

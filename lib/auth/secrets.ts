@@ -1,0 +1,19 @@
+import { createHash, randomBytes } from "node:crypto";
+import { sql } from "drizzle-orm";
+import { db } from "@/db/connection";
+import { onlyRow } from "@/db/sql";
+
+/** 192 random bits, in letters and digits only. */
+export const newSecret = (): string => randomBytes(24).toString("hex");
+
+/** How tokens, links and sessions are stored. They are too random to guess, so a slow hash would add nothing. */
+export const digest = (secret: string): string => createHash("sha256").update(secret).digest("hex");
+
+/** The key that seals the sign-in cookie, made by whichever instance asks first. */
+export async function cookieKey(): Promise<string> {
+  const { value } = await onlyRow<{ value: string }>(
+    db(),
+    sql`insert into secret values ('cookie', ${newSecret()}) on conflict (name) do update set value = secret.value returning value`,
+  );
+  return value;
+}

@@ -1,0 +1,111 @@
+import { sql } from "drizzle-orm";
+import { z } from "zod";
+import { db, type Transaction } from "@/db/connection";
+import { token } from "@/db/schema/credentials";
+import { firstRow, rows } from "@/db/sql";
+import type { Access } from "@/lib/access/access";
+import type { Actor, Door } from "@/lib/access/actor";
+import { requireConsole, requireSysadmin } from "@/lib/access/policy";
+import { refuse } from "@/lib/changes/problems";
+import { Id } from "@/lib/changes/refs";
+import { checkText } from "@/lib/changes/values";
+import { ROOT_ID } from "@/lib/folders/folder";
+import { readFolder } from "@/lib/folders/read";
+import { readPerson } from "@/lib/people/read";
+import { parseInstant } from "@/lib/text/dates";
+import { digest, newSecret } from "./secrets";
+
+export const NewToken = z.object({
+  name: z.string(),
+  /** Left out, it is one's own. */
+  personId: Id.optional(),
+  readOnly: z.boolean(),
+  folderId: Id.optional(),
+  /** The last day on which it works. */
+  expires: z.string().optional(),
+});
+export type NewToken = z.infer<typeof NewToken>;
+
+/** One's own tokens, or anyone's for a sysadmin. */
+function ownerOf(access: Access, personId: number | undefined): number {
+  const self = requireConsole(access);
+  if (personId && personId !== self) requireSysadmin(access, "manage other people’s tokens");
+  return personId ?? self;
+}
+
+/** Returns the token itself, which is never shown again. */
+export async function createToken(
+  access: Access,
+  { name, personId, readOnly, folderId, expires }: NewToken,
+): Promise<string> {
+  const owner = await readPerson(access, ownerOf(access, personId));
+  if (folderId) await readFolder(access, { id: folderId });
+  const expiresAt = expires
+    ? (parseInstant(expires, "end", access.settings.timeZone) ?? refuse("date.invalid", { value: expires }, "expires"))
+    : null;
+  if (expiresAt && Date.parse(expiresAt) <= Date.now())
+    refuse("input.invalid", { reason: "That day has passed. Choose a later one, or none." }, "expires");
+  const secret = `muster_${newSecret()}`;
+  await storeToken(db(), secret, {
+    personId: owner.id,
+    name: checkText("name", name),
+    readOnly,
+    folderId: folderId === ROOT_ID ? null : folderId,
+    expiresAt,
+  });
+  return secret;
+}
+
+export async function storeToken(
+  tx: Pick<Transaction, "insert">,
+  secret: string,
+  row: Omit<typeof token.$inferInsert, "hash">,
+): Promise<void> {
+  await tx.insert(token).values({ ...row, hash: digest(secret) });
+}
+
+export type TokenRow = {
+  id: number;
+  name: string;
+  readOnly: boolean;
+  folder: string | null;
+  createdAt: string;
+  expiresAt: string | null;
+  usedAt: string | null;
+};
+
+export async function listTokens(access: Access, personId?: number): Promise<TokenRow[]> {
+  return rows<TokenRow>(
+    db(),
+    sql`select t.id, t.name, t.read_only, f.path as folder, t.created_at, t.expires_at, t.used_at
+        from token t left join folder f on f.id = t.folder_id where t.person_id = ${ownerOf(access, personId)} order by t.id desc`,
+  );
+}
+
+export async function revokeToken(access: Access, id: number): Promise<void> {
+  const self = requireConsole(access);
+  const revoked = await firstRow(
+    db(),
+    sql`delete from token where id = ${id} and (${access.sysadmin} or person_id = ${self}) returning id`,
+  );
+  if (!revoked) refuse("token.notFound", {});
+}
+
+export async function actorOfToken(secret: string, door: Door): Promise<Actor | undefined> {
+  const found = await firstRow<{
+    id: number;
+    personId: number;
+    readOnly: boolean;
+    folderId: number | null;
+    isFresh: boolean | null;
+  }>(
+    db(),
+    sql`select t.id, t.person_id, t.read_only, t.folder_id, t.used_at > now() - interval '1 minute' as is_fresh
+        from token t join person p on p.id = t.person_id
+        where t.hash = ${digest(secret)} and (t.expires_at is null or t.expires_at > now()) and p.active and not p.deleted`,
+  );
+  if (!found) return undefined;
+  // To the minute, so that a busy script does not write with every read.
+  if (!found.isFresh) await db().execute(sql`update token set used_at = now() where id = ${found.id}`);
+  return { personId: found.personId, door, readOnly: found.readOnly, folderId: found.folderId };
+}

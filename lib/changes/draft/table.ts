@@ -1,0 +1,63 @@
+import type { Journal } from "./journal";
+import type { Records } from "./stored";
+
+/** People, groups or folders: the stored rows with the draft's edits laid over them. */
+export class Table<Row extends { id: number; deleted: boolean }> {
+  readonly edited = new Map<number, Row>();
+  private readonly keys = new Map<string, number | null>();
+
+  constructor(
+    private readonly stored: Records<Row>,
+    private readonly keysOf: (row: Row) => string[],
+    private readonly journal: Journal,
+  ) {}
+
+  /** Even a deleted row. */
+  any(id: number): Row | null {
+    return this.edited.get(id) ?? this.before(id);
+  }
+
+  get(id: number): Row | null {
+    const row = this.any(id);
+    return row && !row.deleted ? row : null;
+  }
+
+  /** For an id that another stored row refers to. */
+  known(id: number): Row {
+    const row = this.any(id);
+    if (!row) throw new Error(`Row ${id} is referred to but does not exist.`);
+    return row;
+  }
+
+  knownAll(ids: number[]): Row[] {
+    for (const id of ids) this.want(id);
+    return ids.map((id) => this.known(id));
+  }
+
+  before(id: number): Row | null {
+    return id < 0 ? null : this.stored.byId.get(id);
+  }
+
+  byKey(key: string): Row | null {
+    const edited = this.keys.get(key);
+    const id = edited === undefined ? this.stored.idByKey.get(key) : edited;
+    return id === null ? null : this.get(id);
+  }
+
+  want(id: number): void {
+    if (id > 0) this.stored.byId.want(id);
+  }
+
+  wantKey(key: string): void {
+    this.stored.idByKey.want(key);
+  }
+
+  /** The caller has checked that the row's keys are free. */
+  put(row: Row): Row {
+    const previous = this.any(row.id);
+    if (previous) for (const key of this.keysOf(previous)) this.journal.set(this.keys, key, null);
+    for (const key of this.keysOf(row)) this.journal.set(this.keys, key, row.id);
+    this.journal.set(this.edited, row.id, row);
+    return row;
+  }
+}

@@ -1,0 +1,42 @@
+import { z } from "zod";
+
+export const Id = z.int().min(1).max(2147483647);
+
+const ById = z.strictObject({ id: Id });
+
+/** Either login finds the person, since emails and usernames share one namespace. They are tried in this order. */
+const ByLogin = z.strictObject({
+  email: z.string().nullish(),
+  username: z.string().nullish(),
+  /** The username may instead be someone's external id. */
+  opaque: z.boolean().optional(),
+});
+
+const ByPath = z.strictObject({
+  /** A current or a former path. */
+  path: z.string(),
+  /** Given when the path was made from this display name, and so may have gained a number. */
+  displayName: z.string().optional(),
+});
+
+export const PersonRef = z.union([ById, ByLogin]);
+export type PersonRef = z.infer<typeof PersonRef>;
+
+export const GroupRef = z.union([ById, ByPath]);
+export type GroupRef = z.infer<typeof GroupRef>;
+
+export const FolderRef = z.union([ById, z.strictObject({ path: z.string() })]);
+export type FolderRef = z.infer<typeof FolderRef>;
+
+/** A person or a group. */
+export const MemberRef = z.union([ById.extend({ only: z.enum(["person", "group"]).optional() }), ByPath, ByLogin]);
+export type MemberRef = z.infer<typeof MemberRef>;
+
+/** The reference as the caller wrote it, for a message that must not reveal anything more. */
+export function refText(ref: MemberRef): string {
+  if ("id" in ref) return `#${ref.id}`;
+  return "path" in ref ? ref.path : ref.email || ref.username || "";
+}
+
+/** What an API keeps for itself, under its own key. Null removes a key. */
+export const Extras = z.record(z.string(), z.unknown());

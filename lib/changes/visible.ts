@@ -1,0 +1,19 @@
+import type { Effects } from "./effects";
+import type { Plan } from "./plan";
+
+/** The effects that the actor may be told of. Deleting a group also cuts its ties to groups that they cannot see. */
+export function visibleEffects({ draft, effects }: Plan): Effects {
+  if (draft.access.sysadmin) return effects;
+  const sees = (id: number): boolean => draft.may("view", draft.groups.known(id));
+  return {
+    ...effects,
+    members: effects.members.filter(
+      ({ groupId, memberId, before, after }) => sees(groupId) && (!(after ?? before)?.isGroup || sees(memberId)),
+    ),
+    grants: effects.grants.filter(({ grant: { on, targetId } }) => {
+      if (on === "group") return sees(targetId);
+      const folder = draft.folders.known(targetId);
+      return folder.deleted || draft.rightsOnFolder(folder) !== 0;
+    }),
+  };
+}

@@ -1,0 +1,61 @@
+// What is done to every request before Next sees it.
+import { randomBytes } from "node:crypto";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { publicUrl } from "@/lib/site/environment";
+import { log } from "@/lib/site/log";
+
+/** Returns false if it has answered the request itself. */
+export function prepareRequest(request: IncomingMessage, response: ServerResponse, dev: boolean): boolean {
+  const [, rawPath = "/", query = ""] = /^([^?]*)(.*)$/s.exec(request.url ?? "/") ?? [];
+  // API clients send doubled and trailing slashes, and do not follow the redirect that Next would answer with.
+  const path = rawPath.replace(/\/{2,}/g, "/").replace(/(?<=.)\/$/, "");
+  request.url = path + query;
+  logWhenDone(request, response, path);
+  setSecurityHeaders(request, response, dev);
+
+  // Next compares an action's Origin with this header, which not every proxy sets.
+  if (request.headers.origin === publicUrl()) request.headers["x-forwarded-host"] = new URL(publicUrl()).host;
+  try {
+    decodeURIComponent(path);
+    return true;
+  } catch {
+    response
+      .writeHead(400, { "content-type": "text/plain; charset=utf-8" })
+      .end("The address holds a % that is not a valid escape.\n");
+    return false;
+  }
+}
+
+/** Without the query, which can hold a sign-in link's key. */
+function logWhenDone(request: IncomingMessage, response: ServerResponse, path: string): void {
+  if (path.startsWith("/_next/")) return;
+  const started = performance.now();
+  response.once("close", () =>
+    log("request", {
+      method: request.method,
+      path,
+      status: response.statusCode,
+      ms: Math.round(performance.now() - started),
+    }),
+  );
+}
+
+function setSecurityHeaders(request: IncomingMessage, response: ServerResponse, dev: boolean): void {
+  const policy = [
+    "default-src 'self'",
+    `script-src 'nonce-${randomBytes(16).toString("base64")}' 'strict-dynamic'${dev ? " 'unsafe-eval'" : ""}`,
+    // Menus and toasts are placed by inline styles.
+    "style-src 'self' 'unsafe-inline'",
+    "img-src 'self' data:",
+    "object-src 'none'",
+    "base-uri 'none'",
+    "frame-ancestors 'none'",
+  ].join("; ");
+  // Next reads the nonce from the request, and puts it on its scripts.
+  request.headers["content-security-policy"] = policy;
+  response.setHeader("Content-Security-Policy", policy);
+  response.setHeader("X-Content-Type-Options", "nosniff");
+  response.setHeader("X-Frame-Options", "DENY");
+  response.setHeader("Referrer-Policy", "same-origin");
+  if (publicUrl().startsWith("https:")) response.setHeader("Strict-Transport-Security", "max-age=31536000");
+}

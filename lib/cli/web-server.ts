@@ -1,0 +1,54 @@
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import { errorCode, OperatorError } from "@/db/errors";
+import { PACKAGE_DIR } from "./database";
+import { prepareRequest } from "./requests";
+
+const GRACE_MS = 30_000;
+
+export type WebServer = {
+  /** Loads the app. Requests that came before wait for this. */
+  open(): Promise<void>;
+  /** Lets the requests in flight finish. */
+  close(): Promise<void>;
+};
+
+/** Takes the port before anything slow is done, so that a clash is reported at once. */
+export async function listen(host: string, port: number, dev: boolean): Promise<WebServer> {
+  const server = createServer({ requestTimeout: 30 * 60_000, keepAliveTimeout: 65_000 });
+  await once(server.listen(port, host), "listening").catch((error: unknown) => {
+    throw new OperatorError(
+      errorCode(error) === "EADDRINUSE"
+        ? `Port ${port} is in use, so stop what is using it or set PORT to another.`
+        : `Muster cannot listen on ${host}:${port} (${errorCode(error)}), so check HOST and PORT.`,
+    );
+  });
+
+  let opened: (handle: Handler) => void = () => {};
+  const handler = new Promise<Handler>((resolve) => {
+    opened = resolve;
+  });
+  server.on("request", async (request, response) => {
+    if (prepareRequest(request, response, dev)) await (await handler)(request, response);
+  });
+  return { open: async () => opened(await loadApp(server, host, port, dev)), close: () => drain(server, dev) };
+}
+
+type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
+
+async function loadApp(httpServer: Server, hostname: string, port: number, dev: boolean): Promise<Handler> {
+  Object.assign(process.env, { NODE_ENV: dev ? "development" : "production", NEXT_TELEMETRY_DISABLED: "1" });
+  const { default: next } = await import("next");
+  const app = next({ dev, dir: PACKAGE_DIR, hostname, port, httpServer });
+  await app.prepare();
+  return app.getRequestHandler();
+}
+
+async function drain(server: Server, dev: boolean): Promise<void> {
+  const closed = once(server.close(), "close");
+  const idle = setInterval(() => server.closeIdleConnections(), 50);
+  // Hot reloading keeps a socket open for ever.
+  await Promise.race([closed, sleep(dev ? 0 : GRACE_MS)]);
+  clearInterval(idle);
+}

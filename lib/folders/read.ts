@@ -1,0 +1,61 @@
+import { sql } from "drizzle-orm";
+import { db } from "@/db/connection";
+import { firstRow, ints, rows } from "@/db/sql";
+import type { Access } from "@/lib/access/access";
+import { folderRights, mayCreateIn } from "@/lib/access/policy";
+import { folderIsVisible } from "@/lib/access/policy-sql";
+import { has } from "@/lib/access/rights";
+import { refuse } from "@/lib/changes/problems";
+import { type FolderRef, refText } from "@/lib/changes/refs";
+import { FOLDER } from "@/lib/changes/store/columns";
+import { KINDS, type Kind } from "@/lib/groups/group";
+import { type Folder, pathKey, ROOT_ID } from "./folder";
+
+export type Crumb = { id: number; displayName: string };
+
+export type FolderView = Folder & {
+  /** From the top-level folder down to this one. Empty for the root. */
+  trail: Crumb[];
+  may: { admin: boolean; createFolder: boolean; createKinds: Kind[] };
+};
+
+export async function readFolder(access: Access, ref: FolderRef): Promise<FolderView> {
+  const which = "id" in ref ? sql`f.id = ${ref.id}` : sql`f.path_key = ${pathKey(ref.path)}`;
+  const found = await firstRow<Folder & { lineage: number[] }>(
+    db(),
+    sql`select ${FOLDER}, f.lineage from folder f where ${which} and not f.deleted and ${folderIsVisible(access)}`,
+  );
+  if (!found) return refuse("folder.notFound", { folder: refText(ref) }, "folder");
+  const { lineage, ...folder } = found;
+  const rights = folderRights(access, lineage);
+  const createKinds = KINDS.filter((kind) => mayCreateIn(access, folder.id, rights, kind));
+  return {
+    ...folder,
+    trail: await trailOf(lineage),
+    may: { admin: has(rights, "admin"), createFolder: has(rights, "create"), createKinds },
+  };
+}
+
+/** For the lineage of something that the reader may view. */
+export function trailOf(lineage: number[]): Promise<Crumb[]> {
+  return rows<Crumb>(
+    db(),
+    sql`select id, display_name from folder where id = any(${ints(lineage)}) and id <> ${ROOT_ID} order by cardinality(lineage)`,
+  );
+}
+
+export type FolderNode = Crumb & { hasChildren: boolean };
+export type FolderLevel = { folders: FolderNode[]; more: boolean };
+
+const LEVEL_SIZE = 100;
+
+/** One level of the tree, a hundred folders at a time. */
+export async function listSubfolders(access: Access, parentId: number, offset = 0): Promise<FolderLevel> {
+  const found = await rows<FolderNode>(
+    db(),
+    sql`select parent.*, exists (select from folder f where f.parent_id = parent.id and not f.deleted and ${folderIsVisible(access)}) as has_children
+        from (select f.id, f.display_name from folder f where f.parent_id = ${parentId} and not f.deleted and ${folderIsVisible(access)}
+              order by f.search, f.id limit ${LEVEL_SIZE + 1} offset ${offset}) parent`,
+  );
+  return { folders: found.slice(0, LEVEL_SIZE), more: found.length > LEVEL_SIZE };
+}

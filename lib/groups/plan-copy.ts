@@ -1,0 +1,86 @@
+import type { Grant } from "@/lib/access/grant";
+import { has } from "@/lib/access/rights";
+import type { Draft } from "@/lib/changes/draft/draft";
+import { refuseFolder, requireFolder, requireGroup, requireRight, usableGroup } from "@/lib/changes/draft/resolve";
+import type { IntentOf } from "@/lib/changes/intents";
+import { hasEnded } from "@/lib/members/membership";
+import { putMembership } from "@/lib/members/plan-terms";
+import type { Group } from "./group";
+import { setComposite } from "./plan-compose";
+import { addGroup } from "./plan-create";
+import { wantTies } from "./plan-delete";
+
+/** Ties to groups that the actor may not view are left out, since for them those do not exist. */
+export function copyGroup(draft: Draft, intent: IntentOf<"group.copy">): number {
+  const source = requireGroup(draft, intent.group, "read");
+  const parts = new Set(intent.parts);
+  wantTies(draft, source);
+  if (parts.has("attributes")) requireRight(draft, source, "attrRead");
+  if (parts.has("grantsOn")) requireRight(draft, source, "admin");
+
+  const fields = {
+    ...(intent.fields.name || intent.fields.displayName
+      ? intent.fields
+      : { name: source.name, displayName: source.displayName }),
+    // A lab cannot be without its PI.
+    kind: source.kind === "lab" && !parts.has("members") ? "group" : source.kind,
+    description: source.description,
+    ...(parts.has("attributes") && { types: source.types, attributes: source.attributes }),
+  } as const;
+  const copy = addGroup(draft, requireFolder(draft, intent.folder), fields, { folderRef: intent.folder });
+
+  if (source.composite) {
+    for (const id of [source.composite.leftId, source.composite.rightId]) usableGroup(draft, { id }, "read", "group");
+    setComposite(draft, copy, source.composite);
+  }
+  if (parts.has("members")) copyMembers(draft, source, copy);
+  if (parts.has("parents")) copyParents(draft, source, copy);
+  if (parts.has("grantsOn"))
+    draft.grants.setAll(
+      draft.grants.on("group", source.id).map((grant) => ({ ...grant, targetId: copy.id })),
+      true,
+    );
+  if (parts.has("grantsHeld")) {
+    const held = draft.grants.heldBy(source.id);
+    for (const { on, targetId } of held) (on === "group" ? draft.groups : draft.folders).want(targetId);
+    draft.grants.setAll(
+      held.filter((grant) => mayPassOn(draft, grant)).map((grant) => ({ ...grant, holderId: copy.id })),
+      true,
+    );
+  }
+  return copy.id;
+}
+
+function copyMembers(draft: Draft, source: Group, copy: Group): void {
+  const members = draft.memberships.membersOf(source.id).filter(({ terms }) => !hasEnded(terms, draft.now));
+  for (const { memberId, terms } of members) {
+    if (terms.isGroup) draft.links.want(copy.id, memberId);
+    // Read for its lock, so that nobody is copied while they are being deleted.
+    else draft.people.want(memberId);
+  }
+  for (const { memberId, terms } of members) {
+    const group = terms.isGroup ? draft.groups.known(memberId) : undefined;
+    if (!group || draft.may("read", group)) putMembership(draft, copy, group ?? draft.people.known(memberId), terms);
+  }
+}
+
+function copyParents(draft: Draft, source: Group, copy: Group): void {
+  for (const { groupId, terms } of draft.memberships.groupsOf(source.id)) {
+    const parent = draft.groups.known(groupId);
+    if (hasEnded(terms, draft.now) || !draft.may("view", parent)) continue;
+    requireRight(draft, parent, "update");
+    putMembership(draft, parent, copy, terms);
+  }
+}
+
+function mayPassOn(draft: Draft, { on, targetId }: Grant): boolean {
+  if (on === "group") {
+    const target = draft.groups.known(targetId);
+    if (draft.may("view", target)) requireRight(draft, target, "admin");
+    return draft.may("view", target);
+  }
+  const folder = draft.folders.known(targetId);
+  const rights = draft.rightsOnFolder(folder);
+  if (rights !== 0 && !has(rights, "admin")) refuseFolder(draft, folder, "give rights on");
+  return rights !== 0;
+}

@@ -1,0 +1,176 @@
+import { type SQL, sql } from "drizzle-orm";
+import { z } from "zod";
+import { db } from "@/db/connection";
+import { allOf, instantOf, rows } from "@/db/sql";
+import type { Access } from "@/lib/access/access";
+import { DOOR_LABELS, type Door } from "@/lib/access/actor";
+import { mayOnGroup } from "@/lib/access/policy-sql";
+import type { Summary } from "@/lib/changes/summary";
+import { ListQuery, OptionalId, type Page } from "@/lib/lists/page";
+import { pageOf } from "@/lib/lists/page-sql";
+import type { Named } from "@/lib/search/named";
+import { loadNames } from "@/lib/search/names";
+import { parseInstant } from "@/lib/text/dates";
+import { type Gist, type Sentence, sentenceOf } from "./sentence";
+import { administersFolder, changeIsVisible, isOwnChange, seesGroupChange } from "./visibility";
+
+const Day = z.iso.date().optional().catch(undefined);
+
+export const HistoryQuery = ListQuery.pick({ page: true }).extend({
+  /** Changes that this person made, or that were made to them. */
+  person: OptionalId,
+  group: OptionalId,
+  door: z
+    .enum(Object.keys(DOOR_LABELS) as Door[])
+    .optional()
+    .catch(undefined),
+  from: Day,
+  to: Day,
+});
+export type HistoryQuery = z.infer<typeof HistoryQuery>;
+
+export type ChangeRow = {
+  id: number;
+  at: string;
+  door: Door;
+  source: string | null;
+  /** Null for the operator. */
+  actor: Named | null;
+  caller: Named | null;
+  sentence: Sentence;
+  undoOf: number | null;
+  undoneBy: number | null;
+  /** Whether to offer Undo. The undo's own preview has the last word. */
+  mayUndo: boolean;
+};
+
+type Head = Pick<ChangeRow, "id" | "at" | "door" | "source" | "undoOf" | "undoneBy"> &
+  Pick<Gist, "groups" | "groupActions" | "added" | "changed" | "removed" | "grants" | "edit"> & {
+    actorId: number | null;
+    callerId: number | null;
+    summary: Summary;
+    whole: boolean;
+    editable: boolean;
+    groupId: number | null;
+    memberId: number | null;
+    personId: number | null;
+    folderId: number | null;
+    nests: boolean;
+  };
+
+export async function listChanges(access: Access, query: HistoryQuery): Promise<Page<ChangeRow>> {
+  const bound = (day: string | undefined, edge: "start" | "end"): SQL | undefined => {
+    const instant = day && parseInstant(day, edge, access.settings.timeZone);
+    return instant ? sql`c.at ${edge === "start" ? sql`>=` : sql`<`} ${instantOf(instant)}` : undefined;
+  };
+  const from = sql`from change c where ${allOf([
+    changeIsVisible(access),
+    query.door && sql`c.door = ${query.door}`,
+    bound(query.from, "start"),
+    bound(query.to, "end"),
+    query.person && concernsPerson(access, query.person),
+    query.group &&
+      sql`c.id in (select gc.change_id from group_change gc join grp g on g.id = gc.group_id where g.id = ${query.group} and ${mayOnGroup(access, "read")})`,
+  ])}`;
+  const page = await pageOf<Head>(from, query.page, (window) =>
+    heads(access, sql`select c.* ${from} order by c.id desc ${window}`, query.group),
+  );
+  return { ...page, rows: await worded(access, page.rows, !!query.group) };
+}
+
+export async function findChange(access: Access, id: number): Promise<ChangeRow | undefined> {
+  const found = await rows<Head>(
+    db(),
+    heads(access, sql`select c.* from change c where c.id = ${id} and ${changeIsVisible(access)}`),
+  );
+  return (await worded(access, found, false))[0];
+}
+
+function concernsPerson(access: Access, id: number): SQL {
+  const record = sql`union all select change_id from edit where subject = 'person' and subject_id = ${id} union all select created_by from person where id = ${id}
+                     union all select unnest(array[added_by, removed_by]) from access_grant where holder_id = ${id}`;
+  return sql`c.actor_id = ${id} or c.id in (
+    select unnest(array[m.added_by, m.removed_by]) from membership m join grp g on g.id = m.group_id where m.member_id = ${id} and ${mayOnGroup(access, "read")}
+    ${access.sysadmin ? record : sql``})`;
+}
+
+/** The changes with their gists. With `groupId`, only what they did to that group. */
+function heads(access: Access, changes: SQL, groupId?: number): SQL {
+  const actions = (["created", "edited", "deleted", "restored"] as const).map((action) =>
+    sql.raw(`'${action}', count(*) filter (where gc.action = '${action}')`),
+  );
+  const whole = access.sysadmin ? sql`true` : isOwnChange(access);
+  // Looked for only where it will be named, and so is the only one.
+  const onlyMember = sql`case when t.added + t.changed + t.removed = 1 then (
+    select m.member_id from membership m where m.group_id = t.group_id and (m.added_by = c.id or m.removed_by = c.id) limit 1) end`;
+  return sql`
+    select c.id, c.at, c.door, c.undo_of, c.actor_id, c.caller_id, c.summary, t.*, ${whole} as whole, case when ${whole} then c.source end as source,
+           (select max(u.id) from change u where u.undo_of = c.id and not exists (select from change r where r.undo_of = u.id)) as undone_by,
+           ${
+             access.sysadmin
+               ? sql`true`
+               : sql`not exists (select from group_change gc join grp g on g.id = gc.group_id where gc.change_id = c.id
+                        and not (${mayOnGroup(access, "update")} or (${whole} and (g.deleted or ${mayOnGroup(access, "optin")} or t.deleted_some))))`
+           } as editable,
+           ${onlyMember} as member_id,
+           t.groups = 1 and exists (select from membership m where m.group_id = t.group_id and m.member_group_id is not null and c.id in (m.added_by, m.removed_by)) as nests,
+           coalesce((select min(subject_id) from edit where change_id = c.id and subject = 'person'), (select id from person where created_by = c.id limit 1)) as person_id,
+           f.folder_id,
+           (select after from edit where change_id = c.id and (subject, subject_id) in (('folder', f.folder_id), ('group', t.group_id)) or change_id = c.id and subject = 'person'
+            order by subject limit 1) as edit
+    from (${changes}) c,
+    lateral (select count(*) as groups, jsonb_build_object(${sql.join(actions, sql`, `)}) as group_actions,
+                    coalesce(min(gc.group_id) filter (where gc.action in ('deleted', 'restored')), min(gc.group_id) filter (where gc.action is not null), min(gc.group_id)) as group_id,
+                    coalesce(bool_or(gc.action = 'deleted'), false) as deleted_some,
+                    coalesce(sum(gc.added), 0) as added, coalesce(sum(gc.changed), 0) as changed, coalesce(sum(gc.removed), 0) as removed, coalesce(sum(gc.grants), 0) as grants
+             from group_change gc join grp g on g.id = gc.group_id
+             where gc.change_id = c.id and ${seesGroupChange(access)} and ${groupId ? sql`g.id = ${groupId}` : sql`true`}) t,
+    lateral (select (select id from (
+               select subject_id as id, 0 as rank from edit where change_id = c.id and subject = 'folder' and after - 'path' <> '{}'
+               union all select id, 1 from folder where (c.summary->>'foldersCreated')::int > 0 and created_by = c.id
+               union all select folder_id, 2 from access_grant where c.id in (added_by, removed_by) and folder_id is not null) touched
+             where ${whole} or ${administersFolder(access, sql`touched.id`)} order by rank, id limit 1) as folder_id) f
+    order by c.id desc`;
+}
+
+async function worded(access: Access, found: Head[], oneGroup: boolean): Promise<ChangeRow[]> {
+  const ids = found.flatMap((head) =>
+    [head.actorId, head.callerId, head.groupId, head.memberId, head.whole ? head.personId : null].flatMap(
+      (id) => id ?? [],
+    ),
+  );
+  const names = await loadNames(
+    access,
+    ids,
+    found.flatMap((head) => head.folderId ?? []),
+  );
+  const name = (id: number | null): Named | undefined => (id ? names.member(id) : undefined);
+  return found.map((head) => {
+    const folderOnly =
+      head.folderId && head.groups === 0
+        ? { ...head.summary, peopleCreated: 0, peopleChanged: 0, peopleDeleted: 0, peopleRestored: 0 }
+        : null;
+    const gist: Gist = {
+      ...head,
+      summary: oneGroup ? null : head.whole ? head.summary : folderOnly,
+      group: name(head.groupId),
+      member: name(head.memberId),
+      person: head.whole ? name(head.personId) : undefined,
+      folder: head.folderId ? names.folder(head.folderId) : undefined,
+      onlyPeople: !head.nests,
+    };
+    const { id, at, door, source, undoOf, undoneBy } = head;
+    return {
+      id,
+      at,
+      door,
+      source,
+      undoOf,
+      undoneBy,
+      actor: name(head.actorId) ?? null,
+      caller: name(head.callerId) ?? null,
+      sentence: sentenceOf(gist),
+      mayUndo: head.editable && !undoneBy && door !== "setup",
+    };
+  });
+}

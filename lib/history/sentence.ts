@@ -1,0 +1,109 @@
+import type { RecordAction } from "@/lib/changes/effects";
+import type { Summary } from "@/lib/changes/summary";
+import type { Named } from "@/lib/search/named";
+import { counted, countedPeople, listed } from "@/lib/text/words";
+
+/** Text with things to link to in it. */
+export type Sentence = (string | Named)[];
+
+/** As much of a change as one reader may know. */
+export type Gist = {
+  groups: number;
+  groupActions: Record<RecordAction, number>;
+  added: number;
+  changed: number;
+  removed: number;
+  grants: number;
+  /** The counts for people and folders. Null for a reader who may not know them. */
+  summary: Summary | null;
+  /** One of each that the change touched, to be named if it is the only one. */
+  group?: Named;
+  member?: Named;
+  person?: Named;
+  folder?: Named;
+  /** Whether every member that it touched is a person. */
+  onlyPeople: boolean;
+  /** For a single edit, the new values of the fields that it changed. */
+  edit: Record<string, unknown> | null;
+};
+
+/** What the actor did: "added 3 people to Ng Lab". Its first clause is the main thing. */
+export function sentenceOf(gist: Gist): Sentence {
+  const { groupActions: actions, summary } = gist;
+  const records = (count: number, verb: string, one: Named | undefined, many: string): Sentence[] => {
+    if (count === 0) return [];
+    return [count === 1 && one ? [`${verb} `, one] : [`${verb} ${many}`]];
+  };
+  const groups = (action: RecordAction, verb: string) =>
+    records(
+      actions[action],
+      verb,
+      gist.groups === 1 || actions[action] === 1 ? gist.group : undefined,
+      counted(actions[action], "group"),
+    );
+  const people = (count = 0, verb: string) => records(count, verb, gist.person, countedPeople(count));
+  const folders = (count = 0, verb: string) =>
+    records(count, count === 1 && gist.folder ? `${verb} the folder` : verb, gist.folder, counted(count, "folder"));
+
+  // What follows from a deletion, a restoration or a folder's move is not worth a clause of its own.
+  const sweeping = [
+    ...groups("deleted", "deleted"),
+    ...groups("restored", "restored"),
+    ...people(summary?.peopleDeleted, "deleted"),
+    ...people(summary?.peopleRestored, "restored"),
+    ...folders(summary?.foldersDeleted, "deleted"),
+    ...folders(summary?.foldersRestored, "restored"),
+    ...folders(summary?.foldersChanged, editVerb(gist.edit)).map((clause) =>
+      gist.folder ? [`${editVerb(gist.edit)} the folder `, gist.folder] : clause,
+    ),
+  ];
+  const clauses =
+    sweeping.length > 0 && actions.created === 0
+      ? sweeping
+      : [
+          ...sweeping,
+          ...groups("created", "created"),
+          ...(actions.created === 0 ? folders(summary?.foldersCreated, "created") : []),
+          ...groups("edited", editVerb(gist.edit)),
+          ...(gist.added === 0 ? people(summary?.peopleCreated, "created") : []),
+          ...(gist.changed + gist.added === 0 ? people(summary?.peopleChanged, editVerb(gist.edit)) : []),
+          ...memberClauses(gist),
+        ];
+  if (clauses.length > 0) return joined(clauses);
+  const target = gist.groups === 1 ? gist.group : gist.folder;
+  return target ? ["changed who has rights on ", target] : ["changed who has rights"];
+}
+
+function editVerb(edit: Gist["edit"]): string {
+  if (!edit) return "edited";
+  if ("active" in edit) return edit.active ? "reactivated" : "deactivated";
+  if ("folderId" in edit || "parentId" in edit) return "moved";
+  if ("composite" in edit) return "changed the rule of";
+  if ("siteRole" in edit) return "changed the site role of";
+  return "path" in edit || "displayName" in edit ? "renamed" : "edited";
+}
+
+function memberClauses(gist: Gist): Sentence[] {
+  const { added, changed, removed, member, group } = gist;
+  const single = added + changed + removed === 1 ? member : undefined;
+  const who = (count: number): string | Named =>
+    single ?? (gist.onlyPeople && gist.groups === 1 ? countedPeople(count) : counted(count, "member"));
+  const isNew = gist.groupActions.created === gist.groups;
+  const where = (word: string): Sentence =>
+    isNew ? [] : [` ${word} `, gist.groups === 1 && group ? group : counted(gist.groups, "group")];
+  const clauses: Sentence[] = [];
+  if (added > 0) clauses.push(["added ", who(added), ...(changed + removed === 0 ? where("to") : [])]);
+  if (changed > 0)
+    clauses.push([
+      "changed ",
+      ...(single ? ["the membership of ", single] : [counted(changed, "membership")]),
+      ...(removed === 0 ? where("in") : []),
+    ]);
+  if (removed > 0) clauses.push(["removed ", who(removed), ...where(added + changed === 0 ? "from" : "in")]);
+  return clauses;
+}
+
+function joined(clauses: Sentence[]): Sentence {
+  const separators = listed(clauses.map(() => "|")).split("|");
+  return clauses.flatMap((clause, index) => [separators[index] ?? "", ...clause]).filter((part) => part !== "");
+}

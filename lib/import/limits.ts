@@ -1,0 +1,36 @@
+import { refuse } from "@/lib/changes/problems";
+import { showNumber } from "@/lib/text/words";
+
+const MB = 1024 * 1024;
+
+export const LIMITS = {
+  bytes: 150 * MB,
+  /** Rows of a file, and also the memberships that its rows unfold into. */
+  rows: 1_500_000,
+  columns: 1000,
+  cellLength: 100_000,
+  jsonDepth: 64,
+  /** JSON that is not strict is read by a slower parser. */
+  looseJsonBytes: 10 * MB,
+  unpackedBytes: 300 * MB,
+  /** The rectangle from A1 to a sheet's last cell, which is held in memory whole. */
+  sheetCells: 20_000_000,
+};
+
+export function refuseTooLarge(what: string, limit: number, unit: string): never {
+  const size = unit === "MB" ? limit / MB : limit;
+  return refuse("file.tooLarge", { reason: `${what} is past the limit of ${showNumber(size)} ${unit}.` });
+}
+
+/** Reads a request's body, and stops as soon as it is known to be too large. */
+export async function readCapped(body: AsyncIterable<Uint8Array> | null, declaredLength: number): Promise<Buffer> {
+  if (declaredLength > LIMITS.bytes) refuseTooLarge("The file", LIMITS.bytes, "MB");
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of body ?? []) {
+    length += chunk.length;
+    if (length > LIMITS.bytes) refuseTooLarge("The file", LIMITS.bytes, "MB");
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}

@@ -1,0 +1,83 @@
+import { type SQL, sql } from "drizzle-orm";
+import { inSnapshot } from "@/db/connection";
+import { cursor } from "@/db/sql";
+import { mayOnGroup, personIsFindable } from "@/lib/access/policy-sql";
+import { entry } from "@/lib/changes/draft/shelf";
+import type { Plan } from "@/lib/changes/plan";
+import { type Problem, reason } from "@/lib/changes/problems";
+import { fold } from "@/lib/text/normalize";
+import type { ImportItem } from "./roster";
+
+/** A file with more new names than this is a first load, in which a likeness is seldom a slip. */
+const MOST_CHECKED = 5000;
+
+/** Warnings for new addresses and groups that are one slip away from one that the actor can already see. */
+export async function nearMisses({ draft, effects }: Plan, items: ImportItem[]): Promise<Problem[]> {
+  const emails = effects.people.flatMap(({ before, after }) => (!before && after.email ? [after.email] : []));
+  const paths = effects.groups.flatMap(({ before, after }) => (before ? [] : [after.path]));
+  const likePeople = await likenesses(
+    emails,
+    sql`select p.email as text from person p where not p.deleted and p.email is not null and ${personIsFindable(draft.access)}`,
+  );
+  const likeGroups = await likenesses(
+    paths,
+    sql`select g.path as text from grp g where not g.deleted and ${mayOnGroup(draft.access, "view")}`,
+  );
+
+  const problems: Problem[] = [];
+  const flag = (like: Map<string, string>, value: string | null | undefined, field: string, item: number): void => {
+    const existing = value && like.get(fold(value));
+    if (!value || !existing) return;
+    like.delete(fold(value));
+    problems.push({
+      severity: "warning",
+      ...reason("name.nearMiss", { value, existing }, field),
+      item,
+      row: items[item]?.row,
+    });
+  };
+  for (let item = 0; item < items.length && likePeople.size + likeGroups.size > 0; item++)
+    for (const [position, intent] of (items[item]?.intents ?? []).entries()) {
+      if (intent.type === "person.ensure") flag(likePeople, intent.fields.email, "member", item);
+      if (intent.type === "group.ensure")
+        flag(likeGroups, intent.group.path, position === 0 ? "group" : "memberGroup", item);
+    }
+  return problems;
+}
+
+/** By each new name, folded: a stored name that is like it. */
+async function likenesses(fresh: string[], stored: SQL): Promise<Map<string, string>> {
+  const found = new Map<string, string>();
+  if (fresh.length === 0 || fresh.length > MOST_CHECKED) return found;
+  const candidates = new Map<string, string[]>();
+  for (const name of fresh.map(fold)) for (const key of variants(name)) entry(candidates, key, () => []).push(name);
+
+  await inSnapshot(async (tx) => {
+    for await (const batch of cursor<{ text: string }>(tx, stored))
+      for (const { text } of batch) {
+        const name = fold(text);
+        for (const key of variants(name))
+          for (const candidate of candidates.get(key) ?? []) if (isSlip(candidate, name)) found.set(candidate, text);
+      }
+  });
+  return found;
+}
+
+/** The text, and the text less each of its characters but the digits. Two texts one slip apart share one of these. */
+function variants(text: string): string[] {
+  const all = [text];
+  for (let index = 0; index < text.length; index++)
+    if (!/\d/.test(text.charAt(index))) all.push(text.slice(0, index) + text.slice(index + 1));
+  return all;
+}
+
+/** One character added, dropped or changed, two swapped, or only accents. Names that are very short differ on purpose. */
+function isSlip(a: string, b: string): boolean {
+  if (a === b) return true;
+  let [start, end] = [0, 0];
+  while (a[start] === b[start]) start++;
+  while (end < Math.min(a.length, b.length) - start && a.at(-1 - end) === b.at(-1 - end)) end++;
+  const [inA, inB] = [a.slice(start, a.length - end), b.slice(start, b.length - end)];
+  const isOneEdit = (inA.length <= 1 && inB.length <= 1) || (inA.length === 2 && inA === [...inB].reverse().join(""));
+  return isOneEdit && !/\d/.test(inA + inB) && (a.split(":").at(-1) ?? "").length > 4;
+}

@@ -1,0 +1,25 @@
+import { type SQL, sql } from "drizzle-orm";
+import { db } from "@/db/connection";
+import { allOf, onlyRow, rows } from "@/db/sql";
+import { fold } from "@/lib/text/normalize";
+import { clampPage, PAGE_SIZE, type Page } from "./page";
+
+/** Every word of the query occurs in the folded column. */
+export function matches(column: SQL, query: string): SQL {
+  const words = fold(query)
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .slice(0, 8);
+  return allOf(words.map((word) => sql`strpos(${column}, ${word}) > 0`));
+}
+
+export const direction = (dir: "asc" | "desc"): SQL => (dir === "desc" ? sql`desc` : sql`asc`);
+
+/** Counts `from` (a FROM clause with its WHERE), then runs `select` with the LIMIT and OFFSET for the page. */
+export async function pageOf<Row>(from: SQL, wanted: number, select: (window: SQL) => SQL): Promise<Page<Row>> {
+  const { total } = await onlyRow<{ total: number }>(db(), sql`select count(*) as total ${from}`);
+  const page = clampPage(wanted, total);
+  const found =
+    total === 0 ? [] : await rows<Row>(db(), select(sql`limit ${PAGE_SIZE} offset ${(page - 1) * PAGE_SIZE}`));
+  return { rows: found, total, page };
+}

@@ -1,0 +1,18 @@
+import { z } from "zod";
+
+export const PAGE_SIZE = 50;
+
+export type Page<Row> = { rows: Row[]; total: number; page: number };
+
+/** These are read from addresses that people edit and share, so a bad value falls back instead of failing. */
+export const ListQuery = z.object({
+  q: z.string().max(200).catch(""),
+  page: z.coerce.number().int().min(1).max(1_000_000).catch(1),
+  dir: z.enum(["asc", "desc"]).catch("asc"),
+});
+
+export const OptionalId = z.coerce.number().int().min(1).max(2147483647).optional().catch(undefined);
+
+/** A page past the end is the last one, so that removing a page's rows never shows an empty list. */
+export const clampPage = (page: number, total: number): number =>
+  Math.max(1, Math.min(page, Math.ceil(total / PAGE_SIZE)));

@@ -1,0 +1,84 @@
+import { type SQL, sql } from "drizzle-orm";
+import { z } from "zod";
+import { db } from "@/db/connection";
+import { allOf, rows } from "@/db/sql";
+import type { Access } from "@/lib/access/access";
+import { effectiveMembersSql } from "@/lib/effective/members-sql";
+import { inForce, notEnded, onRecord } from "@/lib/effective/time";
+import { memberIsVisible } from "@/lib/groups/group-sql";
+import { findGroup } from "@/lib/groups/read";
+import { ListQuery, type Page } from "@/lib/lists/page";
+import { direction, matches, pageOf } from "@/lib/lists/page-sql";
+import { LOGIN, NAME } from "@/lib/people/person-sql";
+import type { Role } from "./membership";
+
+export const MemberQuery = ListQuery.extend({
+  /** `direct` has those who have yet to start too, except as of an instant. A composite has only `everyone`. */
+  view: z.enum(["direct", "everyone", "ended"]).catch("direct"),
+  at: z.iso.datetime().optional().catch(undefined),
+  sort: z.enum(["role", "name", "ends"]).catch("role"),
+});
+export type MemberQuery = z.infer<typeof MemberQuery>;
+
+export type MemberRow = {
+  id: number;
+  isGroup: boolean;
+  name: string;
+  hint: string;
+  active: boolean;
+  deleted: boolean;
+  /** Null for someone who is a member only through other groups. */
+  role: Role | null;
+  startsAt: string | null;
+  endsAt: string | null;
+};
+
+const SEARCH = sql`coalesce(p.search, g.search)`;
+
+async function source(access: Access, groupId: number, { view, at, q }: MemberQuery): Promise<SQL> {
+  await findGroup(access, { id: groupId }, "read");
+  const named = sql`left join grp g on g.id = m.member_group_id`;
+  if (view === "everyone")
+    return sql`from (${await effectiveMembersSql(db(), [groupId], at)}) e join person p on p.id = e.person_id
+               left join membership m on m.group_id = e.group_id and m.member_id = e.person_id and ${inForce(at)} ${named}
+               where ${matches(sql`p.search`, q)}`;
+  const when =
+    view === "ended"
+      ? sql`${onRecord(at)} and not ${notEnded(at)}`
+      : at
+        ? inForce(at)
+        : sql`${onRecord()} and ${notEnded()}`;
+  return sql`from membership m left join person p on p.id = m.person_id ${named}
+             where ${allOf([sql`m.group_id = ${groupId}`, when, memberIsVisible(access), matches(SEARCH, q)])}`;
+}
+
+export async function listMembers(access: Access, groupId: number, query: MemberQuery): Promise<Page<MemberRow>> {
+  const from = await source(access, groupId, query);
+  const key = {
+    role: sql`case when m.role = 'pi' then 0 when m.role = 'manager' then 1 when m.member_group_id is not null then 2 else 3 end`,
+    name: SEARCH,
+    ends: sql`m.ends_at`,
+  }[query.sort];
+  return pageOf<MemberRow>(
+    from,
+    query.page,
+    (window) => sql`
+      select coalesce(p.id, g.id) as id, g.id is not null as is_group, coalesce(g.display_name, ${NAME}) as name,
+             coalesce(g.path, ${LOGIN}) as hint, coalesce(p.active, true) as active, coalesce(p.deleted, g.deleted) as deleted,
+             m.role, m.starts_at, m.ends_at
+      ${from} order by ${key} ${direction(query.dir)} nulls last, ${SEARCH}, 1 ${window}`,
+  );
+}
+
+/** Every member that the query matches, on all its pages. */
+export async function matchingMembers(
+  access: Access,
+  groupId: number,
+  query: MemberQuery,
+): Promise<{ id: number; email: string | null }[]> {
+  const from = await source(access, groupId, query);
+  return rows(
+    db(),
+    sql`select coalesce(p.id, g.id) as id, case when p.active and not p.deleted then p.email end as email ${from} order by ${SEARCH}, 1`,
+  );
+}

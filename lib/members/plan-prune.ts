@@ -1,0 +1,72 @@
+import type { Draft } from "@/lib/changes/draft/draft";
+import type { Held } from "@/lib/changes/draft/memberships";
+import { lookUpGroup, requireGroup } from "@/lib/changes/draft/resolve";
+import type { IntentOf } from "@/lib/changes/intents";
+import { reason, refuse } from "@/lib/changes/problems";
+import type { Group } from "@/lib/groups/group";
+import { nameOf } from "@/lib/people/person";
+import { hasEnded } from "./membership";
+import { authorizeTerms, dropMembership } from "./plan-terms";
+
+/** From this size on, losing more than half of the members needs confirming. */
+const LARGE_GROUP = 10;
+
+export function pruneMembers(draft: Draft, intent: IntentOf<"member.prune">): number {
+  const { guards } = intent;
+  const spoiled = guards && rejectedGroupIds(draft);
+  const found = lookUpGroup(draft, intent.group);
+  // The rows that named it have each been refused for the same reason, and that is enough said.
+  if (guards && !(found && draft.may("update", found))) return 0;
+  const group = requireGroup(draft, intent.group, "update");
+  if (!draft.may("read", group)) return group.id;
+
+  const members = draft.memberships
+    .membersOf(group.id)
+    .filter(({ memberId, terms }) => !terms.isGroup || draft.may("view", draft.groups.known(memberId)));
+  let leaving = members.filter(
+    ({ memberId, terms }) =>
+      (terms.isGroup ? intent.groups : intent.people) && !draft.memberships.wasNamed(group.id, memberId),
+  );
+  if (leaving.length === 0) return group.id;
+
+  if (spoiled?.has(group.id)) {
+    draft.warn(reason("replace.rejectedRows", { group: group.displayName }));
+    return group.id;
+  }
+  if (guards?.keepLeaders) leaving = withoutLeaders(draft, group, leaving);
+  for (const { memberId } of leaving) authorizeTerms(draft, group, memberId, null);
+  if (guards && !guards.force) requireModest(draft, group, members, leaving);
+  for (const { memberId } of leaving) dropMembership(draft, group, memberId);
+  return group.id;
+}
+
+/** Resolved, because two rows may spell one group differently. */
+function rejectedGroupIds(draft: Draft): Set<number> {
+  const { refs, ids } = draft.rejectedGroups;
+  for (const ref of refs) {
+    const group = lookUpGroup(draft, ref);
+    if (group) ids.add(group.id);
+    refs.delete(ref);
+  }
+  return ids;
+}
+
+function withoutLeaders(draft: Draft, group: Group, leaving: Held[]): Held[] {
+  const leads = ({ terms }: Held): boolean => terms.role !== "member" && !hasEnded(terms, draft.now);
+  const kept = draft.people.knownAll(leaving.filter(leads).map(({ memberId }) => memberId));
+  if (kept.length > 0)
+    draft.warn(reason("replace.leadersKept", { group: group.displayName, people: kept.map(nameOf) }));
+  return leaving.filter((held) => !leads(held));
+}
+
+function requireModest(draft: Draft, group: Group, members: Held[], leaving: Held[]): void {
+  const wasCurrent = ({ memberId }: Held): boolean => {
+    const before = draft.stored.memberships.get(group.id, memberId);
+    return !!before && !hasEnded(before, draft.now);
+  };
+  const size = members.filter(wasCurrent).length;
+  const removed = leaving.filter(wasCurrent).length;
+  const remaining = members.filter(({ terms }) => !hasEnded(terms, draft.now)).length - removed;
+  if (removed > 0 && (remaining === 0 || (size >= LARGE_GROUP && removed > size / 2)))
+    refuse("replace.needsForce", { group: group.displayName, removed, members: size });
+}

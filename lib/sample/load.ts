@@ -1,0 +1,17 @@
+import type { Access } from "@/lib/access/access";
+import { requireSysadmin } from "@/lib/access/policy";
+import { Refusal, refuse } from "@/lib/changes/problems";
+import { submitIntents } from "@/lib/changes/submit";
+import { siteIsEmpty } from "@/lib/home/read";
+import { instituteChanges } from "./institute";
+
+export async function loadSampleData(access: Access): Promise<void> {
+  requireSysadmin(access, "load the sample data");
+  if (!(await siteIsEmpty(access)))
+    refuse("input.invalid", { reason: "The sample data can be loaded only into a site without groups." });
+  for (const intents of instituteChanges()) {
+    const { problems } = await submitIntents(access.actor, intents, { source: "Sample data" });
+    const error = problems.find(({ severity }) => severity === "error");
+    if (error) throw new Refusal(error);
+  }
+}

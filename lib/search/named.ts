@@ -1,0 +1,9 @@
+/** Anything that a screen mentions. */
+export type Named = {
+  type: "person" | "group" | "folder" | "everyone" | "hidden";
+  /** Null when there is no page to link to: it is deleted, or only planned. */
+  id: number | null;
+  name: string;
+  /** A login or a path. */
+  hint: string;
+};

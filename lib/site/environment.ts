@@ -1,0 +1,52 @@
+import { homedir } from "node:os";
+import path from "node:path";
+import { OperatorError } from "@/db/errors";
+
+/** A setting from the environment. One that is set but blank is unset. */
+export const setting = (name: string): string | undefined => process.env[name]?.trim() || undefined;
+
+export function listenAddress(): { host: string; port: number } {
+  const port = Number(setting("PORT") ?? 3000);
+  if (!Number.isInteger(port) || port < 1 || port > 65535)
+    throw new OperatorError(`PORT must be a number from 1 to 65535, not "${setting("PORT")}".`);
+  return { host: setting("HOST") ?? "127.0.0.1", port };
+}
+
+/** Where people reach Muster. Links are made from this and never from a request, whose Host a stranger can choose. */
+export function publicUrl(): string {
+  const given = setting("MUSTER_URL");
+  if (given) {
+    if (!/^https?:\/\/[^/]+\/?$/.test(given) || !URL.canParse(given))
+      throw new OperatorError("MUSTER_URL must be an address without a path, such as https://muster.example.org.");
+    return new URL(given).origin;
+  }
+  const { host, port } = listenAddress();
+  const isLocal = ["127.0.0.1", "0.0.0.0", "::", "::1"].includes(host);
+  return `http://${isLocal ? "localhost" : host.includes(":") ? `[${host}]` : host}:${port}`;
+}
+
+export function dataDir(): string {
+  const given = setting("MUSTER_DATA_DIR");
+  if (given) return path.resolve(process.env.INIT_CWD ?? "", given);
+  // PostgreSQL runs as another user than root, who may not enter root's home.
+  if (process.getuid?.() === 0) return "/var/lib/muster";
+  return path.join(
+    setting("XDG_DATA_HOME") ?? setting("LOCALAPPDATA") ?? path.join(homedir(), ".local", "share"),
+    "muster",
+  );
+}
+
+export type OidcSettings = { issuer: string; clientId: string; clientSecret: string; name: string };
+
+export function oidcSettings(): OidcSettings | undefined {
+  const [issuer, clientId, clientSecret] = ["ISSUER", "CLIENT_ID", "CLIENT_SECRET"].map((name) =>
+    setting(`MUSTER_OIDC_${name}`),
+  );
+  if (issuer && clientId && clientSecret)
+    return { issuer, clientId, clientSecret, name: setting("MUSTER_OIDC_NAME") ?? "single sign-on" };
+  if (issuer || clientId || clientSecret)
+    throw new OperatorError(
+      "Single sign-on needs all three of MUSTER_OIDC_ISSUER, MUSTER_OIDC_CLIENT_ID and MUSTER_OIDC_CLIENT_SECRET.",
+    );
+  return undefined;
+}

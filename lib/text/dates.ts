@@ -1,0 +1,92 @@
+import { Temporal } from "temporal-polyfill";
+
+/** An end typed as a day includes that day, so it is stored as the start of the next. */
+export type Edge = "start" | "end";
+
+const DAY = /^\d{4}-\d{2}-\d{2}$/;
+const MOMENT = /^\d{4}-\d{2}-\d{2}[T ]\d{2}:\d{2}(?::\d{2}(?:\.\d{1,9})?)?(Z|[+-]\d{2}(?::?\d{2})?)?$/i;
+
+/** Files repeat a few dates many times, and time zone arithmetic is slow. */
+function remembered<Result>(compute: (text: string, edge: Edge, timeZone: string) => Result): typeof compute {
+  const known = new Map<string, Result>();
+  return (text, edge, timeZone) => {
+    const key = `${text}|${edge}|${timeZone}`;
+    if (!known.has(key)) {
+      if (known.size > 20_000) known.clear();
+      known.set(key, compute(text, edge, timeZone));
+    }
+    return known.get(key) as Result;
+  };
+}
+
+/**
+ * Reads an ISO day or moment as an instant in UTC, or gives undefined. Instants always have the same form, so they
+ * can be compared as strings.
+ */
+export const parseInstant = remembered((text, edge, timeZone): string | undefined => {
+  try {
+    const instant = new Date(epochOf(text, edge, timeZone));
+    // "Until 9999-12-31" is a common way to write "no end", and the day after it has no four-digit year.
+    if (edge === "end" && text === "9999-12-31") return "9999-12-31T00:00:00.000Z";
+    const year = instant.getUTCFullYear();
+    return year >= 1900 && year <= 9999 ? instant.toISOString() : undefined;
+  } catch {
+    return undefined;
+  }
+});
+
+function epochOf(text: string, edge: Edge, timeZone: string): number {
+  if (DAY.test(text))
+    return Temporal.PlainDate.from(text)
+      .add({ days: edge === "end" ? 1 : 0 })
+      .toZonedDateTime(timeZone).epochMilliseconds;
+  const moment = MOMENT.exec(text);
+  if (!moment) return Number.NaN;
+  return (moment[1] ? Temporal.Instant.from(text) : Temporal.PlainDateTime.from(text).toZonedDateTime(timeZone))
+    .epochMilliseconds;
+}
+
+/** The reverse of `parseInstant`: a plain day where that loses nothing, otherwise the instant itself. */
+export const writeInstant = remembered((instant, edge, timeZone): string => {
+  const local = Temporal.Instant.from(instant).toZonedDateTimeISO(timeZone);
+  if (!local.equals(local.startOfDay())) return instant;
+  return local
+    .toPlainDate()
+    .subtract({ days: edge === "end" ? 1 : 0 })
+    .toString();
+});
+
+/** The day that a start or an end falls on, as `YYYY-MM-DD`. */
+export function dayOf(instant: string, edge: Edge, timeZone: string): string {
+  const inside = Temporal.Instant.from(instant).subtract({ milliseconds: edge === "end" ? 1 : 0 });
+  return inside.toZonedDateTimeISO(timeZone).toPlainDate().toString();
+}
+
+const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+
+/** "30 Jun 2031". Spelled out here, since the server and the browser must agree to the letter. */
+export function showDay(day: string): string {
+  const [year, month, date] = day.split("-").map(Number);
+  return `${date} ${MONTHS[(month ?? 1) - 1]} ${year}`;
+}
+
+/** "30 Jun 2031, 14:05" */
+export function showMoment(instant: string, timeZone: string): string {
+  const local = Temporal.Instant.from(instant).toZonedDateTimeISO(timeZone);
+  return `${showDay(local.toPlainDate().toString())}, ${local.toPlainTime().toString({ smallestUnit: "minute" })}`;
+}
+
+/** A membership's start or end: its day, with the time only when it has one. */
+export function showEdge(instant: string, edge: Edge, timeZone: string): string {
+  const written = writeInstant(instant, edge, timeZone);
+  return DAY.test(written) ? showDay(written) : showMoment(instant, timeZone);
+}
+
+export function isTimeZone(name: string): boolean {
+  try {
+    new Intl.DateTimeFormat("en", { timeZone: name });
+    return true;
+  } catch {
+    return false;
+  }
+}

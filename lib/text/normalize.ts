@@ -1,0 +1,50 @@
+const PLAIN_ASCII = /^[ -~]*$/;
+// Zero-width space, word joiner, BOM, soft hyphen and direction marks. The two joiners stay: scripts and emoji need them.
+const INVISIBLE = /[\u200b\u2060\ufeff\u00ad\u200e\u200f\u202a-\u202e\u2066-\u2069]/g;
+const ODD_SPACE = /[\u00a0\u2007\u202f]/g;
+const EDGE = /^(?:\s|\u200c|\u200d)+|(?<!\s|\u200c|\u200d)(?:\s|\u200c|\u200d)+$/g;
+
+/** Text as it is stored: composed, trimmed, and without the invisible characters that pasting brings. */
+export function tidy(text: string): string {
+  if (PLAIN_ASCII.test(text)) return text.trim();
+  return text.toWellFormed().replace(INVISIBLE, "").replace(ODD_SPACE, " ").replace(EDGE, "").normalize("NFC");
+}
+
+/** What makes two logins or two paths the same: letter case and Unicode form are ignored, accents are not. */
+export function keyOf(text: string): string {
+  if (PLAIN_ASCII.test(text)) return text.trim().toLowerCase();
+  // PostgreSQL cannot be asked about a NUL. Nothing stored holds one, so its stand-in finds nothing.
+  return tidy(text).normalize("NFKC").toLowerCase().replaceAll("ς", "σ").replaceAll("\0", "\ufffd");
+}
+
+// Letters that Unicode does not decompose, but that people type without their stroke.
+const PLAIN_LETTERS: Record<string, string> = {
+  ø: "o",
+  ł: "l",
+  đ: "d",
+  ð: "d",
+  ı: "i",
+  ß: "ss",
+  æ: "ae",
+  œ: "oe",
+  þ: "th",
+};
+
+/** Text as it is searched and sorted: accents are ignored too. */
+export function fold(text: string): string {
+  const key = keyOf(text);
+  if (PLAIN_ASCII.test(key)) return key;
+  return key
+    .normalize("NFD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .normalize("NFC")
+    .replace(/[øłđðıßæœþ]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
+    .replaceAll("’", "'");
+}
+
+/** The most characters that are sure to fit in one entry of a PostgreSQL index. */
+export const INDEXED_LENGTH = 800;
+
+export function searchText(...parts: (string | null)[]): string {
+  return fold(parts.filter(Boolean).join(" ")).slice(0, INDEXED_LENGTH).toWellFormed();
+}

@@ -1,0 +1,142 @@
+import { isDeepStrictEqual } from "node:util";
+import { mayAddPeople } from "@/lib/access/policy";
+import { has } from "@/lib/access/rights";
+import type { Draft } from "@/lib/changes/draft/draft";
+import { holdFolder, requireFolder, requireRight, usableGroup } from "@/lib/changes/draft/resolve";
+import type { IntentOf } from "@/lib/changes/intents";
+import { refuse } from "@/lib/changes/problems";
+import { type Folder, joinPath, ROOT_ID } from "@/lib/folders/folder";
+import { deleteFolder, editFolder, putFolder } from "@/lib/folders/plan-folders";
+import type { Group } from "@/lib/groups/group";
+import { setComposite } from "@/lib/groups/plan-compose";
+import { deleteGroup, wantTies } from "@/lib/groups/plan-delete";
+import { editGroup } from "@/lib/groups/plan-edit";
+import { putGroup, relocated } from "@/lib/groups/plan-paths";
+import { nameOf } from "@/lib/people/person";
+import { authorizeEdit, putPerson } from "@/lib/people/plan-edit";
+import { quoted } from "@/lib/text/words";
+import type { Reversal } from "./intents";
+
+/** The row with the reversal made, provided that each field is as the change left it or is already back. */
+function reversed<Row extends { deleted: boolean }>(row: Row, { from, to }: Reversal<Row>, subject: string): Row {
+  const untouched = (Object.keys(to) as (keyof Row)[]).every((field) =>
+    [from[field], to[field]].some((value) => isDeepStrictEqual(row[field], value)),
+  );
+  if (!untouched || (row.deleted && to.deleted === undefined)) refuse("undo.conflict", { subject });
+  return { ...row, ...to };
+}
+
+function keep({ id, early }: Reversal<unknown>, subject: string, reason: string): number {
+  return early ? id : refuse("undo.inUse", { subject, reason });
+}
+
+/** Nobody holds a right on what is deleted, so it may be brought back by its folder's admin or by whoever deleted it. */
+function requireRestoreIn(draft: Draft, folderId: number, own: boolean): Folder {
+  const folder = draft.folders.known(folderId);
+  const inReach = draft.lineageOf(folder).includes(draft.access.actor.folderId ?? ROOT_ID);
+  if (!(own && inReach) && !has(draft.rightsOnFolder(folder), "admin")) refuse("forbidden.undo", {});
+  return folder.deleted ? refuse("folder.notFound", { folder: folder.path }) : folder;
+}
+
+export function undoPerson(draft: Draft, intent: IntentOf<"undo.person">): number {
+  const { id, to, own } = intent;
+  const { access, stored } = draft;
+  draft.people.want(id);
+  if (to.deleted) for (const shelf of [stored.groupsOf, stored.grantsHeldBy]) shelf.want(id);
+  stored.heldPeople.get(id);
+  const person = draft.people.known(id);
+  const name = nameOf(person);
+  if (to.deleted === undefined) {
+    authorizeEdit(draft, id, Object.keys(to));
+    return putPerson(draft, reversed(person, intent, name)).id;
+  }
+
+  if (to.deleted === person.deleted) return id;
+  const mayDecide = access.sysadmin || (own && mayAddPeople(access) && person.siteRole === "user");
+  if (!to.deleted)
+    return mayDecide ? putPerson(draft, reversed(person, intent, name)).id : refuse("forbidden.undo", {});
+  if (!mayDecide) return keep(intent, name, "only a system administrator may remove them");
+  if (intent.keptBecause) return keep(intent, name, intent.keptBecause);
+  if (draft.memberships.groupsOf(id).length + draft.grants.heldBy(id).length > 0)
+    return keep(intent, name, "they still belong somewhere");
+  return putPerson(draft, { ...person, deleted: true }).id;
+}
+
+export function undoFolder(draft: Draft, intent: IntentOf<"undo.folder">): number {
+  const { id, to, own } = intent;
+  const folder = draft.folders.known(id);
+  const subject = `The folder ${quoted(folder.path)}`;
+  if (to.deleted === folder.deleted) return id;
+  if (to.deleted === false) {
+    requireRestoreIn(draft, folder.parentId ?? ROOT_ID, own);
+    return putFolder(draft, reversed(folder, intent, subject)).id;
+  }
+  if (!has(draft.rightsOnFolder(folder), "admin")) refuse("forbidden.undo", {});
+  if (!to.deleted) {
+    const next = reversed(folder, intent, subject);
+    // The groups beneath get their former paths back from items of their own.
+    return editFolder(draft, holdFolder(draft, { id }), next, false).id;
+  }
+  if (intent.keptBecause) return keep(intent, subject, intent.keptBecause);
+  return draft.grants.on("folder", id).length > 0
+    ? keep(intent, subject, "rights have been given on it since")
+    : deleteFolder(draft, { folder: { id } });
+}
+
+export function undoGroup(draft: Draft, intent: IntentOf<"undo.group">): number {
+  const { id, to, own } = intent;
+  const group = draft.groups.known(id);
+  const subject = `The group ${quoted(group.displayName)}`;
+  if (to.deleted === group.deleted) return id;
+  if (to.deleted === false) {
+    const folder = requireRestoreIn(draft, group.folderId, own);
+    draft.excuseLab(id);
+    return putGroup(draft, inFolder(reversed(group, intent, subject), folder)).id;
+  }
+  if (group.deleted) refuse("undo.hidden", {});
+  if (!draft.may("view", group)) refuse("forbidden.undo", {});
+  if (to.deleted) return takeGroupBack(draft, group, intent, subject);
+
+  requireRight(draft, group, "composite" in to ? "admin" : "view");
+  const next = reversedGroup(group, intent, subject);
+  if (!("composite" in to))
+    return editGroup(draft, group, inFolder(next, requireFolder(draft, { id: next.folderId }))).id;
+  const right = draft.groups.before(id)?.deleted ? undefined : "read";
+  for (const factorId of next.composite ? [next.composite.leftId, next.composite.rightId] : []) {
+    if (draft.groups.known(factorId).deleted)
+      refuse("undo.conflict", { subject: `A group in the rule of ${quoted(group.displayName)}` });
+    if (right) usableGroup(draft, { id: factorId }, right, "group");
+  }
+  return setComposite(draft, group, next.composite).id;
+}
+
+/** Former paths go back one by one, since moving the folder back has already altered the list. */
+function reversedGroup(group: Group, intent: Reversal<Group>, subject: string): Group {
+  const { formerPaths: found = [], ...to } = intent.to;
+  const left = intent.from.formerPaths ?? [];
+  const formerPaths = [
+    ...group.formerPaths.filter((path) => !left.includes(path)),
+    ...found.filter((path) => !left.includes(path) || group.formerPaths.includes(path)),
+  ];
+  return { ...reversed(group, { ...intent, to }, subject), formerPaths };
+}
+
+const inFolder = (group: Group, folder: Folder): Group => relocated(group, joinPath(folder.path, group.name), false);
+
+function takeGroupBack(draft: Draft, group: Group, intent: Reversal<Group>, subject: string): number {
+  const { id } = group;
+  requireRight(draft, group, "admin");
+  wantTies(draft, group);
+  if (intent.keptBecause) return keep(intent, subject, intent.keptBecause);
+  if (draft.memberships.membersOf(id).length > 0)
+    return keep(intent, subject, "it has members that this change did not add");
+  const ties = [
+    draft.links.above(id),
+    draft.memberships.groupsOf(id),
+    draft.grants.on("group", id),
+    draft.grants.heldBy(id),
+  ];
+  return ties.some((some) => some.length > 0)
+    ? keep(intent, subject, "it has been put to use since")
+    : deleteGroup(draft, { group: { id } });
+}

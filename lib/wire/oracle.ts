@@ -1,0 +1,12 @@
+import { z } from "zod";
+import { listOf, Text } from "./lenient";
+
+const Members = z.looseObject({
+  users: listOf(z.looseObject({ userlogin: Text })),
+  groups: listOf(z.looseObject({ groupname: Text })),
+});
+
+/** The body of `v2/groups/add`. */
+export const AddGroups = z.looseObject({
+  groups: z.array(z.looseObject({ groupname: Text, description: Text, members: Members.nullish() })),
+});
