@@ -1,7 +1,7 @@
 // The policy for one thing at a time. `policy-sql.ts` says the same for lists.
 import { refuse } from "@/lib/changes/problems";
 import { ROOT_ID } from "@/lib/folders/folder";
-import type { Kind } from "@/lib/groups/group";
+import { KINDS, type Kind } from "@/lib/groups/group";
 import { atLeast } from "@/lib/people/person";
 import type { Access } from "./access";
 import { forKind, has, NO_RIGHTS, type Right, type Rights } from "./rights";
@@ -67,4 +67,10 @@ export function requireConsole({ actor }: Access): number {
   return actor.door === "console" && actor.personId !== null && !actor.readOnly && !actor.folderId
     ? actor.personId
     : refuse("forbidden.token", {});
+}
+
+/** The kinds of group that the actor may create in at least one folder. */
+export function creatableKinds(access: Access): Kind[] {
+  const places: [number, Rights][] = [[ROOT_ID, folderRights(access, [ROOT_ID])], ...access.folders];
+  return KINDS.filter((kind) => places.some(([folderId, rights]) => mayCreateIn(access, folderId, rights, kind)));
 }

@@ -72,12 +72,13 @@ export type TokenRow = {
   createdAt: string;
   expiresAt: string | null;
   usedAt: string | null;
+  expired: boolean;
 };
 
 export async function listTokens(access: Access, personId?: number): Promise<TokenRow[]> {
   return rows<TokenRow>(
     db(),
-    sql`select t.id, t.name, t.read_only, f.path as folder, t.created_at, t.expires_at, t.used_at
+    sql`select t.id, t.name, t.read_only, f.path as folder, t.created_at, t.expires_at, t.used_at, coalesce(t.expires_at <= now(), false) as expired
         from token t left join folder f on f.id = t.folder_id where t.person_id = ${ownerOf(access, personId)} order by t.id desc`,
   );
 }

@@ -19,6 +19,11 @@ type None = Record<string, never>;
 
 /** Every reason for a refusal or a warning, worded once. The codes and the facts' names are part of the API. */
 const WORDING = {
+  "auth.missing": (_: None) => "Sign in, or send a token as “Authorization: Bearer TOKEN”.",
+  "auth.noMatch": (_: None) => "That login and password do not match. Check both, and try again.",
+  "auth.wrong": (_: None) => "That token or password is wrong, expired or revoked.",
+  "site.unavailable": (_: None) => "The database cannot be reached. Try again shortly.",
+  "site.failed": (_: None) => "Something went wrong in Muster. Its log has the details.",
   "actor.inactive": (_: None) => "Your account is no longer active.",
   "forbidden.readOnly": (_: None) => "This token is read-only. Use one that may write.",
   "forbidden.sysadmin": (f: { action: string }) => `Only a system administrator may ${f.action}.`,
@@ -31,6 +36,7 @@ const WORDING = {
   "forbidden.newPerson": (f: { login: string }) =>
     `Nobody has the login ${quoted(f.login)}, and you may not add new people. Ask an administrator to add them.`,
   "forbidden.import": (_: None) => "There is no group that you may import into. Ask an administrator for one.",
+  "forbidden.origin": (_: None) => "This request did not come from Muster’s own pages.",
   "forbidden.undo": (_: None) => "This change reaches beyond what you manage, so you may not undo it.",
 
   "input.invalid": (f: { reason: string }) => f.reason,
@@ -104,7 +110,7 @@ const WORDING = {
   "replace.needsForce": (f: { group: string; removed: number; members: number }) =>
     `This removes ${showNumber(f.removed)} of the ${counted(f.members, "member")} of ${quoted(f.group)}. Confirm it (force) if that is intended.`,
 
-  "change.notFound": (f: { id: number }) => `There is no change ${f.id}.`,
+  "change.notFound": (f: { id: number | string }) => `There is no change ${f.id}.`,
   "undo.conflict": (f: { subject: string }) => `${f.subject} has been edited since, and is left as it is.`,
   "undo.inUse": (f: { subject: string; reason: string }) => `${f.subject} stays: ${f.reason}.`,
   "undo.hidden": (_: None) => "A link to a group or folder that you do not manage is left as it is.",

@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { type Impact, impactOf } from "@/lib/effective/impact";
 import { describe, firstEntries, type Line, plannedNames } from "./describe";
 import { countEffects, fingerprint } from "./effects";
@@ -6,6 +7,13 @@ import type { Outcome } from "./submit";
 import { visibleEffects } from "./visible";
 
 const SHOWN = 100;
+
+export const RunOptions = z.object({
+  dryRun: z.boolean().optional(),
+  skipInvalid: z.boolean().optional(),
+  expect: z.string().optional(),
+});
+export type RunOptions = z.infer<typeof RunOptions>;
 
 export type Preview = { fingerprint: string; lines: Line[]; moreLines: number; impact: Impact };
 

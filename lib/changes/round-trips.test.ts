@@ -17,13 +17,13 @@ import {
   newPerson,
   root,
   upload,
-  useSite,
+  withSite,
 } from "@/lib/testing/site";
 import { undoChange } from "@/lib/undo/undo";
 import { reportOf } from "./report";
 import { submit } from "./submit";
 
-useSite();
+withSite();
 
 const name = fc.constantFrom("a", "b", "c", "Zürich", "=x", "f", "g");
 const text = fc.constantFrom("", "Cohort: 2031", "<b>x</b>", 'say "hi", twice', "Åsa");

@@ -4,9 +4,9 @@ import { parseArgs } from "node:util";
 import { OperatorError } from "@/db/errors";
 import { loadAccess } from "@/lib/access/access";
 import { operator } from "@/lib/access/actor";
+import { issueText } from "@/lib/changes/input";
 import { exportDirectory } from "@/lib/export/export";
 import { ExportRequest } from "@/lib/export/scope";
-import { issueText } from "@/lib/import/json/shape";
 import { withDatabase } from "./database";
 
 const text = { type: "string" } as const;

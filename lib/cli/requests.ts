@@ -10,6 +10,8 @@ export function prepareRequest(request: IncomingMessage, response: ServerRespons
   // API clients send doubled and trailing slashes, and do not follow the redirect that Next would answer with.
   const path = rawPath.replace(/\/{2,}/g, "/").replace(/(?<=.)\/$/, "");
   request.url = path + query;
+  // A layout is not told the address, which it needs in order to come back there after signing in.
+  request.headers["x-muster-address"] = request.url;
   logWhenDone(request, response, path);
   setSecurityHeaders(request, response, dev);
 

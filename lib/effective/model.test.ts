@@ -21,13 +21,13 @@ import {
   newPerson,
   remove,
   root,
-  useSite,
+  withSite,
 } from "@/lib/testing/site";
 import { undoChange } from "@/lib/undo/undo";
 import { countEffective } from "./members-sql";
 import { why } from "./why";
 
-useSite();
+withSite();
 
 const GROUPS = ["g0", "g1", "g2", "g3", "g4", "g5"];
 const PEOPLE = ["p0", "p1", "p2", "p3"];
@@ -78,7 +78,7 @@ const holds = ([starts, ends], at) => (!starts || starts <= at) && (!ends || end
 function pathsIn(state, name, who, at) {
   if (!state.active[who] || !state.groups[name]) return [];
   const { rule, members } = state.groups[name];
-  let below;
+  let below = [];
   if (rule) {
     const [left, right] = [pathsIn(state, rule.left, who, at), pathsIn(state, rule.right, who, at)];
     const isIn = { union: true, intersection: left.length > 0 && right.length > 0, complement: right.length === 0 }[

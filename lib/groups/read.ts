@@ -41,6 +41,8 @@ export type GroupView = Omit<Group, "composite" | "extras"> & {
   trail: Crumb[];
   rule: { operator: Operator; left: Named; right: Named } | null;
   needsPi: boolean;
+  /** It is neither a composite nor a service identity. */
+  takesMembers: boolean;
   /** The reader's own direct role. */
   ownRole: Role | null;
   may: Record<(typeof RIGHTS)[number], boolean> & { createBeside: boolean; becomeKinds: Kind[] };
@@ -77,6 +79,7 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
       names && { operator: rule.operator, left: names.member(rule.leftId), right: names.member(rule.rightId) },
     needsPi: has(rights, "read") && !!state?.needsPi,
     ownRole: state?.ownRole ?? null,
+    takesMembers: !composite && group.kind !== "entity",
     may: {
       ...(Object.fromEntries(RIGHTS.map((right) => [right, has(rights, right)])) as Record<
         (typeof RIGHTS)[number],

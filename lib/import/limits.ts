@@ -1,4 +1,4 @@
-import { refuse } from "@/lib/changes/problems";
+import { type Reason, Refusal, reason } from "@/lib/changes/problems";
 import { showNumber } from "@/lib/text/words";
 
 const MB = 1024 * 1024;
@@ -17,10 +17,18 @@ export const LIMITS = {
   sheetCells: 20_000_000,
 };
 
-export function refuseTooLarge(what: string, limit: number, unit: string): never {
+function pastLimit(what: string, limit: number, unit: string): Reason {
   const size = unit === "MB" ? limit / MB : limit;
-  return refuse("file.tooLarge", { reason: `${what} is past the limit of ${showNumber(size)} ${unit}.` });
+  return reason("file.tooLarge", { reason: `${what} is past the limit of ${showNumber(size)} ${unit}.` });
 }
+
+export function refuseTooLarge(what: string, limit: number, unit: string): never {
+  throw new Refusal(pastLimit(what, limit, unit));
+}
+
+/** For the browser, which can tell before it uploads. */
+export const tooLarge = (bytes: number): Reason | undefined =>
+  bytes > LIMITS.bytes ? pastLimit("The file", LIMITS.bytes, "MB") : undefined;
 
 /** Reads a request's body, and stops as soon as it is known to be too large. */
 export async function readCapped(body: AsyncIterable<Uint8Array> | null, declaredLength: number): Promise<Buffer> {

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { db } from "@/db/connection";
 import { allOf, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
+import { personIsVisible } from "@/lib/access/policy-sql";
 import { effectiveMembersSql } from "@/lib/effective/members-sql";
 import { inForce, notEnded, onRecord } from "@/lib/effective/time";
 import { memberIsVisible } from "@/lib/groups/group-sql";
@@ -26,7 +27,10 @@ export type MemberRow = {
   name: string;
   hint: string;
   active: boolean;
-  deleted: boolean;
+  /** Whether the reader may open their page. */
+  mayOpen: boolean;
+  /** The membership has yet to start. */
+  upcoming: boolean;
   /** Null for someone who is a member only through other groups. */
   role: Role | null;
   startsAt: string | null;
@@ -64,7 +68,8 @@ export async function listMembers(access: Access, groupId: number, query: Member
     query.page,
     (window) => sql`
       select coalesce(p.id, g.id) as id, g.id is not null as is_group, coalesce(g.display_name, ${NAME}) as name,
-             coalesce(g.path, ${LOGIN}) as hint, coalesce(p.active, true) as active, coalesce(p.deleted, g.deleted) as deleted,
+             coalesce(g.path, ${LOGIN}) as hint, coalesce(p.active, true) as active, coalesce(not g.deleted, not p.deleted and ${personIsVisible(access)}) as may_open,
+             ${query.at ? sql`false` : sql`coalesce(m.starts_at > now(), false)`} as upcoming,
              m.role, m.starts_at, m.ends_at
       ${from} order by ${key} ${direction(query.dir)} nulls last, ${SEARCH}, 1 ${window}`,
   );

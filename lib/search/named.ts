@@ -1,7 +1,7 @@
 /** Anything that a screen mentions. */
 export type Named = {
   type: "person" | "group" | "folder" | "everyone" | "hidden";
-  /** Null when there is no page to link to: it is deleted, or only planned. */
+  /** Null when there is no page to link to: it is deleted, only planned, or not the reader's to open. */
   id: number | null;
   name: string;
   /** A login or a path. */

@@ -3,7 +3,7 @@ import { db } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { EVERYONE } from "@/lib/access/grant";
-import { folderIsVisible, mayOnGroup } from "@/lib/access/policy-sql";
+import { folderIsVisible, mayOnGroup, personIsVisible } from "@/lib/access/policy-sql";
 import { HIDDEN_GROUP } from "@/lib/groups/group";
 import { isOwnChange } from "@/lib/history/visibility";
 import { LOGIN, NAME } from "@/lib/people/person-sql";
@@ -27,9 +27,9 @@ export async function loadNames(
   const ids = ints(new Set(memberIds));
   const deletedByReader = (row: "g" | "f") =>
     sql`(${sql.raw(row)}.deleted and exists (select from change c where c.id = ${sql.raw(row)}.changed_by and ${isOwnChange(access)}))`;
-  const found = await rows<Named & { id: number; deleted: boolean }>(
+  const found = await rows<Named & { id: number; closed: boolean }>(
     db(),
-    sql`select 'person' as type, p.id, ${NAME} as name, ${LOGIN} as hint, p.deleted from person p where p.id = any(${ids})
+    sql`select 'person' as type, p.id, ${NAME} as name, ${LOGIN} as hint, p.deleted or not ${personIsVisible(access)} as closed from person p where p.id = any(${ids})
         union all
         select 'group', g.id, g.display_name, g.path, g.deleted from grp g
         where g.id = any(${ids}) and (${mayOnGroup(access, "view")} or ${deletedByReader("g")})
@@ -43,7 +43,7 @@ export async function loadNames(
     [EVERYONE, { type: "everyone", id: null, name: "Everyone", hint: "" }],
   ]);
   const folders = new Map<number, Named>(planned);
-  for (const { deleted, ...named } of found)
-    (named.type === "folder" ? folders : members).set(named.id, { ...named, id: deleted ? null : named.id });
+  for (const { closed, ...named } of found)
+    (named.type === "folder" ? folders : members).set(named.id, { ...named, id: closed ? null : named.id });
   return { member: (id) => members.get(id) ?? HIDDEN, folder: (id) => folders.get(id) ?? HIDDEN_FOLDER };
 }

@@ -15,7 +15,7 @@ import { listMembers, MemberQuery } from "@/lib/members/list";
 export const root = operator("cli");
 
 /** Gives the file a database of its own, emptied before each test. */
-export function useSite() {
+export function withSite() {
   const name = `muster_${randomUUID().replaceAll("-", "")}`;
   const server = postgres(inject("postgresUrl"), { max: 1, onnotice: () => {} });
   beforeAll(async () => {

@@ -90,3 +90,18 @@ export function isTimeZone(name: string): boolean {
     return false;
   }
 }
+
+/** "Until 30 Jun 2031". Empty for a membership without dates. */
+export function showSpan(
+  { startsAt, endsAt }: { startsAt: string | null; endsAt: string | null },
+  timeZone: string,
+): string {
+  const [from, until] = [
+    startsAt && showEdge(startsAt, "start", timeZone),
+    endsAt && showEdge(endsAt, "end", timeZone),
+  ];
+  if (from && until) return `${from} – ${until}`;
+  return from ? `From ${from}` : until ? `Until ${until}` : "";
+}
+
+export const yearAfter = (day: string): string => Temporal.PlainDate.from(day).add({ years: 1 }).toString();

@@ -6,12 +6,12 @@ const FROM_SOURCE = "Export the list as CSV or xlsx from where it came, or paste
 /** By the first bytes, read as Latin-1. */
 const NOT_ROSTERS: [RegExp, string][] = [
   [/^%PDF-/, `This is a PDF. ${FROM_SOURCE}`],
-  [/^\xd0\xcf\x11\xe0/, `This is an old Excel file (.xls), or an Office file with a password. ${SAVE_AS}`],
+  [/^\xd0\xcf\cQ\xe0/, `This is an old Excel file (.xls), or an Office file with a password. ${SAVE_AS}`],
   [
     /^(\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF.{4}WEBP|.{4}ftyp|II\*\0|MM\0\*|BM.{4}\0{4})/s,
     `This is a picture. ${FROM_SOURCE}`,
   ],
-  [/^(\x1f.\cH|7z\xbc\xaf|Rar!\cZ)/s, "This is a compressed archive. Unpack it and send the file inside."],
+  [/^(\p{Cc}\x8b\cH|7z\xbc\xaf|Rar!\cZ)/su, "This is a compressed archive. Unpack it and send the file inside."],
   [/^\{\\rtf/, `This is a rich text document. ${FROM_SOURCE}`],
   [
     /^(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)/i,

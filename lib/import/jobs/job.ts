@@ -25,6 +25,8 @@ export type JobResult = {
   badRows: number;
   /** Errors that belong to no row, other than a removal that needs confirming. */
   otherErrors: number;
+  /** There is an error, or a warning that may change what the user wants to do. */
+  needsAttention: boolean;
   /** The removals that need confirming, in words. */
   toConfirm: string[];
   /** The directory had moved when Apply was pressed, so this is a new plan. */

@@ -129,6 +129,8 @@ async function storePlan(job: Job, imported: Imported, options: ImportOptions, w
     impact: plan && (await impactOf(plan)),
     badRows: new Set(errors.flatMap(({ row }) => row ?? [])).size,
     otherErrors: errors.filter(({ row }) => row === undefined).length - unconfirmed.length,
+    needsAttention:
+      errors.length > 0 || problems.some(({ code }) => code === "name.nearMiss" || code.startsWith("replace.")),
     toConfirm: unconfirmed.slice(0, 20).map(({ message }) => message.replace(/ Confirm it.*/, "")),
     wasStale,
   };

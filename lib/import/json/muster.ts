@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { issueText } from "@/lib/changes/input";
 import type { Intent } from "@/lib/changes/intents";
 import { reason, refuse } from "@/lib/changes/problems";
 import {
@@ -12,7 +13,7 @@ import {
 import type { Place, Roster } from "@/lib/import/roster";
 import { loginFields } from "@/lib/people/addresses";
 import { keyOf } from "@/lib/text/normalize";
-import { isObject, issueText, type JsonObject, type JsonShape, objectsIn } from "./shape";
+import { isObject, type JsonObject, type JsonShape, objectsIn } from "./shape";
 
 export const musterDocument: JsonShape = {
   name: "Muster export",

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { issueText } from "@/lib/changes/input";
 import { refuse } from "@/lib/changes/problems";
 import type { Mode } from "@/lib/import/options";
 import type { Reach, Roster } from "@/lib/import/roster";
@@ -19,11 +20,6 @@ export const isObject = (value: unknown): value is JsonObject =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
 export const objectsIn = (value: unknown): JsonObject[] => (Array.isArray(value) ? value.filter(isObject) : []);
-
-export function issueText({ issues }: z.ZodError): string {
-  const [{ path = [], message = "" } = {}] = issues;
-  return path.length > 0 ? `${path.join(".")}: ${message}` : message;
-}
 
 export function parsed<Schema extends z.ZodType>(schema: Schema, body: unknown): z.infer<Schema> {
   const result = schema.safeParse(body);

@@ -233,7 +233,10 @@ function readChecked(context: RowContext, cells: Cells, row: number, values: str
     (value, column) =>
       value.startsWith("#") && SPREADSHEET_ERROR.test(value) && (fields[column] ?? "ignore") !== "ignore",
   );
-  if (broken < 0 && (isList || surplus.length === 0)) return readRow(context, cells);
+  if (broken < 0 && (isList || surplus.length === 0)) {
+    readRow(context, cells);
+    return;
+  }
   const text =
     broken >= 0
       ? `${quoted(values[broken] ?? "")} is a spreadsheet’s error, not a value.`

@@ -31,19 +31,30 @@ type Named<Entry> = { entry: Entry; column?: number; role?: Role };
 
 export function readRow(context: RowContext, cells: Cells): void {
   const { roster } = context;
-  const { row } = cells;
   const because = reasonToSkip(context, cells);
-  if (because) return roster.skip(row, `Skipped: this entry ${because}.`);
-  if (cells.has("folderGroups") || cells.has("folderAdmins")) return readFolderRow(roster, cells);
+  if (because) roster.skip(cells.row, `Skipped: this entry ${because}.`);
+  else if (cells.has("folderGroups") || cells.has("folderAdmins")) readFolderRow(roster, cells);
+  else {
+    const groups = groupsOf(context, cells);
+    const members = membersOf(roster, cells, groups.length === 0);
+    if (Array.isArray(members)) readMemberships(context, cells, groups, members);
+    else
+      roster.reject(
+        { row: cells.row, memberColumn: cells.loginColumn },
+        groups.map(({ entry }) => entry),
+        members,
+      );
+  }
+}
 
-  const groups = groupsOf(context, cells);
-  const members = membersOf(roster, cells, groups.length === 0);
-  if ("message" in members)
-    return roster.reject(
-      { row, memberColumn: cells.loginColumn },
-      groups.map(({ entry }) => entry),
-      members,
-    );
+function readMemberships(
+  context: RowContext,
+  cells: Cells,
+  groups: Named<GroupEntry>[],
+  members: Named<MemberEntry>[],
+): void {
+  const { roster } = context;
+  const { row } = cells;
   const { terms, fault } = termsOf(context, cells);
 
   if (groups.length === 0) {
@@ -98,9 +109,11 @@ function groupsOf({ roster, layout, fallbackGroup }: RowContext, cells: Cells): 
   }
   for (const column of cells.columns("groups")) for (const name of splitGroups(cells.at(column))) add(name, column);
   // Of two ids, the later column is the one that the school chose.
-  if (found.length === 0)
-    for (const column of [...cells.columns("groupTitle"), ...cells.columns("groupCode").toReversed()])
-      if (found.length === 0) add(cells.at(column), column);
+  const standIn =
+    found.length === 0
+      ? [...cells.columns("groupTitle"), ...cells.columns("groupCode").toReversed()].find((column) => cells.at(column))
+      : undefined;
+  if (standIn !== undefined) add(cells.at(standIn), standIn);
   return found.length === 0 && fallbackGroup ? [{ entry: fallbackGroup }] : found;
 }
 

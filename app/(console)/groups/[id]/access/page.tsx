@@ -1,0 +1,17 @@
+import type { ReactNode } from "react";
+import { groupAt } from "@/app/_support/reads";
+import { idFrom, orNotFound, type PageProps, signedIn } from "@/app/_support/session";
+import { Holdings } from "@/components/access/holdings";
+import { listHoldings } from "@/lib/access/holders";
+import { ListQuery } from "@/lib/lists/page";
+
+export default async function GroupAccessPage({ params, searchParams }: PageProps): Promise<ReactNode> {
+  const [access, { id, kind }] = await Promise.all([signedIn(), idFrom(params).then(groupAt)]);
+  return (
+    <Holdings
+      what={kind}
+      id={id}
+      holdings={await orNotFound(listHoldings(access, "group", id, ListQuery.parse(await searchParams).page))}
+    />
+  );
+}

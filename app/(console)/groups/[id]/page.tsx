@@ -1,0 +1,110 @@
+import { Bot, Lock, SearchX, Upload, UserPlus } from "lucide-react";
+import type { ReactNode } from "react";
+import { groupAt } from "@/app/_support/reads";
+import { idFrom, type PageProps, signedIn } from "@/app/_support/session";
+import { RuleWords } from "@/components/groups/rule-words";
+import { AddMembers } from "@/components/members/add-members";
+import { MemberExport } from "@/components/members/member-export";
+import { MemberTable } from "@/components/members/member-table";
+import { CheckSomeone } from "@/components/members/why";
+import { DayFilter, SearchBox, Segments } from "@/components/ui/filters";
+import { Link } from "@/components/ui/link";
+import { Notice } from "@/components/ui/notice";
+import { Empty, Toolbar } from "@/components/ui/page";
+import { Pager } from "@/components/ui/paging";
+import { buttonStyle } from "@/components/ui/styles";
+import { resultOf } from "@/lib/changes/result";
+import { parseAt } from "@/lib/export/scope";
+import { listMembers, MemberQuery } from "@/lib/members/list";
+import { showMoment } from "@/lib/text/dates";
+import { counted } from "@/lib/text/words";
+
+export default async function MembersPage({ params, searchParams }: PageProps): Promise<ReactNode> {
+  const [access, group, search] = await Promise.all([signedIn(), idFrom(params).then(groupAt), searchParams]);
+  const { may, rule } = group;
+  const mayAdd = may.update && group.takesMembers;
+  if (group.kind === "entity")
+    return (
+      <Empty icon={Bot} title="A service identity has no members">
+        It stands for a program, and can itself be added to groups.
+      </Empty>
+    );
+  if (!may.read)
+    return (
+      <>
+        {mayAdd && <AddMembers group={group} />}
+        <Empty icon={Lock} title="You cannot see who is in this group">
+          Its members and its managers can.
+        </Empty>
+      </>
+    );
+
+  const at = await resultOf(async () => parseAt(access, search.at?.toString()));
+  const query = MemberQuery.parse({
+    ...search,
+    at: at.ok ? at.value : undefined,
+    view: rule ? "everyone" : search.view,
+  });
+  const members = await listMembers(access, group.id, query);
+  return (
+    <>
+      {rule && (
+        <Notice className="mb-4">
+          <p>
+            Everyone who is <RuleWords rule={rule} />. To change who is here, edit those groups.
+          </p>
+        </Notice>
+      )}
+      {query.at ? (
+        <Notice className="mb-4">
+          As of {showMoment(query.at, access.settings.timeZone)}. Clear the date to come back to the present.
+        </Notice>
+      ) : (
+        mayAdd && <AddMembers group={group} />
+      )}
+      <Toolbar>
+        <SearchBox label="Search members" />
+        {!rule && (
+          <Segments
+            name="view"
+            label="Which members"
+            current={query.view}
+            choices={[
+              ["direct", "Direct"],
+              ["everyone", "Everyone"],
+              ["ended", "Ended"],
+            ]}
+          />
+        )}
+        <DayFilter name="at" label="As of" />
+        <span className="flex flex-wrap gap-2 xl:ml-auto">
+          <CheckSomeone groupId={group.id} at={query.at} />
+          {mayAdd && (
+            <Link href={`/import?group=${encodeURIComponent(group.path)}`} className={buttonStyle()}>
+              <Upload /> Import
+            </Link>
+          )}
+          <MemberExport groupId={group.id} path={group.path} query={query} />
+        </span>
+      </Toolbar>
+      {members.total > 0 ? (
+        <MemberTable key={JSON.stringify(query)} group={group} members={members} query={query} />
+      ) : (
+        <Empty
+          icon={query.q ? SearchX : UserPlus}
+          title={
+            query.q
+              ? "No member matches"
+              : query.view === "ended"
+                ? "No membership has ended"
+                : "Nobody is in this group"
+          }
+        />
+      )}
+      <div className="flex items-baseline justify-between">
+        <p className="figures pt-3 text-[13px] text-muted">{members.total > 0 && counted(members.total, "member")}</p>
+        <Pager page={members.page} total={members.total} />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,26 @@
+"use server";
+
+import { z } from "zod";
+import { act } from "@/app/_support/act";
+import type { Result } from "@/lib/changes/result";
+import { applyJob, planJob } from "@/lib/import/jobs/run";
+import { discardJob } from "@/lib/import/jobs/store";
+import { ImportOptions } from "@/lib/import/options";
+
+export async function plan(input: unknown): Promise<Result<void>> {
+  return act(z.object({ id: z.string(), options: ImportOptions }), input, (access, { id, options }) =>
+    planJob(access, id, options),
+  );
+}
+
+export async function apply(input: unknown): Promise<Result<void>> {
+  return act(
+    z.object({ id: z.string(), fingerprint: z.string(), skipInvalid: z.boolean(), invite: z.boolean() }),
+    input,
+    (access, { id, ...choices }) => applyJob(access, id, choices),
+  );
+}
+
+export async function discard(input: unknown): Promise<Result<void>> {
+  return act(z.string(), input, discardJob);
+}

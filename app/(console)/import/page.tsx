@@ -1,0 +1,49 @@
+import { notFound } from "next/navigation";
+import type { ReactNode } from "react";
+import { type PageProps, signedIn } from "@/app/_support/session";
+import { DropZone } from "@/components/import/drop-zone";
+import { PastImports } from "@/components/import/past-imports";
+import { PageHeader, Section } from "@/components/ui/page";
+import { Pager } from "@/components/ui/paging";
+import { mayImport } from "@/lib/access/policy";
+import { listJobs } from "@/lib/import/jobs/store";
+import { ListQuery } from "@/lib/lists/page";
+import { plan } from "./actions";
+
+export const metadata = { title: "Import" };
+
+const TEMPLATES = { memberships: "a row per membership", people: "a row per person", groups: "a row per group" };
+
+export default async function ImportPage({ searchParams }: PageProps): Promise<ReactNode> {
+  const [access, params] = await Promise.all([signedIn(), searchParams]);
+  if (!mayImport(access)) notFound();
+  const jobs = await listJobs(access, ListQuery.parse(params).page);
+  const group = params.group?.toString();
+  return (
+    <>
+      <PageHeader title="Import">
+        {group && (
+          <>
+            Into <span className="font-medium text-ink">{group}</span>.{" "}
+          </>
+        )}
+        You will see every change before anything is applied.
+      </PageHeader>
+      <DropZone plan={plan} preset={{ group }} />
+      <p className="mt-4 flex flex-wrap gap-x-3 text-[13px] text-muted">
+        <span className="py-1">Templates:</span>
+        {Object.entries(TEMPLATES).map(([name, words]) => (
+          <a key={name} href={`/download/template/${name}`} className="link py-1">
+            {words}
+          </a>
+        ))}
+      </p>
+      {jobs.total > 0 && (
+        <Section title="Your imports" className="mt-8">
+          <PastImports jobs={jobs.rows} timeZone={access.settings.timeZone} />
+          <Pager page={jobs.page} total={jobs.total} />
+        </Section>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,69 @@
+import type { ReactNode } from "react";
+import { signedIn } from "@/app/_support/session";
+import { ChangesProvider } from "@/components/changes/changes-context";
+import { ConsoleProvider } from "@/components/shell/console-context";
+import { Sidebar } from "@/components/shell/sidebar";
+import { creatableKinds, keepsPeople, mayAddPeople, mayImport, maySearchPeople } from "@/lib/access/policy";
+import { mailIsOn } from "@/lib/mail/send";
+import { loginOf, nameOf } from "@/lib/people/person";
+import { readPerson } from "@/lib/people/read";
+import {
+  addPasted,
+  addresses,
+  change,
+  changeEach,
+  changeSelected,
+  countRule,
+  explain,
+  invite,
+  signOutAction,
+  subfolders,
+  suggest,
+  undo,
+} from "./actions";
+
+const actions = {
+  addPasted,
+  addresses,
+  change,
+  changeEach,
+  changeSelected,
+  countRule,
+  explain,
+  invite,
+  subfolders,
+  suggest,
+  undo,
+};
+
+export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  const access = await signedIn();
+  const person = await readPerson(access, access.actor.personId ?? 0);
+  const viewer = {
+    id: person.id,
+    name: nameOf(person),
+    login: loginOf(person),
+    sysadmin: access.sysadmin,
+    timeZone: access.settings.timeZone,
+    mailIsOn: mailIsOn(),
+    mayAddPeople: mayAddPeople(access),
+  };
+  const reach = {
+    people: maySearchPeople(access),
+    import: mayImport(access),
+    newGroup: creatableKinds(access).length > 0,
+    newPerson: keepsPeople(access),
+  };
+  return (
+    <ConsoleProvider actions={actions} viewer={viewer}>
+      <ChangesProvider>
+        <div className="min-h-dvh md:flex">
+          <Sidebar reach={reach} signOut={signOutAction} />
+          <main id="content" className="mx-auto w-full max-w-[84rem] min-w-0 px-4 pt-5 pb-24 md:px-8 md:pt-6">
+            {children}
+          </main>
+        </div>
+      </ChangesProvider>
+    </ConsoleProvider>
+  );
+}

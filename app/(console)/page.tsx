@@ -1,0 +1,158 @@
+import { Plus, Users } from "lucide-react";
+import type { ReactNode } from "react";
+import { folderAt } from "@/app/_support/reads";
+import { type PageProps, signedIn } from "@/app/_support/session";
+import { ChangeList } from "@/components/history/change-list";
+import { EmptySite } from "@/components/home/empty-site";
+import { EndingSoon } from "@/components/home/ending-soon";
+import { GroupLinks } from "@/components/home/group-links";
+import { WeeksChart } from "@/components/home/weeks-chart";
+import { Link } from "@/components/ui/link";
+import { Empty, PageHeader, Section } from "@/components/ui/page";
+import { Pager } from "@/components/ui/paging";
+import { buttonStyle } from "@/components/ui/styles";
+import type { Access } from "@/lib/access/access";
+import { administersAFolder } from "@/lib/access/policy";
+import { ROOT_ID } from "@/lib/folders/folder";
+import { GroupQuery, listGroups } from "@/lib/groups/list";
+import { HistoryQuery, listChanges } from "@/lib/history/list";
+import { ENDING_SOON_DAYS, joinsAndLeaves, listEndingSoon, siteIsEmpty } from "@/lib/home/read";
+import { ListQuery } from "@/lib/lists/page";
+import { ROLE_LABELS } from "@/lib/members/membership";
+import { listGroupsOf, PersonGroupsQuery } from "@/lib/people/read";
+import { loadSample } from "./actions";
+
+export const metadata = { title: "Home" };
+
+const SHOWN = 8;
+
+export default async function HomePage({ searchParams }: PageProps): Promise<ReactNode> {
+  const access = await signedIn();
+  if (await siteIsEmpty(access))
+    return (
+      <>
+        <PageHeader title="Welcome to Muster" />
+        <EmptySite loadSample={loadSample} />
+      </>
+    );
+
+  const isAdmin = administersAFolder(access);
+  const [top, endings] = await Promise.all([
+    folderAt(ROOT_ID),
+    listEndingSoon(access, ListQuery.parse(await searchParams).page),
+  ]);
+  const offersLab = access.siteRole === "pi" && top.may.createKinds.includes("lab");
+  return (
+    <>
+      <PageHeader
+        title="Home"
+        actions={
+          offersLab && (
+            <Link href="/groups?new=lab" className={buttonStyle()}>
+              <Plus /> New lab
+            </Link>
+          )
+        }
+      />
+      <div className="grid grid-cols-1 items-start gap-x-10 gap-y-8 lg:grid-cols-2">
+        <div className="grid grid-cols-1 gap-8">
+          {isAdmin && <LabsWithoutPi access={access} />}
+          <MyGroups access={access} quiet={isAdmin} />
+          {isAdmin && <Activity access={access} />}
+        </div>
+        <Section title="Ending soon">
+          {endings.total > 0 ? (
+            <EndingSoon endings={endings.rows} />
+          ) : (
+            <p className="border-t pt-3 text-muted">No membership ends in the next {ENDING_SOON_DAYS} days.</p>
+          )}
+          <Pager page={endings.page} total={endings.total} />
+        </Section>
+      </div>
+    </>
+  );
+}
+
+/** An administrator who is in no group needs no word about that. */
+async function MyGroups({ access, quiet }: { access: Access; quiet: boolean }): Promise<ReactNode> {
+  const personId = access.actor.personId ?? 0;
+  const { rows, total } = await listGroupsOf(access, personId, PersonGroupsQuery.parse({}));
+  if (total === 0)
+    return (
+      !quiet && (
+        <Empty
+          icon={Users}
+          title="You are not in any group yet"
+          actions={
+            <Link href="/groups" className={buttonStyle()}>
+              Browse groups
+            </Link>
+          }
+        >
+          Groups that you join, or are added to, will be listed here.
+        </Empty>
+      )
+    );
+  const links = rows.map((row) => ({ ...row, note: row.role ? ROLE_LABELS[row.role] : "Inherited" }));
+  const labs = links.filter(({ kind }) => kind === "lab");
+  const others = links.filter(({ kind }) => kind !== "lab");
+  const all = total > labs.length + SHOWN && (
+    <Link href={`/people/${personId}`} className="link text-[13px]">
+      See all
+    </Link>
+  );
+  return (
+    <>
+      {labs.length > 0 && (
+        <Section title="My labs">
+          <GroupLinks groups={labs} />
+        </Section>
+      )}
+      {others.length > 0 && (
+        <Section title="My groups" action={all}>
+          <GroupLinks groups={others.slice(0, SHOWN)} />
+        </Section>
+      )}
+    </>
+  );
+}
+
+async function LabsWithoutPi({ access }: { access: Access }): Promise<ReactNode> {
+  const { rows, total } = await listGroups(access, GroupQuery.parse({ kind: "needsPi" }));
+  if (total === 0) return null;
+  return (
+    <Section
+      title="Labs without a PI"
+      action={
+        total > SHOWN && (
+          <Link href="/groups?kind=needsPi" className="link text-[13px]">
+            See all {total}
+          </Link>
+        )
+      }
+    >
+      <GroupLinks groups={rows.slice(0, SHOWN).map((row) => ({ ...row, note: "Appoint one" }))} />
+    </Section>
+  );
+}
+
+async function Activity({ access }: { access: Access }): Promise<ReactNode> {
+  const [weeks, changes] = await Promise.all([joinsAndLeaves(access), listChanges(access, HistoryQuery.parse({}))]);
+  return (
+    <>
+      <Section title="Joins and leaves">
+        <WeeksChart weeks={weeks} />
+      </Section>
+      <Section
+        title="Recent changes"
+        action={
+          <Link href="/history" className="link text-[13px]">
+            All history
+          </Link>
+        }
+      >
+        <ChangeList changes={changes.rows.slice(0, 6)} timeZone={access.settings.timeZone} />
+      </Section>
+    </>
+  );
+}

@@ -1,0 +1,46 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { personAt, titleOr } from "@/app/_support/reads";
+import { idFrom, type LayoutProps, signedIn } from "@/app/_support/session";
+import { JoinGroups } from "@/components/people/join-groups";
+import { Badge } from "@/components/ui/badge";
+import { PageHeader } from "@/components/ui/page";
+import { Tabs } from "@/components/ui/tabs";
+import { holdsSomewhere, maySearchPeople } from "@/lib/access/policy";
+import { nameOf, SITE_ROLE_LABELS } from "@/lib/people/person";
+
+export async function generateMetadata({ params }: LayoutProps): Promise<Metadata> {
+  return titleOr(idFrom(params).then(personAt), nameOf);
+}
+
+export default async function PersonLayout({ params, children }: LayoutProps): Promise<ReactNode> {
+  const [access, person] = await Promise.all([signedIn(), idFrom(params).then(personAt)]);
+  const name = nameOf(person);
+  const base = `/people/${person.id}`;
+  return (
+    <>
+      <PageHeader
+        title={name}
+        trail={maySearchPeople(access) ? [{ href: "/people", label: "People" }] : []}
+        badges={
+          <>
+            {person.siteRole !== "user" && <Badge tone="accent">{SITE_ROLE_LABELS[person.siteRole]}</Badge>}
+            {!person.active && <Badge tone="warn">Deactivated</Badge>}
+          </>
+        }
+        actions={holdsSomewhere(access, "update") && <JoinGroups id={person.id} name={name} />}
+      >
+        {[person.email, person.username].filter((login) => login && login !== name).join(" · ")}
+      </PageHeader>
+      <Tabs
+        label="Person"
+        tabs={[
+          { href: base, label: "Groups" },
+          { href: `${base}/history`, label: "History" },
+          access.sysadmin && { href: `${base}/settings`, label: "Settings" },
+        ]}
+      />
+      {children}
+    </>
+  );
+}

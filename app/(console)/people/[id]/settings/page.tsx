@@ -1,0 +1,84 @@
+import { notFound } from "next/navigation";
+import type { ReactNode } from "react";
+import { personAt } from "@/app/_support/reads";
+import { idFrom, type PageProps, signedIn } from "@/app/_support/session";
+import { createTokenAction, revokeTokenAction, signInLinkAction } from "@/app/(console)/settings/actions";
+import { ChangeButton } from "@/components/changes/change-form";
+import { PersonForm } from "@/components/people/person-forms";
+import { SignInHelp } from "@/components/people/sign-in-help";
+import { Tokens } from "@/components/settings/tokens";
+import { Setting } from "@/components/ui/page";
+import { LINK_HOURS } from "@/lib/auth/links";
+import { listTokens } from "@/lib/auth/tokens";
+import { nameOf } from "@/lib/people/person";
+import { publicUrl } from "@/lib/site/environment";
+
+export default async function PersonSettingsPage({ params }: PageProps): Promise<ReactNode> {
+  const [access, person] = await Promise.all([signedIn(), idFrom(params).then(personAt)]);
+  if (!access.sysadmin) notFound();
+  const { id, active } = person;
+  const name = nameOf(person);
+  return (
+    <>
+      <Setting title="Details">
+        <PersonForm person={person} />
+      </Setting>
+      {active && (
+        <Setting
+          title="Signing in"
+          about={`A link lets them choose a password. It works once, for ${LINK_HOURS.invitation / 24} days.`}
+        >
+          <SignInHelp personId={id} makeLink={signInLinkAction} />
+        </Setting>
+      )}
+      <Setting title="Tokens" about="A token can do what they can, and no more.">
+        <Tokens
+          tokens={await listTokens(access, id)}
+          personId={id}
+          address={publicUrl()}
+          create={createTokenAction}
+          revoke={revokeTokenAction}
+        />
+      </Setting>
+      <Setting
+        title={active ? "Deactivate" : "Reactivate"}
+        about="Someone who is deactivated cannot sign in and counts as a member of nothing, but their memberships stay on record."
+      >
+        <ChangeButton
+          intents={[{ type: "person.update", person: { id }, fields: { active: !active } }]}
+          done={`${name} is ${active ? "deactivated" : "active again"}`}
+          review={{
+            title: `${active ? "Deactivate" : "Reactivate"} ${name}`,
+            confirm: active ? "Deactivate" : "Reactivate",
+          }}
+        >
+          {active ? "Deactivate…" : "Reactivate…"}
+        </ChangeButton>
+      </Setting>
+      <Setting
+        title="Offboard"
+        about="For someone who has left: deactivates them, and takes away every membership and right."
+      >
+        <ChangeButton
+          className="text-bad"
+          intents={[{ type: "person.offboard", person: { id } }]}
+          done={`Offboarded ${name}`}
+          review={{ title: `Offboard ${name}`, confirm: "Offboard", danger: true }}
+        >
+          Offboard…
+        </ChangeButton>
+      </Setting>
+      <Setting title="Delete" about="Also frees their email and username for someone else. History keeps their name.">
+        <ChangeButton
+          className="text-bad"
+          intents={[{ type: "person.delete", person: { id } }]}
+          done={`Deleted ${name}`}
+          goTo="/people"
+          review={{ title: `Delete ${name}`, confirm: "Delete", danger: true }}
+        >
+          Delete this person…
+        </ChangeButton>
+      </Setting>
+    </>
+  );
+}

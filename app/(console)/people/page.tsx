@@ -1,0 +1,58 @@
+import { Plus, SearchX } from "lucide-react";
+import type { ReactNode } from "react";
+import { type PageProps, signedIn } from "@/app/_support/session";
+import { PeopleTable } from "@/components/people/people-table";
+import { NewPersonDialog } from "@/components/people/person-forms";
+import { SearchBox, SelectFilter } from "@/components/ui/filters";
+import { Link } from "@/components/ui/link";
+import { Empty, PageHeader, Toolbar } from "@/components/ui/page";
+import { Pager } from "@/components/ui/paging";
+import { buttonStyle } from "@/components/ui/styles";
+import { keepsPeople } from "@/lib/access/policy";
+import { listPeople, PeopleQuery } from "@/lib/people/read";
+
+export const metadata = { title: "People" };
+
+export default async function PeoplePage({ searchParams }: PageProps): Promise<ReactNode> {
+  const [access, params] = await Promise.all([signedIn(), searchParams]);
+  const query = PeopleQuery.parse(params);
+  const people = await listPeople(access, query);
+  const isKeeper = keepsPeople(access);
+  return (
+    <>
+      <PageHeader
+        title="People"
+        actions={
+          isKeeper && (
+            <Link href="/people?new=person" className={buttonStyle({ variant: "primary" })}>
+              <Plus /> New person
+            </Link>
+          )
+        }
+      >
+        {!isKeeper && "The people in the groups that you can see."}
+      </PageHeader>
+      <Toolbar>
+        <SearchBox label="Search people" />
+        <SelectFilter
+          name="show"
+          label="Show"
+          choices={{
+            "": "Everyone",
+            pi: "PIs",
+            admin: "Administrators",
+            sysadmin: "System administrators",
+            inactive: "Deactivated",
+          }}
+        />
+      </Toolbar>
+      {people.total > 0 ? (
+        <PeopleTable people={people.rows} query={query} timeZone={access.settings.timeZone} />
+      ) : (
+        <Empty icon={SearchX} title="Nobody matches" />
+      )}
+      <Pager page={people.page} total={people.total} />
+      {params.new && isKeeper && <NewPersonDialog />}
+    </>
+  );
+}

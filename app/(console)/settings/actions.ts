@@ -1,0 +1,34 @@
+"use server";
+
+import { z } from "zod";
+import { act } from "@/app/_support/act";
+import { sessionSecret } from "@/app/_support/session";
+import { signInLink } from "@/lib/auth/links";
+import { changePassword } from "@/lib/auth/passwords";
+import { createToken, NewToken, revokeToken } from "@/lib/auth/tokens";
+import { Id } from "@/lib/changes/refs";
+import type { Result } from "@/lib/changes/result";
+import { saveSettings } from "@/lib/site/save-settings";
+import { Settings } from "@/lib/site/settings";
+
+export async function changePasswordAction(input: unknown): Promise<Result<void>> {
+  return act(z.object({ current: z.string(), password: z.string() }), input, async (access, { current, password }) =>
+    changePassword(access, await sessionSecret(), current, password),
+  );
+}
+
+export async function createTokenAction(input: unknown): Promise<Result<string>> {
+  return act(NewToken, input, createToken);
+}
+
+export async function revokeTokenAction(input: unknown): Promise<Result<void>> {
+  return act(Id, input, revokeToken);
+}
+
+export async function signInLinkAction(input: unknown): Promise<Result<string>> {
+  return act(Id, input, (access, id) => signInLink(access, { id }));
+}
+
+export async function saveSettingsAction(input: unknown): Promise<Result<void>> {
+  return act(Settings, input, saveSettings);
+}

@@ -1,0 +1,39 @@
+import { notFound } from "next/navigation";
+import type { ReactNode } from "react";
+import { signedIn } from "@/app/_support/session";
+import { saveSettingsAction } from "@/app/(console)/settings/actions";
+import { SiteForm } from "@/components/settings/forms";
+import { Setting } from "@/components/ui/page";
+import { mailIsOn } from "@/lib/mail/send";
+import { oidcSettings, publicUrl } from "@/lib/site/environment";
+
+export default async function SitePage(): Promise<ReactNode> {
+  const { sysadmin, settings } = await signedIn();
+  if (!sysadmin) notFound();
+  const facts = {
+    Address: publicUrl(),
+    Mail: mailIsOn() ? "On" : "Off. Set SMTP_URL to send invitations, resets and notices.",
+    "Single sign-on": oidcSettings()?.issuer ?? "Off. Set MUSTER_OIDC_ISSUER, with a client id and secret.",
+  };
+  return (
+    <>
+      <Setting title="For everyone">
+        <SiteForm
+          settings={settings}
+          timeZones={[...new Set(["UTC", ...Intl.supportedValuesOf("timeZone"), settings.timeZone])]}
+          save={saveSettingsAction}
+        />
+      </Setting>
+      <Setting title="Set where Muster runs" about="These come from its environment, and change when it restarts.">
+        <dl className="grid grid-cols-[8rem_1fr] gap-2 wrap-anywhere">
+          {Object.entries(facts).map(([name, value]) => (
+            <div key={name} className="contents">
+              <dt className="text-muted">{name}</dt>
+              <dd>{value}</dd>
+            </div>
+          ))}
+        </dl>
+      </Setting>
+    </>
+  );
+}

@@ -1,0 +1,20 @@
+import type { ReactNode } from "react";
+import { signedIn } from "@/app/_support/session";
+import { createTokenAction, revokeTokenAction } from "@/app/(console)/settings/actions";
+import { Tokens } from "@/components/settings/tokens";
+import { Setting } from "@/components/ui/page";
+import { listTokens } from "@/lib/auth/tokens";
+import { publicUrl } from "@/lib/site/environment";
+
+export default async function TokensPage(): Promise<ReactNode> {
+  return (
+    <Setting title="Your tokens" about="A script signs in with a token. It can do what you can, and no more.">
+      <Tokens
+        tokens={await listTokens(await signedIn())}
+        address={publicUrl()}
+        create={createTokenAction}
+        revoke={revokeTokenAction}
+      />
+    </Setting>
+  );
+}

@@ -1,0 +1,82 @@
+// What Muster's own routes share: who is calling, how a query is read, and how a refusal is answered.
+import { z } from "zod";
+import { type Access, loadAccess } from "@/lib/access/access";
+import { callerOf } from "@/lib/auth/api-caller";
+import { parseInput } from "@/lib/changes/input";
+import { type Code, isForbidden, isNotFound, type Reason, reason, reasonOf } from "@/lib/changes/problems";
+import { type Outcome, refused } from "@/lib/changes/submit";
+import { answerOf } from "@/lib/import/answer";
+import { isUnavailable } from "@/lib/site/health";
+import { logError } from "@/lib/site/log";
+import { currentAccess } from "./session";
+
+/** Present with no value is true. Anything unclear is refused, since a dry run taken for a real one does harm. */
+export const QueryFlag = z.preprocess((value) => (value === "" ? "true" : value), z.stringbool()).optional();
+
+export function queryOf<Schema extends z.ZodType>(request: Request, schema: Schema): z.infer<Schema> {
+  return parseInput(schema, Object.fromEntries(new URL(request.url).searchParams));
+}
+
+const STATUSES: Partial<Record<Code, number>> = {
+  "auth.missing": 401,
+  "auth.wrong": 401,
+  "actor.inactive": 401,
+  "password.throttled": 429,
+  "file.tooLarge": 413,
+  "input.invalid": 400,
+  "date.invalid": 400,
+  "site.unavailable": 503,
+  "site.failed": 500,
+};
+
+/** In the form of an import's answer, so that a script reads every failure in one way. */
+export function refusal(why: Reason): Response {
+  const status = STATUSES[why.code] ?? (isForbidden(why.code) ? 403 : isNotFound(why.code) ? 404 : 422);
+  return Response.json(answerOf(refused({ severity: "error", ...why })), {
+    status,
+    headers: status === 401 ? { "WWW-Authenticate": "Bearer" } : {},
+  });
+}
+
+/** A request that was refused before it could be planned gets that refusal's own status. */
+export function outcomeResponse(outcome: Outcome): Response {
+  const stop = outcome.plan ? undefined : outcome.problems.find(({ severity }) => severity === "error");
+  const status = stop ? refusal(stop).status : outcome.status === "refused" ? 422 : 200;
+  return Response.json(answerOf(outcome), { status });
+}
+
+async function guarded(respond: () => Promise<Response>): Promise<Response> {
+  try {
+    return await respond();
+  } catch (error) {
+    const why = reasonOf(error);
+    if (!why) logError(error);
+    return refusal(why ?? reason(isUnavailable(error) ? "site.unavailable" : "site.failed", {}));
+  }
+}
+
+/** For scripts: a token or HTTP Basic, never the cookie. */
+export function asApiCaller(request: Request, respond: (access: Access) => Promise<Response>): Promise<Response> {
+  return guarded(async () => {
+    const caller = await callerOf(request.headers.get("authorization"), "api");
+    if (typeof caller === "string")
+      return refusal(reason(caller === "throttled" ? "password.throttled" : `auth.${caller}`, {}));
+    return respond(await loadAccess(caller));
+  });
+}
+
+/** For the console's uploads and downloads: the cookie. */
+export function asSignedIn(respond: (access: Access) => Promise<Response>): Promise<Response> {
+  return guarded(async () => {
+    const access = await currentAccess();
+    return access ? respond(access) : refusal(reason("auth.missing", {}));
+  });
+}
+
+export function download(name: string, contentType: string, body: BodyInit): Response {
+  const encoded = encodeURIComponent(name).replace(/['()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
+  const disposition = `attachment; filename="${name.replace(/[^\w.-]/g, "_")}"; filename*=UTF-8''${encoded}`;
+  return new Response(body, {
+    headers: { "Content-Type": contentType, "Content-Disposition": disposition, "Cache-Control": "no-store" },
+  });
+}

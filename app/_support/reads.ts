@@ -1,0 +1,18 @@
+// A layout, its page and its title each need the same record. These read it once for the request.
+import { cache } from "react";
+import { readFolder } from "@/lib/folders/read";
+import { readGroup } from "@/lib/groups/read";
+import { readPerson } from "@/lib/people/read";
+import { orNotFound, signedIn } from "./session";
+
+export const groupAt = cache(async (id: number) => orNotFound(readGroup(await signedIn(), { id })));
+export const folderAt = cache(async (id: number) => orNotFound(readFolder(await signedIn(), { id })));
+export const personAt = cache(async (id: number) => orNotFound(readPerson(await signedIn(), id)));
+
+/** The page itself deals with a failure. Thrown here, it would leave the window without a title. */
+export function titleOr<T>(read: Promise<T>, title: (found: T) => string): Promise<{ title: string }> {
+  return read.then(
+    (found) => ({ title: title(found) }),
+    () => ({ title: "Not found" }),
+  );
+}

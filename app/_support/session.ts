@@ -1,0 +1,48 @@
+import { headers } from "next/headers";
+import { notFound, redirect } from "next/navigation";
+import { connection } from "next/server";
+import { cache, type ReactNode } from "react";
+import { type Access, loadAccess } from "@/lib/access/access";
+import { actorOfSession } from "@/lib/auth/sessions";
+import { isForbidden, isNotFound } from "@/lib/changes/problems";
+import { Id } from "@/lib/changes/refs";
+import { resultOf } from "@/lib/changes/result";
+import { auth } from "./auth";
+
+export const sessionSecret = cache(async (): Promise<string> => {
+  // Says that this is per request before the database is touched, which the build has none of.
+  await connection();
+  return (await auth())?.secret ?? "";
+});
+
+export const currentAccess = cache(async (): Promise<Access | undefined> => {
+  const actor = await actorOfSession(await sessionSecret());
+  return actor && loadAccess(actor);
+});
+
+/** Every page and action of the console begins here. A layout is no guard, since it does not run for each of them. */
+export async function signedIn(): Promise<Access> {
+  const access = await currentAccess();
+  if (access) return access;
+  const address = (await headers()).get("x-muster-address")?.replace(/[?&]_rsc=[^&]*/, "") ?? "/";
+  return redirect(address === "/" ? "/sign-in" : `/sign-in?next=${encodeURIComponent(address)}`);
+}
+
+/** For a page: what is missing and what is not the reader's look the same. */
+export async function orNotFound<T>(read: Promise<T>): Promise<T> {
+  const result = await resultOf(() => read);
+  if (result.ok) return result.value;
+  if (isNotFound(result.reason.code) || isForbidden(result.reason.code)) notFound();
+  throw new Error(result.reason.message);
+}
+
+export type PageProps = {
+  params: Promise<{ id: string }>;
+  searchParams: Promise<Record<string, string | string[] | undefined>>;
+};
+
+export async function idFrom(params: PageProps["params"]): Promise<number> {
+  return Id.safeParse(Number((await params).id)).data ?? notFound();
+}
+
+export type LayoutProps = { params: PageProps["params"]; children: ReactNode };

@@ -1,0 +1,3 @@
+import { handlers } from "@/app/_support/auth";
+
+export const { GET, POST } = handlers;

@@ -1,0 +1,8 @@
+import { databaseAnswers } from "@/lib/site/health";
+
+export const dynamic = "force-dynamic";
+
+export async function GET(): Promise<Response> {
+  const ok = await databaseAnswers();
+  return Response.json({ status: ok ? "ok" : "unavailable" }, { status: ok ? 200 : 503 });
+}

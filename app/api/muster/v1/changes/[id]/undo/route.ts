@@ -1,0 +1,13 @@
+import { z } from "zod";
+import { asApiCaller, outcomeResponse, QueryFlag, queryOf } from "@/app/_support/http";
+import { refuse } from "@/lib/changes/problems";
+import { Id } from "@/lib/changes/refs";
+import { undoChange } from "@/lib/undo/undo";
+
+export function POST(request: Request, { params }: { params: Promise<{ id: string }> }): Promise<Response> {
+  return asApiCaller(request, async ({ actor }) => {
+    const { id } = await params;
+    const changeId = Id.safeParse(Number(id)).data ?? refuse("change.notFound", { id });
+    return outcomeResponse(await undoChange(actor, changeId, queryOf(request, z.object({ dryRun: QueryFlag }))));
+  });
+}

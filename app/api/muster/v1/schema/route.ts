@@ -1,0 +1,5 @@
+import { documentSchema } from "@/lib/export/document";
+
+export function GET(): Response {
+  return Response.json(documentSchema(), { headers: { "Content-Type": "application/schema+json" } });
+}

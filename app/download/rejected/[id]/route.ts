@@ -1,0 +1,9 @@
+import { asSignedIn, download } from "@/app/_support/http";
+import { rejectedRows } from "@/lib/import/jobs/rejected";
+
+export function GET(_request: Request, { params }: { params: Promise<{ id: string }> }): Promise<Response> {
+  return asSignedIn(async (access) => {
+    const { name, text } = await rejectedRows(access, (await params).id);
+    return download(name, "text/csv; charset=utf-8", text);
+  });
+}

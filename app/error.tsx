@@ -1,0 +1,12 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { Failed } from "@/components/shell/dead-ends";
+
+export default function Page(): ReactNode {
+  return (
+    <main className="mx-auto max-w-xl px-4 py-16">
+      <Failed />
+    </main>
+  );
+}

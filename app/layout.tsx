@@ -1,0 +1,22 @@
+import type { Metadata } from "next";
+import { cookies } from "next/headers";
+import type { ReactNode } from "react";
+import { Toasts } from "@/components/shell/toasts";
+import "./globals.css";
+
+export const metadata: Metadata = {
+  title: { default: "Muster", template: "%s · Muster" },
+  icons: "/icon.svg",
+  robots: { index: false },
+};
+
+export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  return (
+    <html lang="en" data-theme={(await cookies()).get("theme")?.value}>
+      <body>
+        {children}
+        <Toasts />
+      </body>
+    </html>
+  );
+}

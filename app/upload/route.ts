@@ -1,0 +1,18 @@
+import { z } from "zod";
+import { asSignedIn, queryOf } from "@/app/_support/http";
+import { refuse } from "@/lib/changes/problems";
+import { uploadFile } from "@/lib/import/jobs/run";
+import { readCapped } from "@/lib/import/limits";
+
+/** A route and not an action, so that the browser can show the upload's progress. It only stores the file. */
+export function POST(request: Request): Promise<Response> {
+  return asSignedIn(async (access) => {
+    const { headers } = request;
+    const origin = headers.get("origin") ?? "";
+    if (!URL.canParse(origin) || new URL(origin).host !== (headers.get("x-forwarded-host") ?? headers.get("host")))
+      refuse("forbidden.origin", {});
+    const { name } = queryOf(request, z.object({ name: z.string().default("") }));
+    const bytes = await readCapped(request.body, Number(headers.get("content-length")));
+    return Response.json({ id: await uploadFile(access, { name, bytes }) });
+  });
+}

@@ -1,0 +1,62 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { choose } from "@/components/changes/change-form";
+import { useChanges } from "@/components/changes/changes-context";
+import { useConsole } from "@/components/shell/console-context";
+import { Picker } from "@/components/shell/picker";
+import { SelectField } from "@/components/ui/field";
+import { Form, FormFaults, Submit } from "@/components/ui/form";
+import { EVERYONE, type Privilege } from "@/lib/access/grant";
+import type { IntentOf } from "@/lib/changes/intents";
+
+export function GiveRight({
+  on,
+  choices,
+}: {
+  on: IntentOf<"grant.give">["on"];
+  choices: [Privilege, string][];
+}): ReactNode {
+  const { actions } = useConsole();
+  const changes = useChanges();
+  const [given, setGiven] = useState(0);
+  return (
+    <Form
+      label="Give a right"
+      className="flex flex-wrap items-start gap-2 rounded-lg border bg-panel p-3"
+      onSubmit={async ({ text, has }) => {
+        if (!has("member")) return [choose("member", "a person, a group or Everyone")];
+        const id = Number(text("member"));
+        const intent = {
+          type: "grant.give",
+          on,
+          holder: id === EVERYONE ? "everyone" : { id },
+          privilege: text("privilege") as Privilege,
+        } as const;
+        return (
+          await changes.apply((options) => actions.change([intent], options), { onApplied: () => setGiven(given + 1) })
+        ).problems;
+      }}
+    >
+      <Picker
+        key={given}
+        name="member"
+        label="Who"
+        hideLabel
+        placeholder="A person, a group, or everyone"
+        className="flex-[1_1_14rem]"
+        scope={{ people: "add", groups: "read" }}
+        extra={{ type: "everyone", id: EVERYONE, name: "Everyone", hint: "who can sign in" }}
+      />
+      <SelectField
+        name="privilege"
+        label="Right"
+        hideLabel
+        choices={choices}
+        defaultValue={choices.some(([privilege]) => privilege === "read") ? "read" : "view"}
+      />
+      <Submit>Give</Submit>
+      <FormFaults className="w-full" />
+    </Form>
+  );
+}

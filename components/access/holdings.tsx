@@ -1,0 +1,97 @@
+import type { ReactNode } from "react";
+import { ChangeButton } from "@/components/changes/change-form";
+import { Name, NameCell } from "@/components/ui/named";
+import { Pager } from "@/components/ui/paging";
+import { EVERYONE, privilegeLabel, privilegesFor } from "@/lib/access/grant";
+import type { Holding } from "@/lib/access/holders";
+import type { Kind } from "@/lib/groups/group";
+import type { Page } from "@/lib/lists/page";
+import { GiveRight } from "./give-right";
+
+const ORIGINS = {
+  grant: "Given here",
+  pi: "Is its PI",
+  manager: "Is its manager",
+  sysadmin: "Is a system administrator",
+};
+
+/** Who can do what on a group or a folder, and where each right comes from. */
+export function Holdings({
+  what,
+  id,
+  holdings,
+}: {
+  what: Kind | "folder";
+  id: number;
+  holdings: Page<Holding>;
+}): ReactNode {
+  const target = what === "folder" ? "folder" : "group";
+  const on = target === "folder" ? { folder: { id } } : { group: { id } };
+  return (
+    <>
+      <GiveRight
+        on={on}
+        choices={privilegesFor(what).map((privilege) => [privilege, privilegeLabel(target, privilege)])}
+      />
+      <table className="data-table mt-4">
+        <thead>
+          <tr>
+            <th scope="col">Who</th>
+            <th scope="col" className="lg:w-72">
+              Can
+            </th>
+            <th scope="col" className="w-60 max-lg:hidden">
+              Because
+            </th>
+            <th scope="col" className="w-24">
+              <span className="sr-only">Actions</span>
+            </th>
+          </tr>
+        </thead>
+        <tbody>
+          {holdings.rows.map(({ holderId, holder, privilege, origin, folder }) => {
+            const can = privilegeLabel(origin === "folder" || origin === "sysadmin" ? "folder" : target, privilege);
+            const because = origin === "folder" ? <>Given on {folder && <Name of={folder} />}</> : ORIGINS[origin];
+            return (
+              <tr key={[holderId, privilege, origin, folder?.id].join()}>
+                <td>
+                  <NameCell of={holder} />
+                </td>
+                <td>
+                  {can}
+                  <div className="text-xs text-muted lg:hidden">{because}</div>
+                </td>
+                <td className="truncate text-muted max-lg:hidden">{because}</td>
+                <td className="text-right">
+                  {origin === "grant" && (
+                    <ChangeButton
+                      variant="quiet"
+                      small
+                      aria-label={`Take away from ${holder.name}: ${can}`}
+                      intents={[
+                        {
+                          type: "grant.take",
+                          on,
+                          privilege,
+                          holder: holderId === EVERYONE ? "everyone" : { id: holderId },
+                        },
+                      ]}
+                    >
+                      Take away
+                    </ChangeButton>
+                  )}
+                </td>
+              </tr>
+            );
+          })}
+        </tbody>
+      </table>
+      <Pager page={holdings.page} total={holdings.total} />
+      {target === "group" && what !== "entity" && (
+        <p className="mt-4 text-muted">
+          Every member can also see who the other members are. A right given to a group is held by everyone in it.
+        </p>
+      )}
+    </>
+  );
+}

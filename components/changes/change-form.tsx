@@ -1,0 +1,100 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { useConsole } from "@/components/shell/console-context";
+import { Button, type ButtonProps } from "@/components/ui/button";
+import { Dialog } from "@/components/ui/dialog";
+import { type Fault, Form, FormActions, Submit, type Values } from "@/components/ui/form";
+import type { Intent } from "@/lib/changes/intents";
+import { summaryParts } from "@/lib/changes/summary";
+import { type Afterwards, type Run, useChanges } from "./changes-context";
+
+type ChangeFormProps = Afterwards & {
+  /** What to ask for: intents that stand or fall together, any other request, or what is missing from the form. */
+  request: (values: Values) => Intent[] | Run | Fault;
+  submit: string;
+  /** With this title, the plan is shown before it is applied. */
+  review?: string;
+  onCancel?: () => void;
+  children: ReactNode;
+};
+
+export const choose = (field: string, what: string): Fault => ({ field, message: `Choose ${what} from the list.` });
+
+export function ChangeForm({ request, submit, review, onCancel, children, ...afterwards }: ChangeFormProps): ReactNode {
+  const { actions } = useConsole();
+  const changes = useChanges();
+
+  async function send(values: Values): Promise<Fault[] | undefined> {
+    const asked = request(values);
+    if ("message" in asked) return [asked];
+    const run: Run = Array.isArray(asked) ? (options) => actions.change(asked, options) : asked;
+    const report = await (review ? run({ dryRun: true }) : changes.apply(run, afterwards));
+    const somethingIsLeft = review && summaryParts(report.summary).length > 0;
+    if (report.status === "refused" && !somethingIsLeft)
+      return report.problems.filter(({ severity }) => severity === "error");
+    if (review) changes.review({ title: review, confirm: submit, run, report, ...afterwards });
+    return undefined;
+  }
+
+  return (
+    <Form onSubmit={send}>
+      {children}
+      <FormActions end={!!onCancel}>
+        {onCancel && <Button onClick={onCancel}>Cancel</Button>}
+        <Submit variant={onCancel ? "primary" : "plain"}>{review ? "Preview" : submit}</Submit>
+      </FormActions>
+    </Form>
+  );
+}
+
+type ChangeDialogProps = Omit<ChangeFormProps, "onCancel"> & {
+  title: string;
+  description?: ReactNode;
+  onClose: () => void;
+};
+
+export function ChangeDialog({ title, description, onClose, onApplied, ...form }: ChangeDialogProps): ReactNode {
+  return (
+    <Dialog {...{ title, description, onClose }}>
+      <ChangeForm
+        {...form}
+        onCancel={onClose}
+        onApplied={(report) => {
+          // A page that is being left needs no tidying, and tidying its address would cancel the leaving.
+          if (!form.goTo) onClose();
+          onApplied?.(report);
+        }}
+      />
+    </Dialog>
+  );
+}
+
+type ChangeButtonProps = Omit<ButtonProps, "onClick"> & {
+  intents: Intent[];
+  done?: string;
+  goTo?: string;
+  /** With these words, the plan is shown before it is applied. */
+  review?: { title: string; confirm: string; danger?: boolean };
+};
+
+/** A change that needs no form. Its props are plain data, so that a server component can render it. */
+export function ChangeButton({ intents, done, goTo, review, ...button }: ChangeButtonProps): ReactNode {
+  const { actions } = useConsole();
+  const changes = useChanges();
+  const run: Run = (options) => actions.change(intents, options);
+  const afterwards = { done, goTo: goTo ? () => goTo : undefined };
+  return (
+    <Button
+      {...button}
+      onClick={() =>
+        review ? changes.review({ ...review, run, ...afterwards }) : changes.applyOrToast(run, afterwards)
+      }
+    />
+  );
+}
+
+export function UndoButton({ changeId, ...button }: Omit<ButtonProps, "onClick"> & { changeId: number }): ReactNode {
+  const changes = useChanges();
+  return <Button {...button} onClick={() => changes.reviewUndo(changeId)} />;
+}

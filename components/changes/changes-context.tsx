@@ -1,0 +1,93 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import { createContext, type ReactNode, use, useState } from "react";
+import { toast } from "sonner";
+import { useConsole } from "@/components/shell/console-context";
+import { UNREACHABLE } from "@/components/ui/form";
+import type { Report, RunOptions } from "@/lib/changes/report";
+import { summaryWords } from "@/lib/changes/summary";
+import { capitalised } from "@/lib/text/words";
+import { type Review, ReviewDialog } from "./review-dialog";
+
+export type Run = (options: RunOptions) => Promise<Report>;
+
+export type Afterwards = {
+  /** What the toast says. By default it counts what changed. */
+  done?: string;
+  goTo?: (report: Report) => string;
+  onApplied?: (report: Report) => void;
+};
+
+type Changes = {
+  /** Applies at once and offers Undo. A refusal is the caller's to show. */
+  apply(run: Run, afterwards?: Afterwards): Promise<Report>;
+  /** The same, for a control with no room beside it for a refusal. Resolves to whether it was applied. */
+  applyOrToast(run: Run, afterwards?: Afterwards): Promise<boolean>;
+  /** Shows the plan first. */
+  review(review: Omit<Review, "onApplied"> & Afterwards): void;
+  reviewUndo(changeId: number): void;
+};
+
+const Context = createContext<Changes | null>(null);
+
+export function ChangesProvider({ children }: { children: ReactNode }): ReactNode {
+  const router = useRouter();
+  const { actions } = useConsole();
+  const [reviewing, setReviewing] = useState<Review>();
+
+  function announce(report: Report, { done, goTo, onApplied }: Afterwards = {}): void {
+    const { changeId, summary } = report;
+    const words = (changeId && done) || capitalised(summaryWords(summary));
+    toast(words, { action: changeId ? { label: "Undo", onClick: () => undoNow(changeId) } : undefined });
+    onApplied?.(report);
+    if (goTo) router.push(goTo(report));
+    router.refresh();
+  }
+
+  /** At once if it goes back cleanly; otherwise the conflicts are shown first. */
+  async function undoNow(changeId: number): Promise<void> {
+    const preview = await actions.undo(changeId, { dryRun: true }).catch(() => undefined);
+    if (preview?.status !== "previewed" || preview.problems.length > 0) changes.reviewUndo(changeId);
+    else
+      await changes.applyOrToast(
+        (options) => actions.undo(changeId, { ...options, expect: preview.preview?.fingerprint }),
+        { done: "Undone" },
+      );
+  }
+
+  const changes: Changes = {
+    async apply(run, afterwards) {
+      const report = await run({});
+      if (report.status === "applied") announce(report, afterwards);
+      return report;
+    },
+    async applyOrToast(run, afterwards) {
+      const report = await changes.apply(run, afterwards).catch(() => undefined);
+      if (report?.status !== "applied")
+        toast.error(report ? (report.problems[0]?.message ?? "Something else changed first. Try again.") : UNREACHABLE);
+      return report?.status === "applied";
+    },
+    review: (review) => setReviewing({ ...review, onApplied: (report) => announce(report, review) }),
+    reviewUndo: (changeId) =>
+      changes.review({
+        title: "Undo this change",
+        confirm: "Undo",
+        done: "Undone",
+        run: (options) => actions.undo(changeId, options),
+      }),
+  };
+
+  return (
+    <Context value={changes}>
+      {children}
+      {reviewing && <ReviewDialog review={reviewing} onClose={() => setReviewing(undefined)} />}
+    </Context>
+  );
+}
+
+export function useChanges(): Changes {
+  const changes = use(Context);
+  if (!changes) throw new Error("This component belongs inside the console's layout.");
+  return changes;
+}

@@ -1,0 +1,114 @@
+"use client";
+
+import { type ReactNode, useEffect, useState } from "react";
+import { Button } from "@/components/ui/button";
+import { Dialog } from "@/components/ui/dialog";
+import { UNREACHABLE } from "@/components/ui/form";
+import { Notice } from "@/components/ui/notice";
+import { ProgressBar } from "@/components/ui/progress";
+import type { Report, RunOptions } from "@/lib/changes/report";
+import { summaryParts } from "@/lib/changes/summary";
+import { counted } from "@/lib/text/words";
+import { ImpactList } from "./impact-list";
+import { Lines } from "./lines";
+import { SummaryBadges } from "./summary-badges";
+
+export type Review = {
+  title: string;
+  confirm: string;
+  danger?: boolean;
+  run: (options: RunOptions) => Promise<Report>;
+  /** The preview, if the caller has it already. */
+  report?: Report;
+  onApplied: (report: Report) => void;
+};
+
+export function ReviewDialog({ review, onClose }: { review: Review; onClose: () => void }): ReactNode {
+  const [report, setReport] = useState(review.report);
+  const [state, setState] = useState<"ready" | "busy" | "unreachable">("ready");
+  useEffect(() => {
+    if (!review.report) review.run({ dryRun: true }).then(setReport, () => setState("unreachable"));
+  }, [review]);
+
+  async function apply(shown: Report): Promise<void> {
+    setState("busy");
+    const result = await review
+      .run({ expect: shown.preview?.fingerprint, skipInvalid: shown.errors > 0 })
+      .catch(() => undefined);
+    setState(result ? "ready" : "unreachable");
+    if (result?.status !== "applied") return setReport(result ?? shown);
+    onClose();
+    review.onApplied(result);
+  }
+
+  const hasEffects = !!report?.preview && summaryParts(report.summary).length > 0;
+  return (
+    <Dialog
+      title={review.title}
+      description={hasEffects ? "Nothing has changed yet. This is what will happen." : undefined}
+      wide
+      onClose={onClose}
+    >
+      {report ? (
+        <Plan report={report} hasEffects={hasEffects} />
+      ) : (
+        state !== "unreachable" && <ProgressBar label="Working out what would change…" />
+      )}
+      {state === "unreachable" && <Notice tone="bad">{UNREACHABLE}</Notice>}
+      <div className="flex flex-wrap justify-end gap-2">
+        <Button onClick={onClose}>{hasEffects || !report ? "Cancel" : "Go back"}</Button>
+        {report && hasEffects && (
+          <Button variant={review.danger ? "danger" : "primary"} busy={state === "busy"} onClick={() => apply(report)}>
+            {report.errors > 0 ? `Skip ${counted(report.errors, "problem")} and apply the rest` : review.confirm}
+          </Button>
+        )}
+      </div>
+    </Dialog>
+  );
+}
+
+function Plan({ report, hasEffects }: { report: Report; hasEffects: boolean }): ReactNode {
+  const { preview, problems, moreProblems } = report;
+  return (
+    <>
+      {report.status === "stale" && (
+        <Notice tone="warn">
+          Something changed while you were looking, so nothing was applied. This is the new plan.
+        </Notice>
+      )}
+      {(["error", "warning"] as const).map((severity) => {
+        const messages = [
+          ...new Set(problems.flatMap((problem) => (problem.severity === severity ? [problem.message] : []))),
+        ];
+        return (
+          messages.length > 0 && (
+            <Notice key={severity} tone={severity === "error" ? "bad" : "warn"}>
+              {messages.map((message) => (
+                <p key={message}>{message}</p>
+              ))}
+            </Notice>
+          )
+        );
+      })}
+      {moreProblems > 0 && <p className="text-muted">There are {counted(moreProblems, "more problem")}.</p>}
+      {!hasEffects && problems.length === 0 && <Notice>This would change nothing.</Notice>}
+      {preview && hasEffects && (
+        <>
+          <SummaryBadges summary={report.summary} />
+          <section
+            // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it.
+            tabIndex={0}
+            aria-label="Planned changes"
+            className="max-h-64 overflow-y-auto rounded-md border px-3"
+          >
+            <Lines lines={preview.lines} plain />
+            {preview.moreLines > 0 && (
+              <p className="border-t py-2 text-muted">…and {counted(preview.moreLines, "more change")}</p>
+            )}
+          </section>
+          <ImpactList impact={preview.impact} />
+        </>
+      )}
+    </>
+  );
+}

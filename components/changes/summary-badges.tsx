@@ -1,0 +1,20 @@
+import type { ReactNode } from "react";
+import { Badge } from "@/components/ui/badge";
+import { type Summary, summaryParts } from "@/lib/changes/summary";
+import { showNumber } from "@/lib/text/words";
+
+export function SummaryBadges({ summary }: { summary: Summary }): ReactNode {
+  return (
+    <div className="figures flex flex-wrap gap-1.5">
+      {summaryParts(summary).map(({ count, words }) => (
+        <Badge
+          key={count}
+          tone={/Removed|Deleted|Taken/.test(count) ? "bad" : count.endsWith("Changed") ? "accent" : "good"}
+        >
+          {words}
+        </Badge>
+      ))}
+      {summary.unchanged > 0 && <Badge>{showNumber(summary.unchanged)} unchanged</Badge>}
+    </div>
+  );
+}

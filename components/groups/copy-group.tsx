@@ -1,0 +1,68 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { ChangeDialog, choose } from "@/components/changes/change-form";
+import { folderChoice, TOP_LEVEL } from "@/components/folders/trail";
+import { Picker } from "@/components/shell/picker";
+import { Button } from "@/components/ui/button";
+import { Choice, TextField } from "@/components/ui/field";
+import { COPY_PARTS, type CopyPart } from "@/lib/groups/intents";
+import type { GroupView } from "@/lib/groups/read";
+
+const PART_WORDS: Record<CopyPart, string> = {
+  members: "Its members",
+  parents: "The groups that it is in",
+  grantsOn: "The rights that others have on it",
+  grantsHeld: "The rights that it has elsewhere",
+  attributes: "Its types and attributes",
+};
+
+export function CopyGroup({ group }: { group: GroupView }): ReactNode {
+  const [open, setOpen] = useState(false);
+  const offered = COPY_PARTS.filter((part) =>
+    part === "grantsOn" ? group.may.admin : part !== "attributes" || group.may.attrRead,
+  );
+  return (
+    <>
+      <Button onClick={() => setOpen(true)}>Copy this group…</Button>
+      {open && (
+        <ChangeDialog
+          title={`Copy ${group.displayName}`}
+          submit="Copy"
+          review={`Copy ${group.displayName}`}
+          done="Copied"
+          goTo={({ subjectId }) => `/groups/${subjectId}`}
+          request={({ text, has, on }) =>
+            has("folder")
+              ? [
+                  {
+                    type: "group.copy",
+                    group: { id: group.id },
+                    folder: { id: Number(text("folder")) },
+                    fields: { displayName: text("name") },
+                    parts: offered.filter(on),
+                  },
+                ]
+              : choose("folder", "a folder")
+          }
+          onClose={() => setOpen(false)}
+        >
+          <TextField name="name" label="Name of the copy" defaultValue={`${group.displayName} copy`} required />
+          <Picker
+            name="folder"
+            label="Folder"
+            scope={{ folders: "create" }}
+            initial={group.may.createBeside ? folderChoice(group.trail) : TOP_LEVEL}
+            extra={TOP_LEVEL}
+          />
+          <fieldset className="grid gap-1">
+            <legend className="mb-1.5 text-[13px] font-medium">Copy too</legend>
+            {offered.map((part) => (
+              <Choice key={part} name={part} label={PART_WORDS[part]} defaultChecked />
+            ))}
+          </fieldset>
+        </ChangeDialog>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,174 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { ChangeButton, ChangeForm, choose } from "@/components/changes/change-form";
+import { folderChoice, folderHref, TOP_LEVEL } from "@/components/folders/trail";
+import { Picker } from "@/components/shell/picker";
+import { Choice, SelectField, TextAreaField, TextField } from "@/components/ui/field";
+import { Setting } from "@/components/ui/page";
+import { KIND_LABELS, type Kind } from "@/lib/groups/group";
+import type { GroupView } from "@/lib/groups/read";
+import { AttributeForm, AttributeList } from "./attribute-form";
+import { CopyGroup } from "./copy-group";
+import { HandOver } from "./hand-over";
+
+/** Each form is keyed by what it shows, so that it starts afresh after an undo and leaves the others as typed. */
+export function GroupSettings({ group }: { group: GroupView }): ReactNode {
+  const { may } = group;
+  return (
+    <>
+      {may.admin && (
+        <Setting title="Details">
+          <Details key={[group.displayName, group.description, group.kind, group.externalId].join()} group={group} />
+        </Setting>
+      )}
+      {group.kind === "lab" && group.ownRole === "pi" && (
+        <Setting title="Hand over the lab" about="To share it instead, make someone a PI in the list of members.">
+          <HandOver lab={group} />
+        </Setting>
+      )}
+      {may.admin && (
+        <Setting title="Rename or move" about="Files and scripts find the group by its path.">
+          <Place key={group.path} group={group} />
+          <FormerPaths group={group} />
+        </Setting>
+      )}
+      {may.attrRead && (
+        <Setting
+          title="Types and attributes"
+          about="Kept for your own use and for scripts. They change nobody’s membership."
+        >
+          {may.attrUpdate ? (
+            <AttributeForm key={JSON.stringify([group.types, group.attributes])} group={group} />
+          ) : (
+            <AttributeList group={group} />
+          )}
+        </Setting>
+      )}
+      {may.read && (
+        <Setting title="Copy" about="Start a new group from this one.">
+          <CopyGroup group={group} />
+        </Setting>
+      )}
+      {may.lead && (
+        <Setting title="Delete" about="Its members keep their accounts. You can undo this from History.">
+          <ChangeButton
+            className="text-bad"
+            intents={[{ type: "group.delete", group: { id: group.id } }]}
+            review={{ title: `Delete ${group.displayName}`, confirm: "Delete", danger: true }}
+            done={`Deleted ${group.displayName}`}
+            goTo={may.createBeside ? folderHref(group.folderId) : "/groups"}
+          >
+            Delete this {group.kind === "lab" ? "lab" : "group"}…
+          </ChangeButton>
+        </Setting>
+      )}
+    </>
+  );
+}
+
+function Details({ group }: { group: GroupView }): ReactNode {
+  const kinds = group.may.becomeKinds;
+  return (
+    <ChangeForm
+      submit="Save"
+      done="Saved"
+      request={({ text, has }) => [
+        {
+          type: "group.update",
+          group: { id: group.id },
+          fields: {
+            displayName: text("displayName"),
+            description: text("description"),
+            externalId: text("externalId"),
+            kind: has("kind") ? (text("kind") as Kind) : undefined,
+          },
+        },
+      ]}
+    >
+      <TextField name="displayName" label="Name" defaultValue={group.displayName} required />
+      <TextAreaField name="description" label="Description" defaultValue={group.description} />
+      <div className="grid gap-4 sm:grid-cols-2">
+        {kinds.length > 1 && (
+          <SelectField
+            name="kind"
+            label="Kind"
+            defaultValue={group.kind}
+            choices={kinds.map((kind): [string, string] => [kind, KIND_LABELS[kind]])}
+          />
+        )}
+        <TextField name="externalId" label="External id" defaultValue={group.externalId ?? ""} />
+      </div>
+    </ChangeForm>
+  );
+}
+
+function Place({ group }: { group: GroupView }): ReactNode {
+  return (
+    <ChangeForm
+      submit="Rename or move"
+      review={`Rename or move ${group.displayName}`}
+      request={({ text, has, on }) => {
+        if (group.may.lead && !has("folder")) return choose("folder", "a folder");
+        const folder = { id: group.may.lead ? Number(text("folder")) : group.folderId };
+        return [
+          {
+            type: "group.update",
+            group: { id: group.id },
+            fields: { name: text("name") },
+            folder,
+            keepOldPath: on("keep"),
+          },
+        ];
+      }}
+    >
+      <TextField
+        name="name"
+        label="Name in its path"
+        defaultValue={group.name}
+        required
+        hint={`The path is now ${group.path}`}
+      />
+      {group.may.lead && (
+        <Picker
+          name="folder"
+          label="Folder"
+          scope={{ folders: "create" }}
+          initial={folderChoice(group.trail)}
+          extra={TOP_LEVEL}
+        />
+      )}
+      <Choice name="keep" label="Keep the old path working" defaultChecked />
+    </ChangeForm>
+  );
+}
+
+function FormerPaths({ group: { id, formerPaths } }: { group: GroupView }): ReactNode {
+  if (formerPaths.length === 0) return null;
+  return (
+    <div className="mt-5">
+      <h3 className="text-[13px] font-medium">Old paths that still lead here</h3>
+      <ul className="divide-y">
+        {formerPaths.map((path) => (
+          <li key={path} className="flex items-center justify-between gap-3 py-1.5">
+            <span className="min-w-0 text-muted wrap-anywhere">{path}</span>
+            <ChangeButton
+              small
+              aria-label={`Free ${path}`}
+              done={`${path} is free again`}
+              intents={[
+                {
+                  type: "group.update",
+                  group: { id },
+                  fields: { formerPaths: formerPaths.filter((other) => other !== path) },
+                },
+              ]}
+            >
+              Free
+            </ChangeButton>
+          </li>
+        ))}
+      </ul>
+    </div>
+  );
+}

@@ -1,0 +1,68 @@
+import type { ReactNode } from "react";
+import { Badge } from "@/components/ui/badge";
+import { NameCell } from "@/components/ui/named";
+import { SortHeader } from "@/components/ui/paging";
+import { KIND_LABELS } from "@/lib/groups/group";
+import type { GroupQuery, GroupRow } from "@/lib/groups/list";
+import { dayOf, showDay } from "@/lib/text/dates";
+import { counted, countedPeople } from "@/lib/text/words";
+
+export function GroupTable({
+  groups,
+  query,
+  timeZone,
+}: {
+  groups: GroupRow[];
+  query: GroupQuery;
+  timeZone: string;
+}): ReactNode {
+  return (
+    <table className="data-table">
+      <thead>
+        <tr>
+          <SortHeader by="name" current={query}>
+            Name
+          </SortHeader>
+          <SortHeader by="kind" current={query} className="w-28 max-sm:hidden">
+            Kind
+          </SortHeader>
+          <th scope="col" className="w-44 max-xl:hidden">
+            PI or managers
+          </th>
+          <SortHeader by="members" current={query} first="desc" className="w-28 text-right sm:w-40">
+            Members
+          </SortHeader>
+          <SortHeader by="changed" current={query} first="desc" className="w-28 text-right max-sm:hidden">
+            Last change
+          </SortHeader>
+        </tr>
+      </thead>
+      <tbody>
+        {groups.map(({ id, displayName, path, kind, details }) => (
+          <tr key={id}>
+            <td>
+              <NameCell stacked of={{ type: "group", id, name: displayName, hint: path }}>
+                {details?.needsPi && <Badge tone="warn">Needs a PI</Badge>}
+              </NameCell>
+            </td>
+            <td className="truncate text-muted max-sm:hidden">{KIND_LABELS[kind]}</td>
+            <td className="truncate max-xl:hidden">{details?.leaders.join(", ")}</td>
+            <td className="figures text-right">{details && kind !== "entity" && <MemberCount {...details} />}</td>
+            <td className="figures text-right text-muted max-sm:hidden">
+              {details && showDay(dayOf(details.changedAt, "start", timeZone))}
+            </td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+export function MemberCount({ isComposite, people, groups }: NonNullable<GroupRow["details"]>): ReactNode {
+  if (isComposite) return <span className="text-muted">By rule</span>;
+  return (
+    [people > 0 && countedPeople(people), groups > 0 && counted(groups, "group")].filter(Boolean).join(", ") || (
+      <span className="text-muted">None</span>
+    )
+  );
+}

@@ -1,0 +1,17 @@
+import type { ReactNode } from "react";
+import { Name } from "@/components/ui/named";
+import { compositeWords } from "@/lib/groups/group";
+import type { GroupView } from "@/lib/groups/read";
+
+/** "in both A and B", with the two groups linked. */
+export function RuleWords({ rule }: { rule: NonNullable<GroupView["rule"]> }): ReactNode {
+  const [before, between] = compositeWords(rule.operator, "|", "|").split("|");
+  return (
+    <>
+      {before}
+      <Name of={rule.left} />
+      {between}
+      <Name of={rule.right} />
+    </>
+  );
+}

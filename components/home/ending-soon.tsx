@@ -1,0 +1,66 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { ChangeDialog } from "@/components/changes/change-form";
+import { useConsole } from "@/components/shell/console-context";
+import { Button } from "@/components/ui/button";
+import { TextField } from "@/components/ui/field";
+import { Name } from "@/components/ui/named";
+import type { Ending } from "@/lib/home/read";
+import { dayOf, showEdge, yearAfter } from "@/lib/text/dates";
+
+export function EndingSoon({ endings }: { endings: Ending[] }): ReactNode {
+  const { timeZone } = useConsole().viewer;
+  const [renewing, setRenewing] = useState<Ending>();
+  return (
+    <>
+      <ul className="divide-y border-y">
+        {endings.map((ending) => (
+          <li key={`${ending.groupId} ${ending.memberId}`} className="flex items-center gap-3 py-2">
+            <div className="min-w-0 flex-1 wrap-anywhere">
+              <p>
+                <Name of={ending.member} /> in <Name of={ending.group} />
+              </p>
+              <p className="figures pt-0.5 text-xs text-muted">Until {showEdge(ending.endsAt, "end", timeZone)}</p>
+            </div>
+            {ending.mayRenew && (
+              <Button
+                small
+                aria-label={`Renew ${ending.member.name} in ${ending.group.name}`}
+                onClick={() => setRenewing(ending)}
+              >
+                Renew
+              </Button>
+            )}
+          </li>
+        ))}
+      </ul>
+      {renewing && (
+        <ChangeDialog
+          title={`Renew ${renewing.member.name}`}
+          description={`In ${renewing.group.name}.`}
+          submit="Renew"
+          done={`Renewed ${renewing.member.name}`}
+          request={({ text }) => [
+            {
+              type: "member.update",
+              group: { id: renewing.groupId },
+              member: { id: renewing.memberId },
+              ends: text("ends") || null,
+            },
+          ]}
+          onClose={() => setRenewing(undefined)}
+        >
+          <TextField
+            name="ends"
+            label="New last day"
+            type="date"
+            max="9999-12-31"
+            defaultValue={yearAfter(dayOf(renewing.endsAt, "end", timeZone))}
+            hint="Leave it empty for no end."
+          />
+        </ChangeDialog>
+      )}
+    </>
+  );
+}

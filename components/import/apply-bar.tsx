@@ -1,0 +1,88 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { useConsole } from "@/components/shell/console-context";
+import { Button } from "@/components/ui/button";
+import { Choice } from "@/components/ui/field";
+import { ProgressBar } from "@/components/ui/progress";
+import { summaryParts } from "@/lib/changes/summary";
+import { counted } from "@/lib/text/words";
+import { useJob } from "./job-context";
+
+/** Stays in view at the foot of an import's page, with whatever can be done next. */
+export function ApplyBar(): ReactNode {
+  const { job, busy, apply, discard, replan } = useJob();
+  const { mailIsOn } = useConsole().viewer;
+  const [invite, setInvite] = useState(false);
+  const { status, result, progress } = job;
+  const bad = result ? result.badRows + result.otherErrors : 0;
+  const hasEffects = !!result && !result.stop && summaryParts(result.summary).length > 0;
+
+  let content: ReactNode;
+  if (busy) {
+    const label =
+      progress?.stage === "writing"
+        ? "Writing the changes…"
+        : status === "applying"
+          ? "Checking that the plan still holds…"
+          : "Reading and planning…";
+    content = (
+      <div className="flex-1">
+        <ProgressBar
+          label={label}
+          fraction={progress && status !== "planned" ? progress.done / progress.total : undefined}
+        />
+      </div>
+    );
+  } else
+    content = (
+      <>
+        <div className="mr-auto text-muted">
+          {status === "planned" &&
+          hasEffects &&
+          mailIsOn &&
+          result.summary.membersAdded + result.summary.peopleCreated > 0 ? (
+            <Choice
+              label="Email an invitation to those who have never signed in"
+              checked={invite}
+              onChange={() => setInvite(!invite)}
+            />
+          ) : (
+            "Nothing has been applied."
+          )}
+        </div>
+        <Button onClick={discard}>Discard</Button>
+        {status !== "planned" ? (
+          <Button variant="primary" onClick={() => replan({})}>
+            Run again
+          </Button>
+        ) : (
+          hasEffects &&
+          result.toConfirm.length === 0 && (
+            <Button variant="primary" onClick={() => apply({ skipInvalid: bad > 0, invite })}>
+              {bad > 0
+                ? `Skip ${counted(bad, result.otherErrors > 0 ? "problem" : "bad row")} and apply the rest`
+                : "Apply"}
+            </Button>
+          )
+        )}
+      </>
+    );
+  return (
+    <section
+      aria-label="Next step"
+      className="sticky bottom-3 z-10 flex min-h-15 flex-wrap items-center justify-end gap-2 rounded-xl border border-edge bg-raised px-4 py-3 shadow-lg"
+    >
+      {content}
+    </section>
+  );
+}
+
+export function ConfirmRemovals(): ReactNode {
+  const { busy, replan } = useJob();
+  return (
+    <Button className="mt-1 justify-self-start" disabled={busy} onClick={() => replan({ force: true })}>
+      That is intended: show the removals
+    </Button>
+  );
+}

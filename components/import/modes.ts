@@ -1,0 +1,7 @@
+import type { Mode } from "@/lib/import/options";
+
+export const MODE_WORDS: Record<Mode, { label: string; hint: string }> = {
+  add: { label: "Add", hint: "Adds the file’s members. Removes nobody." },
+  replace: { label: "Replace", hint: "Makes each group in the file match the file." },
+  remove: { label: "Remove", hint: "Takes the file’s members out of their groups." },
+};

@@ -1,0 +1,125 @@
+"use client";
+
+import { CircleHelp, X } from "lucide-react";
+import { type ReactNode, startTransition, useOptimistic } from "react";
+import { ChangeButton } from "@/components/changes/change-form";
+import { useChanges } from "@/components/changes/changes-context";
+import { useConsole } from "@/components/shell/console-context";
+import { Badge } from "@/components/ui/badge";
+import { Button } from "@/components/ui/button";
+import { Checkbox, Select } from "@/components/ui/field";
+import { NameCell } from "@/components/ui/named";
+import type { GroupView } from "@/lib/groups/read";
+import type { MemberRow } from "@/lib/members/list";
+import { ROLE_LABELS, type Role } from "@/lib/members/membership";
+import { showSpan } from "@/lib/text/dates";
+import { EditableDates } from "./dates";
+import { roleChoices } from "./roles";
+
+type RowProps = {
+  group: GroupView;
+  member: MemberRow;
+  /** The list is of the present, and the viewer may edit its members. */
+  editable: boolean;
+  /** Missing when rows cannot be selected. */
+  selection?: { on: boolean; toggle: () => void };
+  onWhy: () => void;
+};
+
+export function Row({ group, member, editable, selection, onWhy }: RowProps): ReactNode {
+  const { timeZone } = useConsole().viewer;
+  const { id, name, role, isGroup } = member;
+  const mayEdit = editable && !!role && (role === "member" || group.may.lead);
+  const mayRemove = mayEdit || (editable && role === "manager" && group.may.admin);
+  const dates = mayEdit ? (
+    <EditableDates groupId={group.id} member={member} />
+  ) : (
+    <span className="figures text-[13px]">{showSpan(member, timeZone)}</span>
+  );
+  return (
+    <tr className={selection?.on ? "bg-accent-soft!" : undefined}>
+      {selection && (
+        <td>
+          <Checkbox aria-label={`Select ${name}`} checked={selection.on} onChange={selection.toggle} />
+        </td>
+      )}
+      <td>
+        <NameCell of={{ type: isGroup ? "group" : "person", id: member.mayOpen ? id : null, name, hint: member.hint }}>
+          {!member.active && <Badge tone="warn">Deactivated</Badge>}
+          {member.upcoming && <Badge>Not yet</Badge>}
+        </NameCell>
+        <div className="sm:hidden">{dates}</div>
+      </td>
+      <td>
+        {mayEdit && group.may.lead && !isGroup ? (
+          <RoleSelect group={group} member={member} role={role} />
+        ) : (
+          <span className={role && !isGroup ? undefined : "text-muted"}>
+            {isGroup ? "Group" : role ? ROLE_LABELS[role] : "Inherited"}
+          </span>
+        )}
+      </td>
+      <td className="max-sm:hidden">{dates}</td>
+      <td className="px-0!">
+        <div className="flex justify-end">
+          {!isGroup && (
+            <Button variant="quiet" small aria-label={`Why? ${name}`} onClick={onWhy}>
+              <CircleHelp className="sm:hidden" />
+              <span className="max-sm:hidden">Why?</span>
+            </Button>
+          )}
+          {mayRemove ? (
+            <ChangeButton
+              variant="quiet"
+              small
+              iconOnly
+              title="Remove"
+              aria-label={`Remove ${name}`}
+              done={`Removed ${name}`}
+              intents={[{ type: "member.remove", group: { id: group.id }, member: { id } }]}
+              review={
+                isGroup
+                  ? { title: `Take ${name} out of ${group.displayName}`, confirm: "Remove", danger: true }
+                  : undefined
+              }
+            >
+              <X />
+            </ChangeButton>
+          ) : (
+            editable && <span className="w-8 sm:w-7" />
+          )}
+        </div>
+      </td>
+    </tr>
+  );
+}
+
+function RoleSelect({ group, member, role }: { group: GroupView; member: MemberRow; role: Role }): ReactNode {
+  const { actions } = useConsole();
+  const changes = useChanges();
+  const [shown, show] = useOptimistic(role);
+  const choose = (next: Role): void =>
+    startTransition(async () => {
+      show(next);
+      const intent = {
+        type: "member.update",
+        group: { id: group.id },
+        member: { id: member.id },
+        role: next,
+        promote: true,
+      } as const;
+      await changes.applyOrToast((options) => actions.change([intent], options), {
+        done: `${member.name} is now a ${next === "pi" ? "PI" : next}`,
+      });
+    });
+  return (
+    <Select
+      quiet
+      className="-ml-2"
+      aria-label={`Role of ${member.name}`}
+      choices={roleChoices(group, role)}
+      value={shown}
+      onChange={({ target }) => choose(target.value as Role)}
+    />
+  );
+}

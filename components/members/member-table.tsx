@@ -1,0 +1,89 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { Checkbox } from "@/components/ui/field";
+import { SortHeader } from "@/components/ui/paging";
+import type { GroupView } from "@/lib/groups/read";
+import type { Page } from "@/lib/lists/page";
+import type { MemberQuery, MemberRow } from "@/lib/members/list";
+import { BulkBar } from "./bulk-bar";
+import { Row } from "./member-row";
+import { WhyDialog } from "./why";
+
+export function MemberTable({
+  group,
+  members,
+  query,
+}: {
+  group: GroupView;
+  members: Page<MemberRow>;
+  query: MemberQuery;
+}): ReactNode {
+  const [chosen, setChosen] = useState<number[] | "all">([]);
+  const [asking, setAsking] = useState<number>();
+  const { rows, total } = members;
+  const editable = group.may.update && !query.at && !group.rule;
+  const selectable = group.may.update;
+  // Only rows that are still there, since an edit or an undo may have taken some away.
+  const ids = rows.map(({ id }) => id).filter((id) => chosen === "all" || chosen.includes(id));
+  const wholePage = ids.length === rows.length;
+
+  return (
+    <>
+      <table className="data-table">
+        <thead>
+          <tr>
+            {selectable && (
+              <th scope="col" className="w-8">
+                <Checkbox
+                  aria-label="Select all on this page"
+                  checked={wholePage}
+                  onChange={() => setChosen(wholePage ? [] : rows.map(({ id }) => id))}
+                />
+              </th>
+            )}
+            <SortHeader by="name" current={query}>
+              Name
+            </SortHeader>
+            <SortHeader by="role" current={query} className="w-24 sm:w-28">
+              Role
+            </SortHeader>
+            <SortHeader by="ends" current={query} className="w-40 max-sm:hidden lg:w-56">
+              Dates
+            </SortHeader>
+            <th scope="col" className={editable ? "w-16 sm:w-22" : "w-8 sm:w-14"}>
+              <span className="sr-only">Actions</span>
+            </th>
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((member) => {
+            const on = ids.includes(member.id);
+            const toggle = (): void => setChosen(on ? ids.filter((id) => id !== member.id) : [...ids, member.id]);
+            return (
+              <Row
+                key={member.id}
+                {...{ group, member, editable }}
+                selection={selectable ? { on, toggle } : undefined}
+                onWhy={() => setAsking(member.id)}
+              />
+            );
+          })}
+        </tbody>
+      </table>
+      {ids.length > 0 && (
+        <BulkBar
+          group={group}
+          selection={{ groupId: group.id, members: chosen === "all" ? query : ids }}
+          count={chosen === "all" ? total : ids.length}
+          editable={editable && query.view !== "everyone"}
+          more={
+            wholePage && chosen !== "all" && total > rows.length ? { total, select: () => setChosen("all") } : undefined
+          }
+          onDone={() => setChosen([])}
+        />
+      )}
+      {asking && <WhyDialog groupId={group.id} personId={asking} at={query.at} onClose={() => setAsking(undefined)} />}
+    </>
+  );
+}

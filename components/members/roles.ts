@@ -1,0 +1,12 @@
+import type { GroupView } from "@/lib/groups/read";
+import { ROLE_LABELS, type Role } from "@/lib/members/membership";
+
+/** The roles that the viewer can give here. A PI is offered only in a lab, unless someone is one already. */
+export function roleChoices(group: GroupView, current?: Role | null): [Role, string][] {
+  const roles: Role[] = !group.may.lead
+    ? ["member"]
+    : group.kind === "lab" || current === "pi"
+      ? ["member", "manager", "pi"]
+      : ["member", "manager"];
+  return roles.map((role) => [role, ROLE_LABELS[role]]);
+}

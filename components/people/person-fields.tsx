@@ -1,0 +1,68 @@
+import type { ReactNode } from "react";
+import { SelectField, TextField } from "@/components/ui/field";
+import type { Values } from "@/components/ui/form";
+import type { PersonFields as Fields } from "@/lib/people/intents";
+import { SITE_ROLE_LABELS, type SiteRole } from "@/lib/people/person";
+import type { PersonView } from "@/lib/people/read";
+
+type PersonFieldsProps = { person?: PersonView; logins: boolean; siteRole: boolean };
+
+export function PersonFields({ person, logins, siteRole }: PersonFieldsProps): ReactNode {
+  return (
+    <div className="grid gap-4 sm:grid-cols-2">
+      <TextField name="firstName" label="First name" defaultValue={person?.firstName} />
+      <TextField name="lastName" label="Last name" defaultValue={person?.lastName} />
+      {person?.displayName && (
+        <TextField
+          name="displayName"
+          label="Shown as"
+          className="sm:col-span-2"
+          defaultValue={person.displayName}
+          hint="Leave it empty to show the two names."
+        />
+      )}
+      {logins && (
+        <>
+          <TextField
+            name="email"
+            label="Email"
+            inputMode="email"
+            className="sm:col-span-2"
+            defaultValue={person?.email ?? ""}
+          />
+          <TextField
+            name="username"
+            label="Username"
+            defaultValue={person?.username ?? ""}
+            hint="Needed only without an email."
+          />
+          <TextField name="externalId" label="External id" defaultValue={person?.externalId ?? ""} />
+        </>
+      )}
+      {siteRole && (
+        <SelectField
+          name="siteRole"
+          label="Site role"
+          className="sm:col-span-2"
+          choices={SITE_ROLE_LABELS}
+          defaultValue={person?.siteRole}
+          hint="A PI may lead labs. An administrator may also create people. A system administrator may do everything."
+        />
+      )}
+    </div>
+  );
+}
+
+/** Only the fields that the form has. */
+export function personFrom({ text, has }: Values): Fields {
+  const given = (name: string): string | undefined => (has(name) ? text(name) : undefined);
+  return {
+    firstName: given("firstName"),
+    lastName: given("lastName"),
+    displayName: given("displayName"),
+    email: given("email"),
+    username: given("username"),
+    externalId: given("externalId"),
+    siteRole: given("siteRole") as SiteRole | undefined,
+  };
+}

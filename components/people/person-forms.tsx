@@ -1,0 +1,40 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { ChangeDialog, ChangeForm } from "@/components/changes/change-form";
+import { useConsole } from "@/components/shell/console-context";
+import { useQuery } from "@/components/ui/use-query";
+import type { PersonView } from "@/lib/people/read";
+import { PersonFields, personFrom } from "./person-fields";
+
+/** Open while the address has `new=person`. */
+export function NewPersonDialog(): ReactNode {
+  const query = useQuery();
+  const { sysadmin } = useConsole().viewer;
+  return (
+    <ChangeDialog
+      title="New person"
+      submit="Create"
+      request={(values) => [{ type: "person.create", fields: personFrom(values) }]}
+      goTo={({ subjectId }) => `/people/${subjectId}`}
+      onClose={() => query.set({ new: undefined })}
+    >
+      <PersonFields logins siteRole={sysadmin} />
+    </ChangeDialog>
+  );
+}
+
+/** For a sysadmin, or for the person themselves, who may edit only their names. */
+export function PersonForm({ person }: { person: PersonView }): ReactNode {
+  const { sysadmin } = useConsole().viewer;
+  return (
+    <ChangeForm
+      key={JSON.stringify(person)}
+      submit="Save"
+      done="Saved"
+      request={(values) => [{ type: "person.update", person: { id: person.id }, fields: personFrom(values) }]}
+    >
+      <PersonFields person={person} logins={sysadmin} siteRole={sysadmin} />
+    </ChangeForm>
+  );
+}

@@ -1,0 +1,103 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import type { ReactNode } from "react";
+import { toast } from "sonner";
+import { NewPasswordField } from "@/components/auth/account-form";
+import { Choice, SelectField, TextField } from "@/components/ui/field";
+import { Form, FormActions, Submit } from "@/components/ui/form";
+import { faultsOf, type Result } from "@/lib/changes/result";
+import type { Settings } from "@/lib/site/settings";
+
+export function PasswordForm({
+  change,
+}: {
+  change: (input: { current: string; password: string }) => Promise<Result<void>>;
+}): ReactNode {
+  return (
+    <Form
+      onSubmit={async ({ text }, form) => {
+        const result = await change({ current: text("current"), password: text("password") });
+        if (result.ok) {
+          form.reset();
+          toast("Password changed. Your other browsers are signed out.");
+        }
+        return faultsOf(result);
+      }}
+    >
+      <TextField name="current" label="Current password" type="password" autoComplete="current-password" required />
+      <NewPasswordField label="New password" />
+      <FormActions>
+        <Submit variant="plain">Change password</Submit>
+      </FormActions>
+    </Form>
+  );
+}
+
+export function ThemeChoice({ theme }: { theme: string }): ReactNode {
+  function choose(next: string): void {
+    document.documentElement.dataset.theme = next;
+    // biome-ignore lint/suspicious/noDocumentCookie: the Cookie Store API needs HTTPS, which a site may not have.
+    document.cookie = `theme=${next}; path=/; max-age=31536000; samesite=lax`;
+  }
+  return (
+    <SelectField
+      name="theme"
+      label="Theme"
+      className="max-w-56"
+      defaultValue={theme}
+      choices={{ system: "Same as this device", light: "Light", dark: "Dark" }}
+      onChange={({ target }) => choose(target.value)}
+    />
+  );
+}
+
+type SiteFormProps = { settings: Settings; timeZones: string[]; save: (settings: Settings) => Promise<Result<void>> };
+
+export function SiteForm({ settings, timeZones, save }: SiteFormProps): ReactNode {
+  const router = useRouter();
+  return (
+    <Form
+      onSubmit={async ({ text, on }) => {
+        const result = await save({
+          timeZone: text("timeZone"),
+          openRoot: on("openRoot"),
+          leadersAddPeople: on("leadersAddPeople"),
+          oidcCreatesPeople: on("oidcCreatesPeople"),
+        });
+        if (result.ok) toast("Settings saved");
+        router.refresh();
+        return faultsOf(result);
+      }}
+    >
+      <SelectField
+        name="timeZone"
+        label="Time zone"
+        defaultValue={settings.timeZone}
+        choices={timeZones.map((zone): [string, string] => [zone, zone.replaceAll("_", " ")])}
+        hint="Dates typed from now on begin and end at midnight here."
+      />
+      <Choice
+        name="openRoot"
+        defaultChecked={settings.openRoot}
+        label="Anyone may create a group at the top level"
+        hint="And a PI a lab. Otherwise it takes a right on a folder."
+      />
+      <Choice
+        name="leadersAddPeople"
+        defaultChecked={settings.leadersAddPeople}
+        label="PIs may add new people by email"
+        hint="Lab managers and folder administrators too."
+      />
+      <Choice
+        name="oidcCreatesPeople"
+        defaultChecked={settings.oidcCreatesPeople}
+        label="Single sign-on creates people"
+        hint="Anyone with a verified address at your provider becomes a plain user when they first sign in."
+      />
+      <FormActions>
+        <Submit variant="plain">Save</Submit>
+      </FormActions>
+    </Form>
+  );
+}

@@ -1,0 +1,152 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import { type ReactNode, useState } from "react";
+import { toast } from "sonner";
+import { choose } from "@/components/changes/change-form";
+import { useConsole } from "@/components/shell/console-context";
+import { Picker } from "@/components/shell/picker";
+import { Badge } from "@/components/ui/badge";
+import { Button } from "@/components/ui/button";
+import { Copyable } from "@/components/ui/copy";
+import { Dialog } from "@/components/ui/dialog";
+import { Choice, TextField } from "@/components/ui/field";
+import { Form, FormActions, Submit } from "@/components/ui/form";
+import type { NewToken, TokenRow } from "@/lib/auth/tokens";
+import { faultsOf, type Result } from "@/lib/changes/result";
+import { showEdge, showMoment } from "@/lib/text/dates";
+import { curlLines } from "./curl-lines";
+
+type TokensProps = {
+  tokens: TokenRow[];
+  /** Whose they are, when not the viewer's own. */
+  personId?: number;
+  address: string;
+  create: (token: NewToken) => Promise<Result<string>>;
+  revoke: (id: number) => Promise<Result<void>>;
+};
+
+export function Tokens({ tokens, revoke, ...rest }: TokensProps): ReactNode {
+  const router = useRouter();
+  const { timeZone } = useConsole().viewer;
+  const [creating, setCreating] = useState(false);
+  const [revoking, setRevoking] = useState<TokenRow>();
+  async function revokeNow({ id, name }: TokenRow): Promise<ReturnType<typeof faultsOf>> {
+    const result = await revoke(id);
+    if (result.ok) {
+      toast(`Revoked ${name}`);
+      setRevoking(undefined);
+    }
+    router.refresh();
+    return faultsOf(result);
+  }
+  return (
+    <div className="grid gap-3">
+      <ul className="divide-y border-y empty:hidden">
+        {tokens.map((token) => (
+          <li key={token.id} className="flex items-center gap-3 py-2">
+            <div className="min-w-0 flex-1 wrap-anywhere">
+              <p className="flex flex-wrap items-center gap-1.5 font-medium">
+                {token.name} {token.readOnly && <Badge>Read-only</Badge>}{" "}
+                {token.expired && <Badge tone="warn">Expired</Badge>}
+              </p>
+              <p className="text-xs text-muted">
+                {[
+                  token.usedAt ? `Last used ${showMoment(token.usedAt, timeZone)}` : "Never used",
+                  token.expiresAt && `until ${showEdge(token.expiresAt, "end", timeZone)}`,
+                  token.folder && `only in ${token.folder}`,
+                ]
+                  .filter(Boolean)
+                  .join(" · ")}
+              </p>
+            </div>
+            <Button variant="quiet" small aria-label={`Revoke ${token.name}`} onClick={() => setRevoking(token)}>
+              Revoke
+            </Button>
+          </li>
+        ))}
+      </ul>
+      <Button className="justify-self-start" onClick={() => setCreating(true)}>
+        New token
+      </Button>
+      {creating && <NewTokenDialog {...rest} onClose={() => setCreating(false)} />}
+      {revoking && (
+        <Dialog
+          title={`Revoke ${revoking.name}`}
+          description="Every script that uses it will be refused from now on. This cannot be undone, but you can make a new token."
+          onClose={() => setRevoking(undefined)}
+        >
+          <Form onSubmit={() => revokeNow(revoking)}>
+            <FormActions end>
+              <Button onClick={() => setRevoking(undefined)}>Cancel</Button>
+              <Submit variant="danger">Revoke</Submit>
+            </FormActions>
+          </Form>
+        </Dialog>
+      )}
+    </div>
+  );
+}
+
+function NewTokenDialog({
+  personId,
+  address,
+  create,
+  onClose,
+}: Omit<TokensProps, "tokens" | "revoke"> & { onClose: () => void }): ReactNode {
+  const router = useRouter();
+  const [secret, setSecret] = useState<string>();
+  const [limited, setLimited] = useState(false);
+  if (secret)
+    return (
+      <Dialog
+        title="Copy the token now"
+        description="It is stored only as a hash, and will not be shown again."
+        wide
+        onClose={onClose}
+      >
+        <Copyable text={secret} label="the token" />
+        {curlLines(address, secret).map(({ api, line }) => (
+          <div key={api} className="grid gap-1">
+            <h3 className="text-[13px] font-medium">{api}</h3>
+            <Copyable text={line} label={`the command for ${api}`} />
+          </div>
+        ))}
+        <Button className="justify-self-end" onClick={onClose}>
+          Done
+        </Button>
+      </Dialog>
+    );
+  return (
+    <Dialog title="New token" onClose={onClose}>
+      <Form
+        onSubmit={async ({ text, on, has }) => {
+          // Half a folder's name must not pass for no limit at all.
+          if (limited && !has("folder")) return [choose("folder", "a folder")];
+          const result = await create({
+            personId,
+            name: text("name"),
+            readOnly: on("readOnly"),
+            expires: text("expires") || undefined,
+            folderId: Number(text("folder")) || undefined,
+          });
+          if (result.ok) setSecret(result.value);
+          router.refresh();
+          return faultsOf(result);
+        }}
+      >
+        <TextField name="name" label="What it is for" required />
+        <TextField name="expires" label="Last day" type="date" max="9999-12-31" hint="Leave it empty for no end." />
+        <div className="grid gap-1">
+          <Choice name="readOnly" label="Read-only" />
+          <Choice label="Only in one folder" checked={limited} onChange={() => setLimited(!limited)} />
+        </div>
+        {limited && <Picker name="folder" label="Folder" scope={{ folders: "view" }} />}
+        <FormActions end>
+          <Button onClick={onClose}>Cancel</Button>
+          <Submit>Create token</Submit>
+        </FormActions>
+      </Form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,105 @@
+"use client";
+
+import clsx from "clsx";
+import { LogOut, Menu, Search, X } from "lucide-react";
+import { usePathname } from "next/navigation";
+import { type ReactNode, useEffect, useState } from "react";
+import { Button } from "@/components/ui/button";
+import { Link } from "@/components/ui/link";
+import { useConsole } from "./console-context";
+import { type Reach, sectionsFor } from "./destinations";
+import { Logo } from "./logo";
+import { Palette } from "./palette";
+
+/** A column on a wide screen, and a bar that unfolds on a narrow one. */
+export function Sidebar({ reach, signOut }: { reach: Reach; signOut: () => Promise<void> }): ReactNode {
+  const { viewer } = useConsole();
+  const section = `/${usePathname().split("/")[1]?.replace("folders", "groups")}`;
+  const [unfolded, setUnfolded] = useState(false);
+  const [searching, setSearching] = useState(false);
+  useEffect(() => {
+    const onKey = (event: KeyboardEvent): void => {
+      if (event.key !== "k" || !(event.metaKey || event.ctrlKey)) return;
+      event.preventDefault();
+      setSearching((open) => !open);
+    };
+    window.addEventListener("keydown", onKey);
+    return () => window.removeEventListener("keydown", onKey);
+  }, []);
+
+  return (
+    <header className="border-b bg-panel md:w-52 md:shrink-0 md:border-r md:border-b-0">
+      <div className="flex flex-col px-3 py-2 md:sticky md:top-0 md:h-dvh md:py-4">
+        <a href="#content" className="link sr-only focus:not-sr-only focus:mb-2">
+          Skip to the content
+        </a>
+        <div className="flex items-center gap-1 md:flex-col md:items-stretch md:gap-4">
+          <Link href="/" className="mr-auto px-1.5">
+            <Logo />
+          </Link>
+          <Button
+            variant="quiet"
+            aria-keyshortcuts="Control+K Meta+K"
+            className="font-normal md:justify-start md:border md:bg-raised md:px-2"
+            onClick={() => setSearching(true)}
+          >
+            <Search />
+            <span className="max-md:sr-only">Search</span>
+            <kbd aria-hidden className="ml-auto font-sans text-xs max-md:hidden">
+              Ctrl K
+            </kbd>
+          </Button>
+          <Button
+            variant="quiet"
+            iconOnly
+            aria-label="Menu"
+            aria-expanded={unfolded}
+            className="md:hidden"
+            onClick={() => setUnfolded(!unfolded)}
+          >
+            {unfolded ? <X /> : <Menu />}
+          </Button>
+        </div>
+        <div className={clsx("flex-1 flex-col justify-between gap-3 pt-3 md:flex", unfolded ? "flex" : "hidden")}>
+          <nav aria-label="Sections" className="grid gap-0.5">
+            {sectionsFor(reach).map(({ href, label, icon: Icon }) => (
+              <Link
+                key={href}
+                href={href}
+                aria-current={href === section ? "page" : undefined}
+                onClick={() => setUnfolded(false)}
+                className={clsx(
+                  "flex h-10 items-center gap-2.5 rounded-md px-2 font-medium md:h-8",
+                  href === section ? "bg-hover" : "text-muted hover:bg-hover hover:text-ink",
+                )}
+              >
+                <Icon className="size-4" />
+                {label}
+              </Link>
+            ))}
+          </nav>
+          <div className="flex items-center gap-1 border-t pt-3 pl-2">
+            <Link
+              href={`/people/${viewer.id}`}
+              title={viewer.login}
+              onClick={() => setUnfolded(false)}
+              className="name-link min-w-0 flex-1 truncate py-1 text-[13px]"
+            >
+              {viewer.name}
+            </Link>
+            <Button
+              variant="quiet"
+              iconOnly
+              aria-label="Sign out"
+              title="Sign out"
+              onClick={() => signOut().then(() => window.location.assign("/sign-in"))}
+            >
+              <LogOut />
+            </Button>
+          </div>
+        </div>
+      </div>
+      {searching && <Palette reach={reach} onClose={() => setSearching(false)} />}
+    </header>
+  );
+}

@@ -1,0 +1,30 @@
+import { useEffect, useEffectEvent, useState } from "react";
+import { UNREACHABLE } from "@/components/ui/form";
+import type { Result } from "@/lib/changes/result";
+
+export type Answer<T> = { value?: T; fault?: string /** The value is for an earlier question. */; stale: boolean };
+
+/** Asks again whenever `question` changes, and drops an answer that comes too late. Null asks nothing. */
+export function useAnswer<Question, T>(
+  ask: (question: Question) => Promise<Result<T>>,
+  question: Question | null,
+  delay = 0,
+): Answer<T> {
+  const key = question === null ? null : JSON.stringify(question);
+  const [answer, setAnswer] = useState<{ key: string; value?: T; fault?: string }>();
+  const send = useEffectEvent((): Promise<Result<T>> | null => (question === null ? null : ask(question)));
+  useEffect(() => {
+    if (key === null) return;
+    let wanted = true;
+    const timer = setTimeout(async () => {
+      const result = await send()?.catch(() => undefined);
+      if (wanted)
+        setAnswer(result?.ok ? { key, value: result.value } : { key, fault: result?.reason.message ?? UNREACHABLE });
+    }, delay);
+    return () => {
+      wanted = false;
+      clearTimeout(timer);
+    };
+  }, [key, delay]);
+  return key === null ? { stale: false } : { value: answer?.value, fault: answer?.fault, stale: answer?.key !== key };
+}

@@ -1,0 +1,43 @@
+"use client";
+
+import clsx from "clsx";
+import { DropdownMenu } from "radix-ui";
+import type { ReactElement, ReactNode } from "react";
+import { FLOATING, MENU_ROW } from "./styles";
+
+export function Menu({ trigger, children }: { trigger: ReactElement; children: ReactNode }): ReactNode {
+  return (
+    <DropdownMenu.Root modal={false}>
+      <DropdownMenu.Trigger asChild>{trigger}</DropdownMenu.Trigger>
+      <DropdownMenu.Portal container={typeof document === "undefined" ? null : document.querySelector("main")}>
+        <DropdownMenu.Content
+          align="end"
+          sideOffset={4}
+          collisionPadding={8}
+          className={clsx(FLOATING, "min-w-48 p-1")}
+        >
+          {children}
+        </DropdownMenu.Content>
+      </DropdownMenu.Portal>
+    </DropdownMenu.Root>
+  );
+}
+
+type ItemProps = { danger?: boolean; children: ReactNode } & (
+  | { onSelect: () => void; href?: never }
+  | { href: string; onSelect?: never }
+);
+
+/** An item with `href` is a download or another plain link. */
+export function MenuItem({ danger, href, onSelect, children }: ItemProps): ReactNode {
+  return (
+    // A moment later, once the focus is back on the trigger, so that a dialog knows where to return it.
+    <DropdownMenu.Item
+      asChild={!!href}
+      onSelect={() => setTimeout(() => onSelect?.(), 10)}
+      className={clsx(MENU_ROW, "data-highlighted:bg-hover", danger && "text-bad")}
+    >
+      {href ? <a href={href}>{children}</a> : children}
+    </DropdownMenu.Item>
+  );
+}

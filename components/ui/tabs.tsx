@@ -1,0 +1,33 @@
+"use client";
+
+import clsx from "clsx";
+import { usePathname } from "next/navigation";
+import type { ReactNode } from "react";
+import { Link } from "./link";
+
+export function Tabs({ label, tabs }: { label: string; tabs: ({ href: string; label: string } | false)[] }): ReactNode {
+  const pathname = usePathname();
+  return (
+    <nav
+      aria-label={label}
+      className="mb-5 flex gap-4 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)] sm:gap-5"
+    >
+      {tabs.map(
+        (tab) =>
+          tab && (
+            <Link
+              key={tab.href}
+              href={tab.href}
+              aria-current={tab.href === pathname ? "page" : undefined}
+              className={clsx(
+                "flex h-10 items-center border-b-2 font-medium whitespace-nowrap -outline-offset-2",
+                tab.href === pathname ? "border-accent" : "border-transparent text-muted hover:text-ink",
+              )}
+            >
+              {tab.label}
+            </Link>
+          ),
+      )}
+    </nav>
+  );
+}

@@ -1,0 +1,132 @@
+// Every screen, with the sample data: wide and light, then narrow and dark. SCREENSHOTS=folder also saves each.
+import AxeBuilder from "@axe-core/playwright";
+import {
+  become,
+  button,
+  expect,
+  expectSignedIn,
+  heading,
+  open,
+  openTab,
+  pick,
+  review,
+  signIn,
+  test,
+  uploadFile,
+  withMuster,
+} from "./support/site";
+
+const site = withMuster();
+test.describe.configure({ mode: "serial", timeout: 240_000 });
+
+async function inspect(page, name) {
+  await expect(page.getByRole("status", { name: "Loading" })).toBeHidden();
+  await expect(page).toHaveTitle(/Muster/);
+  for (const [look, width, colorScheme] of [
+    ["narrow", 375, "dark"],
+    ["wide", 1366, "light"],
+  ]) {
+    await page.setViewportSize({ width, height: 860 });
+    await page.emulateMedia({ colorScheme });
+    if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}-${look}.png` });
+    const { violations } = await new AxeBuilder({ page })
+      .setLegacyMode()
+      .options({ rules: { "target-size": { enabled: true } } })
+      .analyze();
+    expect
+      .soft(
+        violations.flatMap(({ id, nodes }) => nodes.slice(0, 2).map(({ html }) => `${id}: ${html.slice(0, 200)}`)),
+        `${name}, ${look}`,
+      )
+      .toEqual([]);
+    expect
+      .soft(await page.evaluate(() => document.documentElement.scrollWidth), `${name}, ${look}`)
+      .toBeLessThanOrEqual(width);
+  }
+}
+
+async function visit(page, route, name) {
+  await page.goto(site.url + route);
+  await expect(heading(page)).toBeVisible();
+  await expectSignedIn(page);
+  await inspect(page, name);
+}
+
+test("an administrator's screens", async ({ page }) => {
+  await page.goto(`${site.url}/sign-in`);
+  await inspect(page, "sign-in");
+  await signIn(page, site);
+  await inspect(page, "empty-site");
+  await button(page, "Load sample data").click();
+  await expect(heading(page)).toHaveText("Home");
+  await inspect(page, "home");
+
+  for (const route of ["groups", "people", "history", "import", "settings", "settings/site", "settings/tokens"])
+    await visit(page, `/${route}`, route.replace("/", "-"));
+  await page.goto(`${site.url}/groups?new=lab`);
+  await expect(page.getByRole("dialog")).toBeVisible();
+  await inspect(page, "new-lab");
+  await visit(page, "/history/4", "change");
+  await visit(page, "/groups/999999", "not-found");
+
+  await open(page, "Ashgrove Lab");
+  await inspect(page, "members");
+  await page.getByLabel("Select all on this page").check();
+  await page.getByRole("checkbox", { name: "Select Ada Ashgrove" }).uncheck();
+  await inspect(page, "selection");
+  await button(page, "Remove").click();
+  await expect(review(page)).toContainText("Through nesting and rules");
+  await inspect(page, "review");
+  await button(page, "Cancel").click();
+  for (const tab of ["Access", "Settings"]) {
+    await openTab(page, tab);
+    await inspect(page, `group-${tab.toLowerCase()}`);
+  }
+
+  await open(page, "Cluster users");
+  await button(page, "Why? Ada Ashgrove").click();
+  await expect(page.getByRole("list", { name: "Path 1" })).toBeVisible();
+  await inspect(page, "why");
+  await page.keyboard.press("Escape");
+  await open(page, "All researchers", "Structure");
+  await inspect(page, "structure");
+  await open(page, "Ada Ashgrove");
+  await inspect(page, "person");
+  await openTab(page, "Settings");
+  await inspect(page, "person-settings");
+  await open(page, "Imaging");
+  await page.getByRole("link", { name: "Folder settings" }).click();
+  await openTab(page, "Settings");
+  await inspect(page, "folder-settings");
+
+  await page.keyboard.press("Control+k");
+  await page.getByRole("dialog").getByRole("combobox").fill("co");
+  await expect(page.getByRole("option", { name: /^Confocal users/ })).toBeVisible();
+  await inspect(page, "search");
+
+  await page.goto(`${site.url}/import`);
+  await uploadFile(
+    page,
+    "autumn.csv",
+    "Group,E-mail,Name,Role,Room\nbiology:ashgrove-lab,new@example.org,Nia New,student,12\nbiology:all,oops@@example.org,,,\nchoir,ada.ashgrov@example.org,,,\nchoir,bo.birchall@example.org,,manager,",
+  );
+  await inspect(page, "import-plan");
+  await page.getByRole("link", { name: /^By group/ }).click();
+  await expect(page.getByRole("columnheader", { name: "Added" })).toBeVisible();
+  await inspect(page, "import-groups");
+  await button(page, /^Skip 2 bad rows/).click();
+  await expect(page.getByText("The import is applied.")).toBeVisible();
+  await inspect(page, "import-result");
+});
+
+test("a PI's screens", async ({ page }) => {
+  await become(page, site, "ada.ashgrove");
+  await inspect(page, "pi-home");
+  await visit(page, "/groups", "pi-groups");
+  await visit(page, "/history", "pi-history");
+  await open(page, "Ashgrove Lab");
+  await pick(page, "Add people or a group", "Bo Birchall");
+  await inspect(page, "pi-members");
+  await openTab(page, "Settings");
+  await inspect(page, "pi-settings");
+});

@@ -1,0 +1,87 @@
+import { spawn } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { mkdtempSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import postgres from "postgres";
+import { freePort } from "@/db/embedded/server";
+
+export const ADMIN = {
+  email: "root@example.org",
+  password: "correct horse battery",
+  token: "test_admin_token_0123456789",
+};
+export const ADMIN_SETTINGS = {
+  MUSTER_ADMIN_EMAIL: ADMIN.email,
+  MUSTER_ADMIN_PASSWORD: ADMIN.password,
+  MUSTER_ADMIN_TOKEN: ADMIN.token,
+};
+
+export const newDataDir = () => mkdtempSync(path.join(tmpdir(), "muster-data-"));
+
+export async function newDatabase() {
+  const name = `muster_${randomUUID().replaceAll("-", "")}`;
+  const server = postgres(process.env.TEST_DATABASE_URL, { max: 1 });
+  await server.unsafe(`create database ${name}`);
+  await server.end();
+  return process.env.TEST_DATABASE_URL.replace(/\/\w*$/, `/${name}`);
+}
+
+/** Runs the built command with only these of Muster's settings, whatever the developer's shell has set. */
+export function launch(args, settings, { entry = "dist/cli.js", ...options } = {}) {
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(MUSTER_|AUTH_|DATABASE_URL|SMTP_URL|PORT$|HOST$|FORCE_COLOR)/.test(name),
+  );
+  const child = spawn(process.execPath, [entry, ...args], {
+    env: { ...Object.fromEntries(inherited), ...settings },
+    ...options,
+  });
+  const run = { child, stdout: "", stderr: "", exited: once(child, "close").then(([status]) => status) };
+  for (const stream of ["stdout", "stderr"])
+    child[stream].on("data", (data) => {
+      run[stream] += data;
+    });
+  return run;
+}
+
+export async function command(args, settings, input = "") {
+  const run = launch(args, settings);
+  run.child.stdin.end(input);
+  return { status: await run.exited, stdout: run.stdout, stderr: run.stderr };
+}
+
+export async function startMuster(given, options = {}) {
+  const settings = { PORT: String(await freePort()), ...given };
+  const run = launch([], settings, options);
+  await new Promise((resolve, reject) => {
+    run.child.stdout.on("data", () => run.stdout.includes("Muster is running") && resolve());
+    run.exited.then(() => reject(new Error(`Muster did not start: ${run.stderr}`)));
+  });
+  const url = `http://localhost:${settings.PORT}`;
+  const request = (route, { token = ADMIN.token, headers = {}, ...init } = {}) =>
+    fetch(url + route, { ...init, headers: { ...(token && { authorization: `Bearer ${token}` }), ...headers } });
+  return {
+    url,
+    settings,
+    run,
+    request,
+    async import(body, query = "", init = {}) {
+      const response = await request(`/api/muster/v1/imports?${query}`, {
+        method: "POST",
+        body: typeof body === "string" || Buffer.isBuffer(body) ? body : JSON.stringify(body),
+        ...init,
+      });
+      return { status: response.status, ...(await response.json()) };
+    },
+    export: async (query = "") => (await request(`/api/muster/v1/export?${query}`)).text(),
+    check: async (group, member, more = "") =>
+      (
+        await request(`/api/muster/v1/check?group=${encodeURIComponent(group)}&member=${member}@example.org${more}`)
+      ).json(),
+    stop(signal = "SIGINT") {
+      run.child.kill(signal);
+      return run.exited;
+    },
+  };
+}
