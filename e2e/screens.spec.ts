@@ -29,6 +29,8 @@ async function inspect(page, name) {
     await page.setViewportSize({ width, height: 860 });
     await page.emulateMedia({ colorScheme });
     if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}-${look}.png` });
+    // Tall, so that axe does not take a row that is scrolled under a sticky bar for one that is covered for good.
+    await page.setViewportSize({ width, height: 4000 });
     const { violations } = await new AxeBuilder({ page })
       .setLegacyMode()
       .options({ rules: { "target-size": { enabled: true } } })
@@ -43,6 +45,7 @@ async function inspect(page, name) {
       .soft(await page.evaluate(() => document.documentElement.scrollWidth), `${name}, ${look}`)
       .toBeLessThanOrEqual(width);
   }
+  await page.setViewportSize({ width: 1366, height: 860 });
 }
 
 async function visit(page, route, name) {

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { Badge } from "@/components/ui/badge";
-import { type Summary, summaryParts } from "@/lib/changes/summary";
+import { asPlanned, type Summary, summaryParts } from "@/lib/changes/summary";
 import { showNumber } from "@/lib/text/words";
 
 export function SummaryBadges({ summary }: { summary: Summary }): ReactNode {
@@ -11,7 +11,7 @@ export function SummaryBadges({ summary }: { summary: Summary }): ReactNode {
           key={count}
           tone={/Removed|Deleted|Taken/.test(count) ? "bad" : count.endsWith("Changed") ? "accent" : "good"}
         >
-          {words}
+          {asPlanned(words)}
         </Badge>
       ))}
       {summary.unchanged > 0 && <Badge>{showNumber(summary.unchanged)} unchanged</Badge>}

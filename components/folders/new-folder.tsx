@@ -14,7 +14,8 @@ export function NewFolder({ parent }: { parent: FolderView }): ReactNode {
   return (
     <>
       <Button onClick={() => setOpen(true)}>
-        <FolderPlus /> New folder
+        <FolderPlus />
+        <span className="max-sm:sr-only">New folder</span>
       </Button>
       {open && (
         <ChangeDialog

@@ -71,7 +71,7 @@ export function ApplyBar(): ReactNode {
   return (
     <section
       aria-label="Next step"
-      className="sticky bottom-3 z-10 flex min-h-15 flex-wrap items-center justify-end gap-2 rounded-xl border border-edge bg-raised px-4 py-3 shadow-lg"
+      className="sticky bottom-0 z-10 flex min-h-16 flex-wrap items-center justify-end gap-2 border-t bg-page py-3"
     >
       {content}
     </section>

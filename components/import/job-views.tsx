@@ -51,9 +51,7 @@ export function PendingImport({ job, shown }: { job: Job; shown: PlanPage }): Re
 /** Whether the user should look at the columns unasked, or is in the middle of correcting them. */
 function hasDoubts({ options }: Job, { about, stop }: JobResult): boolean {
   const isGuess = about.encoding !== undefined && !about.encoding.startsWith("utf");
-  const isUnusual = about.columns.some(
-    ({ field, samples }) => field === "groups" || (field === "ignore" && !about.layout && samples.length > 0),
-  );
+  const isUnusual = about.columns.some(({ field }) => field === "groups");
   return (
     !!(stop && stop.code !== "file.needsGroup" && stop.code !== "date.ambiguous") ||
     isGuess ||

@@ -2,6 +2,7 @@
 
 import { ChevronRight } from "lucide-react";
 import type { ReactNode } from "react";
+import { Badge } from "@/components/ui/badge";
 import { type Choices, Select, SelectField } from "@/components/ui/field";
 import { DELIMITERS, ENCODINGS, type ImportOptions } from "@/lib/import/options";
 import type { About } from "@/lib/import/reading";
@@ -44,7 +45,15 @@ export function ReadingPanel({ about, open }: { about: About; open: boolean }): 
       <summary className="flex min-h-11 list-none flex-wrap items-center gap-x-2 px-3 py-2">
         <ChevronRight className="size-4 text-muted group-open:rotate-90" />
         <h2 className="font-semibold">Columns</h2>
-        <span className="figures min-w-0 text-muted wrap-anywhere">{facts.filter(Boolean).join(" · ")}</span>
+        <span className="min-w-0 text-muted wrap-anywhere">{facts.filter(Boolean).join(" · ")}</span>
+        <span className="flex w-full flex-wrap gap-1 pt-1.5 pl-6 empty:hidden group-open:hidden">
+          {columns.slice(0, 14).map(({ header, field }, column) => (
+            // biome-ignore lint/suspicious/noArrayIndexKey: headers may repeat, and a column is its position.
+            <Badge key={column} tone={field === "ignore" || field === "secret" ? "plain" : "accent"}>
+              {header.slice(0, 18)} → {FIELD_LABELS[field]}
+            </Badge>
+          ))}
+        </span>
       </summary>
       <div className="grid grid-cols-1 gap-3 border-t p-3">
         <div className="flex flex-wrap gap-3 empty:hidden">

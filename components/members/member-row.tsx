@@ -115,7 +115,7 @@ function RoleSelect({ group, member, role }: { group: GroupView; member: MemberR
   return (
     <Select
       quiet
-      className="-ml-2"
+      className="-ml-1"
       aria-label={`Role of ${member.name}`}
       choices={roleChoices(group, role)}
       value={shown}

@@ -45,7 +45,7 @@ export function MemberTable({
             <SortHeader by="name" current={query}>
               Name
             </SortHeader>
-            <SortHeader by="role" current={query} className="w-24 sm:w-28">
+            <SortHeader by="role" current={query} className="w-26 sm:w-28">
               Role
             </SortHeader>
             <SortHeader by="ends" current={query} className="w-40 max-sm:hidden lg:w-56">

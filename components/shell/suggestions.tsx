@@ -80,7 +80,10 @@ export function TypeAhead({
   const input = getInputProps({
     placeholder,
     onPaste,
-    onChange: ({ currentTarget }) => onText(currentTarget.value),
+    onChange({ currentTarget }) {
+      setOpen(true);
+      onText(currentTarget.value);
+    },
     onKeyDown(event) {
       if (event.key !== "Enter") return;
       const picks = isShown && items[highlightedIndex];

@@ -54,7 +54,7 @@ type SelectProps = ComponentProps<"select"> & { choices: Choices; quiet?: boolea
 export function Select({ choices, quiet, className, ...rest }: SelectProps): ReactNode {
   const look = quiet ? "h-8 rounded-md px-1 hover:bg-hover" : clsx(CONTROL, CONTROL_HEIGHT);
   return (
-    <select disabled={!useHydrated()} className={clsx(look, className)} {...rest}>
+    <select disabled={!useHydrated()} className={clsx(look, "select-arrow pr-6.5!", className)} {...rest}>
       {(Array.isArray(choices) ? choices : Object.entries(choices)).map(([value, label]) => (
         <option key={value} value={value}>
           {label}
@@ -106,7 +106,9 @@ export function SelectField({ label, name, hint, hideLabel, className, ...rest }
 }
 
 export function Checkbox(props: ComponentProps<"input">): ReactNode {
-  return <input type="checkbox" disabled={!useHydrated()} className="size-4 shrink-0 accent-accent-solid" {...props} />;
+  return (
+    <input type="checkbox" disabled={!useHydrated()} className="block size-4 shrink-0 accent-accent-solid" {...props} />
+  );
 }
 
 /** A checkbox, or with `type="radio"` a radio button, with its words beside it. */

@@ -73,6 +73,22 @@ export function DayFilter({ name, label }: { name: string; label: string }): Rea
   );
 }
 
+/** Narrows the day that a `DayFilter` of the same name has chosen to an instant. */
+export function TimeFilter({ name, label, local }: { name: string; label: string; local: string }): ReactNode {
+  const query = useQuery();
+  const [day, time] = local.split("T");
+  return (
+    <Input
+      key={day}
+      type="time"
+      step={1}
+      aria-label={label}
+      defaultValue={time}
+      onChange={({ target }) => target.value && query.set({ [name]: `${day}T${target.value}` })}
+    />
+  );
+}
+
 type SegmentsProps = { name: string; label: string; current: string; choices: [value: string, label: ReactNode][] };
 
 export function Segments({ name, label, current, choices }: SegmentsProps): ReactNode {

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { mkdtempSync } from "node:fs";
+import { mkdtempSync, readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import postgres from "postgres";
@@ -19,6 +19,12 @@ export const ADMIN_SETTINGS = {
 };
 
 export const newDataDir = () => mkdtempSync(path.join(tmpdir(), "muster-data-"));
+
+/** The address of the embedded server that is running in this data folder. */
+export function embeddedUrl(dataDir) {
+  const read = (file) => readFileSync(path.join(dataDir, "database", file), "utf8");
+  return `postgres://muster:${read("password")}@127.0.0.1:${read("data/postmaster.pid").split("\n")[3]}/postgres`;
+}
 
 export async function newDatabase() {
   const name = `muster_${randomUUID().replaceAll("-", "")}`;

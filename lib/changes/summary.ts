@@ -39,6 +39,20 @@ export function summaryParts(summary: Summary): { count: Count; words: string }[
   return COUNTS.flatMap((count) => (summary[count] > 0 ? [{ count, words: WORDS[count](summary[count]) }] : []));
 }
 
+const TO_DO: Record<string, string> = {
+  created: "to create",
+  changed: "to change",
+  deleted: "to delete",
+  restored: "to restore",
+  added: "to add",
+  removed: "to remove",
+  given: "to give",
+  "taken away": "to take away",
+};
+
+/** "3 members added" as a plan says it: "3 members to add". */
+export const asPlanned = (words: string): string => words.replace(/(taken away|\w+)$/, (done) => TO_DO[done] ?? done);
+
 export const summaryWords = (summary: Summary): string =>
   summaryParts(summary)
     .map((part) => part.words)

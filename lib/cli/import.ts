@@ -5,7 +5,7 @@ import { errorCode, OperatorError } from "@/db/errors";
 import { operator } from "@/lib/access/actor";
 import { issueText } from "@/lib/changes/input";
 import type { Progress } from "@/lib/changes/submit";
-import { summaryWords } from "@/lib/changes/summary";
+import { asPlanned, summaryParts, summaryWords } from "@/lib/changes/summary";
 import { type Answer, answerOf } from "@/lib/import/answer";
 import { importFile } from "@/lib/import/import";
 import { readCapped } from "@/lib/import/limits";
@@ -71,7 +71,16 @@ function inWords({ applied, changeId, summary, problems, problemCount }: Answer,
     );
   if (problemCount > lines.length) lines.push(`…and ${problemCount - lines.length} more; --json lists them.`);
   if (applied) lines.push(`${summaryWords(summary)}${changeId ? ` (change ${changeId})` : ""}.`);
-  else lines.push(previewed ? `Dry run, nothing applied: ${summaryWords(summary)}.` : "Nothing was applied.");
+  else
+    lines.push(
+      previewed
+        ? `Dry run: ${
+            summaryParts(summary)
+              .map(({ words }) => asPlanned(words))
+              .join(", ") || "nothing to do"
+          }.`
+        : "Nothing was applied.",
+    );
   // A file's own text must not be able to steer the terminal.
   return lines.map((line) => line.replace(/\p{Cc}/gu, "\ufffd")).join("\n");
 }

@@ -29,10 +29,12 @@ export async function listen(host: string, port: number, dev: boolean): Promise<
   const handler = new Promise<Handler>((resolve) => {
     opened = resolve;
   });
+  const inFlight = new Set<ServerResponse>();
   server.on("request", async (request, response) => {
+    inFlight.add(response.once("close", () => inFlight.delete(response)));
     if (prepareRequest(request, response, dev)) await (await handler)(request, response);
   });
-  return { open: async () => opened(await loadApp(server, host, port, dev)), close: () => drain(server, dev) };
+  return { open: async () => opened(await loadApp(server, host, port, dev)), close: () => drain(server, inFlight) };
 }
 
 type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
@@ -45,10 +47,10 @@ async function loadApp(httpServer: Server, hostname: string, port: number, dev: 
   return app.getRequestHandler();
 }
 
-async function drain(server: Server, dev: boolean): Promise<void> {
-  const closed = once(server.close(), "close");
-  const idle = setInterval(() => server.closeIdleConnections(), 50);
-  // Hot reloading keeps a socket open for ever.
-  await Promise.race([closed, sleep(dev ? 0 : GRACE_MS)]);
-  clearInterval(idle);
+/** Requests are counted and not connections, since a browser opens some that it never uses. */
+async function drain(server: Server, inFlight: Set<ServerResponse>): Promise<void> {
+  server.close();
+  const deadline = Date.now() + GRACE_MS;
+  while (inFlight.size > 0 && Date.now() < deadline) await sleep(20);
+  server.closeAllConnections();
 }

@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
 import { inSnapshot, type Reader } from "@/db/connection";
 import { firstRow, instantOf, ints, rows } from "@/db/sql";
-import type { Operator } from "@/lib/groups/group";
+import type { Composite, Operator } from "@/lib/groups/group";
 import type { Graph } from "./graph";
 import { graphOf, linksAbove, loadGraphAbove } from "./load-graph";
 import { type At, inForce, notEnded, onRecord, present } from "./time";
@@ -100,6 +100,12 @@ async function obstaclesTo(
   const known = at ? sql`m.added_at <= ${instantOf(at)}` : sql`true`;
   const counted = sql`(${onRecord(at)} or (m.member_id = ${personId} and ${known}))`;
   const graph = graphOf(await linksAbove(tx, [personId], { memberships: counted, at }));
+  // The group's own rule says what is missing even when nothing that the person is in leads up to it.
+  const own = await firstRow<Composite>(
+    tx,
+    sql`select operator, left_id, right_id from composite c where group_id = ${groupId} and ${onRecord(at, "c")}`,
+  );
+  if (own) graph.addComposite(groupId, own);
   const reached = graph.reach(personId);
   const latest = await rows<Lapsed & { holds: boolean }>(
     tx,

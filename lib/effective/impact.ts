@@ -100,11 +100,10 @@ async function movements(tx: Reader, plan: Plan): Promise<Map<number, GroupImpac
       ["lost", before, after],
     ] as const) {
       for (const group of has) {
-        if (
-          lacks.has(group) ||
-          graphBefore.parentsOf(personId).includes(group) !== graphAfter.parentsOf(personId).includes(group)
-        )
-          continue;
+        const isDirect =
+          graphBefore.parentsOf(personId).includes(group) !== graphAfter.parentsOf(personId).includes(group);
+        // Where a rule takes over from direct members, their removal does not say who is still in.
+        if (lacks.has(group) || (isDirect && !graphAfter.composites.has(group))) continue;
         const movement = entry(tallies, group, () => ({
           group,
           gained: { count: 0, sample: [] },

@@ -5,6 +5,7 @@ import { allOf, instantOf, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { DOOR_LABELS, type Door } from "@/lib/access/actor";
 import { mayOnGroup } from "@/lib/access/policy-sql";
+import type { RecordAction } from "@/lib/changes/effects";
 import type { Summary } from "@/lib/changes/summary";
 import { ListQuery, OptionalId, type Page } from "@/lib/lists/page";
 import { pageOf } from "@/lib/lists/page-sql";
@@ -45,7 +46,8 @@ export type ChangeRow = {
 };
 
 type Head = Pick<ChangeRow, "id" | "at" | "door" | "source" | "undoOf" | "undoneBy"> &
-  Pick<Gist, "groups" | "groupActions" | "added" | "changed" | "removed" | "grants" | "edit"> & {
+  Pick<Gist, "groups" | "added" | "changed" | "removed" | "grants" | "edit"> & {
+    groupActions: Record<RecordAction, { count: number; id: number | null }>;
     actorId: number | null;
     callerId: number | null;
     summary: Summary;
@@ -97,7 +99,9 @@ function concernsPerson(access: Access, id: number): SQL {
 /** The changes with their gists. With `groupId`, only what they did to that group. */
 function heads(access: Access, changes: SQL, groupId?: number): SQL {
   const actions = (["created", "edited", "deleted", "restored"] as const).map((action) =>
-    sql.raw(`'${action}', count(*) filter (where gc.action = '${action}')`),
+    sql.raw(
+      `'${action}', jsonb_build_object('count', count(*) filter (where gc.action = '${action}'), 'id', min(gc.group_id) filter (where gc.action = '${action}'))`,
+    ),
   );
   const whole = access.sysadmin ? sql`true` : isOwnChange(access);
   // Looked for only where it will be named, and so is the only one.
@@ -120,7 +124,7 @@ function heads(access: Access, changes: SQL, groupId?: number): SQL {
             order by subject limit 1) as edit
     from (${changes}) c,
     lateral (select count(*) as groups, jsonb_build_object(${sql.join(actions, sql`, `)}) as group_actions,
-                    coalesce(min(gc.group_id) filter (where gc.action in ('deleted', 'restored')), min(gc.group_id) filter (where gc.action is not null), min(gc.group_id)) as group_id,
+                    coalesce(min(gc.group_id) filter (where gc.action = 'edited'), min(gc.group_id)) as group_id,
                     coalesce(bool_or(gc.action = 'deleted'), false) as deleted_some,
                     coalesce(sum(gc.added), 0) as added, coalesce(sum(gc.changed), 0) as changed, coalesce(sum(gc.removed), 0) as removed, coalesce(sum(gc.grants), 0) as grants
              from group_change gc join grp g on g.id = gc.group_id
@@ -135,9 +139,14 @@ function heads(access: Access, changes: SQL, groupId?: number): SQL {
 
 async function worded(access: Access, found: Head[], oneGroup: boolean): Promise<ChangeRow[]> {
   const ids = found.flatMap((head) =>
-    [head.actorId, head.callerId, head.groupId, head.memberId, head.whole ? head.personId : null].flatMap(
-      (id) => id ?? [],
-    ),
+    [
+      head.actorId,
+      head.callerId,
+      head.groupId,
+      head.memberId,
+      ...Object.values(head.groupActions).map(({ id }) => id),
+      head.whole ? head.personId : null,
+    ].flatMap((id) => id ?? []),
   );
   const names = await loadNames(
     access,
@@ -153,6 +162,9 @@ async function worded(access: Access, found: Head[], oneGroup: boolean): Promise
     const gist: Gist = {
       ...head,
       summary: oneGroup ? null : head.whole ? head.summary : folderOnly,
+      groupActions: Object.fromEntries(
+        Object.entries(head.groupActions).map(([action, { count, id }]) => [action, { count, one: name(id) }]),
+      ) as Gist["groupActions"],
       group: name(head.groupId),
       member: name(head.memberId),
       person: head.whole ? name(head.personId) : undefined,

@@ -9,7 +9,7 @@ export type Sentence = (string | Named)[];
 /** As much of a change as one reader may know. */
 export type Gist = {
   groups: number;
-  groupActions: Record<RecordAction, number>;
+  groupActions: Record<RecordAction, { count: number; one?: Named }>;
   added: number;
   changed: number;
   removed: number;
@@ -35,12 +35,7 @@ export function sentenceOf(gist: Gist): Sentence {
     return [count === 1 && one ? [`${verb} `, one] : [`${verb} ${many}`]];
   };
   const groups = (action: RecordAction, verb: string) =>
-    records(
-      actions[action],
-      verb,
-      gist.groups === 1 || actions[action] === 1 ? gist.group : undefined,
-      counted(actions[action], "group"),
-    );
+    records(actions[action].count, verb, actions[action].one, counted(actions[action].count, "group"));
   const people = (count = 0, verb: string) => records(count, verb, gist.person, countedPeople(count));
   const folders = (count = 0, verb: string) =>
     records(count, count === 1 && gist.folder ? `${verb} the folder` : verb, gist.folder, counted(count, "folder"));
@@ -58,12 +53,12 @@ export function sentenceOf(gist: Gist): Sentence {
     ),
   ];
   const clauses =
-    sweeping.length > 0 && actions.created === 0
+    sweeping.length > 0 && actions.created.count === 0
       ? sweeping
       : [
           ...sweeping,
           ...groups("created", "created"),
-          ...(actions.created === 0 ? folders(summary?.foldersCreated, "created") : []),
+          ...(actions.created.count === 0 ? folders(summary?.foldersCreated, "created") : []),
           ...groups("edited", editVerb(gist.edit)),
           ...(gist.added === 0 ? people(summary?.peopleCreated, "created") : []),
           ...(gist.changed + gist.added === 0 ? people(summary?.peopleChanged, editVerb(gist.edit)) : []),
@@ -88,7 +83,7 @@ function memberClauses(gist: Gist): Sentence[] {
   const single = added + changed + removed === 1 ? member : undefined;
   const who = (count: number): string | Named =>
     single ?? (gist.onlyPeople && gist.groups === 1 ? countedPeople(count) : counted(count, "member"));
-  const isNew = gist.groupActions.created === gist.groups;
+  const isNew = gist.groupActions.created.count === gist.groups;
   const where = (word: string): Sentence =>
     isNew ? [] : [` ${word} `, gist.groups === 1 && group ? group : counted(gist.groups, "group")];
   const clauses: Sentence[] = [];

@@ -19,6 +19,9 @@ export function pruneMembers(draft: Draft, intent: IntentOf<"member.prune">): nu
   if (guards && !(found && draft.may("update", found))) return 0;
   const group = requireGroup(draft, intent.group, "update");
   if (!draft.may("read", group)) return group.id;
+  // A file may spell one group in two ways.
+  if (guards && draft.prunedGroups.has(group.id)) return group.id;
+  draft.journal.set(draft.prunedGroups, group.id, true);
 
   const members = draft.memberships
     .membersOf(group.id)

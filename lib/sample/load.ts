@@ -1,5 +1,5 @@
 import type { Access } from "@/lib/access/access";
-import { requireSysadmin } from "@/lib/access/policy";
+import { requireConsole, requireSysadmin } from "@/lib/access/policy";
 import { Refusal, refuse } from "@/lib/changes/problems";
 import { submitIntents } from "@/lib/changes/submit";
 import { siteIsEmpty } from "@/lib/home/read";
@@ -7,6 +7,7 @@ import { instituteChanges } from "./institute";
 
 export async function loadSampleData(access: Access): Promise<void> {
   requireSysadmin(access, "load the sample data");
+  requireConsole(access);
   if (!(await siteIsEmpty(access)))
     refuse("input.invalid", { reason: "The sample data can be loaded only into a site without groups." });
   for (const intents of instituteChanges()) {

@@ -15,7 +15,7 @@ import { listMembers, MemberQuery } from "@/lib/members/list";
 export const root = operator("cli");
 
 /** Gives the file a database of its own, emptied before each test. */
-export function withSite() {
+export function withSite({ emptyEach = true } = {}) {
   const name = `muster_${randomUUID().replaceAll("-", "")}`;
   const server = postgres(inject("postgresUrl"), { max: 1, onnotice: () => {} });
   beforeAll(async () => {
@@ -23,7 +23,7 @@ export function withSite() {
     connect(inject("postgresUrl").replace(/\/\w*$/, `/${name}`));
     await migrate(writeDb(), "db/migrations");
   });
-  beforeEach(emptySite);
+  if (emptyEach) beforeEach(emptySite);
   afterAll(async () => {
     await disconnect();
     await server.unsafe(`drop database ${name} with (force)`);
@@ -44,6 +44,23 @@ export async function emptySite() {
     (table, index) => `d${index} as (delete from "${table}" ${table === "folder" ? "where id <> 1" : ""})`,
   );
   await writeDb().execute(sql.raw(`with ${deletes.join(", ")} select 1`));
+}
+
+/** Copies the site as it is, and returns the way to put that back. */
+export async function keepCopy() {
+  const columns = await rows(
+    db(),
+    sql`select table_name, string_agg(quote_ident(column_name), ', ') as list from information_schema.columns
+                                      where table_schema = 'public' and is_generated = 'NEVER' group by 1`,
+  );
+  const run = (statements) => writeDb().transaction((tx) => tx.execute(sql.raw(statements.join(";"))));
+  await run([
+    "create schema copy",
+    ...columns.map(({ tableName, list }) => `create table copy."${tableName}" as select ${list} from "${tableName}"`),
+  ]);
+  const refill = ({ tableName, list }) =>
+    `delete from "${tableName}"; insert into "${tableName}" (${list}) select * from copy."${tableName}"`;
+  return () => run(["set local session_replication_role = replica", ...columns.map(refill)]);
 }
 
 /** Every row of every table, to show that something wrote nothing. */

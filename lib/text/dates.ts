@@ -105,3 +105,11 @@ export function showSpan(
 }
 
 export const yearAfter = (day: string): string => Temporal.PlainDate.from(day).add({ years: 1 }).toString();
+
+/** The instant on the zone's clock, as `YYYY-MM-DDTHH:MM:SS`. */
+export function localOf(instant: string, timeZone: string): string {
+  return Temporal.Instant.from(instant)
+    .toZonedDateTimeISO(timeZone)
+    .toPlainDateTime()
+    .toString({ smallestUnit: "second" });
+}

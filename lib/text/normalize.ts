@@ -46,5 +46,6 @@ export function fold(text: string): string {
 export const INDEXED_LENGTH = 800;
 
 export function searchText(...parts: (string | null)[]): string {
-  return fold(parts.filter(Boolean).join(" ")).slice(0, INDEXED_LENGTH).toWellFormed();
+  // Two spaces, so that a name sorts before a longer one that begins with it.
+  return fold(parts.filter(Boolean).join("  ")).slice(0, INDEXED_LENGTH).toWellFormed();
 }

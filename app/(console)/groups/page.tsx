@@ -8,6 +8,7 @@ import { breadcrumbs } from "@/components/folders/trail";
 import { ExportMenu } from "@/components/groups/export-menu";
 import { GroupTable } from "@/components/groups/group-table";
 import { NewGroupDialog } from "@/components/groups/new-group";
+import { Extras } from "@/components/ui/extras";
 import { SearchBox, SelectFilter } from "@/components/ui/filters";
 import { Link } from "@/components/ui/link";
 import { Empty, PageHeader, Toolbar } from "@/components/ui/page";
@@ -46,7 +47,8 @@ export default async function GroupsPage({ searchParams }: PageProps): Promise<R
           <>
             {folder.may.admin && (
               <Link href={`/folders/${folder.id}${isTop ? "/access" : ""}`} className={buttonStyle()}>
-                <Settings /> {isTop ? "Access" : "Folder settings"}
+                <Settings />
+                <span className="max-sm:sr-only">{isTop ? "Access" : "Folder settings"}</span>
               </Link>
             )}
             {folder.may.createFolder && <NewFolder parent={folder} />}
@@ -68,23 +70,25 @@ export default async function GroupsPage({ searchParams }: PageProps): Promise<R
         <div>
           <Toolbar>
             <SearchBox label="Search all groups" />
-            <SelectFilter
-              name="kind"
-              label="Kind"
-              choices={{
-                "": "Any kind",
-                group: "Groups",
-                lab: "Labs",
-                role: "Roles",
-                entity: "Service identities",
-                ...(administersAFolder(access) && { needsPi: "Labs without a PI" }),
-              }}
-            />
-            {groups.total > 0 && (
-              <span className="sm:ml-auto">
-                <ExportMenu scope={{ folder: folder.path }} />
-              </span>
-            )}
+            <Extras inUse={!!query.kind}>
+              <SelectFilter
+                name="kind"
+                label="Kind"
+                choices={{
+                  "": "Any kind",
+                  group: "Groups",
+                  lab: "Labs",
+                  role: "Roles",
+                  entity: "Service identities",
+                  ...(administersAFolder(access) && { needsPi: "Labs without a PI" }),
+                }}
+              />
+              {groups.total > 0 && (
+                <span className="sm:ml-auto">
+                  <ExportMenu scope={{ folder: folder.path }} />
+                </span>
+              )}
+            </Extras>
           </Toolbar>
           {groups.total > 0 ? (
             <GroupTable groups={groups.rows} query={query} timeZone={access.settings.timeZone} />

@@ -33,6 +33,7 @@ export class Draft {
   /** For each lab whose PIs are in question, the items to refuse if it ends up without one. */
   readonly labItems = new Map<number, number[]>();
   readonly labsExcused = new Map<number, true>();
+  readonly prunedGroups = new Map<number, true>();
   /** The groups that refused items were adding to, and the ids that those have been resolved to. */
   readonly rejectedGroups = { refs: new Set<GroupRef>(), ids: new Set<number>() };
 

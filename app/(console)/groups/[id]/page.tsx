@@ -7,7 +7,8 @@ import { AddMembers } from "@/components/members/add-members";
 import { MemberExport } from "@/components/members/member-export";
 import { MemberTable } from "@/components/members/member-table";
 import { CheckSomeone } from "@/components/members/why";
-import { DayFilter, SearchBox, Segments } from "@/components/ui/filters";
+import { Extras } from "@/components/ui/extras";
+import { DayFilter, SearchBox, Segments, TimeFilter } from "@/components/ui/filters";
 import { Link } from "@/components/ui/link";
 import { Notice } from "@/components/ui/notice";
 import { Empty, Toolbar } from "@/components/ui/page";
@@ -16,7 +17,7 @@ import { buttonStyle } from "@/components/ui/styles";
 import { resultOf } from "@/lib/changes/result";
 import { parseAt } from "@/lib/export/scope";
 import { listMembers, MemberQuery } from "@/lib/members/list";
-import { showMoment } from "@/lib/text/dates";
+import { localOf, showMoment } from "@/lib/text/dates";
 import { counted } from "@/lib/text/words";
 
 export default async function MembersPage({ params, searchParams }: PageProps): Promise<ReactNode> {
@@ -64,28 +65,31 @@ export default async function MembersPage({ params, searchParams }: PageProps): 
       )}
       <Toolbar>
         <SearchBox label="Search members" />
-        {!rule && (
-          <Segments
-            name="view"
-            label="Which members"
-            current={query.view}
-            choices={[
-              ["direct", "Direct"],
-              ["everyone", "Everyone"],
-              ["ended", "Ended"],
-            ]}
-          />
-        )}
-        <DayFilter name="at" label="As of" />
-        <span className="flex flex-wrap gap-2 xl:ml-auto">
-          <CheckSomeone groupId={group.id} at={query.at} />
-          {mayAdd && (
-            <Link href={`/import?group=${encodeURIComponent(group.path)}`} className={buttonStyle()}>
-              <Upload /> Import
-            </Link>
+        <Extras inUse={!!query.at || (!rule && query.view !== "direct")}>
+          {!rule && (
+            <Segments
+              name="view"
+              label="Which members"
+              current={query.view}
+              choices={[
+                ["direct", "Direct"],
+                ["everyone", "Everyone"],
+                ["ended", "Ended"],
+              ]}
+            />
           )}
-          <MemberExport groupId={group.id} path={group.path} query={query} />
-        </span>
+          <DayFilter name="at" label="As of" />
+          {query.at && <TimeFilter name="at" label="Time of day" local={localOf(query.at, access.settings.timeZone)} />}
+          <span className="flex flex-wrap gap-2 xl:ml-auto">
+            <CheckSomeone groupId={group.id} at={query.at} />
+            {mayAdd && (
+              <Link href={`/import?group=${encodeURIComponent(group.path)}`} className={buttonStyle()}>
+                <Upload /> Import
+              </Link>
+            )}
+            <MemberExport groupId={group.id} path={group.path} query={query} />
+          </span>
+        </Extras>
       </Toolbar>
       {members.total > 0 ? (
         <MemberTable key={JSON.stringify(query)} group={group} members={members} query={query} />

@@ -1,0 +1,460 @@
+// Every operation and every read, as each kind of caller. `docs/permissions.md` is this table in words.
+
+import { readdirSync, readFileSync } from "node:fs";
+import { isDeepStrictEqual } from "node:util";
+import { sql } from "drizzle-orm";
+import { beforeAll, expect, test, vi } from "vitest";
+import { db } from "@/db/connection";
+import { rows } from "@/db/sql";
+import { callerOf } from "@/lib/auth/api-caller";
+import { invite, inviteAddedBy } from "@/lib/auth/invitations";
+import { signInLink } from "@/lib/auth/links";
+import { changePassword } from "@/lib/auth/passwords";
+import { createToken, listTokens, revokeToken } from "@/lib/auth/tokens";
+import { OPERATIONS } from "@/lib/changes/operations";
+import { reasonOf } from "@/lib/changes/problems";
+import { reportOf } from "@/lib/changes/report";
+import { submitIntents } from "@/lib/changes/submit";
+import { why } from "@/lib/effective/why";
+import { listSubfolders, readFolder } from "@/lib/folders/read";
+import { GroupQuery, listGroups } from "@/lib/groups/list";
+import { readGroup } from "@/lib/groups/read";
+import { countRule, readStructure } from "@/lib/groups/structure";
+import { HistoryQuery, listChanges } from "@/lib/history/list";
+import { readChange } from "@/lib/history/read";
+import { joinsAndLeaves, listEndingSoon, siteIsEmpty } from "@/lib/home/read";
+import { rejectedRows } from "@/lib/import/jobs/rejected";
+import { applyJob, planJob, uploadFile } from "@/lib/import/jobs/run";
+import { discardJob, listJobs, readJob } from "@/lib/import/jobs/store";
+import { listMembers, MemberQuery, matchingMembers } from "@/lib/members/list";
+import { bulkItems } from "@/lib/members/requests";
+import { listGroupsOf, listPeople, PeopleQuery, PersonGroupsQuery, readPerson } from "@/lib/people/read";
+import { loadSampleData } from "@/lib/sample/load";
+import { suggest } from "@/lib/search/suggest";
+import { saveSettings } from "@/lib/site/save-settings";
+import {
+  accessOf,
+  actor,
+  add,
+  editGroup,
+  editPerson,
+  everything,
+  exported,
+  folderId,
+  given,
+  grant,
+  idOf,
+  keepCopy,
+  must,
+  newPerson,
+  root,
+  upload,
+  withSite,
+} from "@/lib/testing/site";
+import { undoChange } from "@/lib/undo/undo";
+import { loadAccess } from "./access";
+import { listHoldings } from "./holders";
+
+withSite({ emptyEach: false });
+
+/** The two tokens are a sysadmin's, so that only their limits hold them back. The folder is the lab's. */
+const CALLERS = {
+  "-": "signed out",
+  o: "outsider",
+  m: "member",
+  g: "manager",
+  p: "pi",
+  x: "otherpi",
+  f: "folderadmin",
+  s: "sys",
+  r: "read-only token",
+  t: "folder token",
+};
+
+/** What each caller must never be told. Rows refer to everything by id, so none of these is ever an echo. */
+const SECRETS = {
+  o: /zebra|vault|quartz/i,
+  m: /vault|quartz/i,
+  g: /vault|quartz/i,
+  p: /vault|quartz/i,
+  x: /zebra|quartz/i,
+  f: /vault|quartz/i,
+  t: /vault|quartz/i,
+};
+
+async function build() {
+  await given({
+    "bio:zebra": ["pi:pi", "manager:manager", "member", "student"],
+    "bio:club": ["manager:manager", "pi"],
+    "bio:blank": [],
+    "vault:vault": ["otherpi:pi", "spare"],
+    open: ["outsider"],
+    quartz: ["@bio:zebra"],
+  });
+  // In `quartz` only from far in the future, so that nobody reads it by being a member.
+  await must(
+    root,
+    add("quartz", "@bio:zebra", { starts: "2090-01-01" }),
+    newPerson("folderadmin"),
+    newPerson("sys", { siteRole: "sysadmin" }),
+    newPerson("sys2", { siteRole: "sysadmin" }),
+  );
+  await must(
+    root,
+    grant("bio:", "folderadmin", "admin"),
+    grant("bio:club", "everyone", "optin"),
+    grant("bio:club", "everyone", "optout"),
+    { type: "folder.ensure", path: "bio:empty" },
+  );
+  const change = async (...intents) => (await must(root, ...intents)).changeId;
+  const ends = new Date(Date.now() + 5 * 86_400_000).toISOString();
+  const changes = {
+    member: await change(add("bio:zebra", "student", { ends })),
+    group: await change(editGroup("bio:zebra", { description: "Stripes" })),
+    grant: await change(grant("bio:zebra", "student", "optout")),
+    folder: await change({ type: "folder.update", folder: { path: "bio:empty" }, fields: { description: "Nothing" } }),
+    person: await change(editPerson("student", { firstName: "Stu" })),
+  };
+  const ids = {};
+  for (const name of [
+    "pi",
+    "manager",
+    "member",
+    "student",
+    "spare",
+    "otherpi",
+    "bio:zebra",
+    "bio:club",
+    "bio:blank",
+    "vault:vault",
+  ])
+    ids[name.split(":").at(-1)] = await idOf(name);
+  const sys = await accessOf("sys");
+  const tokens = {
+    r: await createToken(sys, { name: "r", readOnly: true }),
+    t: await createToken(sys, { name: "t", readOnly: false, folderId: await folderId("bio") }),
+  };
+  await createToken(await accessOf("member"), { name: "theirs", readOnly: true });
+  const job = await uploadFile(await accessOf("pi"), { name: "a.csv", bytes: Buffer.from("email\nnew@example.org") });
+  const [{ id: tokenId }] = await listTokens(await accessOf("member"));
+  // A token's use is noted once a minute, which must not be taken for a write by the call that is being tested.
+  await db().execute(sql`update token set used_at = '2090-01-01'`);
+  return {
+    ...Object.fromEntries(Object.entries(ids).map(([name, id]) => [name, { id }])),
+    bio: { id: await folderId("bio") },
+    empty: { id: await folderId("bio:empty") },
+    changes,
+    tokens,
+    job,
+    tokenId,
+  };
+}
+
+const self = (access) => ({ id: access.actor.personId });
+const top = { id: 1 };
+
+/** [operation, what, who may, the intent or intents] */
+const WRITES = [
+  ["person.create", "a plain user", "gpxfst", () => ({ fields: { email: "new@example.org" } })],
+  ["person.create", "with a site role", "s", () => ({ fields: { email: "new@example.org", siteRole: "pi" } })],
+  ["person.ensure", "someone new", "gpxfst", () => ({ fields: { email: "new@example.org" } })],
+  [
+    "person.update",
+    "one's own name",
+    "omgpxfs",
+    (_, access) => ({ person: self(access), fields: { firstName: "Me" } }),
+  ],
+  [
+    "person.update",
+    "one's own address",
+    "s",
+    (_, access) => ({ person: self(access), fields: { email: "me@example.org" } }),
+  ],
+  [
+    "person.update",
+    "one's own site role",
+    "s",
+    (_, access) => ({ person: self(access), fields: { siteRole: "admin" } }),
+  ],
+  ["person.update", "a member's name", "s", (w) => ({ person: w.student, fields: { lastName: "X" } })],
+  ["person.update", "deactivation", "s", (w) => ({ person: w.student, fields: { active: false } })],
+  ["person.offboard", "", "s", (w) => ({ person: w.student })],
+  ["person.delete", "", "s", (w) => ({ person: w.student })],
+  ["folder.create", "in the folder", "fst", (w) => ({ parent: w.bio, fields: { name: "new" } })],
+  ["folder.create", "at the top", "s", () => ({ parent: top, fields: { name: "new" } })],
+  ["folder.ensure", "", "fst", () => ({ path: "bio:new" })],
+  ["folder.update", "a rename", "fst", (w) => ({ folder: w.empty, fields: { name: "new" } })],
+  ["folder.update", "a move to the top", "s", (w) => ({ folder: w.empty, fields: {}, parent: top })],
+  ["folder.delete", "", "fst", (w) => ({ folder: w.empty })],
+  ["group.create", "at the top", "omgpxfs", () => ({ folder: top, fields: { name: "new" } })],
+  ["group.create", "in the folder", "fst", (w) => ({ folder: w.bio, fields: { name: "new" } })],
+  [
+    "group.create",
+    "a lab at the top",
+    "pxs",
+    (w) => [
+      { folder: top, fields: { name: "new", kind: "lab" } },
+      { type: "member.add", group: { path: "new" }, member: w.otherpi, role: "pi" },
+    ],
+  ],
+  ["group.ensure", "in the folder", "fst", () => ({ group: { path: "bio:new" } })],
+  [
+    "group.update",
+    "details",
+    "gpfst",
+    (w) => ({ group: w.zebra, fields: { description: "New", attributes: { a: "b" } } }),
+  ],
+  ["group.update", "another lab", "xs", (w) => ({ group: w.vault, fields: { description: "New" } })],
+  ["group.update", "a lab's kind", "fst", (w) => ({ group: w.zebra, fields: { kind: "group" } })],
+  ["group.update", "moving a lab to the top", "ps", (w) => ({ group: w.zebra, fields: {}, folder: top })],
+  ["group.compose", "", "fst", (w) => ({ group: w.blank, rule: { operator: "union", left: w.zebra, right: w.club } })],
+  [
+    "group.compose",
+    "with a factor from elsewhere",
+    "s",
+    (w) => ({ group: w.blank, rule: { operator: "union", left: w.zebra, right: w.vault } }),
+  ],
+  ["group.require", "", "fst", (w) => ({ group: w.club, required: [w.zebra] })],
+  [
+    "group.copy",
+    "its bare bones, to the top",
+    "mgpfs",
+    (w) => ({ group: w.zebra, folder: top, fields: { name: "new" }, parts: [] }),
+  ],
+  [
+    "group.copy",
+    "with its rights and parents",
+    "gpfs",
+    (w) => ({ group: w.zebra, folder: top, fields: { name: "new" }, parts: ["grantsOn", "parents", "grantsHeld"] }),
+  ],
+  ["group.delete", "a lab", "pfst", (w) => ({ group: w.zebra })],
+  ["group.delete", "a group", "gfst", (w) => ({ group: w.club })],
+  ["member.add", "a member", "gpfst", (w) => ({ group: w.zebra, member: w.spare })],
+  ["member.add", "a manager of a lab", "pfst", (w) => ({ group: w.zebra, member: w.spare, role: "manager" })],
+  ["member.add", "a manager of a group", "gfst", (w) => ({ group: w.club, member: w.spare, role: "manager" })],
+  ["member.add", "a co-PI", "pfst", (w) => ({ group: w.zebra, member: w.otherpi, role: "pi" })],
+  ["member.add", "a group from elsewhere", "s", (w) => ({ group: w.zebra, member: w.vault })],
+  [
+    "member.add",
+    "oneself, where anyone may join",
+    "omgpxfst",
+    (w, access) => ({ group: w.club, member: self(access) }),
+  ],
+  [
+    "member.add",
+    "oneself as its manager",
+    "gfst",
+    (w, access) => ({ group: w.club, member: self(access), role: "manager" }),
+  ],
+  ["member.update", "an end date", "gpfst", (w) => ({ group: w.zebra, member: w.student, ends: null })],
+  ["member.update", "a manager's end date", "pfst", (w) => ({ group: w.zebra, member: w.manager, ends: "2090-01-01" })],
+  ["member.remove", "a member", "gpfst", (w) => ({ group: w.zebra, member: w.member })],
+  [
+    "member.remove",
+    "a PI, once there is another",
+    "pfst",
+    (w) => [
+      { group: w.zebra, member: w.pi },
+      { type: "member.add", group: w.zebra, member: w.otherpi, role: "pi" },
+    ],
+  ],
+  [
+    "member.remove",
+    "oneself, where anyone may leave",
+    "omgpxfst",
+    (w, access) => ({ group: w.club, member: self(access) }),
+  ],
+  ["member.prune", "", "gfst", (w) => ({ group: w.club, people: true, groups: true })],
+  ["member.copyGroups", "", "gpxfst", (w) => ({ from: w.student, to: w.spare })],
+  ["grant.give", "on the lab", "gpfst", (w) => ({ on: { group: w.zebra }, holder: w.spare, privilege: "read" })],
+  ["grant.give", "on the folder", "fst", (w) => ({ on: { folder: w.bio }, holder: w.spare, privilege: "read" })],
+  ["grant.give", "on the top", "s", (w) => ({ on: { folder: top }, holder: w.spare, privilege: "read" })],
+  ["grant.take", "", "gpfst", (w) => ({ on: { group: w.zebra }, holder: w.student, privilege: "optout" })],
+];
+
+const UNDOS = {
+  "undo.member": "gpfst",
+  "undo.group": "gpfst",
+  "undo.grant": "gpfst",
+  "undo.folder": "fst",
+  "undo.person": "s",
+};
+
+const query = (schema, values = {}) => schema.parse(values);
+const ALL = "omgpxfsrt";
+const READERS = "mgpfsrt";
+
+/** [function, who may, the call, and for a list that anyone may ask for, a text that only those who may will find in it] */
+const CALLS = [
+  ["readGroup", READERS, (a, w) => readGroup(a, w.zebra)],
+  ["listGroups", READERS, (a) => listGroups(a, query(GroupQuery)), "zebra"],
+  ["listMembers", READERS, (a, w) => listMembers(a, w.zebra.id, query(MemberQuery, { view: "everyone" }))],
+  ["listMembers", "gpfsrt", (a, w) => listMembers(a, w.club.id, query(MemberQuery))],
+  ["matchingMembers", READERS, (a, w) => matchingMembers(a, w.zebra.id, query(MemberQuery))],
+  [
+    "bulkItems",
+    READERS,
+    (a, w) => bulkItems(a, { groupId: w.zebra.id, members: query(MemberQuery), action: { type: "remove" } }),
+  ],
+  ["readStructure", READERS, (a, w) => readStructure(a, w.zebra.id)],
+  ["countRule", "sr", (a, w) => countRule(a, "union", w.zebra.id, w.vault.id)],
+  ["why", READERS, (a, w) => why(a, w.zebra, w.student)],
+  ["listHoldings", "gpfsrt", (a, w) => listHoldings(a, "group", w.zebra.id, 1)],
+  ["listHoldings", "fsrt", (a, w) => listHoldings(a, "folder", w.bio.id, 1)],
+  ["readFolder", "fsrt", (a, w) => readFolder(a, w.empty)],
+  ["listSubfolders", "xsr", (a) => listSubfolders(a, 1), "vault"],
+  ["readPerson", READERS, (a, w) => readPerson(a, w.student.id)],
+  ["listPeople", "xsrt", (a) => listPeople(a, query(PeopleQuery)), "spare"],
+  ["listGroupsOf", READERS, (a, w) => listGroupsOf(a, w.student.id, query(PersonGroupsQuery))],
+  ["suggest", "gpxfsrt", (a) => suggest(a, "spare", { people: "add" }), "spare"],
+  ["suggest", READERS, (a) => suggest(a, "", { groups: "view", folders: "view" }), "zebra"],
+  ["listChanges", READERS, (a) => listChanges(a, query(HistoryQuery)), "zebra"],
+  ["listChanges", READERS, (a, w) => listChanges(a, query(HistoryQuery, { person: w.student.id })), "zebra"],
+  ["readChange", READERS, (a, w) => readChange(a, w.changes.member, 1)],
+  ["readChange", "sr", (a, w) => readChange(a, w.changes.person, 1)],
+  [
+    "readChange",
+    READERS,
+    async (a) => readChange(a, (await rows(db(), sql`select min(id) as id from change`))[0].id, 1),
+    "zebra",
+  ],
+  ["listEndingSoon", "gpfsrt", (a) => listEndingSoon(a, 1), "zebra"],
+  [
+    "joinsAndLeaves",
+    "sr",
+    async (a) => (await joinsAndLeaves(a)).reduce((sum, { joins }) => sum + joins, 1000),
+    "1010",
+  ],
+  ["siteIsEmpty", ALL, (a) => siteIsEmpty(a)],
+  ["exportDirectory", READERS, (a) => exported({ format: "csv", effective: true }, a), "zebra"],
+  ["exportDirectory", "gpfsrt", (a) => exported({}, a), '"person":"student@example.org","privilege"'],
+  ["listTokens", "ms", (a, w) => listTokens(a, w.member.id)],
+  ["createToken", "omgpxfs", (a) => createToken(a, { name: "mine", readOnly: false })],
+  ["createToken", "s", (a, w) => createToken(a, { name: "theirs", personId: w.student.id, readOnly: false })],
+  ["revokeToken", "ms", (a, w) => revokeToken(a, w.tokenId)],
+  ["signInLink", "s", (a, w) => signInLink(a, w.student)],
+  ["saveSettings", "s", (a) => saveSettings(a, { openRoot: false })],
+  ["uploadFile", "gpxfs", (a) => uploadFile(a, { name: "a.csv", bytes: Buffer.from("email\na@example.org") })],
+  ["listJobs", "p", (a) => listJobs(a, 1), "a.csv"],
+  ["readJob", "p", (a, w) => readJob(a, w.job)],
+  ["rejectedRows", "p", (a, w) => rejectedRows(a, w.job)],
+  ["discardJob", "p", (a, w) => discardJob(a, w.job)],
+  [
+    "planJob",
+    "p",
+    (a, w) =>
+      planJob(a, w.job, {}).then(() =>
+        vi.waitUntil(async () => (await readJob(a, w.job)).status === "planned", 30_000),
+      ),
+  ],
+  // These are allowed, and then stopped by something other than a permission.
+  [
+    "applyJob",
+    "p",
+    (a, w) => applyJob(a, w.job, { fingerprint: "", skipInvalid: false, invite: false }).catch(past("import.busy")),
+  ],
+  ["invite", "omgpxfs", (a, w) => invite(a, [w.student.id]).catch(past("mail.off"))],
+  ["inviteAddedBy", "omgpxfs", (a, w) => inviteAddedBy(a, w.changes.member).catch(past("mail.off"))],
+  ["changePassword", "omgpxfs", (a) => changePassword(a, "", "wrong", "new password").catch(past("password.wrong"))],
+  ["loadSampleData", "s", (a) => loadSampleData(a).catch(past("input.invalid"))],
+  ["importFile", "gfst", (a) => reported(upload("group,email\nbio:club,student@example.org", {}, {}, a.actor))],
+];
+
+function past(code) {
+  return (error) => {
+    if (reasonOf(error)?.code !== code) throw error;
+  };
+}
+
+const reported = async (outcome) => reportOf(await outcome);
+
+const TABLE = [
+  ...WRITES.map(([type, what, who, make]) => ({
+    name: `${type} ${what}`,
+    who,
+    async call(access, world) {
+      const [first, ...more] = [make(world, access)].flat();
+      const intents = [{ type, ...first }, ...more];
+      const preview = await reported(submitIntents(access.actor, intents, { dryRun: true }));
+      return { ...(await reported(submitIntents(access.actor, intents))), preview };
+    },
+  })),
+  ...Object.entries(UNDOS).map(([type, who]) => ({
+    name: type,
+    who,
+    call: (access, world) => reported(undoChange(access.actor, world.changes[type.slice(5)])),
+  })),
+  ...CALLS.map(([name, who, call, marker]) => ({ name, who, call, marker })),
+];
+
+let world;
+let pristine;
+let restore;
+
+beforeAll(async () => {
+  world = await build();
+  pristine = await everything();
+  restore = await keepCopy();
+});
+
+test.each(TABLE)("$name: $who", async ({ who, call, marker }) => {
+  let allowed = "";
+  for (const [letter, name] of Object.entries(CALLERS)) {
+    const caller =
+      letter === "-" || world.tokens[letter]
+        ? await callerOf(world.tokens[letter] ? `Bearer ${world.tokens[letter]}` : null, "api")
+        : await actor(name);
+    // Without an actor there is nothing to call with. `e2e/api.spec.ts` shows that every route and action stops there.
+    if (typeof caller === "string") continue;
+
+    const answer = await call(await loadAccess(caller), world).then(
+      (value) => ({ ok: value?.status !== "refused", value }),
+      (error) => (reasonOf(error) ? { ok: false, value: reasonOf(error) } : Promise.reject(error)),
+    );
+    const text = typeof answer.value === "string" ? answer.value : (JSON.stringify(answer.value) ?? "");
+    const afterwards = await everything();
+    if (!isDeepStrictEqual(afterwards, pristine)) await restore();
+    if (answer.ok && (!marker || text.includes(marker))) allowed += letter;
+    else expect(afterwards, `${name} was refused, and wrote`).toEqual(pristine);
+    if (!answer.ok)
+      expect(answer.value.code ?? answer.value.problems[0].code, name).toMatch(/^forbidden\.|\.notFound$/);
+    if (SECRETS[letter]) expect(text, name).not.toMatch(SECRETS[letter]);
+  }
+  expect(allowed).toBe(who);
+});
+
+test("every operation is in the table", () => {
+  expect([...new Set([...WRITES.map(([type]) => type), ...Object.keys(UNDOS)])].sort()).toEqual(
+    Object.keys(OPERATIONS).sort(),
+  );
+});
+
+test("every function that a door calls on someone's behalf is in the table", () => {
+  const sources = (folder) =>
+    readdirSync(folder, { recursive: true })
+      .filter((file) => /(?<!\.test)\.tsx?$/.test(file))
+      .map((file) => ({ file, text: readFileSync(`${folder}/${file}`, "utf8") }));
+  const doors = sources("app")
+    .map(({ text }) => text)
+    .join("\n");
+  // The policy's own functions answer from the caller's rights alone, and a dialect's are doors themselves.
+  const guarded = sources("lib")
+    .filter(({ file }) => !/^(access.policy|dialects|testing)/.test(file))
+    .flatMap(({ text }) =>
+      [
+        ...text.matchAll(/export (?:async )?function (\w+)\(\s*(?:access: Access|actor: Actor|\{ actor \}: Access)/g),
+      ].map(([, name]) => name),
+    );
+  // The first three are the write path itself, and the rest take only what a function in the table has returned.
+  const covered = new Set([
+    ...CALLS.map(([name]) => name),
+    "submit",
+    "submitIntents",
+    "undoChange",
+    "loadAccess",
+    "parseAt",
+    "readPlanPage",
+  ]);
+  expect(guarded.length).toBeGreaterThan(30);
+  expect(guarded.filter((name) => new RegExp(`\\b${name}\\b`).test(doors) && !covered.has(name))).toEqual([]);
+});

@@ -1,0 +1,130 @@
+import { expect, test } from "vitest";
+import { startSession } from "@/lib/auth/sessions";
+import { HistoryQuery, listChanges } from "@/lib/history/list";
+import {
+  accessOf,
+  actor,
+  add,
+  codesOf,
+  deleteGroup,
+  editGroup,
+  editPerson,
+  exported,
+  given,
+  grant,
+  idOf,
+  members,
+  must,
+  remove,
+  root,
+  upload,
+  withSite,
+} from "@/lib/testing/site";
+import { undoChange } from "./undo";
+
+withSite();
+
+test("undoing an import removes the people it created, unless they have signed in or joined something else", async () => {
+  await given({ other: [] });
+  const { changeId } = await given({ "new:team": ["ada", "bo", "cy"] });
+  await startSession(await idOf("ada"));
+  await must(root, add("other", "bo"));
+  const undo = await undoChange(root, changeId);
+  expect(undo).toMatchObject({
+    status: "applied",
+    summary: { membersRemoved: 3, peopleDeleted: 1, groupsDeleted: 1, foldersDeleted: 1 },
+  });
+  expect(undo.problems.map(({ message }) => message)).toEqual([
+    "ada@example.org stays: they have signed in since.",
+    "bo@example.org stays: they still belong somewhere.",
+  ]);
+});
+
+test("what was edited again is reported and left alone, even if it was set to the same", async () => {
+  await given({ a: [], pool: ["ada", "bo", "cy"] });
+  const { changeId } = await must(
+    root,
+    add("a", "ada"),
+    add("a", "bo"),
+    add("a", "cy"),
+    editGroup("a", { description: "first" }),
+  );
+  await must(root, add("a", "ada", { role: "manager" }), remove("a", "bo"), editGroup("a", { description: "second" }));
+  await must(root, add("a", "bo"));
+  expect(codesOf(await undoChange(root, changeId))).toEqual(["undo.conflict", "undo.conflict", "undo.conflict"]);
+  expect(await members("a")).toEqual(["ada:manager", "bo"]);
+  expect(await exported()).toContain("second");
+});
+
+test("a run of changes can be undone one by one from the last, and undoing twice does nothing more", async () => {
+  const before = await exported();
+  const changes = [
+    await given({ a: ["ada"] }),
+    await must(root, add("a", "ada", { role: "manager" }), editPerson("ada", { firstName: "Ada" })),
+    await must(root, editGroup("a", { name: "b" })),
+  ];
+  for (const { changeId } of changes.toReversed()) expect((await undoChange(root, changeId)).problems).toEqual([]);
+  expect(await exported()).toBe(before);
+  expect((await undoChange(root, changes[0].changeId)).changeId).toBeNull();
+});
+
+test("a PI brings back their deleted lab with its id, members and grants, but not its place in a group that they do not manage", async () => {
+  await given({ "bio:lab": ["ada:pi", "bo", "@hidden"], hidden: [], "bio:all": ["@bio:lab"] });
+  await must(root, grant("bio:lab", "bo", "update"));
+  const id = await idOf("bio:lab");
+  const { changeId } = await must(await actor("ada"), deleteGroup("bio:lab"));
+  expect(codesOf(await undoChange(await actor("ada"), changeId))).toEqual(["undo.hidden"]);
+  expect([await idOf("bio:lab"), await members("bio:lab"), await members("bio:all")]).toEqual([
+    id,
+    ["@hidden", "ada:pi", "bo"],
+    [],
+  ]);
+  expect(JSON.parse(await exported()).grants).toHaveLength(1);
+});
+
+test("a deleted group does not come back onto a name that has been taken", async () => {
+  await given({ a: ["ada"] });
+  const { changeId } = await must(root, deleteGroup("a"));
+  await given({ a: ["bo"] });
+  const undo = await undoChange(root, changeId);
+  expect([undo.status, codesOf(undo)[0], await members("a")]).toEqual(["refused", "group.nameTaken", ["bo"]]);
+});
+
+test("a PI undoes their own import, new people and all, but not a change that reaches beyond their lab", async () => {
+  await given({ lab: ["ada:pi"], other: [] });
+  const before = await exported();
+  const own = await upload("group,email\nlab,new@example.org", {}, {}, await actor("ada"));
+  await undoChange(await actor("ada"), own.changeId);
+  expect(await exported()).toBe(before);
+  const wide = await given({ lab: ["bo"], other: ["bo"] });
+  expect(codesOf(await undoChange(await actor("ada"), wide.changeId))).toEqual(["forbidden.undo"]);
+});
+
+test("History words each change, for each reader only as far as they may see", async () => {
+  await given({ lab: ["ada:pi"], other: ["bo", "cy"] });
+  await must(await actor("ada"), add("lab", "bo"), add("lab", "cy"));
+  await must(root, remove("lab", "bo"), remove("other", "bo"));
+  await must(root, editPerson("cy", { active: false }));
+  const { changeId } = await must(root, editGroup("other", { name: "moved" }));
+  await undoChange(root, changeId);
+  const sentences = async (reader, query = {}) =>
+    (await listChanges(await accessOf(reader), HistoryQuery.parse(query))).rows.map(({ sentence }) =>
+      sentence
+        .map((part) => part.name ?? part)
+        .join("")
+        .replaceAll("@example.org", ""),
+    );
+  expect(await sentences()).toEqual([
+    "renamed other",
+    "renamed other",
+    "deactivated cy",
+    "removed 2 members from 2 groups",
+    "added 2 people to lab",
+    "created 2 groups and added 3 members",
+  ]);
+  expect(await sentences("ada")).toEqual(["removed bo from lab", "added 2 people to lab", "created lab and added ada"]);
+  expect(await sentences(undefined, { door: "console" })).toEqual(["added 2 people to lab"]);
+  expect(await sentences(undefined, { person: await idOf("cy") })).toHaveLength(3);
+  expect(await sentences(undefined, { group: await idOf("lab"), from: "2001-01-01" })).toHaveLength(3);
+  expect(await sentences(undefined, { to: "2001-01-01" })).toEqual([]);
+});
