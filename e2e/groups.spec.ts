@@ -183,7 +183,7 @@ test("a person is created, found, edited, added to many groups, given another's 
   await expect(row(page, "roof")).toContainText("Inherited");
 
   await page.getByRole("link", { name: "People" }).first().click();
-  await page.getByRole("searchbox").fill("zoe");
+  await page.getByRole("searchbox", { name: "Search people" }).fill("zoe");
   await expect(page.getByRole("row")).toHaveCount(2);
   await page.getByRole("link", { name: "Zoë" }).click();
   await openTab(page, "Settings");

@@ -44,6 +44,8 @@ export type Outcome = {
   problems: Problem[];
   /** For each item, the id of what its last intent acted on: 0 if refused, negative if planned but not applied. */
   subjects: Int32Array;
+  /** Present once something is written: turns an id from the plan, where new things are negative, into the stored one. */
+  storedId?: (plannedId: number) => number;
   /** Missing when the request was refused as a whole. */
   plan?: Plan;
 };
@@ -122,7 +124,7 @@ async function run(tx: Transaction, locks: Locks, actor: Actor, request: ChangeR
     subjects: stamp ? plan.subjects.map(stamp.real) : plan.subjects,
   };
   await request.alongside?.(tx, applied);
-  return { ...outcome, ...applied, status: "applied" };
+  return { ...outcome, ...applied, storedId: stamp?.real, status: "applied" };
 }
 
 /** A removal that needs confirming is never skipped in silence. */

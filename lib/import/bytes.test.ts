@@ -156,6 +156,8 @@ describe("encodings", () => {
     ["windows-1250", "Łódź Wrocław"],
     ["windows-1251", "Лаборатория оптики"],
     ["shift_jis", "光学研究室のメンバー"],
+    ["gb18030", "光学实验室成员"],
+    ["euc-kr", "광학 연구실 구성원"],
   ])("%s is detected from %s, and shown", async (encoding, name) => {
     const bytes = iconv.encode(`email;group\njo@example.org;${name}`, encoding);
     const outcome = await upload(bytes, {}, { dryRun: true });
@@ -163,7 +165,7 @@ describe("encodings", () => {
     expect(await imported(bytes)).toEqual([`${name} jo`]);
   });
 
-  test("a guess can be overruled, and lines in two encodings are each read in their own", async () => {
+  test("a guess can be overruled, and text in two encodings is read in both", async () => {
     expect(
       await imported(iconv.encode("email;group\njo@example.org;Brně", "windows-1250"), { encoding: "windows-1250" }),
     ).toEqual(["Brně jo"]);

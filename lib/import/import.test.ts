@@ -160,6 +160,7 @@ describe("shapes", () => {
       "empty rows and columns",
       ",,,\n,group,,email\n,a,,ada@example.org,,\n,,,\n,a,,bo@example.org\n,group,,email\n,b,,ada@example.org",
     ],
+    ["a fenced block", "```csv\ngroup,email\na,ada@example.org\na,bo@example.org\nb,ada@example.org\n```\n"],
     [
       "an array of rows",
       [
@@ -190,7 +191,7 @@ describe("shapes", () => {
     ["a map of groups", { a: ["ada@example.org", "bo@example.org"], b: ["ada@example.org"] }],
     [
       "JSON Lines",
-      '{"group":"a","email":"ada@example.org"}\n\n{"group":"a","email":"bo@example.org"}\r\n{"group":"b","email":"ada@example.org"}\n',
+      '# exported\n{"group":"a","email":"ada@example.org"}\n\n{"group":"a","email":"bo@example.org"}\r\n{"group":"b","email":"ada@example.org"}\n',
     ],
   ])("%s", async (_, file) => {
     expect(await imported(file)).toEqual(["a ada", "a bo", "b ada"]);

@@ -20,7 +20,8 @@ export type Opened =
 export async function openFile(bytes: Buffer, fileName: string, options: ImportOptions): Promise<Opened> {
   if (isWorkbook(bytes)) return { kind: "workbook", sheets: await readSheets(bytes) };
   const decoded = decode(bytes, options.encoding);
-  const { text } = decoded;
+  // The fence around text that was copied from a chat or a wiki. Its lines stay, so that rows keep their numbers.
+  const text = /^\s*```/.test(decoded.text) ? decoded.text.replace(/^```\w*[ \t]*$/gm, "") : decoded.text;
   if (!/[^\s,;]/.test(text)) refuseEmpty();
   if (/^\s*<(\?xml|!doctype|html)/i.test(text))
     refuse("file.unreadable", {

@@ -24,8 +24,8 @@ export const ENCODINGS = {
   "windows-1256": "Arabic (Windows-1256)",
   "windows-1257": "Baltic (Windows-1257)",
   shift_jis: "Japanese (Shift JIS)",
-  "euc-jp": "Japanese (EUC-JP)",
   gb18030: "Chinese, simplified (GB 18030)",
+  "euc-jp": "Japanese (EUC-JP)",
   big5: "Chinese, traditional (Big5)",
   "euc-kr": "Korean (EUC-KR)",
 } as const;

@@ -56,7 +56,7 @@ const notice = (text: string): Reason => reason("file.notice", { reason: text })
 
 function encodingNotices({ guessed, encoding }: Decoded): Reason[] {
   if (!guessed) return [];
-  const read = encoding === "utf-8" ? "UTF-8 with some lines in Windows-1252" : ENCODINGS[encoding];
+  const read = encoding === "utf-8" ? "UTF-8 with some characters in Windows-1252" : ENCODINGS[encoding];
   return [
     notice(
       `The file does not say how it is encoded, and was read as ${read}. Check the accents, and choose another encoding if they are wrong.`,

@@ -24,9 +24,9 @@ const MARKS: [string, Encoding][] = [
 export function decode(bytes: Buffer, chosen?: Encoding): Decoded {
   const marked = MARKS.find(([mark]) => bytes.toString("hex", 0, 4).startsWith(mark))?.[1];
   const known = chosen ?? marked ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? "utf-8" : undefined);
-  const mixed = known === "utf-8" ? !isUtf8(bytes) : !known && hasUtf8Lines(bytes);
+  const mixed = known === "utf-8" ? !isUtf8(bytes) : !known && isPartlyUtf8(bytes);
   const encoding = known ?? (mixed ? "utf-8" : guessLegacy(bytes));
-  const raw = mixed ? decodeByLine(bytes) : encoding === "utf-8" ? bytes.toString() : iconv.decode(bytes, encoding);
+  const raw = mixed ? decodeMixed(bytes) : encoding === "utf-8" ? bytes.toString() : iconv.decode(bytes, encoding);
   // Files joined together keep each one's mark, and DOS ended a file with Ctrl-Z.
   const text = raw.replace(/^\ufeff+/, "").replace(/(?<![\0\cZ])[\0\cZ]+$/, "");
   if ((text.slice(0, 4000).match(/[\0\cA-\cH\cN-\cZ]/g)?.length ?? 0) > Math.min(text.length, 4000) / 20)
@@ -53,18 +53,19 @@ function accentedLines(bytes: Buffer): Buffer[] {
   return lines.slice(0, 500).map((line) => Buffer.from(line.slice(0, 2000), "latin1"));
 }
 
-/** Rows from two programs were put in one file. Legacy text is very seldom valid UTF-8 by chance. */
-function hasUtf8Lines(bytes: Buffer): boolean {
-  const lines = accentedLines(bytes);
-  return lines.filter((line) => isUtf8(line)).length >= Math.max(1, lines.length / 4);
+/** Text from two programs was put in one file. Legacy text is very seldom valid UTF-8 by chance. */
+function isPartlyUtf8(bytes: Buffer): boolean {
+  const runs = accentedLines(bytes).flatMap((line) => line.toString("latin1").match(/[\x80-\xff]+/g) ?? []);
+  return runs.filter((run) => isUtf8(Buffer.from(run, "latin1"))).length >= Math.max(1, runs.length / 3);
 }
 
-function decodeByLine(bytes: Buffer): string {
-  return bytes.toString("latin1").replace(/[^\r\n]+/g, (line) => {
-    if (!/[\x80-\xff]/.test(line)) return line;
-    const raw = Buffer.from(line, "latin1");
-    return isUtf8(raw) ? raw.toString() : iconv.decode(raw, "windows-1252");
-  });
+/** UTF-8 wherever it is valid, and Windows-1252 for the bytes between. */
+function decodeMixed(bytes: Buffer): string {
+  return bytes
+    .toString("latin1")
+    .replace(/[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g, (sequence) =>
+      iconv.decode(Buffer.from(sequence, "latin1"), sequence.length > 1 ? "utf-8" : "windows-1252"),
+    );
 }
 
 /** What text looks like when it is read with the wrong code page, and how much each sign counts. */
@@ -75,6 +76,10 @@ const ODDITIES: [RegExp, number][] = [
   [/[a-z](?!\p{sc=Latin})\p{L}|(?!\p{sc=Latin})\p{L}[a-z]/giu, 3],
   [/(?:(?!\p{ASCII})\p{sc=Latin}){4}/gu, 3],
   [/(?<!\p{L})(?!\p{ASCII})\p{Ll}\p{L}/gu, 0.5],
+  [/\p{M}|[^\p{L}\p{ASCII}\p{P}\p{Z}€]/gu, 0.5],
+  // The East Asian encodings read one another's bytes as ideographs. Only the right one yields kana or Hangul.
+  [/\p{sc=Han}/gu, 0.05],
+  [/\p{sc=Han}(?=\p{sc=Hangul})|\p{sc=Hangul}(?=\p{sc=Han})/gu, 1],
   // Rare in Western text, and what the common letters of Central European and Mac text turn into.
   [/[ðþýìŸšžŽƒ]|[^aeiouy\P{L}]è[aeiouy]/giu, 0.4],
 ];

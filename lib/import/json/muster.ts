@@ -44,7 +44,7 @@ function readDocument(roster: Roster, body: JsonObject, nextRow: () => number): 
     if (!Array.isArray(entries)) refuse("file.unreadable", { reason: `“${section}” must be a list.` });
     for (const [index, raw] of (entries as unknown[]).entries()) {
       const place = { row: nextRow() };
-      const result = schema.safeParse(raw);
+      const result = schema.safeParse(isObject(raw) ? asWritten(raw) : raw);
       const groups = !result.success && isObject(raw) && typeof raw.group === "string" ? [roster.group(raw.group)] : [];
       if (result.success) read(result.data, place);
       else
@@ -121,4 +121,14 @@ function readDocument(roster: Roster, body: JsonObject, nextRow: () => number): 
       isClear ? undefined : reason("row.invalid", { reason: "A grant names one group or folder, and one holder." }),
     );
   });
+}
+
+const WORDS = new Set(["role", "siteRole", "kind"]);
+
+/** An entry as export would have written it, where someone has edited the file by hand. */
+function asWritten(entry: JsonObject): JsonObject {
+  const given = Object.entries(entry).filter(([, value]) => value !== null);
+  return Object.fromEntries(
+    given.map(([key, value]) => [key, WORDS.has(key) && typeof value === "string" ? keyOf(value) : value]),
+  );
 }

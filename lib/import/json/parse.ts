@@ -9,9 +9,11 @@ export type ParsedJson = {
   liberties: string[];
 };
 
+const COMMENT_LINE = /^[ \t]*(?:\/\/|#).*$/gm;
+
 /** A header such as `[Required] Email` begins with a bracket too. */
 export function looksLikeJson(text: string): boolean {
-  const start = text.slice(0, 10_000).replace(/^(?:\s|\/\/[^\r\n]*|\/\*.*?\*\/)*/s, "");
+  const start = text.slice(0, 10_000).replace(/^(?:\s|(?:\/\/|#)[^\r\n]*|\/\*.*?\*\/)*/s, "");
   return /^(?:\{|\[\s*(?:[[\]{"'“‘/]|$))/.test(start);
 }
 
@@ -28,8 +30,9 @@ export function parseJson(raw: string): ParsedJson {
     return { value: JSON.parse(text), isLines: false, liberties: [] };
   } catch (error) {
     const liberties = new Set<string>();
-    if (/^\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*\{/.test(text)) {
+    if (/^\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*(\{|$)/.test(text.slice(0, 1_000_000).replace(COMMENT_LINE, ""))) {
       const value = text
+        .replace(COMMENT_LINE, "")
         .split(/\r\n|\n|\r/)
         .map((line, index) => (line.trim() === "" ? null : parseLoosely(line, liberties, index)));
       return { value, isLines: true, liberties: [...liberties] };

@@ -33,15 +33,16 @@ export async function readTable(table: Table, options: ImportOptions): Promise<R
     columns,
     hasHeader: !!shape.header,
   };
+  const grouped = namesGroups(shape, options);
+  const question = table.sections ? undefined : questionOf(shape, columns, options);
   const reading = {
     about,
     table: { ...table, shape },
     items: [],
     mode: options.mode ?? "add",
-    notices: noticesOf(shape, columns, !!options.columns || !!table.name),
+    notices: noticesOf(shape, columns, !!options.columns || !!table.name, grouped || !!question),
   };
 
-  const question = table.sections ? undefined : questionOf(shape, columns, options);
   if (question) return { ...reading, stop: question };
 
   let result = await readRows(table, shape, options, options.dateOrder);
@@ -83,7 +84,11 @@ function titleGroup({ layout, titles }: Shape): string | undefined {
   return name && nameFromDisplayName(name);
 }
 
-function noticesOf(shape: Shape, columns: Column[], matched: boolean): Reading["notices"] {
+function namesGroups(shape: Shape, options: ImportOptions): boolean {
+  return shape.fields.some((field) => GROUP_FIELDS.includes(field)) || !!options.group || !!titleGroup(shape);
+}
+
+function noticesOf(shape: Shape, columns: Column[], matched: boolean, grouped: boolean): Reading["notices"] {
   const notice = (text: string, row?: number) => ({ ...reason("file.notice", { reason: text }), row });
   const notices = shape.titles.map((title) =>
     notice(
@@ -104,6 +109,8 @@ function noticesOf(shape: Shape, columns: Column[], matched: boolean): Reading["
         `Not imported, since Muster does not know what they hold: ${listed(shape.unknown.slice(0, 12).map((column) => quoted(columns[column]?.header ?? "")))}.`,
       ),
     );
+  if (!grouped && shape.fields.length > 0)
+    notices.push(notice("The file names no group, so its people are created but join none."));
   if (shape.fields.includes("secret")) notices.push(notice("The file’s passwords are dropped. People set their own."));
   return notices;
 }
@@ -114,7 +121,7 @@ function questionOf(shape: Shape, columns: Column[], options: ImportOptions): Re
   const unknown = shape.unknown.map(
     (column) => `${columns[column]?.header} (${quoted(columns[column]?.samples[0] ?? "")})`,
   );
-  const namesGroups = has(GROUP_FIELDS) || !!options.group || !!titleGroup(shape);
+  const grouped = namesGroups(shape, options);
   if (!has([...PERSON_FIELDS, ...GROUP_FIELDS, "memberGroup"])) {
     const isBareList =
       !shape.header &&
@@ -127,13 +134,12 @@ function questionOf(shape: Shape, columns: Column[], options: ImportOptions): Re
   }
   // With no person to go with it, an unknown column may well be the members.
   const mayHideMembers =
-    !has([...PERSON_FIELDS, "memberGroup", "description"]) ||
-    (!namesGroups && !has(["firstName", "lastName", "fullName"]));
+    !has([...PERSON_FIELDS, "memberGroup", "description"]) || (!grouped && !has(["firstName", "lastName", "fullName"]));
   if (unknown.length > 0 && (!shape.header || mayHideMembers) && !options.peopleOnly)
     return reason("file.needsColumns", {
       reason: `Muster cannot tell what ${listed(unknown.slice(0, 5))} ${unknown.length > 1 ? "hold" : "holds"}.`,
     });
-  if (namesGroups) return undefined;
+  if (grouped) return undefined;
   const listsMembers =
     shape.layout?.needsGroup ||
     (!shape.header && !has(["firstName", "fullName"])) ||
