@@ -22,6 +22,8 @@ export function openPool(url: string, max: number): Database {
     // A quick query must not queue behind a slow one on the same connection.
     max_pipeline: 1,
     connect_timeout: 5,
+    // A request is answered 503 at once while the database is away, and served as soon as it is back.
+    backoff: () => 0,
     onnotice: () => {},
     connection: { application_name: "muster", TimeZone: "UTC" },
     transform: { column: { from: postgres.toCamel } },

@@ -1,5 +1,6 @@
-import { spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
+import { once } from "node:events";
 import * as fs from "node:fs";
 import path from "node:path";
 import { errorCode, OperatorError } from "@/db/errors";
@@ -26,33 +27,38 @@ export class Cluster {
   private readonly home: string;
   private readonly data: string;
 
-  constructor(private readonly dataDir: string) {
+  private constructor(private readonly dataDir: string) {
     this.home = path.join(dataDir, "database");
     this.data = path.join(this.home, "data");
     this.prepareFolders();
     this.binaries = installBinaries(dataDir);
     this.password = this.readPassword();
-    if (!fs.existsSync(this.data)) this.initialise();
-    const major = fs.readFileSync(path.join(this.data, "PG_VERSION"), "utf8").trim();
-    if (major !== this.binaries.major)
-      throw new OperatorError(
-        `${dataDir} was made by PostgreSQL ${major} and this Muster embeds ${this.binaries.major}, so use the Muster that made it.`,
-      );
+  }
+
+  /** Creates the files if there are none. */
+  static async open(dataDir: string): Promise<Cluster> {
+    const cluster = new Cluster(dataDir);
+    if (!fs.existsSync(cluster.data)) await cluster.initialise();
+    const major = fs.readFileSync(path.join(cluster.data, "PG_VERSION"), "utf8").trim();
+    if (major === cluster.binaries.major) return cluster;
+    throw new OperatorError(
+      `${dataDir} was made by PostgreSQL ${major} and this Muster embeds ${cluster.binaries.major}, so run "muster backup" with the Muster that made it and restore that into a new folder.`,
+    );
   }
 
   /** The port that the server last started on, if it has not been stopped cleanly since. */
   lastPort(): number | undefined {
-    const file = path.join(this.data, "postmaster.pid");
-    return fs.existsSync(file) ? Number(fs.readFileSync(file, "utf8").split("\n")[3]) || undefined : undefined;
+    return Number(this.pidFileLines()[3]) || undefined;
   }
 
-  start(port: number): boolean {
+  start(port: number): Promise<boolean> {
+    this.forgetDeadServer();
     const options = [`-p ${port}`, ...SERVER_OPTIONS.map((option) => `-c ${option}`)].join(" ");
     return this.run("pg_ctl", ["start", "-w", "-t", "600", "-D", this.data, "-l", this.logFile, "-o", options]);
   }
 
-  stop(): void {
-    this.run("pg_ctl", ["stop", "-w", "-m", "fast", "-D", this.data]);
+  async stop(): Promise<void> {
+    await this.run("pg_ctl", ["stop", "-w", "-m", "fast", "-D", this.data]);
   }
 
   get logFile(): string {
@@ -61,6 +67,27 @@ export class Cluster {
 
   private get passwordFile(): string {
     return path.join(this.home, "password");
+  }
+
+  private get pidFile(): string {
+    return path.join(this.data, "postmaster.pid");
+  }
+
+  private pidFileLines(): string[] {
+    return fs.existsSync(this.pidFile) ? fs.readFileSync(this.pidFile, "utf8").split("\n") : [];
+  }
+
+  /**
+   * PostgreSQL takes any process with the old pid for a live server, even a zombie that nothing has reaped, as in
+   * many containers. It still refuses to start while the old server's workers hold its shared memory.
+   */
+  private forgetDeadServer(): void {
+    const commandLine = `/proc/${this.pidFileLines()[0]}/cmdline`;
+    try {
+      if (!fs.readFileSync(commandLine, "utf8").includes("postgres")) fs.rmSync(this.pidFile);
+    } catch {
+      // No such process, or no /proc: PostgreSQL can judge that for itself.
+    }
   }
 
   private prepareFolders(): void {
@@ -92,9 +119,9 @@ export class Cluster {
     return fs.readFileSync(this.passwordFile, "utf8").trim();
   }
 
-  private initialise(): void {
+  private async initialise(): Promise<void> {
     const unfinished = `${this.data}.${process.pid}`;
-    const made = this.run("initdb", [
+    const made = await this.run("initdb", [
       ...["-D", unfinished, "-U", "muster", "--auth=scram-sha-256", `--pwfile=${this.passwordFile}`],
       // Spelled out, because with no LANG the cluster would be SQL_ASCII.
       ...["--encoding=UTF8", "--locale=C", "--locale-provider=builtin", "--builtin-locale=C.UTF-8"],
@@ -104,17 +131,24 @@ export class Cluster {
     else fs.renameSync(unfinished, this.data);
   }
 
-  private run(program: string, args: string[]): boolean {
+  private async run(program: string, args: string[]): Promise<boolean> {
     const log = fs.openSync(this.logFile, "a", 0o600);
-    if (UNPRIVILEGED) fs.fchownSync(log, UNPRIVILEGED.uid, UNPRIVILEGED.gid);
-    const { status, error } = spawnSync(path.join(this.binaries.folder, program), args, {
-      ...UNPRIVILEGED,
-      cwd: this.home,
-      env: { ...process.env, LC_ALL: "C" },
-      stdio: ["ignore", log, log],
-    });
-    if (error) fs.writeSync(log, `${error.message}\n`);
-    fs.closeSync(log);
-    return status === 0;
+    try {
+      if (UNPRIVILEGED) fs.fchownSync(log, UNPRIVILEGED.uid, UNPRIVILEGED.gid);
+      const child = spawn(path.join(this.binaries.folder, program), args, {
+        ...UNPRIVILEGED,
+        cwd: this.home,
+        env: { ...process.env, LC_ALL: "C" },
+        stdio: ["ignore", log, log],
+        // Out of reach of the terminal's Ctrl-C, which is for Muster to act on.
+        detached: process.platform !== "win32",
+      });
+      return (await once(child, "exit"))[0] === 0;
+    } catch (error) {
+      fs.writeSync(log, `${String(error)}\n`);
+      return false;
+    } finally {
+      fs.closeSync(log);
+    }
   }
 }

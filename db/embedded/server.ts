@@ -1,6 +1,6 @@
 import { type AddressInfo, createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import postgres from "postgres";
+import postgres, { type Sql } from "postgres";
 import { isUnavailable, OperatorError } from "@/db/errors";
 import { LOCKS } from "@/db/locks";
 import { Cluster } from "./cluster";
@@ -18,12 +18,12 @@ export type EmbeddedServer = {
  * with no pid file to go stale.
  */
 export async function openEmbeddedServer(dataDir: string): Promise<EmbeddedServer> {
-  const cluster = new Cluster(dataDir);
+  const cluster = await Cluster.open(dataDir);
   // Several tries, because a server that is just starting or stopping neither answers nor lets another start.
   for (let attempt = 0; attempt < 5; attempt++) {
     const running = await claim(cluster);
     if (running) return running;
-    if (!cluster.start(await freePort())) await sleep(500);
+    if (!(await cluster.start(await freePort()))) await sleep(500);
   }
   throw new OperatorError(`The embedded database did not start; ${cluster.logFile} says why.`);
 }
@@ -32,13 +32,22 @@ async function claim(cluster: Cluster): Promise<EmbeddedServer | undefined> {
   const port = cluster.lastPort();
   if (!port) return undefined;
   const url = `postgres://muster:${cluster.password}@127.0.0.1:${port}/postgres`;
-  const holder = postgres(url, { max: 1, max_lifetime: null, connect_timeout: 3 });
+  const holder = postgres(url, {
+    max: 1,
+    max_lifetime: null,
+    connect_timeout: 3,
+    backoff: () => 0,
+    onnotice: () => {},
+  });
   try {
-    const [lock] = await holder<{ owned: boolean }[]>`select pg_try_advisory_lock(${LOCKS.instance}) as owned`;
-    const owned = lock?.owned === true;
+    const owned = await takeLock(holder);
+    const stopping = new AbortController();
+    const watching = owned && keepRunning(cluster, port, holder, stopping.signal);
     const stop = async (): Promise<void> => {
+      stopping.abort();
+      await watching;
       await holder.end({ timeout: 1 });
-      if (owned) cluster.stop();
+      if (owned) await cluster.stop();
     };
     return { url, owned, stop };
   } catch (error) {
@@ -46,6 +55,17 @@ async function claim(cluster: Cluster): Promise<EmbeddedServer | undefined> {
     if (isUnavailable(error)) return undefined;
     throw error;
   }
+}
+
+async function takeLock(holder: Sql): Promise<boolean> {
+  const [lock] = await holder<{ owned: boolean }[]>`select pg_try_advisory_lock(${LOCKS.instance}) as owned`;
+  return lock?.owned === true;
+}
+
+/** Starts the server again, on the same port, whenever it has died, and takes the lock back. */
+async function keepRunning(cluster: Cluster, port: number, holder: Sql, signal: AbortSignal): Promise<void> {
+  while (await sleep(1000, true, { signal, ref: false }).catch(() => false))
+    await takeLock(holder).catch(() => cluster.start(port));
 }
 
 export function freePort(): Promise<number> {

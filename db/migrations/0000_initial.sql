@@ -318,6 +318,7 @@ CREATE UNIQUE INDEX "membership_current" ON "membership" USING btree ("group_id"
 CREATE INDEX "membership_past" ON "membership" USING btree ("group_id") WHERE "membership"."removed_by" is not null;--> statement-breakpoint
 CREATE INDEX "membership_nested" ON "membership" USING btree ("group_id") WHERE "membership"."member_group_id" is not null;--> statement-breakpoint
 CREATE INDEX "membership_leaders" ON "membership" USING btree ("group_id") WHERE "membership"."role" <> 'member' and "membership"."removed_by" is null;--> statement-breakpoint
+CREATE INDEX "membership_dated" ON "membership" USING btree ("group_id") WHERE ("membership"."starts_at" is not null or "membership"."ends_at" is not null) and "membership"."removed_by" is null;--> statement-breakpoint
 CREATE INDEX "membership_ending" ON "membership" USING btree ("ends_at") WHERE "membership"."ends_at" is not null and "membership"."removed_by" is null;--> statement-breakpoint
 CREATE INDEX "membership_by_adding_change" ON "membership" USING btree ("added_by");--> statement-breakpoint
 CREATE INDEX "membership_by_removing_change" ON "membership" USING btree ("removed_by") WHERE "membership"."removed_by" is not null;--> statement-breakpoint

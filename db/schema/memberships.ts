@@ -32,6 +32,9 @@ export const membership = pgTable(
     index("membership_past").on(t.groupId).where(sql`${t.removedBy} is not null`),
     index("membership_nested").on(t.groupId).where(sql`${t.memberGroupId} is not null`),
     index("membership_leaders").on(t.groupId).where(sql`${t.role} <> 'member' and ${t.removedBy} is null`),
+    index("membership_dated")
+      .on(t.groupId)
+      .where(sql`(${t.startsAt} is not null or ${t.endsAt} is not null) and ${t.removedBy} is null`),
     index("membership_ending").on(t.endsAt).where(sql`${t.endsAt} is not null and ${t.removedBy} is null`),
     index("membership_by_adding_change").on(t.addedBy),
     index("membership_by_removing_change").on(t.removedBy).where(sql`${t.removedBy} is not null`),

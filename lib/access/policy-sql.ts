@@ -43,8 +43,8 @@ export function personIsVisible(access: Access): SQL {
 }
 
 function inReadableGroup(access: Access): SQL {
-  return sql`p.id in (select m.member_id from membership m join grp g on g.id = m.group_id
-                      where m.removed_by is null and ${mayOnGroup(access, "read")})`;
+  return sql`exists (select from membership m join grp g on g.id = m.group_id
+                     where m.member_id = p.id and m.removed_by is null and ${mayOnGroup(access, "read")})`;
 }
 
 /** The actor holds `right` on the `folder` row `f`. */

@@ -19,7 +19,8 @@ type Operation<Intent> = (draft: Draft, intent: Intent) => number;
 
 export const OPERATIONS: { [Type in AnyIntent["type"]]: Operation<IntentOf<Type>> } = {
   "person.create": createPerson,
-  "person.ensure": ensurePerson,
+  "person.ensure": (draft, intent) =>
+    draft.people.once(intent, () => draft.people.known(ensurePerson(draft, intent))).id,
   "person.update": updatePerson,
   "person.offboard": offboardPerson,
   "person.delete": deletePerson,

@@ -1,9 +1,10 @@
 import { pathKey, splitPath } from "@/lib/folders/folder";
 import { keyOf } from "@/lib/text/normalize";
+import type { UndoIntent } from "@/lib/undo/intents";
 import type { Stored } from "./draft/stored";
 import type { Item } from "./intents";
 import { everyItem } from "./pacing";
-import type { GroupRef, MemberRef } from "./refs";
+import type { MemberRef } from "./refs";
 import { loadWanted } from "./store/load";
 import type { Loading } from "./store/load-records";
 
@@ -13,30 +14,55 @@ import type { Loading } from "./store/load-records";
  */
 export async function readAhead(loading: Loading, items: Item[]): Promise<void> {
   const { stored } = loading;
-  const pairs = (visit: (group: GroupRef, member: MemberRef) => void): Promise<void> =>
-    everyItem(items, ({ intents }) => {
-      for (const intent of intents) {
-        if ("member" in intent) visit(intent.group, intent.member);
-        else if (intent.type === "undo.member") visit({ id: intent.groupId }, { id: intent.memberId });
-      }
-    });
+  // The rows of a file share their references, so each is looked at once.
+  const ids = new Map<MemberRef, number>();
+  const note = (ref: MemberRef, records: Stored["people" | "groups"]): void => {
+    if (ids.has(ref)) return;
+    ids.set(ref, 0);
+    want(stored, ref, records);
+  };
+  await everyItem(items, ({ intents }) => {
+    const [first] = intents;
+    if (first?.type === "person.ensure" && intents.length === 1) want(stored, first.fields, stored.people);
+    for (const intent of intents) {
+      if ("member" in intent) {
+        note(intent.group, stored.groups);
+        note(intent.member, stored.people);
+      } else if (intent.type === "member.prune") note(intent.group, stored.groups);
+      else if (intent.type.startsWith("undo.")) wantForUndo(stored, intent as UndoIntent);
+    }
+  });
+  await loadWanted(loading);
 
-  await pairs((group, member) => {
-    want(stored, group, stored.groups);
-    want(stored, member, stored.people);
+  await everyItem(ids.keys(), (ref) => {
+    const id = idOf(stored, ref);
+    if (id) ids.set(ref, id);
+    else if ("path" in ref) wantFolders(stored, ref.path);
   });
   await everyItem(items, ({ intents }) => {
-    for (const intent of intents) if (intent.type === "person.ensure") want(stored, intent.fields, stored.people);
+    for (const intent of intents) {
+      const groupId = "member" in intent || intent.type === "member.prune" ? ids.get(intent.group) : 0;
+      const memberId = groupId && "member" in intent && ids.get(intent.member);
+      if (groupId && memberId) stored.memberships.want(groupId, memberId);
+      else if (groupId && intent.type === "member.prune") stored.membersOf.want(groupId);
+    }
   });
   await loadWanted(loading);
+}
 
-  await pairs((group, member) => {
-    const groupId = idOf(stored, group);
-    const memberId = groupId && idOf(stored, member);
-    if (groupId && memberId) stored.memberships.want(groupId, memberId);
-    else if (!groupId && "path" in group) wantFolders(stored, group.path);
-  });
-  await loadWanted(loading);
+function wantForUndo(stored: Stored, intent: UndoIntent): void {
+  if (intent.type === "undo.member") {
+    stored.people.byId.want(intent.memberId);
+    stored.memberships.want(intent.groupId, intent.memberId);
+  } else if (intent.type === "undo.person") {
+    stored.heldPeople.want(intent.id);
+    if (intent.to.deleted) for (const shelf of [stored.groupsOf, stored.grantsHeldBy]) shelf.want(intent.id);
+  } else if (intent.type === "undo.group") {
+    stored.groups.byId.want(intent.id);
+    if (intent.to.deleted)
+      for (const shelf of [stored.above, stored.membersOf, stored.groupsOf, stored.grantsOn.group, stored.grantsHeldBy])
+        shelf.want(intent.id);
+  }
 }
 
 function want(stored: Stored, ref: MemberRef, byId: Stored["people" | "groups"]): void {

@@ -135,9 +135,9 @@ function stops({ severity, code }: Problem, { skipInvalid }: ChangeRequest): boo
 function afterCommit(actor: Actor, { changeId, summary, plan }: Outcome): void {
   const counts = Object.fromEntries(Object.entries(summary).filter(([, count]) => count > 0));
   log("change", { id: changeId, actor: actor.personId, door: actor.door, ...counts });
-  // The next page would otherwise be planned with statistics from before the import. Autovacuum covers a failure.
+  // The next page would otherwise be planned from old statistics, and could not count from an index alone. Autovacuum covers a failure.
   if (plan && countEffects(plan.effects) > 5000)
     db()
-      .execute(sql`analyze (skip_locked) person, login, grp, folder, membership, group_change, absence`)
+      .execute(sql`vacuum (analyze, skip_locked) person, login, grp, folder, membership, group_change, absence`)
       .catch(() => {});
 }

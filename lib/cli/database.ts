@@ -9,6 +9,8 @@ import { dataDir, setting } from "@/lib/site/environment";
 /** The command is bundled into `dist`, one level inside the package. The working directory could be anywhere. */
 export const PACKAGE_DIR = fileURLToPath(new URL("..", import.meta.url));
 
+export const MIGRATIONS_DIR = path.join(PACKAGE_DIR, "db", "migrations");
+
 export type OpenDatabase = { isEmbedded: boolean; close(): Promise<void> };
 
 /** Connects and migrates. A command may share the embedded server with a running Muster; a second server may not. */
@@ -27,7 +29,7 @@ export async function openDatabase(use: "serve" | "command"): Promise<OpenDataba
         `Another Muster is already using ${dataDir()}, so stop that one or set MUSTER_DATA_DIR to another folder.`,
       );
     connect(external ?? embedded?.url ?? "");
-    await migrate(writeDb(), path.join(PACKAGE_DIR, "db", "migrations"));
+    await migrate(writeDb(), MIGRATIONS_DIR);
     return { isEmbedded: !external, close };
   } catch (error) {
     await close();

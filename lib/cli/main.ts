@@ -4,6 +4,7 @@ import path from "node:path";
 import { errorCode, OperatorError, rootCause } from "@/db/errors";
 import { reasonOf } from "@/lib/changes/problems";
 import { adminLinkCommand } from "./admin-link";
+import { backupCommand, restoreCommand } from "./backup";
 import { PACKAGE_DIR } from "./database";
 import { exportCommand } from "./export";
 import { importCommand } from "./import";
@@ -29,6 +30,8 @@ Usage
     --group PATH, --folder PATH Only this group, or this folder
     --effective                 Everyone, not only direct members
     --at INSTANT                As it was, or will be, then
+  muster backup FILE          Save everything, history and credentials included
+  muster restore FILE         Load a backup into an empty site
   muster admin-link EMAIL     Print a one-time link that sets this person's password
   muster --help, --version
 
@@ -44,6 +47,8 @@ const COMMANDS = new Map([
   ["start", start],
   ["import", importCommand],
   ["export", exportCommand],
+  ["backup", backupCommand],
+  ["restore", restoreCommand],
   ["admin-link", adminLinkCommand],
 ]);
 

@@ -1,7 +1,9 @@
 // What is done to every request before Next sees it.
+
 import { randomBytes } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { publicUrl } from "@/lib/site/environment";
+import { databaseAnswers } from "@/lib/site/health";
 import { log } from "@/lib/site/log";
 
 /** Returns false if it has answered the request itself. */
@@ -26,6 +28,18 @@ export function prepareRequest(request: IncomingMessage, response: ServerRespons
       .end("The address holds a % that is not a valid escape.\n");
     return false;
   }
+}
+
+const AWAY = `<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<meta name="color-scheme" content="light dark"><meta http-equiv="refresh" content="3"><title>Back shortly · Muster</title>
+<main style="font:16px system-ui;margin:20vh auto;max-width:26rem;padding:1rem"><h1 style="font-size:1.25rem">Muster cannot reach its database</h1>
+<p>This page will try again by itself.</p></main></html>`;
+
+/** A page cannot choose its own status, so it is answered 503 from here. The APIs do that in their own words. */
+export async function pageCanBeServed(request: IncomingMessage, response: ServerResponse): Promise<boolean> {
+  if (!request.headers.accept?.startsWith("text/html,application/xhtml") || (await databaseAnswers())) return true;
+  response.writeHead(503, { "content-type": "text/html; charset=utf-8", "retry-after": "3" }).end(AWAY);
+  return false;
 }
 
 /** Without the query, which can hold a sign-in link's key. */

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { setTimeout as sleep } from "node:timers/promises";
 import { errorCode, OperatorError } from "@/db/errors";
 import { PACKAGE_DIR } from "./database";
-import { prepareRequest } from "./requests";
+import { pageCanBeServed, prepareRequest } from "./requests";
 
 const GRACE_MS = 30_000;
 
@@ -32,7 +32,9 @@ export async function listen(host: string, port: number, dev: boolean): Promise<
   const inFlight = new Set<ServerResponse>();
   server.on("request", async (request, response) => {
     inFlight.add(response.once("close", () => inFlight.delete(response)));
-    if (prepareRequest(request, response, dev)) await (await handler)(request, response);
+    const handle = await handler;
+    if (prepareRequest(request, response, dev) && (await pageCanBeServed(request, response)))
+      await handle(request, response);
   });
   return { open: async () => opened(await loadApp(server, host, port, dev)), close: () => drain(server, inFlight) };
 }

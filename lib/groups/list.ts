@@ -1,4 +1,4 @@
-import { type SQL, sql } from "drizzle-orm";
+import { sql } from "drizzle-orm";
 import { z } from "zod";
 import { allOf } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
@@ -8,7 +8,7 @@ import { ListQuery, OptionalId, type Page } from "@/lib/lists/page";
 import { direction, matches, pageOf } from "@/lib/lists/page-sql";
 import { NAME } from "@/lib/people/person-sql";
 import { KINDS, type Kind } from "./group";
-import { beneath, IS_COMPOSITE, memberIsVisible, needsPi } from "./group-sql";
+import { beneath, countDirectGroups, countDirectPeople, IS_COMPOSITE, needsPi } from "./group-sql";
 
 export const GroupQuery = ListQuery.extend({
   folder: OptionalId,
@@ -42,12 +42,11 @@ export function listGroups(access: Access, query: GroupQuery): Promise<Page<Grou
   const ofKind =
     query.kind === "needsPi" ? sql`${needsPi()} and ${mayRead}` : query.kind && sql`g.kind = ${query.kind}`;
   const from = sql`from grp g where ${allOf([sql`not g.deleted`, mayOnGroup(access, "view"), query.q ? matches(sql`g.search`, query.q) : beneath(query.folder), ofKind])}`;
-  const count = (which: SQL): SQL =>
-    sql`(select count(*) from membership m where m.group_id = g.id and ${inForce()} and ${which})`;
+  const [people, groups] = [countDirectPeople(sql`g.id`, inForce()), countDirectGroups(access, sql`g.id`, inForce())];
   const key = {
     name: sql`g.search`,
     kind: sql`g.kind`,
-    members: sql`case when ${mayRead} then ${count(memberIsVisible(access))} else -1 end`,
+    members: sql`case when ${mayRead} then ${people} + ${groups} else -1 end`,
     changed: sql`case when ${mayRead} then g.changed_at else 'epoch' end`,
   }[query.sort];
   const leaders = sql`array(select ${NAME} from membership m join person p on p.id = m.person_id
@@ -62,8 +61,8 @@ export function listGroups(access: Access, query: GroupQuery): Promise<Page<Grou
     (window) => sql`
       select g.id, g.display_name, g.path, g.kind, case when ${mayRead} then jsonb_build_object(
         'isComposite', ${IS_COMPOSITE}, 'needsPi', ${needsPi()}, 'leaders', ${leaders}, 'changedAt', g.changed_at,
-        'people', ${count(sql`m.person_id is not null`)},
-        'groups', ${count(sql`m.member_group_id is not null and ${memberIsVisible(access)}`)}) end as details
+        'people', ${people},
+        'groups', ${groups}) end as details
       from (select g.*, ${key} as sort_key ${from} order by ${order} ${window}) g order by ${order}`,
   );
 }

@@ -21,6 +21,8 @@ export type MemberEntry = { ref: MemberRef; ensure?: Ensure | IntentOf<"person.e
 /** What the file's format can say, and so what a replace may conclude from its silence. */
 export type Reach = { people: boolean; groups: boolean; roles: boolean };
 
+const DETAILS = ["email", "username", "firstName", "lastName", "externalId", "siteRole"] as const;
+
 const isSkip = (code: Code): boolean => code === "row.skipped";
 const isAlreadyOut = (code: Code): boolean => code === "person.notFound" || isSkip(code);
 
@@ -29,7 +31,7 @@ export class Roster {
   readonly items: ImportItem[] = [];
   readonly mode: Mode;
   private readonly groups = new Map<string, GroupEntry>();
-  private readonly people = new Map<string, MemberEntry>();
+  private readonly people = new Map<string, MemberEntry & { ensure: IntentOf<"person.ensure"> }>();
   /** The groups whose members the file lists. */
   private readonly listed = new Set<GroupEntry>();
   private readonly skipped: Set<number>;
@@ -75,12 +77,15 @@ export class Roster {
   }
 
   person(fields: PersonFields, flags: { overwrite?: boolean; opaque?: boolean } = {}): MemberEntry {
-    const key = `${fields.email}\0${fields.username}\0${fields.firstName}\0${fields.lastName}`;
-    const known = flags.overwrite ? undefined : this.people.get(key);
-    if (known) return known;
+    const login = fields.email || fields.username || "";
+    const known = flags.overwrite ? undefined : this.people.get(login);
+    if (known && DETAILS.every((detail) => known.ensure.fields[detail] === fields[detail])) return known;
     const ref = { email: fields.email, username: fields.username, opaque: flags.opaque };
-    const entry: MemberEntry = { ref, ensure: { type: "person.ensure", fields, ...flags } };
-    if (!flags.overwrite) this.people.set(key, entry);
+    const entry = {
+      ref,
+      ensure: { type: "person.ensure" as const, fields, overwrite: flags.overwrite, opaque: flags.opaque },
+    };
+    if (!flags.overwrite) this.people.set(login, entry);
     return entry;
   }
 

@@ -6,10 +6,10 @@ import type { Access } from "@/lib/access/access";
 import { personIsVisible } from "@/lib/access/policy-sql";
 import { effectiveMembersSql } from "@/lib/effective/members-sql";
 import { inForce, notEnded, onRecord } from "@/lib/effective/time";
-import { memberIsVisible } from "@/lib/groups/group-sql";
+import { countDirectGroups, countDirectPeople, memberIsVisible } from "@/lib/groups/group-sql";
 import { findGroup } from "@/lib/groups/read";
 import { ListQuery, type Page } from "@/lib/lists/page";
-import { direction, matches, pageOf } from "@/lib/lists/page-sql";
+import { countedPage, direction, matches, pageOf } from "@/lib/lists/page-sql";
 import { LOGIN, NAME } from "@/lib/people/person-sql";
 import type { Role } from "./membership";
 
@@ -63,16 +63,34 @@ export async function listMembers(access: Access, groupId: number, query: Member
     name: SEARCH,
     ends: sql`m.ends_at`,
   }[query.sort];
-  return pageOf<MemberRow>(
-    from,
-    query.page,
-    (window) => sql`
-      select coalesce(p.id, g.id) as id, g.id is not null as is_group, coalesce(g.display_name, ${NAME}) as name,
-             coalesce(g.path, ${LOGIN}) as hint, coalesce(p.active, true) as active, coalesce(not g.deleted, not p.deleted and ${personIsVisible(access)}) as may_open,
-             ${query.at ? sql`false` : sql`coalesce(m.starts_at > now(), false)`} as upcoming,
-             m.role, m.starts_at, m.ends_at
-      ${from} order by ${key} ${direction(query.dir)} nulls last, ${SEARCH}, 1 ${window}`,
+  const select = (among: SQL, window: SQL): SQL => sql`
+    select coalesce(p.id, g.id) as id, g.id is not null as is_group, coalesce(g.display_name, ${NAME}) as name,
+           coalesce(g.path, ${LOGIN}) as hint, coalesce(p.active, true) as active, m.role, m.starts_at, m.ends_at,
+           coalesce(not g.deleted, not p.deleted and ${personIsVisible(access)}) as may_open,
+           ${query.at ? sql`false` : sql`coalesce(m.starts_at > now(), false)`} as upcoming
+    ${from} and ${among} order by ${key} ${direction(query.dir)} nulls last, ${SEARCH}, 1 ${window}`;
+  if (query.view !== "direct" || query.at || query.q)
+    return pageOf(from, query.page, (window) => select(sql`true`, window));
+
+  const id = sql`${groupId}`;
+  const total = sql`${countDirectPeople(id, notEnded())} + ${countDirectGroups(access, id, notEnded())}`;
+  return countedPage(total, query.page, (window, upTo) =>
+    select(sql`m.member_id = any(array(${candidates(groupId, query, upTo)}))`, window),
   );
+}
+
+/**
+ * Members among whom the first `upTo` of the list are sure to be: all who are unusual in the way that it is sorted by,
+ * and the first of the rest by name. For a large group those come straight from the index of names, with no sort.
+ */
+function candidates(groupId: number, { sort, dir }: MemberQuery, upTo: number): SQL {
+  const current = sql`m.group_id = ${groupId} and m.removed_by is null`;
+  const unusual = { role: sql`m.role <> 'member'`, ends: sql`m.ends_at is not null`, name: sql`false` }[sort];
+  return sql`
+    select m.member_id from membership m where ${current} and m.member_group_id is not null
+    union all select m.member_id from membership m where ${current} and ${unusual}
+    union all (select p.id from membership m join person p on p.id = m.member_id where ${current} and not (${unusual}) and ${notEnded()}
+               order by p.search ${direction(sort === "name" ? dir : "asc")} limit ${upTo})`;
 }
 
 /** Every member that the query matches, on all its pages. */

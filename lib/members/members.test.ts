@@ -26,6 +26,7 @@ import {
   root,
   withSite,
 } from "@/lib/testing/site";
+import { listMembers, MemberQuery } from "./list";
 import { pastedItems } from "./requests";
 
 withSite();
@@ -210,4 +211,21 @@ describe("Why?", () => {
       ["missing"],
     ]);
   });
+});
+
+test("a long list is paged in the same order with and without a search, however it is sorted", async () => {
+  const names = Array.from({ length: 130 }, (_, n) => `p${(n * 37) % 130}`);
+  await given({ big: [...names.map((name, n) => (n % 40 === 39 ? `${name}:manager` : name)), "@x.org"] });
+  await must(
+    root,
+    ...names.slice(0, 9).map((name, n) => add("big", name, { ends: n % 3 ? `209${n}-01-01` : "2001-01-01" })),
+  );
+  for (const sort of ["role", "name", "ends"])
+    for (const dir of ["asc", "desc"])
+      for (const page of [1, 3]) {
+        const list = async (q) =>
+          listMembers(await accessOf(), await idOf("big"), MemberQuery.parse({ sort, dir, page, q }));
+        expect(await list("")).toEqual(await list(".org"));
+        expect((await list("")).total).toBe(128);
+      }
 });

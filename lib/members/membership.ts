@@ -11,10 +11,10 @@ export type Membership = {
   readonly endsAt: string | null;
 };
 
-const PLAIN: Membership = { isGroup: false, role: "member", startsAt: null, endsAt: null };
+export const PLAIN_MEMBERSHIP: Membership = { isGroup: false, role: "member", startsAt: null, endsAt: null };
 
 export function membershipOf(isGroup: boolean, role: Role, startsAt: string | null, endsAt: string | null): Membership {
-  return !isGroup && role === "member" && !startsAt && !endsAt ? PLAIN : { isGroup, role, startsAt, endsAt };
+  return !isGroup && role === "member" && !startsAt && !endsAt ? PLAIN_MEMBERSHIP : { isGroup, role, startsAt, endsAt };
 }
 
 export function sameTerms(a: Membership | null, b: Membership | null): boolean {

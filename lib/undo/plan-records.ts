@@ -9,7 +9,7 @@ import { type Folder, joinPath, ROOT_ID } from "@/lib/folders/folder";
 import { deleteFolder, editFolder, putFolder } from "@/lib/folders/plan-folders";
 import type { Group } from "@/lib/groups/group";
 import { setComposite } from "@/lib/groups/plan-compose";
-import { deleteGroup, wantTies } from "@/lib/groups/plan-delete";
+import { deleteGroup } from "@/lib/groups/plan-delete";
 import { editGroup } from "@/lib/groups/plan-edit";
 import { putGroup, relocated } from "@/lib/groups/plan-paths";
 import { nameOf } from "@/lib/people/person";
@@ -41,8 +41,6 @@ function requireRestoreIn(draft: Draft, folderId: number, own: boolean): Folder 
 export function undoPerson(draft: Draft, intent: IntentOf<"undo.person">): number {
   const { id, to, own } = intent;
   const { access, stored } = draft;
-  draft.people.want(id);
-  if (to.deleted) for (const shelf of [stored.groupsOf, stored.grantsHeldBy]) shelf.want(id);
   stored.heldPeople.get(id);
   const person = draft.people.known(id);
   const name = nameOf(person);
@@ -126,7 +124,6 @@ const inFolder = (group: Group, folder: Folder): Group => relocated(group, joinP
 function takeGroupBack(draft: Draft, group: Group, intent: Reversal<Group>, subject: string): number {
   const { id } = group;
   requireRight(draft, group, "admin");
-  wantTies(draft, group);
   if (intent.keptBecause) return keep(intent, subject, intent.keptBecause);
   if (draft.memberships.membersOf(id).length > 0)
     return keep(intent, subject, "it has members that this change did not add");

@@ -9,8 +9,8 @@ export type Held = { groupId: number; memberId: number; terms: Membership };
 export class Memberships {
   /** By group, then member. Holds the pairs that a request named without changing them, too. */
   readonly named = new Map<number, Map<number, Membership | null>>();
-  /** Only ever added to: a stale entry is filtered out when it is read. */
-  private readonly groupsNaming = new Map<number, number[]>();
+  /** By member. Made when first needed, which an import never does, and then only added to: a stale entry is filtered out. */
+  private groupsNaming?: Map<number, number[]>;
 
   constructor(
     private readonly stored: Stored,
@@ -34,7 +34,7 @@ export class Memberships {
       memberId,
       terms,
     );
-    if (terms) entry(this.groupsNaming, memberId, () => []).push(groupId);
+    if (terms && this.groupsNaming) entry(this.groupsNaming, memberId, () => []).push(groupId);
   }
 
   membersOf(groupId: number): Held[] {
@@ -59,6 +59,11 @@ export class Memberships {
   }
 
   private within(storedIds: number[], memberId: number): Held[] {
+    if (!this.groupsNaming) {
+      this.groupsNaming = new Map();
+      for (const [groupId, members] of this.named)
+        for (const id of members.keys()) entry(this.groupsNaming, id, () => []).push(groupId);
+    }
     const ids = new Set([...storedIds, ...(this.groupsNaming.get(memberId) ?? [])]);
     return [...ids].flatMap((groupId) => this.held(groupId, memberId));
   }

@@ -19,7 +19,10 @@ export function visibleName(draft: Draft, group: Group): string {
 }
 
 export function findPerson(draft: Draft, ref: PersonRef): Person | null {
-  if ("id" in ref) return draft.people.get(ref.id);
+  return "id" in ref ? draft.people.get(ref.id) : draft.people.once(ref, () => findByLogin(draft, ref));
+}
+
+function findByLogin(draft: Draft, ref: Exclude<PersonRef, { id: number }>): Person | null {
   const { email, username } = ref;
   const person =
     (email ? draft.people.byKey(keyOf(email)) : null) ?? (username ? draft.people.byKey(keyOf(username)) : null);
@@ -60,7 +63,7 @@ export function probePaths(
 /** Whether or not the actor may view it. */
 export function lookUpGroup(draft: Draft, ref: GroupRef): Group | null {
   if ("id" in ref) return draft.groups.get(ref.id);
-  if (ref.displayName === undefined) return draft.groups.byKey(pathKey(ref.path));
+  if (ref.displayName === undefined) return draft.groups.once(ref, () => draft.groups.byKey(pathKey(ref.path)));
   const wanted = keyOf(ref.displayName);
   return probePaths(draft, ref.path, (group) => keyOf(group.displayName) === wanted).group;
 }

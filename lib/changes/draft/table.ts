@@ -4,6 +4,11 @@ import type { Records } from "./stored";
 /** People, groups or folders: the stored rows with the draft's edits laid over them. */
 export class Table<Row extends { id: number; deleted: boolean }> {
   readonly edited = new Map<number, Row>();
+  /**
+   * What references and intents have led to. The rows of a file share these objects, so each is worked out once.
+   * Forgotten whenever a row gives up a key, since any of them may then lead elsewhere.
+   */
+  private readonly found = new Map<object, number>();
   private readonly keys = new Map<string, number | null>();
 
   constructor(
@@ -44,6 +49,16 @@ export class Table<Row extends { id: number; deleted: boolean }> {
     return id === null ? null : this.get(id);
   }
 
+  /** `find` must give the same row again for as long as no key changes hands. */
+  once<Asked extends object, Found extends Row | null>(asked: Asked, find: () => Found): Row | Found {
+    const id = this.found.get(asked);
+    const known = id === undefined ? null : this.get(id);
+    if (known) return known;
+    const row = find();
+    if (row) this.journal.set(this.found, asked, row.id);
+    return row;
+  }
+
   want(id: number): void {
     if (id > 0) this.stored.byId.want(id);
   }
@@ -55,8 +70,13 @@ export class Table<Row extends { id: number; deleted: boolean }> {
   /** The caller has checked that the row's keys are free. */
   put(row: Row): Row {
     const previous = this.any(row.id);
-    if (previous) for (const key of this.keysOf(previous)) this.journal.set(this.keys, key, null);
-    for (const key of this.keysOf(row)) this.journal.set(this.keys, key, row.id);
+    const keys = this.keysOf(row);
+    for (const key of previous ? this.keysOf(previous) : []) {
+      if (keys.includes(key)) continue;
+      this.journal.set(this.keys, key, null);
+      this.found.clear();
+    }
+    for (const key of keys) this.journal.set(this.keys, key, row.id);
     this.journal.set(this.edited, row.id, row);
     return row;
   }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { getTableColumns, type SQL, sql } from "drizzle-orm";
 import { toSnakeCase } from "drizzle-orm/casing";
 import type { PgTable } from "drizzle-orm/pg-core";
@@ -26,10 +27,29 @@ export async function insertAll<Table extends PgTable, Item>(
   items: readonly Item[],
   toRow: (item: Item) => Table["$inferInsert"],
 ): Promise<void> {
-  for (const batch of batches(items, BATCH)) {
+  await runEach(tx, items, (batch) => {
     const { columns, source } = relation(table, batch.map(toRow));
-    await tx.execute(sql`insert into ${table} (${sql.join(columns, sql`, `)}) select * from ${source}`);
+    return sql`insert into ${table} (${sql.join(columns, sql`, `)}) select * from ${source}`;
+  });
+}
+
+/** Each statement is made while the database is still working on the one before. */
+async function runEach<Item>(
+  tx: Pick<Transaction, "execute">,
+  items: readonly Item[],
+  statement: (batch: Item[]) => SQL,
+): Promise<void> {
+  let running: Promise<unknown> | undefined;
+  for (const batch of batches(items, BATCH)) {
+    const next = statement(batch);
+    await running;
+    running = tx.execute(next).execute();
+    // Only so that a failure is not reported as unhandled before it is awaited.
+    running.catch(() => {});
+    // Sending takes a round trip of its own, which the work on the next batch would hold up.
+    if (items.length > BATCH) await sleep(2);
   }
+  await running;
 }
 
 export async function updateAll<Table extends PgTable, Item>(
@@ -38,9 +58,9 @@ export async function updateAll<Table extends PgTable, Item>(
   items: readonly Item[],
   toRow: (item: Item) => Partial<Table["$inferInsert"]> & { id: number },
 ): Promise<void> {
-  for (const batch of batches(items, BATCH)) {
+  await runEach(tx, items, (batch) => {
     const { columns, source } = relation(table, batch.map(toRow));
     const settings = columns.map((column) => sql`${column} = r.${column}`);
-    await tx.execute(sql`update ${table} t set ${sql.join(settings, sql`, `)} from ${source} where t.id = r.id`);
-  }
+    return sql`update ${table} t set ${sql.join(settings, sql`, `)} from ${source} where t.id = r.id`;
+  });
 }

@@ -15,9 +15,6 @@ export const GROUP = sql`g.id, g.uuid, g.folder_id, g.name, g.display_name, g.na
   (select jsonb_build_object('operator', operator, 'leftId', left_id, 'rightId', right_id)
    from composite where group_id = g.id and removed_by is null) as composite`;
 
-/** A `Membership` with its two ids, from `membership m`. */
-export const MEMBERSHIP = sql`m.group_id, m.member_id, m.member_group_id is not null as is_group, m.role, m.starts_at, m.ends_at`;
-
 /** A `Grant`, from `access_grant a`. */
 export const GRANT = sql`case when a.group_id is null then 'folder' else 'group' end as "on",
   coalesce(a.group_id, a.folder_id) as target_id, a.holder_id, a.privilege`;

@@ -4,8 +4,8 @@ import type { Grant } from "@/lib/access/grant";
 import { entry, type Shelf } from "@/lib/changes/draft/shelf";
 import { type LinkRule, linksAbove, linksBelow } from "@/lib/effective/load-graph";
 import { notEnded, onRecord } from "@/lib/effective/time";
-import { type Membership, membershipOf } from "@/lib/members/membership";
-import { GRANT, MEMBERSHIP } from "./columns";
+import { membershipOf, PLAIN_MEMBERSHIP, type Role } from "@/lib/members/membership";
+import { GRANT } from "./columns";
 import {
   type Loader,
   type Loading,
@@ -17,9 +17,33 @@ import {
   loadPeople,
 } from "./load-records";
 
-export type MembershipRow = Membership & { groupId: number; memberId: number };
+/** The current memberships of one group. Those with plain terms, nearly all, come as bare ids, which is far cheaper. */
+type GroupMembers = {
+  groupId: number;
+  plain: number[] | null;
+  others: [number, boolean, Role, string | null, string | null][] | null;
+};
 
-export const termsOf = (row: Membership): Membership => membershipOf(row.isGroup, row.role, row.startsAt, row.endsAt);
+const IS_PLAIN = sql`m.person_id is not null and m.role = 'member' and m.starts_at is null and m.ends_at is null`;
+
+const byGroup = (from: SQL): SQL => sql`
+  select m.group_id, json_agg(m.member_id) filter (where ${IS_PLAIN}) as plain,
+         json_agg(json_build_array(m.member_id, m.person_id is null, m.role, m.starts_at, m.ends_at)) filter (where not (${IS_PLAIN})) as others
+  ${from} and m.removed_by is null group by 1`;
+
+/** Puts them on the shelf of memberships, and returns the members' ids in order. */
+function shelveMembers({ stored }: Loading, { groupId, plain, others }: GroupMembers): number[] {
+  const ids = plain ?? [];
+  const iso = (instant: string | null): string | null => instant && new Date(instant).toISOString();
+  for (const id of ids) stored.memberships.put(groupId, id, PLAIN_MEMBERSHIP);
+  for (const [id, isGroup, role, startsAt, endsAt] of others ?? []) {
+    stored.memberships.put(groupId, id, membershipOf(isGroup, role, iso(startsAt), iso(endsAt)));
+    if (isGroup) stored.groups.byId.want(id);
+    else if (role !== "member") stored.people.byId.want(id);
+    ids.push(id);
+  }
+  return ids.sort((a, b) => a - b);
+}
 
 /** Fills a shelf of lists from one query, whose rows `split` turns into a list's key and one of its values. */
 async function loadLists<Row, Value>(
@@ -39,55 +63,61 @@ function shelve<Value>(shelf: Shelf<number, Value[]>, ids: number[], entries: [n
   for (const id of ids) shelf.put(id, lists.get(id) ?? []);
 }
 
-const current = (condition: SQL): SQL =>
-  sql`select ${MEMBERSHIP} from membership m where ${condition} and m.removed_by is null order by m.group_id, m.member_id`;
-
 const loadMemberLists: Loader = async (loading) => {
-  const { stored } = loading;
-  const keep = (row: MembershipRow): [number, number] => {
-    stored.memberships.put(row.groupId, row.memberId, termsOf(row));
-    if (row.isGroup) stored.groups.byId.want(row.memberId);
-    else if (row.role !== "member") stored.people.byId.want(row.memberId);
-    return [row.groupId, row.memberId];
+  const { tx, stored } = loading;
+  const load = async (shelf: Shelf<number, number[]>, condition: SQL): Promise<number[]> => {
+    const ids = shelf.takeWanted();
+    if (ids.length === 0) return ids;
+    for (const group of await rows<GroupMembers>(
+      tx,
+      byGroup(sql`from membership m where m.group_id = any(${ints(ids)}) and ${condition}`),
+    ))
+      shelf.put(group.groupId, shelveMembers(loading, group));
+    for (const id of ids) shelf.put(id, []);
+    return ids;
   };
-  const whole = await loadLists(loading, stored.membersOf, (ids) => current(sql`m.group_id = any(${ids})`), keep);
+  const whole = await load(stored.membersOf, sql`true`);
   for (const id of whole) stored.memberships.markComplete(id);
-  const labs = await loadLists(
-    loading,
-    stored.pisOf,
-    (ids) => current(sql`m.group_id = any(${ids}) and m.role = 'pi'`),
-    keep,
-  );
-  return whole.length + labs.length > 0;
+  return whole.length + (await load(stored.pisOf, sql`m.role = 'pi'`)).length > 0;
 };
 
-const loadGroupLists: Loader = async (loading) => {
-  const { stored } = loading;
-  // These groups are not locked yet, so the terms are read again once they are.
-  const note = (row: MembershipRow): [number, number] => {
-    stored.memberships.want(row.groupId, row.memberId);
-    return [row.memberId, row.groupId];
+const loadGroupLists: Loader = async ({ tx, stored }) => {
+  const load = async (shelf: Shelf<number, number[]>, condition: SQL): Promise<boolean> => {
+    const ids = shelf.takeWanted();
+    if (ids.length === 0) return false;
+    const found = await rows<{ memberId: number; groupIds: number[] }>(
+      tx,
+      sql`select m.member_id, json_agg(m.group_id order by m.group_id) as group_ids from membership m
+          where m.member_id = any(${ints(ids)}) and m.removed_by is null and ${condition} group by 1`,
+    );
+    for (const { memberId, groupIds } of found) {
+      shelf.put(memberId, groupIds);
+      // These groups may not be locked yet, so the terms are read once they are.
+      for (const groupId of groupIds) stored.memberships.want(groupId, memberId);
+    }
+    for (const id of ids) shelf.put(id, []);
+    return true;
   };
-  const members = await loadLists(loading, stored.groupsOf, (ids) => current(sql`m.member_id = any(${ids})`), note);
-  const leaders = await loadLists(
-    loading,
-    stored.labsLedBy,
-    (ids) => current(sql`m.member_id = any(${ids}) and m.role = 'pi'`),
-    note,
+  return (await Promise.all([load(stored.groupsOf, sql`true`), load(stored.labsLedBy, sql`m.role = 'pi'`)])).includes(
+    true,
   );
-  return members.length + leaders.length > 0;
 };
 
-const loadPairs: Loader = async ({ tx, stored }) => {
+const loadPairs: Loader = async (loading) => {
+  const { tx, stored } = loading;
   const { groupIds, memberIds } = stored.memberships.takeWanted();
   if (groupIds.length === 0) return false;
-  const found = await rows<MembershipRow>(
+  const found = await rows<GroupMembers>(
     tx,
-    sql`select ${MEMBERSHIP} from unnest(${ints(groupIds)}, ${ints(memberIds)}) pair(group_id, member_id)
-        join membership m using (group_id, member_id) where m.removed_by is null`,
+    byGroup(
+      sql`from unnest(${ints(groupIds)}, ${ints(memberIds)}) pair(group_id, member_id) join membership m using (group_id, member_id) where true`,
+    ),
   );
-  for (const [index, groupId] of groupIds.entries()) stored.memberships.put(groupId, memberIds[index] ?? 0, null);
-  for (const row of found) stored.memberships.put(row.groupId, row.memberId, termsOf(row));
+  for (const group of found) shelveMembers(loading, group);
+  for (const [index, groupId] of groupIds.entries()) {
+    const memberId = memberIds[index] ?? 0;
+    if (stored.memberships.peek(groupId, memberId) === undefined) stored.memberships.put(groupId, memberId, null);
+  }
   return true;
 };
 

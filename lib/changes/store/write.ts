@@ -7,6 +7,7 @@ import type { Effects, GrantEffect, MemberEffect } from "@/lib/changes/effects";
 import type { Plan } from "@/lib/changes/plan";
 import type { Summary } from "@/lib/changes/summary";
 import { tallyByGroup } from "@/lib/changes/tally";
+import { PLAIN_MEMBERSHIP } from "@/lib/members/membership";
 import { insertAll } from "./bulk";
 import { closed, opened, type Stamp } from "./stamp";
 import { forgetSmallPlans, writeFolders, writeGroups, writePeople } from "./write-records";
@@ -84,7 +85,14 @@ async function writeMemberships(stamp: Stamp, effects: MemberEffect[]): Promise<
       update membership m set ${closed(stamp)} from unnest(${pairs(ending)}) r(group_id, member_id)
       where m.group_id = r.group_id and m.member_id = r.member_id and m.removed_by is null`);
 
-  const starting = effects.filter(({ after }) => after);
+  // Nearly all are plain, and those need only their two ids sent.
+  const plain = effects.filter(({ after }) => after === PLAIN_MEMBERSHIP);
+  if (plain.length > 0)
+    await tx.execute(sql`
+      insert into membership (group_id, person_id, role, added_by, added_at)
+      select group_id, member_id, 'member', ${changeId}, (select ${instantOf(at)}) from unnest(${pairs(plain)}) r(group_id, member_id)`);
+
+  const starting = effects.filter(({ after }) => after && after !== PLAIN_MEMBERSHIP);
   if (starting.length > 0)
     await tx.execute(sql`
       insert into membership (group_id, person_id, member_group_id, role, starts_at, ends_at, added_by, added_at)

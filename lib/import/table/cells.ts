@@ -9,7 +9,11 @@ const NOTHING = /^(null|none|nan|n\/a|\\n|-|–|never)$/i;
 const MAY_BE_NOTHING = new Set<Field>(["email", "role", "starts", "ends", "siteRole", "externalId"]);
 const DATABASE_NULL = /^(NULL|\\N)$/;
 
+/** Printable ASCII with no space at either end and no quote at its start, as nearly every cell is. */
+const CLEAN = /^(?:[!#-&(-<>-~](?:[ -~]*[!-~])?)?$/;
+
 export function cleanCell(raw: string): string {
+  if (CLEAN.test(raw)) return raw;
   // A space after a closing quote leaves the quotes in the cell, and ="007" is how Excel is told to keep zeros.
   const text = raw.includes('"') ? raw.replace(/^"(.*)"\s+$|^="(.*)"$/s, "$1$2") : raw;
   return tidy(unguardCell(tidy(text)));

@@ -1,0 +1,31 @@
+import { getTableName, is } from "drizzle-orm";
+import { PgSequence, PgTable } from "drizzle-orm/pg-core";
+import * as changes from "@/db/schema/changes";
+import * as columns from "@/db/schema/columns";
+import * as credentials from "@/db/schema/credentials";
+import * as folders from "@/db/schema/folders";
+import * as grants from "@/db/schema/grants";
+import * as groups from "@/db/schema/groups";
+import * as imports from "@/db/schema/imports";
+import * as memberships from "@/db/schema/memberships";
+import * as people from "@/db/schema/people";
+import * as site from "@/db/schema/site";
+
+// From the schema and not from the server's catalogue, because the database may hold other programs' tables too.
+const defined: unknown[] = [
+  changes,
+  columns,
+  credentials,
+  folders,
+  grants,
+  groups,
+  imports,
+  memberships,
+  people,
+  site,
+].flatMap(Object.values);
+
+export const TABLES = defined.flatMap((each) => (is(each, PgTable) ? [getTableName(each)] : []));
+
+/** Those that belong to no one column. */
+export const SEQUENCES = defined.flatMap((each) => (is(each, PgSequence) ? (each.seqName ?? []) : []));
