@@ -14,7 +14,7 @@ const shared = globalThis as { musterPools?: Pools };
 const INT8 = 20;
 const TIMESTAMPTZ = 1184;
 
-export function openPool(url: string, max: number): Database {
+function openPool(url: string, max: number): Database {
   const client = postgres(url, {
     max,
     // Named statements do not survive a pooler in transaction mode.

@@ -18,7 +18,7 @@ test("an import is told from its bytes, can be a dry run, and answers in the doc
     "group,email,first_name\nbio:a,ada@example.org,Ada\nbio:a,bo@example.org,Bo\nbio:a,ADA@example.org,Ada\nbio:b,oops,\n";
   const init = { headers: { "content-type": "application/json" } };
   expect(await site.import(file, "", init)).toMatchObject({ status: 422, applied: false, changeId: null });
-  expect(await site.import(file, "dryRun&skipInvalid=true")).toMatchObject({
+  expect(await site.import(file, "dry_run&skipInvalid=true")).toMatchObject({
     status: 200,
     applied: false,
     summary: { membersAdded: 2 },
@@ -112,6 +112,18 @@ test("check gives the paths, now or at an instant, and undo takes an import back
     summary: { groupsDeleted: 2, peopleDeleted: 1 },
   });
   expect([(await undo("99999/undo")).status, (await undo("x/undo")).status]).toEqual([404, 404]);
+});
+
+test("the OpenAPI document has every route and its parameters", async () => {
+  const { paths } = await (await site.request("/api/muster/v1/openapi.json", { token: null })).json();
+  const routes = Object.values(JSON.parse(readFileSync(".next/app-path-routes-manifest.json", "utf8"))).filter(
+    (route) => /^\/api\/(health|muster)/.test(route) && !/(schema|openapi.json)$/.test(route),
+  );
+  expect(Object.keys(paths).sort()).toEqual(routes.map((route) => route.replace("[id]", "{id}")).sort());
+  expect(paths["/api/muster/v1/imports"].post.parameters).toContainEqual(
+    expect.objectContaining({ name: "dryRun", required: false, schema: { type: "boolean" } }),
+  );
+  expect(paths["/api/muster/v1/check"].get.parameters.map(({ required }) => required)).toEqual([true, true, false]);
 });
 
 const API_ROUTES = [

@@ -2,22 +2,23 @@ import { readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import postgres from "postgres";
-import { ADMIN_SETTINGS, command, embeddedUrl, newDatabase, newDataDir, startMuster } from "./support/server";
+import {
+  ADMIN_SETTINGS,
+  command,
+  embeddedUrl,
+  newDatabase,
+  newDataDir,
+  startMuster,
+  stopEveryMuster,
+} from "./support/server";
 import { button, expect, expectSignedIn, given, heading, members, signIn, test } from "./support/site";
 
 let MUSTER_DATA_DIR;
-let started;
-const start = async (settings) => {
-  const site = await startMuster(settings);
-  started.push(site);
-  return site;
-};
 test.beforeEach(() => {
   MUSTER_DATA_DIR = newDataDir();
-  started = [];
 });
 test.afterEach(async () => {
-  await Promise.all(started.map((site) => site.stop()));
+  await stopEveryMuster();
   rmSync(MUSTER_DATA_DIR, { recursive: true });
 });
 
@@ -37,10 +38,10 @@ async function inMidImport(site, meanwhile) {
 }
 
 test("kill -9 of the server in mid-import leaves nothing of it, and sending it again gives everything once", async () => {
-  let site = await start({ MUSTER_DATA_DIR, ...ADMIN_SETTINGS });
+  let site = await startMuster({ MUSTER_DATA_DIR, ...ADMIN_SETTINGS });
   await given(site, { acknowledged: ["ada"] });
   expect((await inMidImport(site, () => site.stop("SIGKILL"))).status).toBe("no answer");
-  site = await start(site.settings);
+  site = await startMuster(site.settings);
   expect([await sizeOf(site), await members(site, "acknowledged")]).toEqual([1, ["ada"]]);
   await site.import(FILE);
   expect(await sizeOf(site)).toBe(3001);
@@ -49,7 +50,7 @@ test("kill -9 of the server in mid-import leaves nothing of it, and sending it a
 test("kill -9 of PostgreSQL in mid-import leaves nothing of it, is answered 503, and Muster recovers by itself", async ({
   page,
 }) => {
-  const site = await start({ MUSTER_DATA_DIR, ...ADMIN_SETTINGS });
+  const site = await startMuster({ MUSTER_DATA_DIR, ...ADMIN_SETTINGS });
   await signIn(page, site);
   await given(site, { acknowledged: ["ada"] });
   const pid = Number.parseInt(readFileSync(path.join(MUSTER_DATA_DIR, "database/data/postmaster.pid"), "utf8"), 10);
@@ -74,7 +75,7 @@ test("kill -9 of PostgreSQL in mid-import leaves nothing of it, is answered 503,
 });
 
 test("shutdown finishes an import that is in flight, and the log is structured and holds no secret", async () => {
-  const site = await start({ DATABASE_URL: await newDatabase(), ...ADMIN_SETTINGS });
+  const site = await startMuster({ DATABASE_URL: await newDatabase(), ...ADMIN_SETTINGS });
   await site.request("/set-password?key=hunter22");
   const answer = await inMidImport(site, async () => {
     site.run.child.kill("SIGTERM");
@@ -92,7 +93,7 @@ test("shutdown finishes an import that is in flight, and the log is structured a
   const events = site.run.stdout
     .trim()
     .split("\n")
-    .slice(1, -1)
+    .filter((line) => !line.startsWith("Muster "))
     .map((line) => JSON.parse(line));
   expect(events).toContainEqual(expect.objectContaining({ event: "change", door: "api", membersAdded: 3000 }));
   expect(events).toContainEqual(
@@ -105,7 +106,7 @@ test("two instances started together migrate once, share sign-ins, and race with
   page,
 }) => {
   const settings = { DATABASE_URL: await newDatabase(), ...ADMIN_SETTINGS };
-  const sites = await Promise.all([start(settings), start(settings)]);
+  const sites = await Promise.all([startMuster(settings), startMuster(settings)]);
   expect(JSON.parse(await sites[1].export("format=json")).people).toHaveLength(1);
   await signIn(page, sites[0]);
   await page.goto(`${sites[1].url}/groups`);
@@ -141,7 +142,7 @@ test("two instances started together migrate once, share sign-ins, and race with
 test("a backup taken while serving restores everything, from the embedded database to a server and back", async ({
   page,
 }) => {
-  const site = await start({ MUSTER_DATA_DIR, ...ADMIN_SETTINGS });
+  const site = await startMuster({ MUSTER_DATA_DIR, ...ADMIN_SETTINGS });
   await signIn(page, site);
   await button(page, "Load sample data").click();
   await expect(heading(page)).toHaveText("Home");
@@ -166,7 +167,7 @@ test("a backup taken while serving restores everything, from the embedded databa
   await sql.end();
   for (const { tablename } of tables) expect(contents(file).join("\n")).toContain(`{"table":"${tablename}"`);
 
-  const restored = await start(embedded);
+  const restored = await startMuster(embedded);
   expect(await restored.export("format=json")).toBe(await site.export("format=json"));
   await page.context().clearCookies();
   await signIn(page, restored);

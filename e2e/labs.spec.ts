@@ -86,9 +86,10 @@ test("a PI founds a lab, imports into it, undoes that, appoints a manager, canno
   await page.getByLabel("Role", { exact: true }).selectOption("Manager");
   await button(page, "Add").click();
   await expect(row(page, "Helper Test")).toBeVisible();
-  await page.getByLabel("Role of Founder Test").selectOption("Member");
-  await expect(toast(page, "needs an active PI")).toBeVisible();
-  await expect(page.getByLabel("Role of Founder Test")).toHaveValue("pi");
+  await expect(button(page, "Remove Founder Test")).toBeHidden();
+  await page.getByLabel("Role of Helper Test").selectOption("PI");
+  await expect(toast(page, "needs the PI site role")).toBeVisible();
+  await expect(page.getByLabel("Role of Helper Test")).toHaveValue("manager");
 
   await openTab(page, "Settings");
   await pick(page, "New PI", "Heir Test");

@@ -1,20 +1,23 @@
 // What Muster's own routes share: who is calling, how a query is read, and how a refusal is answered.
-import { z } from "zod";
+import type { z } from "zod";
 import { type Access, loadAccess } from "@/lib/access/access";
+import { answerOf } from "@/lib/api/answer";
 import { callerOf } from "@/lib/auth/api-caller";
 import { parseInput } from "@/lib/changes/input";
 import { type Code, isForbidden, isNotFound, type Reason, reason, reasonOf } from "@/lib/changes/problems";
 import { type Outcome, refused } from "@/lib/changes/submit";
-import { answerOf } from "@/lib/import/answer";
 import { isUnavailable } from "@/lib/site/health";
 import { logError } from "@/lib/site/log";
 import { currentAccess } from "./session";
 
-/** Present with no value is true. Anything unclear is refused, since a dry run taken for a real one does harm. */
-export const QueryFlag = z.preprocess((value) => (value === "" ? "true" : value), z.stringbool()).optional();
-
-export function queryOf<Schema extends z.ZodType>(request: Request, schema: Schema): z.infer<Schema> {
-  return parseInput(schema, Object.fromEntries(new URL(request.url).searchParams));
+/** `dry_run` and `dryrun` are `dryRun`, since to ignore them would be to write for real. */
+export function queryOf<Schema extends z.ZodObject>(request: Request, schema: Schema): z.infer<Schema> {
+  const plain = (key: string): string => key.toLowerCase().replace(/[_-]/g, "");
+  const meant = (key: string): string => Object.keys(schema.shape).find((known) => plain(known) === plain(key)) ?? key;
+  return parseInput(
+    schema,
+    Object.fromEntries([...new URL(request.url).searchParams].map(([key, value]) => [meant(key), value])),
+  );
 }
 
 const STATUSES: Partial<Record<Code, number>> = {
@@ -30,7 +33,7 @@ const STATUSES: Partial<Record<Code, number>> = {
 };
 
 /** In the form of an import's answer, so that a script reads every failure in one way. */
-export function refusal(why: Reason): Response {
+function refusal(why: Reason): Response {
   const status = STATUSES[why.code] ?? (isForbidden(why.code) ? 403 : isNotFound(why.code) ? 404 : 422);
   return Response.json(answerOf(refused({ severity: "error", ...why })), {
     status,

@@ -14,7 +14,7 @@ export type Run = (options: RunOptions) => Promise<Report>;
 
 export type Afterwards = {
   /** What the toast says. By default it counts what changed. */
-  done?: string;
+  done?: string | ((report: Report) => string);
   goTo?: (report: Report) => string;
   onApplied?: (report: Report) => void;
 };
@@ -38,7 +38,8 @@ export function ChangesProvider({ children }: { children: ReactNode }): ReactNod
 
   function announce(report: Report, { done, goTo, onApplied }: Afterwards = {}): void {
     const { changeId, summary } = report;
-    const words = (changeId && done) || capitalised(summaryWords(summary));
+    const words =
+      (changeId && (typeof done === "function" ? done(report) : done)) || capitalised(summaryWords(summary));
     toast(words, { action: changeId ? { label: "Undo", onClick: () => undoNow(changeId) } : undefined });
     onApplied?.(report);
     if (goTo) router.push(goTo(report));

@@ -3,6 +3,7 @@
 import { type ReactNode, useState } from "react";
 import { ChangeDialog, choose } from "@/components/changes/change-form";
 import { folderChoice, TOP_LEVEL } from "@/components/folders/trail";
+import { useConsole } from "@/components/shell/console-context";
 import { Picker } from "@/components/shell/picker";
 import { Button } from "@/components/ui/button";
 import { Choice, TextField } from "@/components/ui/field";
@@ -17,8 +18,14 @@ const PART_WORDS: Record<CopyPart, string> = {
   attributes: "Its types and attributes",
 };
 
+const NEEDS: Partial<Record<CopyPart, string>> = {
+  parents: "Only if you can edit the members of each.",
+  grantsHeld: "Only if you administer each of those.",
+};
+
 export function CopyGroup({ group }: { group: GroupView }): ReactNode {
   const [open, setOpen] = useState(false);
+  const { sysadmin } = useConsole().viewer;
   const offered = COPY_PARTS.filter((part) =>
     part === "grantsOn" ? group.may.admin : part !== "attributes" || group.may.attrRead,
   );
@@ -58,7 +65,13 @@ export function CopyGroup({ group }: { group: GroupView }): ReactNode {
           <fieldset className="grid gap-1">
             <legend className="mb-1.5 text-[13px] font-medium">Copy too</legend>
             {offered.map((part) => (
-              <Choice key={part} name={part} label={PART_WORDS[part]} defaultChecked />
+              <Choice
+                key={part}
+                name={part}
+                label={PART_WORDS[part]}
+                defaultChecked={sysadmin || !(part in NEEDS)}
+                hint={sysadmin ? undefined : NEEDS[part]}
+              />
             ))}
           </fieldset>
         </ChangeDialog>

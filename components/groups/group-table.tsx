@@ -58,7 +58,7 @@ export function GroupTable({
   );
 }
 
-export function MemberCount({ isComposite, people, groups }: NonNullable<GroupRow["details"]>): ReactNode {
+function MemberCount({ isComposite, people, groups }: NonNullable<GroupRow["details"]>): ReactNode {
   if (isComposite) return <span className="text-muted">By rule</span>;
   return (
     [people > 0 && countedPeople(people), groups > 0 && counted(groups, "group")].filter(Boolean).join(", ") || (

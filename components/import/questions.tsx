@@ -8,6 +8,7 @@ import { Form, Submit } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
 import type { JobResult } from "@/lib/import/jobs/job";
 import { type ImportOptions, MODES, type Mode } from "@/lib/import/options";
+import { GROUP_FIELDS } from "@/lib/import/table/fields";
 import { ROLE_LABELS } from "@/lib/members/membership";
 import { quoted } from "@/lib/text/words";
 import { useJob } from "./job-context";
@@ -17,7 +18,11 @@ import { MODE_WORDS } from "./modes";
 export function Questions({ result: { about, stop, mode } }: { result: JobResult }): ReactNode {
   const { job, busy, replan } = useJob();
   const { options } = job;
-  const asksGroup = stop?.code === "file.needsGroup" || !!options.group || !!options.peopleOnly;
+  const asksGroup =
+    stop?.code === "file.needsGroup" ||
+    !!options.group ||
+    (!stop && !!about.hasHeader && !about.columns.some(({ field }) => GROUP_FIELDS.includes(field))) ||
+    !!options.peopleOnly;
   const roleWords = [...new Set([...(about.unknownRoles ?? []), ...Object.keys(options.roleWords ?? {})])].sort();
   const example = about.dateExample ?? "03/04/2031";
   return (
@@ -38,6 +43,16 @@ export function Questions({ result: { about, stop, mode } }: { result: JobResult
             No group, only create the people
           </Button>
         )}
+        {stop?.code === "file.needsColumns" &&
+          about.columns.some(({ field }) => field !== "ignore") &&
+          !options.columns && (
+            <Button
+              className="mt-[22.5px]"
+              onClick={() => replan({ columns: about.columns.map(({ field }) => field) })}
+            >
+              The columns are right as shown
+            </Button>
+          )}
         {(about.dateExample || options.dateOrder) && (
           <SelectField
             name="dateOrder"

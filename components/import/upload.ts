@@ -1,5 +1,5 @@
 import { UNREACHABLE } from "@/components/ui/form";
-import type { Answer } from "@/lib/import/answer";
+import type { Answer } from "@/lib/api/schemas";
 
 /** With XMLHttpRequest, since fetch cannot report an upload's progress. */
 export function uploadFile(

@@ -58,7 +58,8 @@ export function AddMembers({ group }: { group: GroupView }): ReactNode {
       return undefined;
     }
     const { status, problems } = await changes.apply(run, {
-      done: `Added ${picked?.name ?? parseAddressList(text)[0]?.login}`,
+      done: ({ summary }) =>
+        `Added ${picked?.name ?? parseAddressList(text)[0]?.login}${summary.peopleCreated > 0 ? ", who is new to Muster" : ""}`,
       onApplied,
     });
     if (status === "applied") return undefined;

@@ -21,15 +21,17 @@ type RowProps = {
   member: MemberRow;
   /** The list is of the present, and the viewer may edit its members. */
   editable: boolean;
+  /** The lab cannot do without them, so there is nothing to edit until it has another. */
+  isOnlyPi: boolean;
   /** Missing when rows cannot be selected. */
   selection?: { on: boolean; toggle: () => void };
   onWhy: () => void;
 };
 
-export function Row({ group, member, editable, selection, onWhy }: RowProps): ReactNode {
+export function Row({ group, member, editable, isOnlyPi, selection, onWhy }: RowProps): ReactNode {
   const { timeZone } = useConsole().viewer;
   const { id, name, role, isGroup } = member;
-  const mayEdit = editable && !!role && (role === "member" || group.may.lead);
+  const mayEdit = editable && !isOnlyPi && !!role && (role === "member" || group.may.lead);
   const mayRemove = mayEdit || (editable && role === "manager" && group.may.admin);
   const dates = mayEdit ? (
     <EditableDates groupId={group.id} member={member} />

@@ -26,7 +26,7 @@ export type ConsoleActions = {
   invite(input: { personIds: number[] } | { changeId: number }): Promise<Result<number>>;
 };
 
-export type Viewer = {
+type Viewer = {
   id: number;
   name: string;
   login: string;

@@ -34,15 +34,16 @@ export async function newDatabase() {
   return process.env.TEST_DATABASE_URL.replace(/\/\w*$/, `/${name}`);
 }
 
-/** Runs the built command with only these of Muster's settings, whatever the developer's shell has set. */
-export function launch(args, settings, { entry = "dist/cli.js", ...options } = {}) {
+/** With only these of Muster's settings, whatever the developer's shell or npm has set. */
+export function environment(settings) {
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(MUSTER_|AUTH_|DATABASE_URL|SMTP_URL|PORT$|HOST$|FORCE_COLOR)/.test(name),
+    ([name]) => !/^(MUSTER_|AUTH_|DATABASE_URL|SMTP_URL|PORT$|HOST$|FORCE_COLOR|npm_config_(local_)?prefix)/.test(name),
   );
-  const child = spawn(process.execPath, [entry, ...args], {
-    env: { ...Object.fromEntries(inherited), ...settings },
-    ...options,
-  });
+  return { ...Object.fromEntries(inherited), ...settings };
+}
+
+function launch(args, settings, { entry = "dist/cli.js" } = {}) {
+  const child = spawn(process.execPath, [entry, ...args], { env: environment(settings) });
   const run = { child, stdout: "", stderr: "", exited: once(child, "close").then(([status]) => status) };
   for (const stream of ["stdout", "stderr"])
     child[stream].on("data", (data) => {
@@ -57,9 +58,15 @@ export async function command(args, settings, input = "") {
   return { status: await run.exited, stdout: run.stdout, stderr: run.stderr };
 }
 
+const running = new Set();
+
+export const stopEveryMuster = () => Promise.all([...running].map((run) => run.child.kill("SIGINT") && run.exited));
+
 export async function startMuster(given, options = {}) {
   const settings = { PORT: String(await freePort()), ...given };
   const run = launch([], settings, options);
+  running.add(run);
+  run.exited.then(() => running.delete(run));
   await new Promise((resolve, reject) => {
     run.child.stdout.on("data", () => run.stdout.includes("Muster is running") && resolve());
     run.exited.then(() => reject(new Error(`Muster did not start: ${run.stderr}`)));

@@ -93,7 +93,7 @@ export async function become(page, site, name) {
   await choosePassword(page, linkIn((await command(["admin-link", `${name}@example.org`], site.settings)).stdout));
 }
 
-export const escaped = (text) => text.replace(/[.*+?^${}()|[\]\\]/g, "\\$&");
+const escaped = (text) => text.replace(/[.*+?^${}()|[\]\\]/g, "\\$&");
 
 /** Types in a type-ahead and picks the suggestion that begins with this name. */
 export async function pick(scope, label, name, typed = name) {

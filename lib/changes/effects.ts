@@ -72,7 +72,7 @@ function diffTable<Row extends { id: number; deleted: boolean }>(table: Table<Ro
   });
 }
 
-export function pick<Row>(row: Row, fields: (keyof Row)[]): Partial<Row> {
+function pick<Row>(row: Row, fields: (keyof Row)[]): Partial<Row> {
   return Object.fromEntries(fields.map((field) => [field, row[field]])) as Partial<Row>;
 }
 

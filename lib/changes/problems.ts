@@ -134,7 +134,7 @@ const WORDING = {
   "file.modeConflict": (f: { stated: string; chosen: string }) =>
     `The file says to ${f.stated}, but the mode is ${f.chosen}. Leave the mode out, or change the file.`,
   "file.needsColumns": (f: { reason: string }) =>
-    `${f.reason} Add a header row such as “group,email”, or match the columns in the form.`,
+    `${f.reason} Give the columns plain headers, such as “group,email”, or match the columns in the form.`,
   "file.needsSheet": (f: { sheets: string[] }) =>
     `The workbook has several sheets with people or groups: ${listed(f.sheets.map(quoted))}. Choose one (sheet).`,
   "date.ambiguous": (f: { value: string }) =>

@@ -15,7 +15,7 @@ export const RunOptions = z.object({
 });
 export type RunOptions = z.infer<typeof RunOptions>;
 
-export type Preview = { fingerprint: string; lines: Line[]; moreLines: number; impact: Impact };
+type Preview = { fingerprint: string; lines: Line[]; moreLines: number; impact: Impact };
 
 /** An outcome, cut down to what a page can show. */
 export type Report = Pick<Outcome, "status" | "changeId" | "summary"> & {

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import path from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { errorCode, OperatorError, rootCause } from "@/db/errors";
 import { reasonOf } from "@/lib/changes/problems";
 import { adminLinkCommand } from "./admin-link";
@@ -79,6 +80,9 @@ function report(error: unknown): number {
   console.error(isPlain ? cause.message : cause.stack);
   return 1;
 }
+
+// Left to itself V8 lets the heap grow to several times what is in use, which doubles the memory of a large import.
+setFlagsFromString("--heap-growing-percent=30");
 
 const status = await main(process.argv.slice(2)).catch(report);
 // Next leaves timers behind, so the process is ended here, once its output has been taken.

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { inSnapshot, type Reader } from "@/db/connection";
+import { db, inSnapshot, type Reader } from "@/db/connection";
 import { firstRow, instantOf, ints, rows } from "@/db/sql";
 import type { Composite, Operator } from "@/lib/groups/group";
 import type { Graph } from "./graph";
@@ -33,7 +33,7 @@ export function explain(
   at: At,
   withObstacles: boolean,
 ): Promise<Explanation<number>> {
-  return inSnapshot(async (tx) => {
+  const read = async (tx: Reader): Promise<Explanation<number>> => {
     const [graph, isPresent] = await Promise.all([
       loadGraphAbove(tx, [personId], at),
       firstRow(tx, sql`select 1 where ${present(sql`${personId}::int`, at)}`),
@@ -47,7 +47,9 @@ export function explain(
         ? await obstaclesTo(tx, held, groupId, personId, at)
         : [];
     return { member: false, paths: [], pathCount: 0, obstacles };
-  });
+  };
+  // The paths alone come from one statement, and so need no snapshot to be consistent.
+  return withObstacles ? inSnapshot(read) : read(db());
 }
 
 function pathsTo(

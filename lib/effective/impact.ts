@@ -17,7 +17,7 @@ const SAMPLE = 6;
 const MOST_GROUPS = 30;
 
 export type Movement<Person> = { count: number; sample: Person[] };
-export type GroupImpact<Thing = Named> = { group: Thing; gained: Movement<Thing>; lost: Movement<Thing> };
+type GroupImpact<Thing = Named> = { group: Thing; gained: Movement<Thing>; lost: Movement<Thing> };
 export type Impact = { groups: GroupImpact[]; moreGroups: number };
 
 /**

@@ -10,10 +10,13 @@ export function beneath(folderId: number | undefined): SQL {
   return sql`g.folder_id in (select id from folder where lineage @> array[${folderId}::int])`;
 }
 
-/** `g` is a lab without an active PI who has started and has no end date. */
+/** The membership `m` is that of an active PI of `g` who has started and has no end date. */
+export function lastingPi(at?: At): SQL {
+  return sql`m.group_id = g.id and m.role = 'pi' and m.ends_at is null and ${inForce(at)} and ${present(sql`m.member_id`, at)}`;
+}
+
 export function needsPi(at?: At): SQL {
-  return sql`(g.kind = 'lab' and not exists (
-    select from membership m where m.group_id = g.id and m.role = 'pi' and m.ends_at is null and ${inForce(at)} and ${present(sql`m.member_id`, at)}))`;
+  return sql`(g.kind = 'lab' and not exists (select from membership m where ${lastingPi(at)}))`;
 }
 
 export const IS_COMPOSITE = sql`exists (select from composite c where c.group_id = g.id and c.removed_by is null)`;

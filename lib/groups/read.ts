@@ -14,7 +14,7 @@ import type { Role } from "@/lib/members/membership";
 import type { Named } from "@/lib/search/named";
 import { loadNames } from "@/lib/search/names";
 import { type Group, KINDS, type Kind, type Operator } from "./group";
-import { needsPi } from "./group-sql";
+import { lastingPi, needsPi } from "./group-sql";
 
 type Found = Group & { lineage: number[] };
 
@@ -43,6 +43,8 @@ export type GroupView = Omit<Group, "composite" | "extras"> & {
   needsPi: boolean;
   /** It is neither a composite nor a service identity. */
   takesMembers: boolean;
+  /** For whoever leads a lab: the PI whom it cannot lose, if it has just one. */
+  onlyPiId: number | null;
   /** The reader's own direct role. */
   ownRole: Role | null;
   may: Record<(typeof RIGHTS)[number], boolean> & { createBeside: boolean; becomeKinds: Kind[] };
@@ -57,9 +59,9 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
   const [trail, names, state] = await Promise.all([
     trailOf(lineage),
     rule && loadNames(access, [rule.leftId, rule.rightId]),
-    firstRow<{ needsPi: boolean; ownRole: Role | null }>(
+    firstRow<{ needsPi: boolean; ownRole: Role | null; onlyPiId: number | null }>(
       db(),
-      sql`select ${needsPi()} as needs_pi,
+      sql`select ${needsPi()} as needs_pi, (select min(m.member_id) from membership m where ${lastingPi()} having count(*) = 1) as only_pi_id,
                  (select m.role from membership m where m.group_id = g.id and m.member_id = ${access.actor.personId ?? 0} and ${inForce()}) as own_role
           from grp g where g.id = ${group.id}`,
     ),
@@ -79,6 +81,7 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
       names && { operator: rule.operator, left: names.member(rule.leftId), right: names.member(rule.rightId) },
     needsPi: has(rights, "read") && !!state?.needsPi,
     ownRole: state?.ownRole ?? null,
+    onlyPiId: (group.kind === "lab" && has(rights, "lead") && state?.onlyPiId) || null,
     takesMembers: !composite && group.kind !== "entity",
     may: {
       ...(Object.fromEntries(RIGHTS.map((right) => [right, has(rights, right)])) as Record<

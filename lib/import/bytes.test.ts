@@ -303,7 +303,8 @@ test.each([
   const textOf = (bytes) =>
     (bytes[0] === 0x50 ? Buffer.concat(Object.values(unzipSync(bytes))) : bytes).toString("latin1");
   expect([textOf(original).includes("hunter"), textOf(stored).includes("hunter")]).toEqual([true, false]);
-  const good = async (bytes) => (await readFile(bytes, "file", {})).items.map((item) => (item.fault ? item.row : item));
+  const good = async (bytes) =>
+    (await readFile(bytes, "file", {})).items.map((item) => (item.fault ? item.row : [item.row, item.intents]));
   expect(await good(stored)).toEqual(await good(original));
   expect(JSON.stringify((await readFile(original, "file", {})).about)).not.toContain("hunter");
 });

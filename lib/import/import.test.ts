@@ -18,6 +18,7 @@ import {
   upload,
   withSite,
 } from "@/lib/testing/site";
+import { nearMisses } from "./near-misses";
 import { templateCsv } from "./templates";
 
 withSite();
@@ -228,6 +229,65 @@ describe("shapes", () => {
       problems: [],
       summary: { membersAdded: 3 },
     });
+  });
+});
+
+describe("what could be misread", () => {
+  test.each([
+    ["two columns of addresses", "Group,Supervisor Email,Student Email\na,boss@example.org,ada@example.org", {}],
+    ["names or groups, without a header", "jd12@example.org,Jane Doe\nbl3@example.org,Bo Li", {}],
+    ["past dates, without a header", "a,ada@example.org,2001-01-01", {}],
+    ["a column that may be a group, beside a chosen group", "Email,Cohort\nada@example.org,2026", { group: "lab" }],
+  ])("%s is asked", async (_, file, options) => {
+    expect(errorsOf(await upload(file, options))).toMatchObject([{ code: "file.needsColumns" }]);
+  });
+
+  test.each([
+    ["a login that is also a header", "alice\nuser", ["g alice", "g user"]],
+    ["a name before its address", "Ada Byrne ada@example.org", ["g ada"]],
+    ["a status", "email,status\nada@example.org,active\nbo@example.org,Banned", ["g ada"]],
+    [
+      "one group said twice, and a total",
+      "Group Name,Group Email,Member\na,a@lists.example.org,ada@example.org\nTotal,1,",
+      ["a ada"],
+    ],
+    [
+      "distinguished names",
+      'email,groups\nada@example.org,"CN=Lab,OU=Groups,DC=org;CN=HPC,DC=org"',
+      ["HPC ada", "Lab ada"],
+    ],
+    [
+      "a student's end date beside their PI",
+      "Group,PI,Email,End date\na,bo@example.org,ada@example.org,2090-01-01",
+      ["a ada 2090-01-02T00:00", "a bo pi"],
+    ],
+    ["groups by key", { a: { members: ["ada@example.org"], subgroups: ["b"] }, b: { members: [] } }, ["a @b", "a ada"]],
+    ["people by key", { "ada@example.org": ["a", "b"] }, ["a ada", "b ada"]],
+  ])("%s is read rightly", async (_, file, expected) => {
+    expect(await imported(file, { group: "g" })).toEqual(expected);
+  });
+
+  test.each([
+    ["has no group", "group,email\nlab,ada@example.org\n,bo@example.org"],
+    [
+      "was swallowed by a stray quote",
+      'email,group,name\nada@example.org,lab,\ncy@example.org,other,"Cy\nbo@example.org,lab,Bo\ndi@example.org,other,"Di Oz"',
+    ],
+  ])("a replace removes nobody when a row %s", async (_, file) => {
+    await given({ lab: ["ada", "bo"] });
+    expect(errorsOf(await upload(file, { mode: "replace" }, { skipInvalid: true }))).toMatchObject([{ row: 3 }]);
+    expect(await members("lab")).toEqual(["ada", "bo"]);
+  });
+
+  test("a new group that bears another's display name is flagged, and names that differ by a number are not", async () => {
+    await given({ "bio:ng-lab": ["user1"], "team-1": [] });
+    await must(root, editGroup("bio:ng-lab", { displayName: "Ng Lab" }));
+    const { plan, reading } = await upload(
+      "group,email\nNg Lab,user2@example.org\nteam-2,user1@example.org",
+      {},
+      { dryRun: true },
+    );
+    expect(await nearMisses(plan, reading.items)).toMatchObject([{ row: 2, facts: { existing: "bio:ng-lab" } }]);
   });
 });
 

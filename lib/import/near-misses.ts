@@ -17,11 +17,12 @@ export async function nearMisses({ draft, effects }: Plan, items: ImportItem[]):
   const paths = effects.groups.flatMap(({ before, after }) => (before ? [] : [after.path]));
   const likePeople = await likenesses(
     emails,
-    sql`select p.email as text from person p where not p.deleted and p.email is not null and ${personIsFindable(draft.access)}`,
+    sql`select p.email as text, p.email as name from person p where not p.deleted and p.email is not null and ${personIsFindable(draft.access)}`,
   );
   const likeGroups = await likenesses(
     paths,
-    sql`select g.path as text from grp g where not g.deleted and ${mayOnGroup(draft.access, "view")}`,
+    sql`select unnest(array[g.path, g.name, g.display_name, left(g.path, -length(g.name)) || g.display_name]) as text, g.path as name
+        from grp g where not g.deleted and ${mayOnGroup(draft.access, "view")}`,
   );
 
   const problems: Problem[] = [];
@@ -45,7 +46,7 @@ export async function nearMisses({ draft, effects }: Plan, items: ImportItem[]):
   return problems;
 }
 
-/** By each new name, folded: a stored name that is like it. */
+/** By each new name, folded: the `name` of a stored row whose `text` is like it. */
 async function likenesses(fresh: string[], stored: SQL): Promise<Map<string, string>> {
   const found = new Map<string, string>();
   if (fresh.length === 0 || fresh.length > MOST_CHECKED) return found;
@@ -53,11 +54,11 @@ async function likenesses(fresh: string[], stored: SQL): Promise<Map<string, str
   for (const name of fresh.map(fold)) for (const key of variants(name)) entry(candidates, key, () => []).push(name);
 
   await inSnapshot(async (tx) => {
-    for await (const batch of cursor<{ text: string }>(tx, stored))
-      for (const { text } of batch) {
-        const name = fold(text);
-        for (const key of variants(name))
-          for (const candidate of candidates.get(key) ?? []) if (isSlip(candidate, name)) found.set(candidate, text);
+    for await (const batch of cursor<{ text: string; name: string }>(tx, stored))
+      for (const { text, name } of batch) {
+        const folded = fold(text);
+        for (const key of variants(folded))
+          for (const candidate of candidates.get(key) ?? []) if (isSlip(candidate, folded)) found.set(candidate, name);
       }
   });
   return found;

@@ -23,8 +23,40 @@ export type Reach = { people: boolean; groups: boolean; roles: boolean };
 
 const DETAILS = ["email", "username", "firstName", "lastName", "externalId", "siteRole"] as const;
 
+/** In an item that has a fault, this only says which group it was about. */
+const heldBack = ({ ref }: GroupEntry): Intent => ({ type: "member.add", group: ref, member: {} });
+
 const isSkip = (code: Code): boolean => code === "row.skipped";
 const isAlreadyOut = (code: Code): boolean => code === "person.notFound" || isSkip(code);
+
+/** The usual row. Its intents are made each time that they are read, because a million of them would fill the memory. */
+class Addition implements ImportItem {
+  constructor(
+    readonly row: number,
+    readonly memberColumn: number | undefined,
+    readonly groupColumn: number | undefined,
+    private readonly group: GroupEntry,
+    private readonly member: MemberEntry,
+    private readonly terms: Terms,
+    readonly fault: Reason | undefined,
+  ) {}
+
+  get intents(): Intent[] {
+    const { group, member, terms } = this;
+    const add: Intent = {
+      type: "member.add",
+      group: group.ref,
+      member: member.ref,
+      role: terms.role,
+      starts: terms.starts,
+      ends: terms.ends,
+      promote: true,
+    };
+    return group.ensure && member.ensure
+      ? [group.ensure, member.ensure, add]
+      : [group.ensure ?? [], member.ensure ?? [], add].flat();
+  }
+}
 
 /** Collects what a file says, whatever its format, and turns it into the items of one change. */
 export class Roster {
@@ -35,6 +67,9 @@ export class Roster {
   /** The groups whose members the file lists. */
   private readonly listed = new Set<GroupEntry>();
   private readonly skipped: Set<number>;
+  private placeless?: ImportItem;
+  /** Shared by a run of rows with the same terms. */
+  private lastTerms: Terms = {};
 
   constructor(private readonly options: ImportOptions) {
     this.mode = options.mode ?? "add";
@@ -108,20 +143,9 @@ export class Roster {
     // A new group with a PI is a lab. The fields only count when the group is created.
     if (terms.role === "pi" && group.ensure && !group.ensure.fields?.kind)
       group.ensure.fields = { ...group.ensure.fields, kind: "lab" };
-    const add: Intent = {
-      type: "member.add",
-      group: group.ref,
-      member: member.ref,
-      role: terms.role,
-      starts: terms.starts,
-      ends: terms.ends,
-      promote: true,
-    };
-    const intents =
-      group.ensure && member.ensure
-        ? [group.ensure, member.ensure, add]
-        : [...[group.ensure, member.ensure].flatMap((one) => one ?? []), add];
-    this.push({ row: place.row, memberColumn: place.memberColumn, groupColumn: place.groupColumn, intents, fault });
+    const last = this.lastTerms;
+    if (terms.role !== last.role || terms.starts !== last.starts || terms.ends !== last.ends) this.lastTerms = terms;
+    this.push(new Addition(place.row, place.memberColumn, place.groupColumn, group, member, this.lastTerms, fault));
   }
 
   /** Anything but a membership. A file of removals creates and edits nothing. */
@@ -129,9 +153,13 @@ export class Roster {
     if (this.mode !== "remove" || fault) this.push({ ...place, intents: intents.flatMap((one) => one ?? []), fault });
   }
 
-  /** A row that cannot be read far enough to name a member. In a replace, its groups lose nobody. */
+  /**
+   * A row that cannot be read far enough to name a member. In a replace its groups lose nobody, and if even those
+   * cannot be told, then no group of the file does.
+   */
   reject(place: Place, groups: GroupEntry[], fault: Reason): void {
-    this.push({ ...place, intents: groups.map(({ ref }) => ({ type: "member.add", group: ref, member: {} })), fault });
+    this.push({ ...place, intents: groups.map(heldBack), fault });
+    if (groups.length === 0) this.placeless ??= this.items.at(-1);
   }
 
   /** A row that rightly is no membership. */
@@ -142,6 +170,7 @@ export class Roster {
   /** Call once, after the last row. */
   finish(reach: Reach): void {
     if (this.mode !== "replace" || !(reach.people || reach.groups)) return;
+    if (this.placeless) this.placeless.intents = [...this.placeless.intents, ...[...this.listed].map(heldBack)];
     const guards = { keepLeaders: !reach.roles, force: !!this.options.force };
     for (const { ref } of this.listed)
       this.items.push({
@@ -153,7 +182,8 @@ export class Roster {
     if (this.items.length >= LIMITS.rows) refuseTooLarge("The file", LIMITS.rows, "memberships");
     if (this.skipped.has(item.row))
       this.items.push({
-        ...item,
+        row: item.row,
+        intents: item.intents,
         fault: reason("row.skipped", { reason: "You chose to skip this row." }),
         tolerate: isSkip,
       });

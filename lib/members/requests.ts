@@ -43,7 +43,7 @@ export const Bulk = Selection.extend({
 });
 export type Bulk = z.infer<typeof Bulk>;
 
-export async function selectedIds(access: Access, { groupId, members }: Selection): Promise<number[]> {
+async function selectedIds(access: Access, { groupId, members }: Selection): Promise<number[]> {
   return Array.isArray(members) ? members : (await matchingMembers(access, groupId, members)).map(({ id }) => id);
 }
 

@@ -10,7 +10,10 @@ export function parseAddress(raw: string): Address {
   // Outlook repeats an address as its own link: `ada@example.org<mailto:ada@example.org>`.
   const angled = /^([^<]*)<([^<>]*)(?:<mailto:[^<>]*>)?>$/i.exec(text);
   const trailing = /^(\S+@\S+\.\S+)\s+\(?([^@()]*)\)?$/.exec(text);
-  const [login = text, name = ""] = angled ? [angled[2], angled[1]] : trailing ? [trailing[1], trailing[2]] : [];
+  // Two capitalised words at least, so that "ada byrne@example.org" stays the slip that it is.
+  const leading = /^(\p{Lu}[^\s@]*(?:\s+[^\s@]+)+)\s+(\S+@\S+)$/u.exec(text);
+  const named = angled ?? leading;
+  const [login = text, name = ""] = named ? [named[2], named[1]] : trailing ? [trailing[1], trailing[2]] : [];
   return {
     login: unquoted(login).replace(/^mailto:([^?]*).*$/i, "$1"),
     name: name.includes("@") ? "" : unquoted(name),

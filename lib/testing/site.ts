@@ -71,7 +71,7 @@ export async function everything() {
   return firstRow(db(), sql.raw(`select ${parts.join(", ")}`));
 }
 
-export const mail = (name) => `${name}@example.org`;
+const mail = (name) => `${name}@example.org`;
 export const person = (name) => ({ email: mail(name) });
 
 export const idOf = async (name) =>

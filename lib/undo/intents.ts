@@ -11,6 +11,8 @@ export type Reversal<Row> = {
   to: Partial<Row>;
   /** The undoer made the change, and so may bring back what they themselves deleted. */
   own: boolean;
+  /** The change was itself an undo, which may have taken back a creation that needed a right. */
+  wasUndo: boolean;
   /** Why something that the change created must stay, where only the record of later events can show it. */
   keptBecause?: string;
   /** A first try, which does nothing if the thing is still in use. A later item tries again. */
@@ -20,6 +22,8 @@ export type Reversal<Row> = {
 type Link = {
   /** Removed only because a group was deleted, which needed no right at this end. */
   incidental: boolean;
+  /** A later change set it too, and has not been undone. */
+  editedSince: boolean;
 };
 
 /** Made only from a recorded change, never taken from a caller: they carry no schema for that reason. */
@@ -34,5 +38,4 @@ export type UndoIntent =
       memberId: number;
       from: Membership | null;
       to: Membership | null;
-      editedSince: boolean;
     } & Link);

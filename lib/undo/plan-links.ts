@@ -1,4 +1,4 @@
-import { EVERYONE } from "@/lib/access/grant";
+import { EVERYONE, grantKey } from "@/lib/access/grant";
 import { has } from "@/lib/access/rights";
 import type { Draft } from "@/lib/changes/draft/draft";
 import { anyMember, holdFolder, isGroup, type Member, memberName } from "@/lib/changes/draft/resolve";
@@ -41,7 +41,7 @@ export function undoMember(
   return memberId;
 }
 
-export function undoGrant(draft: Draft, { grant, held, incidental }: IntentOf<"undo.grant">): number {
+export function undoGrant(draft: Draft, { grant, held, incidental, editedSince }: IntentOf<"undo.grant">): number {
   const group = grant.on === "group" ? draft.groups.known(grant.targetId) : null;
   const target = group ?? draft.folders.known(grant.targetId);
   if (target.deleted) return held ? refuse("undo.hidden", {}) : target.id;
@@ -49,6 +49,8 @@ export function undoGrant(draft: Draft, { grant, held, incidental }: IntentOf<"u
     beyondReach(incidental);
   if (!group) holdFolder(draft, { id: target.id });
 
+  const isHeld = draft.grants.on(grant.on, target.id).some((other) => grantKey(other) === grantKey(grant));
+  if (editedSince && isHeld !== held) refuse("undo.conflict", { subject: `A right on ${quoted(target.displayName)}` });
   if (held && grant.holderId !== EVERYONE) {
     const holder = anyMember(draft, grant.holderId);
     if (!holder || holder.deleted)

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { mayAddPeople } from "@/lib/access/policy";
+import { mayAddPeople, mayCreateIn } from "@/lib/access/policy";
 import { has } from "@/lib/access/rights";
 import type { Draft } from "@/lib/changes/draft/draft";
 import { holdFolder, requireFolder, requireRight, usableGroup } from "@/lib/changes/draft/resolve";
@@ -7,7 +7,7 @@ import type { IntentOf } from "@/lib/changes/intents";
 import { refuse } from "@/lib/changes/problems";
 import { type Folder, joinPath, ROOT_ID } from "@/lib/folders/folder";
 import { deleteFolder, editFolder, putFolder } from "@/lib/folders/plan-folders";
-import type { Group } from "@/lib/groups/group";
+import type { Group, Kind } from "@/lib/groups/group";
 import { setComposite } from "@/lib/groups/plan-compose";
 import { deleteGroup } from "@/lib/groups/plan-delete";
 import { editGroup } from "@/lib/groups/plan-edit";
@@ -30,11 +30,16 @@ function keep({ id, early }: Reversal<unknown>, subject: string, reason: string)
   return early ? id : refuse("undo.inUse", { subject, reason });
 }
 
-/** Nobody holds a right on what is deleted, so it may be brought back by its folder's admin or by whoever deleted it. */
-function requireRestoreIn(draft: Draft, folderId: number, own: boolean): Folder {
+/**
+ * Nobody holds a right on what is deleted, so it may be brought back by its folder's admin or by whoever deleted it.
+ * To bring back what one's own undo took away is to create it again, and takes the right to.
+ */
+function requireRestoreIn(draft: Draft, folderId: number, { own, wasUndo }: Reversal<unknown>, kind?: Kind): Folder {
   const folder = draft.folders.known(folderId);
+  const rights = draft.rightsOnFolder(folder);
   const inReach = draft.lineageOf(folder).includes(draft.access.actor.folderId ?? ROOT_ID);
-  if (!(own && inReach) && !has(draft.rightsOnFolder(folder), "admin")) refuse("forbidden.undo", {});
+  const mayCreate = kind ? mayCreateIn(draft.access, folderId, rights, kind) : has(rights, "create");
+  if (!(own && inReach && (!wasUndo || mayCreate)) && !has(rights, "admin")) refuse("forbidden.undo", {});
   return folder.deleted ? refuse("folder.notFound", { folder: folder.path }) : folder;
 }
 
@@ -61,12 +66,12 @@ export function undoPerson(draft: Draft, intent: IntentOf<"undo.person">): numbe
 }
 
 export function undoFolder(draft: Draft, intent: IntentOf<"undo.folder">): number {
-  const { id, to, own } = intent;
+  const { id, to } = intent;
   const folder = draft.folders.known(id);
   const subject = `The folder ${quoted(folder.path)}`;
   if (to.deleted === folder.deleted) return id;
   if (to.deleted === false) {
-    requireRestoreIn(draft, folder.parentId ?? ROOT_ID, own);
+    requireRestoreIn(draft, folder.parentId ?? ROOT_ID, intent);
     return putFolder(draft, reversed(folder, intent, subject)).id;
   }
   if (!has(draft.rightsOnFolder(folder), "admin")) refuse("forbidden.undo", {});
@@ -82,12 +87,12 @@ export function undoFolder(draft: Draft, intent: IntentOf<"undo.folder">): numbe
 }
 
 export function undoGroup(draft: Draft, intent: IntentOf<"undo.group">): number {
-  const { id, to, own } = intent;
+  const { id, to } = intent;
   const group = draft.groups.known(id);
   const subject = `The group ${quoted(group.displayName)}`;
   if (to.deleted === group.deleted) return id;
   if (to.deleted === false) {
-    const folder = requireRestoreIn(draft, group.folderId, own);
+    const folder = requireRestoreIn(draft, group.folderId, intent, group.kind);
     draft.excuseLab(id);
     return putGroup(draft, inFolder(reversed(group, intent, subject), folder)).id;
   }

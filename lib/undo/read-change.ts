@@ -19,16 +19,26 @@ import {
 export type PastChange = {
   edits: (RecordedEdit & { keptBecause?: string })[];
   members: (MemberEffect & { editedSince: boolean })[];
-  grants: GrantEffect[];
+  grants: (GrantEffect & { editedSince: boolean })[];
   /** The current rules of the groups that the change created or restored. */
   rules: Map<number, Composite>;
 };
+
+/** An undo and the change that it undid count as no edit, so that a run of changes can be undone from the last. */
+const STANDS = sql`c.undo_of is null and not exists (select from change u where u.undo_of = c.id)`;
 
 export async function readPastChange(tx: Reader, changeId: number): Promise<PastChange> {
   const [edits, members, grants] = await Promise.all([
     rows<RecordedEdit>(tx, sql`select * from (${recordedEdits(changeId)}) e order by subject, id`),
     rows<RecordedMember>(tx, sql`select * from (${recordedMembers(changeId)}) m order by group_id, member_id`),
-    rows<RecordedGrant>(tx, sql`select * from (${recordedGrants(changeId)}) a order by 1, 2, 3, 4`),
+    rows<RecordedGrant & { editedSince: boolean }>(
+      tx,
+      sql`select a.*, exists (
+            select from access_grant other join change c on c.id in (other.added_by, other.removed_by)
+            where (other.holder_id, other.privilege) = (a.holder_id, a.privilege) and c.id > ${changeId} and ${STANDS}
+              and a.target_id = case a."on" when 'group' then other.group_id else other.folder_id end) as edited_since
+          from (${recordedGrants(changeId)}) a order by 1, 2, 3, 4`,
+    ),
   ]);
   const arrivals = edits.filter(({ before }) => !before || before.deleted === true);
   const [pairs, kept, rules] = await Promise.all([
@@ -45,7 +55,7 @@ export async function readPastChange(tx: Reader, changeId: number): Promise<Past
       ...memberEffectOf(row),
       editedSince: pairs.size > 0 && pairs.has(`${row.groupId} ${row.memberId}`),
     })),
-    grants: grants.map(({ held, ...grant }) => ({ grant, held })),
+    grants: grants.map(({ held, editedSince, ...grant }) => ({ grant, held, editedSince })),
     rules: new Map(rules.map((rule) => [rule.groupId, rule])),
   };
 }
@@ -53,10 +63,7 @@ export async function readPastChange(tx: Reader, changeId: number): Promise<Past
 const idsOf = (edits: RecordedEdit[], subject: RecordedEdit["subject"]) =>
   ints(edits.flatMap((edit) => (edit.subject === subject ? [edit.id] : [])));
 
-/**
- * Memberships that a later change also set, even if to the same terms. An undo and the change that it undid do not
- * count, so that a run of changes can be undone one by one from the last.
- */
+/** Memberships that a later change also set, even if to the same terms. */
 async function pairsEditedSince(tx: Reader, changeId: number): Promise<Set<string>> {
   const found = await rows<{ pair: string }>(
     tx,
@@ -64,7 +71,7 @@ async function pairsEditedSince(tx: Reader, changeId: number): Promise<Set<strin
           select distinct c.id from group_change mine
           join group_change theirs on theirs.group_id = mine.group_id and theirs.change_id > mine.change_id
           join change c on c.id = theirs.change_id
-          where mine.change_id = ${changeId} and c.undo_of is null and not exists (select from change u where u.undo_of = c.id))
+          where mine.change_id = ${changeId} and ${STANDS})
         select group_id || ' ' || member_id as pair from (
           select group_id, member_id from membership where added_by = any(array(select id from later))
           union select group_id, member_id from membership where removed_by = any(array(select id from later))) touched

@@ -2,7 +2,7 @@ import type { Item } from "@/lib/changes/intents";
 import { type Code, isForbidden } from "@/lib/changes/problems";
 import type { Composite } from "@/lib/groups/group";
 import type { Subject } from "@/lib/history/recorded";
-import type { UndoIntent } from "./intents";
+import type { Reversal, UndoIntent } from "./intents";
 import type { PastChange } from "./read-change";
 
 type Edit = PastChange["edits"][number];
@@ -12,7 +12,10 @@ type Fields = Record<string, unknown>;
 const isConflict = (code: Code): boolean => !isForbidden(code);
 
 /** The items that take a change back, in an order in which each finds what it needs. */
-export function reverse({ edits, members, grants, rules }: PastChange, own: boolean): Item[] {
+export function reverse(
+  { edits, members, grants, rules }: PastChange,
+  whose: Pick<Reversal<unknown>, "own" | "wasUndo">,
+): Item[] {
   const arrived = (edit: Edit): boolean => !edit.before || edit.before.deleted === true;
   const of = (subject: Subject, arrivals: boolean): Edit[] =>
     edits.filter((edit) => edit.subject === subject && arrived(edit) === arrivals);
@@ -24,7 +27,7 @@ export function reverse({ edits, members, grants, rules }: PastChange, own: bool
         Object.fromEntries(Object.entries(fields ?? {}).filter(([field]) => wanted(field, edit)));
       const to = only(edit.before);
       return Object.keys(to).length > 0
-        ? [{ type: `undo.${edit.subject}`, id: edit.id, from: only(edit.after), to, own } as UndoIntent]
+        ? [{ type: `undo.${edit.subject}`, id: edit.id, from: only(edit.after), to, ...whose } as UndoIntent]
         : [];
     });
   const takeBack = (list: Edit[], early = false): UndoIntent[] =>
@@ -33,7 +36,7 @@ export function reverse({ edits, members, grants, rules }: PastChange, own: bool
       id,
       from: {},
       to: { deleted: true },
-      own,
+      ...whose,
       keptBecause,
       early,
     }));
@@ -52,7 +55,13 @@ export function reverse({ edits, members, grants, rules }: PastChange, own: bool
   const rights = (restoring: boolean): UndoIntent[] =>
     grants
       .filter(({ held }) => held !== restoring)
-      .map(({ grant }) => ({ type: "undo.grant", grant, held: restoring, incidental: departed.has(grant.holderId) }));
+      .map(({ grant, editedSince }) => ({
+        type: "undo.grant",
+        grant,
+        editedSince,
+        held: restoring,
+        incidental: departed.has(grant.holderId),
+      }));
 
   const groups = of("group", false);
   const arrivals = [...compositesFirst(of("group", true), rules), ...of("person", true)];

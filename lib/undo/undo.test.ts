@@ -128,3 +128,20 @@ test("History words each change, for each reader only as far as they may see", a
   expect(await sentences(undefined, { group: await idOf("lab"), from: "2001-01-01" })).toHaveLength(3);
   expect(await sentences(undefined, { to: "2001-01-01" })).toEqual([]);
 });
+
+test("an old undo leaves alone a right that was given again since", async () => {
+  await given({ a: [], b: ["ada"] });
+  const { changeId } = await must(root, grant("a", "ada", "read"));
+  await undoChange(root, changeId);
+  await must(root, grant("a", "ada", "read"));
+  expect(codesOf(await undoChange(root, changeId))).toEqual(["undo.conflict"]);
+});
+
+test("creating a group again, by undoing the undo of its creation, takes the right to create it", async () => {
+  await given({ "bio:a": ["ada"] });
+  const right = await must(root, grant("bio:", "ada", "create"));
+  const creation = await must(await actor("ada"), { type: "group.ensure", group: { path: "bio:new" } });
+  const undo = await undoChange(await actor("ada"), creation.changeId);
+  await undoChange(root, right.changeId);
+  expect(codesOf(await undoChange(await actor("ada"), undo.changeId))).toEqual(["forbidden.undo"]);
+});

@@ -21,8 +21,8 @@ export async function undoChange(
     ...options,
     undoOf: changeId,
     async items(tx, access) {
-      const { own } = await requireUndoable(tx, access, changeId);
-      return reverse(await readPastChange(tx, changeId), own);
+      const whose = await requireUndoable(tx, access, changeId);
+      return reverse(await readPastChange(tx, changeId), whose);
     },
   });
   if (!outcome.plan) return outcome;
@@ -33,15 +33,15 @@ export async function undoChange(
   return onlyConflicts ? { ...outcome, status: "refused" } : outcome;
 }
 
-async function requireUndoable(tx: Reader, access: Access, id: number): Promise<{ own: boolean }> {
-  const change = await firstRow<{ own: boolean; beyond: boolean }>(
+async function requireUndoable(tx: Reader, access: Access, id: number): Promise<{ own: boolean; wasUndo: boolean }> {
+  const change = await firstRow<{ own: boolean; wasUndo: boolean; beyond: boolean }>(
     tx,
-    sql`select c.actor_id is not distinct from ${access.actor.personId}::int as own,
+    sql`select c.actor_id is not distinct from ${access.actor.personId}::int as own, c.undo_of is not null as was_undo,
                exists (select from group_change gc join grp g on g.id = gc.group_id
                        where gc.change_id = c.id and not ${mayOnGroup(access, "read")}) as beyond
         from change c where c.id = ${id} and ${changeIsVisible(access)}`,
   );
   if (!change) return refuse("change.notFound", { id });
   if (change.beyond && !change.own) refuse("forbidden.undo", {});
-  return change;
+  return { own: change.own, wasUndo: change.wasUndo };
 }

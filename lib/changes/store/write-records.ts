@@ -102,7 +102,7 @@ function withRealIds<R extends Row>(
 ): RecordEffect<R>[] {
   return effects.map(({ before, after }) => ({
     before,
-    after: { ...after, id: real(after.id), uuid: after.uuid ?? randomUUID(), ...references(after) },
+    after: { ...after, id: real(after.id), ...references(after) },
   }));
 }
 
@@ -140,7 +140,7 @@ async function writeRows<R extends Row>(
   const edited = effects.filter(({ before }) => before);
   const changed = { changedBy: changeId, changedAt: at };
   await insertAll(tx, table, created, ({ after }) =>
-    Object.assign(columns(after), changed, { createdBy: changeId, createdAt: at }),
+    Object.assign(columns(after), changed, { uuid: after.uuid ?? randomUUID(), createdBy: changeId, createdAt: at }),
   );
   await updateAll(tx, table, edited, ({ after }) => Object.assign(columns(after), changed));
   await insertAll(tx, edit, edited, (effect) => ({

@@ -130,7 +130,11 @@ async function storePlan(job: Job, imported: Imported, options: ImportOptions, w
     badRows: new Set(errors.flatMap(({ row }) => row ?? [])).size,
     otherErrors: errors.filter(({ row }) => row === undefined).length - unconfirmed.length,
     needsAttention:
-      errors.length > 0 || problems.some(({ code }) => code === "name.nearMiss" || code.startsWith("replace.")),
+      errors.length > 0 ||
+      problems.some(
+        ({ code }) =>
+          code === "name.nearMiss" || code.startsWith("replace.") || (code === "file.notice" && !!options.group),
+      ),
     toConfirm: unconfirmed.slice(0, 20).map(({ message }) => message.replace(/ Confirm it.*/, "")),
     wasStale,
   };

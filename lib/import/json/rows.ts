@@ -7,6 +7,8 @@ import { isObject, type JsonObject } from "./shape";
 
 type Flat = Record<string, string>;
 
+const WRAPPER = /^(rows|data|items|records|results?|entries|memberships|values?)$/i;
+
 const isListOf = (key: string, field: "groups" | "members"): boolean => fieldOf(key) === field;
 
 /** The header is row 0, so that each entry's number is its position in the array, or its line in JSON Lines. */
@@ -53,15 +55,22 @@ function entriesOf(value: unknown): unknown[] {
   const lists = Object.entries(value).flatMap(([key, field]) =>
     Array.isArray(field) ? [{ key, list: field as unknown[] }] : [],
   );
-  const [inner] = Object.values(value).filter(isObject);
-  if (lists.length === 0 && inner) return entriesOf(inner);
+  const objects = Object.entries(value).flatMap(([key, field]) => (isObject(field) ? [{ key, field }] : []));
+  if (lists.length === 0 && objects.length > 0)
+    return objects.flatMap(({ key, field }) => {
+      if (WRAPPER.test(key) || isListOf(key, "groups") || isListOf(key, "members")) return entriesOf(field);
+      return [key.includes("@") ? { email: key, ...field } : { group: key, ...field }];
+    });
   return lists.flatMap(({ key, list }) => {
     if (isListOf(key, "groups")) return list.map((group) => (isObject(group) ? asGroup(group) : { group }));
     const isWrapper =
       isListOf(key, "members") ||
-      /^(rows|data|items|records|results|entries|memberships|values?)$/i.test(key) ||
+      WRAPPER.test(key) ||
       list.some((entry) => isObject(entry) && Object.keys(entry).some((inside) => fieldOf(inside) === "group"));
-    return isWrapper ? list : [{ group: key, members: list }];
+    if (isWrapper) return list;
+    return key.includes("@") && !list.some((entry) => String(entry).includes("@"))
+      ? [{ email: key, groups: list }]
+      : [{ group: key, members: list }];
   });
 }
 
@@ -92,7 +101,9 @@ function flatten(raw: JsonObject): Flat[] {
         ...elements.flatMap((group) => (isObject(group) ? flatten(asGroup(group)) : [{ group: scalar(group) }])),
         ...(elements.length === 0 ? [{ "group 1": "", "group 2": "" }] : []),
       );
-    else if (kind === "login" && isObject(field)) Object.assign(own, ...flatten(field));
+    else if (/^(sub|child|member|nested)groups$/.test(headerKey(key)))
+      parts.push(...elements.map((child) => ({ memberGroup: scalar(isObject(child) ? asGroup(child).group : child) })));
+    else if ((kind === "login" || kind === "fullName") && isObject(field)) Object.assign(own, ...flatten(field));
     else if (kind === "members" || kind === "login")
       for (const member of elements.length > 0 ? elements : [""])
         parts.push(...(isObject(member) ? flatten(asMember(member)) : [{ member: scalar(member) }]));
@@ -102,7 +113,9 @@ function flatten(raw: JsonObject): Flat[] {
           ...(isObject(member) ? flatten(member)[0] : { member: scalar(member) }),
           role: kind === "pis" ? "pi" : "manager",
         });
-    else own[key] = Array.isArray(field) ? field.map(scalar).join("\n") : scalar(field);
+    // Under a header that means nothing, so that it is listed among what is not imported.
+    else if (elements.some((element) => typeof element === "object" && element !== null)) own[`nested ${key}`] = "…";
+    else own[key] = elements.map(scalar).join("\n");
   }
   return parts.length > 0 ? parts.map((part) => ({ ...own, ...part })) : [own];
 }

@@ -38,7 +38,7 @@ export class Cells {
     this.hasGroups = this.hasAny(GROUP_FIELDS);
     this.hasMembers = this.hasAny([...PERSON_FIELDS, "memberGroup"]);
     this.hasLists = this.hasAny(["members", "managers", "pis"]);
-    this.hasRoles = this.hasAny(["role", "managers", "pis"]);
+    this.hasRoles = this.hasAny(["role", "managers"]);
   }
 
   load(row: number, values: string[]): this {

@@ -54,7 +54,9 @@ function findHeader(head: Row[]): Row | undefined {
       !best ||
       (score > best.score && filled(row).length > filled(best.row).length) ||
       (score >= 100 && best.score < 100);
-    if (score > 0 && beats) best = { row, score };
+    // Down a single column, a login such as "user" looks like a header, but has no titles above it.
+    const isStray = row.cells.length === 1 && score < 100 && !head.slice(0, head.indexOf(row)).every(isTitle);
+    if (score > 0 && beats && !isStray) best = { row, score };
     if (best && best.score > 1 && best.score >= filled(best.row).length) break;
   }
   if (best) return best.row;
@@ -71,12 +73,15 @@ function findHeader(head: Row[]): Row | undefined {
 }
 
 /** A title is a single cell of several words. A single word may be a login, and is left to be read as one. */
+const isTitle = (row: Row): boolean =>
+  filled(row).length === 1 && !hasAddress(row) && /^#|\S\s+\S|^version:/.test(filled(row)[0] ?? "");
+
+/** In a list of one column, only the first line can be told from a name that lacks its address. */
 function firstDataRow(head: Row[]): number {
-  const isTitle = (row: Row): boolean =>
-    filled(row).length === 1 && !hasAddress(row) && /^#|\S\s+\S|^version:/.test(filled(row)[0] ?? "");
+  const isList = head.every((row) => filled(row).length === 1);
   return Math.max(
     0,
-    head.findIndex((row) => !isTitle(row)),
+    head.findIndex((row, index) => !isTitle(row) || (isList && index > 0 && !row.cells[0]?.startsWith("#"))),
   );
 }
 
@@ -84,6 +89,7 @@ const mostly = (values: string[], test: (value: string) => boolean): boolean => 
   const present = values.filter(Boolean);
   return present.length > 0 && present.filter(test).length * 2 > present.length;
 };
+const GROUP_WORD = /\b(lab|group|team|club|users|staff)\b/i;
 const isAddress = (value: string): boolean => value.includes("@");
 
 function fromHeader(headers: string[], layout: Layout | undefined, values: string[][]): (Field | undefined)[] {
@@ -96,6 +102,10 @@ function fromHeader(headers: string[], layout: Layout | undefined, values: strin
   if (layout) return fields;
 
   const named = (key: string): number => headers.findIndex((header) => headerKey(header) === key);
+  // "Group name" and "Group email" are one group said twice. Only repeated or numbered headers are several.
+  const groupKeys = headers.map(headerKey).filter((key, column) => fields[column] === "group" && !/\d$/.test(key));
+  const chief = ["group", "groupname", "grouppath"].find((key) => groupKeys.includes(key)) ?? groupKeys[0];
+  for (const key of groupKeys) if (key !== chief) fields[named(key)] = undefined;
   // Beside a column of addresses, "Member" or "PI" holds names, and "Members" a count.
   for (const [column, field] of fields.entries()) {
     const cells = values[column] ?? [];
@@ -105,8 +115,11 @@ function fromHeader(headers: string[], layout: Layout | undefined, values: strin
     if (field === "members" && mostly(cells, (value) => /^\d{1,3}$/.test(value))) fields[column] = undefined;
   }
   if (!has(["email", "username", "login", "members"])) {
-    const column = fields.findIndex((field, index) => !field && mostly(values[index] ?? [], isAddress));
-    if (column >= 0) fields[column] = "email";
+    // With two, such as a student's and a supervisor's, there is no telling which is the member.
+    const [column, ...others] = fields.flatMap((field, index) =>
+      !field && mostly(values[index] ?? [], isAddress) ? [index] : [],
+    );
+    if (column !== undefined && others.length === 0) fields[column] = "email";
   }
   // "Name" is the group's in a row for each group, and "Manager" is a role there but someone's boss elsewhere.
   if (!has(["email", "username", "login", "firstName", "lastName"])) {
@@ -134,6 +147,13 @@ function fromValues(values: string[][], hasGroup: boolean): (Field | undefined)[
       : undefined;
   });
   if (fields.filter((field) => field === "ends").length === 2) fields[fields.indexOf("ends")] = "starts";
+  // Days that have passed are more likely when people joined, or were born, than when they are to leave.
+  const ends = fields.indexOf("ends");
+  const isUnclear =
+    ends >= 0 &&
+    !fields.includes("starts") &&
+    mostly(values[ends] ?? [], (value) => Date.parse(dates.read(value)) < Date.now());
+  if (isUnclear) return fields.with(ends, undefined);
   const open = (): number[] => fields.flatMap((field, column) => (field ? [] : [column]));
   const logins = fields.flatMap((field, column) => (field === "login" ? [column] : []));
   const [first = 0] = logins;
@@ -153,7 +173,7 @@ function fromValues(values: string[][], hasGroup: boolean): (Field | undefined)[
         .split(/[\s,]+/)
         .some((word) => word.length > 1 && locals[row]?.includes(word)),
     );
-    return hits.length * 2 >= cells.filter(Boolean).length;
+    return hits.length * 2 >= cells.filter(Boolean).length && !mostly(cells, (value) => GROUP_WORD.test(value));
   };
   const hit = open().find(spellsName);
   const spare = open().length - (hasGroup ? 0 : 1);
@@ -164,6 +184,11 @@ function fromValues(values: string[][], hasGroup: boolean): (Field | undefined)[
     else [fields[Math.min(hit, partner)], fields[Math.max(hit, partner)]] = ["firstName", "lastName"];
   }
   const [last, ...others] = open();
-  if (last !== undefined && others.length === 0 && !hasGroup) fields[last] = "group";
+  const rest = (values[last ?? 0] ?? []).filter(Boolean);
+  const mayBeNames =
+    hit === undefined &&
+    new Set(rest).size === rest.length &&
+    mostly(rest, (value) => /^\p{Lu}\S+,? \p{Lu}\p{Ll}/u.test(value) && !GROUP_WORD.test(value));
+  if (last !== undefined && others.length === 0 && !hasGroup && !mayBeNames) fields[last] = "group";
   return fields;
 }

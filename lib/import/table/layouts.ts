@@ -48,7 +48,7 @@ export const LAYOUTS: Layout[] = [
     marks: [/^type$/, /^role$/, /^email$/, /^(id|status|level)$/],
     columns: [
       [/^type$/, "memberKind"],
-      [/^subgroup$/, "ignore"],
+      [/^(subgroup|status)$/, "ignore"],
     ],
     skips: [{ header: "level", when: /^[1-9]/, because: INDIRECT }],
     needsGroup: true,
@@ -264,3 +264,7 @@ export const NOT_MEMBERS = /^(banned|invited|pending)$/i;
 export const OTHER_KINDS =
   /^(customer|computer|device|serviceprincipal|application|orgcontact|foreignsecurityprincipal|msds-.*)$/i;
 export const GROUP_KINDS = /^(group|g:gsa)$/i;
+
+/** The same for a column of its own, such as `status`, `active` or `action`. */
+export const NOT_CURRENT =
+  /^(banned|invited|pending|declined|removed?|deleted?|left|inactive|disabled|suspended|false|no)$/i;

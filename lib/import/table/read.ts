@@ -40,7 +40,7 @@ export async function readTable(table: Table, options: ImportOptions): Promise<R
     table: { ...table, shape },
     items: [],
     mode: options.mode ?? "add",
-    notices: noticesOf(shape, columns, !!options.columns || !!table.name, grouped || !!question),
+    notices: noticesOf(shape, columns, !!options.columns || !!table.name, grouped || !!question, options.group),
   };
 
   if (question) return { ...reading, stop: question };
@@ -88,7 +88,13 @@ function namesGroups(shape: Shape, options: ImportOptions): boolean {
   return shape.fields.some((field) => GROUP_FIELDS.includes(field)) || !!options.group || !!titleGroup(shape);
 }
 
-function noticesOf(shape: Shape, columns: Column[], matched: boolean, grouped: boolean): Reading["notices"] {
+function noticesOf(
+  shape: Shape,
+  columns: Column[],
+  matched: boolean,
+  grouped: boolean,
+  chosen?: string,
+): Reading["notices"] {
   const notice = (text: string, row?: number) => ({ ...reason("file.notice", { reason: text }), row });
   const notices = shape.titles.map((title) =>
     notice(
@@ -111,6 +117,8 @@ function noticesOf(shape: Shape, columns: Column[], matched: boolean, grouped: b
     );
   if (!grouped && shape.fields.length > 0)
     notices.push(notice("The file names no group, so its people are created but join none."));
+  if (chosen && grouped && shape.fields.some((field) => GROUP_FIELDS.includes(field)))
+    notices.push(notice(`The file names its own groups, so ${quoted(chosen)} gets only the rows that name none.`));
   if (shape.fields.includes("secret")) notices.push(notice("The file’s passwords are dropped. People set their own."));
   return notices;
 }
@@ -130,7 +138,7 @@ function questionOf(shape: Shape, columns: Column[], options: ImportOptions): Re
       !columns.some(({ samples }) => samples.some((value) => /\s/.test(value)));
     return isBareList
       ? reason("file.needsGroup", {})
-      : reason("file.needsColumns", { reason: "No column holds addresses, usernames or groups." });
+      : reason("file.needsColumns", { reason: "Muster cannot tell which column holds the people or the groups." });
   }
   // With no person to go with it, an unknown column may well be the members.
   const mayHideMembers =
@@ -138,6 +146,16 @@ function questionOf(shape: Shape, columns: Column[], options: ImportOptions): Re
   if (unknown.length > 0 && (!shape.header || mayHideMembers) && !options.peopleOnly)
     return reason("file.needsColumns", {
       reason: `Muster cannot tell what ${listed(unknown.slice(0, 5))} ${unknown.length > 1 ? "hold" : "holds"}.`,
+    });
+  // Under such a header, "2026" may as well be a fact about the person as the group that they are to join.
+  const vague =
+    options.group &&
+    !options.columns &&
+    !shape.layout &&
+    columns.find(({ field, header }) => GROUP_FIELDS.includes(field) && !headerKey(header).startsWith("group"));
+  if (vague)
+    return reason("file.needsColumns", {
+      reason: `A group was chosen, but the column ${quoted(vague.header)} may name other groups.`,
     });
   if (grouped) return undefined;
   const listsMembers =
@@ -235,6 +253,19 @@ function readChecked(context: RowContext, cells: Cells, row: number, values: str
   if (surplus.length > 0 && isList) values[fields.length - 1] = [values[fields.length - 1], ...surplus].join("\n");
   cells.load(row, values);
 
+  // A quote that is opened by mistake takes in the rows up to the next one.
+  if (
+    fields.length > 1 &&
+    values.some(
+      (value, column) =>
+        value.includes("\n") && !LIST_FIELDS.includes(fields[column] ?? "ignore") && holdsRows(value, fields.length),
+    )
+  ) {
+    const text =
+      "A quote in this row is not closed, so the rows after it were taken for part of one cell. Remove the quote.";
+    context.roster.reject({ row }, [], reason("row.invalid", { reason: text }));
+    return;
+  }
   const broken = values.findIndex(
     (value, column) =>
       value.startsWith("#") && SPREADSHEET_ERROR.test(value) && (fields[column] ?? "ignore") !== "ignore",
@@ -257,4 +288,11 @@ function readChecked(context: RowContext, cells: Cells, row: number, values: str
     groups,
     reason("row.invalid", { reason: text }, broken >= 0 ? "member" : undefined),
   );
+}
+
+function holdsRows(cell: string, width: number): boolean {
+  return cell
+    .split("\n")
+    .slice(1)
+    .some((line) => line.includes("@") && line.split(/[,;\t|]/).length >= width);
 }

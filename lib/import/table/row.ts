@@ -13,7 +13,7 @@ import { quoted } from "@/lib/text/words";
 import type { Cells } from "./cells";
 import type { DateReader } from "./dates";
 import { headerKey } from "./fields";
-import { GROUP_KINDS, type Layout, NOT_MEMBERS, OTHER_KINDS, ROLE_WORDS } from "./layouts";
+import { GROUP_KINDS, type Layout, NOT_CURRENT, NOT_MEMBERS, OTHER_KINDS, ROLE_WORDS } from "./layouts";
 import { personOf } from "./person";
 
 export type RowContext = {
@@ -60,8 +60,11 @@ function readMemberships(
   if (groups.length === 0) {
     const needsOne =
       cells.hasGroups && !context.layout?.groupIsOptional && !cells.has("groups") && cells.columns("group").length < 2;
-    const missing = needsOne ? reason("value.missing", { label: "group" }, "group") : undefined;
-    for (const { entry, column } of members) roster.other({ row, memberColumn: column }, [entry.ensure], missing);
+    for (const { entry, column } of members) {
+      if (needsOne)
+        roster.reject({ row, memberColumn: column }, [], reason("value.missing", { label: "group" }, "group"));
+      else roster.other({ row, memberColumn: column }, [entry.ensure]);
+    }
     return;
   }
   for (const { entry: group, column: groupColumn } of groups) {
@@ -73,13 +76,22 @@ function readMemberships(
         { row, memberColumn: column, groupColumn },
         group,
         entry,
-        role ? { ...terms, role } : terms,
+        role ? leaderTerms(role, terms, cells) : terms,
         fault,
       );
   }
 }
 
-function reasonToSkip({ layout, options }: RowContext, cells: Cells): string | undefined {
+/** A row's dates are its own person's, if it has one, and are never those of a PI named beside them. */
+function leaderTerms(role: Role, terms: Terms, cells: Cells): Terms {
+  return role === "pi" || cells.hasAny(["email", "username", "login"]) ? { role } : { ...terms, role };
+}
+
+function reasonToSkip({ layout, options, roster }: RowContext, cells: Cells): string | undefined {
+  const status = cells.first("status");
+  if (roster.mode !== "remove" && NOT_CURRENT.test(status))
+    return `is marked ${quoted(status)}, and so is not a member`;
+  if (/^(grand )?total:?$/i.test(cells.at(0)) && /^\d+$/.test(cells.at(1) || cells.at(2))) return "is a total";
   const [role, kind] = [cells.first("role"), cells.first("memberKind")];
   if (role && NOT_MEMBERS.test(role)) return `is ${role.toLowerCase()}, and so not a member`;
   if (role && options.roleWords?.[keyOf(role)] === "skip") return `has the role ${quoted(role)}`;
@@ -121,6 +133,9 @@ const folderPart = (text: string): string => (text ? parseGroupCell(text).path :
 
 /** The strongest separator in the cell is the only one, so that "Cells, Tissues; HPC" is two groups. */
 export function splitGroups(cell: string): string[] {
+  // Active Directory lists a person's groups by their distinguished names.
+  if (/^CN=/i.test(cell))
+    return [...cell.matchAll(/(?:^|[;|\s])CN=((?:\\.|[^,;|])+)/gi)].map(([, name = ""]) => name.replaceAll("\\", ""));
   const separator = [/[\r\n]+/, /;/, /\|/].find((mark) => mark.test(cell)) ?? /,/;
   return cell
     .split(separator)
@@ -165,7 +180,10 @@ function membersOf(roster: Roster, cells: Cells, peopleOnly: boolean): Named<Mem
     if (person && "message" in person) return person;
     if (person)
       members.push({
-        entry: roster.person(person.fields, { opaque: person.opaque, overwrite: peopleOnly || undefined }),
+        entry: roster.person(person.fields, {
+          opaque: person.opaque,
+          overwrite: (peopleOnly && !cells.has("fullName")) || !!person.fields.siteRole || undefined,
+        }),
         column: loginColumn,
       });
   }

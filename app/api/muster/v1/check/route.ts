@@ -1,13 +1,11 @@
-import { z } from "zod";
 import { asApiCaller, queryOf } from "@/app/_support/http";
+import { type CheckAnswer, CheckQuery } from "@/lib/api/schemas";
 import { why } from "@/lib/effective/why";
 import { parseAt } from "@/lib/export/scope";
 
-const Query = z.object({ group: z.string().min(1), member: z.string().min(1), at: z.string().optional() });
-
 export function GET(request: Request): Promise<Response> {
   return asApiCaller(request, async (access) => {
-    const query = queryOf(request, Query);
+    const query = queryOf(request, CheckQuery);
     const { member, paths, pathCount } = await why(
       access,
       { path: query.group },
@@ -19,6 +17,6 @@ export function GET(request: Request): Promise<Response> {
       member,
       paths: paths.map((path) => path.map(({ group }) => (group.type === "hidden" ? null : group.hint))),
       pathCount,
-    });
+    } satisfies CheckAnswer);
   });
 }

@@ -1,18 +1,8 @@
 import type { Outcome } from "@/lib/changes/submit";
-import type { Summary } from "@/lib/changes/summary";
-import type { ImportProblem } from "./import";
+import type { Answer } from "./schemas";
 
 /** A file in which every row is wrong must not come back larger than it went. Errors are kept before warnings. */
 const MOST_PROBLEMS = 10_000;
-
-/** What the API and `muster import --json` say of an import or an undo. */
-export type Answer = {
-  applied: boolean;
-  changeId: number | null;
-  summary: Summary;
-  problems: Pick<ImportProblem, "severity" | "code" | "row" | "column" | "message" | "facts">[];
-  problemCount: number;
-};
 
 export function answerOf({
   status,

@@ -1,0 +1,34 @@
+// Prints a Markdown table. `docs/performance.md` says what is measured.
+import { rmSync } from "node:fs";
+import { cpus, totalmem } from "node:os";
+import { openEmbeddedServer } from "@/db/embedded/server";
+import { newDataDir, stopEveryMuster } from "../support/server";
+import { measureExport, measureTenW, measureW } from "./imports";
+import { furnish, measureCheck, measureOneMore, measurePages } from "./requests";
+import { emptySite, imported } from "./site";
+import { csvOf, workload } from "./workload";
+
+const folder = newDataDir();
+const server = await openEmbeddedServer(folder);
+process.env.TEST_DATABASE_URL = server.url;
+try {
+  console.log(
+    `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}\n`,
+  );
+  console.log("| Work | Measured | Against | Target |\n|---|---|---|---|");
+  const [w, tenW] = [workload(1), workload(10)];
+  await measureW(w);
+  const filled = await measureTenW(tenW);
+
+  const small = await emptySite();
+  await imported(small, csvOf(w), "", { membersAdded: 100_000 });
+  const atW = await furnish(await measureExport(small, "W", 100_000), w);
+  const atTenW = await furnish(await measureExport(filled, "10W", 1_000_000), tenW);
+  await measurePages(atW, atTenW, w);
+  await measureCheck(atTenW, tenW);
+  await measureOneMore(atTenW);
+} finally {
+  await stopEveryMuster();
+  await server.stop();
+  rmSync(folder, { recursive: true });
+}
