@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { ChangeButton } from "@/components/changes/change-form";
 import { Name, NameCell } from "@/components/ui/named";
 import { Pager } from "@/components/ui/paging";
-import { EVERYONE, privilegeLabel, privilegesFor } from "@/lib/access/grant";
+import { EVERYONE, isLabkeyRole, privilegeLabel, privilegesFor } from "@/lib/access/grant";
 import type { Holding } from "@/lib/access/holders";
 import type { Kind } from "@/lib/groups/group";
 import type { Page } from "@/lib/lists/page";
@@ -59,6 +59,7 @@ export function Holdings({
                 </td>
                 <td>
                   {can}
+                  {isLabkeyRole(privilege) && <div className="text-xs text-muted">Allows nothing in Muster</div>}
                   <div className="text-xs text-muted lg:hidden">{because}</div>
                 </td>
                 <td className="truncate text-muted max-lg:hidden">{because}</td>

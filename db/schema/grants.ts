@@ -6,7 +6,16 @@ import { group } from "./groups";
 import { span } from "./spans";
 
 const ON_GROUPS = ["admin", "update", "read", "view", "optin", "optout", "attrRead", "attrUpdate"];
-const ON_FOLDERS = ["admin", "create", "read"];
+const ON_FOLDERS = [
+  "admin",
+  "create",
+  "read",
+  "labkeyReader",
+  "labkeyAuthor",
+  "labkeyEditor",
+  "labkeyEditorWithoutDelete",
+  "labkeySubmitter",
+];
 
 /** Named `access_grant` because `grant` is reserved in SQL. */
 export const grant = pgTable(

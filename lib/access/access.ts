@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { db, type Reader } from "@/db/connection";
-import { firstRow, ints, rows } from "@/db/sql";
+import { firstRow, ints, rows, texts } from "@/db/sql";
 import { refuse } from "@/lib/changes/problems";
 import { loadGraphAbove } from "@/lib/effective/load-graph";
 import { inForce } from "@/lib/effective/time";
@@ -9,7 +9,7 @@ import type { Role } from "@/lib/members/membership";
 import type { SiteRole } from "@/lib/people/person";
 import { readSettings, type Settings } from "@/lib/site/settings";
 import type { Actor } from "./actor";
-import { EVERYONE, type FolderPrivilege, type GroupPrivilege } from "./grant";
+import { EVERYONE, type FolderPrivilege, type GroupPrivilege, LABKEY_ROLES } from "./grant";
 import { ALL_RIGHTS, FROM_FOLDER_GRANT, FROM_GROUP_GRANT, FROM_ROLE, type Rights } from "./rights";
 
 /** What one actor may do at one moment. It is loaded for every request, so a lost right is lost at once. */
@@ -69,7 +69,8 @@ async function addHeldRights(reader: Reader, access: Access, personId: number): 
     rows<HeldGrant>(
       reader,
       sql`select group_id, folder_id, privilege from access_grant
-          where holder_id = any(${ints([EVERYONE, personId, ...memberOf])}) and removed_by is null`,
+          where holder_id = any(${ints([EVERYONE, personId, ...memberOf])}) and removed_by is null
+            and privilege <> all(${texts(LABKEY_ROLES)})`,
     ),
   ]);
   for (const groupId of memberOf) add(access.groups, groupId, FROM_ROLE.member);

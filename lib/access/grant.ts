@@ -12,9 +12,23 @@ export const GROUP_PRIVILEGES = [
 ] as const;
 export const FOLDER_PRIVILEGES = ["admin", "create", "read"] as const;
 
+/** Roles on a folder that are kept for LabKey's scripts to read back. They allow nothing in Muster. */
+export const LABKEY_ROLES = [
+  "labkeyReader",
+  "labkeyAuthor",
+  "labkeyEditor",
+  "labkeyEditorWithoutDelete",
+  "labkeySubmitter",
+] as const;
+
+export const PRIVILEGES = [...new Set([...GROUP_PRIVILEGES, ...FOLDER_PRIVILEGES, ...LABKEY_ROLES])];
+
 export type GroupPrivilege = (typeof GROUP_PRIVILEGES)[number];
 export type FolderPrivilege = (typeof FOLDER_PRIVILEGES)[number];
-export type Privilege = GroupPrivilege | FolderPrivilege;
+type LabkeyRole = (typeof LABKEY_ROLES)[number];
+export type Privilege = GroupPrivilege | FolderPrivilege | LabkeyRole;
+
+export const isLabkeyRole = (privilege: Privilege): boolean => LABKEY_ROLES.some((role) => role === privilege);
 
 /** The holder of a grant to everyone. */
 export const EVERYONE = 0;
@@ -36,10 +50,15 @@ const GROUP_LABELS: Record<GroupPrivilege, string> = {
   attrUpdate: "Can edit attributes",
 };
 
-const FOLDER_LABELS: Record<FolderPrivilege, string> = {
+const FOLDER_LABELS: Record<FolderPrivilege | LabkeyRole, string> = {
   admin: "Can administer everything inside",
   create: "Can create groups and folders",
   read: "Can see every group and its members",
+  labkeyReader: "LabKey’s Reader role",
+  labkeyAuthor: "LabKey’s Author role",
+  labkeyEditor: "LabKey’s Editor role",
+  labkeyEditorWithoutDelete: "LabKey’s Editor without Delete role",
+  labkeySubmitter: "LabKey’s Submitter role",
 };
 
 export function privilegeLabel(on: Target, privilege: Privilege): string {

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { ints } from "@/db/sql";
+import { ints, texts } from "@/db/sql";
 import { refuse } from "@/lib/changes/problems";
 import { inForce } from "@/lib/effective/time";
 import { ROOT_ID } from "@/lib/folders/folder";
@@ -10,7 +10,7 @@ import { pageOf } from "@/lib/lists/page-sql";
 import type { Named } from "@/lib/search/named";
 import { loadNames } from "@/lib/search/names";
 import type { Access } from "./access";
-import type { Privilege, Target } from "./grant";
+import { LABKEY_ROLES, type Privilege, type Target } from "./grant";
 
 /** Where a right comes from. Only a `grant` can be taken away here. */
 type Origin = "grant" | "pi" | "manager" | "folder" | "sysadmin";
@@ -33,6 +33,7 @@ export async function listHoldings(access: Access, on: Target, id: number, page:
     union all select 1, holder_id, privilege, 'grant', null from access_grant where ${sql.raw(on)}_id = ${id} and removed_by is null
     union all select 2, holder_id, privilege, 'folder', folder_id from access_grant
       where folder_id = any(${ints(inherited)}) and removed_by is null and (${on === "folder"} or privilege <> 'create')
+        and privilege <> all(${texts(LABKEY_ROLES)})
     union all select 3, id, 'admin', 'sysadmin', null from person where site_role = 'sysadmin' and active and not deleted) held`;
   const found = await pageOf<Omit<Holding, "holder" | "folder"> & { folderId: number | null }>(
     from,

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { FolderRef, GroupRef, MemberRef } from "@/lib/changes/refs";
-import { FOLDER_PRIVILEGES, GROUP_PRIVILEGES } from "./grant";
+import { PRIVILEGES } from "./grant";
 
 const grant = {
   on: z.union([z.strictObject({ group: GroupRef }), z.strictObject({ folder: FolderRef })]),
   holder: z.union([z.literal("everyone"), MemberRef]),
-  privilege: z.enum([...GROUP_PRIVILEGES, ...FOLDER_PRIVILEGES]),
+  privilege: z.enum(PRIVILEGES),
 };
 
 export const grantIntents = [

@@ -2,13 +2,13 @@ import type { Draft } from "@/lib/changes/draft/draft";
 import { holdFolder, requireGroup, requireMember } from "@/lib/changes/draft/resolve";
 import type { IntentOf } from "@/lib/changes/intents";
 import { refuse } from "@/lib/changes/problems";
-import { EVERYONE, type Grant, privilegesFor } from "./grant";
+import { EVERYONE, type Grant, isLabkeyRole, privilegesFor } from "./grant";
 
 type GrantIntent = IntentOf<"grant.give" | "grant.take">;
 
 export function giveGrant(draft: Draft, intent: GrantIntent): number {
   const { target, what } = targetOf(draft, intent);
-  if (!privilegesFor(what).includes(intent.privilege))
+  if (isLabkeyRole(intent.privilege) ? what !== "folder" : !privilegesFor(what).includes(intent.privilege))
     refuse(
       "grant.invalid",
       { privilege: intent.privilege, target: what === "entity" ? "a service identity" : `a ${what}` },

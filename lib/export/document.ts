@@ -1,6 +1,6 @@
 // Muster's own JSON. Export writes it, import reads it, and its JSON Schema is made from these definitions.
 import { z } from "zod";
-import { FOLDER_PRIVILEGES, GROUP_PRIVILEGES } from "@/lib/access/grant";
+import { PRIVILEGES } from "@/lib/access/grant";
 import { KINDS, OPERATORS } from "@/lib/groups/group";
 import { ROLES } from "@/lib/members/membership";
 import { SITE_ROLES } from "@/lib/people/person";
@@ -61,7 +61,7 @@ export const DocumentGrant = z
     person: login.optional(),
     holderGroup: path.optional(),
     everyone: z.literal(true).optional(),
-    privilege: z.enum([...new Set([...GROUP_PRIVILEGES, ...FOLDER_PRIVILEGES])]),
+    privilege: z.enum(PRIVILEGES),
   })
   .describe("On either a group or a folder; to a person, a holderGroup or everyone");
 
