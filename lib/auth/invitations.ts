@@ -3,6 +3,7 @@ import { type SQL, sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { firstRow, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
+import type { Actor } from "@/lib/access/actor";
 import { requireConsole } from "@/lib/access/policy";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { refuse } from "@/lib/changes/problems";
@@ -50,22 +51,43 @@ async function inviteWhere(access: Access, which: SQL): Promise<number> {
     sql`${RECIPIENT} and ${which} and ${inReach}
         and not exists (select from account a where a.person_id = p.id and (a.signed_in_at is not null or a.password_hash is not null)) order by p.id`,
   );
+  const { sent, failed } = await sendInvitations(inviterId, people);
+  return failed ? refuse("mail.failed", { sent: sent.length }) : sent.length;
+}
+
+/**
+ * For an API that offers to mail new accounts: invites those among these people whom the caller's own change created.
+ * Returns who was mailed, and never refuses, since the accounts exist whatever the mail server does.
+ */
+export async function inviteNewAccounts(actor: Actor, changeId: number | null, personIds: number[]): Promise<number[]> {
+  if (!mailIsOn() || actor.personId === null) return [];
+  const people = await rows<Recipient>(
+    db(),
+    sql`${RECIPIENT} and p.id = any(${ints(personIds)})
+        and p.created_by = (select id from change where id = ${changeId} and actor_id = ${actor.personId}) order by p.id`,
+  );
+  return (await sendInvitations(actor.personId, people)).sent;
+}
+
+/** Stops at the first message that the mail server does not take. */
+async function sendInvitations(inviterId: number, people: Recipient[]): Promise<{ sent: number[]; failed: boolean }> {
   const inviter = await firstRow<{ name: string }>(
     db(),
     sql`select ${NAME} as name from person p where id = ${inviterId}`,
   );
-
-  let sent = 0;
+  const sent: number[] = [];
   for (const person of people) {
     if (!(await mayBeMailed(person))) continue;
     const text = `Hello ${person.name},\n\n${inviter?.name} has invited you to Muster, where your organisation keeps its groups and labs. Choose a password here:\n\n${await makeLink("invitation", person.id)}\n\nThe link works once, for ${LINK_HOURS.invitation / 24} days.\n`;
-    await sendMail(person.email, "You are invited to Muster", text).catch((error: unknown) => {
+    try {
+      await sendMail(person.email, "You are invited to Muster", text);
+    } catch (error) {
       logError(error);
-      refuse("mail.failed", { sent });
-    });
-    sent++;
+      return { sent, failed: true };
+    }
+    sent.push(person.id);
   }
-  return sent;
+  return { sent, failed: false };
 }
 
 /** Mails a link if someone has this login. The caller must not wait for it, or the delay would tell whether they do. */

@@ -11,6 +11,18 @@ export const BulkUpdate = z.looseObject({
   method: Operation,
   editOperation: Operation,
   members: listOf(
-    z.looseObject({ userId: Whole, groupId: Whole, email: Text, firstName: Text, lastName: Text, displayName: Text }),
+    z.looseObject({
+      userId: Whole,
+      groupId: Whole,
+      email: Text,
+      firstName: Text,
+      lastName: Text,
+      displayName: Text,
+      phone: Text,
+      mobile: Text,
+      pager: Text,
+      im: Text,
+      description: Text,
+    }),
   ),
 });

@@ -6,7 +6,9 @@ const Members = z.looseObject({
   groups: listOf(z.looseObject({ groupname: Text })),
 });
 
+export const OracleGroup = z.looseObject({ groupname: Text, description: Text, members: Members.nullish() });
+
 /** The body of `v2/groups/add`. */
 export const AddGroups = z.looseObject({
-  groups: z.array(z.looseObject({ groupname: Text, description: Text, members: Members.nullish() })),
+  groups: z.array(OracleGroup),
 });

@@ -1,9 +1,19 @@
 import { z } from "zod";
 import type { Role } from "@/lib/members/membership";
 import type { SiteRole } from "@/lib/people/person";
-import { listOf, Text } from "./lenient";
+import { Flag, listOf, Text } from "./lenient";
 
-export const NewUser = z.looseObject({ username: Text, email: Text, firstName: Text, lastName: Text, role: Text });
+export const NewUser = z.looseObject({
+  username: Text,
+  email: Text,
+  firstName: Text,
+  lastName: Text,
+  role: Text,
+  password: Text,
+  affiliation: Text,
+  apiKey: Text,
+  createGroupForPi: Flag,
+});
 
 const Member = z.looseObject({ username: Text, roleInGroup: Text });
 

@@ -1,0 +1,78 @@
+// What the LabKey, RSpace and Oracle dialects share in reading a request and sending an answer.
+import { type Code, type Reason, Refusal, reason, reasonOf } from "@/lib/changes/problems";
+import type { Outcome } from "@/lib/changes/submit";
+import { refuseTooLarge } from "@/lib/import/limits";
+import { isUnavailable } from "@/lib/site/health";
+import { logError } from "@/lib/site/log";
+
+const MOST_BYTES = 10 * 1024 * 1024;
+
+/** A body somewhat past the limit is read and dropped, since a client that is cut off never sees the answer. */
+export async function readBytes(request: Request): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  const isHopeless = Number(request.headers.get("content-length")) > 10 * MOST_BYTES;
+  for await (const chunk of isHopeless ? [] : (request.body ?? [])) {
+    length += chunk.length;
+    if (length <= MOST_BYTES) chunks.push(chunk);
+    else if (length > 10 * MOST_BYTES) break;
+  }
+  if (isHopeless || length > MOST_BYTES) refuseTooLarge("The request", MOST_BYTES, "MB");
+  return Buffer.concat(chunks);
+}
+
+/** Undefined unless the bytes are a JSON object. */
+export function jsonObjectIn(bytes: Buffer, parse: (text: string) => unknown = JSON.parse): object | undefined {
+  try {
+    const value = parse(new TextDecoder().decode(bytes));
+    return typeof value === "object" && value !== null && !Array.isArray(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** With its length, which LabKey's Java client needs in order to notice a failure. */
+export function jsonAnswer(body: unknown, status = 200, headers: Record<string, string> = {}): Response {
+  const text = JSON.stringify(body);
+  return new Response(text, {
+    status,
+    headers: {
+      "Content-Type": "application/json",
+      "Content-Length": String(Buffer.byteLength(text)),
+      "Cache-Control": "no-store",
+      ...headers,
+    },
+  });
+}
+
+/** The refusal that was thrown. Anything else is logged, and reported without its details. */
+export function reasonForCaller(error: unknown): Reason {
+  const why = reasonOf(error);
+  if (!why) logError(error);
+  return why ?? reason(isUnavailable(error) ? "site.unavailable" : "site.failed", {});
+}
+
+/** The statuses that do not depend on the dialect. */
+export const PLAIN_STATUSES: Partial<Record<Code, number>> = {
+  "actor.inactive": 401,
+  "file.tooLarge": 413,
+  "password.throttled": 429,
+  "site.failed": 500,
+  "site.unavailable": 503,
+};
+
+/** Throws the error that stopped the request, in the dialect's own form where `translate` has one. */
+export function requireApplied(outcome: Outcome, translate?: (why: Reason) => Error | undefined): Outcome {
+  const stop = outcome.status === "refused" && outcome.problems.find(({ severity }) => severity === "error");
+  if (stop) throw translate?.(stop) ?? new Refusal(stop);
+  return outcome;
+}
+
+/** Why each item that was left out was left out, by its position. */
+export function refusalsByItem({ problems, plan }: Outcome): Map<number, Reason> {
+  const refusals = new Map<number, Reason>();
+  // An item's refusal is listed before any warning about it.
+  for (const { item, ...why } of problems)
+    if (item !== undefined && plan?.subjects[item] === 0 && !refusals.has(item)) refusals.set(item, why);
+  return refusals;
+}
