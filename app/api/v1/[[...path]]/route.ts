@@ -1,0 +1,9 @@
+import { answerRspace } from "@/lib/dialects/rspace/answer";
+
+export {
+  answerRspace as GET,
+  answerRspace as POST,
+  answerRspace as PUT,
+  answerRspace as PATCH,
+  answerRspace as DELETE,
+};

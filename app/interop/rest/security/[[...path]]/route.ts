@@ -1,0 +1,9 @@
+import { answerOracle } from "@/lib/dialects/oracle/answer";
+
+export {
+  answerOracle as GET,
+  answerOracle as POST,
+  answerOracle as PUT,
+  answerOracle as PATCH,
+  answerOracle as DELETE,
+};
