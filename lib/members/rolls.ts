@@ -11,7 +11,7 @@ import { type CatalogueGroup, catalogueGroups } from "@/lib/groups/catalogue";
 import { type Card, cardColumns } from "@/lib/people/cards";
 import type { Role } from "./membership";
 
-export type RollEntry = Card & { role: Role };
+type RollEntry = Card & { role: Role };
 
 async function readableIds(access: Access, ids: number[]): Promise<number[]> {
   return (await catalogueGroups(access, { ids, right: "read" })).map(({ id }) => id);
@@ -58,7 +58,7 @@ export async function groupsOnRolls(access: Access, groupIds: number[]): Promise
   return byGroup(links, ({ memberId }) => byId.get(memberId) ?? []);
 }
 
-export type Belonging = { group: CatalogueGroup; direct: boolean };
+type Belonging = { group: CatalogueGroup; direct: boolean };
 
 /** The groups that each person or group is in, by name. Someone deactivated has only their direct memberships. */
 export async function belongingsOf(

@@ -39,7 +39,8 @@ export function jsonAnswer(body: unknown, status = 200, headers: Record<string, 
     headers: {
       "Content-Type": "application/json",
       "Content-Length": String(Buffer.byteLength(text)),
-      "Cache-Control": "no-store",
+      // Compression would take the length away.
+      "Cache-Control": "no-store, no-transform",
       ...headers,
     },
   });

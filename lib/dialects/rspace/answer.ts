@@ -4,9 +4,10 @@ import { actorOfToken } from "@/lib/auth/tokens";
 import { refuse } from "@/lib/changes/problems";
 import { jsonAnswer, reasonForCaller } from "@/lib/wire/exchange";
 import type { Handler } from "./call";
+import { createGroup } from "./create-group";
 import { createUser } from "./create-user";
 import { Failure, failureOf } from "./failures";
-import { createGroup, deleteGroup, getGroup, listOwnGroups, searchGroups } from "./groups";
+import { deleteGroup, getGroup, listOwnGroups, searchGroups } from "./groups";
 import { listUsers } from "./list-users";
 import { deleteTempUser, deleteUser, setActive, whoami } from "./users";
 
