@@ -31,19 +31,8 @@ export function jsonObjectIn(bytes: Buffer, parse: (text: string) => unknown = J
   }
 }
 
-/** With its length, which LabKey's Java client needs in order to notice a failure. */
 export function jsonAnswer(body: unknown, status = 200, headers: Record<string, string> = {}): Response {
-  const text = JSON.stringify(body);
-  return new Response(text, {
-    status,
-    headers: {
-      "Content-Type": "application/json",
-      "Content-Length": String(Buffer.byteLength(text)),
-      // Compression would take the length away.
-      "Cache-Control": "no-store, no-transform",
-      ...headers,
-    },
-  });
+  return Response.json(body, { status, headers: { "Cache-Control": "no-store", ...headers } });
 }
 
 /** The refusal that was thrown. Anything else is logged, and reported without its details. */
