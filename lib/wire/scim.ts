@@ -18,6 +18,6 @@ export type Resource = z.infer<typeof Resource>;
 
 export const ListResponse = z.looseObject({ totalResults: Whole, Resources: listOf(Resource) });
 
-export function primaryEmail({ emails = [] }: Resource): string | undefined {
+export function primaryEmail({ emails = [] }: Pick<Resource, "emails">): string | undefined {
   return (emails.find(({ primary }) => primary) ?? emails[0])?.value;
 }

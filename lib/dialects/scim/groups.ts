@@ -1,0 +1,174 @@
+import type { Item } from "@/lib/changes/intents";
+import { splitPath } from "@/lib/folders/folder";
+import { nameFromDisplayName } from "@/lib/groups/group";
+import type { GroupFields } from "@/lib/groups/intents";
+import { equals, type Key, type Reading } from "@/lib/query/condition";
+import { homeOf } from "@/lib/query/group-name";
+import { type Among, type GroupRecord, lockGroup, searchGroups, writtenGroup } from "@/lib/query/groups";
+import { type MemberRecord, membersOfGroups } from "@/lib/query/members";
+import { holdName } from "@/lib/query/search";
+import { tidy } from "@/lib/text/normalize";
+import { quoted } from "@/lib/text/words";
+import type { Kind, ResourceType } from "./attributes";
+import { commonFields, hasCoreSchema, lookUp } from "./bindings";
+import {
+  change,
+  checkVersion,
+  type Endpoint,
+  noAnswer,
+  notFound,
+  type Planned,
+  type Shown,
+  type Write,
+} from "./endpoint";
+import { fail } from "./errors";
+import { memberElement, memberItems } from "./member-edits";
+import type { Operation } from "./operations";
+import { patched } from "./patch";
+import type { Profile } from "./profile";
+import { MEMBERS } from "./schemas";
+import { compact, type Entries, entry, messageIn, readResource, textIn } from "./values";
+
+/** What the two profiles do differently with groups. */
+export type GroupRules = {
+  profile: Profile;
+  type: ResourceType;
+  among: Among;
+  /** What any write needs. The planner then checks each edit. */
+  right: "update" | "admin";
+  /** Answers a write to a group that the caller may not view. */
+  refuseHidden(): never;
+  /** The attribute that no two groups may share. */
+  unique: "displayName" | "externalId";
+  /** Whether a member is shown with its `type`. */
+  typedMembers: boolean;
+  /** The items that give a new group its first members. */
+  firstMembers(reading: Reading, groupId: number, members: unknown): Promise<Item[]>;
+};
+
+/** A plan numbers what it creates from -1 downwards, and a name cannot tell the new group from its namesakes. */
+const NEW_GROUP = -1;
+
+export const settingMembers = (op: "add" | "replace", value: unknown): Operation[] =>
+  value == null ? [] : [{ op, target: [MEMBERS], value }];
+
+function show({ profile, typedMembers }: GroupRules, group: GroupRecord, members?: MemberRecord[]): Shown {
+  const memberOf = (member: MemberRecord): Entries => {
+    const type: Kind = member.isGroup ? "Group" : "User";
+    const value = profile.idOf(type, member);
+    return { value, display: member.name, $ref: profile.refOf(type, value), ...(typedMembers && { type }) };
+  };
+  const resource = {
+    ...compact({ id: profile.idOf("Group", group), externalId: group.externalId, displayName: group.name }),
+    ...(members && { members: members.map(memberOf) }),
+    meta: profile.metaOf("Group", group),
+  };
+  return { row: group, resource };
+}
+
+async function requireFree(rules: GroupRules, reading: Reading, next: Entries, group?: GroupRecord): Promise<void> {
+  const value = tidy(textIn(next[rules.unique]) ?? "");
+  const [column, as] =
+    rules.unique === "displayName" ? (["name", "caseless"] as const) : (["externalId", "exact"] as const);
+  if (!value || value === group?.[column]) return;
+  await holdName(reading, value);
+  const { rows } = await searchGroups(
+    reading,
+    { where: equals({ column }, value, as), offset: 0, limit: 2 },
+    "visible",
+  );
+  if (rows.some(({ id }) => id !== group?.id)) fail(409, `Another group has the ${rules.unique} ${quoted(value)}.`);
+}
+
+/** Only what differs, so that someone who may edit just the members can send the rest back. */
+function changedFields(next: Entries, group?: GroupRecord): GroupFields | undefined {
+  const externalId = textIn(next.externalId) ?? null;
+  const name = textIn(next.displayName) ?? "";
+  const fields = {
+    ...(name !== group?.name && naming(name, group)),
+    ...(externalId !== group?.externalId && { externalId }),
+  };
+  return Object.keys(fields).length > 0 ? fields : undefined;
+}
+
+/** A deeper group is shown by its path, so it is the end of that which a new name replaces. */
+function naming(name: string, group?: GroupRecord): GroupFields {
+  if (!group?.deeper) return { displayName: name };
+  const folders = `${splitPath(group.name).folderPath}:`;
+  const displayName = name.startsWith(folders) ? name.slice(folders.length) : name;
+  return { displayName, name: nameFromDisplayName(displayName) };
+}
+
+async function lock(rules: GroupRules, reading: Reading, write: Write, key: Key): Promise<GroupRecord> {
+  const group = (await lockGroup(reading, key, rules.right)) ?? notFound("Group");
+  if (group === "hidden") return rules.refuseHidden();
+  checkVersion(write, group);
+  return group;
+}
+
+export function groupEndpoint(rules: GroupRules): Endpoint {
+  const { profile, type } = rules;
+
+  const save = ({ actor, wants }: Write, plan: (reading: Reading) => Promise<Planned>): Promise<Shown> =>
+    change(actor, plan, async (reading, id) => {
+      const members = wants("members") ? await membersOfGroups(reading, [id]) : undefined;
+      return show(rules, await writtenGroup(reading, id), members?.get(id));
+    });
+
+  const edit = (write: Write, key: Key, revise: (group: Entries) => Entries, onMembers: Operation[]): Promise<Shown> =>
+    save(write, async (reading) => {
+      const group = await lock(rules, reading, write, key);
+      const { id } = group;
+      const next = revise(show(rules, group).resource);
+      await requireFree(rules, reading, next, group);
+      const fields = changedFields(next, group);
+      const items = await memberItems(reading, profile, id, onMembers);
+      if (fields) items.unshift({ intents: [{ type: "group.update", group: { id }, fields, numberOnClash: true }] });
+      return { items, id };
+    });
+
+  return {
+    profile,
+    type,
+    binding: {
+      field: (names) => lookUp({ ...commonFields(profile, "Group"), displayName: { column: "name" } })(names.join(".")),
+      some: (list, where) =>
+        list === "schemas" ? hasCoreSchema("Group", where) : { some: "related", where: where(memberElement(profile)) },
+    },
+
+    async search(reading, search, wants) {
+      const { total, rows } = await searchGroups(reading, search, rules.among);
+      const ids = rows.map(({ id }) => id);
+      const members = wants("members") && ids.length > 0 ? await membersOfGroups(reading, ids) : undefined;
+      return { total, rows: rows.map((group) => show(rules, group, members?.get(group.id))) };
+    },
+
+    create: (write, body) =>
+      save(write, async (reading) => {
+        const group = readResource(type, body);
+        const members = await rules.firstMembers(reading, NEW_GROUP, entry(messageIn(body), "members"));
+        await requireFree(rules, reading, group);
+        const [folder, fields] = [{ id: homeOf(reading.access) }, changedFields(group) ?? {}];
+        return { items: [{ intents: [{ type: "group.create", folder, fields, numberOnClash: true }] }, ...members] };
+      }),
+
+    replace: (write, key, body) =>
+      edit(write, key, () => readResource(type, body), settingMembers("replace", entry(messageIn(body), "members"))),
+
+    patch(write, key, operations) {
+      const onMembers = operations.filter(({ target }) => target[0] === MEMBERS);
+      const others = operations.filter(({ target }) => target[0] !== MEMBERS);
+      return edit(write, key, (group) => patched(type, group, others), onMembers);
+    },
+
+    remove: (write, key) =>
+      change(
+        write.actor,
+        async (reading) => {
+          const { id } = await lock(rules, reading, write, key);
+          return { items: [{ intents: [{ type: "group.delete", group: { id } }] }], id };
+        },
+        noAnswer,
+      ),
+  };
+}
