@@ -1,7 +1,7 @@
 // Requests in the shapes that identity providers are documented to send, departures from the RFCs included.
 import AxeBuilder from "@axe-core/playwright";
 import { client, ENT, expectError, expectStatus, idsOf, op, refs, USER } from "./support/scim";
-import { become, button, expect, given, openTab, signIn, test, withMuster } from "./support/site";
+import { become, button, expect, given, heading, openTab, signIn, test, withMuster } from "./support/site";
 
 const site = withMuster();
 const scim = client(site);
@@ -169,6 +169,5 @@ test("Settings gives a sysadmin the address and a token that work together", asy
   await given(site, { staff: ["plain"] });
   await become(page, site, "plain");
   await page.goto(`${site.url}/settings/provisioning`);
-  await expect(page.getByRole("link", { name: "Tokens" })).toBeVisible();
-  await expect(page.getByText("SCIM address")).toBeHidden();
+  await expect(heading(page)).toHaveText("Not found");
 });

@@ -187,6 +187,8 @@ test("PATCH follows the target's shape, in order and atomically", async () => {
   const harmless = [
     op("remove", 'ims[type eq "x"]'),
     op("add", "shoeSize", 4),
+    op("add", "schemas", [ENT]),
+    op("replace", "groups", []),
     op("replace", "id", id),
     op("replace", "userName", "cy"),
   ];
@@ -343,6 +345,8 @@ test("filters compare by each attribute's kind, and refuse what they cannot read
     `title eq ${"x".repeat(8200)}`,
   ])
     await expectError(scim.send("POST", "/Users/.search", { filter }), 400, "invalidFilter");
+  const costly = Array(26).fill("groups pr").join(" or ");
+  await expectError(scim.send("POST", "/Users/.search", { filter: costly }), 400, "invalidValue");
 });
 
 test("Me is the token's owner", async () => {

@@ -16,7 +16,12 @@ export type Scope = {
 
 /** SQL that is true where the condition holds, and false or null elsewhere. Every value is a parameter. */
 export async function compile(condition: Condition, scope: Scope): Promise<SQL> {
-  const each = (parts: Condition[]): Promise<SQL[]> => Promise.all(parts.map((part) => compile(part, scope)));
+  // In turn, since a part may run queries, and none may outlive a refusal of another.
+  const each = async (parts: Condition[]): Promise<SQL[]> => {
+    const compiled: SQL[] = [];
+    for (const part of parts) compiled.push(await compile(part, scope));
+    return compiled;
+  };
   if ("all" in condition) return sql`(${allOf(await each(condition.all))})`;
   if ("any" in condition) return sql`(${sql.join([sql`false`, ...(await each(condition.any))], sql` or `)})`;
   if ("not" in condition) return sql`(${await compile(condition.not, scope)} is not true)`;
@@ -56,7 +61,7 @@ export async function compileField(field: Field, scope: Scope): Promise<SQL> {
 /** The two names of `person p` together. */
 export const FULL_NAME = sql`nullif(trim(p.first_name || ' ' || p.last_name), '')`;
 
-export function collated(value: SQL, as: Collation): SQL {
+function collated(value: SQL, as: Collation): SQL {
   if (as === "instant") return value;
   return as === "exact" ? sql`(${value})` : sql`lower(normalize(${value}))`;
 }

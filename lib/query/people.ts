@@ -23,8 +23,12 @@ function confided(access: Access, column: SQL): SQL {
   return keepsPeople(access) ? column : sql`(case when p.id = ${access.actor.personId} then ${column} end)`;
 }
 
+/** Each of these walks the graph of groups in statements of its own, which no one statement's time limit covers. */
+const MAX_GROUP_CONDITIONS = 25;
+
 function scopeOf(reading: Reading): Scope {
   const { access } = reading;
+  let groupConditions = 0;
   const { columns, probes } = stamped("p");
   const holdsLogin = (value: string): SQL => sql`p.id = (select person_id from login where key = ${keyOf(value)})`;
   return {
@@ -43,7 +47,10 @@ function scopeOf(reading: Reading): Scope {
     },
     probes: { ...probes, login: holdsLogin, email: holdsLogin },
     extras: confided(access, sql`p.extras`),
-    related: (where) => inSomeGroup(reading, where),
+    related: (where) =>
+      ++groupConditions > MAX_GROUP_CONDITIONS
+        ? refuse("input.invalid", { reason: `A search may ask about groups at most ${MAX_GROUP_CONDITIONS} times.` })
+        : inSomeGroup(reading, where),
   };
 }
 

@@ -26,8 +26,8 @@ export function readOperations(type: ResourceType, body: unknown): Operation[] {
 
     if (op === "remove") invalid("noTarget", "The operation remove needs a path.");
     if (!isObject(value)) invalid("invalidValue", "Without a path, the value must be an object.");
-    // Okta and authentik echo these.
-    const given = Object.entries(value).filter(([key]) => !/^(?:schemas|meta)$/i.test(key));
+    // Clients echo a `meta` that may be out of date.
+    const given = Object.entries(value).filter(([key]) => key.toLowerCase() !== "meta");
     return given.flatMap(([key, each]) => aimed(type, op, key, each));
   });
 }
@@ -35,7 +35,8 @@ export function readOperations(type: ResourceType, body: unknown): Operation[] {
 function aimed(type: ResourceType, op: Operation["op"], path: string, value: unknown): Operation[] {
   const { attribute, filter, sub } = parsePath(path);
   const target = resolve(type, attribute);
-  if (!target) return [];
+  // `schemas` follows from the other attributes.
+  if (!target || target[0].name === "schemas") return [];
   if (filter && !lastOf(target).multiValued) invalid("invalidPath", `${quoted(attribute)} is not a list.`);
   if (sub === undefined) return [{ op, target, filter, value }];
   const inner = named(target[0].subAttributes, sub);

@@ -32,14 +32,9 @@ export function cannotChange({ name }: Attribute): never {
 
 /** Whether what was sent says nothing but what is stored. Elements of a list are told by their `value`. */
 function restates(sent: unknown, stored: unknown): boolean {
-  if (!Array.isArray(sent)) return isDeepStrictEqual(sent ?? undefined, stored);
-  const values = (list: unknown): Set<unknown> => new Set(objectsIn(list).map((element) => entry(element, "value")));
-  return (
-    isDeepStrictEqual(sent, stored) ||
-    (objectsIn(sent).length === sent.length &&
-      typeof stored !== "string" &&
-      isDeepStrictEqual(values(sent), values(stored)))
-  );
+  const gist = (value: unknown): unknown =>
+    Array.isArray(value) ? new Set(value.map((element) => entry(objectIn(element), "value"))) : value;
+  return isDeepStrictEqual(gist(sent ?? []), gist(stored ?? []));
 }
 
 function applied(holder: Entries, [attribute, ...rest]: Chain, operation: Operation): Entries {
