@@ -7,7 +7,7 @@ import { entry } from "@/lib/changes/draft/shelf";
 import { loadGraphAbove } from "@/lib/effective/load-graph";
 import { effectiveMembersSql } from "@/lib/effective/members-sql";
 import { inForce } from "@/lib/effective/time";
-import { type CatalogueGroup, catalogueGroups } from "@/lib/groups/catalogue";
+import { type CatalogueGroup, catalogueGroups } from "@/lib/groups/listings";
 import { type Card, cardColumns } from "@/lib/people/cards";
 import type { Role } from "./membership";
 

@@ -4,7 +4,7 @@ import type { Intent, Item } from "@/lib/changes/intents";
 import { isForbidden, reasonOf } from "@/lib/changes/problems";
 import type { GroupRef } from "@/lib/changes/refs";
 import { type Outcome, submit } from "@/lib/changes/submit";
-import { pathOfNamed } from "@/lib/groups/catalogue";
+import { pathOfNamed } from "@/lib/groups/listings";
 import { cardsById } from "@/lib/people/cards";
 import { loginOf } from "@/lib/people/person";
 import { refusalsByItem, requireApplied } from "@/lib/wire/exchange";

@@ -1,7 +1,7 @@
 // Muster's groups as LabKey sees them, and LabKey's rules about its own input.
 import type { Access } from "@/lib/access/access";
 import type { Place } from "@/lib/folders/places";
-import { type CatalogueGroup, catalogueGroups, groupsCalled, nameFrom } from "@/lib/groups/catalogue";
+import { type CatalogueGroup, catalogueGroups, groupsCalled, nameFrom } from "@/lib/groups/listings";
 import { keyOf } from "@/lib/text/normalize";
 import { isSubfolder, projectIdOf, projectPathOf } from "./call";
 import { badArgument } from "./failures";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Intent, Item } from "@/lib/changes/intents";
 import { type Reason, reason } from "@/lib/changes/problems";
-import { type CatalogueGroup, catalogueGroups, nameFrom, pathOfNamed, renamedTo } from "@/lib/groups/catalogue";
+import { type CatalogueGroup, catalogueGroups, nameFrom, pathOfNamed, renamedTo } from "@/lib/groups/listings";
 import { Text } from "@/lib/wire/lenient";
 import { OracleGroup } from "@/lib/wire/oracle";
 import { bodyOf, type Call, detailsOf, NonBlank, submitBatch } from "./call";

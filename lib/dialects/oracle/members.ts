@@ -4,7 +4,7 @@ import { loadAccess } from "@/lib/access/access";
 import type { Intent } from "@/lib/changes/intents";
 import type { Reason } from "@/lib/changes/problems";
 import type { GroupRef, MemberRef } from "@/lib/changes/refs";
-import { groupsCalled } from "@/lib/groups/catalogue";
+import { groupsCalled } from "@/lib/groups/listings";
 import { cardsByLogin } from "@/lib/people/cards";
 import { keyOf } from "@/lib/text/normalize";
 import type { OracleGroup } from "@/lib/wire/oracle";

@@ -1,5 +1,5 @@
 import type { GroupRef } from "@/lib/changes/refs";
-import { type CatalogueGroup, groupsCalled, pathOfNamed } from "@/lib/groups/catalogue";
+import { type CatalogueGroup, groupsCalled, pathOfNamed } from "@/lib/groups/listings";
 import type { Call } from "./call";
 
 export type Names = { existing: Map<string, CatalogueGroup>; refTo: (name: string) => GroupRef };

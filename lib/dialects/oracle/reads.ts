@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type CatalogueGroup, catalogueGroups, nameFrom } from "@/lib/groups/catalogue";
+import { type CatalogueGroup, catalogueGroups, nameFrom } from "@/lib/groups/listings";
 import { belongingsOf, groupsOnRolls, peopleOnRolls } from "@/lib/members/rolls";
 import { type Card, listCards, usernameOf } from "@/lib/people/cards";
 import { keyOf } from "@/lib/text/normalize";

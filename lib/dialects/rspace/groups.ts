@@ -3,7 +3,7 @@ import type { Access } from "@/lib/access/access";
 import { submitIntents } from "@/lib/changes/submit";
 import { splitPath } from "@/lib/folders/folder";
 import { homePlace } from "@/lib/folders/places";
-import { type CatalogueGroup, catalogueGroups, nameFrom } from "@/lib/groups/catalogue";
+import { type CatalogueGroup, catalogueGroups, nameFrom } from "@/lib/groups/listings";
 import { ROLES } from "@/lib/members/membership";
 import { belongingsOf, peopleOnRolls } from "@/lib/members/rolls";
 import { ownCard, usernameOf } from "@/lib/people/cards";
