@@ -15,6 +15,8 @@ export const folderIntents = [
     type: z.literal("folder.ensure"),
     path: z.string(),
     fields: FolderFields.omit({ name: true }).optional(),
+    /** Only the last folder may be missing, and the actor must be able to create it even if it is not. */
+    inExistingFolder: z.boolean().optional(),
   }),
   z.object({
     type: z.literal("folder.update"),

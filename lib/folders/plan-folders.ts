@@ -9,7 +9,7 @@ import type { FolderRef } from "@/lib/changes/refs";
 import { checkName, checkText } from "@/lib/changes/values";
 import type { Group } from "@/lib/groups/group";
 import { checkPathLength, putGroup, relocated } from "@/lib/groups/plan-paths";
-import { type Folder, joinPath, pathKey, ROOT_ID } from "./folder";
+import { type Folder, joinPath, pathKey, ROOT_ID, splitPath } from "./folder";
 import type { FolderFields } from "./intents";
 
 export function createFolder(draft: Draft, intent: IntentOf<"folder.create">): number {
@@ -56,7 +56,11 @@ export function folderAt(draft: Draft, path: string): Folder {
   }, draft.folders.known(ROOT_ID));
 }
 
-export function ensureFolder(draft: Draft, { path, fields = {} }: IntentOf<"folder.ensure">): number {
+export function ensureFolder(draft: Draft, { path, fields = {}, inExistingFolder }: IntentOf<"folder.ensure">): number {
+  if (inExistingFolder) {
+    const parent = { path: splitPath(path).folderPath };
+    requireCreate(draft, requireFolder(draft, parent), parent);
+  }
   const folder = folderAt(draft, path);
   const { displayName, description } = withFields(folder, fields);
   if (displayName === folder.displayName && description === folder.description) return folder.id;

@@ -42,6 +42,10 @@ export const groupIntents = [
     fields: GroupFields.omit({ name: true }).optional(),
     /** Also sets the fields on a group that exists. */
     overwrite: z.boolean().optional(),
+    /** Refuses a missing folder instead of creating it. */
+    inExistingFolder: z.boolean().optional(),
+    /** Used only if the group is created. */
+    uuid: z.guid().optional(),
     /** Brings in a lab that had already lost its PI. For a sysadmin only. */
     withoutPi: z.boolean().optional(),
   }),
@@ -64,6 +68,8 @@ export const groupIntents = [
     folder: FolderRef,
     fields: GroupFields.pick({ name: true, displayName: true }),
     parts: z.array(z.enum(COPY_PARTS)),
+    /** When the copy is to keep the source's name and that is taken, add `.2`, `.3`… instead of refusing. */
+    suffixOnClash: z.boolean().optional(),
   }),
   z.object({ type: z.literal("group.delete"), group: GroupRef }),
 ] as const;

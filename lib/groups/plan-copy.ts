@@ -3,6 +3,7 @@ import { has } from "@/lib/access/rights";
 import type { Draft } from "@/lib/changes/draft/draft";
 import { refuseFolder, requireFolder, requireGroup, requireRight, usableGroup } from "@/lib/changes/draft/resolve";
 import type { IntentOf } from "@/lib/changes/intents";
+import { joinPath, pathKey } from "@/lib/folders/folder";
 import { hasEnded } from "@/lib/members/membership";
 import { putMembership } from "@/lib/members/plan-terms";
 import type { Group } from "./group";
@@ -18,16 +19,18 @@ export function copyGroup(draft: Draft, intent: IntentOf<"group.copy">): number 
   if (parts.has("attributes")) requireRight(draft, source, "attrRead");
   if (parts.has("grantsOn")) requireRight(draft, source, "admin");
 
+  const folder = requireFolder(draft, intent.folder);
+  const suffix = intent.suffixOnClash ? freeSuffix(draft, joinPath(folder.path, source.name)) : "";
   const fields = {
     ...(intent.fields.name || intent.fields.displayName
       ? intent.fields
-      : { name: source.name, displayName: source.displayName }),
+      : { name: source.name + suffix, displayName: source.displayName + suffix }),
     // A lab cannot be without its PI.
     kind: source.kind === "lab" && !parts.has("members") ? "group" : source.kind,
     description: source.description,
     ...(parts.has("attributes") && { types: source.types, attributes: source.attributes }),
   } as const;
-  const copy = addGroup(draft, requireFolder(draft, intent.folder), fields, { folderRef: intent.folder });
+  const copy = addGroup(draft, folder, fields, { folderRef: intent.folder });
 
   if (source.composite) {
     for (const id of [source.composite.leftId, source.composite.rightId]) usableGroup(draft, { id }, "read", "group");
@@ -49,6 +52,15 @@ export function copyGroup(draft: Draft, intent: IntentOf<"group.copy">): number 
     );
   }
   return copy.id;
+}
+
+function freeSuffix(draft: Draft, path: string): string {
+  const suffix = (number: number): string => (number === 1 ? "" : `.${number}`);
+  for (let number = 1; ; number++) {
+    // Asked for ahead, so that a name that is taken many times costs few passes.
+    for (const ahead of [2 * number, 2 * number + 1]) draft.groups.wantKey(pathKey(path + suffix(ahead)));
+    if (!draft.groups.byKey(pathKey(path + suffix(number)))) return suffix(number);
+  }
 }
 
 function copyMembers(draft: Draft, source: Group, copy: Group): void {

@@ -66,7 +66,7 @@ export function createGroup(draft: Draft, { folder, fields, uuid, numberOnClash 
 
 export function ensureGroup(
   draft: Draft,
-  { group: ref, fields, overwrite, withoutPi }: IntentOf<"group.ensure">,
+  { group: ref, fields, overwrite, inExistingFolder, uuid, withoutPi }: IntentOf<"group.ensure">,
 ): number {
   let group = lookUpGroup(draft, ref);
   if (!group) {
@@ -76,9 +76,9 @@ export function ensureGroup(
     const naming = ref.displayName === undefined ? { name } : { displayName: ref.displayName };
     group = addGroup(
       draft,
-      folderAt(draft, folderPath),
+      inExistingFolder ? requireFolder(draft, { path: folderPath }) : folderAt(draft, folderPath),
       { ...fields, ...naming },
-      { numberOnClash: true, folderRef: { path: folderPath } },
+      { uuid, numberOnClash: true, folderRef: { path: folderPath } },
     );
   } else if (!draft.may("view", group)) {
     // The same answer as for a free name, unless the actor could have created the group there.

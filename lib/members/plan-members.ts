@@ -52,6 +52,8 @@ export function updateMember(draft: Draft, intent: IntentOf<"member.update">): n
 export function removeMember(draft: Draft, intent: IntentOf<"member.remove">): number {
   const { group, member } = pairOf(draft, intent, "view");
   authorizeTerms(draft, group, member.id, null);
+  // Succeeding would tell the caller that someone is out whom the rule may still let in.
+  if (group.composite) refuse("group.isComposite", { group: group.displayName }, "group");
   dropMembership(draft, group, member.id);
   return member.id;
 }

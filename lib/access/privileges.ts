@@ -1,0 +1,77 @@
+// Who holds which privilege, for many groups, folders or holders at once.
+import { type SQL, sql } from "drizzle-orm";
+import { db } from "@/db/connection";
+import { allOf, firstRow, ints, rows } from "@/db/sql";
+import { entry } from "@/lib/changes/draft/shelf";
+import { refuse } from "@/lib/changes/problems";
+import { GRANT } from "@/lib/changes/store/columns";
+import { listTies } from "@/lib/effective/ties";
+import { inForce, present } from "@/lib/effective/time";
+import type { FolderEntry } from "@/lib/folders/catalogue";
+import type { GroupEntry } from "@/lib/groups/catalogue";
+import { type Access, loadAccess } from "./access";
+import { EVERYONE, type Grant, type Privilege, type Target } from "./grant";
+import { folderRights, groupRights } from "./policy";
+import { folderIsVisible, mayOnFolder, mayOnGroup } from "./policy-sql";
+import { has } from "./rights";
+
+/** `memberId` has the privilege because `holderId` does: themselves, a group that they are in, or everyone. */
+export type HeldPrivilege = Grant & { memberId: number /** False for what comes with a role. */; granted: boolean };
+
+type Question = { on?: Target; targetIds?: number[]; memberIds?: number[] };
+
+/** Grants, and the `admin` of managers and PIs. The reader is told their own, and all on what they administer. */
+export async function listPrivileges(access: Access, { on, targetIds, memberIds }: Question): Promise<HeldPrivilege[]> {
+  const memberships = memberIds && (await listTies(access, { memberIds }));
+  const holderIds =
+    memberIds && new Set([EVERYONE, ...memberIds, ...(memberships ?? []).map(({ groupId }) => groupId)]);
+  const isOwn = !!memberIds?.every((id) => id === access.actor.personId);
+  const exists = (table: SQL, visible: SQL): SQL =>
+    sql`exists (select from ${table} where id = held.target_id and ${visible})`;
+  const held = await rows<Omit<HeldPrivilege, "memberId">>(
+    db(),
+    sql`select * from (
+          select ${GRANT}, true as granted from access_grant a where a.removed_by is null
+          union all select 'group', m.group_id, m.member_id, 'admin', false from membership m
+          where m.role <> 'member' and ${inForce()} and ${present(sql`m.member_id`)}) held
+        where ${allOf([on && sql`"on" = ${on}`, targetIds && sql`target_id = any(${ints(targetIds)})`, holderIds && sql`holder_id = any(${ints(holderIds)})`])}
+          and case "on" when 'group' then ${exists(sql`grp g`, mayOnGroup(access, isOwn ? "view" : "admin"))}
+                        else ${exists(sql`folder f`, isOwn ? folderIsVisible(access) : mayOnFolder(access, "admin"))} end
+        order by "on", target_id, holder_id, privilege`,
+  );
+
+  const reach = new Map<number, Set<number>>();
+  const ties =
+    memberships ?? (await listTies(access, { groupIds: [...new Set(held.map(({ holderId }) => holderId))] }));
+  for (const { groupId, memberId } of ties) entry(reach, groupId, () => new Set()).add(memberId);
+  const asked = memberIds && new Set(memberIds);
+  if (asked) reach.set(EVERYONE, asked);
+  return held.flatMap((each) =>
+    [...new Set([each.holderId, ...(reach.get(each.holderId) ?? [])])]
+      .filter((id) => !asked || asked.has(id))
+      .map((memberId) => ({ ...each, memberId })),
+  );
+}
+
+/** Whether a person has the privilege by any means, such as a wider one or one on a folder above. */
+export async function personHolds(
+  access: Access,
+  personId: number,
+  target: GroupEntry | FolderEntry,
+  privilege: Privilege,
+): Promise<boolean> {
+  requireToSeeHolders(access, target, personId);
+  if (!(await firstRow(db(), sql`select 1 where ${present(sql`${personId}::int`)}`))) return false;
+  const theirs = await loadAccess({ personId, door: access.actor.door });
+  return has(
+    "kind" in target ? groupRights(theirs, target, target.lineage) : folderRights(theirs, target.lineage),
+    privilege,
+  );
+}
+
+/** Anyone may ask about themselves. */
+export function requireToSeeHolders(access: Access, target: GroupEntry | FolderEntry, aboutId?: number): void {
+  if (aboutId === access.actor.personId || has(target.rights, "admin")) return;
+  if ("kind" in target) refuse("forbidden.group", { group: target.displayName, right: "admin" });
+  refuse("forbidden.folder", { folder: target.path, action: "administer" });
+}

@@ -1,0 +1,61 @@
+// The graph with the time for which each link held, so that one reading answers for a whole period.
+import { type SQL, sql } from "drizzle-orm";
+import type { Reader } from "@/db/connection";
+import { instantOf, ints, rows } from "@/db/sql";
+import type { Link } from "./load-graph";
+import { inForce, onRecord } from "./time";
+
+/** Both ends are included, so equal ends are one instant. */
+export type Period = { from: string; to: string };
+
+/** Holds from `since` until just before `until`. */
+export type Span = { since: string; until: string | null };
+
+export type Dates = { addedAt: string; startsAt: string | null; endsAt: string | null };
+
+export type TimedLink = Link & Span & Dates & { childIsGroup: boolean };
+
+function recordedIn({ from, to }: Period, alias: "m" | "c"): SQL {
+  const row = sql.raw(alias);
+  return sql`${row}.added_at <= ${instantOf(to)}
+    and (${row}.removed_by is null or (${row}.removed_by is not null and ${row}.removed_at > ${instantOf(from)}))`;
+}
+
+/** Every link on a way up from, or down from, these ids: those in force now, or else those on record in the period. */
+export function loadTimedLinks(
+  reader: Reader,
+  way: "up" | "down",
+  ids: number[],
+  period?: Period,
+): Promise<TimedLink[]> {
+  const up = way === "up";
+  const step = (members: SQL): SQL => sql`
+    select m.group_id as parent_id, m.member_id as child_id, m.member_group_id is not null as child_is_group,
+           null::text as operator, null::int as left_id, null::int as right_id, m.added_at, m.starts_at, m.ends_at,
+           greatest(m.added_at, m.starts_at) as since, least(m.removed_at, m.ends_at) as until
+    from membership m
+    where ${up ? sql`m.member_id` : sql`m.group_id`} = node.id and ${members} and ${period ? recordedIn(period, "m") : inForce()}
+    union all
+    select c.group_id, ${up ? sql`node.id` : sql`unnest(array[c.left_id, c.right_id])`}, true,
+           c.operator, c.left_id, c.right_id, c.added_at, null, null, c.added_at, c.removed_at
+    from composite c
+    where ${up ? sql`(c.left_id = node.id or c.right_id = node.id)` : sql`c.group_id = node.id`}
+      and ${period ? recordedIn(period, "c") : onRecord(undefined, "c")}`;
+  return rows<TimedLink>(
+    reader,
+    sql`with recursive node(id) as (
+          select unnest(${ints(ids)})
+          union select ${up ? sql`link.parent_id` : sql`link.child_id`}
+          from node, lateral (${step(up ? sql`true` : sql`m.member_group_id is not null`)}) link)
+        select link.* from node, lateral (${step(sql`true`)}) link`,
+  );
+}
+
+/** When these people were deactivated or deleted: in the period, or else now. */
+export function loadAbsences(reader: Reader, ids: number[], period?: Period): Promise<(Span & { id: number })[]> {
+  return rows(
+    reader,
+    sql`select principal_id as id, since, until from absence
+        where principal_id = any(${ints(ids)}) and ${period ? sql`true` : sql`until is null`}`,
+  );
+}
