@@ -12,9 +12,12 @@ const Detail = z.looseObject({
   leftGroup: Factor,
   rightGroup: Factor,
 });
+export type Detail = z.infer<typeof Detail>;
+
+export const GroupLookup = z.looseObject({ groupName: Text, uuid: Text, idIndex: Text });
 
 const GroupToSave = z.looseObject({
-  wsGroupLookup: z.looseObject({ groupName: Text, uuid: Text, idIndex: Text }).nullish(),
+  wsGroupLookup: GroupLookup.nullish(),
   wsGroup: z
     .looseObject({
       name: Text,
@@ -22,12 +25,17 @@ const GroupToSave = z.looseObject({
       displayExtension: Text,
       description: Text,
       typeOfGroup: Text,
+      idIndex: Text,
+      alternateName: Text,
+      enabledTime: Text,
+      disabledTime: Text,
       detail: Detail.nullish(),
     })
     .nullish(),
   saveMode: Text,
   createParentStemsIfNotExist: Flag,
 });
+export type GroupToSave = z.infer<typeof GroupToSave>;
 
 /** What `WsRestGroupSaveRequest` holds. */
 export const GroupSave = z.looseObject({
@@ -40,7 +48,7 @@ export function requiredGroups({
   typeNames = [],
   attributeNames = [],
   attributeValues = [],
-}: z.infer<typeof Detail>): string[] | undefined {
+}: Detail): string[] | undefined {
   if (!typeNames.includes("requireInGroups")) return undefined;
   const list = attributeValues[attributeNames.indexOf("requireAlsoInGroups")] ?? "";
   return list

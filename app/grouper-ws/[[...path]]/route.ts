@@ -1,0 +1,9 @@
+import { serveGrouper } from "@/lib/dialects/grouper/serve";
+
+export {
+  serveGrouper as GET,
+  serveGrouper as POST,
+  serveGrouper as PUT,
+  serveGrouper as PATCH,
+  serveGrouper as DELETE,
+};

@@ -1,0 +1,103 @@
+// REST's encodings: JSON, XML, and a form or a query.
+import { mediaTypeOf } from "./body";
+import type { Codec, Reply } from "./codec";
+import { type Fields, isFields, tidyFields } from "./fields";
+import { isLiteField } from "./lite";
+import { type RequestObject, route } from "./route";
+import { invalid, type Wire } from "./status";
+import { contentOf, escapeXml, parseXml, XML_DECLARATION } from "./xml";
+
+const ENCODINGS = new Map([
+  ["application/json", "json"],
+  ["text/x-json", "json"],
+  ["application/xml", "xml"],
+  ["text/xml", "xml"],
+  ["application/x-www-form-urlencoded", "form"],
+  ["", "form"],
+]);
+
+/** `segments` follow `servicesRest`. */
+export function restCodec(request: Request, segments: string[]): Codec {
+  const encoding = ENCODINGS.get(mediaTypeOf(request));
+  const format = /^(json|xml)$/i.test(segments[0] ?? "") ? segments[0]?.toLowerCase() : undefined;
+  return {
+    read(body) {
+      const object =
+        (body.trim() ? fromBody(body, encoding) : undefined) ?? fromForm(new URL(request.url).searchParams);
+      return route(request.method, segments.slice(format ? 1 : 0), object);
+    },
+    write: (reply) =>
+      (format ?? encoding) === "xml"
+        ? { body: XML_DECLARATION + restXml(reply), type: "application/xml", http: reply.http }
+        : {
+            body: JSON.stringify({ [reply.root]: reply.wire }, withoutEmptyLists),
+            type: "application/json",
+            http: reply.http,
+          },
+  };
+}
+
+function fromBody(body: string, encoding: string | undefined): RequestObject | undefined {
+  if (encoding === "json") return fromJson(body);
+  if (encoding === "xml") {
+    const root = parseXml(body);
+    return objectOf(root.name, root.children.length > 0 ? contentOf(root) : {});
+  }
+  if (!encoding || /^\s*[{<]/.test(body))
+    invalid(
+      "Send the Content-Type application/json, application/xml or, for a form, application/x-www-form-urlencoded.",
+    );
+  return fromForm(new URLSearchParams(body));
+}
+
+function fromJson(body: string): RequestObject {
+  let value: unknown;
+  try {
+    value = JSON.parse(body);
+  } catch {
+    invalid("The JSON is cut short or not well formed.");
+  }
+  const [only, second] = isFields(value) ? Object.entries(value) : [];
+  return only && !second ? objectOf(...only) : invalid("The JSON must have one key, which names the request's type.");
+}
+
+function fromForm(form: URLSearchParams): RequestObject | undefined {
+  const { wsLiteObjectType: type, ...fields }: Fields = Object.fromEntries(form);
+  if (typeof type !== "string" || !type) return undefined;
+  if (!type.endsWith("LiteRequest")) invalid("A form or a query can hold only a Lite request.");
+  const unknown = Object.keys(fields).filter((name) => !isLiteField(name));
+  return { ...objectOf(type, fields), warning: unknown.length > 0 ? `Ignored: ${unknown.join(", ")}` : undefined };
+}
+
+function objectOf(type: string, fields: unknown): RequestObject {
+  return isFields(fields) ? { type, fields: tidyFields(fields) } : invalid(`${type} must be an object.`);
+}
+
+function withoutEmptyLists(field: string, value: unknown): unknown {
+  return Array.isArray(value) && value.length === 0 && field !== "stemResults" ? undefined : value;
+}
+
+const ITEM_TYPES: Record<string, string> = {
+  groupResults: "WsGroup",
+  wsGroups: "WsGroup",
+  stemResults: "WsStem",
+  wsSubjects: "WsSubject",
+  wsMemberships: "WsMembership",
+  privilegeResults: "WsGrouperPrivilegeResult",
+};
+
+export function restXml({ root, wire }: Reply): string {
+  const element = (name: string, value: Wire[string]): string => {
+    if (value === undefined || !withoutEmptyLists(name, [value].flat())) return "";
+    // The items of `WsGroupSaveResults` are each a `WsGroupSaveResult`, and so on.
+    const itemType = name === "results" ? root.slice(0, -1) : (ITEM_TYPES[name] ?? "string");
+    const parts =
+      typeof value === "string"
+        ? [escapeXml(value)]
+        : Array.isArray(value)
+          ? value.map((item) => element(itemType, item))
+          : Object.entries(value).map(([field, each]) => element(field, each));
+    return `<${name}>${parts.join("")}</${name}>`;
+  };
+  return element(root, wire);
+}

@@ -1,0 +1,69 @@
+import { mediaTypeOf } from "./body";
+import { type Codec, PROBLEM_ROOT, type Reply } from "./codec";
+import { isFields, tidyFields, versionFrom } from "./fields";
+import { restXml } from "./rest";
+import { namespaceOf, SOAP_OPERATIONS, SOAP_TYPES } from "./soap-types";
+import { invalid, type Wire } from "./status";
+import { contentOf, escapeXml, parseXml, XML_DECLARATION } from "./xml";
+
+const SOAP_11 = "http://schemas.xmlsoap.org/soap/envelope/";
+const SOAP_12 = "http://www.w3.org/2003/05/soap-envelope";
+
+/** Answers in the request's version of SOAP and its namespace, as far as those could be read. */
+export function soapCodec(request: Request, service: string): Codec {
+  let envelope = mediaTypeOf(request) === "text/xml" ? SOAP_11 : SOAP_12;
+  let namespace = namespaceOf(service);
+  let operation = "";
+  return {
+    read(body) {
+      const root = parseXml(body);
+      if (root.name !== "Envelope" || ![SOAP_11, SOAP_12].includes(root.namespace))
+        invalid("The request is not a SOAP envelope.");
+      envelope = root.namespace;
+      const call = root.children.find(({ name }) => name === "Body")?.children[0];
+      if (!call || !SOAP_OPERATIONS.includes(call.name))
+        return invalid("SOAP offers only groupSave and groupSaveLite. Use REST for the rest.");
+      namespace = call.namespace || namespace;
+      operation = call.name;
+      const content = contentOf(call);
+      const fields = isFields(content) ? tidyFields(content) : {};
+      if (!fields.groupLookupUuid) fields.groupLookupName ??= fields.groupName;
+      const version = versionFrom(typeof fields.clientVersion === "string" ? fields.clientVersion : undefined);
+      return { name: "GroupSave", lite: operation === "groupSaveLite", version, fields };
+    },
+    write(reply) {
+      const isFault = reply.root === PROBLEM_ROOT;
+      const content = isFault
+        ? fault(reply, envelope)
+        : `<ns:${operation}Response xmlns:ns="${escapeXml(namespace)}" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance">${element("return", reply.root, reply.wire)}</ns:${operation}Response>`;
+      return {
+        body: `${XML_DECLARATION}<soapenv:Envelope xmlns:soapenv="${envelope}"><soapenv:Body>${content}</soapenv:Body></soapenv:Envelope>`,
+        type:
+          envelope === SOAP_11
+            ? "text/xml"
+            : `application/soap+xml${isFault ? "" : `;action="urn:${operation}Response"`}`,
+        http: isFault ? reply.http : 200,
+      };
+    },
+  };
+}
+
+function element(name: string, type: string | undefined, value: Wire[string]): string {
+  if (Array.isArray(value) && value.length > 0) return value.map((each) => element(name, type, each)).join("");
+  if (value === undefined || Array.isArray(value)) return `<ns:${name} xsi:nil="true"/>`;
+  if (typeof value === "string") return `<ns:${name}>${escapeXml(value)}</ns:${name}>`;
+  const children = SOAP_TYPES.get(type ?? "")?.map((field) => element(field.name, field.type, value[field.name]));
+  return `<ns:${name} xsi:type="ns:${type}">${children?.join("")}</ns:${name}>`;
+}
+
+/** For a request with no operation to answer. Its detail is what REST would have said. */
+function fault(reply: Reply, envelope: string): string {
+  const { resultMetadata } = reply.wire;
+  const message = escapeXml(isFields(resultMetadata) ? String(resultMetadata.resultMessage) : "");
+  const callerErred = reply.http < 500;
+  const parts =
+    envelope === SOAP_11
+      ? `<faultcode>soapenv:${callerErred ? "Client" : "Server"}</faultcode><faultstring>${message}</faultstring><detail>${restXml(reply)}</detail>`
+      : `<soapenv:Code><soapenv:Value>soapenv:${callerErred ? "Sender" : "Receiver"}</soapenv:Value></soapenv:Code><soapenv:Reason><soapenv:Text xml:lang="en">${message}</soapenv:Text></soapenv:Reason><soapenv:Detail>${restXml(reply)}</soapenv:Detail>`;
+  return `<soapenv:Fault>${parts}</soapenv:Fault>`;
+}
