@@ -40,11 +40,14 @@ export function filterSql<Test>(filter: Filter<Test>, testSql: (test: Test) => S
 
 /** ORDER BY, LIMIT and OFFSET for the `grp` or `folder` row called `alias`, selected with its `display_path`. */
 export function windowSql({ sort, descending, offset, limit }: Window, alias: "g" | "f"): SQL {
-  const column = { path: "path_key", displayPath: "", name: "name", displayName: "search" }[sort];
-  const order = sql.raw(
-    `${column ? `${alias}.${column}` : "display_path"} ${descending ? "desc" : "asc"}, ${alias}.id`,
-  );
-  return sql`order by ${order} limit ${limit ?? null} offset ${offset}`;
+  const columns = {
+    path: [`${alias}.path_key`],
+    displayPath: ["display_path", `${alias}.search`],
+    name: [`${alias}.name`],
+    displayName: [`${alias}.search`],
+  }[sort];
+  const order = [...columns, `${alias}.id`].map((column) => `${column} ${descending ? "desc" : "asc"}`);
+  return sql`order by ${sql.raw(order.join(", "))} limit ${limit ?? null} offset ${offset}`;
 }
 
 /** The text occurs in the column, whatever its case. A `%` in it stands for anything. */

@@ -1,5 +1,6 @@
 // From a REST path, a method and perhaps a request object, to an operation and its fields.
 import { pathKey } from "@/lib/folders/folder";
+import { Text } from "@/lib/wire/lenient";
 import type { Asked } from "./codec";
 import { type Fields, isFields, tidyFields, versionFrom } from "./fields";
 import { isOperation, OPERATIONS, type OperationName } from "./operations";
@@ -65,10 +66,7 @@ function readPath([resource = "", ...rest]: string[]): { shape: string; named: F
 
 function agreeing(fields: Fields, named: Fields): Fields {
   for (const [name, value] of Object.entries(named))
-    if (
-      name in fields &&
-      pathKey(JSON.stringify(fields[name]).replace(/^"|"$/g, "")) !== pathKey(JSON.stringify(value).slice(1, -1))
-    )
+    if (name in fields && pathKey(Text.safeParse(fields[name]).data ?? "") !== pathKey(String(value)))
       invalid(`The address and the request give different values for ${name}.`);
   return { ...named, ...fields };
 }

@@ -31,6 +31,7 @@ export type Saving<Stored> = {
 /** Finds what the items of one batch mean, each as the items before it leave things. */
 export class Saves<Stored extends Entry> {
   private readonly planned = new Map<string, Target<Stored> | undefined>();
+  private readonly latest = new Map<Stored | undefined, Target<Stored>>();
 
   constructor(
     private readonly finder: Finder<Stored>,
@@ -41,7 +42,8 @@ export class Saves<Stored extends Entry> {
     if (!lookup || !lookupText(lookup)) return undefined;
     const stored = this.finder(lookup);
     const key = pathKey(lookup.name ?? "");
-    return this.planned.has(key) ? this.planned.get(key) : stored && { path: stored.path, stored };
+    if (this.planned.has(key)) return this.planned.get(key);
+    return stored && (this.latest.get(stored) ?? { path: stored.path, stored });
   }
 
   /** A save replaces, so what it leaves out is reset. */
@@ -82,6 +84,7 @@ export class Saves<Stored extends Entry> {
     const saved = { path, stored: target?.stored };
     if (target) this.planned.set(pathKey(target.path), keepsOldPath ? saved : undefined);
     this.planned.set(pathKey(path), saved);
+    this.latest.set(saved.stored, saved);
   }
 }
 

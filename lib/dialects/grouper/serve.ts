@@ -27,7 +27,7 @@ export async function serveGrouper(request: Request): Promise<Response> {
 
   const codec = service ? soapCodec(request, service) : restCodec(request, segments);
   let asked: Asked | undefined;
-  const respond = ({ status, body }: Result, http: number | undefined): Response => {
+  const respond = ({ status, body }: Result, http?: number): Response => {
     const responseMetadata = {
       millis: String(Math.round(performance.now() - started)),
       resultWarnings: asked?.warning,
@@ -46,6 +46,8 @@ export async function serveGrouper(request: Request): Promise<Response> {
         "X-Grouper-success": flag(succeeded(status)),
         "X-Grouper-resultCode": status.code,
         "X-Grouper-resultCode2": status.code2 ?? "NONE",
+        // Part of the body may be unread, which would block the next request on this connection.
+        ...(written.http === 413 && { Connection: "close" }),
       },
     });
   };
@@ -60,7 +62,7 @@ export async function serveGrouper(request: Request): Promise<Response> {
     asked = read;
     const fields = asked.lite ? batchOf(asked.name, asked.fields) : asked.fields;
     const call = await callOf(await loadAccess(caller), asked.version, fields, request.headers);
-    return respond(folded(await OPERATIONS[asked.name].run(call), asked), undefined);
+    return respond(folded(await OPERATIONS[asked.name].run(call), asked));
   } catch (error) {
     const { status, http } = failureOf(error) ?? ownFailure(error);
     return respond({ status, body: {} }, http);
