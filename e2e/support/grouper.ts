@@ -3,7 +3,7 @@ import { expect } from "./site";
 
 export const REST = "/grouper-ws/servicesRest/v4_0_000";
 export const SOAP = "/grouper-ws/services/GrouperService";
-export const SOAP_12 = "http://www.w3.org/2003/05/soap-envelope";
+const SOAP_12 = "http://www.w3.org/2003/05/soap-envelope";
 
 export async function answerOf(response, parse = JSON.parse) {
   const text = await response.text();
@@ -48,7 +48,7 @@ export const fromSoap = (text) => Object.values(fromXml(text).Envelope.Body)[0];
 const escapeText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 const ITEM_TYPES = { wsGroupToSaves: "WsGroupToSave", params: "WsParam", subjectLookups: "WsSubjectLookup" };
 
-export function toXml(name, value, soap = false) {
+function toXml(name, value, soap = false) {
   const inner = (tag, each) => toXml(tag, each, soap);
   if (Array.isArray(value) && soap) return value.map((each) => inner(name, each)).join("");
   const content = Array.isArray(value)

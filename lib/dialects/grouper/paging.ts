@@ -9,7 +9,7 @@ export type Paging = z.infer<typeof Paging>;
 
 const LARGEST = 10_000_000;
 
-export function rangeOf({ pageSize, pageNumber = 1 }: Paging): Pick<Window, "offset" | "limit"> {
+function rangeOf({ pageSize, pageNumber = 1 }: Paging): Pick<Window, "offset" | "limit"> {
   if ([pageSize ?? 1, pageNumber].some((number) => number < 1 || number > LARGEST))
     invalid(`pageSize and pageNumber must lie between 1 and ${LARGEST}.`);
   return { offset: (pageNumber - 1) * (pageSize ?? 0), limit: pageSize };
