@@ -1,4 +1,4 @@
-/** Keys of PostgreSQL's advisory locks, in one place so that no two uses share one. */
+/** Keys of PostgreSQL's advisory locks, in one place so that no two uses share one. Locks on names use the two-key form. */
 export const LOCKS = {
   /** Held for as long as a process runs the embedded server. */
   instance: 77_000_001,

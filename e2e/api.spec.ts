@@ -10,7 +10,7 @@ test("health needs no credentials, and every answer carries the security headers
   expect(response.status).toBe(200);
   expect(response.headers.get("content-security-policy")).toMatch(/script-src 'nonce-.*frame-ancestors 'none'/);
   expect(response.headers.get("x-content-type-options")).toBe("nosniff");
-  expect((await site.request("/groups/%ZZ")).status).toBe(400);
+  expect(await (await site.request("/scim/v2/Users/%ZZ")).json()).toMatchObject({ status: "404" });
 });
 
 test("an import is told from its bytes, can be a dry run, and answers in the documented form", async () => {

@@ -229,7 +229,9 @@ test("the handshakes of the Python, Java and JavaScript clients", async () => {
   expect(
     (await labkey("POST", "///security-createGroup.api", new URLSearchParams({ name: "By form" }))).body.name,
   ).toBe("By form");
-  expect((await labkey("POST", "//my%20project/security-getRoles.api")).status).toBe(200);
+  expect((await labkey("POST", "//my%20project/security-getRoles.api")).headers.get("content-length")).toMatch(
+    /^\d{4}$/,
+  );
   expect(
     (
       await labkey("POST", "/SECURITY/My%20Project/creategroup.post", "{'name': 'By JS'}", {

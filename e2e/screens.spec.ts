@@ -64,7 +64,16 @@ test("an administrator's screens", async ({ page }) => {
   await expect(heading(page)).toHaveText("Home");
   await inspect(page, "home");
 
-  for (const route of ["groups", "people", "history", "import", "settings", "settings/site", "settings/tokens"])
+  for (const route of [
+    "groups",
+    "people",
+    "history",
+    "import",
+    "settings",
+    "settings/site",
+    "settings/tokens",
+    "settings/provisioning",
+  ])
     await visit(page, `/${route}`, route.replace("/", "-"));
   await page.goto(`${site.url}/groups?new=lab`);
   await expect(page.getByRole("dialog")).toBeVisible();

@@ -173,6 +173,15 @@ test("a token is shown once, keeps to its limits, shows its last use, and is rev
   await pick(page, "Folder", "inside");
   await button(page, "Create token").click();
   const token = await page.getByText(/^muster_\w+$/).textContent();
+  const lines = await page.getByText(/^curl (?!.*--data-binary)/).allTextContents();
+  expect(lines).toHaveLength(7);
+  for (const line of lines) {
+    const [, name, value, url] = /-H "([^:]+): ([^"]+)" "([^"]+)"/.exec(line);
+    expect(
+      (await fetch(url, { method: line.includes("POST") ? "POST" : "GET", headers: { [name]: value } })).status,
+      line,
+    ).toBe(200);
+  }
   await button(page, "Done").click();
 
   expect((await (await site.request("/api/muster/v1/export", { token })).text()).match(/^\w+side/gm)).toEqual([

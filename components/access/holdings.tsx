@@ -20,7 +20,9 @@ export function Holdings({
   what,
   id,
   holdings,
+  mayLead = true,
 }: {
+  mayLead?: boolean;
   what: Kind | "folder";
   id: number;
   holdings: Page<Holding>;
@@ -31,7 +33,9 @@ export function Holdings({
     <>
       <GiveRight
         on={on}
-        choices={privilegesFor(what).map((privilege) => [privilege, privilegeLabel(target, privilege)])}
+        choices={privilegesFor(what)
+          .filter((privilege) => mayLead || privilege !== "admin")
+          .map((privilege) => [privilege, privilegeLabel(target, privilege)])}
       />
       <table className="data-table mt-4">
         <thead>

@@ -108,7 +108,7 @@ CREATE TABLE "access_grant" (
 	"removed_at" timestamp(3) with time zone,
 	CONSTRAINT "grant_one_target" CHECK (("access_grant"."group_id" is null) <> ("access_grant"."folder_id" is null)),
 	CONSTRAINT "grant_group_privilege" CHECK ("access_grant"."group_id" is null or "access_grant"."privilege" in ('admin', 'update', 'read', 'view', 'optin', 'optout', 'attrRead', 'attrUpdate')),
-	CONSTRAINT "grant_folder_privilege" CHECK ("access_grant"."folder_id" is null or "access_grant"."privilege" in ('admin', 'create', 'read'))
+	CONSTRAINT "grant_folder_privilege" CHECK ("access_grant"."folder_id" is null or "access_grant"."privilege" in ('admin', 'create', 'read', 'labkeyReader', 'labkeyAuthor', 'labkeyEditor', 'labkeyEditorWithoutDelete', 'labkeySubmitter'))
 );
 --> statement-breakpoint
 CREATE TABLE "composite" (
@@ -311,6 +311,7 @@ CREATE INDEX "composite_by_left" ON "composite" USING btree ("left_id");--> stat
 CREATE INDEX "composite_by_right" ON "composite" USING btree ("right_id");--> statement-breakpoint
 CREATE INDEX "former_path_by_group" ON "former_path" USING btree ("group_id");--> statement-breakpoint
 CREATE UNIQUE INDEX "group_path" ON "grp" USING btree ("path_key") WHERE not "grp"."deleted";--> statement-breakpoint
+CREATE INDEX "group_by_external_id" ON "grp" USING btree ("external_id") WHERE "grp"."external_id" is not null;--> statement-breakpoint
 CREATE INDEX "group_by_folder" ON "grp" USING btree ("folder_id");--> statement-breakpoint
 CREATE INDEX "group_by_name" ON "grp" USING btree ("search","id");--> statement-breakpoint
 CREATE INDEX "import_job_by_person" ON "import_job" USING btree ("person_id","created_at");--> statement-breakpoint

@@ -49,6 +49,7 @@ export const group = pgTable(
     check("group_kind", oneOf(t.kind, ["group", "lab", "role", "entity"])),
     check("group_name_has_no_colon", sql`position(':' in ${t.name}) = 0`),
     uniqueIndex("group_path").on(t.pathKey).where(sql`not ${t.deleted}`),
+    index("group_by_external_id").on(t.externalId).where(sql`${t.externalId} is not null`),
     index("group_by_folder").on(t.folderId),
     index("group_by_name").on(t.search, t.id),
   ],

@@ -10,7 +10,7 @@ export const mail = (name) => `${name}@example.org`;
 export const OVERSIZED = JSON.stringify({ padding: "x".repeat(11 * 1024 * 1024) });
 
 /** Sends an object as JSON and anything else as it is. Every answer but a 204 must be JSON. */
-export async function exchange(site, method, route, body, headers) {
+async function exchange(site, method, route, body, headers) {
   const isJson = body?.constructor === Object;
   const response = await site.request(route, {
     token: null,

@@ -28,7 +28,8 @@ export type FolderPrivilege = (typeof FOLDER_PRIVILEGES)[number];
 type LabkeyRole = (typeof LABKEY_ROLES)[number];
 export type Privilege = GroupPrivilege | FolderPrivilege | LabkeyRole;
 
-export const isLabkeyRole = (privilege: Privilege): boolean => LABKEY_ROLES.some((role) => role === privilege);
+export const isLabkeyRole = (privilege: Privilege): privilege is (typeof LABKEY_ROLES)[number] =>
+  LABKEY_ROLES.some((role) => role === privilege);
 
 /** The holder of a grant to everyone. */
 export const EVERYONE = 0;

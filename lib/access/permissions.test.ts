@@ -15,6 +15,12 @@ import { OPERATIONS } from "@/lib/changes/operations";
 import { reasonOf } from "@/lib/changes/problems";
 import { reportOf } from "@/lib/changes/report";
 import { submitIntents } from "@/lib/changes/submit";
+import { serveGrouper } from "@/lib/dialects/grouper/serve";
+import { answerLabkey } from "@/lib/dialects/labkey/answer";
+import { answerOracle } from "@/lib/dialects/oracle/answer";
+import { answerRspace } from "@/lib/dialects/rspace/answer";
+import { serveOdm } from "@/lib/dialects/scim/odm";
+import { serveScim } from "@/lib/dialects/scim/standard";
 import { why } from "@/lib/effective/why";
 import { listSubfolders, readFolder } from "@/lib/folders/read";
 import { GroupQuery, listGroups } from "@/lib/groups/list";
@@ -134,7 +140,11 @@ async function build() {
     r: await createToken(sys, { name: "r", readOnly: true }),
     t: await createToken(sys, { name: "t", readOnly: false, folderId: await folderId("bio") }),
   };
-  await createToken(await accessOf("member"), { name: "theirs", readOnly: true });
+
+  const own = {};
+  for (const name of Object.values(CALLERS).filter((each) => !each.includes(" ")))
+    own[await idOf(name)] = await createToken(await accessOf(name), { name: "own", readOnly: false });
+  const tokenOf = ({ personId, readOnly, folderId }) => (readOnly ? tokens.r : folderId ? tokens.t : own[personId]);
   const job = await uploadFile(await accessOf("pi"), { name: "a.csv", bytes: Buffer.from("email\nnew@example.org") });
   const [{ id: tokenId }] = await listTokens(await accessOf("member"));
   // A token's use is noted once a minute, which must not be taken for a write by the call that is being tested.
@@ -145,6 +155,7 @@ async function build() {
     empty: { id: await folderId("bio:empty") },
     changes,
     tokens,
+    tokenOf,
     job,
     tokenId,
   };
@@ -267,6 +278,12 @@ const WRITES = [
   ["member.prune", "", "gfst", (w) => ({ group: w.club, people: true, groups: true })],
   ["member.copyGroups", "", "gpxfst", (w) => ({ from: w.student, to: w.spare })],
   ["grant.give", "on the lab", "gpfst", (w) => ({ on: { group: w.zebra }, holder: w.spare, privilege: "read" })],
+  [
+    "grant.give",
+    "to administer the lab",
+    "pfst",
+    (w) => ({ on: { group: w.zebra }, holder: w.manager, privilege: "admin" }),
+  ],
   ["grant.give", "on the folder", "fst", (w) => ({ on: { folder: w.bio }, holder: w.spare, privilege: "read" })],
   ["grant.give", "on the top", "s", (w) => ({ on: { folder: top }, holder: w.spare, privilege: "read" })],
   ["grant.take", "", "gpfst", (w) => ({ on: { group: w.zebra }, holder: w.student, privilege: "optout" })],
@@ -360,6 +377,119 @@ const CALLS = [
   ["importFile", "gfst", (a) => reported(upload("group,email\nbio:club,student@example.org", {}, {}, a.actor))],
 ];
 
+/** Calls a dialect with the caller's own token. Its answer is searched like any list. */
+const through = (serve, method, route, body) => async (access, w) => {
+  const token = w.tokenOf(access.actor);
+  const headers = { authorization: `Bearer ${token}`, apikey: token, "content-type": "application/json" };
+  const request = new Request(`http://localhost${typeof route === "string" ? route : route(w)}`, {
+    method,
+    headers,
+    body: body && JSON.stringify(body(w)),
+  });
+  const response = await serve(request);
+  const text = await response.text();
+  expect(text).not.toContain("Something went wrong");
+  return text;
+};
+const grouper = (resource, body) =>
+  through(serveGrouper, "POST", `/grouper-ws/servicesRest/v4_0_000/${resource}`, body);
+const zebraLookup = (w) => ({ idIndex: String(w.zebra.id) });
+const student = { subjectIdentifier: "student@example.org" };
+
+/** The reads of the other products' APIs, in the same form. Their writes are the operations above. */
+const DIALECT_READS = [
+  [
+    "LabKey's users of a group",
+    READERS,
+    through(answerLabkey, "GET", (w) => `/labkey/user-getUsers.api?groupId=${w.zebra.id}`),
+    "student@",
+  ],
+  ["LabKey's groups", READERS, through(answerLabkey, "GET", "/labkey/bio/security-listProjectGroups.api"), "zebra"],
+  ["RSpace's group", READERS, through(answerRspace, "GET", (w) => `/api/v1/groups/${w.zebra.id}`), "student@"],
+  ["RSpace's search", READERS, through(answerRspace, "GET", "/api/v1/groups/search?query=ebr"), "zebra"],
+  ["RSpace's users", "srt", through(answerRspace, "GET", "/api/v1/sysadmin/users?tempAccountsOnly=false"), "spare@"],
+  [
+    "Oracle's groups",
+    READERS,
+    through(answerOracle, "POST", "/interop/rest/security/v1/groups/list", () => ({ members: true })),
+    "student@",
+  ],
+  [
+    "Oracle's users",
+    READERS,
+    through(answerOracle, "POST", "/interop/rest/security/v1/users/list", () => ({ epmgroups: true })),
+    "zebra",
+  ],
+  [
+    "Oracle's report",
+    READERS,
+    through(answerOracle, "GET", "/interop/rest/security/v2/report/usergroupreport"),
+    "zebra",
+  ],
+  ["SCIM's groups", READERS, through(serveScim, "GET", "/scim/v2/Groups"), "zebra"],
+  ["SCIM's users", READERS, through(serveScim, "GET", "/scim/v2/Users"), "zebra"],
+  ["ODM's groups", "mgpsrt", through(serveOdm, "GET", "/api/v1/scim/Groups"), "zebra"],
+  ["ODM's users", "srt", through(serveOdm, "GET", "/api/v1/scim/Users"), "spare@"],
+  [
+    "Grouper's findGroups",
+    READERS,
+    grouper("groups", () => ({
+      WsRestFindGroupsRequest: { wsQueryFilter: { queryFilterType: "FIND_BY_GROUP_NAME_APPROXIMATE", groupName: "%" } },
+    })),
+    "zebra",
+  ],
+  [
+    "Grouper's findStems",
+    "fsrt",
+    grouper("stems", () => ({
+      WsRestFindStemsRequest: {
+        wsStemQueryFilter: { stemQueryFilterType: "FIND_BY_STEM_NAME_APPROXIMATE", stemName: "%" },
+      },
+    })),
+    "empty",
+  ],
+  [
+    "Grouper's getMembers",
+    READERS,
+    grouper("groups", (w) => ({ WsRestGetMembersRequest: { wsGroupLookups: [zebraLookup(w)] } })),
+    "student@",
+  ],
+  [
+    "Grouper's hasMember",
+    READERS,
+    grouper("groups", (w) => ({
+      WsRestHasMemberRequest: { wsGroupLookup: zebraLookup(w), subjectLookups: [student] },
+    })),
+    "IS_MEMBER",
+  ],
+  [
+    "Grouper's getMemberships",
+    READERS,
+    grouper("memberships", (w) => ({ WsRestGetMembershipsRequest: { wsGroupLookups: [zebraLookup(w)] } })),
+    "student@",
+  ],
+  [
+    "Grouper's getGroups",
+    "gpfsrt",
+    grouper("subjects", () => ({ WsRestGetGroupsRequest: { subjectLookups: [student], fieldName: "optouts" } })),
+    "zebra",
+  ],
+  [
+    "Grouper's getSubjects",
+    "gpxfsrt",
+    grouper("subjects", () => ({ WsRestGetSubjectsRequest: { searchString: "spar" } })),
+    "spare@",
+  ],
+  [
+    "Grouper's acting as another",
+    "sr",
+    grouper("groups", (w) => ({
+      WsRestGetMembersRequest: { wsGroupLookups: [zebraLookup(w)], actAsSubjectLookup: student },
+    })),
+    "member@",
+  ],
+];
+
 function past(code) {
   return (error) => {
     if (reasonOf(error)?.code !== code) throw error;
@@ -384,7 +514,7 @@ const TABLE = [
     who,
     call: (access, world) => reported(undoChange(access.actor, world.changes[type.slice(5)])),
   })),
-  ...CALLS.map(([name, who, call, marker]) => ({ name, who, call, marker })),
+  ...[...CALLS, ...DIALECT_READS].map(([name, who, call, marker]) => ({ name, who, call, marker })),
 ];
 
 let world;

@@ -1,5 +1,5 @@
 import type { Draft } from "@/lib/changes/draft/draft";
-import { holdFolder, requireGroup, requireMember } from "@/lib/changes/draft/resolve";
+import { holdFolder, requireGroup, requireLead, requireMember } from "@/lib/changes/draft/resolve";
 import type { IntentOf } from "@/lib/changes/intents";
 import { refuse } from "@/lib/changes/problems";
 import { EVERYONE, type Grant, isLabkeyRole, privilegesFor } from "./grant";
@@ -14,6 +14,9 @@ export function giveGrant(draft: Draft, intent: GrantIntent): number {
       { privilege: intent.privilege, target: what === "entity" ? "a service identity" : `a ${what}` },
       "privilege",
     );
+  // It would be a manager's place by another name, and one that outlasts their removal.
+  if (what === "lab" && intent.privilege === "admin")
+    requireLead(draft, draft.groups.known(target.targetId), "let others administer it", "privilege");
   const holderId = intent.holder === "everyone" ? EVERYONE : requireMember(draft, intent.holder, "read").id;
   draft.grants.set({ ...target, holderId, privilege: intent.privilege }, true);
   return target.targetId;

@@ -1,7 +1,7 @@
 // Who holds which privilege, for many groups, folders or holders at once.
 import { type SQL, sql } from "drizzle-orm";
 import { db } from "@/db/connection";
-import { allOf, firstRow, ints, rows } from "@/db/sql";
+import { allOf, firstRow, ints, rows, texts } from "@/db/sql";
 import { entry } from "@/lib/changes/draft/shelf";
 import { refuse } from "@/lib/changes/problems";
 import { GRANT } from "@/lib/changes/store/columns";
@@ -10,13 +10,17 @@ import { inForce, present } from "@/lib/effective/time";
 import type { FolderEntry } from "@/lib/folders/catalogue";
 import type { GroupEntry } from "@/lib/groups/catalogue";
 import { type Access, loadAccess } from "./access";
-import { EVERYONE, type Grant, type Privilege, type Target } from "./grant";
+import { EVERYONE, type Grant, isLabkeyRole, LABKEY_ROLES, type Privilege, type Target } from "./grant";
 import { folderRights, groupRights } from "./policy";
 import { folderIsVisible, mayOnFolder, mayOnGroup } from "./policy-sql";
 import { has } from "./rights";
 
 /** `memberId` has the privilege because `holderId` does: themselves, a group that they are in, or everyone. */
-export type HeldPrivilege = Grant & { memberId: number /** False for what comes with a role. */; granted: boolean };
+export type HeldPrivilege = Grant & {
+  memberId: number;
+  /** False for what comes with a role. */
+  granted: boolean;
+};
 
 type Question = { on?: Target; targetIds?: number[]; memberIds?: number[] };
 
@@ -31,7 +35,7 @@ export async function listPrivileges(access: Access, { on, targetIds, memberIds 
   const held = await rows<Omit<HeldPrivilege, "memberId">>(
     db(),
     sql`select * from (
-          select ${GRANT}, true as granted from access_grant a where a.removed_by is null
+          select ${GRANT}, true as granted from access_grant a where a.removed_by is null and a.privilege <> all(${texts(LABKEY_ROLES)})
           union all select 'group', m.group_id, m.member_id, 'admin', false from membership m
           where m.role <> 'member' and ${inForce()} and ${present(sql`m.member_id`)}) held
         where ${allOf([on && sql`"on" = ${on}`, targetIds && sql`target_id = any(${ints(targetIds)})`, holderIds && sql`holder_id = any(${ints(holderIds)})`])}
@@ -61,7 +65,8 @@ export async function personHolds(
   privilege: Privilege,
 ): Promise<boolean> {
   requireToSeeHolders(access, target, personId);
-  if (!(await firstRow(db(), sql`select 1 where ${present(sql`${personId}::int`)}`))) return false;
+  if (isLabkeyRole(privilege) || !(await firstRow(db(), sql`select 1 where ${present(sql`${personId}::int`)}`)))
+    return false;
   const theirs = await loadAccess({ personId, door: access.actor.door });
   return has(
     "kind" in target ? groupRights(theirs, target, target.lineage) : folderRights(theirs, target.lineage),

@@ -38,7 +38,7 @@ export function requireSysadminCaller(access: Access): void {
 }
 
 /** A client that knows only Basic may send a token as the password, with any login. */
-export async function basicCaller(login: string, password: string, door: Door): Promise<Exclude<Caller, "missing">> {
+async function basicCaller(login: string, password: string, door: Door): Promise<Exclude<Caller, "missing">> {
   const byToken = await actorOfToken(password, door);
   if (byToken) return byToken;
   const verdict = await checkPassword(login, password);

@@ -4,7 +4,7 @@ import { brokenLabRules } from "@/lib/groups/plan-labs";
 import { Draft } from "./draft/draft";
 import { NOT_LOADED } from "./draft/shelf";
 import { diff, type Effects } from "./effects";
-import type { Item } from "./intents";
+import type { AnyIntent, Item } from "./intents";
 import { operate } from "./operations";
 import { everyItem } from "./pacing";
 import { type Problem, type Reason, reasonOf } from "./problems";
@@ -62,13 +62,19 @@ async function runPass(
   const pass: Pass = { draft, refused: new Map(), subjects: new Int32Array(items.length), complete: true };
   const planItem = (item: Item, index: number): Reason | undefined => {
     draft.item = index;
+    const { intents } = item;
+    let next = 0;
     try {
       let subject = 0;
-      for (const intent of item.intents) subject = operate(draft, intent);
+      for (const intent of intents) {
+        next++;
+        subject = operate(draft, intent);
+      }
       pass.subjects[index] = subject;
       draft.journal.commit();
       return undefined;
     } catch (error) {
+      if (error === NOT_LOADED) gatherWants(draft, intents.slice(next));
       draft.journal.rollBack();
       if (error === NOT_LOADED) pass.complete = false;
       else if (!reasonOf(error)) throw error;
@@ -86,6 +92,17 @@ async function runPass(
     onProgress,
   );
   return pass;
+}
+
+/** Runs the rest of an abandoned item only for what it asks for, which would otherwise take a pass for each intent. */
+function gatherWants(draft: Draft, intents: AnyIntent[]): void {
+  for (const intent of intents) {
+    try {
+      operate(draft, intent);
+    } catch {
+      // The draft is incomplete here, so a failure means nothing. A real one comes back in the last pass.
+    }
+  }
 }
 
 /** The items to blame for a broken rule, or undefined when more must be loaded to tell. */

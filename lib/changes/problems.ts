@@ -77,7 +77,7 @@ const WORDING = {
   "group.tooDeep": (f: { group: string }) =>
     `That would nest groups more than ${MAX_DEPTH} levels deep through ${quoted(f.group)}.`,
   "group.isFactor": (f: { group: string; composites: string[] }) =>
-    `${quoted(f.group)} decides who is in ${listed(f.composites)}. Change or delete that first.`,
+    `${quoted(f.group)} decides who is in ${listed(f.composites)}. That must be changed or deleted first, by whoever manages it or by an administrator.`,
   "group.isComposite": (f: { group: string }) =>
     `The members of ${quoted(f.group)} come from a rule, so it has no direct members. Edit the groups that the rule names.`,
   "group.isEntity": (f: { group: string }) => `${quoted(f.group)} is a service identity, which has no members.`,
@@ -105,6 +105,8 @@ const WORDING = {
     `${f.member} is listed in ${quoted(f.group)} more than once${f.differs ? "; this later entry wins" : ""}.`,
   "replace.rejectedRows": (f: { group: string }) =>
     `Nobody is removed from ${quoted(f.group)}, because one of its rows was rejected.`,
+  "replace.unseen": (f: { group: string }) =>
+    `Nobody is removed from ${quoted(f.group)}, because you may not see its members.`,
   "replace.leadersKept": (f: { group: string; people: string[] }) =>
     `${listed(f.people)} ${f.people.length === 1 ? "stays" : "stay"} in ${quoted(f.group)}, because a file without roles removes no manager or PI.`,
   "replace.needsForce": (f: { group: string; removed: number; members: number }) =>

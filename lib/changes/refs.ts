@@ -2,6 +2,9 @@ import { z } from "zod";
 
 export const Id = z.int().min(1).max(2147483647);
 
+/** In a request, the first thing that the request itself creates, where nothing else can tell it from its namesakes. */
+export const FIRST_CREATED = -1;
+
 const ById = z.strictObject({ id: Id });
 
 /** Either login finds the person, since emails and usernames share one namespace. They are tried in this order. */

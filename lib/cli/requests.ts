@@ -6,28 +6,37 @@ import { publicUrl } from "@/lib/site/environment";
 import { databaseAnswers } from "@/lib/site/health";
 import { log } from "@/lib/site/log";
 
-/** Returns false if it has answered the request itself. */
-export function prepareRequest(request: IncomingMessage, response: ServerResponse, dev: boolean): boolean {
+export function prepareRequest(request: IncomingMessage, response: ServerResponse, dev: boolean): void {
   const [, rawPath = "/", query = ""] = /^([^?]*)(.*)$/s.exec(request.url ?? "/") ?? [];
-  // API clients send doubled and trailing slashes, and do not follow the redirect that Next would answer with.
-  const path = rawPath.replace(/\/{2,}/g, "/").replace(/(?<=.)\/$/, "");
+  const path = tidyPath(rawPath);
   request.url = path + query;
   // A layout is not told the address, which it needs in order to come back there after signing in.
   request.headers["x-muster-address"] = request.url;
-  logWhenDone(request, response, path);
-  setSecurityHeaders(request, response, dev);
-
   // Next compares an action's Origin with this header, which not every proxy sets.
   if (request.headers.origin === publicUrl()) request.headers["x-forwarded-host"] = new URL(publicUrl()).host;
+  logWhenDone(request, response, path);
+  setSecurityHeaders(request, response, dev);
+  passLengthOn(response);
+}
+
+/**
+ * API clients send doubled and trailing slashes, and do not follow the redirect that Next would answer with. A bad
+ * escape, which Next would answer with a 500, is taken as the text that it is, for the route to refuse in its own words.
+ */
+function tidyPath(raw: string): string {
+  const path = raw.replace(/\/{2,}/g, "/").replace(/(?<=.)\/$/, "");
   try {
     decodeURIComponent(path);
-    return true;
+    return path;
   } catch {
-    response
-      .writeHead(400, { "content-type": "text/plain; charset=utf-8" })
-      .end("The address holds a % that is not a valid escape.\n");
-    return false;
+    return path.replaceAll("%", "%25");
   }
+}
+
+/** Next drops a route's Content-Length, so a route that needs one states it under another name. */
+function passLengthOn(response: ServerResponse): void {
+  const setHeader = response.setHeader.bind(response);
+  response.setHeader = (name, value) => setHeader(name === "x-muster-length" ? "content-length" : name, value);
 }
 
 const AWAY = `<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">

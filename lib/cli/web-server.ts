@@ -33,8 +33,8 @@ export async function listen(host: string, port: number, dev: boolean): Promise<
   server.on("request", async (request, response) => {
     inFlight.add(response.once("close", () => inFlight.delete(response)));
     const handle = await handler;
-    if (prepareRequest(request, response, dev) && (await pageCanBeServed(request, response)))
-      await handle(request, response);
+    prepareRequest(request, response, dev);
+    if (await pageCanBeServed(request, response)) await handle(request, response);
   });
   return { open: async () => opened(await loadApp(server, host, port, dev)), close: () => drain(server, inFlight) };
 }

@@ -25,5 +25,3 @@ export function splitPath(path: string): { folderPath: string; name: string } {
 export const pathKey = (path: string): string => keyOf(path.includes(":") ? path.split(":").map(tidy).join(":") : path);
 
 export const folderKeys = (folder: Folder): string[] => (folder.deleted ? [] : [pathKey(folder.path)]);
-
-export const folderLabel = (folder: { path: string }): string => folder.path || "the top level";

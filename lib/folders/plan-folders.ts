@@ -38,7 +38,7 @@ function addFolder(draft: Draft, parent: Folder, fields: FolderFields, parentRef
   return folder;
 }
 
-export function requireCreate(draft: Draft, parent: Folder, ref?: FolderRef): void {
+function requireCreate(draft: Draft, parent: Folder, ref?: FolderRef): void {
   if (!has(draft.rightsOnFolder(parent), "create")) refuseFolder(draft, parent, "create folders in", ref);
 }
 

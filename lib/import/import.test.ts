@@ -95,6 +95,12 @@ describe("cells", () => {
     ]);
   });
 
+  test("two people who share an address are not made one", async () => {
+    expect(errorsOf(await upload("group,email,username\na,desk@example.org,u1\na,desk@example.org,u2"))).toMatchObject([
+      { row: 3, code: "person.ambiguous" },
+    ]);
+  });
+
   test("an address and a username that belong to two people are refused", async () => {
     await must(root, newPerson("ada"), newPerson("bo", { username: "bli" }));
     expect(codesOf(await upload("group,email,username\na,ada@example.org,bli\na,new@example.org,bli"))).toEqual([

@@ -18,7 +18,10 @@ export function pruneMembers(draft: Draft, intent: IntentOf<"member.prune">): nu
   // The rows that named it have each been refused for the same reason, and that is enough said.
   if (guards && !(found && draft.may("update", found))) return 0;
   const group = requireGroup(draft, intent.group, "update");
-  if (!draft.may("read", group)) return group.id;
+  if (!draft.may("read", group)) {
+    if (guards) draft.warn(reason("replace.unseen", { group: group.displayName }));
+    return group.id;
+  }
   // A file may spell one group in two ways.
   if (guards && draft.prunedGroups.has(group.id)) return group.id;
   draft.journal.set(draft.prunedGroups, group.id, true);

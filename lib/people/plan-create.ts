@@ -79,5 +79,8 @@ function matchPerson(draft: Draft, { email, username }: PersonFields): Person | 
   const byUsername = username ? draft.people.byKey(keyOf(username)) : null;
   if (email && username && byUsername && (byEmail ? byEmail.id !== byUsername.id : byUsername.email !== null))
     refuse("person.ambiguous", { email, username }, "username");
+  // Within one request, one address with two usernames is two people who share a mailbox.
+  if (email && username && byEmail && byEmail.id < 0 && byEmail.username && !byUsername)
+    refuse("person.ambiguous", { email, username }, "username");
   return byEmail ?? byUsername;
 }

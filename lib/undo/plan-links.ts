@@ -1,7 +1,7 @@
 import { EVERYONE, grantKey } from "@/lib/access/grant";
 import { has } from "@/lib/access/rights";
 import type { Draft } from "@/lib/changes/draft/draft";
-import { anyMember, holdFolder, isGroup, type Member, memberName } from "@/lib/changes/draft/resolve";
+import { anyMember, holdFolder, isGroup, type Member, memberName, requireLead } from "@/lib/changes/draft/resolve";
 import type { IntentOf } from "@/lib/changes/intents";
 import { refuse } from "@/lib/changes/problems";
 import type { Group } from "@/lib/groups/group";
@@ -49,6 +49,8 @@ export function undoGrant(draft: Draft, { grant, held, incidental, editedSince }
     beyondReach(incidental);
   if (!group) holdFolder(draft, { id: target.id });
 
+  if (held && group?.kind === "lab" && grant.privilege === "admin")
+    requireLead(draft, group, "let others administer it");
   const isHeld = draft.grants.on(grant.on, target.id).some((other) => grantKey(other) === grantKey(grant));
   if (editedSince && isHeld !== held) refuse("undo.conflict", { subject: `A right on ${quoted(target.displayName)}` });
   if (held && grant.holderId !== EVERYONE) {

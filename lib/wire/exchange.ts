@@ -31,8 +31,19 @@ export function jsonObjectIn(bytes: Buffer, parse: (text: string) => unknown = J
   }
 }
 
+/** With its length, which LabKey's Java client needs in order to notice a failure. */
 export function jsonAnswer(body: unknown, status = 200, headers: Record<string, string> = {}): Response {
-  return Response.json(body, { status, headers: { "Cache-Control": "no-store", ...headers } });
+  const text = JSON.stringify(body);
+  return new Response(text, {
+    status,
+    headers: {
+      "Content-Type": "application/json",
+      "X-Muster-Length": String(Buffer.byteLength(text)),
+      // Compression would take the length away.
+      "Cache-Control": "no-store, no-transform",
+      ...headers,
+    },
+  });
 }
 
 /** The refusal that was thrown. Anything else is logged, and reported without its details. */

@@ -2,7 +2,7 @@ import type { Access } from "@/lib/access/access";
 import { folderRights, groupRights } from "@/lib/access/policy";
 import { ALL_RIGHTS, has, type Right, type Rights } from "@/lib/access/rights";
 import type { Reason } from "@/lib/changes/problems";
-import type { GroupRef } from "@/lib/changes/refs";
+import { FIRST_CREATED, type GroupRef } from "@/lib/changes/refs";
 import { type Folder, folderKeys } from "@/lib/folders/folder";
 import { type Group, groupKeys } from "@/lib/groups/group";
 import { loginKeys, type Person } from "@/lib/people/person";
@@ -37,7 +37,7 @@ export class Draft {
   /** The groups that refused items were adding to, and the ids that those have been resolved to. */
   readonly rejectedGroups = { refs: new Set<GroupRef>(), ids: new Set<number>() };
 
-  private lastId = 0;
+  private nextId = FIRST_CREATED;
 
   constructor(
     readonly stored: Stored,
@@ -53,7 +53,7 @@ export class Draft {
   }
 
   newId(): number {
-    return --this.lastId;
+    return this.nextId--;
   }
 
   warn(reason: Reason): void {

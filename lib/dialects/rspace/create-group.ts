@@ -2,6 +2,7 @@ import type { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import type { Intent } from "@/lib/changes/intents";
 import type { Reason } from "@/lib/changes/problems";
+import { FIRST_CREATED } from "@/lib/changes/refs";
 import { submitIntents } from "@/lib/changes/submit";
 import { homePlace } from "@/lib/folders/places";
 import { cardsByLogin } from "@/lib/people/cards";
@@ -12,9 +13,6 @@ import type { Call } from "./call";
 import { bodyOf, brokenRule, checkFields, type Failure, type FieldCheck, unreadable } from "./failures";
 
 import { COLLABORATION, getGroup } from "./groups";
-
-/** The id that a plan gives the first thing it creates. The group's path is not known, since it may gain a number. */
-const NEW_GROUP = -1;
 
 export async function createGroup({ access, request }: Call): Promise<object> {
   const body = await bodyOf(request, NewGroup);
@@ -45,11 +43,16 @@ export async function createGroup({ access, request }: Call): Promise<object> {
       numberOnClash: true,
     },
     ...members.map(
-      ({ username, role }): Intent => ({ type: "member.add", group: { id: NEW_GROUP }, member: { username }, role }),
+      ({ username, role }): Intent => ({
+        type: "member.add",
+        group: { id: FIRST_CREATED },
+        member: { username },
+        role,
+      }),
     ),
   ];
   const { storedId } = requireApplied(await submitIntents(access.actor, intents), (why) => failureFor(why, absent));
-  return getGroup({ access, id: storedId?.(NEW_GROUP) ?? 0 });
+  return getGroup({ access, id: storedId?.(FIRST_CREATED) ?? 0 });
 }
 
 function fieldChecks({ displayName, type, members = [] }: z.infer<typeof NewGroup>): FieldCheck[] {

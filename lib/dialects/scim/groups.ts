@@ -1,4 +1,5 @@
 import type { Item } from "@/lib/changes/intents";
+import { FIRST_CREATED } from "@/lib/changes/refs";
 import { splitPath } from "@/lib/folders/folder";
 import { nameFromDisplayName } from "@/lib/groups/group";
 import type { GroupFields } from "@/lib/groups/intents";
@@ -45,9 +46,6 @@ export type GroupRules = {
   /** The items that give a new group its first members. */
   firstMembers(reading: Reading, groupId: number, members: unknown): Promise<Item[]>;
 };
-
-/** A plan numbers what it creates from -1 downwards, and a name cannot tell the new group from its namesakes. */
-const NEW_GROUP = -1;
 
 export const settingMembers = (op: "add" | "replace", value: unknown): Operation[] =>
   value == null ? [] : [{ op, target: [MEMBERS], value }];
@@ -146,7 +144,7 @@ export function groupEndpoint(rules: GroupRules): Endpoint {
     create: (write, body) =>
       save(write, async (reading) => {
         const group = readResource(type, body);
-        const members = await rules.firstMembers(reading, NEW_GROUP, entry(messageIn(body), "members"));
+        const members = await rules.firstMembers(reading, FIRST_CREATED, entry(messageIn(body), "members"));
         await requireFree(rules, reading, group);
         const [folder, fields] = [{ id: homeOf(reading.access) }, changedFields(group) ?? {}];
         return { items: [{ intents: [{ type: "group.create", folder, fields, numberOnClash: true }] }, ...members] };

@@ -6,10 +6,11 @@ import { listHoldings } from "@/lib/access/holders";
 import { ListQuery } from "@/lib/lists/page";
 
 export default async function GroupAccessPage({ params, searchParams }: PageProps): Promise<ReactNode> {
-  const [access, { id, kind }] = await Promise.all([signedIn(), idFrom(params).then(groupAt)]);
+  const [access, { id, kind, may }] = await Promise.all([signedIn(), idFrom(params).then(groupAt)]);
   return (
     <Holdings
       what={kind}
+      mayLead={may.lead}
       id={id}
       holdings={await orNotFound(listHoldings(access, "group", id, ListQuery.parse(await searchParams).page))}
     />
