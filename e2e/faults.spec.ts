@@ -91,9 +91,10 @@ test("shutdown finishes an import that is in flight, and the log is structured a
   expect([answer.status, await site.run.exited]).toEqual([200, 0]);
 
   const events = site.run.stdout
+    .split("Muster is running")[1]
     .trim()
     .split("\n")
-    .filter((line) => !line.startsWith("Muster "))
+    .slice(1, -1)
     .map((line) => JSON.parse(line));
   expect(events).toContainEqual(expect.objectContaining({ event: "change", door: "api", membersAdded: 3000 }));
   expect(events).toContainEqual(

@@ -34,8 +34,11 @@ test(`installed from ${fromGit ? "a git URL" : "the tarball"}, npx muster starts
   const server = spawn("npx", ["muster"], { ...options, detached: true });
   const closed = once(server, "close");
   try {
-    expect(String((await once(server.stdout, "data"))[0])).toContain("Muster is running");
-    server.stdout.resume();
+    let printed = "";
+    server.stdout.on("data", (data) => {
+      printed += data;
+    });
+    await expect.poll(() => printed, { timeout: 60_000 }).toContain("Muster is running");
     const site = { url: `http://localhost:${settings.PORT}` };
     await signIn(page, site);
     await page.goto(`${site.url}/import`);

@@ -8,7 +8,9 @@ CREATE TABLE "change" (
 	"door" text NOT NULL,
 	"source" text,
 	"undo_of" integer,
-	"summary" jsonb NOT NULL
+	"summary" jsonb NOT NULL,
+	"person_id" integer,
+	"folder_id" integer
 );
 --> statement-breakpoint
 CREATE TABLE "edit" (
@@ -28,7 +30,8 @@ CREATE TABLE "group_change" (
 	"added" integer NOT NULL,
 	"changed" integer NOT NULL,
 	"removed" integer NOT NULL,
-	"grants" integer NOT NULL,
+	"member_id" integer,
+	"nests" boolean NOT NULL,
 	CONSTRAINT "group_change_once" PRIMARY KEY("group_id","change_id"),
 	CONSTRAINT "group_change_action" CHECK ("group_change"."action" in ('created', 'edited', 'deleted', 'restored'))
 );
@@ -324,7 +327,7 @@ CREATE INDEX "membership_ending" ON "membership" USING btree ("ends_at") WHERE "
 CREATE INDEX "membership_by_adding_change" ON "membership" USING btree ("added_by");--> statement-breakpoint
 CREATE INDEX "membership_by_removing_change" ON "membership" USING btree ("removed_by") WHERE "membership"."removed_by" is not null;--> statement-breakpoint
 CREATE INDEX "absence_by_principal" ON "absence" USING btree ("principal_id");--> statement-breakpoint
-CREATE INDEX "person_by_name" ON "person" USING btree ("search","id");--> statement-breakpoint
+CREATE INDEX "person_by_name" ON "person" USING btree ("search","id") WHERE not "person"."deleted";--> statement-breakpoint
 CREATE INDEX "person_by_change" ON "person" USING btree ("created_by");--> statement-breakpoint
 CREATE INDEX "person_by_external_id" ON "person" USING btree ("external_id") WHERE "person"."external_id" is not null;--> statement-breakpoint
 CREATE INDEX "person_by_site_role" ON "person" USING btree ("site_role") WHERE "person"."site_role" <> 'user';--> statement-breakpoint

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { check, foreignKey, index, integer, jsonb, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
+import { boolean, check, foreignKey, index, integer, jsonb, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
 import { instant, oneOf } from "./columns";
 import { group } from "./groups";
 import { person } from "./people";
@@ -18,6 +18,9 @@ export const change = pgTable(
     source: text(),
     undoOf: integer(),
     summary: jsonb().notNull(),
+    /** The first person and the first folder that it touched, for History to name when there is only one. */
+    personId: integer(),
+    folderId: integer(),
   },
   (t) => [
     foreignKey({ name: "change_actor", columns: [t.actorId], foreignColumns: [person.id] }),
@@ -40,7 +43,9 @@ export const groupChange = pgTable(
     added: integer().notNull(),
     changed: integer().notNull(),
     removed: integer().notNull(),
-    grants: integer().notNull(),
+    /** One of the members that it touched, and whether any was a group. */
+    memberId: integer(),
+    nests: boolean().notNull(),
   },
   (t) => [
     primaryKey({ name: "group_change_once", columns: [t.groupId, t.changeId] }),

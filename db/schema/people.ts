@@ -27,7 +27,7 @@ export const person = pgTable(
     unique("person_uuid").on(t.uuid),
     check("person_has_login", sql`${t.email} is not null or ${t.username} is not null`),
     check("person_site_role", oneOf(t.siteRole, ["user", "pi", "admin", "sysadmin"])),
-    index("person_by_name").on(t.search, t.id),
+    index("person_by_name").on(t.search, t.id).where(sql`not ${t.deleted}`),
     index("person_by_change").on(t.createdBy),
     index("person_by_external_id").on(t.externalId).where(sql`${t.externalId} is not null`),
     index("person_by_site_role").on(t.siteRole).where(sql`${t.siteRole} <> 'user'`),

@@ -428,7 +428,7 @@ const DIALECT_READS = [
   ],
   ["SCIM's groups", READERS, through(serveScim, "GET", "/scim/v2/Groups"), "zebra"],
   ["SCIM's users", READERS, through(serveScim, "GET", "/scim/v2/Users"), "zebra"],
-  ["ODM's groups", "mgpsrt", through(serveOdm, "GET", "/api/v1/scim/Groups"), "zebra"],
+  ["ODM's groups", READERS, through(serveOdm, "GET", "/api/v1/scim/Groups"), "zebra"],
   ["ODM's users", "srt", through(serveOdm, "GET", "/api/v1/scim/Users"), "spare@"],
   [
     "Grouper's findGroups",

@@ -19,16 +19,22 @@ export type GroupTally = {
   added: number;
   changed: number;
   removed: number;
-  grants: number;
+  memberId: number | null;
+  nests: boolean;
 };
 
 /** What the effects do to each group that they touch. */
 export function tallyByGroup(effects: Effects, now: string): Map<number, GroupTally> {
   const tallies = new Map<number, GroupTally>();
   const of = (id: number): GroupTally =>
-    entry(tallies, id, () => ({ action: null, added: 0, changed: 0, removed: 0, grants: 0 }));
+    entry(tallies, id, () => ({ action: null, added: 0, changed: 0, removed: 0, memberId: null, nests: false }));
   for (const effect of effects.groups) of(effect.after.id).action = recordAction(effect);
-  for (const effect of effects.members) of(effect.groupId)[memberAction(effect, now)]++;
-  for (const { grant } of effects.grants) if (grant.on === "group") of(grant.targetId).grants++;
+  for (const effect of effects.members) {
+    const tally = of(effect.groupId);
+    tally[memberAction(effect, now)]++;
+    tally.memberId = effect.memberId;
+    tally.nests ||= !!(effect.after ?? effect.before)?.isGroup;
+  }
+  for (const { grant } of effects.grants) if (grant.on === "group") of(grant.targetId);
   return tallies;
 }

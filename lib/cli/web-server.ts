@@ -32,6 +32,8 @@ export async function listen(host: string, port: number, dev: boolean): Promise<
   const inFlight = new Set<ServerResponse>();
   server.on("request", async (request, response) => {
     inFlight.add(response.once("close", () => inFlight.delete(response)));
+    // Otherwise a client that keeps its connection busy would hold up the shutdown.
+    if (!server.listening) response.setHeader("Connection", "close");
     const handle = await handler;
     prepareRequest(request, response, dev);
     if (await pageCanBeServed(request, response)) await handle(request, response);

@@ -12,6 +12,7 @@ import { pageOf } from "@/lib/lists/page-sql";
 import type { Named } from "@/lib/search/named";
 import { loadNames } from "@/lib/search/names";
 import { parseInstant } from "@/lib/text/dates";
+import { undoneBy } from "./recorded";
 import { type Gist, type Sentence, sentenceOf } from "./sentence";
 import { administersFolder, changeIsVisible, isOwnChange, seesGroupChange } from "./visibility";
 
@@ -46,7 +47,7 @@ export type ChangeRow = {
 };
 
 type Head = Pick<ChangeRow, "id" | "at" | "door" | "source" | "undoOf" | "undoneBy"> &
-  Pick<Gist, "groups" | "added" | "changed" | "removed" | "grants" | "edit"> & {
+  Pick<Gist, "groups" | "added" | "changed" | "removed" | "edit"> & {
     groupActions: Record<RecordAction, { count: number; id: number | null }>;
     actorId: number | null;
     callerId: number | null;
@@ -104,36 +105,24 @@ function heads(access: Access, changes: SQL, groupId?: number): SQL {
     ),
   );
   const whole = access.sysadmin ? sql`true` : isOwnChange(access);
-  // Looked for only where it will be named, and so is the only one.
-  const onlyMember = sql`case when t.added + t.changed + t.removed = 1 then (
-    select m.member_id from membership m where m.group_id = t.group_id and (m.added_by = c.id or m.removed_by = c.id) limit 1) end`;
+  const mayUndoIn = sql`${mayOnGroup(access, "update")} or (${whole} and (g.deleted or ${mayOnGroup(access, "optin")} or t.deleted_some))`;
+  const editable = access.sysadmin
+    ? sql`true`
+    : sql`not exists (select from group_change gc join grp g on g.id = gc.group_id where gc.change_id = c.id and not (${mayUndoIn}))`;
+  const editOf = (subject: string, id: SQL): SQL =>
+    sql`(select after from edit where change_id = c.id and subject = ${subject} and subject_id = ${id})`;
   return sql`
-    select c.id, c.at, c.door, c.undo_of, c.actor_id, c.caller_id, c.summary, t.*, ${whole} as whole, case when ${whole} then c.source end as source,
-           (select max(u.id) from change u where u.undo_of = c.id and not exists (select from change r where r.undo_of = u.id)) as undone_by,
-           ${
-             access.sysadmin
-               ? sql`true`
-               : sql`not exists (select from group_change gc join grp g on g.id = gc.group_id where gc.change_id = c.id
-                        and not (${mayOnGroup(access, "update")} or (${whole} and (g.deleted or ${mayOnGroup(access, "optin")} or t.deleted_some))))`
-           } as editable,
-           ${onlyMember} as member_id,
-           t.groups = 1 and exists (select from membership m where m.group_id = t.group_id and m.member_group_id is not null and c.id in (m.added_by, m.removed_by)) as nests,
-           coalesce((select min(subject_id) from edit where change_id = c.id and subject = 'person'), (select id from person where created_by = c.id limit 1)) as person_id,
-           f.folder_id,
-           (select after from edit where change_id = c.id and (subject, subject_id) in (('folder', f.folder_id), ('group', t.group_id)) or change_id = c.id and subject = 'person'
-            order by subject limit 1) as edit
-    from (${changes}) c,
-    lateral (select count(*) as groups, jsonb_build_object(${sql.join(actions, sql`, `)}) as group_actions,
-                    coalesce(min(gc.group_id) filter (where gc.action = 'edited'), min(gc.group_id)) as group_id,
-                    coalesce(bool_or(gc.action = 'deleted'), false) as deleted_some,
-                    coalesce(sum(gc.added), 0) as added, coalesce(sum(gc.changed), 0) as changed, coalesce(sum(gc.removed), 0) as removed, coalesce(sum(gc.grants), 0) as grants
-             from group_change gc join grp g on g.id = gc.group_id
-             where gc.change_id = c.id and ${seesGroupChange(access)} and ${groupId ? sql`g.id = ${groupId}` : sql`true`}) t,
-    lateral (select (select id from (
-               select subject_id as id, 0 as rank from edit where change_id = c.id and subject = 'folder' and after - 'path' <> '{}'
-               union all select id, 1 from folder where (c.summary->>'foldersCreated')::int > 0 and created_by = c.id
-               union all select folder_id, 2 from access_grant where c.id in (added_by, removed_by) and folder_id is not null) touched
-             where ${whole} or ${administersFolder(access, sql`touched.id`)} order by rank, id limit 1) as folder_id) f
+    select c.id, c.at, c.door, c.undo_of, c.actor_id, c.caller_id, c.summary, c.person_id, t.*, ${editable} as editable,
+           ${whole} as whole, case when ${whole} then c.source end as source, ${undoneBy(sql`c.id`)} as undone_by,
+           case when ${whole} or ${administersFolder(access, sql`c.folder_id`)} then c.folder_id end as folder_id,
+           coalesce(${editOf("folder", sql`c.folder_id`)}, ${editOf("group", sql`t.group_id`)}, ${editOf("person", sql`c.person_id`)}) as edit
+    from (${changes}) c, lateral (
+      select count(*) as groups, jsonb_build_object(${sql.join(actions, sql`, `)}) as group_actions,
+             coalesce(min(gc.group_id) filter (where gc.action = 'edited'), min(gc.group_id)) as group_id,
+             min(gc.member_id) as member_id, bool_or(gc.nests) as nests, coalesce(bool_or(gc.action = 'deleted'), false) as deleted_some,
+             coalesce(sum(gc.added), 0) as added, coalesce(sum(gc.changed), 0) as changed, coalesce(sum(gc.removed), 0) as removed
+      from group_change gc left join grp g on g.id = gc.group_id
+      where gc.change_id = c.id and ${allOf([!access.sysadmin && seesGroupChange(access), groupId && sql`gc.group_id = ${groupId}`])}) t
     order by c.id desc`;
 }
 

@@ -58,3 +58,8 @@ export type RecordedGrant = Grant & { held: boolean };
 export function recordedGrants(changeId: number): SQL {
   return sql`select ${GRANT}, a.added_by = ${changeId} as held from access_grant a where ${changeId} in (a.added_by, a.removed_by)`;
 }
+
+/** The change that undid this one, unless that has itself been undone. */
+export function undoneBy(changeId: SQL): SQL {
+  return sql`(select max(u.id) from change u where u.undo_of = ${changeId} and not exists (select from change r where r.undo_of = u.id))`;
+}

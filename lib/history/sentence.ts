@@ -13,7 +13,6 @@ export type Gist = {
   added: number;
   changed: number;
   removed: number;
-  grants: number;
   /** The counts for people and folders. Null for a reader who may not know them. */
   summary: Summary | null;
   /** One of each that the change touched, to be named if it is the only one. */

@@ -89,7 +89,7 @@ function candidates(groupId: number, { sort, dir }: MemberQuery, upTo: number): 
   return sql`
     select m.member_id from membership m where ${current} and m.member_group_id is not null
     union all select m.member_id from membership m where ${current} and ${unusual}
-    union all (select p.id from membership m join person p on p.id = m.member_id where ${current} and not (${unusual}) and ${notEnded()}
+    union all (select p.id from membership m join person p on p.id = m.member_id where ${current} and not p.deleted and not (${unusual}) and ${notEnded()}
                order by p.search ${direction(sort === "name" ? dir : "asc")} limit ${upTo})`;
 }
 

@@ -40,6 +40,7 @@ export function listPeople(access: Access, { q, show, sort, dir, page }: PeopleQ
   const from = sql`from person p where ${allOf([sql`not p.deleted`, personIsVisible(access), matches(sql`p.search`, q), shown])}`;
   const key = { name: sql`p.search`, login: sql`lower(${LOGIN})`, added: sql`p.id` }[sort];
   const order = sql`order by ${key} ${direction(dir)}, p.id ${direction(dir)}`;
+  // The page is found by ids first, which a search by name can do from the index alone.
   return pageOf<PersonRow>(
     from,
     page,
@@ -47,7 +48,7 @@ export function listPeople(access: Access, { q, show, sort, dir, page }: PeopleQ
       select p.id, ${NAME} as name, ${LOGIN} as login, p.site_role, p.active, p.created_at,
              (select count(*) from membership m join grp g on g.id = m.group_id
               where m.member_id = p.id and ${inForce()} and ${mayOnGroup(access, "read")}) as groups
-      from (select p.* ${from} ${order} ${window}) p ${order}`,
+      from person p where p.id = any(array(select p.id ${from} ${order} ${window})) ${order}`,
   );
 }
 

@@ -25,12 +25,15 @@ export async function writeChange(
 ): Promise<Stamp> {
   const { actor } = draft.access;
   const real = await allocateIds(tx, effects);
+  const personId = effects.people[0]?.after.id;
+  const folderId =
+    effects.folders[0]?.after.id ?? effects.grants.find(({ grant }) => grant.on === "folder")?.grant.targetId;
   // The clock is read now, with every lock held, so that the spans of one row can never overlap.
   const { id, at } = await onlyRow<{ id: number; at: string }>(
     tx,
-    sql`insert into change (at, actor_id, caller_id, door, source, undo_of, summary)
+    sql`insert into change (at, actor_id, caller_id, door, source, undo_of, summary, person_id, folder_id)
         values (date_trunc('milliseconds', clock_timestamp()), ${actor.personId}, ${actor.callerId ?? null}, ${actor.door},
-                ${note.source ?? null}, ${note.undoOf ?? null}, ${json(note.summary)})
+                ${note.source ?? null}, ${note.undoOf ?? null}, ${json(note.summary)}, ${personId ? real(personId) : null}, ${folderId ? real(folderId) : null})
         returning id, at`,
   );
   const stamp: Stamp = { tx, changeId: id, at, real };
@@ -48,7 +51,12 @@ export async function writeChange(
   await writeGrants(stamp, effects.grants);
 
   const tallies = [...tallyByGroup(effects, draft.now)];
-  await insertAll(tx, groupChange, tallies, ([groupId, tally]) => ({ groupId: real(groupId), changeId: id, ...tally }));
+  await insertAll(tx, groupChange, tallies, ([groupId, tally]) => ({
+    groupId: real(groupId),
+    changeId: id,
+    ...tally,
+    memberId: tally.memberId && real(tally.memberId),
+  }));
   const touched = tallies.flatMap(([groupId, { action }]) => (action ? [] : [groupId]));
   if (touched.length > 0)
     await tx.execute(

@@ -6,6 +6,7 @@ import { importChunk } from "@/db/schema/imports";
 import { firstRow, json, onlyRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { refuse } from "@/lib/changes/problems";
+import { undoneBy } from "@/lib/history/recorded";
 import type { ImportFile } from "@/lib/import/import";
 import type { ImportOptions } from "@/lib/import/options";
 import type { Column } from "@/lib/import/reading";
@@ -21,7 +22,7 @@ export const IS_CUT_OFF = sql`(status in ('planning', 'applying') and alive_at <
 
 const JOB = sql`j.id, j.file_name, j.created_at, j.options, j.run, j.progress, j.result, j.change_id,
   case when ${IS_CUT_OFF} then 'interrupted' else j.status end as status,
-  (select max(u.id) from change u where u.undo_of = j.change_id and not exists (select from change r where r.undo_of = u.id)) as undone_by`;
+  ${undoneBy(sql`j.change_id`)} as undone_by`;
 
 /** An import is its uploader's alone: its plan shows what they may see, which is not what anyone else may. */
 const isOwn = ({ actor }: Access): SQL => sql`j.person_id = ${actor.folderId ? 0 : (actor.personId ?? 0)}`;
