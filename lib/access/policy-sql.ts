@@ -36,15 +36,18 @@ export function personIsFindable(access: Access): SQL {
   return access.actor.folderId ? sql`(${self} or p.site_role = 'user' or ${inReadableGroup(access)})` : sql`true`;
 }
 
-/** The `person` row `p` can be listed and opened: oneself, and the direct members of groups that one may read. */
-export function personIsVisible(access: Access): SQL {
+/**
+ * The `person` row `p` can be listed and opened: oneself, and the direct members of groups that one may read.
+ * For a `few` people each is looked up alone, where the planner would first gather every member of those groups.
+ */
+export function personIsVisible(access: Access, { few = false } = {}): SQL {
   if (keepsPeople(access)) return personIsFindable(access);
-  return sql`(p.id = ${access.actor.personId ?? 0} or ${inReadableGroup(access)})`;
+  return sql`(p.id = ${access.actor.personId ?? 0} or ${inReadableGroup(access, few)})`;
 }
 
-function inReadableGroup(access: Access): SQL {
+function inReadableGroup(access: Access, few = false): SQL {
   return sql`exists (select from membership m join grp g on g.id = m.group_id
-                     where m.member_id = p.id and m.removed_by is null and ${mayOnGroup(access, "read")})`;
+                     where m.member_id = p.id and m.removed_by is null and ${mayOnGroup(access, "read")} ${few ? sql`offset 0` : sql``})`;
 }
 
 /** The actor holds `right` on the `folder` row `f`. */

@@ -14,7 +14,7 @@ import { loadNames } from "@/lib/search/names";
 import { parseInstant } from "@/lib/text/dates";
 import { undoneBy } from "./recorded";
 import { type Gist, type Sentence, sentenceOf } from "./sentence";
-import { administersFolder, changeIsVisible, isOwnChange, seesGroupChange } from "./visibility";
+import { administersFolder, changeIsVisible, isOwnChange, seenGroupChanges } from "./visibility";
 
 const Day = z.iso.date().optional().catch(undefined);
 
@@ -106,9 +106,11 @@ function heads(access: Access, changes: SQL, groupId?: number): SQL {
   );
   const whole = access.sysadmin ? sql`true` : isOwnChange(access);
   const mayUndoIn = sql`${mayOnGroup(access, "update")} or (${whole} and (g.deleted or ${mayOnGroup(access, "optin")} or t.deleted_some))`;
+  // `offset 0` keeps this a lookup for each group, which ends at the first that is out of reach.
   const editable = access.sysadmin
     ? sql`true`
-    : sql`not exists (select from group_change gc join grp g on g.id = gc.group_id where gc.change_id = c.id and not (${mayUndoIn}))`;
+    : sql`not exists (select from group_change gc, lateral (select * from grp where id = gc.group_id offset 0) g
+                      where gc.change_id = c.id and not (${mayUndoIn}))`;
   const editOf = (subject: string, id: SQL): SQL =>
     sql`(select after from edit where change_id = c.id and subject = ${subject} and subject_id = ${id})`;
   return sql`
@@ -121,8 +123,7 @@ function heads(access: Access, changes: SQL, groupId?: number): SQL {
              coalesce(min(gc.group_id) filter (where gc.action = 'edited'), min(gc.group_id)) as group_id,
              min(gc.member_id) as member_id, bool_or(gc.nests) as nests, coalesce(bool_or(gc.action = 'deleted'), false) as deleted_some,
              coalesce(sum(gc.added), 0) as added, coalesce(sum(gc.changed), 0) as changed, coalesce(sum(gc.removed), 0) as removed
-      from group_change gc left join grp g on g.id = gc.group_id
-      where gc.change_id = c.id and ${allOf([!access.sysadmin && seesGroupChange(access), groupId && sql`gc.group_id = ${groupId}`])}) t
+      from (${seenGroupChanges(access)}) gc where ${groupId ? sql`gc.group_id = ${groupId}` : sql`true`}) t
     order by c.id desc`;
 }
 

@@ -29,7 +29,7 @@ export async function loadNames(
     sql`(${sql.raw(row)}.deleted and exists (select from change c where c.id = ${sql.raw(row)}.changed_by and ${isOwnChange(access)}))`;
   const found = await rows<Named & { id: number; closed: boolean }>(
     db(),
-    sql`select 'person' as type, p.id, ${NAME} as name, ${LOGIN} as hint, p.deleted or not ${personIsVisible(access)} as closed from person p where p.id = any(${ids})
+    sql`select 'person' as type, p.id, ${NAME} as name, ${LOGIN} as hint, p.deleted or not ${personIsVisible(access, { few: true })} as closed from person p where p.id = any(${ids})
         union all
         select 'group', g.id, g.display_name, g.path, g.deleted from grp g
         where g.id = any(${ids}) and (${mayOnGroup(access, "view")} or ${deletedByReader("g")})
