@@ -2,6 +2,7 @@
 
 import type { ReactNode } from "react";
 import { Picker } from "@/components/shell/picker";
+import { Extras } from "@/components/ui/extras";
 import { DayFilter, SelectFilter } from "@/components/ui/filters";
 import { Toolbar } from "@/components/ui/page";
 import { useQuery } from "@/components/ui/use-query";
@@ -21,15 +22,17 @@ export function HistoryFilters({ subjects }: { subjects?: { person?: Suggestion;
             label={name === "person" ? "Person" : "Group"}
             hideLabel
             placeholder={`Any ${name}`}
-            className="flex-[1_1_9rem] sm:max-w-52"
+            className="flex-[1_1_7rem] sm:max-w-52"
             scope={name === "person" ? { people: "open" } : { groups: "read" }}
             initial={subjects[name]}
             onChange={(picked) => query.set({ [name]: picked?.id })}
           />
         ))}
-      <SelectFilter name="door" label="Made through" choices={{ "": "Made anywhere", ...DOOR_LABELS }} />
-      <DayFilter name="from" label="From" />
-      <DayFilter name="to" label="To" />
+      <Extras inUse={["door", "from", "to"].some((name) => query.get(name))}>
+        <SelectFilter name="door" label="Made through" choices={{ "": "Made anywhere", ...DOOR_LABELS }} />
+        <DayFilter name="from" label="From" />
+        <DayFilter name="to" label="To" />
+      </Extras>
     </Toolbar>
   );
 }

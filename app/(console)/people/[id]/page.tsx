@@ -14,7 +14,7 @@ export default async function PersonGroupsPage({ params, searchParams }: PagePro
   return (
     <>
       <Toolbar>
-        <SearchBox label="Search their groups" />
+        <SearchBox label="Search groups" />
         <Segments
           name="view"
           label="Which groups"
