@@ -74,3 +74,8 @@ export function creatableKinds(access: Access): Kind[] {
   const places: [number, Rights][] = [[ROOT_ID, folderRights(access, [ROOT_ID])], ...access.folders];
   return KINDS.filter((kind) => places.some(([folderId, rights]) => mayCreateIn(access, folderId, rights, kind)));
 }
+
+/** Unlike `requireSysadmin`, this lets in a sysadmin's token for one folder, which may create and read plain users. */
+export function requireSysadminsToken(access: Access, action: string): void {
+  if (access.siteRole !== "sysadmin") refuse("forbidden.sysadmin", { action });
+}

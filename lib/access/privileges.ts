@@ -2,13 +2,13 @@
 import { type SQL, sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { allOf, firstRow, ints, rows, texts } from "@/db/sql";
-import { entry } from "@/lib/changes/draft/shelf";
 import { refuse } from "@/lib/changes/problems";
 import { GRANT } from "@/lib/changes/store/columns";
 import { listTies } from "@/lib/effective/ties";
 import { inForce, present } from "@/lib/effective/time";
-import type { FolderEntry } from "@/lib/folders/catalogue";
-import type { GroupEntry } from "@/lib/groups/catalogue";
+import { entry } from "@/lib/lists/maps";
+import type { FolderRecord } from "@/lib/query/folders";
+import type { GroupRecord } from "@/lib/query/groups";
 import { type Access, loadAccess } from "./access";
 import { EVERYONE, type Grant, isLabkeyRole, LABKEY_ROLES, type Privilege, type Target } from "./grant";
 import { folderRights, groupRights } from "./policy";
@@ -61,7 +61,7 @@ export async function listPrivileges(access: Access, { on, targetIds, memberIds 
 export async function personHolds(
   access: Access,
   personId: number,
-  target: GroupEntry | FolderEntry,
+  target: GroupRecord | FolderRecord,
   privilege: Privilege,
 ): Promise<boolean> {
   requireToSeeHolders(access, target, personId);
@@ -75,7 +75,7 @@ export async function personHolds(
 }
 
 /** Anyone may ask about themselves. */
-export function requireToSeeHolders(access: Access, target: GroupEntry | FolderEntry, aboutId?: number): void {
+export function requireToSeeHolders(access: Access, target: GroupRecord | FolderRecord, aboutId?: number): void {
   if (aboutId === access.actor.personId || has(target.rights, "admin")) return;
   if ("kind" in target) refuse("forbidden.group", { group: target.displayName, right: "admin" });
   refuse("forbidden.folder", { folder: target.path, action: "administer" });

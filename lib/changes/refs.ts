@@ -1,6 +1,11 @@
 import { z } from "zod";
 
-export const Id = z.int().min(1).max(2147483647);
+const LARGEST_ID = 2147483647;
+
+export const Id = z.int().min(1).max(LARGEST_ID);
+
+/** The same test, for lists too long to parse one by one. */
+export const isId = (number: number): boolean => Number.isInteger(number) && number >= 1 && number <= LARGEST_ID;
 
 /** In a request, the first thing that the request itself creates, where nothing else can tell it from its namesakes. */
 export const FIRST_CREATED = -1;

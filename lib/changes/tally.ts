@@ -1,4 +1,4 @@
-import { entry } from "./draft/shelf";
+import { entry } from "@/lib/lists/maps";
 import { type Effects, memberAction, type RecordAction, recordAction } from "./effects";
 import { emptySummary, type Summary } from "./summary";
 

@@ -2,6 +2,7 @@ import { type SQL, sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
 import type { Composite, Operator } from "@/lib/groups/group";
+import { entry } from "@/lib/lists/maps";
 import { compositeOf, effectiveLinks, linksBelow } from "./load-graph";
 import { type At, inForce, present } from "./time";
 
@@ -28,7 +29,7 @@ export async function effectiveMembersSql(
   for (const link of await linksBelow(reader, [...groupIds, ...factors], effectiveLinks(at))) {
     const composite = compositeOf(link);
     if (composite) composites.set(link.parentId, composite);
-    else if (!children.get(link.parentId)?.push(link.childId)) children.set(link.parentId, [link.childId]);
+    else entry(children, link.parentId, () => []).push(link.childId);
   }
 
   /** The groups whose people flow into this one unconditionally. The walk stops at composites. */

@@ -1,13 +1,12 @@
 // Who is in what, and in which way, for many groups or many members at once.
+
 import { sql } from "drizzle-orm";
 import { db, inSnapshot } from "@/db/connection";
 import { allOf, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
-import { has } from "@/lib/access/rights";
-import { entry } from "@/lib/changes/draft/shelf";
-import { refuse } from "@/lib/changes/problems";
-import type { GroupEntry } from "@/lib/groups/catalogue";
+import { listsBy } from "@/lib/lists/maps";
+import { type GroupRecord, requireRight } from "@/lib/query/groups";
 import { graphOf } from "./load-graph";
 import { type Dates, loadAbsences, loadTimedLinks, type Period, type Span, type TimedLink } from "./load-spans";
 import { inForce, present } from "./time";
@@ -24,12 +23,11 @@ export type Between = { groupIds?: number[]; memberIds?: number[] };
 /** Asking who is in a group takes `read`, and who holds its rights `admin`, except when asking only about oneself. */
 export function requireToAsk(
   access: Access,
-  group: GroupEntry,
+  group: GroupRecord,
   right: "read" | "admin",
   about?: (number | undefined)[],
 ): void {
-  if (!has(group.rights, right) && !about?.every((id) => id === access.actor.personId))
-    refuse("forbidden.group", { group: group.displayName, right }, "group");
+  if (!about?.every((id) => id === access.actor.personId)) requireRight(group, right);
 }
 
 /** The ties to groups that the reader may read: now, or at any time in the period. A rule lets in only people. */
@@ -38,12 +36,10 @@ export function listTies(access: Access, { groupIds, memberIds }: Between, perio
     // The estimates for a recursive query are high enough to have it compiled, which takes longer than running it.
     await tx.execute(sql`set local jit = off`);
     const links = await loadTimedLinks(tx, memberIds ? "up" : "down", memberIds ?? groupIds ?? [], period);
-    const above = new Map<number, TimedLink[]>();
-    for (const link of links) entry(above, link.childId, () => []).push(link);
+    const above = listsBy(links, ({ childId }) => childId);
     const members = [...new Set(memberIds ?? above.keys())].sort((a, b) => a - b);
 
-    const absences = new Map<number, Span[]>();
-    for (const absence of await loadAbsences(tx, members, period)) entry(absences, absence.id, () => []).push(absence);
+    const absences = listsBy(await loadAbsences(tx, members, period), ({ id }) => id);
     const readable = await rows<{ id: number }>(
       tx,
       sql`select g.id from grp g

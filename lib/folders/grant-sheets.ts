@@ -9,8 +9,8 @@ import { mayOnFolder, mayOnGroup } from "@/lib/access/policy-sql";
 import { has } from "@/lib/access/rights";
 import { refuse } from "@/lib/changes/problems";
 import { Locks } from "@/lib/changes/store/locks";
+import type { FolderRecord } from "@/lib/query/folders";
 import { ROOT_ID } from "./folder";
-import type { Place } from "./places";
 
 export type GrantSheet = {
   id: number;
@@ -42,14 +42,15 @@ export async function readGrantSheets(
   return new Map(sheets.map((sheet) => [sheet.id, sheet]));
 }
 
-export const administers = (access: Access, place: Place): boolean => has(folderRights(access, place.lineage), "admin");
+export const administers = (access: Access, place: FolderRecord): boolean =>
+  has(folderRights(access, place.lineage), "admin");
 
-export function requireAdministers(access: Access, place: Place): void {
+export function requireAdministers(access: Access, place: FolderRecord): void {
   if (!administers(access, place)) refuse("forbidden.folder", { folder: place.path, action: "administer" });
 }
 
 /** For a change that is worked out from the sheet: no other can alter the folder's grants until it ends. */
-export async function holdGrantSheet(access: Access, place: Place, tx: Transaction): Promise<GrantSheet> {
+export async function holdGrantSheet(access: Access, place: FolderRecord, tx: Transaction): Promise<GrantSheet> {
   await new Locks(tx, true).folders([place.id], "edit");
   const sheet = (await readGrantSheets(access, [place.id], tx)).get(place.id);
   return sheet ?? refuse("forbidden.folder", { folder: place.path, action: "administer" });

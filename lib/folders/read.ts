@@ -1,15 +1,16 @@
 import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
-import { firstRow, ints, rows } from "@/db/sql";
+import { ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
-import { folderRights, mayCreateIn } from "@/lib/access/policy";
+import { mayCreateIn } from "@/lib/access/policy";
 import { folderIsVisible } from "@/lib/access/policy-sql";
 import { has } from "@/lib/access/rights";
 import { refuse } from "@/lib/changes/problems";
 import { type FolderRef, refText } from "@/lib/changes/refs";
-import { FOLDER } from "@/lib/changes/store/columns";
 import { KINDS, type Kind } from "@/lib/groups/group";
-import { type Folder, pathKey, ROOT_ID } from "./folder";
+import { keysOf } from "@/lib/query/condition";
+import { lookUpFolders } from "@/lib/query/folders";
+import { type Folder, ROOT_ID } from "./folder";
 
 export type Crumb = { id: number; displayName: string };
 
@@ -20,14 +21,8 @@ export type FolderView = Folder & {
 };
 
 export async function readFolder(access: Access, ref: FolderRef): Promise<FolderView> {
-  const which = "id" in ref ? sql`f.id = ${ref.id}` : sql`f.path_key = ${pathKey(ref.path)}`;
-  const found = await firstRow<Folder & { lineage: number[] }>(
-    db(),
-    sql`select ${FOLDER}, f.lineage from folder f where ${which} and not f.deleted and ${folderIsVisible(access)}`,
-  );
-  if (!found) return refuse("folder.notFound", { folder: refText(ref) }, "folder");
-  const { lineage, ...folder } = found;
-  const rights = folderRights(access, lineage);
+  const [found] = (await lookUpFolders(access, keysOf(ref))).all;
+  const { lineage, rights, ...folder } = found ?? refuse("folder.notFound", { folder: refText(ref) }, "folder");
   const createKinds = KINDS.filter((kind) => mayCreateIn(access, folder.id, rights, kind));
   return {
     ...folder,

@@ -2,37 +2,24 @@ import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
-import { folderRights, groupRights, mayCreateIn, mayFoundLab } from "@/lib/access/policy";
+import { folderRights, mayCreateIn, mayFoundLab } from "@/lib/access/policy";
 import { has, type Right } from "@/lib/access/rights";
 import { refuse } from "@/lib/changes/problems";
 import { type GroupRef, refText } from "@/lib/changes/refs";
-import { GROUP } from "@/lib/changes/store/columns";
 import { inForce } from "@/lib/effective/time";
-import { pathKey } from "@/lib/folders/folder";
 import { type Crumb, trailOf } from "@/lib/folders/read";
 import type { Role } from "@/lib/members/membership";
+import { keysOf } from "@/lib/query/condition";
+import { type GroupRecord, lookUpGroups, requireRight } from "@/lib/query/groups";
 import type { Named } from "@/lib/search/named";
 import { loadNames } from "@/lib/search/names";
 import { type Group, KINDS, type Kind, type Operator } from "./group";
-import { lastingPi, needsPi } from "./group-sql";
-
-type Found = Group & { lineage: number[] };
+import { IS_COMPOSITE, lastingPi, needsPi } from "./group-sql";
 
 /** The group, if the reader holds `right` on it. One that they may not even view is not found. */
-export async function findGroup(access: Access, ref: GroupRef, right: Right): Promise<Found> {
-  const which =
-    "id" in ref
-      ? sql`g.id = ${ref.id}`
-      : sql`g.id in (select id from grp where path_key = ${pathKey(ref.path)} and not deleted
-                     union all select group_id from former_path where path_key = ${pathKey(ref.path)})`;
-  const group = await firstRow<Found>(
-    db(),
-    sql`select ${GROUP}, f.lineage from grp g join folder f on f.id = g.folder_id where ${which} and not g.deleted`,
-  );
-  const rights = group ? groupRights(access, group, group.lineage) : 0;
-  if (!group || !has(rights, "view")) return refuse("group.notFound", { group: refText(ref) }, "group");
-  if (!has(rights, right)) refuse("forbidden.group", { group: group.displayName, right }, "group");
-  return has(rights, "attrRead") ? group : { ...group, types: [], attributes: {} };
+export async function findGroup(access: Access, ref: GroupRef, right: Right): Promise<GroupRecord> {
+  const [group] = (await lookUpGroups(access, keysOf(ref))).all;
+  return requireRight(group ?? refuse("group.notFound", { group: refText(ref) }, "group"), right);
 }
 
 const RIGHTS = ["read", "update", "admin", "lead", "optin", "optout", "attrRead", "attrUpdate"] as const;
@@ -52,16 +39,17 @@ export type GroupView = Omit<Group, "composite" | "extras"> & {
 
 /** Everything that a group's page shows above its tabs. */
 export async function readGroup(access: Access, ref: GroupRef): Promise<GroupView> {
-  const { lineage, composite, extras: _extras, ...group } = await findGroup(access, ref, "view");
-  const rights = groupRights(access, group, lineage);
+  const { lineage, rights, composite: rule, ...found } = await findGroup(access, ref, "view");
+  // A view is sent to the browser.
+  const { extras: _extras, pathKeys: _keys, version: _version, changedAt: _changedAt, ...group } = found;
   const onFolder = folderRights(access, lineage);
-  const rule = has(rights, "read") ? composite : null;
   const [trail, names, state] = await Promise.all([
     trailOf(lineage),
     rule && loadNames(access, [rule.leftId, rule.rightId]),
-    firstRow<{ needsPi: boolean; ownRole: Role | null; onlyPiId: number | null }>(
+    firstRow<{ needsPi: boolean; isComposite: boolean; ownRole: Role | null; onlyPiId: number | null }>(
       db(),
-      sql`select ${needsPi()} as needs_pi, (select min(m.member_id) from membership m where ${lastingPi()} having count(*) = 1) as only_pi_id,
+      sql`select ${needsPi()} as needs_pi, ${IS_COMPOSITE} as is_composite,
+                 (select min(m.member_id) from membership m where ${lastingPi()} having count(*) = 1) as only_pi_id,
                  (select m.role from membership m where m.group_id = g.id and m.member_id = ${access.actor.personId ?? 0} and ${inForce()}) as own_role
           from grp g where g.id = ${group.id}`,
     ),
@@ -70,19 +58,18 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
     if (kind === group.kind) return true;
     if (group.kind === "lab") return has(onFolder, "admin");
     return kind === "lab"
-      ? !composite && mayFoundLab(access, onFolder)
-      : kind === "role" || kind === "group" || !composite;
+      ? !state?.isComposite && mayFoundLab(access, onFolder)
+      : kind === "role" || kind === "group" || !state?.isComposite;
   };
   return {
     ...group,
-    formerPaths: has(rights, "admin") ? group.formerPaths : [],
     trail,
     rule: rule &&
       names && { operator: rule.operator, left: names.member(rule.leftId), right: names.member(rule.rightId) },
     needsPi: has(rights, "read") && !!state?.needsPi,
     ownRole: state?.ownRole ?? null,
     onlyPiId: (group.kind === "lab" && has(rights, "lead") && state?.onlyPiId) || null,
-    takesMembers: !composite && group.kind !== "entity",
+    takesMembers: !state?.isComposite && group.kind !== "entity",
     may: {
       ...(Object.fromEntries(RIGHTS.map((right) => [right, has(rights, right)])) as Record<
         (typeof RIGHTS)[number],

@@ -15,7 +15,7 @@ import {
   recordedGrants,
   recordedMembers,
 } from "./recorded";
-import { administersFolder, isOwnChange, seesGroupChange } from "./visibility";
+import { administersFolder, isOwnChange, seenGroupChanges } from "./visibility";
 
 type Stored = { edit: RecordedEdit } | { member: RecordedMember } | { grant: RecordedGrant };
 
@@ -28,10 +28,8 @@ export async function readChange(
   const change = (await findChange(access, id)) ?? refuse("change.notFound", { id });
   const unlessSysadmin = (condition: SQL): SQL => (access.sysadmin ? sql`true` : condition);
   const own = sql`exists (select from change c where c.id = ${id} and ${isOwnChange(access)})`;
-  const groups = (condition: SQL): SQL =>
-    sql`(select g.id from change c join group_change gc on gc.change_id = c.id join grp g on g.id = gc.group_id where c.id = ${id} and ${condition})`;
-  const seen = groups(seesGroupChange(access));
-  const administered = groups(sql`(${mayOnGroup(access, "admin")} or (g.deleted and ${seesGroupChange(access)}))`);
+  const seen = sql`(select gc.group_id from change c, lateral (${seenGroupChanges(access)}) gc where c.id = ${id})`;
+  const administered = sql`(select g.id from grp g where g.id in ${seen} and (g.deleted or ${mayOnGroup(access, "admin")}))`;
 
   const from = sql`from (
     select case subject when 'folder' then 0 when 'group' then 1 else 2 end as rank, id as first, 0 as second,

@@ -8,23 +8,16 @@ export function isOwnChange({ actor }: Access): SQL {
 }
 
 /**
- * The actor may see what change `c` did to group `g`, which `gc` tallies. History shows members, so it takes `read`;
- * but one may always see one's own work on a group that one can still view, or has deleted.
+ * The tallies of change `c` that the actor may see. History shows members, so it takes `read` on the group; but one
+ * may always see one's own work on a group that one can still view, or has deleted.
  */
-export function seesGroupChange(access: Access): SQL {
-  return sql`(${mayOnGroup(access, "read")} or ${seesOwnWork(access)})`;
-}
-
-function seesOwnWork(access: Access): SQL {
-  return sql`(${isOwnChange(access)} and (gc.action = 'deleted' or ${mayOnGroup(access, "view")}))`;
-}
-
-/** The rows of change `c` that pass `seesGroupChange`. In two parts, so that someone else's large import is not scanned. */
 export function seenGroupChanges(access: Access): SQL {
   if (access.sysadmin) return sql`select * from group_change where change_id = c.id`;
   const tallies = sql`select gc.* from group_change gc join grp g on g.id = gc.group_id where gc.change_id = c.id`;
   const readable = mayOnGroup(access, "read");
-  return sql`${tallies} and ${readable} union all ${tallies} and ${seesOwnWork(access)} and not ${readable}`;
+  const ownWork = sql`${isOwnChange(access)} and (gc.action = 'deleted' or ${mayOnGroup(access, "view")})`;
+  // In two parts, so that someone else's large import is not scanned.
+  return sql`${tallies} and ${readable} union all ${tallies} and ${ownWork} and not ${readable}`;
 }
 
 /** The actor administers the folder with this id. */

@@ -2,9 +2,9 @@ import { type SQL, sql } from "drizzle-orm";
 import { inSnapshot } from "@/db/connection";
 import { cursor } from "@/db/sql";
 import { mayOnGroup, personIsFindable } from "@/lib/access/policy-sql";
-import { entry } from "@/lib/changes/draft/shelf";
 import type { Plan } from "@/lib/changes/plan";
 import { type Problem, reason } from "@/lib/changes/problems";
+import { entry } from "@/lib/lists/maps";
 import { fold } from "@/lib/text/normalize";
 import type { ImportItem } from "./roster";
 

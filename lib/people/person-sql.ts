@@ -1,5 +1,7 @@
+// What someone is called, for `person p`. `person.ts` says the same for one who is loaded.
 import { sql } from "drizzle-orm";
 
-/** `loginOf` and `nameOf`, for `person p`. */
 export const LOGIN = sql`coalesce(p.email, p.username)`;
-export const NAME = sql`coalesce(nullif(p.display_name, ''), nullif(trim(p.first_name || ' ' || p.last_name), ''), ${LOGIN})`;
+export const USERNAME = sql`coalesce(p.username, p.email)`;
+export const FULL_NAME = sql`nullif(trim(p.first_name || ' ' || p.last_name), '')`;
+export const NAME = sql`coalesce(nullif(p.display_name, ''), ${FULL_NAME}, ${LOGIN})`;

@@ -35,6 +35,9 @@ export type PersonNames = Pick<Person, "displayName" | "firstName" | "lastName" 
 
 export const loginOf = (person: Pick<Person, "email" | "username">): string => person.email ?? person.username ?? "";
 
+/** For an API that needs a username. */
+export const usernameOf = (person: Pick<Person, "email" | "username">): string => person.username ?? person.email ?? "";
+
 export function nameOf(person: PersonNames): string {
   return person.displayName || `${person.firstName} ${person.lastName}`.trim() || loginOf(person);
 }

@@ -3,16 +3,16 @@ import { z } from "zod";
 import { db } from "@/db/connection";
 import { allOf, firstRow, ints } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
-import { keepsPeople } from "@/lib/access/policy";
 import { mayEditMembership, mayOnGroup, personIsVisible } from "@/lib/access/policy-sql";
 import { refuse } from "@/lib/changes/problems";
-import { PERSON } from "@/lib/changes/store/columns";
 import { loadGraphAbove } from "@/lib/effective/load-graph";
 import { type At, inForce, notEnded, onRecord, present } from "@/lib/effective/time";
 import type { Kind } from "@/lib/groups/group";
 import { ListQuery, type Page } from "@/lib/lists/page";
 import { direction, matches, pageOf } from "@/lib/lists/page-sql";
 import type { Role } from "@/lib/members/membership";
+import { hasKey } from "@/lib/query/condition";
+import { searchPeople } from "@/lib/query/people";
 import { type Person, SITE_ROLES, type SiteRole } from "./person";
 import { LOGIN, NAME } from "./person-sql";
 
@@ -55,13 +55,9 @@ export function listPeople(access: Access, { q, show, sort, dir, page }: PeopleQ
 export type PersonView = Omit<Person, "extras">;
 
 export async function readPerson(access: Access, id: number): Promise<PersonView> {
-  const found = await firstRow<Person>(
-    db(),
-    sql`select ${PERSON} from person p where p.id = ${id} and not p.deleted and ${personIsVisible(access)}`,
-  );
-  if (!found) return refuse("person.notFound", { person: `#${id}` });
-  const { extras: _extras, ...person } = found;
-  return keepsPeople(access) || id === access.actor.personId ? person : { ...person, externalId: null };
+  const [found] = (await searchPeople(access, { where: hasKey({ id }) })).rows;
+  const { extras: _extras, ...person } = found ?? refuse("person.notFound", { person: `#${id}` });
+  return person;
 }
 
 export const PersonGroupsQuery = ListQuery.extend({ view: z.enum(["all", "direct", "inherited"]).catch("all") });

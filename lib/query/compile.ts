@@ -2,7 +2,18 @@ import { type SQL, sql } from "drizzle-orm";
 import { allOf, instantOf, texts } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { personIsVisible } from "@/lib/access/policy-sql";
-import { type Collation, type Column, type Comparison, type Condition, type Field, UUID } from "./condition";
+import { matches } from "@/lib/lists/page-sql";
+import { FULL_NAME } from "@/lib/people/person-sql";
+import {
+  type Collation,
+  type Column,
+  type Comparison,
+  type Condition,
+  type Field,
+  type Keys,
+  type Relation,
+  UUID,
+} from "./condition";
 
 /** What the names in a condition stand for. */
 export type Scope = {
@@ -11,7 +22,9 @@ export type Scope = {
   /** For a column, an indexed condition that holds wherever the column equals the value. */
   probes?: Partial<Record<Column, (value: string) => SQL>>;
   extras?: SQL;
-  related?: (where: Condition) => Promise<SQL>;
+  keyed?: (keys: Keys) => SQL;
+  beneath?: (folderIds: number[]) => SQL;
+  relations?: Partial<Record<Relation, (where: Condition) => Promise<SQL>>>;
 };
 
 /** SQL that is true where the condition holds, and false or null elsewhere. Every value is a parameter. */
@@ -27,10 +40,16 @@ export async function compile(condition: Condition, scope: Scope): Promise<SQL> 
   if ("not" in condition) return sql`(${await compile(condition.not, scope)} is not true)`;
   if ("has" in condition) return sql`(${await compileField(condition.has, scope)} is not null)`;
   if ("is" in condition) return compare(condition, scope);
-  if (condition.some === "related") return sql`(${(await scope.related?.(condition.where)) ?? sql`false`})`;
+  if ("keys" in condition) return orFalse(scope.keyed?.(condition.keys));
+  if ("beneath" in condition) return orFalse(scope.beneath?.(condition.beneath));
+  if ("matches" in condition) return orFalse(scope.columns.search && matches(scope.columns.search, condition.matches));
+  if (typeof condition.some === "string") return orFalse(await scope.relations?.[condition.some]?.(condition.where));
   const inner = await compile(condition.where, { access: scope.access, columns: {}, extras: sql`e.element` });
   return sql`exists (select from ${elements(scope, condition.some.extra)} where ${inner})`;
 }
+
+/** A row meets no condition about something that its kind does not have. */
+const orFalse = (condition: SQL | undefined): SQL => sql`(${condition ?? sql`false`})`;
 
 function elements({ extras = sql`null::jsonb` }: Scope, path: string[]): SQL {
   const list = sql`${extras} #> ${texts(path)}`;
@@ -58,9 +77,6 @@ export async function compileField(field: Field, scope: Scope): Promise<SQL> {
               where named.uuid = case when ${uuid} ~ ${UUID.source} then (${uuid})::uuid end)`;
 }
 
-/** The two names of `person p` together. */
-export const FULL_NAME = sql`nullif(trim(p.first_name || ' ' || p.last_name), '')`;
-
 function collated(value: SQL, as: Collation): SQL {
   if (as === "instant") return value;
   return as === "exact" ? sql`(${value})` : sql`lower(normalize(${value}))`;
@@ -75,7 +91,7 @@ export function ordered(value: SQL, as: Collation): SQL {
 export const askable = (text: string): string => text.toWellFormed().replaceAll("\0", "\ufffd");
 
 async function compare({ field, is, value: raw, as }: Comparison, scope: Scope): Promise<SQL> {
-  const value = askable(raw);
+  const value = askable(is === "resembles" ? `%${raw.replace(/[\\_]/g, "\\$&")}%` : raw);
   const stored = await compileField(field, scope);
   const left = collated(stored, as);
   const right = as === "instant" ? instantOf(value) : collated(sql`${value}::text`, as);
@@ -84,6 +100,8 @@ async function compare({ field, is, value: raw, as }: Comparison, scope: Scope):
       return sql`(${allOf(["column" in field && scope.probes?.[field.column]?.(value), sql`${left} = ${right}`])})`;
     case "contains":
       return sql`(strpos(${left}, ${right}) > 0)`;
+    case "resembles":
+      return sql`(${left} like ${right})`;
     case "startsWith":
       return sql`starts_with(${left}, ${right})`;
     case "endsWith":

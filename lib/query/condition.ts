@@ -1,15 +1,15 @@
-// Questions about people and groups, in terms that belong to no API. `compile.ts` turns them into SQL.
-import type { Reader } from "@/db/connection";
-import type { Access } from "@/lib/access/access";
+// Questions about people, groups and folders, in terms that belong to no API. `compile.ts` turns them into SQL.
 
-/** Who asks, inside which transaction. */
-export type Reading = { access: Access; reader: Reader };
-
-/** A row that lacks a column has no value for it. `name` is what Muster calls the person or the group. */
+/** A row that lacks a column has no value for it. */
 export type Column =
-  | ("id" | "uuid" | "name" | "externalId" | "version" | "createdAt" | "changedAt")
-  | ("login" | "email" | "firstName" | "lastName" | "fullName" | "displayName" | "active")
-  | ("isGroup" | "isDirect");
+  | ("id" | "uuid" | "externalId" | "version" | "createdAt" | "changedAt")
+  /** `label` is what Muster calls a person, or a group as seen from the token's folder. `search` is folded. */
+  | ("label" | "displayName" | "search")
+  /** `seenAt` is when they last signed in, or else were created. */
+  | ("login" | "email" | "firstName" | "lastName" | "fullName" | "active" | "siteRole" | "seenAt")
+  /** `folderId` is the folder that holds the group or the folder. */
+  | ("name" | "path" | "pathKey" | "displayPath" | "description" | "kind" | "folderId")
+  | ("isGroup" | "isDirect" | "value");
 
 /** A value of a row, as text unless it is an instant. Blank text is no value, and a flag is "true" or "false". */
 export type Field =
@@ -25,9 +25,19 @@ export type Field =
   /** The name of the person whose uuid this is. */
   | { nameOf: Field };
 
-export type Comparator = "equals" | "contains" | "startsWith" | "endsWith" | ">" | ">=" | "<" | "<=";
+/** `resembles` is `contains`, where a `%` stands for anything. */
+export type Comparator = "equals" | "contains" | "resembles" | "startsWith" | "endsWith" | ">" | ">=" | "<" | "<=";
 export type Collation = "exact" | "caseless" | "instant";
 export type Comparison = { field: Field; is: Comparator; value: string; as: Collation };
+
+/** A group's direct members, its types (`name`) and its attributes (`name`, `value`); the groups that a person is in. */
+export type Relation = "members" | "types" | "attributes" | "groups";
+
+/** A group's path may be a former one. A number that cannot be an id finds nothing. */
+export type Keys = { ids?: Iterable<number>; uuids?: string[]; paths?: string[] };
+
+export const keysOf = (ref: { id: number } | { path: string }): Keys =>
+  "id" in ref ? { ids: [ref.id] } : { paths: [ref.path] };
 
 /** Two-valued: a comparison with no value is false, and its negation true. */
 export type Condition =
@@ -36,8 +46,13 @@ export type Condition =
   | { not: Condition }
   | { has: Field }
   | Comparison
-  /** `related` is a group's direct members, or the groups that a person is in. */
-  | { some: { extra: string[] } | "related"; where: Condition };
+  /** Has any one of these. */
+  | { keys: Keys }
+  /** Lies in one of these folders, at any depth. */
+  | { beneath: number[] }
+  /** Would be found by typing this in the console. */
+  | { matches: string }
+  | { some: { extra: string[] } | Relation; where: Condition };
 
 export const ALWAYS: Condition = { all: [] };
 export const NEVER: Condition = { any: [] };
@@ -46,13 +61,17 @@ export function equals(field: Field, value: string, as: Collation = "exact"): Co
   return { field, is: "equals", value, as };
 }
 
-export type Search = {
-  where: Condition;
-  /** Rows without a value come last, or first when descending. Ties, and the default, are in order of creation. */
-  order?: { field: Field; as: Collation; descending: boolean };
-  offset: number;
-  limit: number;
-};
+/** Lies directly in this folder. */
+export const inFolder = (id: number): Condition => equals({ column: "folderId" }, String(id));
+
+/** Rows without a value come last, or first when descending. Ties go by the order of creation. */
+export type Order = { field: Field; as: Collation; descending: boolean };
+
+export const BY_NAME: Order = { field: { column: "search" }, as: "exact", descending: false };
+export const BY_PATH: Order = { ...BY_NAME, field: { column: "pathKey" } };
+
+/** By default: every row, in the order of creation. */
+export type Search = { where?: Condition; order?: Order; offset?: number; limit?: number };
 
 export type Matches<Row> = { total: number; rows: Row[] };
 
@@ -60,8 +79,11 @@ export type Key = { id: number } | { uuid: string };
 
 export const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 
-export const hasKey = (key: Key): Condition =>
-  "id" in key ? equals({ column: "id" }, String(key.id)) : equals({ column: "uuid" }, key.uuid);
+export function hasKey(key: Key | Key[]): Condition {
+  const keys = [key].flat();
+  const ids = keys.flatMap((each) => ("id" in each ? [each.id] : []));
+  return { keys: { ids, uuids: keys.flatMap((each) => ("uuid" in each ? [each.uuid] : [])) } };
+}
 
 /** What every person and group has. `version` moves whenever the row or a group's direct members change. */
 export type Stamped = { id: number; uuid: string; version: number; createdAt: string; changedAt: string };

@@ -1,69 +1,107 @@
 import { type SQL, sql } from "drizzle-orm";
-import { firstRow, ints, onlyRow } from "@/db/sql";
-import type { Access } from "@/lib/access/access";
-import { holdsEverywhere } from "@/lib/access/policy";
+import { firstRow, ints } from "@/db/sql";
+import { groupRights, holdsEverywhere } from "@/lib/access/policy";
 import { mayOnGroup } from "@/lib/access/policy-sql";
+import { has, type Right, type Rights } from "@/lib/access/rights";
 import { refuse } from "@/lib/changes/problems";
+import { GROUP } from "@/lib/changes/store/columns";
 import { loadGraphAbove } from "@/lib/effective/load-graph";
-import { compile, type Scope } from "./compile";
-import { hasKey, type Key, type Matches, type Reading, type Search, type Stamped } from "./condition";
-import { couldBeNamed, groupName, homeOf } from "./group-name";
-import { hasSomeMember } from "./members";
-import { runSearch, stamped } from "./search";
+import { type Group, groupKeys } from "@/lib/groups/group";
+import { compile } from "./compile";
+import { BY_NAME, hasKey, type Key, type Keys, type Matches, type Search, type Stamped } from "./condition";
+import { GROUP_IN_FOLDER, groupScope } from "./group-scope";
+import { type Reading, readerOf } from "./reading";
+import { stampOf } from "./scope";
+import { type Found, indexed, runSearch } from "./search";
 
-/** A group that is `deeper` than the token's folder has its path from there as its `name`. */
-export type GroupRecord = Stamped & { name: string; externalId: string | null; deeper: boolean };
-
-export function groupScope(access: Access): Scope {
-  const { columns, probes } = stamped("g");
-  return {
-    access,
-    columns: { ...columns, name: groupName(access), externalId: sql`g.external_id` },
-    probes: { ...probes, name: (value) => couldBeNamed(access, value) },
-    related: (where) => hasSomeMember(access, where),
+/** A group as the reader may see it: what their rights do not cover is blank. */
+export type GroupRecord = Group &
+  Stamped & {
+    /** Its display name or, if it lies deeper than the token's folder, its path from there. */
+    label: string;
+    displayPath: string;
+    /** From the root down to its folder. */
+    lineage: number[];
+    /** The reader's. */
+    rights: Rights;
+    /** Of its path and its former paths, by which anyone who may view it finds it. */
+    pathKeys: string[];
   };
+
+type Row = Omit<GroupRecord, "rights" | "pathKeys">;
+
+/** The groups that the reader may view, those whose members they may see, or those that they are in or administer. */
+export type Among = "view" | "read" | "own";
+
+export async function searchGroups(
+  reading: Reading,
+  search: Search,
+  among: Among = "view",
+): Promise<Matches<GroupRecord>> {
+  return select(reading, search, among === "own" ? await isOwn(reading) : mayOnGroup(reading, among));
 }
 
-const selectList = (access: Access): SQL =>
-  sql`${stamped("g").select}, ${groupName(access)} as name, g.external_id, g.folder_id <> ${homeOf(access)} as deeper`;
-
-/** `own` narrows the groups that the reader may view to those that they are in or administer. */
-export type Among = "visible" | "own";
-
-async function isOwn({ access, reader }: Reading): Promise<SQL> {
-  const { personId } = access.actor;
-  if (personId === null || holdsEverywhere(access, "admin")) return sql`true`;
-  const memberOf = (await loadGraphAbove(reader, [personId])).groupsOf(personId);
-  return sql`(g.id = any(${ints(memberOf)}) or ${mayOnGroup(access, "admin")})`;
+/** `all` is by name. */
+export async function lookUpGroups(reading: Reading, keys: Keys, among?: Among): Promise<Found<GroupRecord>> {
+  return indexed(
+    (await searchGroups(reading, { where: { keys }, order: BY_NAME }, among)).rows,
+    ({ pathKeys }) => pathKeys,
+  );
 }
 
-export async function searchGroups(reading: Reading, search: Search, among: Among): Promise<Matches<GroupRecord>> {
-  const { access, reader } = reading;
-  const allowed = sql`not g.deleted and ${mayOnGroup(access, "view")} and ${among === "own" ? await isOwn(reading) : sql`true`}`;
-  const source = { table: sql`grp g`, id: sql`g.id`, allowed, select: selectList(access), scope: groupScope(access) };
-  return runSearch(reader, source, search);
+export function requireRight(group: GroupRecord, right: Right): GroupRecord {
+  return has(group.rights, right) ? group : refuse("forbidden.group", { group: group.displayName, right }, "group");
 }
 
 /**
  * Locks and reads the group, so that an edit made from what was read loses no other. For use inside a change.
  * Refuses an actor who may view it but lacks the right.
  */
-export async function lockGroup(
-  { access, reader }: Reading,
-  key: Key,
-  right: "update" | "admin",
-): Promise<GroupRecord | "hidden" | undefined> {
-  const found = await firstRow<GroupRecord & { mayView: boolean; may: boolean }>(
-    reader,
-    sql`select ${selectList(access)}, ${mayOnGroup(access, "view")} as may_view, ${mayOnGroup(access, right)} as may
-        from grp g where not g.deleted and ${await compile(hasKey(key), groupScope(access))} for no key update of g`,
+export async function lockGroup(reading: Reading, key: Key, right: Right): Promise<GroupRecord | "hidden" | undefined> {
+  const locked = await firstRow<{ id: number }>(
+    readerOf(reading),
+    sql`select g.id from grp g where not g.deleted and ${await compile(hasKey(key), groupScope(reading))} for no key update`,
   );
-  if (!found) return undefined;
-  if (!found.mayView) return "hidden";
-  return found.may ? found : refuse("forbidden.group", { group: found.name, right });
+  if (!locked) return undefined;
+  const group = await writtenGroup(reading, locked.id);
+  return has(group.rights, "view") ? requireRight(group, right) : "hidden";
 }
 
-/** The group that this very change wrote, even if its actor has just left it. */
-export function writtenGroup({ access, reader }: Reading, id: number): Promise<GroupRecord> {
-  return onlyRow<GroupRecord>(reader, sql`select ${selectList(access)} from grp g where g.id = ${id}`);
+/** The group that this very change holds, even if its actor has just left it. */
+export async function writtenGroup(reading: Reading, id: number): Promise<GroupRecord> {
+  const [group] = (await select(reading, { where: hasKey({ id }) }, sql`true`)).rows;
+  if (!group) throw new Error("A group that a change holds has gone.");
+  return group;
+}
+
+async function isOwn(reading: Reading): Promise<SQL> {
+  const { personId } = reading.actor;
+  if (personId === null || holdsEverywhere(reading, "admin")) return sql`true`;
+  const memberOf = (await loadGraphAbove(readerOf(reading), [personId])).groupsOf(personId);
+  return sql`${mayOnGroup(reading, "view")} and (g.id = any(${ints(memberOf)}) or ${mayOnGroup(reading, "admin")})`;
+}
+
+async function select(reading: Reading, search: Search, allowed: SQL): Promise<Matches<GroupRecord>> {
+  const scope = groupScope(reading);
+  const { label, displayPath } = scope.columns;
+  const source = {
+    table: GROUP_IN_FOLDER,
+    id: sql`g.id`,
+    allowed: sql`not g.deleted and ${allowed}`,
+    select: sql`${GROUP}, ${stampOf("g")}, f.lineage, ${label} as label, ${displayPath} as display_path`,
+    scope,
+  };
+  const { total, rows } = await runSearch<Row>(reading, source, search);
+  return { total, rows: rows.map((row) => masked(row, groupRights(reading, row, row.lineage))) };
+}
+
+function masked(group: Row, rights: Rights): GroupRecord {
+  return {
+    ...group,
+    rights,
+    pathKeys: groupKeys(group),
+    ...(!has(rights, "read") && { composite: null }),
+    ...(!has(rights, "attrRead") && { types: [], attributes: {} }),
+    ...(!has(rights, "admin") && { formerPaths: [] }),
+  };
 }

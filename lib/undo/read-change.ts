@@ -2,7 +2,6 @@ import { isDeepStrictEqual } from "node:util";
 import { sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
-import { entry } from "@/lib/changes/draft/shelf";
 import type { GrantEffect, MemberEffect } from "@/lib/changes/effects";
 import type { Composite } from "@/lib/groups/group";
 import {
@@ -14,6 +13,7 @@ import {
   recordedGrants,
   recordedMembers,
 } from "@/lib/history/recorded";
+import { entry } from "@/lib/lists/maps";
 
 /** What a change did, with what has happened since to the things that it touched. */
 export type PastChange = {

@@ -5,12 +5,12 @@ import type { Reason } from "@/lib/changes/problems";
 import { FIRST_CREATED, type GroupRef } from "@/lib/changes/refs";
 import { type Folder, folderKeys } from "@/lib/folders/folder";
 import { type Group, groupKeys } from "@/lib/groups/group";
+import { entry } from "@/lib/lists/maps";
 import { loginKeys, type Person } from "@/lib/people/person";
 import { Grants } from "./grants";
 import { Journal } from "./journal";
 import { Links } from "./links";
 import { Memberships } from "./memberships";
-import { entry } from "./shelf";
 import type { Stored } from "./stored";
 import { Table } from "./table";
 

@@ -1,6 +1,7 @@
 import { type Grant, grantKey, type Target } from "@/lib/access/grant";
+import { entry } from "@/lib/lists/maps";
 import type { Journal } from "./journal";
-import { entry, listFor } from "./shelf";
+import { listFor } from "./shelf";
 import type { Stored } from "./stored";
 
 /** Grants: the stored ones with the draft's edits laid over them. */

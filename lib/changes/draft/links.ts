@@ -1,5 +1,6 @@
+import { entry } from "@/lib/lists/maps";
 import type { Journal } from "./journal";
-import { entry, listFor } from "./shelf";
+import { listFor } from "./shelf";
 import type { Stored } from "./stored";
 
 type Edits = Map<number, Map<number, boolean>>;

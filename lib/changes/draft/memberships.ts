@@ -1,6 +1,7 @@
+import { entry } from "@/lib/lists/maps";
 import type { Membership } from "@/lib/members/membership";
 import type { Journal } from "./journal";
-import { entry, listFor } from "./shelf";
+import { listFor } from "./shelf";
 import type { Stored } from "./stored";
 
 export type Held = { groupId: number; memberId: number; terms: Membership };

@@ -1,3 +1,4 @@
+import { entry } from "@/lib/lists/maps";
 import type { Membership } from "@/lib/members/membership";
 
 /** Thrown when planning asks for something that has not been read yet. One object, since it may be thrown a million times. */
@@ -87,15 +88,6 @@ export class PairShelf {
   wantedGroupIds(): Iterable<number> {
     return this.wanted.keys();
   }
-}
-
-export function entry<Key, Value>(map: Map<Key, Value>, key: Key, make: () => NoInfer<Value>): Value {
-  let value = map.get(key);
-  if (value === undefined) {
-    value = make();
-    map.set(key, value);
-  }
-  return value;
 }
 
 /** The stored list for an id, which is empty for something that the plan itself creates. */

@@ -1,9 +1,10 @@
 import { type SQL, sql } from "drizzle-orm";
 import { ints, rows } from "@/db/sql";
 import type { Grant } from "@/lib/access/grant";
-import { entry, type Shelf } from "@/lib/changes/draft/shelf";
+import type { Shelf } from "@/lib/changes/draft/shelf";
 import { type LinkRule, linksAbove, linksBelow } from "@/lib/effective/load-graph";
 import { notEnded, onRecord } from "@/lib/effective/time";
+import { entry } from "@/lib/lists/maps";
 import { membershipOf, PLAIN_MEMBERSHIP, type Role } from "@/lib/members/membership";
 import { GRANT } from "./columns";
 import {

@@ -3,13 +3,13 @@ import type { Access } from "@/lib/access/access";
 import type { Privilege } from "@/lib/access/grant";
 import { listPrivileges, requireToSeeHolders } from "@/lib/access/privileges";
 import type { Intent, IntentOf } from "@/lib/changes/intents";
-import type { FolderEntry } from "@/lib/folders/catalogue";
-import type { GroupEntry } from "@/lib/groups/catalogue";
+import type { FolderRecord } from "@/lib/query/folders";
+import type { GroupRecord } from "@/lib/query/groups";
 import type { Call } from "./call";
 import { type Answer, type Result, type Status, succeeded } from "./status";
 import { holderOf, type Subject, type SubjectLookup, subjectNotFound, subjectsWithIds, wsSubject } from "./subjects";
 
-export type Owner = GroupEntry | FolderEntry;
+export type Owner = GroupRecord | FolderRecord;
 
 export const onOf = (owner: Owner): IntentOf<"grant.give">["on"] =>
   "kind" in owner ? { group: { id: owner.id } } : { folder: { id: owner.id } };

@@ -1,9 +1,9 @@
 // A saved group's `detail`, which is the whole of its types, attributes and composite.
 import type { Intent } from "@/lib/changes/intents";
 import type { GroupRef } from "@/lib/changes/refs";
-import type { GroupEntry } from "@/lib/groups/catalogue";
 import { OPERATORS } from "@/lib/groups/group";
 import type { GroupFields } from "@/lib/groups/intents";
+import type { GroupRecord } from "@/lib/query/groups";
 import { type Detail, requiredGroups } from "@/lib/wire/grouper";
 import { wordOf } from "./fields";
 import { groupNotFound, type Lookup } from "./lookups";
@@ -22,7 +22,7 @@ export function detailFields({ typeNames = [], attributeNames = [], attributeVal
   };
 }
 
-export function detailIntents(path: string, detail: Detail, saves: Saves<GroupEntry>): Intent[] {
+export function detailIntents(path: string, detail: Detail, saves: Saves<GroupRecord>): Intent[] {
   const group = { path };
   const required = requiredGroups(detail)?.map((name) => ({ path: name }));
   const requiring: Intent[] = required ? [{ type: "group.require", group, required }] : [];

@@ -1,11 +1,14 @@
-// findGroups and findStems: Grouper's query filters as Muster's.
+// findGroups and findStems: Grouper's query filters as conditions.
+
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { parseInput } from "@/lib/changes/input";
-import { type FolderTest, searchFolders } from "@/lib/folders/catalogue";
-import { type GroupTest, searchGroups } from "@/lib/groups/catalogue";
 import type { Kind } from "@/lib/groups/group";
-import type { Filter } from "@/lib/lists/catalogue";
+import { ALWAYS, type Column, type Condition, equals, inFolder, NEVER } from "@/lib/query/condition";
+import { searchFolders } from "@/lib/query/folders";
+import { searchGroups } from "@/lib/query/groups";
+import { fold } from "@/lib/text/normalize";
+
 import { listOf, Text } from "@/lib/wire/lenient";
 import type { Call } from "./call";
 import { type Fields, Words, wordOf } from "./fields";
@@ -26,9 +29,9 @@ export async function findGroups(call: Call): Promise<Answer> {
   const { access } = call;
   const { wsQueryFilter, wsGroupLookups = [] } = parseInput(FindGroups, call.fields);
   const queried =
-    wsQueryFilter && (await filterOf(wsQueryFilter, "queryFilter", (query) => groupFilter(access, query), narrowed));
-  const filter = unionOf(queried, wsGroupLookups, await groupFinder(access, wsGroupLookups));
-  const groups = await searchGroups(access, filter, windowOf(parseInput(Paging, wsQueryFilter ?? {})));
+    wsQueryFilter && (await filterOf(wsQueryFilter, "queryFilter", (query) => groupFilter(access, query), ofKinds));
+  const where = unionOf(queried, wsGroupLookups, await groupFinder(access, wsGroupLookups));
+  const { rows: groups } = await searchGroups(access, { where, ...windowOf(parseInput(Paging, wsQueryFilter ?? {})) });
   return { status: SUCCESS, body: { groupResults: groups.map(await groupWriter(call, groups)) } };
 }
 
@@ -36,134 +39,146 @@ export async function findStems({ access, fields }: Call): Promise<Answer> {
   const { wsStemQueryFilter, wsStemLookups = [] } = parseInput(FindStems, fields);
   const queried =
     wsStemQueryFilter && (await filterOf(wsStemQueryFilter, "stemQueryFilter", (query) => stemFilter(access, query)));
-  const filter = unionOf(queried, wsStemLookups, await stemFinder(access, wsStemLookups));
-  const folders = await searchFolders(access, filter, windowOf(parseInput(Paging, wsStemQueryFilter ?? {})));
+  const where = unionOf(queried, wsStemLookups, await stemFinder(access, wsStemLookups));
+  const folders = await searchFolders(access, { where, ...windowOf(parseInput(Paging, wsStemQueryFilter ?? {})) });
   return { status: SUCCESS, body: { stemResults: folders.map(wsStem) } };
 }
 
-type ByIds = { test: { ids: number[] } };
-
-const byIds = (lookups: Lookup[], find: Finder<{ id: number }>): ByIds => ({
-  test: { ids: lookups.flatMap((lookup) => find(lookup)?.id ?? []) },
+const byIds = (lookups: Lookup[], find: Finder<{ id: number }>): Condition => ({
+  keys: { ids: lookups.flatMap((lookup) => find(lookup)?.id ?? []) },
 });
 
-function unionOf<Test>(
-  queried: Filter<Test> | undefined,
-  lookups: Lookup[],
-  find: Finder<{ id: number }>,
-): Filter<Test | ByIds["test"]> {
+function unionOf(queried: Condition | undefined, lookups: Lookup[], find: Finder<{ id: number }>): Condition {
   if (lookups.length === 0) return queried ?? invalid("Give a query filter or at least one lookup.");
-  return queried ? { join: "or", left: queried, right: byIds(lookups, find) } : byIds(lookups, find);
+  return { any: [queried ?? NEVER, byIds(lookups, find)] };
 }
 
 /** One filter that joins no others. */
 type Query = { type: string; may: (field: string) => string | undefined; must: (field: string) => string };
 
-function filterOf<Test>(
+const JOINS = new Map<string, (left: Condition, right: Condition) => Condition>([
+  ["AND", (left, right) => ({ all: [left, right] })],
+  ["OR", (left, right) => ({ any: [left, right] })],
+  ["MINUS", (left, right) => ({ all: [left, { not: right }] })],
+]);
+
+function filterOf(
   top: Fields,
   prefix: string,
-  simple: (query: Query) => Promise<Filter<Test>>,
-  narrow: (filter: Filter<Test>, fields: Fields) => Filter<Test> = (filter) => filter,
-): Promise<Filter<Test>> {
+  simple: (query: Query) => Promise<Condition>,
+  narrowing: (fields: Fields) => Condition = () => ALWAYS,
+): Promise<Condition> {
   let count = 0;
-  const read = async (fields: Fields): Promise<Filter<Test>> => {
+  const read = async (fields: Fields): Promise<Condition> => {
     if (++count > MOST_FILTERS) invalid(`A query may hold at most ${MOST_FILTERS} filters.`);
     const may = (field: string): string | undefined => parseInput(Text, fields[field]);
     const must = (field: string): string => may(field) ?? invalid(`This filter needs ${field}.`);
-    const side = (index: number): Promise<Filter<Test>> =>
+    const side = (index: number): Promise<Condition> =>
       read(AnyFilter.safeParse(fields[prefix + index]).data ?? invalid(`This filter needs ${prefix}${index}.`));
     const type = must(`${prefix}Type`).toUpperCase();
-    const join = (["and", "or", "minus"] as const).find((word) => word === type.toLowerCase());
-    return narrow(
-      join ? { join, left: await side(0), right: await side(1) } : await simple({ type, may, must }),
-      fields,
-    );
+    const join = JOINS.get(type);
+    return { all: [join ? join(await side(0), await side(1)) : await simple({ type, may, must }), narrowing(fields)] };
   };
   return read(top);
 }
 
-function narrowed(filter: Filter<GroupTest>, fields: Fields): Filter<GroupTest> {
+function ofKinds(fields: Fields): Condition {
   const { typeOfGroups, enabled } = parseInput(Narrowing, fields);
   // No group is ever disabled.
-  if (/^f/i.test(enabled ?? "")) return { test: { ids: [] } };
+  if (/^f/i.test(enabled ?? "")) return NEVER;
   const kinds = typeOfGroups.flatMap((word): Kind[] => {
     const kind = wordOf("typeOfGroups", word, ["group", "role", "entity"]);
     return kind === "role" || kind === "entity" ? [kind] : ["group", "lab"];
   });
-  return kinds.length > 0 ? { join: "and", left: filter, right: { test: { kinds } } } : filter;
+  return kinds.length > 0 ? { any: [...new Set(kinds)].map((kind) => is("kind", kind)) } : ALWAYS;
+}
+
+const is = (column: Column, value: string): Condition => equals({ column }, value);
+
+const resembles = (column: Column, value: string): Condition => ({
+  field: { column },
+  is: "resembles",
+  value,
+  as: "caseless",
+});
+
+export const nameResembles = (text: string): Condition => ({
+  field: { column: "search" },
+  is: "resembles",
+  value: fold(text),
+  as: "exact",
+});
+
+/** In the stem that `field` names. Its scope, or else `deep`, says whether that takes in the whole subtree. */
+async function inStem(access: Access, { may, must }: Query, field: string, deep: boolean): Promise<Condition> {
+  const { id } = await oneStem(access, { name: must(field) }, "INVALID_QUERY");
+  return isDeep(`${field}Scope`, may(`${field}Scope`), deep) ? { beneath: [id] } : inFolder(id);
 }
 
 /** Grouper counts a group's own fields among its attributes. */
-const OWN_FIELDS = new Map<string | undefined, "path" | "name" | "displayName" | "description">([
+const OWN_FIELDS = new Map<string, Column>([
   ["name", "path"],
   ["extension", "name"],
   ["displayExtension", "displayName"],
   ["description", "description"],
 ]);
 
-async function groupFilter(access: Access, { type, may, must }: Query): Promise<Filter<GroupTest>> {
-  const exactly = async (lookup: Lookup): Promise<ByIds> => byIds([lookup], await groupFinder(access, [lookup]));
-  const inStem = async (deep: boolean): Promise<Filter<GroupTest>> => ({
-    test: {
-      folderId: (await oneStem(access, { name: must("stemName") }, "INVALID_QUERY")).id,
-      deep: isDeep("stemNameScope", may("stemNameScope"), deep),
-    },
-  });
-  const scoped = async (left: Filter<GroupTest>): Promise<Filter<GroupTest>> =>
-    may("stemName") ? { join: "and", left, right: await inStem(true) } : left;
-  const byAttribute = (attribute: string | undefined, exact: boolean): Filter<GroupTest> => {
-    const value = must("groupAttributeValue");
-    const field = OWN_FIELDS.get(attribute);
-    const named = { test: field ? { field, value, exact } : { attribute, value, exact } };
-    if (attribute) return named;
-    return [...OWN_FIELDS.values()].reduce<Filter<GroupTest>>(
-      (left, field) => ({ join: "or", left, right: { test: { field, value, exact } } }),
-      named,
-    );
-  };
+/** Without a name, any attribute will do. */
+function hasAttribute(name: string | undefined, test: (column: Column) => Condition): Condition {
+  if (!name) return { any: [{ some: "attributes", where: test("value") }, ...[...OWN_FIELDS.values()].map(test)] };
+  const own = OWN_FIELDS.get(name);
+  return own ? test(own) : { some: "attributes", where: { all: [is("name", name), test("value")] } };
+}
+
+async function groupFilter(access: Access, query: Query): Promise<Condition> {
+  const { type, may, must } = query;
+  const exactly = async (lookup: Lookup): Promise<Condition> => byIds([lookup], await groupFinder(access, [lookup]));
+  const scoped = async (condition: Condition): Promise<Condition> =>
+    may("stemName") ? { all: [condition, await inStem(access, query, "stemName", true)] } : condition;
   switch (type) {
     case "FIND_BY_GROUP_NAME_EXACT":
       return exactly({ name: must("groupName") });
     case "FIND_BY_GROUP_UUID":
       return exactly({ uuid: must("groupUuid") });
     case "FIND_BY_GROUP_NAME_APPROXIMATE":
-      return scoped({ test: { nameLike: must("groupName") } });
+      return scoped(nameResembles(must("groupName")));
     case "FIND_BY_STEM_NAME":
-      return inStem(false);
+      return inStem(access, query, "stemName", false);
     case "FIND_BY_EXACT_ATTRIBUTE":
-      return scoped(byAttribute(must("groupAttributeName"), true));
+      return scoped(hasAttribute(must("groupAttributeName"), (column) => is(column, must("groupAttributeValue"))));
     case "FIND_BY_APPROXIMATE_ATTRIBUTE":
-      return scoped(byAttribute(may("groupAttributeName"), false));
+      return scoped(
+        hasAttribute(may("groupAttributeName"), (column) => resembles(column, must("groupAttributeValue"))),
+      );
     case "FIND_BY_TYPE":
-      return scoped({ test: { type: must("groupTypeName") } });
+      return scoped({ some: "types", where: is("name", must("groupTypeName")) });
     default:
       return invalid(`'${type}' is not a queryFilterType.`);
   }
 }
 
-async function stemFilter(access: Access, { type, may, must }: Query): Promise<Filter<FolderTest>> {
-  const exactly = async (lookup: Lookup): Promise<ByIds> => byIds([lookup], await stemFinder(access, [lookup]));
-  const inParent = async (deep: boolean): Promise<Filter<FolderTest>> => ({
-    test: {
-      parentId: (await oneStem(access, { name: must("parentStemName") }, "INVALID_QUERY")).id,
-      deep: isDeep("parentStemNameScope", may("parentStemNameScope"), deep),
-    },
-  });
-  const scoped = async (left: Filter<FolderTest>): Promise<Filter<FolderTest>> =>
-    may("parentStemName") ? { join: "and", left, right: await inParent(true) } : left;
+async function stemFilter(access: Access, query: Query): Promise<Condition> {
+  const { type, may, must } = query;
+  const exactly = async (lookup: Lookup): Promise<Condition> => byIds([lookup], await stemFinder(access, [lookup]));
+  const scoped = async (condition: Condition): Promise<Condition> =>
+    may("parentStemName") ? { all: [condition, await inStem(access, query, "parentStemName", true)] } : condition;
+  // The root has no name, which a lone % would otherwise match.
+  const named = (text: string): Condition => ({ all: [{ has: { column: "folderId" } }, nameResembles(text)] });
   switch (type) {
     case "FIND_BY_STEM_NAME":
       return exactly({ name: must("stemName") });
     case "FIND_BY_STEM_UUID":
       return exactly({ uuid: must("stemUuid") });
     case "FIND_BY_STEM_NAME_APPROXIMATE":
-      return scoped({ test: { nameLike: must("stemName") } });
+      return scoped(named(must("stemName")));
     case "FIND_BY_PARENT_STEM_NAME":
-      return inParent(false);
+      return inStem(access, query, "parentStemName", false);
     case "FIND_BY_APPROXIMATE_ATTRIBUTE": {
       const [attribute, value] = [may("stemAttributeName"), must("stemAttributeValue")];
-      const [left, right] = [{ test: { nameLike: value } }, { test: { descriptionLike: value } }];
-      return scoped(attribute === "description" ? right : attribute ? left : { join: "or", left, right });
+      const [byName, byDescription] = [named(value), resembles("description", value)];
+      return scoped(
+        attribute === "description" ? byDescription : attribute ? byName : { any: [byName, byDescription] },
+      );
     }
     default:
       return invalid(`'${type}' is not a stemQueryFilterType.`);

@@ -1,11 +1,13 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { parseInput } from "@/lib/changes/input";
-import { searchGroups } from "@/lib/groups/catalogue";
-import { searchPeople } from "@/lib/people/catalogue";
+import { BY_NAME, BY_PATH } from "@/lib/query/condition";
+import { searchGroups } from "@/lib/query/groups";
+import { searchPeople } from "@/lib/query/people";
 import { listOf, Text } from "@/lib/wire/lenient";
 import type { Call } from "./call";
 import { Words } from "./fields";
+import { nameResembles } from "./find";
 import { type Answer, invalid, SUCCESS } from "./status";
 import {
   findSubjects,
@@ -34,13 +36,10 @@ export async function getSubjects({ access, fields, subjectAttributeNames }: Cal
 }
 
 async function search(access: Access, text: string): Promise<Subject[]> {
+  const limit = MOST_FOUND;
   const [people, groups] = await Promise.all([
-    searchPeople(access, text.replaceAll("%", " "), MOST_FOUND),
-    searchGroups(
-      access,
-      { test: { nameLike: text } },
-      { sort: "path", descending: false, offset: 0, limit: MOST_FOUND },
-    ),
+    searchPeople(access, { where: { matches: text.replaceAll("%", " ") }, order: BY_NAME, limit }, { findable: true }),
+    searchGroups(access, { where: nameResembles(text), order: BY_PATH, limit }),
   ]);
-  return [...people.map(personSubject), ...groups.map(groupSubject)];
+  return [...people.rows.map(personSubject), ...groups.rows.map(groupSubject)];
 }

@@ -2,9 +2,10 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { Id } from "@/lib/changes/refs";
-import { type FolderEntry, lookUpFolders } from "@/lib/folders/catalogue";
-import { type GroupEntry, lookUpGroups } from "@/lib/groups/catalogue";
-import type { Catalogue, Keys } from "@/lib/lists/catalogue";
+import type { Keys } from "@/lib/query/condition";
+import { type FolderRecord, lookUpFolders } from "@/lib/query/folders";
+import { type GroupRecord, lookUpGroups } from "@/lib/query/groups";
+import type { Found } from "@/lib/query/search";
 import { GroupLookup as WsGroupLookup } from "@/lib/wire/grouper";
 import { Text } from "@/lib/wire/lenient";
 import { fail, invalid } from "./status";
@@ -46,7 +47,7 @@ function keysOf(lookups: Lookup[]): Keys {
   };
 }
 
-function finderOf<Entry>(found: Catalogue<Entry>, mismatchCode: string): Finder<Entry> {
+function finderOf<Entry>(found: Found<Entry>, mismatchCode: string): Finder<Entry> {
   return ({ name, uuid, idIndex }) => {
     const matches = [
       ...(name === undefined ? [] : [found.byPath(pathFrom(name))]),
@@ -65,11 +66,11 @@ export async function groupFinder(
   access: Access,
   lookups: Lookup[],
   mismatchCode = "GROUP_UUID_DOESNT_MATCH_NAME",
-): Promise<Finder<GroupEntry>> {
+): Promise<Finder<GroupRecord>> {
   return finderOf(await lookUpGroups(access, keysOf(lookups)), mismatchCode);
 }
 
-export async function stemFinder(access: Access, lookups: Lookup[]): Promise<Finder<FolderEntry>> {
+export async function stemFinder(access: Access, lookups: Lookup[]): Promise<Finder<FolderRecord>> {
   return finderOf(await lookUpFolders(access, keysOf(lookups)), "INVALID_QUERY");
 }
 
@@ -84,11 +85,11 @@ export function groupNotFound(lookup: Lookup, field = "wsGroupLookup"): never {
 
 export const cantFindStem = (lookup: Lookup): string => `Cant find stem: '${lookupText(lookup)}'`;
 
-export async function oneGroup(access: Access, lookup: Lookup = {}): Promise<GroupEntry> {
+export async function oneGroup(access: Access, lookup: Lookup = {}): Promise<GroupRecord> {
   return (await groupFinder(access, [lookup]))(lookup) ?? groupNotFound(lookup);
 }
 
-export async function oneStem(access: Access, lookup: Lookup, missingCode = "STEM_NOT_FOUND"): Promise<FolderEntry> {
+export async function oneStem(access: Access, lookup: Lookup, missingCode = "STEM_NOT_FOUND"): Promise<FolderRecord> {
   return (await stemFinder(access, [lookup]))(lookup) ?? fail(missingCode, cantFindStem(lookup));
 }
 

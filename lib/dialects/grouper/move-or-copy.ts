@@ -2,8 +2,8 @@
 import type { Access } from "@/lib/access/access";
 import type { Intent } from "@/lib/changes/intents";
 import type { FolderRef } from "@/lib/changes/refs";
-import type { GroupEntry } from "@/lib/groups/catalogue";
 import { COPY_PARTS, type CopyPart, type GroupFields } from "@/lib/groups/intents";
+import type { GroupRecord } from "@/lib/query/groups";
 import { wordOf } from "./fields";
 import { cantFindStem, groupNotFound, type Lookup, lookupText, pathFrom, stemFinder } from "./lookups";
 import { refTo, type Saves } from "./saving";
@@ -25,7 +25,7 @@ const COPY_PARAMS: Record<CopyPart, string> = {
 };
 
 /** The extras that keep these details beside those that the group has, or undefined if there is nothing to keep. */
-export function keeping(group: GroupEntry | undefined, { alternateName, ...times }: Kept): GroupFields["extras"] {
+export function keeping(group: GroupRecord | undefined, { alternateName, ...times }: Kept): GroupFields["extras"] {
   // A first former path is the latest without being marked so.
   const details = { ...times, alternateName: group?.formerPaths.length ? alternateName : undefined };
   const given = Object.entries(details).filter(([, value]) => value);
@@ -36,7 +36,7 @@ export function keeping(group: GroupEntry | undefined, { alternateName, ...times
 export async function mover(
   access: Access,
   params: Params,
-  saves: Saves<GroupEntry>,
+  saves: Saves<GroupRecord>,
 ): Promise<(source: Lookup | undefined) => Intent[]> {
   const to = {
     name: params.get("moveOrCopyToStemName"),

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import type { Window } from "@/lib/lists/catalogue";
+import { BY_NAME, BY_PATH, type Search } from "@/lib/query/condition";
+
 import { Flag, Text, Whole } from "@/lib/wire/lenient";
 import { wordOf } from "./fields";
 import { invalid } from "./status";
@@ -9,7 +10,7 @@ export type Paging = z.infer<typeof Paging>;
 
 const LARGEST = 10_000_000;
 
-function rangeOf({ pageSize, pageNumber = 1 }: Paging): Pick<Window, "offset" | "limit"> {
+function rangeOf({ pageSize, pageNumber = 1 }: Paging): { offset: number; limit?: number } {
   if ([pageSize ?? 1, pageNumber].some((number) => number < 1 || number > LARGEST))
     invalid(`pageSize and pageNumber must lie between 1 and ${LARGEST}.`);
   return { offset: (pageNumber - 1) * (pageSize ?? 0), limit: pageSize };
@@ -18,9 +19,16 @@ function rangeOf({ pageSize, pageNumber = 1 }: Paging): Pick<Window, "offset" | 
 const SORTS = { name: "path", displayName: "displayPath", extension: "name", displayExtension: "displayName" } as const;
 
 /** For groups and stems. */
-export function windowOf(paging: Paging): Window {
-  const sort = wordOf("sortString", paging.sortString, ["name", "displayName", "extension", "displayExtension"]);
-  return { ...rangeOf(paging), sort: SORTS[sort ?? "name"], descending: paging.ascending === false };
+export function sortOf({ sortString }: Paging): (typeof SORTS)[keyof typeof SORTS] {
+  return SORTS[wordOf("sortString", sortString, ["name", "displayName", "extension", "displayExtension"]) ?? "name"];
+}
+
+export function windowOf(paging: Paging): Search {
+  const sort = sortOf(paging);
+  // These two are stored already folded, and indexed.
+  const folded = sort === "path" ? BY_PATH : sort === "displayName" ? BY_NAME : undefined;
+  const order = folded ?? { field: { column: sort }, as: "caseless" as const };
+  return { ...rangeOf(paging), order: { ...order, descending: paging.ascending === false } };
 }
 
 const collator = new Intl.Collator("en");

@@ -1,10 +1,10 @@
 // The four ways to ask who is in what.
 import { z } from "zod";
-import { entry } from "@/lib/changes/draft/shelf";
 import { parseInput } from "@/lib/changes/input";
 import { requireToAsk, type Tie, type Way } from "@/lib/effective/ties";
 import { pathKey } from "@/lib/folders/folder";
-import { type GroupEntry, lookUpGroups } from "@/lib/groups/catalogue";
+import { entry } from "@/lib/lists/maps";
+import { type GroupRecord, lookUpGroups } from "@/lib/query/groups";
 import { listOf, Text } from "@/lib/wire/lenient";
 import { subjectResult } from "./assigning";
 import type { Call } from "./call";
@@ -21,7 +21,7 @@ import {
   required,
   StemLookup,
 } from "./lookups";
-import { isDeep, Paging, pageOf, windowOf } from "./paging";
+import { isDeep, Paging, pageOf, sortOf } from "./paging";
 import { groupWriter, showGroup } from "./show";
 import { type Answer, answerOf, attempt, Failure, flag, invalid, type Result, SUCCESS, type Wire } from "./status";
 import {
@@ -112,7 +112,7 @@ export async function getGroups(call: Call): Promise<Answer> {
   const { access, subjectAttributeNames } = call;
   const request = parseInput(GetGroups, call.fields);
   const lookups = required("subjectLookups", request.subjectLookups);
-  const { sort } = windowOf(request);
+  const sort = sortOf(request);
   const subjects = await findSubjects(access, lookups);
   const ties = await tiesIn(access, listIn(call), { memberIds: idsOf(subjects) });
   const groups = await groupsInScope(call, ties);
@@ -181,7 +181,7 @@ function wsMembership(
   { showTime }: Call,
   list: List,
   { way, dates, lapsed }: Tie,
-  group: GroupEntry,
+  group: GroupRecord,
   subject: Subject,
 ): Wire {
   return {
@@ -216,7 +216,7 @@ function linked<Other>(
 }
 
 /** The groups of these ties that lie within the request's name prefix and stem. */
-async function groupsInScope({ access, fields }: Call, ties: Tie[]): Promise<Map<number, GroupEntry>> {
+async function groupsInScope({ access, fields }: Call, ties: Tie[]): Promise<Map<number, GroupRecord>> {
   const { scope = "", wsStemLookup, stemScope } = parseInput(Scope, fields);
   const stem = wsStemLookup && lookupText(wsStemLookup) ? await oneStem(access, wsStemLookup) : undefined;
   const deep = isDeep("stemScope", stemScope, true);

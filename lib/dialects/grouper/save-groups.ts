@@ -2,8 +2,8 @@ import { loadAccess } from "@/lib/access/access";
 import { parseInput } from "@/lib/changes/input";
 import type { Intent } from "@/lib/changes/intents";
 import { pathKey } from "@/lib/folders/folder";
-import { type GroupEntry, lookUpGroups } from "@/lib/groups/catalogue";
 import type { GroupFields } from "@/lib/groups/intents";
+import { type GroupRecord, lookUpGroups } from "@/lib/query/groups";
 import { GroupSave, type GroupToSave } from "@/lib/wire/grouper";
 import { runBatch, saveCodes, successAs } from "./batch";
 import type { Call } from "./call";
@@ -52,7 +52,7 @@ export async function saveGroups(call: Call): Promise<Answer> {
   return answerOf(results, "PROBLEM_SAVING_GROUPS", "saving groups");
 }
 
-function intentsFor(call: Call, saves: Saves<GroupEntry>, item: GroupItem, params: Params): Intent[] {
+function intentsFor(call: Call, saves: Saves<GroupRecord>, item: GroupItem, params: Params): Intent[] {
   const saving = saves.read(item);
   const { target, action, path, folderPath, first } = saving;
   const { given } = item;
@@ -76,7 +76,7 @@ function intentsFor(call: Call, saves: Saves<GroupEntry>, item: GroupItem, param
 
 function fieldsOf(
   { access }: Call,
-  { target, path, fields }: Saving<GroupEntry>,
+  { target, path, fields }: Saving<GroupRecord>,
   given: WsGroup,
   keepOldPath: boolean,
 ): GroupFields {

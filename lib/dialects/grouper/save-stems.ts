@@ -2,7 +2,7 @@ import { z } from "zod";
 import { loadAccess } from "@/lib/access/access";
 import { parseInput } from "@/lib/changes/input";
 import type { Intent } from "@/lib/changes/intents";
-import { type FolderEntry, lookUpFolders } from "@/lib/folders/catalogue";
+import { type FolderRecord, lookUpFolders } from "@/lib/query/folders";
 import { Flag, listOf, Text } from "@/lib/wire/lenient";
 import { runBatch, saveCodes, successAs } from "./batch";
 import type { Call } from "./call";
@@ -51,7 +51,7 @@ export async function saveStems(call: Call): Promise<Answer> {
   return answerOf(results, "PROBLEM_SAVING_STEMS", "saving stems");
 }
 
-function intentsFor(saves: Saves<FolderEntry>, item: ToSave): Intent[] {
+function intentsFor(saves: Saves<FolderRecord>, item: ToSave): Intent[] {
   const saving = saves.read(item);
   saves.note(saving, false);
   const { target, action, path, folderPath, fields, first } = saving;

@@ -1,8 +1,10 @@
 // Groups and folders as Grouper's objects.
+
 import { z } from "zod";
-import type { FolderEntry } from "@/lib/folders/catalogue";
 import { splitPath } from "@/lib/folders/folder";
-import { type GroupEntry, lookUpGroups } from "@/lib/groups/catalogue";
+import type { FolderRecord } from "@/lib/query/folders";
+import { detailsOfGroups } from "@/lib/query/group-details";
+import { type GroupRecord, lookUpGroups } from "@/lib/query/groups";
 import type { Call } from "./call";
 import type { Lookup } from "./lookups";
 import { flag, type Wire } from "./status";
@@ -15,31 +17,38 @@ const Kept = z
 export type Kept = z.infer<typeof Kept>;
 
 /** What a group holds only for this API. `alternateName` says which of several former paths is the latest. */
-export const keptOf = (group: GroupEntry | undefined): Kept => Kept.parse(group?.extras.grouper ?? {});
+export const keptOf = (group: GroupRecord | undefined): Kept => Kept.parse(group?.extras.grouper ?? {});
 
 /** Reads what the details of these groups need, and then writes any of them. */
 export async function groupWriter(
   call: Call,
-  groups: (GroupEntry | undefined)[],
-): Promise<(group: GroupEntry) => Wire> {
+  groups: (GroupRecord | undefined)[],
+): Promise<(group: GroupRecord) => Wire> {
   if (!call.groupDetail) return (group) => wsGroup(call, group);
   const ids = groups.flatMap((group) => (group?.composite ? [group.composite.leftId, group.composite.rightId] : []));
-  const factors = await lookUpGroups(call.access, { ids });
+  const [factors, details] = await Promise.all([
+    lookUpGroups(call.access, { ids }),
+    detailsOfGroups(
+      call.access,
+      groups.filter((group) => group !== undefined),
+    ),
+  ]);
   const factor = (id: number | undefined): Wire | undefined => {
     const found = factors.byId(id ?? 0);
     return found && wsGroup(call, found);
   };
   return (group) => {
     const attributes = Object.entries(group.attributes).sort(([a], [b]) => (a < b ? -1 : 1));
+    const { isFactor = false, creator, changer } = details.get(group.id) ?? {};
     const detail = {
       hasComposite: flag(!!group.composite),
-      isCompositeFactor: flag(group.isFactor),
+      isCompositeFactor: flag(isFactor),
       compositeType: group.composite?.operator,
       leftGroup: factor(group.composite?.leftId),
       rightGroup: factor(group.composite?.rightId),
-      createSubjectId: group.creator ?? SYSTEM.subjectId,
+      createSubjectId: creator ?? SYSTEM.subjectId,
       createTime: call.showTime(group.createdAt),
-      modifySubjectId: group.changer ?? SYSTEM.subjectId,
+      modifySubjectId: changer ?? SYSTEM.subjectId,
       modifyTime: call.showTime(group.changedAt),
       typeNames: group.types,
       attributeNames: attributes.map(([name]) => name),
@@ -49,10 +58,10 @@ export async function groupWriter(
   };
 }
 
-export const showGroup = async (call: Call, group: GroupEntry): Promise<Wire> =>
+export const showGroup = async (call: Call, group: GroupRecord): Promise<Wire> =>
   (await groupWriter(call, [group]))(group);
 
-function wsGroup({ version, showTime }: Call, group: GroupEntry): Wire {
+function wsGroup({ version, showTime }: Call, group: GroupRecord): Wire {
   const kept = keptOf(group);
   return {
     ...namesOf(group),
@@ -64,9 +73,9 @@ function wsGroup({ version, showTime }: Call, group: GroupEntry): Wire {
   };
 }
 
-export const wsStem = (folder: FolderEntry): Wire => ({ ...namesOf(folder), name: folder.path || ":" });
+export const wsStem = (folder: FolderRecord): Wire => ({ ...namesOf(folder), name: folder.path || ":" });
 
-function namesOf(entry: GroupEntry | FolderEntry): Wire {
+function namesOf(entry: GroupRecord | FolderRecord): Wire {
   return {
     name: entry.path,
     extension: entry.name,

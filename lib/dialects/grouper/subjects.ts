@@ -3,9 +3,10 @@ import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { EVERYONE } from "@/lib/access/grant";
 import type { MemberRef } from "@/lib/changes/refs";
-import { type GroupEntry, lookUpGroups } from "@/lib/groups/catalogue";
-import { lookUpPeople, peopleWithIds } from "@/lib/people/catalogue";
-import { nameOf, type Person } from "@/lib/people/person";
+import { nameOf, usernameOf } from "@/lib/people/person";
+import { type GroupRecord, lookUpGroups } from "@/lib/query/groups";
+import type { PersonRecord } from "@/lib/query/people";
+import { peopleCalled, peopleWithIds } from "@/lib/query/people";
 import { Text } from "@/lib/wire/lenient";
 import { uuidFrom } from "./lookups";
 import type { Status, Wire } from "./status";
@@ -75,8 +76,8 @@ const GROUP_ATTRIBUTES = new Map<string, "description" | "name" | "displayName" 
   ["displayname", "displayPath"],
 ]);
 
-export function personSubject(person: Person): Subject {
-  const subjectId = person.username ?? person.email ?? "";
+export function personSubject(person: PersonRecord): Subject {
+  const subjectId = usernameOf(person);
   const attribute = (name: string): string | null | undefined => {
     const field = PERSON_ATTRIBUTES.get(name);
     return name === "description" ? subjectId : field && person[field];
@@ -86,13 +87,13 @@ export function personSubject(person: Person): Subject {
     id: person.id,
     subjectId,
     sourceId: PEOPLE,
-    memberId: bareUuid(person.uuid ?? ""),
+    memberId: bareUuid(person.uuid),
     name: nameOf(person),
     attribute,
   };
 }
 
-export function groupSubject(group: GroupEntry): Subject {
+export function groupSubject(group: GroupRecord): Subject {
   const uuid = bareUuid(group.uuid);
   const attribute = (name: string): string | undefined => {
     const field = GROUP_ATTRIBUTES.get(name);
@@ -108,10 +109,10 @@ export const askedFor = (lookup: SubjectLookup): string => lookup.subjectId ?? l
 export async function findSubjects(
   access: Access,
   lookups: SubjectLookup[],
-  among?: GroupEntry,
+  among?: GroupRecord,
 ): Promise<(Subject | undefined)[]> {
   const words = lookups.map(askedFor);
-  const people = await lookUpPeople(access, [...new Set(words)], among);
+  const people = await peopleCalled(access, words, { opaque: true, among });
   const others = words.filter((word, index) => !people.has(word) || lookups[index]?.subjectSourceId);
   const groups = await lookUpGroups(access, { paths: others, uuids: others.flatMap((word) => uuidFrom(word) ?? []) });
   return lookups.map((lookup) => {
@@ -132,10 +133,9 @@ export async function findSubjects(
 /** For members and holders. The groups that the reader may not view are left out. */
 export async function subjectsWithIds(access: Access, ids: Iterable<number>): Promise<Map<number, Subject>> {
   const wanted = new Set(ids);
-  const subjects = (await peopleWithIds(wanted)).map(personSubject);
+  const subjects = (await peopleWithIds(access, wanted)).map(personSubject);
   for (const { id } of subjects) wanted.delete(id);
-  const groups = await lookUpGroups(access, { ids: wanted });
-  const others = [...wanted].flatMap((id) => groups.byId(id) ?? []).map(groupSubject);
+  const others = (await lookUpGroups(access, { ids: wanted })).all.map(groupSubject);
   return new Map([ALL, ...subjects, ...others].map((subject) => [subject.id, subject]));
 }
 

@@ -1,4 +1,5 @@
 import { SaxesParser } from "saxes";
+import { entry } from "@/lib/lists/maps";
 import { MAX_DEPTH, TOO_DEEP } from "./fields";
 import { Failure, invalid } from "./status";
 
@@ -40,8 +41,7 @@ export function contentOf({ name, namespace, text, children }: XmlElement): unkn
   if (children.length === 0) return name === "detail" && !namespace && !text.trim() ? {} : text;
   if (children.every((child) => /^(Ws[A-Z]|string$)/.test(child.name))) return children.map(contentOf);
   const fields = new Map<string, unknown[]>();
-  for (const child of children)
-    if (!fields.get(child.name)?.push(contentOf(child))) fields.set(child.name, [contentOf(child)]);
+  for (const child of children) entry(fields, child.name, () => []).push(contentOf(child));
   return Object.fromEntries([...fields].map(([field, values]) => [field, values.length === 1 ? values[0] : values]));
 }
 

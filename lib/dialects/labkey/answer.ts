@@ -1,5 +1,7 @@
 import type { Access } from "@/lib/access/access";
-import { type Place, placeAt } from "@/lib/folders/places";
+import { ROOT_ID } from "@/lib/folders/folder";
+import { UUID } from "@/lib/query/condition";
+import { type FolderRecord, lookUpFolders } from "@/lib/query/folders";
 import { jsonAnswer, readBytes, reasonForCaller } from "@/lib/wire/exchange";
 import { addressOf } from "./address";
 import {
@@ -95,8 +97,11 @@ async function perform(request: Request, csrfToken: string): Promise<object> {
 }
 
 /** With `orRoot` a missing container is the root: the Java client signs in under `/home`, which need not exist. */
-async function containerAt(access: Access, segments: string[], orRoot: boolean): Promise<Place> {
-  const place = (await placeAt(access, segments.join(":"))) ?? (orRoot ? await placeAt(access, "") : undefined);
-  if (place) return place;
+async function containerAt(access: Access, segments: string[], orRoot: boolean): Promise<FolderRecord> {
+  const path = segments.join(":");
+  const uuid = path.toLowerCase();
+  const found = await lookUpFolders(access, { ids: [ROOT_ID], paths: [path], uuids: UUID.test(uuid) ? [uuid] : [] });
+  const container = found.byPath(path) ?? found.byUuid(uuid) ?? (orRoot ? found.byId(ROOT_ID) : undefined);
+  if (container) return container;
   throw new Failure(404, `No such ${segments.length > 1 ? "folder or workbook" : "project"}: /${segments.join("/")}`);
 }

@@ -1,10 +1,10 @@
 // One member of a bulk update, from what was sent to what is planned or reported.
 import type { z } from "zod";
 import type { Access } from "@/lib/access/access";
-import { cardsById, cardsByLogin } from "@/lib/people/cards";
 import type { PersonFields } from "@/lib/people/intents";
 import { loginOf } from "@/lib/people/person";
-import { keyOf } from "@/lib/text/normalize";
+import { peopleById, peopleCalled } from "@/lib/query/people";
+
 import type { BulkUpdate } from "@/lib/wire/labkey";
 import { readEmail } from "./emails";
 import { groupsById, type LabkeyGroup } from "./groups";
@@ -21,11 +21,11 @@ export type Entry = { key: string } & (
 /** `docStyle` picks the keys and the wording of LabKey's documentation over those of its server. */
 export async function entriesOf(access: Access, members: Sent[], docStyle: boolean): Promise<Entry[]> {
   const [byId, byLogin, groups] = await Promise.all([
-    cardsById(
+    peopleById(
       access,
       members.flatMap(({ userId }) => userId ?? []),
     ),
-    cardsByLogin(
+    peopleCalled(
       access,
       members.flatMap(({ email }) => (email ? readEmail(email).email : [])),
     ),
@@ -43,16 +43,18 @@ export async function entriesOf(access: Access, members: Sent[], docStyle: boole
     const { userId, email: sent, groupId } = member;
     if (userId !== undefined) {
       if (sent !== undefined) return { key: sent, fault: "Specify either userId or email but not both." };
-      const card = byId.get(userId);
-      return card
-        ? { key: loginOf(card), id: card.id }
+      const person = byId.get(userId);
+      return person
+        ? { key: loginOf(person), id: person.id }
         : unknownId("user", userId, "User must already exist when using id.");
     }
     if (sent !== undefined) {
       const { email, fault } = readEmail(sent);
       if (fault) return { key: sent, fault: docStyle ? "Invalid email address" : fault };
-      const card = byLogin.get(keyOf(email));
-      return card ? { key: loginOf(card), id: card.id } : { key: sent, newcomer: { ...detailsOf(member), email } };
+      const person = byLogin.get(email);
+      return person
+        ? { key: loginOf(person), id: person.id }
+        : { key: sent, newcomer: { ...detailsOf(member), email } };
     }
     if (groupId === undefined) return { key: "Unknown", fault: "No id, name or email specified" };
     const group = groups.get(groupId);

@@ -1,12 +1,12 @@
 import type { z } from "zod";
 import { type Access, loadAccess } from "@/lib/access/access";
 import type { Intent, Item } from "@/lib/changes/intents";
-import { isForbidden, reasonOf } from "@/lib/changes/problems";
+import { reasonOf } from "@/lib/changes/problems";
 import type { GroupRef } from "@/lib/changes/refs";
 import { type Outcome, submit } from "@/lib/changes/submit";
-import { pathOfNamed } from "@/lib/groups/listings";
-import { cardsById } from "@/lib/people/cards";
 import { loginOf } from "@/lib/people/person";
+import { pathOfNamed } from "@/lib/query/group-names";
+import { peopleById } from "@/lib/query/people";
 import { refusalsByItem, requireApplied } from "@/lib/wire/exchange";
 import { BulkUpdate } from "@/lib/wire/labkey";
 import { type Entry, entriesOf } from "./bulk-entries";
@@ -44,7 +44,7 @@ export async function bulkUpdateGroup(call: Call): Promise<object> {
   const outcome = requireApplied(
     await submit(access.actor, { items: [opening, ...planned.map(({ item }) => item), closing] }),
     ({ code }) =>
-      code === "forbidden.folder" && !target.project
+      code === "forbidden.folder" && !target.projectId
         ? denied("You do not have permission to create site-wide groups.")
         : undefined,
   );
@@ -69,13 +69,13 @@ async function requireTarget(call: Call, body: Body): Promise<LabkeyGroup> {
   if ("message" in target) throw invalidFields([target, ...faults]);
   if (lacksMethod) throw invalidFields(faults);
   refuseFolderLevel(call.container);
-  if (target.id !== UNBORN)
-    await requireEditable(call.access, target).catch((error: unknown) => {
-      const code = reasonOf(error)?.code;
-      throw code && isForbidden(code) && !target.project
-        ? denied("You do not have permission to modify site-wide groups.")
-        : error;
-    });
+  try {
+    if (target.id !== UNBORN) requireEditable(target);
+  } catch (error) {
+    throw reasonOf(error) && !target.projectId
+      ? denied("You do not have permission to modify site-wide groups.")
+      : error;
+  }
   return target;
 }
 
@@ -91,7 +91,7 @@ async function targetOf(
   if (fault) return { field: "groupName", message: fault };
   const found = await groupByName(access, container, groupName);
   if (found) return found;
-  if (createGroup) return { id: UNBORN, name: groupName, project: projectIdOf(container) ? container : null };
+  if (createGroup) return { id: UNBORN, name: groupName, projectId: projectIdOf(container) };
   return {
     field: "groupName",
     message: `Group '${groupName}' does not exist.  Specify 'createGroup': 'true' to have it created.`,
@@ -122,7 +122,7 @@ async function differenceOf(access: Access, { plan, storedId = (id) => id }: Out
     stays: !!after,
   }));
   const ids = changes.map(({ id }) => id);
-  const [people, groups] = await Promise.all([cardsById(access, ids), groupsById(access, ids)]);
+  const [people, groups] = await Promise.all([peopleById(access, ids), groupsById(access, ids)]);
   const shown = ({ id }: { id: number }): object => {
     const [person, group] = [people.get(id), groups.get(id)];
     return group ? { name: group.name, id, userId: id } : { email: person && loginOf(person), userId: id };

@@ -2,21 +2,23 @@ import JSON5 from "json5";
 import type { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { issueText } from "@/lib/changes/input";
-import type { Place } from "@/lib/folders/places";
+import { entry } from "@/lib/lists/maps";
+import type { FolderRecord } from "@/lib/query/folders";
 import { jsonObjectIn } from "@/lib/wire/exchange";
 import { invalid } from "./failures";
 
 /** A signed-in request to one container: the root, a project (a top-level folder), or a folder beneath one. */
-export type Call = { access: Access; container: Place; params: object };
+export type Call = { access: Access; container: FolderRecord; params: object };
 
 export type Action = (call: Call) => Promise<object>;
 
-/** Null at the root. */
-export const projectIdOf = (container: Place): number | null => container.lineage[1] ?? null;
+/** Of a container or a group. Null at the root. */
+export const projectIdOf = ({ lineage }: { lineage: number[] }): number | null => lineage[1] ?? null;
 
-export const projectPathOf = (container: Place): string => container.path.split(":")[0] ?? "";
+export const projectPathOf = (placed: { lineage: number[]; path: string }): string =>
+  projectIdOf(placed) ? (placed.path.split(":")[0] ?? "") : "";
 
-export const isSubfolder = (container: Place): boolean => container.lineage.length > 2;
+export const isSubfolder = (container: FolderRecord): boolean => container.lineage.length > 2;
 
 export const containerPath = (path: string): string => `/${path.replaceAll(":", "/")}`;
 
@@ -30,7 +32,7 @@ export function bind<Schema extends z.ZodType>(schema: Schema, params: object): 
 export function formParams(...sources: URLSearchParams[]): Record<string, string | string[] | undefined> {
   const pairs = sources.flatMap((source) => [...source]).filter(([, value]) => value !== "");
   const lists = new Map<string, string[]>();
-  for (const [key, value] of pairs) if (!lists.get(key)?.push(value)) lists.set(key, [value]);
+  for (const [key, value] of pairs) entry(lists, key, () => []).push(value);
   return Object.fromEntries([...lists].map(([key, values]) => [key, values.length > 1 ? values : values[0]]));
 }
 

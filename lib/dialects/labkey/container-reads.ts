@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { splitPath } from "@/lib/folders/folder";
 import { readGrantSheets } from "@/lib/folders/grant-sheets";
-import { type Place, placeAt, placesBeneath } from "@/lib/folders/places";
-import { belongingsOf } from "@/lib/members/rolls";
-import { ownCard } from "@/lib/people/cards";
+import { listsBy } from "@/lib/lists/maps";
+import { type FolderRecord, lookUpFolders, searchFolders } from "@/lib/query/folders";
+import { groupsOfMembers } from "@/lib/query/memberships";
+import { ownRecord } from "@/lib/query/people";
 import { Flag } from "@/lib/wire/lenient";
 import { bind, type Call, containerPath, projectIdOf } from "./call";
 import {
@@ -19,11 +19,11 @@ import {
 import { policyOf } from "./policy";
 
 export async function getGroupsForCurrentUser({ access, container }: Call): Promise<object> {
-  const self = await ownCard(access);
-  const held = ((await belongingsOf(access, [self])).get(self.id) ?? []).map(({ group }) => labkeyGroup(group));
+  const self = await ownRecord(access);
+  const held = (await groupsOfMembers(access, [self]))(self.id).map(({ group }) => labkeyGroup(group));
   const system = [...(self.siteRole === "sysadmin" ? [ADMINISTRATORS] : []), USERS, GUESTS];
   return {
-    groups: [...system, ...held.filter((group) => !group.project || isOwnedBy(group, container))].map(groupRef),
+    groups: [...system, ...held.filter((group) => !group.projectId || isOwnedBy(group, container))].map(groupRef),
   };
 }
 
@@ -32,25 +32,21 @@ export async function listProjectGroups({ access, container, params }: Call): Pr
   const groups = (await groupsUsableIn(access, container)).filter(
     (group) => includeSiteGroups || isOwnedBy(group, container),
   );
-  return { groups: groups.map(({ name, id, project }) => ({ Name: name, Id: id, Container: project?.uuid ?? null })) };
+  const projects = await lookUpFolders(access, { ids: container.lineage });
+  const uuidOf = (projectId: number | null): string | null => projects.byId(projectId ?? 0)?.uuid ?? null;
+  return { groups: groups.map(({ name, id, projectId }) => ({ Name: name, Id: id, Container: uuidOf(projectId) })) };
 }
 
 /** Undefined unless they were asked for. */
-async function subfoldersOf({ access, container, params }: Call): Promise<Place[] | undefined> {
+async function subfoldersOf({ access, container, params }: Call): Promise<FolderRecord[] | undefined> {
   const { includeSubfolders } = bind(z.object({ includeSubfolders: Flag }), params);
-  return includeSubfolders ? placesBeneath(access, container) : undefined;
-}
-
-function listsBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const lists = new Map<Key, Item[]>();
-  for (const item of items) if (!lists.get(keyOf(item))?.push(item)) lists.set(keyOf(item), [item]);
-  return lists;
+  return includeSubfolders ? searchFolders(access, { where: { beneath: [container.id] } }) : undefined;
 }
 
 export async function getSecurableResources(call: Call): Promise<object> {
   const { access, container } = call;
   const children = listsBy((await subfoldersOf(call)) ?? [], ({ parentId }) => parentId);
-  const resource = (place: Place, parent: Place | undefined): object => ({
+  const resource = (place: FolderRecord, parent: FolderRecord | undefined): object => ({
     id: place.uuid,
     name: place.name,
     description: place.description,
@@ -59,7 +55,7 @@ export async function getSecurableResources(call: Call): Promise<object> {
     parentContainerPath: parent && containerPath(parent.path),
     children: (children.get(place.id) ?? []).map((child) => resource(child, place)),
   });
-  const parent = container.path ? await placeAt(access, splitPath(container.path).folderPath) : undefined;
+  const [parent] = (await lookUpFolders(access, { ids: [container.parentId ?? 0] })).all;
   return { resources: resource(container, parent) };
 }
 
@@ -69,23 +65,23 @@ export async function getGroupPerms(call: Call): Promise<object> {
   const places = [container, ...(subfolders ?? [])];
   const children = listsBy(subfolders ?? [], ({ parentId }) => parentId);
   const groups = await groupsUsableIn(access, ...places);
-  const byProject = listsBy(groups, ({ project }) => project?.id);
-  const [sheets, belongings] = await Promise.all([
+  const byProject = listsBy(groups, ({ projectId }) => projectId);
+  const [sheets, groupsOf] = await Promise.all([
     readGrantSheets(
       access,
       places.flatMap(({ lineage }) => lineage),
     ),
-    belongingsOf(
+    groupsOfMembers(
       access,
       groups.filter(({ stored }) => stored),
     ),
   ]);
 
-  const described = (place: Place): object => {
+  const described = (place: FolderRecord): object => {
     const policy = policyOf(place, sheets);
     const held = listsBy(policy?.assignments ?? [], ({ userId }) => userId);
     const withRoles = (group: LabkeyGroup): object => {
-      const above = belongings.get(group.id) ?? [];
+      const above = groupsOf(group.id);
       const reaching = [group.id, ...above.map((each) => each.group.id)].flatMap((id) => held.get(id) ?? []);
       return {
         ...groupRef(group),
@@ -100,7 +96,7 @@ export async function getGroupPerms(call: Call): Promise<object> {
       id: place.uuid,
       name: place.name,
       isInheritingPerms: !!policy && policy.sheet.id !== place.id,
-      groups: [undefined, projectIdOf(place) ?? 0].flatMap((id) => byProject.get(id) ?? []).map(withRoles),
+      groups: [null, projectIdOf(place) ?? 0].flatMap((id) => byProject.get(id) ?? []).map(withRoles),
       children: subfolders && (children.get(place.id) ?? []).map(described),
     };
   };

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { isForbidden } from "@/lib/changes/problems";
 import { submitIntents } from "@/lib/changes/submit";
-import { renamedTo } from "@/lib/groups/listings";
+import { renamedTo } from "@/lib/query/group-names";
 import { keyOf } from "@/lib/text/normalize";
 import { requireApplied } from "@/lib/wire/exchange";
 import { Text, Whole } from "@/lib/wire/lenient";

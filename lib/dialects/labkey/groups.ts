@@ -1,7 +1,11 @@
 // Muster's groups as LabKey sees them, and LabKey's rules about its own input.
+
 import type { Access } from "@/lib/access/access";
-import type { Place } from "@/lib/folders/places";
-import { type CatalogueGroup, catalogueGroups, groupsCalled, nameFrom } from "@/lib/groups/listings";
+import { ROOT_ID } from "@/lib/folders/folder";
+import { inFolder } from "@/lib/query/condition";
+import type { FolderRecord } from "@/lib/query/folders";
+import { groupsCalled, nameFrom } from "@/lib/query/group-names";
+import { type GroupRecord, lookUpGroups, searchGroups } from "@/lib/query/groups";
 import { keyOf } from "@/lib/text/normalize";
 import { isSubfolder, projectIdOf, projectPathOf } from "./call";
 import { badArgument } from "./failures";
@@ -10,20 +14,20 @@ export type LabkeyGroup = {
   id: number;
   name: string;
   /** Null for a site group. */
-  project: CatalogueGroup["top"];
+  projectId: number | null;
   /** Missing for a system group. */
-  stored?: CatalogueGroup;
+  stored?: GroupRecord;
 };
 
-export const ADMINISTRATORS = { id: -1, name: "Administrators", project: null };
-export const USERS = { id: -2, name: "Users", project: null };
-export const GUESTS = { id: -3, name: "Guests", project: null };
+export const ADMINISTRATORS = { id: -1, name: "Administrators", projectId: null };
+export const USERS = { id: -2, name: "Users", projectId: null };
+export const GUESTS = { id: -3, name: "Guests", projectId: null };
 
 /** They are listed, so that scripts find the ids that they expect, but nothing of them is stored. */
-const SYSTEM_GROUPS: LabkeyGroup[] = [ADMINISTRATORS, USERS, GUESTS, { id: -4, name: "Developers", project: null }];
+const SYSTEM_GROUPS: LabkeyGroup[] = [ADMINISTRATORS, USERS, GUESTS, { id: -4, name: "Developers", projectId: null }];
 
-export function labkeyGroup(stored: CatalogueGroup): LabkeyGroup {
-  return { id: stored.id, name: nameFrom(stored.top?.path ?? "", stored), project: stored.top, stored };
+export function labkeyGroup(stored: GroupRecord): LabkeyGroup {
+  return { id: stored.id, name: nameFrom(projectPathOf(stored), stored), projectId: projectIdOf(stored), stored };
 }
 
 export function shownName({ id, name }: LabkeyGroup): string {
@@ -31,14 +35,14 @@ export function shownName({ id, name }: LabkeyGroup): string {
 }
 
 export function groupRef(group: LabkeyGroup): object {
-  return { id: group.id, name: shownName(group), isProjectGroup: !!group.project, isSystemGroup: !group.stored };
+  return { id: group.id, name: shownName(group), isProjectGroup: !!group.projectId, isSystemGroup: !group.stored };
 }
 
-export const isOwnedBy = (group: LabkeyGroup, container: Place): boolean =>
-  (group.project?.id ?? null) === projectIdOf(container);
+export const isOwnedBy = (group: LabkeyGroup, container: FolderRecord): boolean =>
+  group.projectId === projectIdOf(container);
 
 export async function groupsById(access: Access, ids: number[]): Promise<Map<number, LabkeyGroup>> {
-  const groups = [...SYSTEM_GROUPS, ...(await catalogueGroups(access, { ids })).map(labkeyGroup)];
+  const groups = [...SYSTEM_GROUPS, ...(await lookUpGroups(access, { ids })).all.map(labkeyGroup)];
   return new Map(groups.map((group) => [group.id, group]));
 }
 
@@ -47,18 +51,25 @@ export async function groupById(access: Access, id: number): Promise<LabkeyGroup
 }
 
 /** Among the groups of the container's project, or at the root among the site groups. */
-export async function groupByName(access: Access, container: Place, name: string): Promise<LabkeyGroup | undefined> {
+export async function groupByName(
+  access: Access,
+  container: FolderRecord,
+  name: string,
+): Promise<LabkeyGroup | undefined> {
   const project = projectPathOf(container);
   const stored = (await groupsCalled(access, project, [name])).get(name);
-  if (stored && (project || !stored.top)) return labkeyGroup(stored);
+  if (stored && (project || !projectIdOf(stored))) return labkeyGroup(stored);
   return project ? undefined : SYSTEM_GROUPS.find((group) => keyOf(group.name) === keyOf(name));
 }
 
 /** The site groups and then those of the containers' projects, each sorted by name. */
-export async function groupsUsableIn(access: Access, ...containers: Place[]): Promise<LabkeyGroup[]> {
-  const stored = await catalogueGroups(access, { tops: [null, ...containers.map(projectIdOf)] });
+export async function groupsUsableIn(access: Access, ...containers: FolderRecord[]): Promise<LabkeyGroup[]> {
+  const projectIds = new Set(containers.flatMap((container) => projectIdOf(container) ?? []));
+  const { rows: stored } = await searchGroups(access, {
+    where: { any: [inFolder(ROOT_ID), { beneath: [...projectIds] }] },
+  });
   return [...SYSTEM_GROUPS, ...stored.map(labkeyGroup)].sort(
-    (a, b) => Number(!!a.project) - Number(!!b.project) || a.name.localeCompare(b.name, "en"),
+    (a, b) => Number(!!a.projectId) - Number(!!b.projectId) || a.name.localeCompare(b.name, "en"),
   );
 }
 
@@ -70,7 +81,7 @@ export function nameFault(name: string): string | undefined {
   return `Name value is too long, maximum length is 64 characters, but supplied value was ${name.length} characters.`;
 }
 
-export function refuseFolderLevel(container: Place): void {
+export function refuseFolderLevel(container: FolderRecord): void {
   if (isSubfolder(container))
     throw badArgument("You may not create groups at the folder level. Call this API at the project or root level.");
 }

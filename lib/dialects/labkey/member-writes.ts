@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Item } from "@/lib/changes/intents";
 import { type Outcome, submit } from "@/lib/changes/submit";
-import { cardsById } from "@/lib/people/cards";
+import { peopleById } from "@/lib/query/people";
 import { refusalsByItem, requireApplied } from "@/lib/wire/exchange";
 import { listOf, Whole } from "@/lib/wire/lenient";
 import { bind, type Call } from "./call";
@@ -25,8 +25,8 @@ async function editOf({ access, container, params }: Call): Promise<Edit> {
   const target = await groupById(access, groupId);
   if (!target) throw badArgument(`Invalid group id (${groupId})`);
   if (!isOwnedBy(target, container)) throw badArgument(notHere(groupId));
-  await requireEditable(access, target);
-  const [people, groups] = await Promise.all([cardsById(access, principalIds), groupsById(access, principalIds)]);
+  requireEditable(target);
+  const [people, groups] = await Promise.all([peopleById(access, principalIds), groupsById(access, principalIds)]);
   const stop = principalIds.findIndex((id) => !people.has(id) && !groups.has(id));
   return { target, groups, ids: stop < 0 ? principalIds : principalIds.slice(0, stop), unknownId: principalIds[stop] };
 }

@@ -1,16 +1,16 @@
 // What the bulk update and the two member actions share.
 import type { Access } from "@/lib/access/access";
 import type { Code, Reason } from "@/lib/changes/problems";
-import { findGroup } from "@/lib/groups/read";
-import { groupsOnRolls } from "@/lib/members/rolls";
+import { requireRight } from "@/lib/query/groups";
+import { groupsInGroups } from "@/lib/query/memberships";
 import { denied } from "./failures";
 import { GUESTS, type LabkeyGroup, USERS } from "./groups";
 
 const takesNobody = ({ id }: LabkeyGroup): boolean => id === USERS.id || id === GUESTS.id;
 
 /** Refuses the whole request, where each member would otherwise be refused in turn. */
-export async function requireEditable(access: Access, group: LabkeyGroup): Promise<void> {
-  if (group.stored) await findGroup(access, { id: group.id }, "update");
+export function requireEditable(group: LabkeyGroup): void {
+  if (group.stored) requireRight(group.stored, "update");
   else if (!takesNobody(group)) throw denied(`Can not update members of system group: ${group.name}`);
 }
 
@@ -19,14 +19,15 @@ export type Objection = (member?: LabkeyGroup) => string | undefined;
 
 /** A nesting that another door made draws no objection, so that a replace can keep it. */
 export async function objectionsTo(access: Access, target: LabkeyGroup): Promise<Objection> {
-  const nested = new Set((await groupsOnRolls(access, [target.id])).get(target.id)?.map(({ id }) => id));
+  const childrenOf = await groupsInGroups(access, target.stored ? [target.stored] : []);
+  const nested = new Set(childrenOf(target.id).map(({ id }) => id));
   return (member) => {
     if (takesNobody(target)) return `Can't add a member to the ${target.name} group`;
     if (!member || nested.has(member.id)) return undefined;
     if (member.id === target.id) return "Can't add a group to itself";
     if (!member.stored) return "Can't add a system group to another group";
-    if (!member.project || member.project.id === target.project?.id) return undefined;
-    return target.project
+    if (!member.projectId || member.projectId === target.projectId) return undefined;
+    return target.projectId
       ? "Can't add a project group to a group in a different project"
       : "Can't add a project group to a site group";
   };

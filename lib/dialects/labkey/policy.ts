@@ -2,7 +2,7 @@
 import { EVERYONE } from "@/lib/access/grant";
 import type { Intent } from "@/lib/changes/intents";
 import type { GrantSheet } from "@/lib/folders/grant-sheets";
-import type { Place } from "@/lib/folders/places";
+import type { FolderRecord } from "@/lib/query/folders";
 import { USERS } from "./groups";
 import { type Role, rolesFor } from "./roles";
 
@@ -11,7 +11,7 @@ export type Assignment = { userId: number; role: Role };
 export const assignmentKey = ({ userId, role }: Assignment): string => `${userId} ${role.means}`;
 
 /** Grants that LabKey has no role for are no part of a policy, so replacing one leaves them alone. */
-export function assignmentsIn(place: Pick<Place, "lineage">, { grants, sysadminIds }: GrantSheet): Assignment[] {
+export function assignmentsIn(place: Pick<FolderRecord, "lineage">, { grants, sysadminIds }: GrantSheet): Assignment[] {
   const roles = rolesFor(place);
   return [...sysadminIds.map((holderId) => ({ holderId, privilege: "sysadmin" })), ...grants].flatMap(
     ({ holderId, privilege }) => {
@@ -24,7 +24,10 @@ export function assignmentsIn(place: Pick<Place, "lineage">, { grants, sysadminI
 type Policy = { sheet: GrantSheet; assignments: Assignment[] };
 
 /** A folder beneath a project has its parent's policy for as long as it has no assignment of its own. */
-export function policyOf({ lineage }: Pick<Place, "lineage">, sheets: Map<number, GrantSheet>): Policy | undefined {
+export function policyOf(
+  { lineage }: Pick<FolderRecord, "lineage">,
+  sheets: Map<number, GrantSheet>,
+): Policy | undefined {
   const sheet = sheets.get(lineage.at(-1) ?? 0);
   if (!sheet) return undefined;
   const own = { sheet, assignments: assignmentsIn({ lineage }, sheet) };
@@ -32,7 +35,7 @@ export function policyOf({ lineage }: Pick<Place, "lineage">, sheets: Map<number
   return policyOf({ lineage: lineage.slice(0, -1) }, sheets) ?? own;
 }
 
-export function intentFor(place: Place, { userId, role }: Assignment, held: boolean): Intent {
+export function intentFor(place: FolderRecord, { userId, role }: Assignment, held: boolean): Intent {
   if (role.means === "sysadmin")
     return { type: "person.update", person: { id: userId }, fields: { siteRole: held ? "sysadmin" : "user" } };
   return {

@@ -1,9 +1,9 @@
 // The users and groups that roles are assigned to.
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
-import { cardsById, cardsByLogin } from "@/lib/people/cards";
 import { loginOf } from "@/lib/people/person";
-import { keyOf } from "@/lib/text/normalize";
+import { peopleById, peopleCalled } from "@/lib/query/people";
+
 import { Text, Whole } from "@/lib/wire/lenient";
 import { bind, type Call } from "./call";
 import { readEmail } from "./emails";
@@ -14,9 +14,9 @@ import { isAdminRole, type Role } from "./roles";
 type Principal = { id: number; name: string; isUser: boolean };
 
 export async function principalsById(access: Access, ids: number[]): Promise<Map<number, Principal>> {
-  const [people, groups] = await Promise.all([cardsById(access, ids), groupsById(access, ids)]);
+  const [people, groups] = await Promise.all([peopleById(access, ids), groupsById(access, ids)]);
   const all = [
-    ...[...people.values()].map((card) => ({ id: card.id, name: loginOf(card), isUser: true })),
+    ...[...people.values()].map((person) => ({ id: person.id, name: loginOf(person), isUser: true })),
     ...[...groups.values()].map(({ id, name }) => ({ id, name, isUser: false })),
   ];
   return new Map(all.map((principal) => [principal.id, principal]));
@@ -32,9 +32,9 @@ export async function requirePrincipal({ access, params }: Call): Promise<Princi
   if (!sent) throw invalid("Must specify an email or user/group ID");
   const { email, fault } = readEmail(sent);
   if (fault) throw invalid(`Invalid email: ${sent}`);
-  const card = (await cardsByLogin(access, [email])).get(keyOf(email));
-  if (!card) throw invalid(`No such user: ${sent}`);
-  return { id: card.id, name: loginOf(card), isUser: true };
+  const person = (await peopleCalled(access, [email])).get(email);
+  if (!person) throw invalid(`No such user: ${sent}`);
+  return { id: person.id, name: loginOf(person), isUser: true };
 }
 
 /** Of the system groups only Users stands for a holder, which is everyone. A site role is only ever a person's. */

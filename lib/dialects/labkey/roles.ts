@@ -1,5 +1,5 @@
 import type { Privilege } from "@/lib/access/grant";
-import type { Place } from "@/lib/folders/places";
+import type { FolderRecord } from "@/lib/query/folders";
 import { GUESTS, USERS } from "./groups";
 
 type Level = "root" | "project" | "folder";
@@ -48,7 +48,7 @@ const ROLES = [
 
 export const roleNamed = (uniqueName: string): Role | undefined => ROLES.find((each) => each.uniqueName === uniqueName);
 
-export function rolesFor({ lineage }: Pick<Place, "lineage">): Role[] {
+export function rolesFor({ lineage }: Pick<FolderRecord, "lineage">): Role[] {
   const level = lineage.length === 1 ? "root" : lineage.length === 2 ? "project" : "folder";
   return ROLES.filter(({ levels }) => levels.includes(level));
 }

@@ -4,10 +4,11 @@ import { inviteNewAccounts } from "@/lib/auth/invitations";
 import type { Item } from "@/lib/changes/intents";
 import { submit } from "@/lib/changes/submit";
 import { administers } from "@/lib/folders/grant-sheets";
-import { findGroup } from "@/lib/groups/read";
-import { peopleOnRolls } from "@/lib/members/rolls";
-import { type Card, cardsById, listCards, ownCard } from "@/lib/people/cards";
 import { loginOf, nameOf } from "@/lib/people/person";
+import { BY_NAME, type Condition, equals } from "@/lib/query/condition";
+import { requireRight } from "@/lib/query/groups";
+import { peopleInGroups } from "@/lib/query/memberships";
+import { ownRecord, type PersonRecord, peopleById, searchPeople } from "@/lib/query/people";
 import { keyOf } from "@/lib/text/normalize";
 import { requireApplied } from "@/lib/wire/exchange";
 import { Flag, Text, Whole } from "@/lib/wire/lenient";
@@ -16,10 +17,14 @@ import { readEmail } from "./emails";
 import { badArgument, denied, Failure } from "./failures";
 import { ADMINISTRATORS, groupById, groupByName, groupsUsableIn, type LabkeyGroup, shownName, USERS } from "./groups";
 
-const identity = (card: Card): object => ({ id: card.id, displayName: nameOf(card), email: loginOf(card) });
+const identity = (person: PersonRecord): object => ({
+  id: person.id,
+  displayName: nameOf(person),
+  email: loginOf(person),
+});
 
 export async function whoami(access: Access | null, csrfToken: string): Promise<object> {
-  const who = access ? identity(await ownCard(access)) : { id: 0, displayName: "guest", email: "guest" };
+  const who = access ? identity(await ownRecord(access)) : { id: 0, displayName: "guest", email: "guest" };
   return { ...who, CSRF: csrfToken, impersonated: false, success: true };
 }
 
@@ -27,7 +32,7 @@ export async function ensureLogin({ access, container }: Call): Promise<object> 
   const flags = ["canInsert", "canUpdate", "canUpdateOwn", "canDelete", "canDeleteOwn", "isAdmin"];
   const value = String(administers(access, container));
   return {
-    currentUser: { ...identity(await ownCard(access)), ...Object.fromEntries(flags.map((flag) => [flag, value])) },
+    currentUser: { ...identity(await ownRecord(access)), ...Object.fromEntries(flags.map((flag) => [flag, value])) },
   };
 }
 
@@ -45,7 +50,7 @@ export async function createNewUser({ access, params }: Call): Promise<object> {
     code === "forbidden.newPerson" ? mayNot : undefined,
   );
   // Someone who may not search people gets one answer, whether or not the address is known.
-  if (!changeId && (await cardsById(access, [...subjects])).size === 0) throw mayNot;
+  if (!changeId && (await peopleById(access, [...subjects])).size === 0) throw mayNot;
   const mailed = new Set(sendEmail ? await inviteNewAccounts(access.actor, changeId, [...subjects]) : []);
 
   const users = emails.map((address, item) => {
@@ -71,12 +76,12 @@ export async function getUsers(call: Call): Promise<object> {
   const group = await groupAskedFor(call, query);
   const prefix = keyOf(query.name ?? "");
   const users = (await peopleIn(call, group, query.allMembers ?? false))
-    .filter((card) => card.active || !query.active)
-    .filter((card) => [loginOf(card), nameOf(card)].some((text) => keyOf(text).startsWith(prefix)))
-    .map((card) => ({
-      userId: card.id,
-      ...identity(card),
-      phone: Extras.safeParse(card.extras).data?.labkey.phone ?? null,
+    .filter((person) => person.active || !query.active)
+    .filter((person) => [loginOf(person), nameOf(person)].some((text) => keyOf(text).startsWith(prefix)))
+    .map((person) => ({
+      userId: person.id,
+      ...identity(person),
+      phone: Extras.safeParse(person.extras).data?.labkey.phone ?? null,
       avatar: null,
     }));
   return {
@@ -103,16 +108,18 @@ async function groupAskedFor(
   return group;
 }
 
-async function peopleIn({ access, container }: Call, group: LabkeyGroup | undefined, all: boolean): Promise<Card[]> {
-  if (group ? group.id === USERS.id : !container.path) return listCards(access);
-  if (group?.id === ADMINISTRATORS.id)
-    return (await listCards(access)).filter(({ siteRole }) => siteRole === "sysadmin");
-  if (group?.stored) await findGroup(access, { id: group.id }, "read");
-  const groups = group ? [group] : (await groupsUsableIn(access, container)).filter(({ project }) => project || all);
-  const rolls = await peopleOnRolls(
-    access,
-    groups.map(({ id }) => id),
-    all,
-  );
-  return [...new Map([...rolls.values()].flat().map((card) => [card.id, card])).values()];
+async function peopleIn(
+  { access, container }: Call,
+  group: LabkeyGroup | undefined,
+  all: boolean,
+): Promise<PersonRecord[]> {
+  const listed = async (where?: Condition): Promise<PersonRecord[]> =>
+    (await searchPeople(access, { where, order: BY_NAME })).rows;
+  if (group ? group.id === USERS.id : !container.path) return listed();
+  if (group?.id === ADMINISTRATORS.id) return listed(equals({ column: "siteRole" }, "sysadmin"));
+  if (group?.stored) requireRight(group.stored, "read");
+  const asked = group ? [group] : (await groupsUsableIn(access, container)).filter(({ projectId }) => projectId || all);
+  const groups = asked.flatMap(({ stored }) => stored ?? []);
+  const membersOf = await peopleInGroups(access, groups, { indirect: all });
+  return [...new Set(groups.flatMap(({ id }) => membersOf(id).map(({ person }) => person)))];
 }

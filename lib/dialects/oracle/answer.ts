@@ -1,7 +1,7 @@
 import { loadAccess } from "@/lib/access/access";
 import { callerOf } from "@/lib/auth/api-caller";
 import { isForbidden, refuse } from "@/lib/changes/problems";
-import { homePlace } from "@/lib/folders/places";
+import { homeFolder } from "@/lib/query/folders";
 import { publicUrl } from "@/lib/site/environment";
 import { jsonAnswer, PLAIN_STATUSES, readBytes, reasonForCaller } from "@/lib/wire/exchange";
 import { addUsersToGroup, importAssignments, removeUsersFromGroup } from "./assignments";
@@ -58,7 +58,7 @@ async function perform(request: Request, url: URL, route: Route | undefined, cod
   );
   return handler({
     access,
-    home: await homePlace(access),
+    home: await homeFolder(access),
     bytes: await readBytes(request),
     query: url.searchParams,
     malformed,

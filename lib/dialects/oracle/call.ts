@@ -3,7 +3,7 @@ import type { Access } from "@/lib/access/access";
 import type { Item } from "@/lib/changes/intents";
 import { isForbidden, type Reason, Refusal } from "@/lib/changes/problems";
 import { type ChangeRequest, type Outcome, submit } from "@/lib/changes/submit";
-import type { Place } from "@/lib/folders/places";
+import type { FolderRecord } from "@/lib/query/folders";
 import { jsonObjectIn, refusalsByItem, requireApplied } from "@/lib/wire/exchange";
 import { Text } from "@/lib/wire/lenient";
 import type { Failure, Fault } from "./codes";
@@ -11,7 +11,7 @@ import type { Failure, Fault } from "./codes";
 export type Call = {
   access: Access;
   /** The folder that groups are created in and named from. */
-  home: Place;
+  home: FolderRecord;
   bytes: Buffer;
   query: URLSearchParams;
   /** This route's answer to a body that it cannot use. */

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import type { Intent, Item } from "@/lib/changes/intents";
 import { type Reason, reason } from "@/lib/changes/problems";
-import { type CatalogueGroup, catalogueGroups, nameFrom, pathOfNamed, renamedTo } from "@/lib/groups/listings";
+import { nameFrom, pathOfNamed, renamedTo } from "@/lib/query/group-names";
+import { type GroupRecord, lookUpGroups } from "@/lib/query/groups";
 import { Text } from "@/lib/wire/lenient";
 import { OracleGroup } from "@/lib/wire/oracle";
 import { bodyOf, type Call, detailsOf, NonBlank, submitBatch } from "./call";
@@ -49,11 +50,10 @@ export async function addGroups(call: Call): Promise<object> {
 
 export async function updateGroups(call: Call): Promise<object> {
   const { groups } = bodyOf(call, Updates);
-  const found = await catalogueGroups(call.access, { ids: groups.map(({ identity }) => idIn(identity)) });
-  const byId = new Map(found.map((group) => [group.id, group]));
+  const found = await lookUpGroups(call.access, { ids: groups.map(({ identity }) => idIn(identity)) });
   const names = await resolveNames(call, groups.flatMap(childrenIn));
   const entries = groups.map((entry) => {
-    const stored = byId.get(idIn(entry.identity));
+    const stored = found.byId(idIn(entry.identity));
     return {
       ...entry,
       stored,
@@ -80,7 +80,7 @@ export async function updateGroups(call: Call): Promise<object> {
 }
 
 /** Nothing if the fields are sent back as they were listed, so that someone who only edits members can do that. */
-function editing({ home }: Call, stored: CatalogueGroup, sent: { groupname: string; description?: string }): Intent[] {
+function editing({ home }: Call, stored: GroupRecord, sent: { groupname: string; description?: string }): Intent[] {
   const { groupname, description = stored.description } = sent;
   const renamed = groupname === nameFrom(home.path, stored) ? undefined : renamedTo(home.path, stored, groupname);
   if (!renamed && description === stored.description) return [];

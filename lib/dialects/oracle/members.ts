@@ -4,9 +4,9 @@ import { loadAccess } from "@/lib/access/access";
 import type { Intent } from "@/lib/changes/intents";
 import type { Reason } from "@/lib/changes/problems";
 import type { GroupRef, MemberRef } from "@/lib/changes/refs";
-import { groupsCalled } from "@/lib/groups/listings";
-import { cardsByLogin } from "@/lib/people/cards";
-import { keyOf } from "@/lib/text/normalize";
+import { groupsCalled } from "@/lib/query/group-names";
+import { peopleCalled } from "@/lib/query/people";
+
 import type { OracleGroup } from "@/lib/wire/oracle";
 import type { Batch, Call } from "./call";
 import { type Fault, fault, noGroup, noUser } from "./codes";
@@ -39,7 +39,7 @@ export async function explainingMembers(
   const failed = entries.filter((_, item) => refusals.has(item));
   const access = await loadAccess(call.access.actor);
   const [people, groups] = await Promise.all([
-    cardsByLogin(access, failed.flatMap(loginsIn)),
+    peopleCalled(access, failed.flatMap(loginsIn)),
     groupsCalled(access, call.home.path, failed.flatMap(childrenIn), "read"),
   ]);
   const createdAt = new Map<number, number>();
@@ -53,9 +53,7 @@ export async function explainingMembers(
       groups: childrenIn(entry).flatMap((groupname) =>
         existed(groupname) ? [] : { groupname, ...noGroup(groupname) },
       ),
-      users: loginsIn(entry).flatMap((userlogin) =>
-        people.has(keyOf(userlogin)) ? [] : { userlogin, ...noUser(userlogin) },
-      ),
+      users: loginsIn(entry).flatMap((userlogin) => (people.has(userlogin) ? [] : { userlogin, ...noUser(userlogin) })),
     };
     const advice = erroritems.groups.length + erroritems.users.length > 0 ? "Provide valid member(s)." : why.message;
     return { ...fault("badMembers", `Failed to ${task} group. Unable to add member(s). ${advice}`), erroritems };

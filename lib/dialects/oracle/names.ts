@@ -1,8 +1,9 @@
 import type { GroupRef } from "@/lib/changes/refs";
-import { type CatalogueGroup, groupsCalled, pathOfNamed } from "@/lib/groups/listings";
+import { groupsCalled, pathOfNamed } from "@/lib/query/group-names";
+import type { GroupRecord } from "@/lib/query/groups";
 import type { Call } from "./call";
 
-export type Names = { existing: Map<string, CatalogueGroup>; refTo: (name: string) => GroupRef };
+export type Names = { existing: Map<string, GroupRecord>; refTo: (name: string) => GroupRef };
 
 /** A name that no group has yet refers to where an earlier item of the request would create it. */
 export async function resolveNames({ access, home }: Call, names: string[]): Promise<Names> {

@@ -4,7 +4,7 @@ import { inviteNewAccounts } from "@/lib/auth/invitations";
 import type { Item } from "@/lib/changes/intents";
 import { reason } from "@/lib/changes/problems";
 import { resultOf } from "@/lib/changes/result";
-import { ownCard } from "@/lib/people/cards";
+import { ownRecord } from "@/lib/query/people";
 import { keyOf } from "@/lib/text/normalize";
 import { Flag, Text } from "@/lib/wire/lenient";
 import { bodyOf, type Call, detailsOf, NonBlank, submitBatch } from "./call";
@@ -47,7 +47,7 @@ export async function addUsers(call: Call): Promise<object> {
 
 export async function removeUsers(call: Call): Promise<object> {
   const { users } = bodyOf(call, z.object({ users: z.array(Login).min(1) }));
-  const { email, username } = await ownCard(call.access);
+  const { email, username } = await ownRecord(call.access);
   const own = [email, username].map((login) => login && keyOf(login));
   const items = users.map(
     ({ userlogin }): Item => ({

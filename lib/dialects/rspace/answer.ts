@@ -7,7 +7,7 @@ import type { Handler } from "./call";
 import { createGroup } from "./create-group";
 import { createUser } from "./create-user";
 import { Failure, failureOf } from "./failures";
-import { deleteGroup, getGroup, listOwnGroups, searchGroups } from "./groups";
+import { deleteGroup, getGroup, listOwnGroups, searchLabs } from "./groups";
 import { listUsers } from "./list-users";
 import { deleteTempUser, deleteUser, setActive, whoami } from "./users";
 
@@ -18,7 +18,7 @@ const ROUTES: [RegExp, Record<string, Handler>][] = [
   [/^\/status$/, { GET: async () => ({ message: "OK", rspaceVersion: RSPACE_VERSION }) }],
   [/^\/userDetails\/whoami$/, { GET: whoami }],
   [/^\/groups$/, { GET: listOwnGroups }],
-  [/^\/groups\/search$/, { GET: searchGroups }],
+  [/^\/groups\/search$/, { GET: searchLabs }],
   [/^\/groups\/([^/]+)$/, { GET: getGroup }],
   [/^\/sysadmin\/users$/, { GET: listUsers, POST: createUser }],
   [/^\/sysadmin\/users\/temp\/([^/]+)$/, { DELETE: deleteTempUser }],

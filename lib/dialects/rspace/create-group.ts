@@ -4,8 +4,8 @@ import type { Intent } from "@/lib/changes/intents";
 import type { Reason } from "@/lib/changes/problems";
 import { FIRST_CREATED } from "@/lib/changes/refs";
 import { submitIntents } from "@/lib/changes/submit";
-import { homePlace } from "@/lib/folders/places";
-import { cardsByLogin } from "@/lib/people/cards";
+import { homeFolder } from "@/lib/query/folders";
+import { peopleCalled } from "@/lib/query/people";
 import { keyOf } from "@/lib/text/normalize";
 import { requireApplied } from "@/lib/wire/exchange";
 import { NewGroup, roleOf } from "@/lib/wire/rspace";
@@ -34,7 +34,7 @@ export async function createGroup({ access, request }: Call): Promise<object> {
   const intents: Intent[] = [
     {
       type: "group.create",
-      folder: { id: (await homePlace(access)).id },
+      folder: { id: (await homeFolder(access)).id },
       fields: {
         displayName,
         kind: type === "PROJECT_GROUP" ? "group" : "lab",
@@ -80,8 +80,8 @@ function fieldChecks({ displayName, type, members = [] }: z.infer<typeof NewGrou
 
 /** Only words a refusal: a token with a folder may add people whom it cannot search for. */
 async function absentees(access: Access, usernames: string[]): Promise<Failure | undefined> {
-  const known = await cardsByLogin(access, usernames);
-  const missing = usernames.filter((username) => !known.has(keyOf(username)));
+  const known = await peopleCalled(access, usernames);
+  const missing = usernames.filter((username) => !known.has(username));
   if (missing.length === 0) return undefined;
   return brokenRule(
     `Please create these users before creating a group: ${new Intl.ListFormat("en-US").format(missing)}`,

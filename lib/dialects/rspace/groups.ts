@@ -1,12 +1,12 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { submitIntents } from "@/lib/changes/submit";
-import { splitPath } from "@/lib/folders/folder";
-import { homePlace } from "@/lib/folders/places";
-import { type CatalogueGroup, catalogueGroups, nameFrom } from "@/lib/groups/listings";
 import { ROLES } from "@/lib/members/membership";
-import { belongingsOf, peopleOnRolls } from "@/lib/members/rolls";
-import { ownCard, usernameOf } from "@/lib/people/cards";
+import { usernameOf } from "@/lib/people/person";
+import { equals } from "@/lib/query/condition";
+import { type GroupRecord, lookUpGroups, searchGroups } from "@/lib/query/groups";
+import { groupsOfMembers, peopleInGroups } from "@/lib/query/memberships";
+import { ownRecord } from "@/lib/query/people";
 import { fold } from "@/lib/text/normalize";
 import { requireApplied } from "@/lib/wire/exchange";
 import type { Call } from "./call";
@@ -15,36 +15,30 @@ import { Failure } from "./failures";
 export const COLLABORATION = "COLLABORATION_GROUP";
 const Collaboration = z.object({ rspace: z.object({ type: z.literal(COLLABORATION) }) });
 
-function typeOf({ kind, extras }: CatalogueGroup): string {
+function typeOf({ kind, extras }: GroupRecord): string {
   if (kind !== "lab") return "PROJECT_GROUP";
   return Collaboration.safeParse(extras).success ? COLLABORATION : "LAB_GROUP";
 }
 
 /** RSpace's groups do not nest, so whoever is in one through another group is listed as a plain member. */
-async function shown(access: Access, groups: CatalogueGroup[]): Promise<(object & { name: string })[]> {
-  const [home, rolls] = await Promise.all([
-    homePlace(access),
-    peopleOnRolls(
-      access,
-      groups.map(({ id }) => id),
-      true,
-    ),
-  ]);
+async function shown(access: Access, groups: GroupRecord[]): Promise<(object & { name: string })[]> {
+  const membersOf = await peopleInGroups(access, groups, { indirect: true });
   const described = groups.map((group) => {
     const roles = { pi: "PI", manager: group.kind === "lab" ? "LAB_ADMIN" : "GROUP_OWNER", member: "USER" };
-    const members = (rolls.get(group.id) ?? []).toSorted(
-      (a, b) => ROLES.indexOf(b.role) - ROLES.indexOf(a.role) || usernameOf(a).localeCompare(usernameOf(b), "en"),
+    const members = membersOf(group.id).toSorted(
+      (a, b) =>
+        ROLES.indexOf(b.role) - ROLES.indexOf(a.role) || usernameOf(a.person).localeCompare(usernameOf(b.person), "en"),
     );
     return {
       id: group.id,
       globalId: `GP${group.id}`,
-      name: splitPath(group.path).folderPath === home.path ? group.displayName : nameFrom(home.path, group),
+      name: group.label,
       type: typeOf(group),
       // Clients expect numbers, and the folder that holds the group is the nearest thing.
       sharedFolderId: group.folderId,
       sharedSnippetFolderId: group.folderId,
       raid: null,
-      members: members.map((card) => ({ id: card.id, username: usernameOf(card), role: roles[card.role] })),
+      members: members.map(({ person, role }) => ({ id: person.id, username: usernameOf(person), role: roles[role] })),
       uniqueName: group.displayName.replace(/[^A-Za-z0-9]/g, "") + group.uuid.slice(-4),
       _links: [],
     };
@@ -53,16 +47,18 @@ async function shown(access: Access, groups: CatalogueGroup[]): Promise<(object 
 }
 
 export async function listOwnGroups({ access }: Call): Promise<object> {
-  const self = await ownCard(access);
+  const self = await ownRecord(access);
   return shown(
     access,
-    ((await belongingsOf(access, [self])).get(self.id) ?? []).map(({ group }) => group),
+    (await groupsOfMembers(access, [self]))(self.id).map(({ group }) => group),
   );
 }
 
-export async function searchGroups({ access, query }: Call): Promise<object> {
+export async function searchLabs({ access, query }: Call): Promise<object> {
   const wanted = fold(query.get("query") ?? "");
-  const labs = (await catalogueGroups(access)).filter((group) => typeOf(group) === "LAB_GROUP");
+  const labs = (await searchGroups(access, { where: equals({ column: "kind" }, "lab") })).rows.filter(
+    (group) => typeOf(group) === "LAB_GROUP",
+  );
   return shown(
     access,
     labs.filter(({ displayName }) => fold(displayName).includes(wanted)),
@@ -70,12 +66,12 @@ export async function searchGroups({ access, query }: Call): Promise<object> {
 }
 
 export async function getGroup({ access, id }: Pick<Call, "access" | "id">): Promise<object> {
-  const [group] = await shown(access, await catalogueGroups(access, { ids: [id], right: "read" }));
+  const [group] = await shown(access, (await lookUpGroups(access, { ids: [id] }, "read")).all);
   if (!group) throw new Failure(404, `Group with id: ${id} not found, or the user isn't a member.`);
   return group;
 }
 
 export async function deleteGroup({ access, id }: Call): Promise<undefined> {
-  if ((await catalogueGroups(access, { ids: [id] })).length === 0) throw new Failure(404, `No group with id=${id}`);
+  if (!(await lookUpGroups(access, { ids: [id] })).byId(id)) throw new Failure(404, `No group with id=${id}`);
   requireApplied(await submitIntents(access.actor, [{ type: "group.delete", group: { id } }]));
 }

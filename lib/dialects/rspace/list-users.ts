@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { pageCardsByAge } from "@/lib/people/cards";
+import { ALWAYS, type Column, type Condition, NEVER } from "@/lib/query/condition";
+import { searchPeople } from "@/lib/query/people";
 import { publicUrl } from "@/lib/site/environment";
 import { parseInstant } from "@/lib/text/dates";
 import type { Call } from "./call";
@@ -30,18 +31,17 @@ export async function listUsers({ access, query }: Call): Promise<object> {
     );
 
   const { pageNumber, pageSize, orderBy, createdBefore, lastLoginBefore, tempAccountsOnly } = parsed.data;
-  // Muster has no temporary accounts, and a script that asks for them may be about to delete what it gets.
-  const { cards, total } = tempAccountsOnly
-    ? { cards: [], total: 0 }
-    : await pageCardsByAge(access, {
-        createdBefore,
-        idleSince: lastLoginBefore,
-        newestFirst: orderBy === "creationDate desc",
-        offset: pageNumber * pageSize,
-        limit: pageSize,
-      });
+  const before = (column: Column, instant: string | undefined): Condition =>
+    instant ? { field: { column }, is: "<", value: instant, as: "instant" } : ALWAYS;
+  const { rows: people, total } = await searchPeople(access, {
+    // Muster has no temporary accounts, and a script that asks for them may be about to delete what it gets.
+    where: tempAccountsOnly ? NEVER : { all: [before("createdAt", createdBefore), before("seenAt", lastLoginBefore)] },
+    order: { field: { column: "createdAt" }, as: "instant", descending: orderBy === "creationDate desc" },
+    offset: pageNumber * pageSize,
+    limit: pageSize,
+  });
   const last = Math.max(0, Math.ceil(total / pageSize) - 1);
-  return { totalHits: total, pageNumber, users: cards.map(userOf), _links: linksOf(query, pageNumber, last) };
+  return { totalHits: total, pageNumber, users: people.map(userOf), _links: linksOf(query, pageNumber, last) };
 }
 
 function linksOf(query: URLSearchParams, page: number, last: number): object[] {

@@ -1,34 +1,35 @@
 import type { Access } from "@/lib/access/access";
 import { submitIntents } from "@/lib/changes/submit";
 import { ROOT_ID } from "@/lib/folders/folder";
-import { type Card, cardsById, ownCard, usernameOf } from "@/lib/people/cards";
+import { usernameOf } from "@/lib/people/person";
+import { ownRecord, type PersonRecord, peopleById } from "@/lib/query/people";
 import { requireApplied } from "@/lib/wire/exchange";
 import type { Call, Handler } from "./call";
 import { brokenRule, Failure } from "./failures";
 
-export function userOf(card: Card): object {
+export function userOf(person: PersonRecord): object {
   return {
-    id: card.id,
-    username: usernameOf(card),
-    email: card.email ?? "",
-    firstName: card.firstName,
-    lastName: card.lastName,
+    id: person.id,
+    username: usernameOf(person),
+    email: person.email ?? "",
+    firstName: person.firstName,
+    lastName: person.lastName,
     // Nobody has a folder of their own, but clients expect a number.
     homeFolderId: ROOT_ID,
     workbenchId: null,
-    hasPiRole: card.siteRole === "pi",
-    hasSysAdminRole: card.siteRole === "sysadmin",
+    hasPiRole: person.siteRole === "pi",
+    hasSysAdminRole: person.siteRole === "sysadmin",
     _links: [],
   };
 }
 
-export async function requireUser(access: Access, id: number): Promise<Card> {
-  const card = (await cardsById(access, [id])).get(id);
-  if (!card) throw new Failure(404, `No user with id=${id}`);
-  return card;
+export async function requireUser(access: Access, id: number): Promise<PersonRecord> {
+  const person = (await peopleById(access, [id])).get(id);
+  if (!person) throw new Failure(404, `No user with id=${id}`);
+  return person;
 }
 
-export const whoami: Handler = async ({ access }) => userOf(await ownCard(access));
+export const whoami: Handler = async ({ access }) => userOf(await ownRecord(access));
 
 export function setActive(active: boolean): Handler {
   return async ({ access, id }) => {

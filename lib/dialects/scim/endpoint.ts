@@ -3,7 +3,8 @@ import type { Actor } from "@/lib/access/actor";
 import type { Item } from "@/lib/changes/intents";
 import { Refusal } from "@/lib/changes/problems";
 import { submit } from "@/lib/changes/submit";
-import type { Key, Matches, Reading, Search, Stamped } from "@/lib/query/condition";
+import type { Key, Matches, Search, Stamped } from "@/lib/query/condition";
+import type { Reading } from "@/lib/query/reading";
 import type { Kind, ResourceType } from "./attributes";
 import type { Binding } from "./conditions";
 import { fail } from "./errors";
@@ -60,14 +61,14 @@ export async function change<Answer>(
   let answered: { answer: Answer } | undefined;
   const { problems } = await submit(actor, {
     async items(reader, access) {
-      const { items, id } = await plan({ access, reader });
+      const { items, id } = await plan({ ...access, reader });
       planned = { access, id };
       return items;
     },
     async alongside(reader, { subjects }) {
       // Creating something gives rights on it.
       const access = planned?.id ? planned.access : await loadAccess(actor, reader);
-      answered = { answer: await answer({ access, reader }, planned?.id ?? subjects[0] ?? 0) };
+      answered = { answer: await answer({ ...access, reader }, planned?.id ?? subjects[0] ?? 0) };
     },
   });
   const problem = problems.find(({ severity }) => severity === "error");

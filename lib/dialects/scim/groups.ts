@@ -3,11 +3,14 @@ import { FIRST_CREATED } from "@/lib/changes/refs";
 import { splitPath } from "@/lib/folders/folder";
 import { nameFromDisplayName } from "@/lib/groups/group";
 import type { GroupFields } from "@/lib/groups/intents";
-import { equals, type Key, type Reading } from "@/lib/query/condition";
-import { homeOf } from "@/lib/query/group-name";
+import { nameOf } from "@/lib/people/person";
+import { equals, type Key, type Stamped } from "@/lib/query/condition";
+import { homeOf } from "@/lib/query/group-scope";
 import { type Among, type GroupRecord, lockGroup, searchGroups, writtenGroup } from "@/lib/query/groups";
-import { type MemberRecord, membersOfGroups } from "@/lib/query/members";
-import { holdName } from "@/lib/query/search";
+import { groupsInGroups, peopleInGroups } from "@/lib/query/memberships";
+import type { Reading } from "@/lib/query/reading";
+
+import { holdName } from "@/lib/query/reading";
 import { tidy } from "@/lib/text/normalize";
 import { quoted } from "@/lib/text/words";
 import type { Kind, ResourceType } from "./attributes";
@@ -50,14 +53,24 @@ export type GroupRules = {
 export const settingMembers = (op: "add" | "replace", value: unknown): Operation[] =>
   value == null ? [] : [{ op, target: [MEMBERS], value }];
 
-function show({ profile, typedMembers }: GroupRules, group: GroupRecord, members?: MemberRecord[]): Shown {
-  const memberOf = (member: MemberRecord): Entries => {
-    const type: Kind = member.isGroup ? "Group" : "User";
-    const value = profile.idOf(type, member);
-    return { value, display: member.name, $ref: profile.refOf(type, value), ...(typedMembers && { type }) };
+type Member = { type: Kind; row: Stamped; display: string };
+
+async function membersOf(reading: Reading, groups: GroupRecord[]): Promise<(groupId: number) => Member[]> {
+  const [people, children] = await Promise.all([peopleInGroups(reading, groups), groupsInGroups(reading, groups)]);
+  return (id) =>
+    [
+      ...people(id).map(({ person }): Member => ({ type: "User", row: person, display: nameOf(person) })),
+      ...children(id).map((child): Member => ({ type: "Group", row: child, display: child.label })),
+    ].sort((a, b) => a.row.id - b.row.id);
+}
+
+function show({ profile, typedMembers }: GroupRules, group: GroupRecord, members?: Member[]): Shown {
+  const memberOf = ({ type, row, display }: Member): Entries => {
+    const value = profile.idOf(type, row);
+    return { value, display, $ref: profile.refOf(type, value), ...(typedMembers && { type }) };
   };
   const resource = {
-    ...compact({ id: profile.idOf("Group", group), externalId: group.externalId, displayName: group.name }),
+    ...compact({ id: profile.idOf("Group", group), externalId: group.externalId, displayName: group.label }),
     ...(members && { members: members.map(memberOf) }),
     meta: profile.metaOf("Group", group),
   };
@@ -67,32 +80,28 @@ function show({ profile, typedMembers }: GroupRules, group: GroupRecord, members
 async function requireFree(rules: GroupRules, reading: Reading, next: Entries, group?: GroupRecord): Promise<void> {
   const value = tidy(textIn(next[rules.unique]) ?? "");
   const [column, as] =
-    rules.unique === "displayName" ? (["name", "caseless"] as const) : (["externalId", "exact"] as const);
+    rules.unique === "displayName" ? (["label", "caseless"] as const) : (["externalId", "exact"] as const);
   if (!value || value === group?.[column]) return;
   await holdName(reading, value);
-  const { rows } = await searchGroups(
-    reading,
-    { where: equals({ column }, value, as), offset: 0, limit: 2 },
-    "visible",
-  );
+  const { rows } = await searchGroups(reading, { where: equals({ column }, value, as), limit: 2 });
   if (rows.some(({ id }) => id !== group?.id)) fail(409, `Another group has the ${rules.unique} ${quoted(value)}.`);
 }
 
 /** Only what differs, so that someone who may edit just the members can send the rest back. */
-function changedFields(next: Entries, group?: GroupRecord): GroupFields | undefined {
+function changedFields(reading: Reading, next: Entries, group?: GroupRecord): GroupFields | undefined {
   const externalId = textIn(next.externalId) ?? null;
   const name = textIn(next.displayName) ?? "";
   const fields = {
-    ...(name !== group?.name && naming(name, group)),
+    ...(name !== group?.label && naming(reading, name, group)),
     ...(externalId !== group?.externalId && { externalId }),
   };
   return Object.keys(fields).length > 0 ? fields : undefined;
 }
 
 /** A deeper group is shown by its path, so it is the end of that which a new name replaces. */
-function naming(name: string, group?: GroupRecord): GroupFields {
-  if (!group?.deeper) return { displayName: name };
-  const folders = `${splitPath(group.name).folderPath}:`;
+function naming(reading: Reading, name: string, group?: GroupRecord): GroupFields {
+  if (!group || group.folderId === homeOf(reading)) return { displayName: name };
+  const folders = `${splitPath(group.label).folderPath}:`;
   const displayName = name.startsWith(folders) ? name.slice(folders.length) : name;
   return { displayName, name: nameFromDisplayName(displayName) };
 }
@@ -109,8 +118,8 @@ export function groupEndpoint(rules: GroupRules): Endpoint {
 
   const save = ({ actor, wants }: Write, plan: (reading: Reading) => Promise<Planned>): Promise<Shown> =>
     change(actor, plan, async (reading, id) => {
-      const members = wants("members") ? await membersOfGroups(reading, [id]) : undefined;
-      return show(rules, await writtenGroup(reading, id), members?.get(id));
+      const group = await writtenGroup(reading, id);
+      return show(rules, group, wants("members") ? (await membersOf(reading, [group]))(id) : undefined);
     });
 
   const edit = (write: Write, key: Key, revise: (group: Entries) => Entries, onMembers: Operation[]): Promise<Shown> =>
@@ -119,7 +128,7 @@ export function groupEndpoint(rules: GroupRules): Endpoint {
       const { id } = group;
       const next = revise(show(rules, group).resource);
       await requireFree(rules, reading, next, group);
-      const fields = changedFields(next, group);
+      const fields = changedFields(reading, next, group);
       const items = await memberItems(reading, profile, id, onMembers);
       if (fields) items.unshift({ intents: [{ type: "group.update", group: { id }, fields, numberOnClash: true }] });
       return { items, id };
@@ -129,16 +138,16 @@ export function groupEndpoint(rules: GroupRules): Endpoint {
     profile,
     type,
     binding: {
-      field: (names) => lookUp({ ...commonFields(profile, "Group"), displayName: { column: "name" } })(names.join(".")),
+      field: (names) =>
+        lookUp({ ...commonFields(profile, "Group"), displayName: { column: "label" } })(names.join(".")),
       some: (list, where) =>
-        list === "schemas" ? hasCoreSchema("Group", where) : { some: "related", where: where(memberElement(profile)) },
+        list === "schemas" ? hasCoreSchema("Group", where) : { some: "members", where: where(memberElement(profile)) },
     },
 
     async search(reading, search, wants) {
       const { total, rows } = await searchGroups(reading, search, rules.among);
-      const ids = rows.map(({ id }) => id);
-      const members = wants("members") && ids.length > 0 ? await membersOfGroups(reading, ids) : undefined;
-      return { total, rows: rows.map((group) => show(rules, group, members?.get(group.id))) };
+      const members = wants("members") ? await membersOf(reading, rows) : undefined;
+      return { total, rows: rows.map((group) => show(rules, group, members?.(group.id))) };
     },
 
     create: (write, body) =>
@@ -146,7 +155,7 @@ export function groupEndpoint(rules: GroupRules): Endpoint {
         const group = readResource(type, body);
         const members = await rules.firstMembers(reading, FIRST_CREATED, entry(messageIn(body), "members"));
         await requireFree(rules, reading, group);
-        const [folder, fields] = [{ id: homeOf(reading.access) }, changedFields(group) ?? {}];
+        const [folder, fields] = [{ id: homeOf(reading) }, changedFields(reading, group) ?? {}];
         return { items: [{ intents: [{ type: "group.create", folder, fields, numberOnClash: true }] }, ...members] };
       }),
 

@@ -1,6 +1,6 @@
 import type { Actor } from "@/lib/access/actor";
 import { ALWAYS, type Search } from "@/lib/query/condition";
-import { whileReading } from "@/lib/query/search";
+import { whileReading } from "@/lib/query/reading";
 import { quoted } from "@/lib/text/words";
 import { lastOf, resolve } from "./attributes";
 import { collationOf, conditionOf, namesOf, simplest } from "./conditions";

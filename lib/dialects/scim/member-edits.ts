@@ -1,7 +1,8 @@
 // Folds a request's operations on `members` into who joins and who leaves, without ever reading the member list.
 import type { Item } from "@/lib/changes/intents";
-import { type Condition, equals, type Field, type Reading } from "@/lib/query/condition";
-import { findMembers, matchingMembers, memberDifference } from "@/lib/query/members";
+import { type Condition, equals, type Field } from "@/lib/query/condition";
+import { findMembers, memberDifference, membersWhere } from "@/lib/query/member-ids";
+import type { Reading } from "@/lib/query/reading";
 import { quoted } from "@/lib/text/words";
 import { Text } from "@/lib/wire/lenient";
 import { constant, lookUp, refField } from "./bindings";
@@ -22,7 +23,7 @@ export function memberElement({ idField }: Profile): Element {
   });
   return lookUp({
     value: idField,
-    display: { column: "name" },
+    display: { column: "label" },
     type: byKind(constant("Group"), constant("User")),
     $ref: byKind(refField("Group"), refField("User")),
   });
@@ -105,7 +106,7 @@ class MemberEdits {
   }
 
   private async matching(where: Condition): Promise<number[]> {
-    const ids = await matchingMembers(this.reading, this.groupId, this.joining, where);
+    const ids = await membersWhere(this.reading, this.groupId, this.joining, where);
     return ids.filter((id) => this.joining.has(id) || !(this.emptied || this.leaving.has(id)));
   }
 

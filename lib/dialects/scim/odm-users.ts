@@ -1,8 +1,10 @@
+import { requireSysadminsToken } from "@/lib/access/policy";
 import type { PersonFields } from "@/lib/people/intents";
-import { nameOf } from "@/lib/people/person";
-import { type Condition, equals, hasKey, type Key, NEVER, type Reading } from "@/lib/query/condition";
-import { lockPerson, type PersonRecord, requireSysadminsToken, searchPeople, writtenPerson } from "@/lib/query/people";
-import { holdName } from "@/lib/query/search";
+import { nameOf, usernameOf } from "@/lib/people/person";
+import { ALWAYS, type Condition, equals, hasKey, type Key, NEVER } from "@/lib/query/condition";
+import { lockPerson, type PersonRecord, searchPeople, writtenPerson } from "@/lib/query/people";
+import type { Reading } from "@/lib/query/reading";
+import { holdName } from "@/lib/query/reading";
 import { tidy } from "@/lib/text/normalize";
 import { commonFields, constant, lookUp } from "./bindings";
 import { change, type Endpoint, notFound, type Planned, type Shown, type Write } from "./endpoint";
@@ -21,7 +23,7 @@ function show(person: PersonRecord): Shown {
   const resource = compact({
     id: ODM.idOf("User", person),
     externalId: person.externalId,
-    userName: person.username ?? person.email,
+    userName: usernameOf(person),
     displayName: nameOf(person),
     active: person.active,
     emails: person.email && [{ ...PLAIN_EMAIL, value: person.email }],
@@ -55,12 +57,12 @@ function write({ actor }: Write, plan: (reading: Reading) => Promise<Planned>): 
       authorize(reading);
       return plan(reading);
     },
-    async (reading, id) => show(await writtenPerson(reading, id, {})),
+    async (reading, id) => show(await writtenPerson(reading, id)),
   );
 }
 
 const edit = (how: Write, key: Key, next: (user: Entries) => Entries): Promise<Shown> =>
-  write(how, async (reading) => updating((await lockPerson(reading, hasKey(key), {})) ?? notFound("User"), next));
+  write(how, async (reading) => updating((await lockPerson(reading, hasKey(key))) ?? notFound("User"), next));
 
 async function upsert(reading: Reading, body: unknown): Promise<Planned> {
   const user = readResource(ODM_USER, body);
@@ -68,7 +70,7 @@ async function upsert(reading: Reading, body: unknown): Promise<Planned> {
   const email = tidy(textIn(first?.value) ?? "");
   if (!email || second) invalid("invalidValue", "emails must hold exactly one address, which is the login.");
   await holdName(reading, email);
-  const person = await lockPerson(reading, equals({ column: "email" }, email, "caseless"), {});
+  const person = await lockPerson(reading, equals({ column: "email" }, email, "caseless"));
   if (person) return updating(person, (shown) => ({ ...shown, ...user }));
   const fields = { ...changedFields({ userName: email, ...user }, { userName: email }), email };
   return { items: [{ intents: [{ type: "person.create", fields }] }] };
@@ -102,7 +104,7 @@ export const ODM_USERS: Endpoint = {
       lookUp({
         ...commonFields(ODM, "User"),
         userName: { column: "login" },
-        displayName: { column: "name" },
+        displayName: { column: "label" },
         active: { column: "active" },
       })(names.join(".")),
     some: (list, where) => (list === "emails" ? { all: [{ has: { column: "email" } }, where(emailElement)] } : NEVER),
@@ -110,8 +112,8 @@ export const ODM_USERS: Endpoint = {
 
   async search(reading, search) {
     authorize(reading);
-    const where: Condition = { all: [search.where, equals({ column: "active" }, "true")] };
-    const { total, rows } = await searchPeople(reading, { ...search, where }, {});
+    const where: Condition = { all: [search.where ?? ALWAYS, equals({ column: "active" }, "true")] };
+    const { total, rows } = await searchPeople(reading, { ...search, where });
     return { total, rows: rows.map(show) };
   },
 

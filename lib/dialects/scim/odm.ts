@@ -23,7 +23,7 @@ const ODM_GROUPS: Endpoint = {
     refuseHidden: () => fail(403, "Only an admin of this group, or someone who manages all groups, may change it."),
     unique: "externalId",
     typedMembers: false,
-    async firstMembers({ access: { actor } }, id, members) {
+    async firstMembers({ actor }, id, members) {
       if (listIn(members).length > 0) invalid("invalidValue", "members must be empty. Add them with PATCH afterwards.");
       if (actor.personId === null) return [];
       // A manager is ODM's "Group admin".

@@ -73,7 +73,7 @@ function givenIn({ target: [list, sub], value }: Operation): Entries | undefined
 const comparable = (value: unknown, exact: boolean): string =>
   exact ? String(value) : String(value).normalize().toLowerCase();
 
-const COMPARE: Record<Comparator, (stored: string, wanted: string) => boolean> = {
+const COMPARE: Partial<Record<Comparator, (stored: string, wanted: string) => boolean>> = {
   equals: (stored, wanted) => stored === wanted,
   contains: (stored, wanted) => stored.includes(wanted),
   startsWith: (stored, wanted) => stored.startsWith(wanted),
@@ -89,10 +89,10 @@ function holds(condition: Condition, element: Entries): boolean {
   if ("all" in condition) return condition.all.every((part) => holds(part, element));
   if ("any" in condition) return condition.any.some((part) => holds(part, element));
   if ("not" in condition) return !holds(condition.not, element);
-  if ("some" in condition) return false;
+  if (!("has" in condition || "is" in condition)) return false;
   const field = "has" in condition ? condition.has : condition.field;
   const stored = "extra" in field ? element[field.extra.join()] : undefined;
   if (stored === undefined || "has" in condition) return stored !== undefined;
   const exact = condition.as === "exact";
-  return COMPARE[condition.is](comparable(stored, exact), comparable(condition.value, exact));
+  return !!COMPARE[condition.is]?.(comparable(stored, exact), comparable(condition.value, exact));
 }

@@ -1,6 +1,6 @@
 // The methods on one user or group, and the POST that makes one.
 import { hasKey, type Key } from "@/lib/query/condition";
-import { whileReading } from "@/lib/query/search";
+import { whileReading } from "@/lib/query/reading";
 import { type Endpoint, namesTag, notFound, type Shown, type Write } from "./endpoint";
 import { type Call, MAX_BYTES, type Methods, type Reply } from "./http";
 import { projectionIn } from "./listing";

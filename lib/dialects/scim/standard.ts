@@ -18,7 +18,7 @@ import { entry, messageIn } from "./values";
 const GROUPS = groupEndpoint({
   profile: STANDARD,
   type: GROUP,
-  among: "visible",
+  among: "view",
   right: "update",
   refuseHidden: () => notFound("Group"),
   unique: "displayName",

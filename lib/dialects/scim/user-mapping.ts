@@ -1,10 +1,11 @@
 // A person as a SCIM user, and back. What Muster has a field for is kept only there, so that an edit in the console
 // shows. The rest is kept in the person's extras.
+
 import { isDeepStrictEqual } from "node:util";
 import type { PersonFields } from "@/lib/people/intents";
-import { isEmail } from "@/lib/people/person";
+import { isEmail, usernameOf } from "@/lib/people/person";
 import { type Condition, equals, type Field } from "@/lib/query/condition";
-import type { GroupOfPerson } from "@/lib/query/groups-of";
+import type { Belonging } from "@/lib/query/memberships";
 import type { PersonRecord } from "@/lib/query/people";
 import { tidy } from "@/lib/text/normalize";
 import { primaryEmail } from "@/lib/wire/scim";
@@ -55,7 +56,7 @@ const groupElement = (name: string): Field =>
   lookUp({
     value: STANDARD.idField,
     $ref: refField("Group"),
-    display: { column: "name" },
+    display: { column: "label" },
     type: { when: equals({ column: "isDirect" }, "true"), use: constant("direct"), otherwise: constant("indirect") },
   })(name);
 
@@ -76,7 +77,7 @@ export const USER_BINDING: Binding = {
     return fields[names.join(".")] ?? kept(...names);
   },
   some(list, where) {
-    if (list === "groups") return { some: "related", where: where(groupElement) };
+    if (list === "groups") return { some: "groups", where: where(groupElement) };
     if (list === "schemas")
       return { any: [hasCoreSchema("User", where), { all: [{ has: kept(ENT) }, where(() => constant(ENT))] }] };
     const listed: Condition = { some: { extra: pathTo(list) }, where: where((name) => ({ extra: [name] })) };
@@ -93,9 +94,9 @@ function emailsOf(person: PersonRecord): Entries[] {
   return person.email ? others.toSpliced(Number(position), 0, { value: person.email, ...labels }) : others;
 }
 
-export function userOf(person: PersonRecord, groups: GroupOfPerson[] = []): Entries {
+export function userOf(person: PersonRecord, groups: Belonging[] = []): Entries {
   const extras = extrasOf(person);
-  const { computed } = person;
+  const { computed = {} } = person;
   const enterprise = objectIn(extras[ENT]);
   const manager = compact({ ...objectIn(enterprise.manager), displayName: computed[`${ENT}.manager.displayName`] });
   const user = {
@@ -104,7 +105,7 @@ export function userOf(person: PersonRecord, groups: GroupOfPerson[] = []): Entr
     id: person.uuid,
     externalId: person.externalId,
     meta: STANDARD.metaOf("User", person),
-    userName: person.username ?? person.email,
+    userName: usernameOf(person),
     name: compact({
       ...objectIn(extras.name),
       formatted: computed["name.formatted"],
@@ -114,11 +115,11 @@ export function userOf(person: PersonRecord, groups: GroupOfPerson[] = []): Entr
     displayName: computed.displayName,
     active: computed.active && computed.active === "true",
     emails: emailsOf(person),
-    groups: groups.map(({ uuid, name, isDirect }) => ({
+    groups: groups.map(({ group: { uuid, label }, direct }) => ({
       value: uuid,
       $ref: STANDARD.refOf("Group", uuid),
-      display: name,
-      type: isDirect ? "direct" : "indirect",
+      display: label,
+      type: direct ? "direct" : "indirect",
     })),
     [ENT]: compact({ ...enterprise, manager }),
   };

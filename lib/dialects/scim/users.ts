@@ -1,8 +1,9 @@
 import type { Intent } from "@/lib/changes/intents";
 import { reasonOf } from "@/lib/changes/problems";
-import { hasKey, type Key, type Reading } from "@/lib/query/condition";
-import { groupsOfPeople } from "@/lib/query/groups-of";
+import { hasKey, type Key } from "@/lib/query/condition";
+import { groupsOfMembers } from "@/lib/query/memberships";
 import { isAnothersAddress, lockPerson, type PersonRecord, searchPeople, writtenPerson } from "@/lib/query/people";
+import type { Reading } from "@/lib/query/reading";
 import { change, checkVersion, type Endpoint, noAnswer, notFound, type Shown, type Write } from "./endpoint";
 import { fail } from "./errors";
 import { patched } from "./patch";
@@ -12,8 +13,8 @@ import { addressIn, COMPUTED, fieldsOf, USER_BINDING, userOf } from "./user-mapp
 import { type Entries, readResource } from "./values";
 
 async function show(reading: Reading, person: PersonRecord, withGroups: boolean): Promise<Shown> {
-  const groups = withGroups ? await groupsOfPeople(reading, [person]) : undefined;
-  return { row: person, resource: userOf(person, groups?.get(person.id)) };
+  const groupsOf = await groupsOfMembers(reading, withGroups ? [person] : []);
+  return { row: person, resource: userOf(person, groupsOf(person.id)) };
 }
 
 const readBack = (write: Write) => async (reading: Reading, id: number) =>
@@ -51,9 +52,9 @@ export const USERS: Endpoint = {
   binding: USER_BINDING,
 
   async search(reading, search, wants) {
-    const { total, rows } = await searchPeople(reading, search, COMPUTED);
-    const groups = wants("groups") && rows.length > 0 ? await groupsOfPeople(reading, rows) : undefined;
-    return { total, rows: rows.map((row) => ({ row, resource: userOf(row, groups?.get(row.id)) })) };
+    const { total, rows } = await searchPeople(reading, search, { wanted: COMPUTED });
+    const groupsOf = await groupsOfMembers(reading, wants("groups") ? rows : []);
+    return { total, rows: rows.map((row) => ({ row, resource: userOf(row, groupsOf(row.id)) })) };
   },
 
   create(write, body) {
