@@ -103,10 +103,10 @@ test("members are added by name, by paste and as a group, and their roles and da
   await expect(review(page)).toContainText("editing gains 1 person: Cy Test");
   await confirm(page, "Add");
 
-  await page.getByLabel("Role of Ava Byrne").selectOption("Manager");
+  await page.getByRole("combobox", { name: "Role of Ava Byrne" }).selectOption("Manager");
   await expect(toast(page, "Ava Byrne is now a manager")).toBeVisible();
   await button(page, "Set dates: Ben Li").click();
-  await page.getByLabel("Last day").fill("2090-06-30");
+  await page.getByRole("dialog").getByLabel("Last day").fill("2090-06-30");
   await button(page, "Save").click();
   await expect(row(page, "Ben Li")).toContainText("Until 30 Jun 2090");
   expect(await members(site, "editing")).toEqual(["@inner", "ava:manager", "ben", "sean.o'hara"]);
@@ -191,7 +191,7 @@ test("a person is created, found, edited, added to many groups, given another's 
   await button(page, "Save").click();
   await expect(heading(page)).toHaveText("Zoë King");
   await button(page, "Offboard…").click();
-  await expect(review(page)).toContainText(/3 members to remove.*roof loses 1 person/);
+  await expect(review(page)).toContainText(/3 memberships to remove.*roof loses 1 person/);
   await confirm(page, "Offboard");
   await button(page, "Reactivate…").click();
   await confirm(page, "Reactivate");

@@ -74,6 +74,30 @@ test("a bad cell and a slip are fixed in place, and the import survives a closed
   expect(await site.export("format=json")).toBe(before);
 });
 
+test("a name that is like a known one is taken for it in every row, and a correction is never dropped unchecked", async ({
+  page,
+}) => {
+  await given(site, { "physics:Laser Lab": ["katherine"] });
+  await openImport(page);
+  await uploadFile(
+    page,
+    "slips.csv",
+    "lab,email,name\nLaser Lab,one@example.org,\nlaser lab,katherin@example.org,\nLaser Lab,,Rae Fict",
+  );
+  await button(page, "Use the existing one for Laser Lab").click();
+  await expect(button(page, "Keep Laser Lab as written")).toBeEnabled();
+  await button(page, "Use the existing one for katherin@example.org").click();
+  await expect(button(page, "Keep katherin@example.org as written")).toBeEnabled();
+
+  await row(page, "Laser Lab · Rae Fict").getByRole("textbox").fill("rae@example.org");
+  await expect(button(page, /apply the rest/)).toBeHidden();
+  await button(page, "Check 1 correction").click();
+  await apply(page);
+  await page.getByRole("link", { name: "Go to Laser Lab" }).click();
+  await expect(row(page, "Rae Fict")).toBeVisible();
+  expect(await members(site, "physics:Laser Lab")).toEqual(["katherine", "one", "rae"]);
+});
+
 test("the form asks what the file cannot say, and remembers how its columns were matched", async ({ page }) => {
   await openImport(page);
   const file = (rows) => iconv.encode(`Kostenstelle;Wer;role;ends;Passwort\n${rows}`, "windows-1250");

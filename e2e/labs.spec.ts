@@ -45,7 +45,11 @@ test("on a phone, a PI accepts an invitation, adds two students with an end date
   await page
     .getByRole("combobox", { name: "Add people or a group" })
     .fill("Tove Lind <tove@example.org>, ravi@example.org");
-  await page.getByLabel("Until").fill("2090-06-30");
+  await button(page, "Dates and role").click();
+  await page.getByLabel("Last day").fill("2009-06-30");
+  await expect(page.getByText("That has passed")).toBeVisible();
+  await page.getByLabel("Last day").fill("2090-06-30");
+  await expect(page.getByText("That has passed")).toBeHidden();
   await page.getByLabel("Email an invitation").check();
   await button(page, "Add 2 people").click();
   await confirm(page, "Add");
@@ -87,16 +91,46 @@ test("a PI founds a lab, imports into it, undoes that, appoints a manager, canno
   await button(page, "Add").click();
   await expect(row(page, "Helper Test")).toBeVisible();
   await expect(button(page, "Remove Founder Test")).toBeHidden();
-  await page.getByLabel("Role of Helper Test").selectOption("PI");
+  await page.getByRole("combobox", { name: "Role of Helper Test" }).selectOption("PI");
   await expect(toast(page, "needs the PI site role")).toBeVisible();
-  await expect(page.getByLabel("Role of Helper Test")).toHaveValue("manager");
+  await expect(page.getByRole("combobox", { name: "Role of Helper Test" })).toHaveValue("manager");
 
   await openTab(page, "Settings");
+  await page.getByRole("combobox", { name: "New PI" }).fill("he");
+  await expect(page.getByRole("option", { name: /^He/ })).toHaveText([/^Heir Test/]);
   await pick(page, "New PI", "Heir Test");
   await button(section(page, "Hand over the lab"), "Preview").click();
+  await expect(review(page)).toContainText("you cannot undo this");
   await confirm(page, "Hand over");
+  await expect(toast(page, "is handed over")).toHaveText("Optics Lab is handed over");
   await expect(heading(page)).toHaveText("Home");
   expect(await members(site, "Optics Lab")).toEqual(["founder", "heir:pi", "helper:manager"]);
+});
+
+test("a sysadmin founds a lab for someone new, who is then warned of a slip, and told when they have been signed out", async ({
+  page,
+}) => {
+  await given(site, { pool: ["margaret"] });
+  await signIn(page, site);
+  await page.goto(`${site.url}/groups?new=lab`);
+  await page.getByRole("dialog").getByLabel("Name").fill("Mei Lab");
+  await page.getByRole("combobox", { name: "PI" }).fill("Mei Ling <mei@example.org>");
+  await page.mouse.click(5, 5);
+  await button(page, "Create").click();
+  await expect(row(page, "Mei Ling")).toContainText("PI");
+
+  await become(page, site, "mei");
+  await open(page, "Mei Lab");
+  const box = page.getByRole("combobox", { name: "Add people or a group" });
+  await box.fill("magraret@example.org");
+  await button(page, "Add").click();
+  await expect(review(page)).toContainText("very like “margaret@example.org”");
+  await button(review(page), "Cancel").click();
+
+  await page.context().clearCookies();
+  await button(page, "Add").click();
+  await expect(page.getByText("your last step was not carried out")).toBeVisible();
+  expect(await members(site, "Mei Lab")).toEqual(["mei:pi"]);
 });
 
 test("the Access tab says where each right comes from, and a member joins and leaves where that is allowed", async ({

@@ -32,9 +32,7 @@ test("folders are created, browsed, renamed, moved, and deleted when empty", asy
   await expect(row(page, "studio")).toBeHidden();
 
   await page.getByRole("link", { name: "Folder settings" }).click();
-  await button(page, "Delete this folder…").click();
-  await expect(page.getByRole("dialog")).toContainText("is not empty");
-  await button(page, "Go back").click();
+  await expect(page.getByText("Move or delete what is in it first.")).toBeVisible();
   await page.getByLabel("Name in paths").fill("damp");
   await pick(page, "Inside", "arts");
   await button(page, "Preview").click();
@@ -43,7 +41,7 @@ test("folders are created, browsed, renamed, moved, and deleted when empty", asy
   expect(await site.check("science:wet:bench", "ada")).toMatchObject({ paths: [["arts:damp:bench"]] });
 
   await open(page, "science");
-  await button(page, "New folder").click();
+  await page.getByRole("link", { name: "New folder" }).click();
   await page.getByRole("dialog").getByLabel("Name").fill("dry");
   await button(page, "Create folder").click();
   await expect(heading(page)).toHaveText("dry");
@@ -175,7 +173,7 @@ test("History is filtered, shows the members as they were, and undoes an import 
   const then = new Date().toISOString();
   await given(site, { past: ["max", "ned"] });
   await open(page, "past");
-  await page.getByLabel("Role of Max Test").selectOption("Manager");
+  await page.getByRole("combobox", { name: "Role of Max Test" }).selectOption("Manager");
   await expect(toast(page, "is now a manager")).toBeVisible();
 
   await page.getByLabel("As of").fill("2001-01-01");
@@ -184,7 +182,7 @@ test("History is filtered, shows the members as they were, and undoes an import 
   await expect(page.getByRole("row")).toHaveText([/Name/, /Lee Test/]);
   await open(page, "Max Test", "History");
   await expect(page.getByRole("main").getByRole("listitem")).toHaveText([
-    /changed the membership of Max Test in past/,
+    /changed the membership of Max Test in past.*Member → Manager/,
     /added 2 people to past/,
   ]);
 
@@ -194,7 +192,7 @@ test("History is filtered, shows the members as they were, and undoes an import 
   await page.getByLabel("Made through").selectOption("Muster API");
   await expect(page.getByRole("main").getByRole("listitem")).toHaveCount(2);
   await page
-    .getByRole("link", { name: /details of change/ })
+    .getByRole("link", { name: /^Change \d+, / })
     .first()
     .click();
   await expect(page.getByText(/Ned Test.* added to past/)).toBeVisible();
@@ -204,6 +202,6 @@ test("History is filtered, shows the members as they were, and undoes an import 
   );
   await confirm(page, "Undo");
   expect(await members(site, "past")).toEqual(["lee", "max:manager"]);
-  await button(toast(page, "Undone"), "Undo").click();
+  await button(toast(page, "Undone"), "Redo").click();
   await expect.poll(() => members(site, "past")).toEqual(["lee", "max:manager", "ned"]);
 });

@@ -1,8 +1,10 @@
-// Every screen, with the sample data: wide and light, then narrow and dark. SCREENSHOTS=folder also saves each.
+// Every screen, with the sample data: narrow and dark, then wide and light. SCREENSHOTS=folder adds the other two
+// looks, and saves each.
 import AxeBuilder from "@axe-core/playwright";
 import {
   become,
   button,
+  confirm,
   expect,
   expectSignedIn,
   heading,
@@ -17,15 +19,24 @@ import {
 } from "./support/site";
 
 const site = withMuster();
-test.describe.configure({ mode: "serial", timeout: 240_000 });
+test.describe.configure({ mode: "serial", timeout: 480_000 });
+
+const LOOKS = [
+  ...(process.env.SCREENSHOTS
+    ? [
+        [375, "light"],
+        [1366, "dark"],
+      ]
+    : []),
+  [375, "dark"],
+  [1366, "light"],
+];
 
 async function inspect(page, name) {
   await expect(page.getByRole("status", { name: "Loading" })).toBeHidden();
   await expect(page).toHaveTitle(/Muster/);
-  for (const [look, width, colorScheme] of [
-    ["narrow", 375, "dark"],
-    ["wide", 1366, "light"],
-  ]) {
+  for (const [width, colorScheme] of LOOKS) {
+    const look = `${width}-${colorScheme}`;
     await page.setViewportSize({ width, height: 860 });
     await page.emulateMedia({ colorScheme });
     if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}-${look}.png` });
@@ -141,4 +152,15 @@ test("a PI's screens", async ({ page }) => {
   await inspect(page, "pi-members");
   await openTab(page, "Settings");
   await inspect(page, "pi-settings");
+});
+
+test("the sample data is removed in one step", async ({ page }) => {
+  await signIn(page, site);
+  await button(page, "Remove the sample data…").click();
+  await expect(review(page)).toContainText(/groups to delete.*people to delete/);
+  await inspect(page, "remove-sample");
+  await confirm(page, "Remove");
+  await expect(page.getByText("This site holds sample data")).toBeHidden();
+  await page.goto(`${site.url}/groups`);
+  await expect(page.getByRole("row")).toHaveText([/Name/, /choir/]);
 });

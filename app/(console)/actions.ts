@@ -14,8 +14,9 @@ import { type FolderLevel, listSubfolders } from "@/lib/folders/read";
 import { OPERATORS } from "@/lib/groups/group";
 import { countRule as countRuleMembers } from "@/lib/groups/structure";
 import { MemberQuery, matchingMembers } from "@/lib/members/list";
-import { Bulk, bulkItems, Paste, pastedItems } from "@/lib/members/requests";
+import { addPasted as addPastedMembers, Bulk, bulkItems, Paste } from "@/lib/members/requests";
 import { loadSampleData } from "@/lib/sample/load";
+import { removeSampleData } from "@/lib/sample/remove";
 import { type Suggestion, SuggestScope, suggest as suggestNames } from "@/lib/search/suggest";
 import { undoChange } from "@/lib/undo/undo";
 
@@ -34,9 +35,7 @@ export async function changeEach(input: unknown, options: unknown): Promise<Repo
 }
 
 export async function addPasted(input: unknown, options: unknown): Promise<Report> {
-  return actOnDirectory(Paste, input, options, ({ actor }, paste, run) =>
-    submit(actor, { ...run, items: pastedItems(paste) }),
-  );
+  return actOnDirectory(Paste, input, options, addPastedMembers);
 }
 
 export async function changeSelected(input: unknown, options: unknown): Promise<Report> {
@@ -91,6 +90,10 @@ export async function invite(input: unknown): Promise<Result<number>> {
 
 export async function loadSample(): Promise<Result<void>> {
   return act(z.undefined(), undefined, loadSampleData);
+}
+
+export async function removeSample(options: unknown): Promise<Report> {
+  return actOnDirectory(z.undefined(), undefined, options, (access, _, run) => removeSampleData(access, run));
 }
 
 export async function signOutAction(): Promise<void> {

@@ -2,8 +2,16 @@ import type { ReactNode } from "react";
 import { signedIn } from "@/app/_support/session";
 import { ChangesProvider } from "@/components/changes/changes-context";
 import { ConsoleProvider } from "@/components/shell/console-context";
+import { FocusKeeper } from "@/components/shell/focus-keeper";
 import { Sidebar } from "@/components/shell/sidebar";
-import { creatableKinds, keepsPeople, mayAddPeople, mayImport, maySearchPeople } from "@/lib/access/policy";
+import {
+  creatableKinds,
+  holdsEverywhere,
+  keepsPeople,
+  mayAddPeople,
+  mayImport,
+  maySearchPeople,
+} from "@/lib/access/policy";
 import { mailIsOn } from "@/lib/mail/send";
 import { loginOf, nameOf } from "@/lib/people/person";
 import { readPerson } from "@/lib/people/read";
@@ -48,10 +56,13 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
     mailIsOn: mailIsOn(),
     mayAddPeople: mayAddPeople(access),
   };
+  const kinds = creatableKinds(access);
   const reach = {
     people: maySearchPeople(access),
     import: mayImport(access),
-    newGroup: creatableKinds(access).length > 0,
+    newGroup: kinds.length > 0,
+    newLab: kinds.includes("lab"),
+    newFolder: holdsEverywhere(access, "create"),
     newPerson: keepsPeople(access),
   };
   return (
@@ -59,10 +70,15 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
       <ChangesProvider>
         <div className="min-h-dvh md:flex">
           <Sidebar reach={reach} signOut={signOutAction} />
-          <main id="content" className="mx-auto w-full max-w-[84rem] min-w-0 px-4 pt-5 pb-24 md:px-8 md:pt-6">
+          <main
+            id="content"
+            tabIndex={-1}
+            className="outline-none mx-auto w-full max-w-[84rem] min-w-0 px-4 pt-5 pb-24 md:px-8 md:pt-6"
+          >
             {children}
           </main>
         </div>
+        <FocusKeeper />
       </ChangesProvider>
     </ConsoleProvider>
   );

@@ -6,6 +6,7 @@ import { ChangeList } from "@/components/history/change-list";
 import { EmptySite } from "@/components/home/empty-site";
 import { EndingSoon } from "@/components/home/ending-soon";
 import { GroupLinks } from "@/components/home/group-links";
+import { SampleNotice } from "@/components/home/sample-notice";
 import { WeeksChart } from "@/components/home/weeks-chart";
 import { Link } from "@/components/ui/link";
 import { Empty, PageHeader, Section } from "@/components/ui/page";
@@ -20,7 +21,8 @@ import { ENDING_SOON_DAYS, joinsAndLeaves, listEndingSoon, siteIsEmpty } from "@
 import { ListQuery } from "@/lib/lists/page";
 import { ROLE_LABELS } from "@/lib/members/membership";
 import { listGroupsOf, PersonGroupsQuery } from "@/lib/people/read";
-import { loadSample } from "./actions";
+import { holdsSampleData } from "@/lib/sample/remove";
+import { loadSample, removeSample } from "./actions";
 
 export const metadata = { title: "Home" };
 
@@ -37,10 +39,16 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
     );
 
   const isAdmin = administersAFolder(access);
-  const [top, endings] = await Promise.all([
+  const personId = access.actor.personId ?? 0;
+  const [top, endings, mine, hasSample] = await Promise.all([
     folderAt(ROOT_ID),
     listEndingSoon(access, ListQuery.parse(await searchParams).page),
+    listGroupsOf(access, personId, PersonGroupsQuery.parse({})),
+    holdsSampleData(access),
   ]);
+  const links = mine.rows.map((row) => ({ ...row, note: row.role ? ROLE_LABELS[row.role] : "Inherited" }));
+  const labs = links.filter(({ kind }) => kind === "lab");
+  const others = links.filter(({ kind }) => kind !== "lab");
   const offersLab = access.siteRole === "pi" && top.may.createKinds.includes("lab");
   return (
     <>
@@ -54,66 +62,63 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
           )
         }
       />
+      {hasSample && <SampleNotice remove={removeSample} />}
       <div className="grid grid-cols-1 items-start gap-x-10 gap-y-8 lg:grid-cols-2">
         <div className="grid grid-cols-1 gap-8">
           {isAdmin && <LabsWithoutPi access={access} />}
-          <MyGroups access={access} quiet={isAdmin} />
+          {/* An administrator who is in no group needs no word about that. */}
+          {mine.total === 0 && !isAdmin && <NoGroups />}
+          {labs.length > 0 && (
+            <Section title="My labs">
+              <GroupLinks groups={labs} />
+            </Section>
+          )}
+          <Section title="Ending soon">
+            {endings.total > 0 ? (
+              <EndingSoon endings={endings.rows} />
+            ) : (
+              <p className="border-t pt-3 text-muted">No membership ends in the next {ENDING_SOON_DAYS} days.</p>
+            )}
+            <Pager page={endings.page} total={endings.total} />
+          </Section>
+        </div>
+        <div className="grid grid-cols-1 gap-8">
+          {others.length > 0 && (
+            <Section
+              title="My groups"
+              action={mine.total > labs.length + SHOWN && <More href={`/people/${personId}`}>See all</More>}
+            >
+              <GroupLinks groups={others.slice(0, SHOWN)} />
+            </Section>
+          )}
           {isAdmin && <Activity access={access} />}
         </div>
-        <Section title="Ending soon">
-          {endings.total > 0 ? (
-            <EndingSoon endings={endings.rows} />
-          ) : (
-            <p className="border-t pt-3 text-muted">No membership ends in the next {ENDING_SOON_DAYS} days.</p>
-          )}
-          <Pager page={endings.page} total={endings.total} />
-        </Section>
       </div>
     </>
   );
 }
 
-/** An administrator who is in no group needs no word about that. */
-async function MyGroups({ access, quiet }: { access: Access; quiet: boolean }): Promise<ReactNode> {
-  const personId = access.actor.personId ?? 0;
-  const { rows, total } = await listGroupsOf(access, personId, PersonGroupsQuery.parse({}));
-  if (total === 0)
-    return (
-      !quiet && (
-        <Empty
-          icon={Users}
-          title="You are not in any group yet"
-          actions={
-            <Link href="/groups" className={buttonStyle()}>
-              Browse groups
-            </Link>
-          }
-        >
-          Groups that you join, or are added to, will be listed here.
-        </Empty>
-      )
-    );
-  const links = rows.map((row) => ({ ...row, note: row.role ? ROLE_LABELS[row.role] : "Inherited" }));
-  const labs = links.filter(({ kind }) => kind === "lab");
-  const others = links.filter(({ kind }) => kind !== "lab");
-  const all = total > labs.length + SHOWN && (
-    <Link href={`/people/${personId}`} className="link text-[13px]">
-      See all
+function More({ href, children }: { href: string; children: ReactNode }): ReactNode {
+  return (
+    <Link href={href} className="link text-[13px]">
+      {children}
     </Link>
   );
+}
+
+function NoGroups(): ReactNode {
   return (
-    <>
-      {labs.length > 0 && (
-        <Section title="My labs">
-          <GroupLinks groups={labs} />
-        </Section>
-      )}
-      {others.length > 0 && (
-        <Section title="My groups" action={all}>
-          <GroupLinks groups={others.slice(0, SHOWN)} />
-        </Section>
-      )}
-    </>
+    <Empty
+      icon={Users}
+      title="You are not in any group yet"
+      actions={
+        <Link href="/groups" className={buttonStyle()}>
+          Browse groups
+        </Link>
+      }
+    >
+      Groups that you join, or are added to, will be listed here.
+    </Empty>
   );
 }
 
@@ -123,13 +128,7 @@ async function LabsWithoutPi({ access }: { access: Access }): Promise<ReactNode>
   return (
     <Section
       title="Labs without a PI"
-      action={
-        total > SHOWN && (
-          <Link href="/groups?kind=needsPi" className="link text-[13px]">
-            See all {total}
-          </Link>
-        )
-      }
+      action={total > SHOWN && <More href="/groups?kind=needsPi">See all {total}</More>}
     >
       <GroupLinks groups={rows.slice(0, SHOWN).map((row) => ({ ...row, note: "Appoint one" }))} />
     </Section>
@@ -143,14 +142,7 @@ async function Activity({ access }: { access: Access }): Promise<ReactNode> {
       <Section title="Joins and leaves">
         <WeeksChart weeks={weeks} />
       </Section>
-      <Section
-        title="Recent changes"
-        action={
-          <Link href="/history" className="link text-[13px]">
-            All history
-          </Link>
-        }
-      >
+      <Section title="Recent changes" action={<More href="/history">All history</More>}>
         <ChangeList changes={changes.rows.slice(0, 6)} timeZone={access.settings.timeZone} />
       </Section>
     </>

@@ -15,7 +15,7 @@ export async function HistoryView({
   return (
     <>
       <HistoryFilters subjects={subjects} />
-      <ChangeList changes={changes.rows} timeZone={access.settings.timeZone} />
+      <ChangeList changes={changes.rows} filter={query} timeZone={access.settings.timeZone} />
       <Pager page={changes.page} total={changes.total} />
     </>
   );

@@ -24,8 +24,13 @@ export const currentAccess = cache(async (): Promise<Access | undefined> => {
 export async function signedIn(): Promise<Access> {
   const access = await currentAccess();
   if (access) return access;
-  const address = (await headers()).get("x-muster-address")?.replace(/[?&]_rsc=[^&]*/, "") ?? "/";
-  return redirect(address === "/" ? "/sign-in" : `/sign-in?next=${encodeURIComponent(address)}`);
+  const sent = await headers();
+  const address = sent.get("x-muster-address")?.replace(/[?&]_rsc=[^&]*/, "") ?? "/";
+  const query = new URLSearchParams({
+    ...(address !== "/" && { next: address }),
+    ...(sent.has("next-action") && { error: "SignedOut" }),
+  });
+  return redirect(query.size > 0 ? `/sign-in?${query}` : "/sign-in");
 }
 
 /** For a page: what is missing and what is not the reader's look the same. */

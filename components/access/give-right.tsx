@@ -20,6 +20,7 @@ export function GiveRight({
   const { actions } = useConsole();
   const changes = useChanges();
   const [given, setGiven] = useState(0);
+  const [holderName, setHolderName] = useState<string>();
   return (
     <Form
       label="Give a right"
@@ -34,7 +35,11 @@ export function GiveRight({
           privilege: text("privilege") as Privilege,
         } as const;
         return (
-          await changes.apply((options) => actions.change([intent], options), { onApplied: () => setGiven(given + 1) })
+          await changes.apply((options) => actions.change([intent], options), {
+            done: `${holderName} has been given that right`,
+            already: `${holderName} has that right already`,
+            onApplied: () => setGiven(given + 1),
+          })
         ).problems;
       }}
     >
@@ -45,11 +50,13 @@ export function GiveRight({
         hideLabel
         placeholder="A person, a group, or everyone"
         className="flex-[1_1_14rem]"
+        onChange={(picked) => setHolderName(picked?.name)}
         scope={{ people: "add", groups: "read" }}
         extra={{ type: "everyone", id: EVERYONE, name: "Everyone", hint: "who can sign in" }}
       />
       <SelectField
         name="privilege"
+        className="max-sm:flex-[1_1_12rem]"
         label="Right"
         hideLabel
         choices={choices}

@@ -41,7 +41,7 @@ export function Holdings({
         <thead>
           <tr>
             <th scope="col">Who</th>
-            <th scope="col" className="lg:w-72">
+            <th scope="col" className="max-sm:hidden lg:w-72">
               Can
             </th>
             <th scope="col" className="w-60 max-lg:hidden">
@@ -54,18 +54,25 @@ export function Holdings({
         </thead>
         <tbody>
           {holdings.rows.map(({ holderId, holder, privilege, origin, folder }) => {
-            const can = privilegeLabel(origin === "folder" || origin === "sysadmin" ? "folder" : target, privilege);
+            const can =
+              origin === "sysadmin"
+                ? "Can do everything"
+                : privilegeLabel(origin === "folder" ? "folder" : target, privilege);
             const because = origin === "folder" ? <>Given on {folder && <Name of={folder} />}</> : ORIGINS[origin];
+            const right = (
+              <>
+                {can}
+                {isLabkeyRole(privilege) && <div className="text-xs text-muted">Allows nothing in Muster</div>}
+                <div className="text-xs text-muted wrap-anywhere lg:hidden">{because}</div>
+              </>
+            );
             return (
               <tr key={[holderId, privilege, origin, folder?.id].join()}>
                 <td>
                   <NameCell of={holder} />
+                  <div className="pt-1 text-[13px] sm:hidden">{right}</div>
                 </td>
-                <td>
-                  {can}
-                  {isLabkeyRole(privilege) && <div className="text-xs text-muted">Allows nothing in Muster</div>}
-                  <div className="text-xs text-muted lg:hidden">{because}</div>
-                </td>
+                <td className="max-sm:hidden">{right}</td>
                 <td className="truncate text-muted max-lg:hidden">{because}</td>
                 <td className="text-right">
                   {origin === "grant" && (
@@ -73,6 +80,7 @@ export function Holdings({
                       variant="quiet"
                       small
                       aria-label={`Take away from ${holder.name}: ${can}`}
+                      done={`${holder.name} has lost that right`}
                       intents={[
                         {
                           type: "grant.take",
@@ -92,6 +100,9 @@ export function Holdings({
         </tbody>
       </table>
       <Pager page={holdings.page} total={holdings.total} />
+      {target === "folder" && (
+        <p className="mt-4 text-muted">A right on a folder holds for every folder and group beneath it.</p>
+      )}
       {target === "group" && what !== "entity" && (
         <p className="mt-4 text-muted">
           Every member can also see who the other members are. A right given to a group is held by everyone in it.

@@ -9,31 +9,45 @@ import type { Intent } from "@/lib/changes/intents";
 import { summaryParts } from "@/lib/changes/summary";
 import { type Afterwards, type Run, useChanges } from "./changes-context";
 
-type ChangeFormProps = Afterwards & {
+type ChangeFormProps = Omit<Afterwards, "done"> & {
+  /** What the toast says, perhaps of what was typed. */
+  done?: string | ((values: Values) => string);
   /** What to ask for: intents that stand or fall together, any other request, or what is missing from the form. */
   request: (values: Values) => Intent[] | Run | Fault;
   submit: string;
   /** With this title, the plan is shown before it is applied. */
   review?: string;
+  /** What the plan itself does not make plain. */
+  note?: string;
   onCancel?: () => void;
   children: ReactNode;
 };
 
 export const choose = (field: string, what: string): Fault => ({ field, message: `Choose ${what} from the list.` });
 
-export function ChangeForm({ request, submit, review, onCancel, children, ...afterwards }: ChangeFormProps): ReactNode {
+export function ChangeForm({
+  request,
+  submit,
+  review,
+  note,
+  done,
+  onCancel,
+  children,
+  ...rest
+}: ChangeFormProps): ReactNode {
   const { actions } = useConsole();
   const changes = useChanges();
 
   async function send(values: Values): Promise<Fault[] | undefined> {
     const asked = request(values);
     if ("message" in asked) return [asked];
+    const afterwards = { ...rest, done: typeof done === "function" ? done(values) : done };
     const run: Run = Array.isArray(asked) ? (options) => actions.change(asked, options) : asked;
     const report = await (review ? run({ dryRun: true }) : changes.apply(run, afterwards));
     const somethingIsLeft = review && summaryParts(report.summary).length > 0;
     if (report.status === "refused" && !somethingIsLeft)
       return report.problems.filter(({ severity }) => severity === "error");
-    if (review) changes.review({ title: review, confirm: submit, run, report, ...afterwards });
+    if (review) changes.review({ title: review, confirm: submit, note, run, report, ...afterwards });
     return undefined;
   }
 

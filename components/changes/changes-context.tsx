@@ -1,7 +1,7 @@
 "use client";
 
 import { useRouter } from "next/navigation";
-import { createContext, type ReactNode, use, useState } from "react";
+import { createContext, type ReactNode, use, useEffect, useRef, useState } from "react";
 import { toast } from "sonner";
 import { useConsole } from "@/components/shell/console-context";
 import { UNREACHABLE } from "@/components/ui/form";
@@ -15,6 +15,10 @@ export type Run = (options: RunOptions) => Promise<Report>;
 export type Afterwards = {
   /** What the toast says. By default it counts what changed. */
   done?: string | ((report: Report) => string);
+  /** What it says when there was nothing to do. */
+  already?: string;
+  /** The actor gives up the rights that undoing it would take. */
+  final?: boolean;
   goTo?: (report: Report) => string;
   onApplied?: (report: Report) => void;
 };
@@ -29,6 +33,8 @@ type Changes = {
   reviewUndo(changeId: number): void;
 };
 
+const UNDONE = "Undone";
+
 const Context = createContext<Changes | null>(null);
 
 export function ChangesProvider({ children }: { children: ReactNode }): ReactNode {
@@ -36,24 +42,61 @@ export function ChangesProvider({ children }: { children: ReactNode }): ReactNod
   const { actions } = useConsole();
   const [reviewing, setReviewing] = useState<Review>();
 
-  function announce(report: Report, { done, goTo, onApplied }: Afterwards = {}): void {
+  /** That of the latest toast, for as long as it shows. */
+  const takeBack = useRef<() => void>(undefined);
+  useEffect(() => {
+    const onKey = (event: KeyboardEvent): void => {
+      const isUndo = event.key === "z" && (event.metaKey || event.ctrlKey) && !event.shiftKey;
+      // In a box that holds text, the keys are the box's own.
+      const { target } = event;
+      const isTyping =
+        target instanceof HTMLTextAreaElement ||
+        (target instanceof HTMLInputElement && target.type !== "checkbox" && target.value !== "");
+      if (!isUndo || isTyping || !takeBack.current) return;
+      event.preventDefault();
+      takeBack.current();
+    };
+    window.addEventListener("keydown", onKey);
+    return () => window.removeEventListener("keydown", onKey);
+  }, []);
+
+  function announce(report: Report, { done, already, final, goTo, onApplied }: Afterwards = {}): void {
     const { changeId, summary } = report;
     const words =
-      (changeId && (typeof done === "function" ? done(report) : done)) || capitalised(summaryWords(summary));
-    toast(words, { action: changeId ? { label: "Undo", onClick: () => undoNow(changeId) } : undefined });
+      (changeId ? (typeof done === "function" ? done(report) : done) : already) || capitalised(summaryWords(summary));
+    if (changeId && !final) offerUndo(words, changeId);
+    else toast(words);
     onApplied?.(report);
     if (goTo) router.push(goTo(report));
     router.refresh();
   }
 
+  function offerUndo(words: string, changeId: number): void {
+    const isRedo = words === UNDONE;
+    const lapse = (): void => {
+      if (takeBack.current === onClick) takeBack.current = undefined;
+    };
+    const onClick = (): void => {
+      lapse();
+      toast.dismiss(id);
+      undoNow(changeId, isRedo ? "Done again" : UNDONE);
+    };
+    const id = toast(words, {
+      action: { label: isRedo ? "Redo" : "Undo", onClick },
+      onAutoClose: lapse,
+      onDismiss: lapse,
+    });
+    takeBack.current = isRedo ? undefined : onClick;
+  }
+
   /** At once if it goes back cleanly; otherwise the conflicts are shown first. */
-  async function undoNow(changeId: number): Promise<void> {
+  async function undoNow(changeId: number, done: string): Promise<void> {
     const preview = await actions.undo(changeId, { dryRun: true }).catch(() => undefined);
     if (preview?.status !== "previewed" || preview.problems.length > 0) changes.reviewUndo(changeId);
     else
       await changes.applyOrToast(
         (options) => actions.undo(changeId, { ...options, expect: preview.preview?.fingerprint }),
-        { done: "Undone" },
+        { done },
       );
   }
 
@@ -74,7 +117,7 @@ export function ChangesProvider({ children }: { children: ReactNode }): ReactNod
       changes.review({
         title: "Undo this change",
         confirm: "Undo",
-        done: "Undone",
+        done: UNDONE,
         run: (options) => actions.undo(changeId, options),
       }),
   };

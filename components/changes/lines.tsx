@@ -14,24 +14,41 @@ const MARKS = {
 export function Lines({ lines, plain }: { lines: Line[]; plain?: boolean }): ReactNode {
   return (
     <ul className="divide-y">
-      {lines.map(({ tone, subject, verb, place, detail }, index) => {
-        const { Icon, colour } = MARKS[tone];
+      {lines.map((line, index) => {
+        const { Icon, colour } = MARKS[line.tone];
         return (
           // biome-ignore lint/suspicious/noArrayIndexKey: the list is replaced whole, never reordered.
           <li key={index} className="flex gap-2.5 py-2">
             <Icon className={clsx("mt-[3px] size-3.5 shrink-0", colour)} />
             <p className="min-w-0 wrap-anywhere">
-              {subject.type === "folder" && "Folder "}
-              <Name of={subject} plain={plain} />
-              {subject.hint && subject.hint !== subject.name && (
-                <span className="text-xs text-muted"> {subject.hint}</span>
-              )}{" "}
-              {verb} {place && <Name of={place} plain={plain} />}
-              {detail && <span className="text-muted"> · {detail}</span>}
+              <LineWords line={line} plain={plain} hinted />
             </p>
           </li>
         );
       })}
     </ul>
+  );
+}
+
+/** `hinted` adds the subject's login or path. */
+export function LineWords({
+  line: { subject, verb, place, detail },
+  plain,
+  hinted,
+}: {
+  line: Line;
+  plain?: boolean;
+  hinted?: boolean;
+}): ReactNode {
+  return (
+    <>
+      {subject.type === "folder" && "Folder "}
+      <Name of={subject} plain={plain} />
+      {hinted && subject.hint && subject.hint !== subject.name && (
+        <span className="text-xs text-muted"> {subject.hint}</span>
+      )}{" "}
+      {verb} {place && <Name of={place} plain={plain} />}
+      {detail && <span className="text-muted"> · {detail}</span>}
+    </>
   );
 }

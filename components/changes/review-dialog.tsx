@@ -6,9 +6,11 @@ import { Dialog } from "@/components/ui/dialog";
 import { UNREACHABLE } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
 import { ProgressBar } from "@/components/ui/progress";
+import type { Problem } from "@/lib/changes/problems";
 import type { Report, RunOptions } from "@/lib/changes/report";
 import { summaryParts } from "@/lib/changes/summary";
-import { counted } from "@/lib/text/words";
+import { listsBy } from "@/lib/lists/maps";
+import { counted, showNumber } from "@/lib/text/words";
 import { ImpactList } from "./impact-list";
 import { Lines } from "./lines";
 import { SummaryBadges } from "./summary-badges";
@@ -17,6 +19,8 @@ export type Review = {
   title: string;
   confirm: string;
   danger?: boolean;
+  /** What the plan itself does not make plain. */
+  note?: string;
   run: (options: RunOptions) => Promise<Report>;
   /** The preview, if the caller has it already. */
   report?: Report;
@@ -54,6 +58,7 @@ export function ReviewDialog({ review, onClose }: { review: Review; onClose: () 
       ) : (
         state !== "unreachable" && <ProgressBar label="Working out what would change…" />
       )}
+      {hasEffects && review.note && <Notice>{review.note}</Notice>}
       {state === "unreachable" && <Notice tone="bad">{UNREACHABLE}</Notice>}
       <div className="flex flex-wrap justify-end gap-2">
         <Button onClick={onClose}>{hasEffects || !report ? "Cancel" : "Go back"}</Button>
@@ -76,20 +81,8 @@ function Plan({ report, hasEffects }: { report: Report; hasEffects: boolean }): 
           Something changed while you were looking, so nothing was applied. This is the new plan.
         </Notice>
       )}
-      {(["error", "warning"] as const).map((severity) => {
-        const messages = [
-          ...new Set(problems.flatMap((problem) => (problem.severity === severity ? [problem.message] : []))),
-        ];
-        return (
-          messages.length > 0 && (
-            <Notice key={severity} tone={severity === "error" ? "bad" : "warn"}>
-              {messages.map((message) => (
-                <p key={message}>{message}</p>
-              ))}
-            </Notice>
-          )
-        );
-      })}
+      <Messages tone="bad" problems={problems.filter(({ severity }) => severity === "error")} />
+      <Messages tone="warn" problems={problems.filter(({ severity }) => severity === "warning")} />
       {moreProblems > 0 && <p className="text-muted">There are {counted(moreProblems, "more problem")}.</p>}
       {!hasEffects && problems.length === 0 && <Notice>This would change nothing.</Notice>}
       {preview && hasEffects && (
@@ -110,5 +103,31 @@ function Plan({ report, hasEffects }: { report: Report; hasEffects: boolean }): 
         </>
       )}
     </>
+  );
+}
+
+/** More than this would push the plan and its buttons out of sight. */
+const UNFOLDED = 3;
+
+function Messages({ tone, problems }: { tone: "bad" | "warn"; problems: Problem[] }): ReactNode {
+  const lines = Array.from(
+    listsBy(problems, ({ message }) => message),
+    ([message, same]) => (
+      <p key={message}>
+        {message} {same.length > 1 && `(${counted(same.length, "time")})`}
+      </p>
+    ),
+  );
+  if (lines.length === 0) return null;
+  return (
+    <Notice tone={tone}>
+      {lines.slice(0, UNFOLDED)}
+      {lines.length > UNFOLDED && (
+        <details>
+          <summary className="py-0.5 font-medium">{showNumber(lines.length - UNFOLDED)} more</summary>
+          <div className="grid gap-1.5 pt-1.5">{lines.slice(UNFOLDED)}</div>
+        </details>
+      )}
+    </Notice>
   );
 }

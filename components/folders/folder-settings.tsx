@@ -9,7 +9,7 @@ import { ROOT_ID } from "@/lib/folders/folder";
 import type { FolderView } from "@/lib/folders/read";
 import { folderChoice, folderHref, TOP_LEVEL } from "./trail";
 
-export function FolderSettings({ folder }: { folder: FolderView }): ReactNode {
+export function FolderSettings({ folder, isEmpty }: { folder: FolderView; isEmpty: boolean }): ReactNode {
   const ref = { id: folder.id };
   return (
     <div key={`${folder.path} ${folder.displayName} ${folder.description}`}>
@@ -36,6 +36,7 @@ export function FolderSettings({ folder }: { folder: FolderView }): ReactNode {
         <ChangeForm
           submit="Rename or move"
           review={`Rename or move ${folder.displayName}`}
+          done={`${folder.displayName} has a new path`}
           request={({ text, has, on }) =>
             has("folder")
               ? [
@@ -63,15 +64,19 @@ export function FolderSettings({ folder }: { folder: FolderView }): ReactNode {
         </ChangeForm>
       </Setting>
       <Setting title="Delete" about="Only an empty folder can be deleted.">
-        <ChangeButton
-          className="text-bad"
-          intents={[{ type: "folder.delete", folder: ref }]}
-          review={{ title: `Delete ${folder.displayName}`, confirm: "Delete folder", danger: true }}
-          done={`Deleted ${folder.displayName}`}
-          goTo={folderHref(folder.parentId ?? ROOT_ID)}
-        >
-          Delete this folder…
-        </ChangeButton>
+        {isEmpty ? (
+          <ChangeButton
+            className="text-bad"
+            intents={[{ type: "folder.delete", folder: ref }]}
+            review={{ title: `Delete ${folder.displayName}`, confirm: "Delete folder", danger: true }}
+            done={`Deleted ${folder.displayName}`}
+            goTo={folderHref(folder.parentId ?? ROOT_ID)}
+          >
+            Delete this folder…
+          </ChangeButton>
+        ) : (
+          <p className="text-muted">Move or delete what is in it first.</p>
+        )}
       </Setting>
     </div>
   );

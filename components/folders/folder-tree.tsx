@@ -23,11 +23,16 @@ const rowStyle = (isCurrent: boolean): string =>
 export function FolderTree(tree: Tree): ReactNode {
   const [unfolded, setUnfolded] = useState(false);
   return (
-    <nav aria-label="Folders" className="grid grid-cols-1 content-start gap-1">
+    <nav aria-label="Folders" className="grid grid-cols-1 content-start gap-1 self-start lg:sticky lg:top-4">
       <Button aria-expanded={unfolded} className="justify-self-start lg:hidden" onClick={() => setUnfolded(!unfolded)}>
         <Folder /> Folders
       </Button>
-      <div className={clsx(!unfolded && "max-lg:hidden")}>
+      <a href="#groups" className="link sr-only focus:not-sr-only max-lg:hidden">
+        Skip the folders
+      </a>
+      <div
+        className={clsx("lg:-m-1 lg:max-h-[calc(100dvh-6rem)] lg:overflow-y-auto lg:p-1", !unfolded && "max-lg:hidden")}
+      >
         <Link href="/groups" className={clsx(rowStyle(tree.currentId === ROOT_ID), "gap-1.5 px-1.5")}>
           <Layers className="size-3.5 text-muted" /> All groups
         </Link>
@@ -68,19 +73,7 @@ function Branch({ tree, folder: { id, displayName, hasChildren } }: { tree: Tree
   return (
     <li>
       <div className={rowStyle(id === tree.currentId)}>
-        {hasChildren ? (
-          <button
-            type="button"
-            aria-label={`Folders in ${displayName}`}
-            aria-expanded={isOpen}
-            className="grid h-full w-6.5 shrink-0 place-items-center text-muted"
-            onClick={() => setChosen(!isOpen)}
-          >
-            <ChevronRight className={clsx("size-3.5", isOpen && "rotate-90")} />
-          </button>
-        ) : (
-          <Folder className="mx-1.5 size-3.5 shrink-0 text-muted" />
-        )}
+        <Folder className="mx-1.5 size-3.5 shrink-0 text-muted" />
         <Link
           href={folderHref(id)}
           title={displayName}
@@ -89,6 +82,17 @@ function Branch({ tree, folder: { id, displayName, hasChildren } }: { tree: Tree
         >
           {displayName}
         </Link>
+        {hasChildren && (
+          <button
+            type="button"
+            aria-label={`Folders in ${displayName}`}
+            aria-expanded={isOpen}
+            className="grid h-full w-9 shrink-0 place-items-center text-muted lg:w-6.5"
+            onClick={() => setChosen(!isOpen)}
+          >
+            <ChevronRight className={clsx("size-3.5", isOpen && "rotate-90")} />
+          </button>
+        )}
       </div>
       {isOpen && (
         <div className="pl-3">

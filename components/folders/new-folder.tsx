@@ -1,23 +1,26 @@
 "use client";
 
 import { FolderPlus } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { ChangeDialog } from "@/components/changes/change-form";
-import { Button } from "@/components/ui/button";
 import { TextAreaField, TextField } from "@/components/ui/field";
+import { Link } from "@/components/ui/link";
+import { buttonStyle } from "@/components/ui/styles";
+import { useQuery } from "@/components/ui/use-query";
 import { ROOT_ID } from "@/lib/folders/folder";
 import type { FolderView } from "@/lib/folders/read";
 import { folderHref } from "./trail";
 
+/** Open while the address has `new=folder`. */
 export function NewFolder({ parent }: { parent: FolderView }): ReactNode {
-  const [open, setOpen] = useState(false);
+  const query = useQuery();
   return (
     <>
-      <Button onClick={() => setOpen(true)}>
+      <Link href={query.href({ new: "folder" })} scroll={false} className={buttonStyle()}>
         <FolderPlus />
         <span className="max-sm:sr-only">New folder</span>
-      </Button>
-      {open && (
+      </Link>
+      {query.get("new") === "folder" && (
         <ChangeDialog
           title="New folder"
           description={parent.id === ROOT_ID ? "At the top level." : `Inside ${parent.displayName}.`}
@@ -30,8 +33,8 @@ export function NewFolder({ parent }: { parent: FolderView }): ReactNode {
             },
           ]}
           goTo={({ subjectId }) => folderHref(subjectId ?? parent.id)}
-          onApplied={() => setOpen(false)}
-          onClose={() => setOpen(false)}
+          done={({ text }) => `Created the folder ${text("name")}`}
+          onClose={() => query.set({ new: undefined })}
         >
           <TextField name="name" label="Name" required />
           <TextAreaField name="description" label="Description" />

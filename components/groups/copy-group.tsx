@@ -37,7 +37,7 @@ export function CopyGroup({ group }: { group: GroupView }): ReactNode {
           title={`Copy ${group.displayName}`}
           submit="Copy"
           review={`Copy ${group.displayName}`}
-          done="Copied"
+          done={({ text }) => `Created ${text("name")} as a copy`}
           goTo={({ subjectId }) => `/groups/${subjectId}`}
           request={({ text, has, on }) =>
             has("folder")

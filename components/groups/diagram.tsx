@@ -1,13 +1,22 @@
 import clsx from "clsx";
 import { ArrowDown } from "lucide-react";
-import type { ReactNode } from "react";
+import type { CSSProperties, ReactNode } from "react";
 import { Link } from "@/components/ui/link";
+import { Pager } from "@/components/ui/paging";
 import type { Neighbour, Side, Structure } from "@/lib/groups/structure";
-import { counted, countedPeople } from "@/lib/text/words";
+import { countedPeople } from "@/lib/text/words";
 
 /** Boxes have one height, so the lines between them can be drawn without measuring anything. */
 const BOX = 56;
 const GAP = 8;
+/** The group itself stands no lower than the middle of this many, so that it is in view beside a long column. */
+const IN_VIEW = 5;
+
+const heightOf = (boxes: number): number => Math.max(boxes, 1) * (BOX + GAP) - GAP;
+
+/** How far down a column of this many boxes begins, for it to be centred on `middle` as far as it can be. */
+const drop = (boxes: number, middle: number): CSSProperties =>
+  ({ "--drop": `${Math.max(middle - heightOf(boxes) / 2, 0)}px` }) as CSSProperties;
 
 const LINK_WORDS: Record<Neighbour["link"], string> = {
   member: "",
@@ -25,31 +34,34 @@ export function Diagram({
   name: string;
   structure: Structure;
 }): ReactNode {
+  const middle = heightOf(Math.min(Math.max(above.rows.length, below.rows.length), IN_VIEW)) / 2;
   return (
-    <div className="grid grid-cols-1 gap-y-2 rounded-lg border bg-panel p-4 lg:grid-cols-[minmax(0,1fr)_4rem_minmax(0,1fr)_4rem_minmax(0,1fr)] lg:p-6">
-      <Column title="Takes members from" none="No other group" side={below} className="lg:col-start-1" />
-      <Lines side={below} className="lg:col-start-2" />
+    <div className="grid grid-cols-1 items-start gap-y-2 rounded-lg border bg-panel p-4 lg:grid-cols-[minmax(0,1fr)_4rem_minmax(0,1fr)_4rem_minmax(0,1fr)] lg:p-6">
+      <Column title="Takes members from" name="below" side={below} middle={middle} className="lg:col-start-1" />
+      <Lines middle={middle} side={below} className="lg:col-start-2" />
       <div
-        className="grid content-center gap-0.5 self-center rounded-lg border-2 border-accent bg-raised px-3 lg:col-start-3 lg:row-start-2"
-        style={{ height: BOX + 8 }}
+        className="grid content-center grid-cols-1 gap-0.5 lg:mt-(--drop) rounded-lg border-2 border-accent bg-raised px-3 lg:col-start-3 lg:row-start-2"
+        style={{ height: BOX, ...drop(1, middle) }}
       >
         <span className="truncate font-semibold">{name}</span>
         <span className="figures text-xs text-muted">{countedPeople(people)} in all</span>
       </div>
-      <Lines side={above} className="-scale-x-100 lg:col-start-4" />
-      <Column title="Passes members to" none="No other group" side={above} className="lg:col-start-5" />
+      <Lines middle={middle} side={above} className="-scale-x-100 lg:col-start-4" />
+      <Column title="Passes members to" name="above" side={above} middle={middle} className="lg:col-start-5" />
     </div>
   );
 }
 
 function Column({
   title,
-  none,
+  name,
+  middle,
   side,
   className,
 }: {
   title: string;
-  none: string;
+  name: string;
+  middle: number;
   side: Side;
   className: string;
 }): ReactNode {
@@ -58,10 +70,10 @@ function Column({
       <h2 className={clsx("text-xs font-medium text-muted lg:row-start-1", className)}>{title}</h2>
       <ul
         aria-label={title}
-        className={clsx("grid grid-cols-1 self-center lg:row-start-2", className)}
-        style={{ gap: GAP }}
+        className={clsx("grid grid-cols-1 lg:row-start-2 lg:mt-(--drop)", className)}
+        style={{ gap: GAP, ...drop(side.rows.length, middle) }}
       >
-        {side.groups.map(({ id, displayName, path, link, people }) => (
+        {side.rows.map(({ id, displayName, path, link, people }) => (
           <li key={id}>
             <Link
               href={people === null ? `/groups/${id}` : `/groups/${id}/structure`}
@@ -81,31 +93,44 @@ function Column({
         ))}
         {side.total === 0 && (
           <li className="grid h-14 place-items-center rounded-lg border border-dashed border-edge text-muted">
-            {none}
+            No other group
           </li>
         )}
       </ul>
-      {side.total > side.groups.length && (
-        <p className={clsx("text-muted lg:row-start-3", className)}>
-          …and {counted(side.total - side.groups.length, "more group")}
-        </p>
-      )}
+      <div className={clsx("empty:hidden lg:row-start-3", className)}>
+        <Pager name={name} page={side.page} total={side.total} />
+      </div>
     </>
   );
 }
 
-function Lines({ side: { groups }, className }: { side: Side; className: string }): ReactNode {
-  const height = Math.max(groups.length * (BOX + GAP) - GAP, 0);
+function Lines({
+  side: { rows: groups },
+  middle,
+  className,
+}: {
+  side: Side;
+  middle: number;
+  className: string;
+}): ReactNode {
+  const top = Math.max(middle - heightOf(groups.length) / 2, 0);
   return (
-    <div aria-hidden className={clsx("grid place-items-center self-center lg:row-start-2", className)}>
+    <div aria-hidden className={clsx("grid place-items-center lg:row-start-2", className)}>
       <ArrowDown className="size-4 text-muted lg:hidden" />
-      <svg aria-hidden="true" width={64} height={height} fill="none" strokeWidth={1.5} className="max-lg:hidden">
+      <svg
+        aria-hidden="true"
+        width={64}
+        height={top + heightOf(groups.length)}
+        fill="none"
+        strokeWidth={1.5}
+        className="max-lg:hidden"
+      >
         {groups.map(({ id, link }, index) => {
-          const y = index * (BOX + GAP) + BOX / 2;
+          const y = top + index * (BOX + GAP) + BOX / 2;
           return (
             <path
               key={id}
-              d={`M0 ${y} C32 ${y} 32 ${height / 2} 64 ${height / 2}`}
+              d={`M0 ${y} C32 ${y} 32 ${middle} 64 ${middle}`}
               strokeDasharray={link === "excluded" ? "4 3" : undefined}
               className={link === "excluded" ? "stroke-bad" : link === "member" ? "stroke-edge" : "stroke-accent"}
             />

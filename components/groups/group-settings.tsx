@@ -108,6 +108,7 @@ function Place({ group }: { group: GroupView }): ReactNode {
     <ChangeForm
       submit="Rename or move"
       review={`Rename or move ${group.displayName}`}
+      done={`${group.displayName} has a new path`}
       request={({ text, has, on }) => {
         if (group.may.lead && !has("folder")) return choose("folder", "a folder");
         const folder = { id: group.may.lead ? Number(text("folder")) : group.folderId };

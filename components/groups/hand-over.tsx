@@ -17,6 +17,12 @@ export function HandOver({ lab }: { lab: GroupView }): ReactNode {
       submit="Hand over"
       review={`Hand over ${lab.displayName}`}
       done={`${lab.displayName} is handed over`}
+      final={!viewer.sysadmin}
+      note={
+        viewer.sysadmin
+          ? undefined
+          : "As its former PI you cannot undo this. The new PI or an administrator can give the lab back."
+      }
       goTo={() => "/"}
       request={({ text, has }) => {
         if (!has("role")) return choose("role", "the new PI");
@@ -37,7 +43,15 @@ export function HandOver({ lab }: { lab: GroupView }): ReactNode {
         ];
       }}
     >
-      <Picker name="role" label="New PI" scope={{ people: "add" }} except={viewer.id} />
+      <Picker
+        name="role"
+        label="New PI"
+        scope={{ people: "lead" }}
+        hint={
+          viewer.sysadmin ? undefined : "Only people with the PI site role are listed. A system administrator gives it."
+        }
+        except={viewer.id}
+      />
       <SelectField
         name="afterwards"
         label="And you"

@@ -9,9 +9,11 @@ import { SelectField, TextAreaField, TextField } from "@/components/ui/field";
 import type { Fault, Values } from "@/components/ui/form";
 import { useQuery } from "@/components/ui/use-query";
 import type { Intent } from "@/lib/changes/intents";
+import type { MemberRef } from "@/lib/changes/refs";
 import { joinPath } from "@/lib/folders/folder";
 import type { FolderView } from "@/lib/folders/read";
 import { KIND_LABELS, type Kind, nameFromDisplayName } from "@/lib/groups/group";
+import { parseAddress, splitName } from "@/lib/people/addresses";
 import type { Suggestion } from "@/lib/search/suggest";
 import { RuleFields, ruleFrom } from "./rule-fields";
 
@@ -63,14 +65,18 @@ export function NewGroupDialog({ folder, kinds, mayUseTop, mayUseFolders, mayLea
     const group = { path: joinPath(place.hint, nameFromDisplayName(text("name").trim())) };
     // Last in each list, since the page to go to is that of what the last intent acted on.
     const found: Intent = { type: "group.ensure", group };
-    if (variety === "lab")
-      return has("role")
-        ? [
-            create,
-            { type: "member.add", group, member: { id: Number(text("role")) }, role: "pi", promote: true },
-            found,
-          ]
-        : choose("role", "the PI");
+    if (variety === "lab") {
+      const leading = (member: MemberRef): Intent => ({ type: "member.add", group, member, role: "pi", promote: true });
+      if (has("role")) return [create, leading({ id: Number(text("role")) }), found];
+      if (!has("address")) return choose("role", "the PI");
+      const { login: email, name } = parseAddress(text("address"));
+      return [
+        create,
+        { type: "person.ensure", fields: { email, ...(name && splitName(name)) } },
+        leading({ email }),
+        found,
+      ];
+    }
     if (variety !== "composite") return [create];
     const rule = ruleFrom(values);
     return "message" in rule ? rule : [create, { type: "group.compose", group, rule }];
@@ -84,7 +90,7 @@ export function NewGroupDialog({ folder, kinds, mayUseTop, mayUseFolders, mayLea
       title={variety === "lab" ? "New lab" : "New group"}
       submit="Create"
       request={request}
-      done="Created"
+      done={({ text }) => `Created ${text("name")}`}
       goTo={({ subjectId }) => `/groups/${subjectId}`}
       onClose={() => query.set({ new: undefined })}
     >
@@ -110,7 +116,9 @@ export function NewGroupDialog({ folder, kinds, mayUseTop, mayUseFolders, mayLea
         <Picker
           name="role"
           label="PI"
-          scope={{ people: "add" }}
+          scope={{ people: "lead" }}
+          addressAs={viewer.sysadmin ? "address" : undefined}
+          placeholder={viewer.sysadmin ? "A name, or a new person’s name and address" : "Someone with the PI site role"}
           initial={mayLead ? { type: "person", id: viewer.id, name: viewer.name, hint: viewer.login } : undefined}
         />
       )}

@@ -23,6 +23,7 @@ export function RuleActions({ group, isEmpty }: { group: GroupView; isEmpty: boo
       {group.rule && (
         <ChangeButton
           intents={[{ type: "group.compose", group: ref, rule: null }]}
+          done={`Removed the rule of ${group.displayName}`}
           review={{ title: `Remove the rule of ${group.displayName}`, confirm: "Remove the rule", danger: true }}
         >
           Remove the rule…
@@ -32,6 +33,7 @@ export function RuleActions({ group, isEmpty }: { group: GroupView; isEmpty: boo
         <ChangeDialog
           title={`Rule for ${group.displayName}`}
           submit="Save the rule"
+          done={`Saved the rule of ${group.displayName}`}
           review={`Change who is in ${group.displayName}`}
           request={(values) => {
             const rule = ruleFrom(values);
@@ -47,6 +49,8 @@ export function RuleActions({ group, isEmpty }: { group: GroupView; isEmpty: boo
           title="Require another group"
           description={`The members of ${group.displayName} will count only while they are also in the groups that you choose. You will keep adding people by hand, in a new group beside it.`}
           submit="Require"
+          done={`${group.displayName} now follows a rule`}
+          note="The direct members move to the hand-kept group. Only those who are not in a required group stop counting."
           review={`Require another group for ${group.displayName}`}
           request={({ all }) =>
             all("required").length > 0

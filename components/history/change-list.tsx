@@ -1,13 +1,16 @@
 import { History } from "lucide-react";
 import type { ReactNode } from "react";
 import { UndoButton } from "@/components/changes/change-form";
+import { LineWords } from "@/components/changes/lines";
 import { Badge } from "@/components/ui/badge";
 import { Link } from "@/components/ui/link";
 import { Name } from "@/components/ui/named";
 import { Empty } from "@/components/ui/page";
 import { DOOR_LABELS } from "@/lib/access/actor";
-import type { ChangeRow } from "@/lib/history/list";
+import type { ChangeRow, HistoryQuery } from "@/lib/history/list";
+import type { Sentence } from "@/lib/history/sentence";
 import { showMoment } from "@/lib/text/dates";
+import { capitalised } from "@/lib/text/words";
 
 export function ChangeSentence({
   change: { actor, caller, sentence, undoOf, door },
@@ -32,10 +35,14 @@ export function ChangeSentence({
           , and so{" "}
         </>
       )}
-      {/* biome-ignore lint/suspicious/noArrayIndexKey: a sentence's parts are never reordered. */}
-      {sentence.map((part, index) => (typeof part === "string" ? part : <Name key={index} of={part} />))}
+      <Words sentence={sentence} />
     </>
   );
+}
+
+function Words({ sentence }: { sentence: Sentence }): ReactNode {
+  // biome-ignore lint/suspicious/noArrayIndexKey: a sentence's parts are never reordered.
+  return sentence.map((part, index) => (typeof part === "string" ? part : <Name key={index} of={part} />));
 }
 
 /** "by SCIM", "from roster.csv". Nothing for an ordinary edit in the console. */
@@ -43,8 +50,21 @@ export function originOf({ door, source }: ChangeRow): string {
   return [door !== "console" && `by ${DOOR_LABELS[door]}`, source && `from ${source}`].filter(Boolean).join(", ");
 }
 
-export function ChangeList({ changes, timeZone }: { changes: ChangeRow[]; timeZone: string }): ReactNode {
+/** `filter` is the person or the group whose History this is. A change then opens at its rows about them. */
+export function ChangeList({
+  changes,
+  timeZone,
+  filter = {},
+}: {
+  changes: ChangeRow[];
+  timeZone: string;
+  filter?: Pick<HistoryQuery, "person" | "group">;
+}): ReactNode {
   if (changes.length === 0) return <Empty icon={History} title="No changes to show" />;
+  const detailsOf = ({ id, share }: ChangeRow): string => {
+    const about = share ? filter.person : filter.group;
+    return `/history/${id}${about ? `?about=${about}` : ""}`;
+  };
   return (
     <ul className="divide-y border-y">
       {changes.map((change) => (
@@ -53,13 +73,13 @@ export function ChangeList({ changes, timeZone }: { changes: ChangeRow[]; timeZo
             <p>
               <ChangeSentence change={change} />
             </p>
+            <Particulars change={change} />
             <p className="text-xs text-muted">
               <Link
-                href={`/history/${change.id}`}
-                aria-label={`${showMoment(change.at, timeZone)}: details of change ${change.id}`}
+                href={detailsOf(change)}
                 className="inline-block py-1 underline decoration-edge underline-offset-2 hover:text-ink"
               >
-                <time dateTime={change.at}>{showMoment(change.at, timeZone)}</time>
+                Change {change.id}, <time dateTime={change.at}>{showMoment(change.at, timeZone)}</time>
               </Link>{" "}
               {originOf(change)}
             </p>
@@ -73,5 +93,22 @@ export function ChangeList({ changes, timeZone }: { changes: ChangeRow[]; timeZo
         </li>
       ))}
     </ul>
+  );
+}
+
+/** What the sentence leaves out. */
+function Particulars({ change: { particulars = [], share } }: { change: ChangeRow }): ReactNode {
+  const [first, second] = particulars;
+  return (
+    <div className="text-[13px] text-muted">
+      {share && <Words sentence={share} />}
+      {first && !second && !first.isRight
+        ? capitalised(first.detail)
+        : particulars.map((line) => (
+            <p key={[line.subject.hint, line.verb, line.place?.hint, line.detail].join()}>
+              <LineWords line={line} plain />
+            </p>
+          ))}
+    </div>
   );
 }

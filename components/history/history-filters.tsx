@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { Picker } from "@/components/shell/picker";
 import { Extras } from "@/components/ui/extras";
 import { DayFilter, SelectFilter } from "@/components/ui/filters";
+import { PageOnItsWay } from "@/components/ui/link";
 import { Toolbar } from "@/components/ui/page";
 import { useQuery } from "@/components/ui/use-query";
 import { DOOR_LABELS } from "@/lib/access/actor";
@@ -28,11 +29,12 @@ export function HistoryFilters({ subjects }: { subjects?: { person?: Suggestion;
             onChange={(picked) => query.set({ [name]: picked?.id })}
           />
         ))}
-      <Extras inUse={["door", "from", "to"].some((name) => query.get(name))}>
+      <Extras label={subjects ? undefined : "Filter"} inUse={["door", "from", "to"].some((name) => query.get(name))}>
         <SelectFilter name="door" label="Made through" choices={{ "": "Made anywhere", ...DOOR_LABELS }} />
         <DayFilter name="from" label="From" />
         <DayFilter name="to" label="To" />
       </Extras>
+      {query.pending && <PageOnItsWay />}
     </Toolbar>
   );
 }

@@ -34,8 +34,8 @@ export function EmptySite({ loadSample }: { loadSample: () => Promise<Result<voi
           </>
         }
       >
-        Bring in the roster that you have, start by hand, or look around a fictional institute first. Whatever you do
-        can be undone from History.
+        Bring in the roster that you have, start by hand, or look around a fictional institute first. The sample can be
+        removed again in one step.
       </Empty>
       <FormFaults />
     </Form>

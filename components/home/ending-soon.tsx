@@ -2,9 +2,9 @@
 
 import { type ReactNode, useState } from "react";
 import { ChangeDialog } from "@/components/changes/change-form";
+import { LastDayField } from "@/components/members/last-day";
 import { useConsole } from "@/components/shell/console-context";
 import { Button } from "@/components/ui/button";
-import { TextField } from "@/components/ui/field";
 import { Name } from "@/components/ui/named";
 import type { Ending } from "@/lib/home/read";
 import { dayOf, showEdge, yearAfter } from "@/lib/text/dates";
@@ -51,14 +51,7 @@ export function EndingSoon({ endings }: { endings: Ending[] }): ReactNode {
           ]}
           onClose={() => setRenewing(undefined)}
         >
-          <TextField
-            name="ends"
-            label="New last day"
-            type="date"
-            max="9999-12-31"
-            defaultValue={yearAfter(dayOf(renewing.endsAt, "end", timeZone))}
-            hint="Leave it empty for no end."
-          />
+          <LastDayField label="New last day" defaultValue={yearAfter(dayOf(renewing.endsAt, "end", timeZone))} />
         </ChangeDialog>
       )}
     </>

@@ -11,7 +11,7 @@ import { useJob } from "./job-context";
 
 /** Stays in view at the foot of an import's page, with whatever can be done next. */
 export function ApplyBar(): ReactNode {
-  const { job, busy, apply, discard, replan } = useJob();
+  const { job, busy, corrections, apply, discard, replan } = useJob();
   const { mailIsOn } = useConsole().viewer;
   const [invite, setInvite] = useState(false);
   const { status, result, progress } = job;
@@ -52,9 +52,9 @@ export function ApplyBar(): ReactNode {
           )}
         </div>
         <Button onClick={discard}>Discard</Button>
-        {status !== "planned" ? (
+        {status !== "planned" || corrections > 0 ? (
           <Button variant="primary" onClick={() => replan({})}>
-            Run again
+            {corrections > 0 ? `Check ${counted(corrections, "correction")}` : "Run again"}
           </Button>
         ) : (
           hasEffects &&

@@ -1,7 +1,7 @@
 "use client";
 
 import { useRouter } from "next/navigation";
-import { createContext, type ReactNode, use, useEffect, useTransition } from "react";
+import { createContext, type ReactNode, use, useEffect, useState, useTransition } from "react";
 import { toast } from "sonner";
 import { UNREACHABLE } from "@/components/ui/form";
 import type { Result } from "@/lib/changes/result";
@@ -13,7 +13,11 @@ type JobControl = {
   job: Job;
   /** Something is being planned or applied, so what the page shows is about to change. */
   busy: boolean;
-  /** Plans again with these options changed. */
+  /** How many cells have been corrected but not yet planned with. */
+  corrections: number;
+  /** Notes a cell as it is being typed, by "row:column". Undefined withdraws it. */
+  correct(cell: string, value: string | undefined): void;
+  /** Plans again with the corrections, and with these options changed. */
   replan(changes: ImportOptions): void;
   apply(choices: { skipInvalid: boolean; invite: boolean }): void;
   discard(): void;
@@ -34,6 +38,7 @@ export function JobProvider({
   const router = useRouter();
   const [sending, startSending] = useTransition();
   const [refreshing, startRefreshing] = useTransition();
+  const [corrected, setCorrected] = useState(new Map<string, string>());
   const running = job.status === "planning" || job.status === "applying";
   useEffect(() => {
     if (!running || refreshing) return;
@@ -59,8 +64,24 @@ export function JobProvider({
   const control: JobControl = {
     job,
     busy: running || sending,
+    corrections: corrected.size,
+    correct(cell, value) {
+      const next = new Map(corrected);
+      if (value === undefined) next.delete(cell);
+      else next.set(cell, value);
+      setCorrected(next);
+    },
     // A confirmation is of the removals that were shown, so any other change withdraws it.
-    replan: (changes) => send(() => actions.plan({ id, options: { ...options, force: undefined, ...changes } })),
+    replan(changes) {
+      const fixes = { ...options.fixes, ...Object.fromEntries(corrected) };
+      setCorrected(new Map());
+      send(() =>
+        actions.plan({
+          id,
+          options: { ...options, fixes: corrected.size > 0 ? fixes : options.fixes, force: undefined, ...changes },
+        }),
+      );
+    },
     apply: (choices) => send(() => actions.apply({ id, fingerprint: result?.fingerprint ?? "", ...choices })),
     discard: () =>
       send(

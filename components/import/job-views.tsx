@@ -99,6 +99,7 @@ function Plan({ job, result, shown }: { job: Job; result: JobResult; shown: Plan
 
 export function AppliedImport({ job, result, shown }: { job: Job; result: JobResult; shown: PlanPage }): ReactNode {
   const { changeId, undoneBy } = job;
+  const { onlyGroup } = result;
   const skipped = result.badRows + (job.options.skipRows?.length ?? 0);
   return (
     <div className="grid grid-cols-1 gap-4">
@@ -109,8 +110,11 @@ export function AppliedImport({ job, result, shown }: { job: Job; result: JobRes
         </p>
       </Notice>
       <div className="flex flex-wrap gap-2">
-        <Link href="/groups" className={buttonStyle({ variant: "primary" })}>
-          Go to groups
+        <Link
+          href={`/groups${onlyGroup ? `/${onlyGroup.id}` : ""}`}
+          className={`${buttonStyle({ variant: "primary" })} max-w-full`}
+        >
+          <span className="truncate">Go to {onlyGroup?.displayName ?? "groups"}</span>
         </Link>
         {changeId && (
           <Link href={`/history/${changeId}`} className={buttonStyle()}>

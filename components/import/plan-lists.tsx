@@ -16,7 +16,7 @@ const LIST_WORDS: Record<PlanList, string> = {
   changed: "Changes",
   removed: "Removals",
   other: "Other",
-  problems: "Problems",
+  problems: "Problems and notes",
 };
 
 export function PlanLists({ sizes, shown }: { sizes: JobResult["sizes"]; shown: PlanPage }): ReactNode {

@@ -31,6 +31,9 @@ export function ProblemTable({ problems }: { problems: ListedProblem[] }): React
                     {problem.severity === "error" ? "Error" : "Note"}
                   </Badge>{" "}
                   {problem.message}
+                  {problem.rowText && problem.rowText !== problem.value && (
+                    <span className="block pt-0.5 text-xs text-muted">{problem.rowText}</span>
+                  )}
                 </p>
                 {job.status !== "applied" && problem.row !== undefined && (
                   <Remedies problem={problem} row={problem.row} />
@@ -44,15 +47,10 @@ export function ProblemTable({ problems }: { problems: ListedProblem[] }): React
   );
 }
 
-function Remedies({
-  problem: { severity, code, cell, column, value },
-  row,
-}: {
-  problem: ListedProblem;
-  row: number;
-}): ReactNode {
-  const { job, busy, replan } = useJob();
-  const { fixes, skipRows = [] } = job.options;
+function Remedies({ problem, row }: { problem: ListedProblem; row: number }): ReactNode {
+  const { job, busy, correct, replan } = useJob();
+  const { severity, code, cell, column, value } = problem;
+  const { slips = [], skipRows = [] } = job.options;
   if (skipRows.includes(row))
     return (
       <Button
@@ -66,10 +64,16 @@ function Remedies({
     );
   if (severity !== "error" && code !== "name.nearMiss") return null;
   return (
-    <Form
-      className="flex max-w-full gap-1.5"
-      onSubmit={async ({ text }) => void replan({ fixes: { ...fixes, [`${row}:${cell}`]: text("value") } })}
-    >
+    <Form className="flex max-w-full flex-wrap gap-1.5" onSubmit={async () => void replan({})}>
+      {problem.code === "name.nearMiss" && (
+        <Button
+          disabled={busy}
+          aria-label={`Use the existing one for ${problem.facts.value}`}
+          onClick={() => replan({ slips: [...slips, problem.facts] })}
+        >
+          Use the existing one
+        </Button>
+      )}
       {value !== undefined && (
         <>
           <Input
@@ -77,7 +81,8 @@ function Remedies({
             aria-label={`${column} in row ${row}`}
             defaultValue={value}
             spellCheck={false}
-            className="w-60"
+            className="w-40 flex-1 sm:w-60 sm:flex-none"
+            onChange={({ target }) => correct(`${row}:${cell}`, target.value === value ? undefined : target.value)}
           />
           <Submit variant="plain" disabled={busy} aria-label={`Fix row ${row}`}>
             Fix

@@ -35,7 +35,7 @@ export function Questions({ result: { about, stop, mode } }: { result: JobResult
           disabled={busy}
           value={mode}
           choices={MODES.map((each): [string, string] => [each, `${MODE_WORDS[each].label} members`])}
-          onChange={({ target }) => replan({ mode: target.value as Mode })}
+          onChoose={(value) => replan({ mode: value as Mode })}
         />
         <PlaceForm key={options.group} name={asksGroup ? "group" : "folder"} />
         {stop?.code === "file.needsGroup" && mode === "add" && (
@@ -64,7 +64,7 @@ export function Questions({ result: { about, stop, mode } }: { result: JobResult
               dmy: "The day comes first",
               mdy: "The month comes first",
             }}
-            onChange={({ target }) => replan({ dateOrder: target.value as ImportOptions["dateOrder"] })}
+            onChoose={(value) => replan({ dateOrder: value as ImportOptions["dateOrder"] })}
           />
         )}
         {roleWords.map((word) => (
@@ -75,10 +75,23 @@ export function Questions({ result: { about, stop, mode } }: { result: JobResult
             disabled={busy}
             value={options.roleWords?.[word] ?? ""}
             choices={{ ...(!options.roleWords?.[word] && { "": "Choose…" }), ...ROLE_LABELS, skip: "Not a member" }}
-            onChange={({ target }) => replan({ roleWords: { ...options.roleWords, [word]: target.value as "skip" } })}
+            onChoose={(value) => replan({ roleWords: { ...options.roleWords, [word]: value as "skip" } })}
           />
         ))}
       </div>
+      {options.slips?.map(({ value, existing }) => (
+        <p key={value} className="text-muted wrap-anywhere">
+          {quoted(value)} is read as {quoted(existing)}.{" "}
+          <Button
+            small
+            disabled={busy}
+            aria-label={`Keep ${value} as written`}
+            onClick={() => replan({ slips: options.slips?.filter((slip) => slip.value !== value) })}
+          >
+            Keep as written
+          </Button>
+        </p>
+      ))}
     </>
   );
 }

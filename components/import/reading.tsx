@@ -29,9 +29,9 @@ export function ReadingPanel({ about, open }: { about: About; open: boolean }): 
     <SelectField
       {...{ name, label, choices, value }}
       disabled={busy}
-      onChange={({ target }) =>
+      onChoose={(chosen) =>
         replan({
-          [name]: target.value,
+          [name]: chosen,
           ...(name !== "encoding" && { columns: undefined, fixes: undefined, skipRows: undefined }),
         })
       }
@@ -103,7 +103,7 @@ export function ReadingPanel({ about, open }: { about: About; open: boolean }): 
                         ([each]) => each === field || !SPECIAL.includes(each as Field),
                       )}
                       value={field}
-                      onChange={({ target }) => match(column, target.value as Field)}
+                      onChoose={(chosen) => match(column, chosen as Field)}
                     />
                   </td>
                 </tr>

@@ -1,9 +1,12 @@
 "use client";
 
+import clsx from "clsx";
+import { ChevronDown } from "lucide-react";
 import { type ClipboardEvent, type ReactNode, useState } from "react";
 import { type Run, useChanges } from "@/components/changes/changes-context";
 import { useConsole } from "@/components/shell/console-context";
 import { TypeAhead } from "@/components/shell/suggestions";
+import { Button } from "@/components/ui/button";
 import { Choice, Field, SelectField, TextField } from "@/components/ui/field";
 import { type Fault, Form, FormFaults, Submit, type Values } from "@/components/ui/form";
 import type { Report } from "@/lib/changes/report";
@@ -11,9 +14,11 @@ import type { GroupView } from "@/lib/groups/read";
 import type { Terms } from "@/lib/members/intents";
 import type { Role } from "@/lib/members/membership";
 import { parseAddressList } from "@/lib/people/addresses";
+import { isEmail } from "@/lib/people/person";
 import type { Suggestion } from "@/lib/search/suggest";
 import { countedPeople } from "@/lib/text/words";
-import { roleChoices } from "./roles";
+import { LastDayField } from "./last-day";
+import { roleChoices, siteRoleNote } from "./roles";
 import { useInvite } from "./use-invite";
 
 /** One box for a name, a group, or a pasted list of addresses. */
@@ -22,7 +27,11 @@ export function AddMembers({ group }: { group: GroupView }): ReactNode {
   const changes = useChanges();
   const invite = useInvite();
   const [{ text, picked }, setEntry] = useState<{ text: string; picked?: Suggestion }>({ text: "" });
-  const count = picked ? 1 : parseAddressList(text).length;
+  const [unfolded, setUnfolded] = useState(false);
+  const typed = parseAddressList(text);
+  const [first] = typed;
+  const count = picked ? 1 : typed.length;
+  const isBareAddress = !picked && count === 1 && !first?.name && isEmail(first?.login ?? "");
   const roles = roleChoices(group);
 
   async function add(values: Values, form: HTMLFormElement): Promise<Fault[] | undefined> {
@@ -48,18 +57,19 @@ export function AddMembers({ group }: { group: GroupView }): ReactNode {
       if (roleControl instanceof HTMLSelectElement) roleControl.value = "member";
       if (changeId && values.on("invite")) invite({ changeId });
     };
-    if (count > 1 || picked?.type === "group") {
-      changes.review({
-        title: `Add ${picked?.name ?? countedPeople(count)} to ${group.displayName}`,
-        confirm: "Add",
-        run,
-        onApplied,
-      });
+    const name = picked?.name ?? (count > 1 ? countedPeople(count) : first?.name || first?.login);
+    // A new address is looked at first, and shown for a second thought only if it is very like a known one.
+    const report = count === 1 && !picked && text.includes("@") ? await run({ dryRun: true }) : undefined;
+    if (count > 1 || picked?.type === "group" || report?.problems.some(({ code }) => code === "name.nearMiss")) {
+      changes.review({ title: `Add ${name} to ${group.displayName}`, confirm: "Add", run, report, onApplied });
       return undefined;
     }
     const { status, problems } = await changes.apply(run, {
-      done: ({ summary }) =>
-        `Added ${picked?.name ?? parseAddressList(text)[0]?.login}${summary.peopleCreated > 0 ? ", who is new to Muster" : ""}`,
+      done: (applied) =>
+        applied.summary.membersChanged > 0
+          ? `Changed the membership of ${name}`
+          : `Added ${name}${applied.summary.peopleCreated > 0 ? ", who is new to Muster" : ""}${siteRoleNote(applied)}`,
+      already: `${name} is a member already`,
       onApplied,
     });
     if (status === "applied") return undefined;
@@ -96,7 +106,11 @@ export function AddMembers({ group }: { group: GroupView }): ReactNode {
         name="member"
         label="Add people or a group"
         className="col-span-2 lg:flex-[1_1_14rem]"
-        hint={picked && picked.hint !== picked.name ? picked.hint : undefined}
+        hint={
+          isBareAddress && viewer.mayAddPeople
+            ? "If they are new to Muster, put their first and last name before the address."
+            : picked && picked.hint !== picked.name && picked.hint
+        }
       >
         {(control) => (
           <TypeAhead
@@ -106,16 +120,31 @@ export function AddMembers({ group }: { group: GroupView }): ReactNode {
             except={group.id}
             placeholder="A name, or email addresses"
             text={text}
-            onText={(typed) => setEntry({ text: typed })}
+            onText={(next) => setEntry({ text: next })}
             onPick={(next) => setEntry({ text: next.name, picked: next })}
             onPaste={paste}
           />
         )}
       </Field>
-      <TextField name="starts" label="From" type="date" max="9999-12-31" />
-      <TextField name="ends" label="Until" type="date" max="9999-12-31" />
-      {roles.length > 1 && <SelectField name="role" label="Role" choices={roles} />}
-      <Submit className={roles.length > 1 ? "mt-[22.5px]" : "col-span-2 lg:mt-[22.5px]"}>
+      <Button
+        variant="quiet"
+        aria-expanded={unfolded}
+        className="justify-self-start px-1! sm:hidden"
+        onClick={() => setUnfolded(!unfolded)}
+      >
+        {roles.length > 1 ? "Dates and role" : "Dates"} <ChevronDown className={unfolded ? "rotate-180" : undefined} />
+      </Button>
+      <div className={clsx("col-span-2 grid-cols-2 items-start gap-2 sm:contents", unfolded ? "grid" : "hidden")}>
+        <TextField name="starts" label="First day" type="date" max="9999-12-31" className="lg:w-36" />
+        <LastDayField terse className="lg:w-36" />
+        {roles.length > 1 && <SelectField name="role" label="Role" choices={roles} className="lg:w-28" />}
+      </div>
+      <Submit
+        className={clsx(
+          unfolded && "max-sm:col-span-2",
+          roles.length > 1 ? "sm:mt-[22.5px]" : "sm:col-span-2 lg:mt-[22.5px]",
+        )}
+      >
         {count > 1 ? `Add ${countedPeople(count)}` : "Add"}
       </Submit>
       {viewer.mailIsOn && (

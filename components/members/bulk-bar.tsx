@@ -1,17 +1,18 @@
 "use client";
 
 import { X } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, type Ref, useState } from "react";
 import { ChangeDialog, choose } from "@/components/changes/change-form";
 import { type Run, useChanges } from "@/components/changes/changes-context";
 import { useConsole } from "@/components/shell/console-context";
 import { Picker } from "@/components/shell/picker";
 import { Button } from "@/components/ui/button";
-import { SelectField, TextField } from "@/components/ui/field";
+import { SelectField } from "@/components/ui/field";
 import type { GroupView } from "@/lib/groups/read";
 import type { Role } from "@/lib/members/membership";
 import type { Bulk, Selection } from "@/lib/members/requests";
 import { counted, showNumber } from "@/lib/text/words";
+import { LastDayField } from "./last-day";
 import { roleChoices } from "./roles";
 import { useInvite } from "./use-invite";
 
@@ -24,9 +25,10 @@ type BulkBarProps = {
   /** Offered when a whole page is selected and the list has more. */
   more?: { total: number; select: () => void };
   onDone: () => void;
+  ref: Ref<HTMLElement>;
 };
 
-export function BulkBar({ group, selection, count, editable, more, onDone }: BulkBarProps): ReactNode {
+export function BulkBar({ group, selection, count, editable, more, onDone, ref }: BulkBarProps): ReactNode {
   const { actions, viewer } = useConsole();
   const changes = useChanges();
   const invite = useInvite();
@@ -41,10 +43,14 @@ export function BulkBar({ group, selection, count, editable, more, onDone }: Bul
 
   return (
     <section
+      ref={ref}
       aria-label="Selected members"
       className="sticky bottom-4 z-10 mx-auto mt-3 flex w-fit flex-wrap items-center justify-center gap-1.5 rounded-xl border border-edge bg-raised py-2 pr-2 pl-4 shadow-lg"
     >
       <span className="figures mr-1 font-medium">{showNumber(count)} selected</span>
+      <span className="hidden text-xs text-muted group-has-[[type=checkbox]:focus-visible]/members:inline">
+        Enter comes here
+      </span>
       {more && (
         <Button variant="quiet" small className="text-accent!" onClick={more.select}>
           Select all {showNumber(more.total)}
@@ -108,7 +114,7 @@ export function BulkBar({ group, selection, count, editable, more, onDone }: Bul
           request={({ text }) => run({ type: "update", terms: { ends: text("ends") || null } })}
           {...dialog}
         >
-          <TextField name="ends" label="Last day" type="date" max="9999-12-31" hint="Leave it empty for no end." />
+          <LastDayField />
         </ChangeDialog>
       )}
       {open === "copy" && (

@@ -10,6 +10,7 @@ import { TextField } from "@/components/ui/field";
 import { FLOATING } from "@/components/ui/styles";
 import type { MemberRow } from "@/lib/members/list";
 import { dayOf, showSpan } from "@/lib/text/dates";
+import { LastDayField } from "./last-day";
 
 /** A membership's dates, which open to be edited where they stand. */
 export function EditableDates({ groupId, member }: { groupId: number; member: MemberRow }): ReactNode {
@@ -46,6 +47,7 @@ export function EditableDates({ groupId, member }: { groupId: number; member: Me
           collisionPadding={12}
           className={`${FLOATING} w-64 p-4`}
         >
+          <p className="mb-3 truncate font-semibold">{member.name}</p>
           <ChangeForm
             submit="Save"
             done={`Changed the dates of ${member.name}`}
@@ -66,14 +68,7 @@ export function EditableDates({ groupId, member }: { groupId: number; member: Me
             }}
           >
             <TextField name="starts" label="First day" type="date" max="9999-12-31" defaultValue={days.starts} />
-            <TextField
-              name="ends"
-              label="Last day"
-              type="date"
-              max="9999-12-31"
-              defaultValue={days.ends}
-              hint="Leave it empty for no end."
-            />
+            <LastDayField defaultValue={days.ends} />
           </ChangeForm>
         </Popover.Content>
       </Popover.Portal>

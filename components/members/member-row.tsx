@@ -14,7 +14,7 @@ import type { MemberRow } from "@/lib/members/list";
 import { ROLE_LABELS, type Role } from "@/lib/members/membership";
 import { showSpan } from "@/lib/text/dates";
 import { EditableDates } from "./dates";
-import { roleChoices } from "./roles";
+import { roleChoices, siteRoleNote } from "./roles";
 
 type RowProps = {
   group: GroupView;
@@ -38,6 +38,14 @@ export function Row({ group, member, editable, isOnlyPi, selection, onWhy }: Row
   ) : (
     <span className="figures text-[13px]">{showSpan(member, timeZone)}</span>
   );
+  const roleCell =
+    mayEdit && group.may.lead && !isGroup ? (
+      <RoleSelect group={group} member={member} role={role} />
+    ) : (
+      <span className={role && !isGroup ? undefined : "text-muted"}>
+        {isGroup ? "Group" : role ? ROLE_LABELS[role] : "Inherited"}
+      </span>
+    );
   return (
     <tr className={selection?.on ? "bg-accent-soft!" : undefined}>
       {selection && (
@@ -50,17 +58,12 @@ export function Row({ group, member, editable, isOnlyPi, selection, onWhy }: Row
           {!member.active && <Badge tone="warn">Deactivated</Badge>}
           {member.upcoming && <Badge>Not yet</Badge>}
         </NameCell>
-        <div className="sm:hidden">{dates}</div>
+        <div className="flex flex-wrap items-center gap-x-3 text-[13px] sm:hidden">
+          {roleCell}
+          {dates}
+        </div>
       </td>
-      <td>
-        {mayEdit && group.may.lead && !isGroup ? (
-          <RoleSelect group={group} member={member} role={role} />
-        ) : (
-          <span className={role && !isGroup ? undefined : "text-muted"}>
-            {isGroup ? "Group" : role ? ROLE_LABELS[role] : "Inherited"}
-          </span>
-        )}
-      </td>
+      <td className="max-sm:hidden">{roleCell}</td>
       <td className="max-sm:hidden">{dates}</td>
       <td className="px-0!">
         <div className="flex justify-end">
@@ -111,7 +114,7 @@ function RoleSelect({ group, member, role }: { group: GroupView; member: MemberR
         promote: true,
       } as const;
       await changes.applyOrToast((options) => actions.change([intent], options), {
-        done: `${member.name} is now a ${next === "pi" ? "PI" : next}`,
+        done: (report) => `${member.name} is now a ${next === "pi" ? "PI" : next}${siteRoleNote(report)}`,
       });
     });
   return (
@@ -121,7 +124,7 @@ function RoleSelect({ group, member, role }: { group: GroupView; member: MemberR
       aria-label={`Role of ${member.name}`}
       choices={roleChoices(group, role)}
       value={shown}
-      onChange={({ target }) => choose(target.value as Role)}
+      onChoose={(value) => choose(value as Role)}
     />
   );
 }

@@ -1,6 +1,6 @@
 "use client";
 
-import { type ReactNode, useState } from "react";
+import { type KeyboardEvent, type ReactNode, useRef, useState } from "react";
 import { Checkbox } from "@/components/ui/field";
 import { SortHeader } from "@/components/ui/paging";
 import type { GroupView } from "@/lib/groups/read";
@@ -21,6 +21,7 @@ export function MemberTable({
 }): ReactNode {
   const [chosen, setChosen] = useState<number[] | "all">([]);
   const [asking, setAsking] = useState<number>();
+  const bar = useRef<HTMLElement>(null);
   const { rows, total } = members;
   const editable = group.may.update && !query.at && !group.rule;
   const selectable = group.may.update;
@@ -28,9 +29,21 @@ export function MemberTable({
   const ids = rows.map(({ id }) => id).filter((id) => chosen === "all" || chosen.includes(id));
   const wholePage = ids.length === rows.length;
 
+  /** From a checkbox, the arrows go to its neighbours and Enter to the bar, each of which is many Tabs away. */
+  function onKeyDown(event: KeyboardEvent<HTMLTableElement>): void {
+    const boxes = [...event.currentTarget.querySelectorAll<HTMLElement>("[type=checkbox]")];
+    const at = boxes.indexOf(event.target as HTMLElement);
+    const next = { ArrowUp: boxes[at - 1], ArrowDown: boxes[at + 1], Enter: bar.current?.querySelector("button") }[
+      event.key
+    ];
+    if (at < 0 || !next) return;
+    event.preventDefault();
+    next.focus();
+  }
+
   return (
-    <>
-      <table className="data-table">
+    <div className="group/members">
+      <table className="data-table" onKeyDown={onKeyDown}>
         <thead>
           <tr>
             {selectable && (
@@ -45,7 +58,7 @@ export function MemberTable({
             <SortHeader by="name" current={query}>
               Name
             </SortHeader>
-            <SortHeader by="role" current={query} className="w-26 sm:w-28">
+            <SortHeader by="role" current={query} className="w-28 max-sm:hidden">
               Role
             </SortHeader>
             <SortHeader by="ends" current={query} className="w-40 max-sm:hidden lg:w-56">
@@ -74,6 +87,7 @@ export function MemberTable({
       </table>
       {ids.length > 0 && (
         <BulkBar
+          ref={bar}
           group={group}
           selection={{ groupId: group.id, members: chosen === "all" ? query : ids }}
           count={chosen === "all" ? total : ids.length}
@@ -85,6 +99,6 @@ export function MemberTable({
         />
       )}
       {asking && <WhyDialog groupId={group.id} personId={asking} at={query.at} onClose={() => setAsking(undefined)} />}
-    </>
+    </div>
   );
 }

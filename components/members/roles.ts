@@ -1,3 +1,4 @@
+import type { Report } from "@/lib/changes/report";
 import type { GroupView } from "@/lib/groups/read";
 import { ROLE_LABELS, type Role } from "@/lib/members/membership";
 
@@ -10,3 +11,7 @@ export function roleChoices(group: GroupView, current?: Role | null): [Role, str
       : ["member", "manager"];
   return roles.map((role) => [role, ROLE_LABELS[role]]);
 }
+
+/** Ends a toast about a membership, for which the only reason to change a person is to let them lead a lab. */
+export const siteRoleNote = ({ summary }: Report): string =>
+  summary.peopleChanged > 0 ? ", and has been given the PI site role" : "";

@@ -54,6 +54,7 @@ export function CheckSomeone({ groupId, at }: Omit<Question, "personId">): React
           title="Check someone"
           description="See why they are a member, or why they are not."
           wide
+          casual
           onClose={close}
         >
           <Picker

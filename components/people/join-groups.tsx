@@ -2,10 +2,10 @@
 
 import { type ReactNode, useState } from "react";
 import { ChangeDialog, choose } from "@/components/changes/change-form";
+import { LastDayField } from "@/components/members/last-day";
 import { useConsole } from "@/components/shell/console-context";
 import { MultiPicker, Picker } from "@/components/shell/picker";
 import { Button } from "@/components/ui/button";
-import { TextField } from "@/components/ui/field";
 
 export function JoinGroups({ id, name }: { id: number; name: string }): ReactNode {
   const { actions } = useConsole();
@@ -36,7 +36,7 @@ export function JoinGroups({ id, name }: { id: number; name: string }): ReactNod
           }}
         >
           <MultiPicker name="group" label="Groups" scope={{ groups: "update" }} />
-          <TextField name="ends" label="Last day" type="date" max="9999-12-31" hint="Leave it empty for no end." />
+          <LastDayField />
         </ChangeDialog>
       )}
       {open === "copy" && (

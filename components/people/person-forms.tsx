@@ -15,6 +15,9 @@ export function NewPersonDialog(): ReactNode {
     <ChangeDialog
       title="New person"
       submit="Create"
+      done={({ text }) =>
+        `Created ${`${text("firstName")} ${text("lastName")}`.trim() || text("email") || text("username")}`
+      }
       request={(values) => [{ type: "person.create", fields: personFrom(values) }]}
       goTo={({ subjectId }) => `/people/${subjectId}`}
       onClose={() => query.set({ new: undefined })}

@@ -1,6 +1,13 @@
-import { History, House, type LucideIcon, Settings, Upload, User, Users } from "lucide-react";
+import { History, House, KeyRound, type LucideIcon, Plus, Settings, Upload, User, Users } from "lucide-react";
 
-export type Reach = { people: boolean; import: boolean; newGroup: boolean; newPerson: boolean };
+export type Reach = {
+  people: boolean;
+  import: boolean;
+  newGroup: boolean;
+  newLab: boolean;
+  newFolder: boolean;
+  newPerson: boolean;
+};
 
 export type Destination = { href: string; label: string; icon: LucideIcon };
 
@@ -14,4 +21,21 @@ export function sectionsFor(reach: Reach): Destination[] {
     { href: "/history", label: "History", icon: History },
     { href: "/settings", label: "Settings", icon: Settings },
   ];
+}
+
+/** Everything that Ctrl-K offers by name. `also` holds other words that it may be looked for by. */
+export function shortcutsFor(reach: Reach, sysadmin: boolean): (Destination & { also?: string })[] {
+  return [
+    reach.newGroup && { href: "/groups?new=group", label: "New group", icon: Plus, also: "create add" },
+    reach.newLab && { href: "/groups?new=lab", label: "New lab", icon: Plus, also: "create add" },
+    reach.newFolder && { href: "/groups?new=folder", label: "New folder", icon: Plus, also: "create add" },
+    reach.newPerson && { href: "/people?new=person", label: "New person", icon: Plus, also: "create add user" },
+    ...sectionsFor(reach).map((section) => ({
+      ...section,
+      also: section.href === "/settings" ? "profile password theme dark light" : "",
+    })),
+    { href: "/settings/tokens", label: "Tokens", icon: KeyRound, also: "api key" },
+    sysadmin && { href: "/settings/site", label: "Site settings", icon: Settings, also: "time zone" },
+    sysadmin && { href: "/settings/provisioning", label: "Provisioning", icon: Settings, also: "scim" },
+  ].filter((shortcut) => shortcut !== false);
 }

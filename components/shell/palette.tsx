@@ -1,42 +1,65 @@
 "use client";
 
 import { useCombobox } from "downshift";
-import { KeyRound, Plus } from "lucide-react";
+import { Download, LogOut } from "lucide-react";
 import { useRouter } from "next/navigation";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect, useState } from "react";
 import { Dialog } from "@/components/ui/dialog";
 import { Input } from "@/components/ui/field";
 import { hrefOf, NAMED_ICONS } from "@/components/ui/named";
 import { useConsole } from "./console-context";
-import { type Destination, type Reach, sectionsFor } from "./destinations";
+import { type Destination, type Reach, shortcutsFor } from "./destinations";
 import { OptionRow } from "./suggestions";
 import { useAnswer } from "./use-answer";
 
-type Entry = Destination & { hint?: string };
+type Entry = Pick<Destination, "label" | "icon"> & { hint?: string; also?: string; go: () => void };
 
-export function Palette({ reach, onClose }: { reach: Reach; onClose: () => void }): ReactNode {
+export function Palette({
+  reach,
+  signOut,
+  onClose,
+}: {
+  reach: Reach;
+  signOut: () => void;
+  onClose: () => void;
+}): ReactNode {
   const router = useRouter();
+  const { actions, viewer } = useConsole();
   const [text, setText] = useState("");
+  /** Enter came before the answer, and is meant for its first entry. */
+  const [entered, setEntered] = useState(false);
   const scope = { people: "open", groups: "view", folders: "view" } as const;
-  const answer = useAnswer(useConsole().actions.suggest, text.trim() ? { query: text, scope } : null, 80);
-  const actions: Entry[] = [
-    ...(reach.newGroup ? [{ href: "/groups?new=group", label: "New group", icon: Plus }] : []),
-    ...(reach.newPerson ? [{ href: "/people?new=person", label: "New person", icon: Plus }] : []),
-    ...sectionsFor(reach),
-    { href: "/settings/tokens", label: "Tokens", icon: KeyRound },
+  const answer = useAnswer(actions.suggest, text.trim() ? { query: text, scope } : null, 80);
+  const commands: Entry[] = [
+    ...shortcutsFor(reach, viewer.sysadmin).map((each) => ({ ...each, go: () => router.push(each.href) })),
+    { label: "Export all groups", icon: Download, also: "download csv", go: () => location.assign("/download/export") },
+    { label: "Sign out", icon: LogOut, also: "log", go: signOut },
   ];
+  const words = text.toLowerCase().split(/\s+/);
+  const named = commands.filter(({ label, also }) =>
+    words.every((word) => ` ${label} ${also ?? ""}`.toLowerCase().includes(` ${word}`)),
+  );
   const found = ["group", "person", "folder"].flatMap((type) =>
     (answer.value ?? []).filter((each) => each.type === type).slice(0, 5),
   );
   const items: Entry[] = [
-    ...actions.filter(({ label }) => label.toLowerCase().includes(text.trim().toLowerCase())),
+    ...named,
     ...found.map((each) => ({
-      href: hrefOf(each) ?? "/",
       label: each.name,
       hint: each.hint,
       icon: NAMED_ICONS[each.type],
+      go: () => router.push(hrefOf(each) ?? "/"),
     })),
   ];
+  const choose = (entry: Entry): void => {
+    onClose();
+    entry.go();
+  };
+  useEffect(() => {
+    if (!entered || answer.stale) return;
+    setEntered(false);
+    if (items[0]) choose(items[0]);
+  });
 
   const { getInputProps, getMenuProps, getItemProps, getLabelProps, highlightedIndex } = useCombobox({
     items,
@@ -45,14 +68,11 @@ export function Palette({ reach, onClose }: { reach: Reach; onClose: () => void 
     selectedItem: null,
     defaultHighlightedIndex: 0,
     itemToString: (item) => item?.label ?? "",
-    onSelectedItemChange({ selectedItem, type }) {
-      if (!selectedItem || type === useCombobox.stateChangeTypes.InputBlur) return;
-      onClose();
-      router.push(selectedItem.href);
-    },
+    onSelectedItemChange: ({ selectedItem, type }) =>
+      selectedItem && type !== useCombobox.stateChangeTypes.InputBlur && choose(selectedItem),
   });
   return (
-    <Dialog title="Search" wide onClose={onClose}>
+    <Dialog title="Search" wide casual onClose={onClose}>
       <span {...getLabelProps()} className="sr-only">
         Find a group, a person or an action
       </span>
@@ -61,12 +81,17 @@ export function Palette({ reach, onClose }: { reach: Reach; onClose: () => void 
         {...getInputProps({
           placeholder: "Find a group, a person or an action",
           onChange: ({ currentTarget }) => setText(currentTarget.value),
+          onKeyDown(event) {
+            if (event.key !== "Enter" || !answer.stale || named.length > 0) return;
+            Object.assign(event.nativeEvent, { preventDownshiftDefault: true });
+            setEntered(true);
+          },
         })}
       />
       <ul {...getMenuProps()} className="-mx-2 -mt-1 empty:hidden">
         {items.map((item, index) => (
           <OptionRow
-            key={item.href}
+            key={`${item.label} ${item.hint}`}
             icon={item.icon}
             name={item.label}
             hint={item.hint}

@@ -13,6 +13,8 @@ type PickerProps = Labelled & {
   extra?: Suggestion;
   except?: number;
   placeholder?: string;
+  /** An address may be typed in place of a choice. The form gets it under this name. */
+  addressAs?: string;
   onChange?: (picked: Suggestion | undefined) => void;
 };
 
@@ -23,6 +25,7 @@ export function Picker({
   extra,
   except,
   placeholder = "Type to search",
+  addressAs,
   onChange,
   ...field
 }: PickerProps): ReactNode {
@@ -31,6 +34,7 @@ export function Picker({
     setState({ picked: next, text: typed });
     if (next !== picked) onChange?.(next);
   };
+  const isAddress = !!addressAs && !picked && text.includes("@");
   return (
     <Field
       {...field}
@@ -40,10 +44,12 @@ export function Picker({
         <>
           <TypeAhead
             {...{ control, scope, extra, except, placeholder, text }}
+            freeText={isAddress}
             onText={(typed) => set(undefined, typed)}
             onPick={(next) => set(next, next.name)}
           />
           {picked && <input type="hidden" name={field.name} value={picked.id} />}
+          {isAddress && <input type="hidden" name={addressAs} value={text} />}
         </>
       )}
     </Field>

@@ -27,6 +27,8 @@ export function Sidebar({ reach, signOut }: { reach: Reach; signOut: () => Promi
     return () => window.removeEventListener("keydown", onKey);
   }, []);
 
+  const leave = (): Promise<void> => signOut().then(() => window.location.assign("/sign-in"));
+
   return (
     <header className="border-b bg-panel md:w-52 md:shrink-0 md:border-r md:border-b-0">
       <div className="flex flex-col px-3 py-2 md:sticky md:top-0 md:h-dvh md:py-4">
@@ -87,19 +89,13 @@ export function Sidebar({ reach, signOut }: { reach: Reach; signOut: () => Promi
             >
               {viewer.name}
             </Link>
-            <Button
-              variant="quiet"
-              iconOnly
-              aria-label="Sign out"
-              title="Sign out"
-              onClick={() => signOut().then(() => window.location.assign("/sign-in"))}
-            >
+            <Button variant="quiet" iconOnly aria-label="Sign out" title="Sign out" onClick={leave}>
               <LogOut />
             </Button>
           </div>
         </div>
       </div>
-      {searching && <Palette reach={reach} onClose={() => setSearching(false)} />}
+      {searching && <Palette reach={reach} signOut={leave} onClose={() => setSearching(false)} />}
     </header>
   );
 }

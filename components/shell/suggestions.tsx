@@ -5,9 +5,11 @@ import { useCombobox } from "downshift";
 import type { LucideIcon } from "lucide-react";
 import { type ComponentProps, type ReactNode, useState } from "react";
 import { type ControlProps, Input } from "@/components/ui/field";
+import { useDismissFault } from "@/components/ui/form";
 import { NAMED_ICONS } from "@/components/ui/named";
 import { FLOATING, MENU_ROW } from "@/components/ui/styles";
 import type { Suggestion, SuggestScope } from "@/lib/search/suggest";
+import { fold } from "@/lib/text/normalize";
 import { useConsole } from "./console-context";
 import { useAnswer } from "./use-answer";
 
@@ -57,6 +59,7 @@ export function TypeAhead({
   onPaste,
 }: TypeAheadProps): ReactNode {
   const [isOpen, setOpen] = useState(false);
+  const dismissFault = useDismissFault();
   const answer = useAnswer(useConsole().actions.suggest, isOpen && scope ? { query: text, scope } : null, 100);
   const found = (answer.value ?? []).filter(
     ({ id, type }) => id !== except || (type === "folder") !== !!scope?.folders,
@@ -74,8 +77,11 @@ export function TypeAhead({
     defaultHighlightedIndex: freeText ? -1 : 0,
     itemToString: (item) => item?.name ?? "",
     onIsOpenChange: (changes) => setOpen(changes.isOpen),
-    onSelectedItemChange: ({ selectedItem, type }) =>
-      selectedItem && type !== useCombobox.stateChangeTypes.InputBlur && onPick(selectedItem),
+    onSelectedItemChange({ selectedItem, type }) {
+      if (!selectedItem || type === useCombobox.stateChangeTypes.InputBlur) return;
+      dismissFault(control.name);
+      onPick(selectedItem);
+    },
   });
   const input = getInputProps({
     placeholder,
@@ -86,6 +92,13 @@ export function TypeAhead({
     },
     onKeyDown(event) {
       if (event.key !== "Enter") return;
+      const [namesake, another] = found.filter(({ type, name }) => type !== "person" && fold(name) === fold(text));
+      // A group or a folder that was typed out in full is as good as chosen.
+      if (freeText && isShown && highlightedIndex < 0 && namesake && !another) {
+        event.preventDefault();
+        setOpen(false);
+        return onPick(namesake);
+      }
       const picks = isShown && items[highlightedIndex];
       // Left to the form, which the kit would otherwise keep from being sent.
       if (!picks || (answer.stale && !freeText)) Object.assign(event.nativeEvent, { preventDownshiftDefault: true });

@@ -6,11 +6,22 @@ import { Dialog as Primitive } from "radix-ui";
 import { type ReactNode, useState } from "react";
 import { Button } from "./button";
 
-type DialogProps = { title: string; description?: ReactNode; wide?: boolean; onClose: () => void; children: ReactNode };
+const DIALOG = "[role=dialog]";
+
+type DialogProps = {
+  title: string;
+  description?: ReactNode;
+  wide?: boolean;
+  /** What is typed in it is only a search. */
+  casual?: boolean;
+  onClose: () => void;
+  children: ReactNode;
+};
 
 /** Open for as long as it is rendered. The page behind it scrolls, so that a list of suggestions is never clipped. */
-export function Dialog({ title, description, wide, onClose, children }: DialogProps): ReactNode {
+export function Dialog({ title, description, wide, casual, onClose, children }: DialogProps): ReactNode {
   const [opener] = useState(() => globalThis.document?.activeElement);
+  const [typedIn, setTypedIn] = useState(false);
   return (
     <Primitive.Root open onOpenChange={onClose}>
       <Primitive.Portal>
@@ -19,15 +30,20 @@ export function Dialog({ title, description, wide, onClose, children }: DialogPr
             {...(description ? {} : { "aria-describedby": undefined })}
             onCloseAutoFocus={(event) => {
               event.preventDefault();
-              if (opener instanceof HTMLElement && !document.querySelector("[role=dialog]")) opener.focus();
+              // Not from behind a dialog that has opened meanwhile.
+              if (opener instanceof HTMLElement && (opener.closest(DIALOG) || !document.querySelector(DIALOG)))
+                opener.focus();
             }}
-            // Escape first closes a list of suggestions, and a toast's Undo is no click outside.
+            onInput={() => setTypedIn(true)}
+            // Escape first closes a list of suggestions.
             onEscapeKeyDown={(event) =>
               (event.target as HTMLElement).matches("[role=combobox][aria-expanded=true]:not([data-always-open])") &&
               event.preventDefault()
             }
+            // A stray click loses nothing that was typed, and a toast's Undo is no click outside.
             onInteractOutside={(event) =>
-              (event.target as HTMLElement).closest("[data-sonner-toaster]") && event.preventDefault()
+              ((typedIn && !casual) || (event.target as HTMLElement).closest("[data-sonner-toaster]")) &&
+              event.preventDefault()
             }
             className={clsx(
               "relative grid w-full grid-cols-1 gap-4 rounded-xl border bg-raised p-5 shadow-2xl outline-none",

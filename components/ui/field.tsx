@@ -5,6 +5,7 @@ import { type ComponentProps, type ReactNode, useId } from "react";
 import { useFault } from "./form";
 import { CONTROL, CONTROL_HEIGHT } from "./styles";
 import { useHydrated } from "./use-hydrated";
+import { useSettledChoice } from "./use-settled-choice";
 
 export type Labelled = { label: string; name: string; hint?: ReactNode; hideLabel?: boolean; className?: string };
 
@@ -21,7 +22,7 @@ export function Field({
   const id = useId();
   const fault = useFault(name);
   return (
-    <div data-field={name} className={clsx("grid min-w-0 content-start gap-1", className)}>
+    <div data-field={name} className={clsx("grid min-w-0 grid-cols-1 content-start gap-1", className)}>
       <label id={`${id}-label`} htmlFor={id} className={hideLabel ? "sr-only" : "text-[13px] font-medium"}>
         {label}
       </label>
@@ -49,12 +50,18 @@ export function Input({ className, ...rest }: ComponentProps<"input">): ReactNod
 }
 
 export type Choices = Record<string, string> | [string, string][];
-type SelectProps = ComponentProps<"select"> & { choices: Choices; quiet?: boolean };
+type SelectProps = ComponentProps<"select"> & {
+  choices: Choices;
+  quiet?: boolean;
+  /** In place of `onChange`, for a choice that takes effect at once. */
+  onChoose?: (value: string) => void;
+};
 
-export function Select({ choices, quiet, className, ...rest }: SelectProps): ReactNode {
+export function Select({ choices, quiet, onChoose, className, ...rest }: SelectProps): ReactNode {
+  const settled = useSettledChoice(onChoose);
   const look = quiet ? "h-8 rounded-md px-1 hover:bg-hover" : clsx(CONTROL, CONTROL_HEIGHT);
   return (
-    <select disabled={!useHydrated()} className={clsx(look, "select-arrow pr-6.5!", className)} {...rest}>
+    <select disabled={!useHydrated()} className={clsx(look, "select-arrow pr-6.5!", className)} {...rest} {...settled}>
       {(Array.isArray(choices) ? choices : Object.entries(choices)).map(([value, label]) => (
         <option key={value} value={value}>
           {label}

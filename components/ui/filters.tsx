@@ -4,7 +4,7 @@ import clsx from "clsx";
 import { Search } from "lucide-react";
 import { type ReactNode, useEffect, useRef } from "react";
 import { type Choices, Input, Select } from "./field";
-import { Link } from "./link";
+import { Link, PageOnItsWay } from "./link";
 import { useQuery } from "./use-query";
 
 export function SearchBox({ label }: { label: string }): ReactNode {
@@ -33,6 +33,7 @@ export function SearchBox({ label }: { label: string }): ReactNode {
           timer.current = setTimeout(() => query.set({ q: target.value }), 180);
         }}
       />
+      {query.pending && <PageOnItsWay />}
     </div>
   );
 }
@@ -40,12 +41,15 @@ export function SearchBox({ label }: { label: string }): ReactNode {
 export function SelectFilter({ name, label, choices }: { name: string; label: string; choices: Choices }): ReactNode {
   const query = useQuery();
   return (
-    <Select
-      aria-label={label}
-      choices={choices}
-      value={query.get(name)}
-      onChange={({ target }) => query.set({ [name]: target.value })}
-    />
+    <>
+      <Select
+        aria-label={label}
+        choices={choices}
+        value={query.get(name)}
+        onChange={({ target }) => query.set({ [name]: target.value })}
+      />
+      {query.pending && <PageOnItsWay />}
+    </>
   );
 }
 
@@ -69,6 +73,7 @@ export function DayFilter({ name, label }: { name: string; label: string }): Rea
         className="text-ink"
         onChange={({ target }) => /^$|^[12]/.test(target.value) && query.set({ [name]: target.value })}
       />
+      {query.pending && <PageOnItsWay />}
     </label>
   );
 }

@@ -8,7 +8,7 @@ import { Notice } from "./notice";
 
 export type Fault = { message: string; field?: string };
 
-const FormState = createContext<{ faults: Fault[]; busy: boolean }>({ faults: [], busy: false });
+const FormState = createContext({ faults: [] as Fault[], busy: false, dismiss: (_field?: string): void => {} });
 
 export const UNREACHABLE = "Muster could not be reached. Check the connection, and try again.";
 
@@ -60,9 +60,20 @@ export function Form({ onSubmit, className = "grid gap-4", label, children }: Fo
     control(faults?.[0])?.focus();
   }
 
+  function dismiss(field?: string): void {
+    if (field && state.faults.some((fault) => fault.field === field))
+      setState({ ...state, faults: state.faults.filter((fault) => fault.field !== field) });
+  }
+
   return (
-    <form method="post" aria-label={label} onSubmit={submit} className={className}>
-      <FormState value={state}>{children}</FormState>
+    <form
+      method="post"
+      aria-label={label}
+      onSubmit={submit}
+      onChange={({ target }) => dismiss(target.closest<HTMLElement>("[data-field]")?.dataset.field)}
+      className={className}
+    >
+      <FormState value={{ ...state, dismiss }}>{children}</FormState>
     </form>
   );
 }
@@ -70,6 +81,9 @@ export function Form({ onSubmit, className = "grid gap-4", label, children }: Fo
 export function useFault(field: string | undefined): string | undefined {
   return use(FormState).faults.find((fault) => fault.field === field)?.message;
 }
+
+/** A field's refusal goes when it is typed in. This is for a control that changes in some other way. */
+export const useDismissFault = (): ((field: string) => void) => use(FormState).dismiss;
 
 export function Submit(props: ButtonProps): ReactNode {
   return <Button type="submit" variant="primary" busy={use(FormState).busy} {...props} />;

@@ -14,11 +14,14 @@ export function Link({ children, ...props }: ComponentProps<typeof NextLink>): R
   );
 }
 
-/** A line along the top of the window, which comes into view only if the page is slow to arrive. */
 function Pending(): ReactNode {
-  const { pending } = useLinkStatus();
-  return (
-    pending &&
-    createPortal(<div className="fixed top-0 left-0 z-50 h-0.5 w-1/3 animate-sweep bg-accent-solid" />, document.body)
+  return useLinkStatus().pending && <PageOnItsWay />;
+}
+
+/** A line along the top of the window, which comes into view only if the page is slow to arrive. */
+export function PageOnItsWay(): ReactNode {
+  return createPortal(
+    <div className="fixed top-0 left-0 z-50 h-0.5 w-1/3 animate-sweep bg-accent-solid" />,
+    document.body,
   );
 }

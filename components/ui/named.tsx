@@ -39,11 +39,13 @@ export function NameCell({ of, stacked, children }: { of: Named; stacked?: boole
     <div className={stacked ? "grid min-w-0" : "grid min-w-0 xl:flex xl:items-center xl:gap-2"}>
       <div className="flex min-w-0 items-center gap-1.5 xl:max-w-full xl:shrink-0">
         {href ? (
-          <Link href={href} title={of.name} className="name-link truncate leading-6">
+          <Link href={href} title={of.name} dir="auto" className="name-link truncate leading-6">
             {of.name}
           </Link>
         ) : (
-          <span className="truncate leading-6 font-medium">{of.name}</span>
+          <span dir="auto" title={of.name} className="truncate leading-6 font-medium">
+            {of.name}
+          </span>
         )}
         {children}
       </div>

@@ -29,14 +29,16 @@ export function PageHeader({ title, trail = [], badges, actions, children }: Hea
           ))}
         </nav>
       )}
-      <div className="flex min-h-8 flex-wrap items-center justify-between gap-x-4 gap-y-2">
-        <div className="flex min-w-0 flex-wrap items-center gap-x-2.5 gap-y-1">
-          <h1 className="min-w-0 text-xl font-semibold tracking-tight wrap-anywhere">{title}</h1>
-          {badges}
+      <div className="flex flex-wrap items-start justify-between gap-x-4 gap-y-2">
+        <div className="grid min-w-0 gap-1 sm:flex-1">
+          <div className="flex min-h-10 min-w-0 flex-wrap items-center gap-x-2.5 gap-y-1 sm:min-h-8">
+            <h1 className="min-w-0 text-xl font-semibold tracking-tight wrap-anywhere">{title}</h1>
+            {badges}
+          </div>
+          {children && <div className="text-muted wrap-anywhere">{children}</div>}
         </div>
         {actions && <div className="flex flex-wrap gap-2">{actions}</div>}
       </div>
-      {children && <div className="text-muted wrap-anywhere">{children}</div>}
     </header>
   );
 }

@@ -10,7 +10,7 @@ export function Tabs({ label, tabs }: { label: string; tabs: ({ href: string; la
   return (
     <nav
       aria-label={label}
-      className="mb-5 flex gap-4 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)] sm:gap-5"
+      className="mb-5 -mx-1.5 flex gap-1 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)] sm:gap-2"
     >
       {tabs.map(
         (tab) =>
@@ -20,7 +20,7 @@ export function Tabs({ label, tabs }: { label: string; tabs: ({ href: string; la
               href={tab.href}
               aria-current={tab.href === pathname ? "page" : undefined}
               className={clsx(
-                "flex h-10 items-center border-b-2 font-medium whitespace-nowrap -outline-offset-2",
+                "flex h-10 items-center border-b-2 px-1.5 font-medium whitespace-nowrap -outline-offset-2",
                 tab.href === pathname ? "border-accent" : "border-transparent text-muted hover:text-ink",
               )}
             >

@@ -296,6 +296,7 @@ ALTER TABLE "membership" ADD CONSTRAINT "membership_member_group" FOREIGN KEY ("
 ALTER TABLE "login" ADD CONSTRAINT "login_person" FOREIGN KEY ("person_id") REFERENCES "public"."person"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX "change_by_time" ON "change" USING btree ("at");--> statement-breakpoint
 CREATE INDEX "change_by_actor" ON "change" USING btree ("actor_id");--> statement-breakpoint
+CREATE INDEX "change_by_source" ON "change" USING btree ("source") WHERE "change"."source" is not null;--> statement-breakpoint
 CREATE INDEX "change_by_undone" ON "change" USING btree ("undo_of") WHERE "change"."undo_of" is not null;--> statement-breakpoint
 CREATE INDEX "edit_by_subject" ON "edit" USING btree ("subject_id","subject","change_id");--> statement-breakpoint
 CREATE INDEX "group_change_by_change" ON "group_change" USING btree ("change_id");--> statement-breakpoint

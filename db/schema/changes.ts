@@ -28,6 +28,7 @@ export const change = pgTable(
     foreignKey({ name: "change_undo_of", columns: [t.undoOf], foreignColumns: [t.id] }),
     index("change_by_time").on(t.at),
     index("change_by_actor").on(t.actorId),
+    index("change_by_source").on(t.source).where(sql`${t.source} is not null`),
     index("change_by_undone").on(t.undoOf).where(sql`${t.undoOf} is not null`),
   ],
 );

@@ -25,17 +25,19 @@ import { why } from "@/lib/effective/why";
 import { listSubfolders, readFolder } from "@/lib/folders/read";
 import { GroupQuery, listGroups } from "@/lib/groups/list";
 import { readGroup } from "@/lib/groups/read";
-import { countRule, readStructure } from "@/lib/groups/structure";
+import { countRule, readStructure, StructureQuery } from "@/lib/groups/structure";
 import { HistoryQuery, listChanges } from "@/lib/history/list";
-import { readChange } from "@/lib/history/read";
+import { RowsQuery, readChange } from "@/lib/history/read";
 import { joinsAndLeaves, listEndingSoon, siteIsEmpty } from "@/lib/home/read";
 import { rejectedRows } from "@/lib/import/jobs/rejected";
 import { applyJob, planJob, uploadFile } from "@/lib/import/jobs/run";
 import { discardJob, listJobs, readJob } from "@/lib/import/jobs/store";
 import { listMembers, MemberQuery, matchingMembers } from "@/lib/members/list";
-import { bulkItems } from "@/lib/members/requests";
+import { addPasted, bulkItems } from "@/lib/members/requests";
 import { listGroupsOf, listPeople, PeopleQuery, PersonGroupsQuery, readPerson } from "@/lib/people/read";
+import { lookUpGroups } from "@/lib/query/groups";
 import { loadSampleData } from "@/lib/sample/load";
+import { holdsSampleData, removeSampleData } from "@/lib/sample/remove";
 import { suggest } from "@/lib/search/suggest";
 import { saveSettings } from "@/lib/site/save-settings";
 import {
@@ -298,6 +300,7 @@ const UNDOS = {
 };
 
 const query = (schema, values = {}) => schema.parse(values);
+const firstChange = async () => (await rows(db(), sql`select min(id) as id from change`))[0].id;
 const ALL = "omgpxfsrt";
 const READERS = "mgpfsrt";
 
@@ -313,7 +316,7 @@ const CALLS = [
     READERS,
     (a, w) => bulkItems(a, { groupId: w.zebra.id, members: query(MemberQuery), action: { type: "remove" } }),
   ],
-  ["readStructure", READERS, (a, w) => readStructure(a, w.zebra.id)],
+  ["readStructure", READERS, (a, w) => readStructure(a, w.zebra.id, query(StructureQuery))],
   ["countRule", "sr", (a, w) => countRule(a, "union", w.zebra.id, w.vault.id)],
   ["why", READERS, (a, w) => why(a, w.zebra, w.student)],
   ["listHoldings", "gpfsrt", (a, w) => listHoldings(a, "group", w.zebra.id, 1)],
@@ -327,13 +330,21 @@ const CALLS = [
   ["suggest", READERS, (a) => suggest(a, "", { groups: "view", folders: "view" }), "zebra"],
   ["listChanges", READERS, (a) => listChanges(a, query(HistoryQuery)), "zebra"],
   ["listChanges", READERS, (a, w) => listChanges(a, query(HistoryQuery, { person: w.student.id })), "zebra"],
-  ["readChange", READERS, (a, w) => readChange(a, w.changes.member, 1)],
-  ["readChange", "sr", (a, w) => readChange(a, w.changes.person, 1)],
+  ["readChange", READERS, (a, w) => readChange(a, w.changes.member, query(RowsQuery))],
+  ["readChange", "sr", (a, w) => readChange(a, w.changes.person, query(RowsQuery))],
+  ["readChange", READERS, async (a) => readChange(a, await firstChange(), query(RowsQuery)), "zebra"],
+  // Neither way of narrowing a change's rows tells of a group that the reader may not view.
   [
     "readChange",
-    READERS,
-    async (a) => readChange(a, (await rows(db(), sql`select min(id) as id from change`))[0].id, 1),
-    "zebra",
+    "sr",
+    async (a) => (await readChange(a, await firstChange(), query(RowsQuery, { q: "quartz" }))).lines.rows,
+    "tone",
+  ],
+  [
+    "readChange",
+    "xsr",
+    async (a, w) => (await readChange(a, await firstChange(), query(RowsQuery, { about: w.vault.id }))).lines.rows,
+    "tone",
   ],
   ["listEndingSoon", "gpfsrt", (a) => listEndingSoon(a, 1), "zebra"],
   [
@@ -342,6 +353,7 @@ const CALLS = [
     async (a) => (await joinsAndLeaves(a)).reduce((sum, { joins }) => sum + joins, 1000),
     "1010",
   ],
+  ["holdsSampleData", ALL, (a) => holdsSampleData(a)],
   ["siteIsEmpty", ALL, (a) => siteIsEmpty(a)],
   ["exportDirectory", READERS, (a) => exported({ format: "csv", effective: true }, a), "zebra"],
   ["exportDirectory", "gpfsrt", (a) => exported({}, a), '"person":"student@example.org","privilege"'],
@@ -374,6 +386,13 @@ const CALLS = [
   ["inviteAddedBy", "omgpxfs", (a, w) => inviteAddedBy(a, w.changes.member).catch(past("mail.off"))],
   ["changePassword", "omgpxfs", (a) => changePassword(a, "", "wrong", "new password").catch(past("password.wrong"))],
   ["loadSampleData", "s", (a) => loadSampleData(a).catch(past("input.invalid"))],
+  ["removeSampleData", "s", (a) => reported(removeSampleData(a, {}))],
+  [
+    "addPasted",
+    "gpfst",
+    (a, w) => reported(addPasted(a, { groupId: w.zebra.id, text: "spare@example.org", terms: {} }, {})),
+  ],
+  ["lookUpGroups", READERS, (a, w) => lookUpGroups(a, { ids: [w.zebra.id, w.vault.id] }), "zebra"],
   ["importFile", "gfst", (a) => reported(upload("group,email\nbio:club,student@example.org", {}, {}, a.actor))],
 ];
 
@@ -572,7 +591,9 @@ test("every function that a door calls on someone's behalf is in the table", () 
     .filter(({ file }) => !/^(access.policy|dialects|testing)/.test(file))
     .flatMap(({ text }) =>
       [
-        ...text.matchAll(/export (?:async )?function (\w+)\(\s*(?:access: Access|actor: Actor|\{ actor \}: Access)/g),
+        ...text.matchAll(
+          /export (?:async )?function (\w+)\(\s*(?:access: Access|reading: Reading|actor: Actor|\{ actor \}: Access)/g,
+        ),
       ].map(([, name]) => name),
     );
   // The first three are the write path itself, and the rest take only what a function in the table has returned.

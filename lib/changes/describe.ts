@@ -24,7 +24,15 @@ import {
 export type Entry = RecordedEdit | MemberEffect | GrantEffect;
 
 /** Reads as: subject, verb, place, detail. "Ada Byrne · added to · Ng Lab · as PI". */
-export type Line = { tone: "add" | "remove" | "change"; subject: Named; verb: string; place?: Named; detail: string };
+export type Line = {
+  tone: "add" | "remove" | "change";
+  subject: Named;
+  verb: string;
+  place?: Named;
+  detail: string;
+  /** It is about a right, whose holder no sentence in History names. */
+  isRight?: true;
+};
 
 export function recordEntry(subject: RecordedEdit["subject"], effect: RecordEffect<{ id: number }>): RecordedEdit {
   return { subject, id: effect.after.id, before: effect.before, after: effect.before && changedFields(effect) };
@@ -80,12 +88,22 @@ export async function describe(
   now: string,
   planned: [number, Named][] = [],
 ): Promise<Line[]> {
+  const lineOf = await wording(access, entries, planned);
+  return entries.map((entry) => lineOf(entry, now));
+}
+
+/** Reads the names that these entries need, and then words any of them. */
+export async function wording(
+  access: Access,
+  entries: Entry[],
+  planned: [number, Named][] = [],
+): Promise<(entry: Entry, now: string) => Line> {
   const ids = mentioned(entries);
   const names = await loadNames(access, ids.members, ids.folders, planned);
-  return entries.map((entry) => {
+  return (entry, now) => {
     if ("groupId" in entry) return memberLine(entry, names, now, access.settings.timeZone);
     return "grant" in entry ? grantLine(entry, names) : recordLine(entry, names);
-  });
+  };
 }
 
 function memberLine(effect: MemberEffect, names: Names, now: string, timeZone: string): Line {
@@ -123,6 +141,7 @@ function grantLine({ grant, held }: GrantEffect, names: Names): Line {
     verb: held ? "given a right on" : "lost a right on",
     place: grant.on === "group" ? names.member(grant.targetId) : names.folder(grant.targetId),
     detail: privilegeLabel(grant.on, grant.privilege),
+    isRight: true,
   };
 }
 
@@ -132,7 +151,11 @@ function recordLine(entry: RecordedEdit, names: Names): Line {
   const action = recordAction(entry);
   const subject = entry.subject === "folder" ? names.folder(entry.id) : names.member(entry.id);
   const fields = action === "edited" && subject.type !== "hidden" ? Object.keys(entry.after ?? {}) : [];
-  const words = fields.flatMap((field) => fieldWords(field, entry.before?.[field], entry.after?.[field], names) || []);
+  if (fields.join() === "active")
+    return { tone: "change", subject, verb: entry.after?.active ? "reactivated" : "deactivated", detail: "" };
+  // A new path says enough, without the old one that it leaves behind.
+  const telling = fields.includes("path") ? fields.filter((field) => field !== "formerPaths") : fields;
+  const words = telling.flatMap((field) => fieldWords(field, entry.before?.[field], entry.after?.[field], names) || []);
   return { tone: TONES[action], subject, verb: action === "edited" ? "changed" : action, detail: words.join("; ") };
 }
 
@@ -151,7 +174,7 @@ const NAMED_FIELDS: Record<string, string> = {
   types: "types",
   attributes: "attributes",
   externalId: "external id",
-  formerPaths: "former paths",
+  formerPaths: "old paths",
   extras: "details kept for an API",
 };
 

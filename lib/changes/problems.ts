@@ -37,7 +37,8 @@ const WORDING = {
     `Nobody has the login ${quoted(f.login)}, and you may not add new people. Ask an administrator to add them.`,
   "forbidden.import": (_: None) => "There is no group that you may import into. Ask an administrator for one.",
   "forbidden.origin": (_: None) => "This request did not come from Muster’s own pages.",
-  "forbidden.undo": (_: None) => "This change reaches beyond what you manage, so you may not undo it.",
+  "forbidden.undo": (_: None) =>
+    "This change reaches beyond what you manage, so you may not undo it. Ask someone who administers all that it touched.",
 
   "input.invalid": (f: { reason: string }) => f.reason,
   "value.missing": (f: { label: string }) => `The ${f.label} is missing.`,
@@ -49,10 +50,12 @@ const WORDING = {
     `The username ${quoted(f.value)} looks like someone else’s address. Only a system administrator may give such a username.`,
   "name.hasColon": (f: { value: string }) => `The name ${quoted(f.value)} holds a colon, which separates folders.`,
   "date.invalid": (f: { value: string }) => `${quoted(f.value)} is not a date. Write it as YYYY-MM-DD.`,
-  "date.order": (_: None) => "The membership would end before it starts.",
+  "date.order": (f: { member: string }) => `The membership of ${f.member} would end before it starts.`,
   "uuid.taken": (f: { uuid: string }) => `The uuid ${f.uuid} is already in use.`,
 
   "person.notFound": (f: { person: string }) => `Nobody matches ${quoted(f.person)}.`,
+  "person.namesakes": (f: { name: string }) =>
+    `More than one person is called ${quoted(f.name)}. Choose from the list, or give the address.`,
   "person.noLogin": (_: None) => "A person needs an email address or a username.",
   "person.loginTaken": (f: { login: string }) => `Someone else already has the login ${quoted(f.login)}.`,
   "person.ambiguous": (f: { email: string; username: string }) =>
@@ -73,7 +76,7 @@ const WORDING = {
   "group.pathReserved": (f: { path: string; group: string }) =>
     `The name ${quoted(f.path)} is taken: it still leads to ${quoted(f.group)}. Choose another, or free it in that group’s settings.`,
   "group.cycle": (f: { loop: string[] }) =>
-    `That would make a loop: ${f.loop[0]} would contain ${f.loop.slice(1).join(", which contains ")}.`,
+    `That would make a loop: ${f.loop[0]} would contain ${f.loop.slice(1).join(", which contains ")}. Take one of those links away first.`,
   "group.tooDeep": (f: { group: string }) =>
     `That would nest groups more than ${MAX_DEPTH} levels deep through ${quoted(f.group)}.`,
   "group.isFactor": (f: { group: string; composites: string[] }) =>

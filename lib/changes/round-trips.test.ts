@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { FOLDER_PRIVILEGES, GROUP_PRIVILEGES } from "@/lib/access/grant";
 import { COPY_PARTS } from "@/lib/groups/intents";
-import { readChange } from "@/lib/history/read";
+import { RowsQuery, readChange } from "@/lib/history/read";
 import {
   accessOf,
   compose,
@@ -170,7 +170,7 @@ test("what a preview says is what apply does, and neither a preview nor a refusa
     if (!outcome.changeId) return expect(await everything()).toEqual(untouched);
 
     applied++;
-    const recorded = await readChange(await accessOf(), outcome.changeId, 1);
+    const recorded = await readChange(await accessOf(), outcome.changeId, RowsQuery.parse({}));
     expect(recorded.lines.total).toBe(previewed.preview.lines.length);
     // History names things as they are now, and the preview named them as they were.
     const renames = outcome.plan.effects.groups

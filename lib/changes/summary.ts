@@ -2,7 +2,12 @@ import { counted, countedPeople } from "@/lib/text/words";
 
 const groups = (count: number): string => counted(count, "group");
 const folders = (count: number): string => counted(count, "folder");
-const members = (count: number): string => counted(count, "member");
+/** What goes or comes back with a person is their memberships, not that many members. */
+const members = (
+  count: number,
+  { peopleDeleted, peopleRestored, peopleChanged, membersAdded }: Record<string, number>,
+): string =>
+  counted(count, peopleDeleted || peopleRestored || (peopleChanged && !membersAdded) ? "membership" : "member");
 
 /** What each count is called in a sentence. The keys are part of the API. */
 const WORDS = {
@@ -18,9 +23,9 @@ const WORDS = {
   peopleChanged: (n: number) => `${countedPeople(n)} changed`,
   peopleDeleted: (n: number) => `${countedPeople(n)} deleted`,
   peopleRestored: (n: number) => `${countedPeople(n)} restored`,
-  membersAdded: (n: number) => `${members(n)} added`,
+  membersAdded: (n: number, all: Record<string, number>) => `${members(n, all)} added`,
   membersChanged: (n: number) => `${counted(n, "membership")} changed`,
-  membersRemoved: (n: number) => `${members(n)} removed`,
+  membersRemoved: (n: number, all: Record<string, number>) => `${members(n, all)} removed`,
   grantsGiven: (n: number) => `${counted(n, "right")} given`,
   grantsTaken: (n: number) => `${counted(n, "right")} taken away`,
 };
@@ -36,7 +41,9 @@ export function emptySummary(): Summary {
 
 /** ["1 group created", "3 members added"]. Empty when nothing changes. */
 export function summaryParts(summary: Summary): { count: Count; words: string }[] {
-  return COUNTS.flatMap((count) => (summary[count] > 0 ? [{ count, words: WORDS[count](summary[count]) }] : []));
+  return COUNTS.flatMap((count) =>
+    summary[count] > 0 ? [{ count, words: WORDS[count](summary[count], summary) }] : [],
+  );
 }
 
 const TO_DO: Record<string, string> = {

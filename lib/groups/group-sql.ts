@@ -11,13 +11,16 @@ export function beneath(folderId: number | undefined): SQL {
 }
 
 /** The membership `m` is that of an active PI of `g` who has started and has no end date. */
-export function lastingPi(at?: At): SQL {
+function lastingPi(at?: At): SQL {
   return sql`m.group_id = g.id and m.role = 'pi' and m.ends_at is null and ${inForce(at)} and ${present(sql`m.member_id`, at)}`;
 }
 
 export function needsPi(at?: At): SQL {
   return sql`(g.kind = 'lab' and not exists (select from membership m where ${lastingPi(at)}))`;
 }
+
+/** The id of the PI whom the lab `g` cannot lose, if it has just one. */
+export const ONLY_PI = sql`(select min(m.member_id) from membership m where g.kind = 'lab' and ${lastingPi()} having count(*) = 1)`;
 
 export const IS_COMPOSITE = sql`exists (select from composite c where c.group_id = g.id and c.removed_by is null)`;
 

@@ -14,7 +14,7 @@ import { type GroupRecord, lookUpGroups, requireRight } from "@/lib/query/groups
 import type { Named } from "@/lib/search/named";
 import { loadNames } from "@/lib/search/names";
 import { type Group, KINDS, type Kind, type Operator } from "./group";
-import { IS_COMPOSITE, lastingPi, needsPi } from "./group-sql";
+import { IS_COMPOSITE, needsPi, ONLY_PI } from "./group-sql";
 
 /** The group, if the reader holds `right` on it. One that they may not even view is not found. */
 export async function findGroup(access: Access, ref: GroupRef, right: Right): Promise<GroupRecord> {
@@ -49,7 +49,7 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
     firstRow<{ needsPi: boolean; isComposite: boolean; ownRole: Role | null; onlyPiId: number | null }>(
       db(),
       sql`select ${needsPi()} as needs_pi, ${IS_COMPOSITE} as is_composite,
-                 (select min(m.member_id) from membership m where ${lastingPi()} having count(*) = 1) as only_pi_id,
+                 ${ONLY_PI} as only_pi_id,
                  (select m.role from membership m where m.group_id = g.id and m.member_id = ${access.actor.personId ?? 0} and ${inForce()}) as own_role
           from grp g where g.id = ${group.id}`,
     ),
@@ -68,7 +68,7 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
       names && { operator: rule.operator, left: names.member(rule.leftId), right: names.member(rule.rightId) },
     needsPi: has(rights, "read") && !!state?.needsPi,
     ownRole: state?.ownRole ?? null,
-    onlyPiId: (group.kind === "lab" && has(rights, "lead") && state?.onlyPiId) || null,
+    onlyPiId: (has(rights, "lead") && state?.onlyPiId) || null,
     takesMembers: !state?.isComposite && group.kind !== "entity",
     may: {
       ...(Object.fromEntries(RIGHTS.map((right) => [right, has(rights, right)])) as Record<

@@ -5,6 +5,7 @@ import { allOf, instantOf, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { DOOR_LABELS, type Door } from "@/lib/access/actor";
 import { mayOnGroup } from "@/lib/access/policy-sql";
+import type { Line } from "@/lib/changes/describe";
 import type { RecordAction } from "@/lib/changes/effects";
 import type { Summary } from "@/lib/changes/summary";
 import { ListQuery, OptionalId, type Page } from "@/lib/lists/page";
@@ -12,8 +13,10 @@ import { pageOf } from "@/lib/lists/page-sql";
 import type { Named } from "@/lib/search/named";
 import { loadNames } from "@/lib/search/names";
 import { parseInstant } from "@/lib/text/dates";
+import { particularsOf } from "./particulars";
 import { undoneBy } from "./recorded";
 import { type Gist, type Sentence, sentenceOf } from "./sentence";
+import { sharesOf } from "./share";
 import { administersFolder, changeIsVisible, isOwnChange, seenGroupChanges } from "./visibility";
 
 const Day = z.iso.date().optional().catch(undefined);
@@ -40,6 +43,10 @@ export type ChangeRow = {
   actor: Named | null;
   caller: Named | null;
   sentence: Sentence;
+  /** In a list, the rows of a change that has only a few. */
+  particulars?: Line[];
+  /** In one person's History, what a change to many members did to them. */
+  share?: Sentence;
   undoOf: number | null;
   undoneBy: number | null;
   /** Whether to offer Undo. The undo's own preview has the last word. */
@@ -71,14 +78,23 @@ export async function listChanges(access: Access, query: HistoryQuery): Promise<
     query.door && sql`c.door = ${query.door}`,
     bound(query.from, "start"),
     bound(query.to, "end"),
-    query.person && concernsPerson(access, query.person),
+    query.person && concernsPerson(access, query.person, query.group),
     query.group &&
       sql`c.id in (select gc.change_id from group_change gc join grp g on g.id = gc.group_id where g.id = ${query.group} and ${mayOnGroup(access, "read")})`,
   ])}`;
   const page = await pageOf<Head>(from, query.page, (window) =>
     heads(access, sql`select c.* ${from} order by c.id desc ${window}`, query.group),
   );
-  return { ...page, rows: await worded(access, page.rows, !!query.group) };
+  const [changes, particulars, shares] = await Promise.all([
+    worded(access, page.rows, !!query.group),
+    particularsOf(access, page.rows, query.group),
+    query.person ? sharesOf(access, query.person, page.rows, query.group) : undefined,
+  ]);
+  const told = changes.map((change) => {
+    const lines = particulars.get(change.id);
+    return lines ? { ...change, particulars: lines } : { ...change, share: shares?.get(change.id) };
+  });
+  return { ...page, rows: told };
 }
 
 export async function findChange(access: Access, id: number): Promise<ChangeRow | undefined> {
@@ -89,12 +105,14 @@ export async function findChange(access: Access, id: number): Promise<ChangeRow 
   return (await worded(access, found, false))[0];
 }
 
-function concernsPerson(access: Access, id: number): SQL {
+/** With `groupId`, only through their membership of that group. */
+function concernsPerson(access: Access, id: number, groupId?: number): SQL {
   const record = sql`union all select change_id from edit where subject = 'person' and subject_id = ${id} union all select created_by from person where id = ${id}
                      union all select unnest(array[added_by, removed_by]) from access_grant where holder_id = ${id}`;
   return sql`c.actor_id = ${id} or c.id in (
-    select unnest(array[m.added_by, m.removed_by]) from membership m join grp g on g.id = m.group_id where m.member_id = ${id} and ${mayOnGroup(access, "read")}
-    ${access.sysadmin ? record : sql``})`;
+    select unnest(array[m.added_by, m.removed_by]) from membership m join grp g on g.id = m.group_id
+    where ${allOf([sql`m.member_id = ${id}`, groupId && sql`g.id = ${groupId}`, mayOnGroup(access, "read")])}
+    ${access.sysadmin && !groupId ? record : sql``})`;
 }
 
 /** The changes with their gists. With `groupId`, only what they did to that group. */

@@ -15,7 +15,7 @@ export type RecordedEdit = {
   after: Record<string, unknown> | null;
 };
 
-export function recordedEdits(changeId: number): SQL {
+export function recordedEdits(changeId: number | SQL): SQL {
   return sql`
     select subject, subject_id as id, before, after from edit where change_id = ${changeId}
     union all select 'folder', id, null, null from folder where created_by = ${changeId}
@@ -35,7 +35,7 @@ export type RecordedMember = {
   newEndsAt: string | null;
 };
 
-export function recordedMembers(changeId: number): SQL {
+export function recordedMembers(changeId: number | SQL): SQL {
   return sql`
     select group_id, member_id, coalesce(o.member_group_id, n.member_group_id) is not null as is_group,
            o.role as old_role, o.starts_at as old_starts_at, o.ends_at as old_ends_at,
@@ -55,7 +55,7 @@ export function memberEffectOf(row: RecordedMember): MemberEffect {
 
 export type RecordedGrant = Grant & { held: boolean };
 
-export function recordedGrants(changeId: number): SQL {
+export function recordedGrants(changeId: number | SQL): SQL {
   return sql`select ${GRANT}, a.added_by = ${changeId} as held from access_grant a where ${changeId} in (a.added_by, a.removed_by)`;
 }
 

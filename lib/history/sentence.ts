@@ -97,7 +97,7 @@ function memberClauses(gist: Gist): Sentence[] {
   return clauses;
 }
 
-function joined(clauses: Sentence[]): Sentence {
+export function joined(clauses: Sentence[]): Sentence {
   const separators = listed(clauses.map(() => "|")).split("|");
   return clauses.flatMap((clause, index) => [separators[index] ?? "", ...clause]).filter((part) => part !== "");
 }

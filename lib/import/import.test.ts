@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { nearMisses } from "@/lib/changes/near-misses";
 import { directory, groups, imported, people } from "@/lib/testing/import";
 import {
   actor,
@@ -18,7 +19,6 @@ import {
   upload,
   withSite,
 } from "@/lib/testing/site";
-import { nearMisses } from "./near-misses";
 import { templateCsv } from "./templates";
 
 withSite();

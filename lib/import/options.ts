@@ -56,6 +56,8 @@ export const ImportOptions = z.object({
   roleWords: z.record(z.string(), z.enum([...ROLES, "skip"])).optional(),
   /** Corrected cells, by "row:column", with rows as a spreadsheet numbers them and columns from 0. */
   fixes: z.record(z.string(), z.string()).optional(),
+  /** New addresses and paths that were slips, and the existing ones that they stand for in every row. */
+  slips: z.array(z.object({ value: z.string(), existing: z.string() })).optional(),
   skipRows: z.array(z.int()).optional(),
 });
 export type ImportOptions = z.infer<typeof ImportOptions>;

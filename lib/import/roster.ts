@@ -67,6 +67,7 @@ export class Roster {
   /** The groups whose members the file lists. */
   private readonly listed = new Set<GroupEntry>();
   private readonly skipped: Set<number>;
+  private readonly meant: Map<string, string>;
   private placeless?: ImportItem;
   /** Shared by a run of rows with the same terms. */
   private lastTerms: Terms = {};
@@ -74,6 +75,7 @@ export class Roster {
   constructor(private readonly options: ImportOptions) {
     this.mode = options.mode ?? "add";
     this.skipped = new Set(options.skipRows);
+    this.meant = new Map(options.slips?.map(({ value, existing }) => [pathKey(value), existing]));
   }
 
   /** The group that the caller chose for a file that names none. */
@@ -93,7 +95,9 @@ export class Roster {
     let entry = this.groups.get(cell);
     if (!entry) {
       const parsed = parseGroupCell(cell);
-      const ref: GroupCell = { ...parsed, path: this.pathOf(parsed.path) };
+      const path = this.pathOf(parsed.path);
+      const meant = this.meant.get(pathKey(path));
+      const ref: GroupCell = meant ? { path: meant } : { ...parsed, path };
       // Two spellings of one group share an entry, so that either can show it to be a lab.
       const key = `\0${pathKey(ref.path)}\0${ref.displayName ?? ""}`;
       entry = this.groups.get(key) ?? { ref, ensure: { type: "group.ensure", group: ref } };
@@ -111,7 +115,9 @@ export class Roster {
       : entry.ensure;
   }
 
-  person(fields: PersonFields, flags: { overwrite?: boolean; opaque?: boolean } = {}): MemberEntry {
+  person(given: PersonFields, flags: { overwrite?: boolean; opaque?: boolean } = {}): MemberEntry {
+    const meant = this.meant.size > 0 && given.email && this.meant.get(pathKey(given.email));
+    const fields = meant ? { ...given, email: meant } : given;
     const login = fields.email || fields.username || "";
     const known = flags.overwrite ? undefined : this.people.get(login);
     if (known && DETAILS.every((detail) => known.ensure.fields[detail] === fields[detail])) return known;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { submit } from "@/lib/changes/submit";
+
 import { why } from "@/lib/effective/why";
 import { MAX_DEPTH } from "@/lib/groups/group";
 import { listGroupsOf, PersonGroupsQuery } from "@/lib/people/read";
@@ -27,7 +27,7 @@ import {
   withSite,
 } from "@/lib/testing/site";
 import { listMembers, MemberQuery } from "./list";
-import { pastedItems } from "./requests";
+import { addPasted } from "./requests";
 
 withSite();
 
@@ -75,7 +75,7 @@ describe("direct members", () => {
 
   test("a paste from a mail header makes two people with whole names, and a bare word makes nobody", async () => {
     await given({ lab: [] });
-    const paste = async (text) => submit(root, { items: pastedItems({ groupId: await idOf("lab"), text, terms: {} }) });
+    const paste = async (text) => addPasted(await accessOf(), { groupId: await idOf("lab"), text, terms: {} }, {});
     await paste("Byrne, Ada <ada@example.org>; Li, Bo <bo@example.org>");
     expect(JSON.parse(await exported()).people).toMatchObject([
       { firstName: "Ada", lastName: "Byrne" },
@@ -132,7 +132,7 @@ describe("nesting", () => {
   test("a loop is refused and spelled out, through nesting or a composite", async () => {
     await given({ a: ["@b"], b: ["@c"], x: [], y: [] });
     expect((await attempt(root, add("c", "@a"))).problems[0].message).toBe(
-      "That would make a loop: c would contain a, which contains b, which contains c.",
+      "That would make a loop: c would contain a, which contains b, which contains c. Take one of those links away first.",
     );
     await must(root, compose("x", "a", "union", "y"));
     expect((await attempt(root, add("c", "@x"))).problems[0].facts.loop).toEqual(["c", "x", "a", "b", "c"]);

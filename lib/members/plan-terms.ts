@@ -1,6 +1,6 @@
 // Every operation sets a membership through these, so the rules about memberships hold for all of them.
 import type { Draft } from "@/lib/changes/draft/draft";
-import { isGroup, type Member, requireLead, requireRight } from "@/lib/changes/draft/resolve";
+import { isGroup, type Member, memberName, requireLead, requireRight } from "@/lib/changes/draft/resolve";
 import { refuse } from "@/lib/changes/problems";
 import type { Group } from "@/lib/groups/group";
 import { link } from "@/lib/groups/plan-links";
@@ -26,7 +26,8 @@ export function authorizeTerms(draft: Draft, group: Group, memberId: number, aft
 export function putMembership(draft: Draft, group: Group, member: Member, terms: Membership): void {
   if (group.composite) refuse("group.isComposite", { group: group.displayName }, "group");
   if (group.kind === "entity") refuse("group.isEntity", { group: group.displayName }, "group");
-  if (terms.startsAt && terms.endsAt && terms.endsAt <= terms.startsAt) refuse("date.order", {}, "ends");
+  if (terms.startsAt && terms.endsAt && terms.endsAt <= terms.startsAt)
+    refuse("date.order", { member: memberName(member) }, "ends");
 
   const before = draft.memberships.get(group.id, member.id);
   if (isGroup(member)) {

@@ -1,28 +1,54 @@
 // What the member editor asks for, as items of a change.
+
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import type { Intent, Item } from "@/lib/changes/intents";
-import { refuse } from "@/lib/changes/problems";
-import { Id } from "@/lib/changes/refs";
+import { nearMisses } from "@/lib/changes/near-misses";
+import { reason, refuse } from "@/lib/changes/problems";
+import { Id, type MemberRef } from "@/lib/changes/refs";
+import type { RunOptions } from "@/lib/changes/report";
+import { type Outcome, submit } from "@/lib/changes/submit";
 import { loginFields, parseAddressList, splitName } from "@/lib/people/addresses";
+import { peopleCalled } from "@/lib/query/people";
+import { peopleNamed } from "@/lib/search/namesakes";
 import { Terms } from "./intents";
 import { MemberQuery, matchingMembers } from "./list";
 
 export const Paste = z.object({ groupId: Id, text: z.string(), terms: Terms });
 export type Paste = z.infer<typeof Paste>;
 
-/** An address that nobody has makes a new person. A bare word must be a username already, since it may be a slip. */
-export function pastedItems({ groupId, text, terms }: Paste): Item[] {
+/** A preview also warns of new addresses that look like slips. */
+export async function addPasted(access: Access, paste: Paste, run: RunOptions): Promise<Outcome> {
+  const items = await pastedItems(access, paste);
+  const outcome = await submit(access.actor, { ...run, items });
+  if (!run.dryRun || !outcome.plan) return outcome;
+  return { ...outcome, problems: [...outcome.problems, ...(await nearMisses(outcome.plan, items))] };
+}
+
+/**
+ * An address that nobody has makes a new person. Anything else may be a slip, so it must be a username already, or the
+ * whole name of just one person.
+ */
+async function pastedItems(access: Access, { groupId, text, terms }: Paste): Promise<Item[]> {
   const addresses = parseAddressList(text);
   if (addresses.length === 0) refuse("value.missing", { label: "name or address" });
-  return addresses.map(({ login, name }) => {
+  const words = addresses.flatMap(({ login }) => (login.includes("@") ? [] : [login]));
+  const [byLogin, byName] = await Promise.all([peopleCalled(access, words), peopleNamed(access, words)]);
+  const adding = (member: MemberRef): Intent => ({
+    type: "member.add",
+    group: { id: groupId },
+    member,
+    ...terms,
+    promote: true,
+  });
+  return addresses.map(({ login, name }): Item => {
+    const [namesake, another] = (!byLogin.has(login) && byName.get(login)) || [];
+    if (another) return { intents: [], fault: reason("person.namesakes", { name: login }, "member") };
+    if (namesake) return { intents: [adding({ id: namesake })] };
     const member = login.includes("@") ? loginFields(login) : { username: login };
-    const add: Intent = { type: "member.add", group: { id: groupId }, member, ...terms, promote: true };
+    if (!("email" in member)) return { intents: [adding(member)] };
     return {
-      intents:
-        "email" in member
-          ? [{ type: "person.ensure", fields: { ...member, ...(name && splitName(name)) } }, add]
-          : [add],
+      intents: [{ type: "person.ensure", fields: { ...member, ...(name && splitName(name)) } }, adding(member)],
     };
   });
 }

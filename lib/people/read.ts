@@ -8,6 +8,7 @@ import { refuse } from "@/lib/changes/problems";
 import { loadGraphAbove } from "@/lib/effective/load-graph";
 import { type At, inForce, notEnded, onRecord, present } from "@/lib/effective/time";
 import type { Kind } from "@/lib/groups/group";
+import { ONLY_PI } from "@/lib/groups/group-sql";
 import { ListQuery, type Page } from "@/lib/lists/page";
 import { direction, matches, pageOf } from "@/lib/lists/page-sql";
 import type { Role } from "@/lib/members/membership";
@@ -98,7 +99,7 @@ export async function listGroupsOf(
     page,
     (window) => sql`
       select g.id, g.display_name, g.path, g.kind, g.id = any(${effective}) as effective, m.role, m.starts_at, m.ends_at,
-             coalesce(${mayEditMembership(access)}, false) as may_remove
+             coalesce(${mayEditMembership(access)}, false) and ${ONLY_PI} is distinct from ${personId} as may_remove
       ${from} order by m.role is null, m.role desc, g.search, g.id ${window}`,
   );
 }

@@ -12,7 +12,7 @@ import type { Named } from "./named";
 
 /** What may be suggested: each part is left out unless asked for, and says what the choice will be used for. */
 export const SuggestScope = z.object({
-  people: z.enum(["add", "open"]).optional(),
+  people: z.enum(["add", "lead", "open"]).optional(),
   groups: z.enum(["view", "read", "update"]).optional(),
   folders: z.enum(["view", "create"]).optional(),
 });
@@ -31,12 +31,14 @@ export async function suggest(access: Access, query: string, scope: SuggestScope
           order by starts_with(${search}, ${fold(query)}) desc, ${search} limit ${LIMIT}`,
     );
   const takesMembers = sql`g.kind <> 'entity' and not ${IS_COMPOSITE}`;
+  // A sysadmin gives the PI site role along with the lab.
+  const eligible = scope.people === "lead" && !access.sysadmin ? sql`p.site_role <> 'user'` : sql`true`;
   const found = await Promise.all([
     scope.people && query.trim() !== ""
       ? best(
           sql`select 'person' as type, p.id, ${NAME} as name, ${LOGIN} || case when p.active then '' else ' (deactivated)' end as hint from person p`,
           sql`p.search`,
-          scope.people === "add" ? personIsFindable(access) : personIsVisible(access),
+          scope.people === "open" ? personIsVisible(access) : sql`${personIsFindable(access)} and ${eligible}`,
         )
       : [],
     scope.groups

@@ -67,7 +67,7 @@ export default async function GroupsPage({ searchParams }: PageProps): Promise<R
       </PageHeader>
       <div className={hasTree ? "grid grid-cols-1 gap-x-6 gap-y-2 lg:grid-cols-[12rem_minmax(0,1fr)]" : undefined}>
         {hasTree && <FolderTree levels={levels} currentId={folder.id} />}
-        <div>
+        <div id="groups">
           <Toolbar>
             <SearchBox label="Search all groups" />
             <Extras inUse={!!query.kind}>
@@ -101,7 +101,7 @@ export default async function GroupsPage({ searchParams }: PageProps): Promise<R
           <Pager page={groups.page} total={groups.total} />
         </div>
       </div>
-      {params.new && kinds.length > 0 && (
+      {params.new && params.new !== "folder" && kinds.length > 0 && (
         <NewGroupDialog
           folder={folder}
           kinds={kinds}

@@ -8,6 +8,7 @@ import { Pager } from "@/components/ui/paging";
 import { mayImport } from "@/lib/access/policy";
 import { listJobs } from "@/lib/import/jobs/store";
 import { ListQuery } from "@/lib/lists/page";
+import { lookUpGroups } from "@/lib/query/groups";
 import { plan } from "./actions";
 
 export const metadata = { title: "Import" };
@@ -19,12 +20,13 @@ export default async function ImportPage({ searchParams }: PageProps): Promise<R
   if (!mayImport(access)) notFound();
   const jobs = await listJobs(access, ListQuery.parse(params).page);
   const group = params.group?.toString();
+  const known = group ? (await lookUpGroups(access, { paths: [group] })).byPath(group) : undefined;
   return (
     <>
       <PageHeader title="Import">
         {group && (
           <>
-            Into <span className="font-medium text-ink">{group}</span>.{" "}
+            Into <span className="font-medium text-ink">{known?.displayName ?? group}</span>.{" "}
           </>
         )}
         You will see every change before anything is applied.

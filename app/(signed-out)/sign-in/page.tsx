@@ -13,6 +13,14 @@ import { oidcSettings } from "@/lib/site/environment";
 
 export const metadata = { title: "Sign in" };
 
+const ERRORS = new Map([
+  [
+    "AccessDenied",
+    "Your provider signed you in, but no active account here matches your verified address. Ask an administrator.",
+  ],
+  ["SignedOut", "You had been signed out, so your last step was not carried out. Sign in, and take it again."],
+]);
+
 export default async function SignInPage({ searchParams }: PageProps): Promise<ReactNode> {
   const { next, error } = await searchParams;
   // Only a path on this site: browsers read "//" and "/\" as the start of another.
@@ -25,13 +33,7 @@ export default async function SignInPage({ searchParams }: PageProps): Promise<R
       {!(await hasSysadmin()) && (
         <Notice>Muster has no administrator yet. Open the set-up link that it printed when it started.</Notice>
       )}
-      {error && (
-        <Notice tone="bad">
-          {error === "AccessDenied"
-            ? "Your provider signed you in, but no active account here matches your verified address. Ask an administrator."
-            : "Signing in did not work. Try again."}
-        </Notice>
-      )}
+      {error && <Notice tone="bad">{ERRORS.get(String(error)) ?? "Signing in did not work. Try again."}</Notice>}
       {oidc && (
         <form action={signInWithProviderAction} className="grid border-b pb-4">
           <input type="hidden" name="next" value={goTo} />

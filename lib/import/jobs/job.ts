@@ -29,6 +29,8 @@ export type JobResult = {
   needsAttention: boolean;
   /** The removals that need confirming, in words. */
   toConfirm: string[];
+  /** The one group that the file is about, if that exists already. */
+  onlyGroup?: { id: number; displayName: string };
   /** The directory had moved when Apply was pressed, so this is a new plan. */
   wasStale?: boolean;
 };
@@ -47,4 +49,4 @@ export type Job = {
 };
 
 /** A problem as the form lists it, with the text of its cell when that can be mended in place. */
-export type ListedProblem = ImportProblem & { value?: string };
+export type ListedProblem = ImportProblem & { value?: string; rowText?: string };

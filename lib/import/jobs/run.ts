@@ -1,23 +1,20 @@
 // Plans and applies in the background, so that closing the tab loses nothing.
+
 import { type SQL, sql } from "drizzle-orm";
-import { db, type Transaction, writeDb } from "@/db/connection";
+import { db, type Transaction } from "@/db/connection";
 import { firstRow, json } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { mayImport } from "@/lib/access/policy";
 import { inviteAddedBy } from "@/lib/auth/invitations";
-import { fingerprint } from "@/lib/changes/effects";
 import { refuse } from "@/lib/changes/problems";
 import type { Progress } from "@/lib/changes/submit";
-import { impactOf } from "@/lib/effective/impact";
-import { type Imported, type ImportFile, importFile, located } from "@/lib/import/import";
-import { nearMisses } from "@/lib/import/near-misses";
+import { type ImportFile, importFile } from "@/lib/import/import";
 import type { ImportOptions } from "@/lib/import/options";
 import { withoutSecrets } from "@/lib/import/secrets";
-import { cleaned } from "@/lib/import/table/read";
 import { logError } from "@/lib/site/log";
 import { tidy } from "@/lib/text/normalize";
-import type { Job, JobResult, ListedProblem } from "./job";
-import { storePages } from "./pages";
+import type { Job } from "./job";
+import { storePlan } from "./outcome";
 import { fileOf, IS_CUT_OFF, insertJob, readJob, recallMatch, rememberMatch, storable, updateRun } from "./store";
 
 /** Stores a file, less any passwords in it. Nothing is planned until `planJob`. */
@@ -108,59 +105,4 @@ function inBackground(job: Job, work: (onProgress: (progress: Progress) => void)
     // If the database is what failed, the job shows as cut off once its beats stop.
     .catch(() => {})
     .finally(() => clearInterval(heart));
-}
-
-async function storePlan(job: Job, imported: Imported, options: ImportOptions, wasStale: boolean): Promise<void> {
-  const { plan, reading, summary } = imported;
-  const slips = plan ? (await nearMisses(plan, reading.items)).map((problem) => located(problem, reading)) : [];
-  const errors = imported.problems.filter(({ severity }) => severity === "error");
-  const problems = await withValues(
-    [...errors, ...slips, ...imported.problems.filter(({ severity }) => severity === "warning")],
-    imported,
-    options,
-  );
-  const unconfirmed = errors.filter(({ code }) => code === "replace.needsForce");
-  const result: Omit<JobResult, "sizes"> = {
-    about: reading.about,
-    mode: reading.mode,
-    summary,
-    stop: plan ? undefined : errors[0],
-    fingerprint: plan && (await fingerprint(plan.effects)),
-    impact: plan && (await impactOf(plan)),
-    badRows: new Set(errors.flatMap(({ row }) => row ?? [])).size,
-    otherErrors: errors.filter(({ row }) => row === undefined).length - unconfirmed.length,
-    needsAttention:
-      errors.length > 0 ||
-      problems.some(
-        ({ code }) =>
-          code === "name.nearMiss" || code.startsWith("replace.") || (code === "file.notice" && !!options.group),
-      ),
-    toConfirm: unconfirmed.slice(0, 20).map(({ message }) => message.replace(/ Confirm it.*/, "")),
-    wasStale,
-  };
-  await writeDb().transaction(async (tx) => {
-    if (!(await updateRun(tx, job, sql`options = ${storable(options)}`))) return;
-    const sizes = await storePages(tx, job.id, plan, problems);
-    await updateRun(tx, job, sql`status = 'planned', result = ${storable({ ...result, sizes })}`);
-  });
-}
-
-/** Adds the text of each problem's cell, for it to be mended in place. */
-async function withValues(
-  problems: ListedProblem[],
-  { reading: { table } }: Imported,
-  options: ImportOptions,
-): Promise<ListedProblem[]> {
-  const wanted = new Set(problems.flatMap(({ row, cell }) => (row !== undefined && cell !== undefined ? [row] : [])));
-  if (!table || wanted.size === 0) return problems;
-  // Where one entry of a JSON file unfolds into several rows, its number does not say which cell is meant.
-  const values = new Map<number, string[] | null>();
-  for await (const batch of table.grid())
-    for (const row of batch)
-      if (wanted.has(row.number))
-        values.set(row.number, values.has(row.number) ? null : cleaned(row, options, table.shape));
-  return problems.map((problem) => {
-    const cells = problem.cell === undefined ? undefined : values.get(problem.row ?? 0);
-    return cells ? { ...problem, value: cells[problem.cell ?? 0] ?? "" } : problem;
-  });
 }

@@ -29,7 +29,7 @@ export class DateReader {
   private readonly evidence = new Set<DateOrder>();
   private readonly known = new Map<string, string>();
   private onlyDotted = true;
-  /** The first date that could be either, read while the order was unknown. */
+  /** The first date that could be either. */
   undecided?: string;
 
   constructor(private readonly order?: DateOrder) {}
@@ -90,11 +90,10 @@ export class DateReader {
   }
 
   private orderFor(text: string, first: number, second: number, dotted: boolean): DateOrder {
-    if (this.order) return this.order;
     this.onlyDotted &&= dotted;
     const shown = first > 12 && second <= 12 ? "dmy" : second > 12 && first <= 12 ? "mdy" : undefined;
     if (shown) this.evidence.add(shown);
     else if (first !== second && first <= 12) this.undecided ??= text;
-    return shown ?? "dmy";
+    return this.order ?? shown ?? "dmy";
   }
 }

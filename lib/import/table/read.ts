@@ -47,16 +47,21 @@ export async function readTable(table: Table, options: ImportOptions): Promise<R
 
   let result = await readRows(table, shape, options, options.dateOrder);
   const { undecided, settled } = result.dates;
-  if (undecided && !settled)
+  if (undecided && !settled && !options.dateOrder)
     return {
       ...reading,
       about: { ...about, dateExample: undecided },
       stop: reason("date.ambiguous", { value: undecided }, shape.fields.includes("ends") ? "ends" : "starts"),
     };
-  if (undecided && settled === "mdy") result = await readRows(table, shape, options, settled);
+  if (undecided && settled === "mdy" && !options.dateOrder) result = await readRows(table, shape, options, settled);
   return {
     ...reading,
-    about: { ...about, rows: result.rows, unknownRoles: [...result.unknownRoles] },
+    about: {
+      ...about,
+      rows: result.rows,
+      dateExample: options.dateOrder && undecided,
+      unknownRoles: [...result.unknownRoles],
+    },
     items: result.roster.items,
   };
 }

@@ -14,9 +14,7 @@ export default async function FolderLayout({ params, children }: LayoutProps): P
   if (!may.admin) notFound();
   return (
     <>
-      <PageHeader title={displayName || "Top level"} trail={breadcrumbs(trail.slice(0, -1))}>
-        A right on a folder holds for every folder and group beneath it.
-      </PageHeader>
+      <PageHeader title={displayName || "Top level"} trail={breadcrumbs(trail.slice(0, -1))} />
       <Tabs
         label="Folder"
         tabs={[

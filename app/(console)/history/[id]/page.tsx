@@ -1,20 +1,24 @@
+import { SearchX } from "lucide-react";
 import type { ReactNode } from "react";
 import { idFrom, orNotFound, type PageProps, signedIn } from "@/app/_support/session";
 import { UndoButton } from "@/components/changes/change-form";
 import { Lines } from "@/components/changes/lines";
 import { ChangeSentence, originOf } from "@/components/history/change-list";
+import { SearchBox } from "@/components/ui/filters";
 import { Link } from "@/components/ui/link";
-import { PageHeader } from "@/components/ui/page";
+import { Name } from "@/components/ui/named";
+import { Empty, PageHeader, Toolbar } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
-import { readChange } from "@/lib/history/read";
-import { ListQuery } from "@/lib/lists/page";
+import { RowsQuery, readChange } from "@/lib/history/read";
+import { PAGE_SIZE } from "@/lib/lists/page";
 import { showMoment } from "@/lib/text/dates";
 
 export const metadata = { title: "Change" };
 
 export default async function ChangePage({ params, searchParams }: PageProps): Promise<ReactNode> {
   const [access, id] = await Promise.all([signedIn(), idFrom(params)]);
-  const { change, lines } = await orNotFound(readChange(access, id, ListQuery.parse(await searchParams).page));
+  const query = RowsQuery.parse(await searchParams);
+  const { change, lines, about } = await orNotFound(readChange(access, id, query));
   return (
     <>
       <PageHeader
@@ -38,9 +42,30 @@ export default async function ChangePage({ params, searchParams }: PageProps): P
           )}
         </p>
       </PageHeader>
-      <div className="border-y">
-        <Lines lines={lines.rows} />
-      </div>
+      {(query.about || query.q || lines.total > PAGE_SIZE) && (
+        <Toolbar>
+          <SearchBox label="Search this change" />
+          {query.about && (
+            <p className="min-w-0 text-muted wrap-anywhere">
+              {about && (
+                <>
+                  Only what concerns <Name of={about} />.{" "}
+                </>
+              )}
+              <Link href={`/history/${id}`} className="link">
+                Show all
+              </Link>
+            </p>
+          )}
+        </Toolbar>
+      )}
+      {lines.total > 0 ? (
+        <div className="border-y">
+          <Lines lines={lines.rows} />
+        </div>
+      ) : (
+        <Empty icon={SearchX} title="Nothing in this change matches" />
+      )}
       <Pager page={lines.page} total={lines.total} />
     </>
   );

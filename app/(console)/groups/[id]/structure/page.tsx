@@ -4,11 +4,11 @@ import { idFrom, orNotFound, type PageProps, signedIn } from "@/app/_support/ses
 import { Diagram } from "@/components/groups/diagram";
 import { RuleActions } from "@/components/groups/rule-actions";
 import { RuleWords } from "@/components/groups/rule-words";
-import { readStructure } from "@/lib/groups/structure";
+import { readStructure, StructureQuery } from "@/lib/groups/structure";
 
-export default async function StructurePage({ params }: PageProps): Promise<ReactNode> {
+export default async function StructurePage({ params, searchParams }: PageProps): Promise<ReactNode> {
   const [access, group] = await Promise.all([signedIn(), idFrom(params).then(groupAt)]);
-  const structure = await orNotFound(readStructure(access, group.id));
+  const structure = await orNotFound(readStructure(access, group.id, StructureQuery.parse(await searchParams)));
   const mayCompose = group.may.admin && group.kind !== "lab" && group.kind !== "entity";
   return (
     <div className="grid grid-cols-1 gap-4">

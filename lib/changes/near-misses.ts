@@ -1,23 +1,23 @@
 import { type SQL, sql } from "drizzle-orm";
 import { inSnapshot } from "@/db/connection";
-import { cursor } from "@/db/sql";
+import { cursor, texts } from "@/db/sql";
 import { mayOnGroup, personIsFindable } from "@/lib/access/policy-sql";
-import type { Plan } from "@/lib/changes/plan";
-import { type Problem, reason } from "@/lib/changes/problems";
 import { entry } from "@/lib/lists/maps";
 import { fold } from "@/lib/text/normalize";
-import type { ImportItem } from "./roster";
+import type { Item } from "./intents";
+import type { Plan } from "./plan";
+import { type Problem, reason } from "./problems";
 
 /** A file with more new names than this is a first load, in which a likeness is seldom a slip. */
 const MOST_CHECKED = 5000;
 
 /** Warnings for new addresses and groups that are one slip away from one that the actor can already see. */
-export async function nearMisses({ draft, effects }: Plan, items: ImportItem[]): Promise<Problem[]> {
+export async function nearMisses({ draft, effects }: Plan, items: Item[]): Promise<Problem[]> {
   const emails = effects.people.flatMap(({ before, after }) => (!before && after.email ? [after.email] : []));
   const paths = effects.groups.flatMap(({ before, after }) => (before ? [] : [after.path]));
   const likePeople = await likenesses(
     emails,
-    sql`select p.email as text, p.email as name from person p where not p.deleted and p.email is not null and ${personIsFindable(draft.access)}`,
+    sql`select p.email as text, p.email as name from person p where not p.deleted and p.email is not null and ${couldResemble(emails)} and ${personIsFindable(draft.access)}`,
   );
   const likeGroups = await likenesses(
     paths,
@@ -44,6 +44,19 @@ export async function nearMisses({ draft, effects }: Plan, items: ImportItem[]):
         flag(likeGroups, intent.group.path, position === 0 ? "group" : "memberGroup", item);
     }
   return problems;
+}
+
+/** Up to this many addresses, it is quicker to have the database narrow the search than to read everyone. */
+const FEW = 20;
+
+/** One slip leaves whole either what comes before a given character, or what comes after it. */
+function couldResemble(emails: string[]): SQL {
+  if (emails.length > FEW) return sql`true`;
+  const halves = emails.map(fold).flatMap((email) => {
+    const cut = Math.floor(email.indexOf("@") / 2);
+    return [email.slice(0, cut), email.slice(cut + 1)];
+  });
+  return sql`exists (select from unnest(${texts(halves.map((half) => half.toWellFormed()))}) half where strpos(p.search, half) > 0)`;
 }
 
 /** By each new name, folded: the `name` of a stored row whose `text` is like it. */

@@ -1,0 +1,81 @@
+"use client";
+
+import { useEffect } from "react";
+
+const CONTROLS = "a[href], button, input:not([type=hidden]), select, textarea, summary";
+const TYPED_IN = "input:not([type=checkbox], [type=radio]), textarea";
+const OVERLAYS = "[role=dialog], [role=menu], [data-sonner-toaster]";
+
+/** Where a control stood: on which page, and at which position in each of its ancestors, the nearest first. */
+type Spot = { control: HTMLElement; pathname: string; steps: { parent: Element; index: number }[] };
+
+function spotOf(control: HTMLElement): Spot {
+  const steps: Spot["steps"] = [];
+  for (let node: Element = control; node.parentElement; node = node.parentElement)
+    steps.push({ parent: node.parentElement, index: [...node.parentElement.children].indexOf(node) });
+  return { control, pathname: location.pathname, steps };
+}
+
+/** The control that now stands in the same spot, such as that of the next row, or else the nearest to it. */
+function successorOf({ control, pathname, steps }: Spot): HTMLElement | undefined {
+  if (control.isConnected) return control;
+  if (pathname !== location.pathname) return undefined;
+  const gone = steps.slice(0, steps.findIndex(({ parent }) => parent.isConnected) + 1);
+  const around = gone.slice(-1).map(({ parent }) => parent);
+  for (const { index } of gone.reverse()) {
+    const child = around[0]?.children[index] ?? around[0]?.lastElementChild;
+    if (!child) break;
+    around.unshift(child);
+  }
+  // A phone would open its keyboard for a box that nobody was typing in.
+  const suits = (each: Element): each is HTMLElement =>
+    each.matches(CONTROLS) &&
+    each.getClientRects().length > 0 &&
+    (control.matches(TYPED_IN) || !each.matches(TYPED_IN));
+  for (const element of around) {
+    const found = [element, ...element.querySelectorAll(CONTROLS)].find(suits);
+    if (found) return found;
+  }
+  // Any element can hold the place, though Tab never stops at it.
+  const holder = around.at(-1)?.closest("main, main *");
+  if (!(holder instanceof HTMLElement)) return undefined;
+  holder.tabIndex = -1;
+  holder.classList.add("outline-none");
+  return holder;
+}
+
+/** A browser drops the focus when its control is removed or disabled, and with it a keyboard's place on the page. */
+export function FocusKeeper(): null {
+  useEffect(() => {
+    let spot: Spot | undefined;
+    let wasFocused = false;
+    let timer: ReturnType<typeof setTimeout>;
+    const remember = ({ target }: FocusEvent): void => {
+      wasFocused = true;
+      if (target instanceof HTMLElement && !target.closest(OVERLAYS)) spot = spotOf(target);
+    };
+    // A click on nothing gives the focus up on purpose.
+    const forget = ({ target }: PointerEvent): void => {
+      wasFocused = target instanceof Element && !!target.closest(CONTROLS);
+    };
+    const restore = (): void => {
+      if (!wasFocused || document.activeElement !== document.body || document.querySelector("[role=dialog]")) return;
+      ((spot && successorOf(spot)) ?? document.querySelector("main"))?.focus({ preventScroll: true });
+    };
+    // A little later, so that a dialog or a menu that is closing can hand the focus back itself.
+    const observer = new MutationObserver(() => {
+      clearTimeout(timer);
+      timer = setTimeout(restore, 30);
+    });
+    observer.observe(document.body, { childList: true, subtree: true, attributeFilter: ["disabled"] });
+    document.addEventListener("focusin", remember);
+    document.addEventListener("pointerdown", forget);
+    return () => {
+      clearTimeout(timer);
+      observer.disconnect();
+      document.removeEventListener("focusin", remember);
+      document.removeEventListener("pointerdown", forget);
+    };
+  }, []);
+  return null;
+}

@@ -1,0 +1,43 @@
+import { sql } from "drizzle-orm";
+import { inSnapshot } from "@/db/connection";
+import { ints, rows } from "@/db/sql";
+import type { Access } from "@/lib/access/access";
+import { type Line, wording } from "@/lib/changes/describe";
+import type { Summary } from "@/lib/changes/summary";
+import { listsBy } from "@/lib/lists/maps";
+import { entryOf, firstRows, type StoredEntry } from "./rows";
+
+/** The most rows that a change may have for History's list to spell them out. */
+const FEW = 3;
+
+const sizeOf = ({ unchanged: _unchanged, ...counts }: Summary): number =>
+  Object.values(counts).reduce((sum, count) => sum + count, 0);
+
+/** By change, the rows of the small ones, less the creations, which their sentences name anyway. */
+export async function particularsOf(
+  access: Access,
+  changes: { id: number; at: string; summary: Summary }[],
+  about?: number,
+): Promise<Map<number, Line[]>> {
+  const small = changes.filter(({ summary }) => sizeOf(summary) <= FEW);
+  if (small.length === 0) return new Map();
+  const found = await inSnapshot(async (tx) => {
+    // The estimates allow for large changes, and would have this compiled, which takes far longer than running it.
+    await tx.execute(sql`set local jit = off`);
+    return rows<{ id: number; entry: StoredEntry }>(
+      tx,
+      sql`select small.id, r.entry from unnest(${ints(small.map(({ id }) => id))}) small(id),
+            lateral (${firstRows(access, sql`small.id`, { about }, FEW)}) r
+          order by rank, place`,
+    );
+  });
+  const entries = found
+    .map(({ id, entry }) => ({ id, entry: entryOf(entry) }))
+    .filter(({ entry }) => !("subject" in entry) || entry.before);
+  const lineOf = await wording(
+    access,
+    entries.map(({ entry }) => entry),
+  );
+  const byChange = listsBy(entries, ({ id }) => id);
+  return new Map(small.map(({ id, at }) => [id, (byChange.get(id) ?? []).map(({ entry }) => lineOf(entry, at))]));
+}
