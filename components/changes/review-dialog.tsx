@@ -60,7 +60,8 @@ export function ReviewDialog({ review, onClose }: { review: Review; onClose: () 
       )}
       {hasEffects && review.note && <Notice>{review.note}</Notice>}
       {state === "unreachable" && <Notice tone="bad">{UNREACHABLE}</Notice>}
-      <div className="flex flex-wrap justify-end gap-2">
+      {/* In view however long the plan. The offsets are the paddings of the dialog and of what scrolls it. */}
+      <div className="sticky -bottom-3 -m-5 -mt-1 flex flex-wrap justify-end gap-2 rounded-b-xl border-t bg-raised px-5 py-3 sm:-bottom-[10vh]">
         <Button onClick={onClose}>{hasEffects || !report ? "Cancel" : "Go back"}</Button>
         {report && hasEffects && (
           <Button variant={review.danger ? "danger" : "primary"} busy={state === "busy"} onClick={() => apply(report)}>

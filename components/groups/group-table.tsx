@@ -29,7 +29,7 @@ export function GroupTable({
           <th scope="col" className="w-44 max-xl:hidden">
             PI or managers
           </th>
-          <SortHeader by="members" current={query} first="desc" className="w-28 text-right sm:w-40">
+          <SortHeader by="members" current={query} first="desc" className="w-30 text-right sm:w-40">
             Members
           </SortHeader>
           <SortHeader by="changed" current={query} first="desc" className="w-28 text-right max-sm:hidden">
@@ -61,8 +61,8 @@ export function GroupTable({
 function MemberCount({ isComposite, people, groups }: NonNullable<GroupRow["details"]>): ReactNode {
   if (isComposite) return <span className="text-muted">By rule</span>;
   return (
-    [people > 0 && countedPeople(people), groups > 0 && counted(groups, "group")].filter(Boolean).join(", ") || (
-      <span className="text-muted">None</span>
-    )
+    [people > 0 && countedPeople(people), groups > 0 && counted(groups, "group")]
+      .flatMap((words) => (words ? words.replace(" ", "\u00a0") : []))
+      .join(", ") || <span className="text-muted">None</span>
   );
 }

@@ -81,7 +81,7 @@ function Remedies({ problem, row }: { problem: ListedProblem; row: number }): Re
             aria-label={`${column} in row ${row}`}
             defaultValue={value}
             spellCheck={false}
-            className="w-40 flex-1 sm:w-60 sm:flex-none"
+            className="w-full sm:w-60"
             onChange={({ target }) => correct(`${row}:${cell}`, target.value === value ? undefined : target.value)}
           />
           <Submit variant="plain" disabled={busy} aria-label={`Fix row ${row}`}>
