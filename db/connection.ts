@@ -1,3 +1,4 @@
+import { sql } from "drizzle-orm";
 import { drizzle, type PostgresJsDatabase } from "drizzle-orm/postgres-js";
 import postgres, { type Sql } from "postgres";
 
@@ -57,7 +58,19 @@ export const db = (): Database => pools().reads;
 /** For transactions that take locks. */
 export const writeDb = (): Database => pools().writes;
 
+/** PostgreSQL's estimates for recursive and bulk statements would have them compiled, which takes longer than running them. */
+const withoutJit =
+  <T>(work: (tx: Transaction) => Promise<T>) =>
+  async (tx: Transaction): Promise<T> => {
+    await tx.execute(sql`set local jit = off`);
+    return work(tx);
+  };
+
 /** Runs several reads against one consistent state, without locks. */
 export function inSnapshot<T>(read: (tx: Transaction) => Promise<T>): Promise<T> {
-  return db().transaction(read, { isolationLevel: "repeatable read", accessMode: "read only" });
+  return db().transaction(withoutJit(read), { isolationLevel: "repeatable read", accessMode: "read only" });
+}
+
+export function inTransaction<T>(write: (tx: Transaction) => Promise<T>): Promise<T> {
+  return writeDb().transaction(withoutJit(write));
 }

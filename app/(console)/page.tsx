@@ -20,9 +20,9 @@ import { HistoryQuery, listChanges } from "@/lib/history/list";
 import { ENDING_SOON_DAYS, joinsAndLeaves, listEndingSoon, siteIsEmpty } from "@/lib/home/read";
 import { ListQuery } from "@/lib/lists/page";
 import { ROLE_LABELS } from "@/lib/members/membership";
-import { listGroupsOf, PersonGroupsQuery } from "@/lib/people/read";
+import { listGroupsOf, PersonGroupsQuery } from "@/lib/people/groups-of";
 import { holdsSampleData } from "@/lib/sample/remove";
-import { loadSample, removeSample } from "./actions";
+import { loadSampleAction, removeSampleAction } from "./actions";
 
 export const metadata = { title: "Home" };
 
@@ -34,7 +34,7 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
     return (
       <>
         <PageHeader title="Welcome to Muster" />
-        <EmptySite loadSample={loadSample} />
+        <EmptySite loadSample={loadSampleAction} />
       </>
     );
 
@@ -62,7 +62,7 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
           )
         }
       />
-      {hasSample && <SampleNotice remove={removeSample} />}
+      {hasSample && <SampleNotice remove={removeSampleAction} />}
       <div className="grid grid-cols-1 items-start gap-x-10 gap-y-8 lg:grid-cols-2">
         <div className="grid grid-cols-1 gap-8">
           {isAdmin && <LabsWithoutPi access={access} />}

@@ -2,12 +2,11 @@
 import type { z } from "zod";
 import { type Access, loadAccess } from "@/lib/access/access";
 import { answerOf } from "@/lib/api/answer";
-import { callerOf } from "@/lib/auth/api-caller";
+import { callerOf, requireActor } from "@/lib/auth/api-caller";
 import { parseInput } from "@/lib/changes/input";
-import { type Code, isForbidden, isNotFound, type Reason, reason, reasonOf } from "@/lib/changes/problems";
+import { type Code, isForbidden, isNotFound, type Reason, reason } from "@/lib/changes/problems";
 import { type Outcome, refused } from "@/lib/changes/submit";
-import { isUnavailable } from "@/lib/site/health";
-import { logError } from "@/lib/site/log";
+import { PLAIN_STATUSES, reasonForCaller } from "@/lib/wire/exchange";
 import { currentAccess } from "./session";
 
 /** `dry_run` and `dryrun` are `dryRun`, since to ignore them would be to write for real. */
@@ -20,17 +19,7 @@ export function queryOf<Schema extends z.ZodObject>(request: Request, schema: Sc
   );
 }
 
-const STATUSES: Partial<Record<Code, number>> = {
-  "auth.missing": 401,
-  "auth.wrong": 401,
-  "actor.inactive": 401,
-  "password.throttled": 429,
-  "file.tooLarge": 413,
-  "input.invalid": 400,
-  "date.invalid": 400,
-  "site.unavailable": 503,
-  "site.failed": 500,
-};
+const STATUSES: Partial<Record<Code, number>> = { ...PLAIN_STATUSES, "input.invalid": 400, "date.invalid": 400 };
 
 /** In the form of an import's answer, so that a script reads every failure in one way. */
 function refusal(why: Reason): Response {
@@ -52,9 +41,7 @@ async function guarded(respond: () => Promise<Response>): Promise<Response> {
   try {
     return await respond();
   } catch (error) {
-    const why = reasonOf(error);
-    if (!why) logError(error);
-    return refusal(why ?? reason(isUnavailable(error) ? "site.unavailable" : "site.failed", {}));
+    return refusal(reasonForCaller(error));
   }
 }
 
@@ -62,9 +49,7 @@ async function guarded(respond: () => Promise<Response>): Promise<Response> {
 export function asApiCaller(request: Request, respond: (access: Access) => Promise<Response>): Promise<Response> {
   return guarded(async () => {
     const caller = await callerOf(request.headers.get("authorization"), "api");
-    if (typeof caller === "string")
-      return refusal(reason(caller === "throttled" ? "password.throttled" : `auth.${caller}`, {}));
-    return respond(await loadAccess(caller));
+    return respond(await loadAccess(requireActor(caller)));
   });
 }
 

@@ -12,7 +12,7 @@ export function POST(request: Request): Promise<Response> {
     if (!URL.canParse(origin) || new URL(origin).host !== (headers.get("x-forwarded-host") ?? headers.get("host")))
       refuse("forbidden.origin", {});
     const { name } = queryOf(request, z.object({ name: z.string().default("") }));
-    const bytes = await readCapped(request.body, Number(headers.get("content-length")));
+    const bytes = await readCapped(request);
     return Response.json({ id: await uploadFile(access, { name, bytes }) });
   });
 }

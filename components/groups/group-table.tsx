@@ -60,9 +60,11 @@ export function GroupTable({
 
 function MemberCount({ isComposite, people, groups }: NonNullable<GroupRow["details"]>): ReactNode {
   if (isComposite) return <span className="text-muted">By rule</span>;
+  if (people + groups === 0) return <span className="text-muted">None</span>;
   return (
-    [people > 0 && countedPeople(people), groups > 0 && counted(groups, "group")]
-      .flatMap((words) => (words ? words.replace(" ", "\u00a0") : []))
-      .join(", ") || <span className="text-muted">None</span>
+    <>
+      {people > 0 && `${countedPeople(people)}${groups > 0 ? ", " : ""}`}
+      {groups > 0 && <span className="whitespace-nowrap">{counted(groups, "group")}</span>}
+    </>
   );
 }

@@ -2,8 +2,8 @@ import type { ReactNode } from "react";
 import { Badge } from "@/components/ui/badge";
 import { Link } from "@/components/ui/link";
 import { SortHeader } from "@/components/ui/paging";
+import type { PeopleQuery, PersonRow } from "@/lib/people/list";
 import { SITE_ROLE_LABELS } from "@/lib/people/person";
-import type { PeopleQuery, PersonRow } from "@/lib/people/read";
 import { dayOf, showDay } from "@/lib/text/dates";
 import { showNumber } from "@/lib/text/words";
 

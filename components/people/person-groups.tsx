@@ -5,7 +5,7 @@ import { WhyButton } from "@/components/members/why";
 import { Badge } from "@/components/ui/badge";
 import { NameCell } from "@/components/ui/named";
 import { ROLE_LABELS } from "@/lib/members/membership";
-import type { PersonGroupRow } from "@/lib/people/read";
+import type { PersonGroupRow } from "@/lib/people/groups-of";
 import { showSpan } from "@/lib/text/dates";
 
 export function PersonGroups({

@@ -58,7 +58,7 @@ export async function browserOf(site, email) {
 /** Calls the console's own server action, as the member editor does. */
 export function consoleChange(site, browser, groupId) {
   const actions = JSON.parse(readFileSync(".next/server/server-reference-manifest.json", "utf8")).node;
-  const [id] = Object.entries(actions).find(([, { exportedName }]) => exportedName === "change");
+  const [id] = Object.entries(actions).find(([, { exportedName }]) => exportedName === "changeAction");
   const headers = { cookie: browser.cookie, "next-action": id, origin: site.url };
   return (intent) =>
     fetched(

@@ -1,7 +1,6 @@
 import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
-import type { Access } from "@/lib/access/access";
 import type { Actor, Door } from "@/lib/access/actor";
 import { refuse } from "@/lib/changes/problems";
 import { keyOf } from "@/lib/text/normalize";
@@ -12,13 +11,15 @@ export type Caller = Actor | "missing" | "wrong" | "throttled";
 
 /**
  * Who an `Authorization` header is: a bearer token, or HTTP Basic. The console's cookie is never looked at.
- * With `domainPrefix`, a login that nobody has is read as `domain.login`.
+ * A `token` from a header of the API's own comes first. With `domainPrefix`, a login that nobody has is read as
+ * `domain.login`.
  */
 export async function callerOf(
   authorization: string | null,
   door: Door,
-  { domainPrefix = false } = {},
+  { token, domainPrefix }: { token?: string | null; domainPrefix?: boolean } = {},
 ): Promise<Caller> {
+  if (token) return (await actorOfToken(token, door)) ?? "wrong";
   const [, scheme = "", value = ""] = /^\s*(\S+)\s+(\S+)\s*$/.exec(authorization ?? "") ?? [];
   if (scheme.toLowerCase() === "bearer") return (await actorOfToken(value, door)) ?? "wrong";
   if (scheme.toLowerCase() !== "basic") return authorization ? "wrong" : "missing";
@@ -26,15 +27,16 @@ export async function callerOf(
   return basicCaller(domainPrefix ? await withoutDomain(login) : login, password, door);
 }
 
+export function requireActor(caller: Caller): Actor {
+  return typeof caller === "string"
+    ? refuse(caller === "throttled" ? "password.throttled" : `auth.${caller}`, {})
+    : caller;
+}
+
 /** Settled before the password is looked at, so that one request is one try at one account. */
 async function withoutDomain(login: string): Promise<string> {
   const isKnown = await firstRow(db(), sql`select 1 from login where key = ${keyOf(login)}`);
   return isKnown ? login : login.replace(/^[^.@]+\./, "");
-}
-
-/** For routes that an API keeps for sysadmins. A token's limits still narrow whatever is done through them. */
-export function requireSysadminCaller(access: Access): void {
-  if (access.siteRole !== "sysadmin") refuse("forbidden.sysadmin", { action: "use this route" });
 }
 
 /** A client that knows only Basic may send a token as the password, with any login. */

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { db, type Reader, writeDb } from "@/db/connection";
+import { db, inTransaction, type Reader } from "@/db/connection";
 import { firstRow } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { requireConsole, requireSysadmin } from "@/lib/access/policy";
@@ -62,7 +62,7 @@ export async function spendLink(tx: Reader, key: string): Promise<number | null>
 export async function setPasswordByLink(key: string, password: string): Promise<string> {
   const login = (await readLink(key))?.login ?? refuse("link.invalid", {});
   const passwordHash = await hashPassword(password);
-  await writeDb().transaction(async (tx) =>
+  await inTransaction(async (tx) =>
     storePassword(tx, (await spendLink(tx, key)) ?? refuse("link.invalid", {}), passwordHash),
   );
   return login;

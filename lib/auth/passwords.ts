@@ -1,7 +1,7 @@
 import { createHmac } from "node:crypto";
 import { hash, verify } from "@node-rs/argon2";
 import { sql } from "drizzle-orm";
-import { db, type Reader, writeDb } from "@/db/connection";
+import { db, inTransaction, type Reader } from "@/db/connection";
 import { firstRow, onlyRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { requireConsole } from "@/lib/access/policy";
@@ -107,5 +107,5 @@ export async function changePassword(access: Access, session: string, current: s
   const verdict = await checkPassword(login, current);
   if (verdict === "wrong" || verdict === "throttled") refuse(`password.${verdict}`, {}, "current");
   const passwordHash = await hashPassword(next);
-  await writeDb().transaction((tx) => storePassword(tx, personId, passwordHash, session));
+  await inTransaction((tx) => storePassword(tx, personId, passwordHash, session));
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "drizzle-orm";
-import { db, inSnapshot, type Transaction, writeDb } from "@/db/connection";
+import { db, inSnapshot, inTransaction, type Transaction } from "@/db/connection";
 import { errorCode } from "@/db/errors";
 import { type Access, loadAccess } from "@/lib/access/access";
 import type { Actor } from "@/lib/access/actor";
@@ -61,7 +61,7 @@ export async function submit(actor: Actor, request: ChangeRequest): Promise<Outc
     try {
       if (actor.readOnly) refuse("forbidden.readOnly", {});
       if (request.dryRun) return await inSnapshot((tx) => run(tx, new Locks(tx, false), actor, request));
-      const outcome = await writeDb().transaction(async (tx) => {
+      const outcome = await inTransaction(async (tx) => {
         const locks = new Locks(tx, true);
         // Those that have raced once take turns.
         if (attempt > 1) await locks.waitForStructure();
@@ -98,8 +98,6 @@ export function refused(problem: Problem): Outcome {
 }
 
 async function run(tx: Transaction, locks: Locks, actor: Actor, request: ChangeRequest): Promise<Outcome> {
-  // Compiling a query costs more than it saves on statements that are run once.
-  await tx.execute(sql`set local jit = off`);
   const access = await loadAccess(actor, tx);
   const items = typeof request.items === "function" ? await request.items(tx, access) : request.items;
   const progress = (stage: Progress["stage"], total: number) => (done: number) =>

@@ -38,7 +38,7 @@ export async function importCommand(args: string[]): Promise<number> {
   const options = ImportOptions.safeParse({ ...values, dateOrder: values["date-order"] });
   if (!options.success) throw new OperatorError(`--${issueText(options.error)}.`);
 
-  const bytes = await readCapped(file === "-" ? process.stdin : createReadStream(file), 0).catch((error: unknown) => {
+  const bytes = await readCapped(file === "-" ? process.stdin : createReadStream(file)).catch((error: unknown) => {
     throw errorCode(error) ? new OperatorError(`${file} cannot be read (${errorCode(error)}).`) : error;
   });
   const run = {

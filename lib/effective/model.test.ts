@@ -7,7 +7,7 @@ import { firstRow } from "@/db/sql";
 import { reportOf } from "@/lib/changes/report";
 import { submitIntents } from "@/lib/changes/submit";
 import { listMembers, MemberQuery } from "@/lib/members/list";
-import { listGroupsOf, PersonGroupsQuery } from "@/lib/people/read";
+import { listGroupsOf, PersonGroupsQuery } from "@/lib/people/groups-of";
 import {
   accessOf,
   add,

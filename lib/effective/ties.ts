@@ -33,8 +33,6 @@ export function requireToAsk(
 /** The ties to groups that the reader may read: now, or at any time in the period. A rule lets in only people. */
 export function listTies(access: Access, { groupIds, memberIds }: Between, period?: Period): Promise<Tie[]> {
   return inSnapshot(async (tx) => {
-    // The estimates for a recursive query are high enough to have it compiled, which takes longer than running it.
-    await tx.execute(sql`set local jit = off`);
     const links = await loadTimedLinks(tx, memberIds ? "up" : "down", memberIds ?? groupIds ?? [], period);
     const above = listsBy(links, ({ childId }) => childId);
     const members = [...new Set(memberIds ?? above.keys())].sort((a, b) => a - b);

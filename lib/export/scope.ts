@@ -4,13 +4,12 @@ import type { Reader } from "@/db/connection";
 import { allOf, batches, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
-import { refuse } from "@/lib/changes/problems";
 import { effectiveMembersSql } from "@/lib/effective/members-sql";
+import { parseAt } from "@/lib/effective/parse-at";
 import { type At, groupExisted, inForce, onRecord } from "@/lib/effective/time";
 import { readFolder } from "@/lib/folders/read";
 import { beneath, memberIsVisible } from "@/lib/groups/group-sql";
 import { findGroup } from "@/lib/groups/read";
-import { parseInstant } from "@/lib/text/dates";
 
 export const ExportRequest = z.object({
   format: z.enum(["csv", "json"]).default("csv"),
@@ -32,15 +31,6 @@ export type Scope = {
   /** The `grp` row `g` is exported. */
   groups: SQL;
 };
-
-/** An instant as a caller may write it. A day alone means its end. */
-export function parseAt(access: Access, text: string | undefined): At {
-  if (!text) return undefined;
-  // A plus sign that was not escaped in an address arrives as a space.
-  const instant = parseInstant(text.replace(/(T[\d:.]+) (\d\d:?\d\d)$/, "$1+$2"), "end", access.settings.timeZone);
-  if (!instant) return refuse("date.invalid", { value: text }, "at");
-  return text.length === "YYYY-MM-DD".length ? new Date(Date.parse(instant) - 1).toISOString() : instant;
-}
 
 export async function scopeOf(access: Access, request: ExportRequest): Promise<Scope> {
   const at = parseAt(access, request.at);

@@ -257,7 +257,7 @@ describe("refusals", () => {
     async function* endless() {
       for (;;) yield chunk;
     }
-    await expect(readCapped(endless(), 0)).rejects.toThrow("past the limit of 150 MB");
+    await expect(readCapped(endless())).rejects.toThrow("past the limit of 150 MB");
   });
 
   test.each([

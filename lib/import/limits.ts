@@ -1,5 +1,6 @@
 import { type Reason, Refusal, reason } from "@/lib/changes/problems";
 import { showNumber } from "@/lib/text/words";
+import { readUpTo } from "@/lib/wire/body";
 
 const MB = 1024 * 1024;
 
@@ -30,15 +31,6 @@ export function refuseTooLarge(what: string, limit: number, unit: string): never
 export const tooLarge = (bytes: number): Reason | undefined =>
   bytes > LIMITS.bytes ? pastLimit("The file", LIMITS.bytes, "MB") : undefined;
 
-/** Reads a request's body, and stops as soon as it is known to be too large. */
-export async function readCapped(body: AsyncIterable<Uint8Array> | null, declaredLength: number): Promise<Buffer> {
-  if (declaredLength > LIMITS.bytes) refuseTooLarge("The file", LIMITS.bytes, "MB");
-  const chunks: Uint8Array[] = [];
-  let length = 0;
-  for await (const chunk of body ?? []) {
-    length += chunk.length;
-    if (length > LIMITS.bytes) refuseTooLarge("The file", LIMITS.bytes, "MB");
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+export async function readCapped(source: Request | AsyncIterable<Uint8Array>): Promise<Buffer> {
+  return (await readUpTo(LIMITS.bytes, source)) ?? refuseTooLarge("The file", LIMITS.bytes, "MB");
 }

@@ -8,7 +8,7 @@ import { readDelimited } from "./table/delimited";
 import { headOf } from "./table/grid";
 import { shapeOf } from "./table/header";
 import { dumpGrid, isAddressList, listGrid } from "./table/lists";
-import type { Table } from "./table/read";
+import type { Table } from "./table/rows";
 import { plainCommaGrid, sectionedLayoutOf } from "./table/sections";
 
 /** A file as far as its bytes alone decide. */

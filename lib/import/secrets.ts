@@ -5,7 +5,7 @@ import { openFile } from "./open";
 import { type Field, isSecret } from "./table/fields";
 import { gridOf, headOf, numbered, type Row } from "./table/grid";
 import { shapeOf } from "./table/header";
-import type { Table } from "./table/read";
+import type { Table } from "./table/rows";
 import { sectionReader } from "./table/sections";
 
 /**

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { db, writeDb } from "@/db/connection";
+import { db, inTransaction } from "@/db/connection";
 import { rows } from "@/db/sql";
 import { loadAccess } from "@/lib/access/access";
 import { inForce, present } from "@/lib/effective/time";
@@ -35,7 +35,7 @@ export async function sendEndingNotices(): Promise<void> {
 
 /** The mail is sent inside the transaction that notes it, so one that fails is tried again in the next round. */
 function notify(manager: Manager): Promise<void> {
-  return writeDb().transaction(async (tx) => {
+  return inTransaction(async (tx) => {
     const endings = await rows<{ groupId: number; memberId: number; endsAt: string }>(
       tx,
       sql`with noted as (insert into ending_notice select * from (${DUE}) due where manager_id = ${manager.id} on conflict do nothing returning *)

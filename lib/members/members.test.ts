@@ -1,8 +1,7 @@
 import { describe, expect, test } from "vitest";
-
 import { why } from "@/lib/effective/why";
 import { MAX_DEPTH } from "@/lib/groups/group";
-import { listGroupsOf, PersonGroupsQuery } from "@/lib/people/read";
+import { listGroupsOf, PersonGroupsQuery } from "@/lib/people/groups-of";
 import { saveSettings } from "@/lib/site/save-settings";
 import {
   accessOf,

@@ -1,57 +1,8 @@
-import { sql } from "drizzle-orm";
-import { z } from "zod";
-import { db } from "@/db/connection";
-import { allOf, firstRow, ints } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
-import { mayEditMembership, mayOnGroup, personIsVisible } from "@/lib/access/policy-sql";
 import { refuse } from "@/lib/changes/problems";
-import { loadGraphAbove } from "@/lib/effective/load-graph";
-import { type At, inForce, notEnded, onRecord, present } from "@/lib/effective/time";
-import type { Kind } from "@/lib/groups/group";
-import { ONLY_PI } from "@/lib/groups/group-sql";
-import { ListQuery, type Page } from "@/lib/lists/page";
-import { direction, matches, pageOf } from "@/lib/lists/page-sql";
-import type { Role } from "@/lib/members/membership";
 import { hasKey } from "@/lib/query/condition";
 import { searchPeople } from "@/lib/query/people";
-import { type Person, SITE_ROLES, type SiteRole } from "./person";
-import { LOGIN, NAME } from "./person-sql";
-
-export const PeopleQuery = ListQuery.extend({
-  show: z
-    .enum([...SITE_ROLES, "inactive"])
-    .optional()
-    .catch(undefined),
-  sort: z.enum(["name", "login", "added"]).catch("name"),
-});
-export type PeopleQuery = z.infer<typeof PeopleQuery>;
-
-export type PersonRow = {
-  id: number;
-  name: string;
-  login: string;
-  siteRole: SiteRole;
-  active: boolean;
-  createdAt: string;
-  groups: number;
-};
-
-export function listPeople(access: Access, { q, show, sort, dir, page }: PeopleQuery): Promise<Page<PersonRow>> {
-  const shown = show === "inactive" ? sql`not p.active` : show && sql`p.site_role = ${show}`;
-  const from = sql`from person p where ${allOf([sql`not p.deleted`, personIsVisible(access), matches(sql`p.search`, q), shown])}`;
-  const key = { name: sql`p.search`, login: sql`lower(${LOGIN})`, added: sql`p.id` }[sort];
-  const order = sql`order by ${key} ${direction(dir)}, p.id ${direction(dir)}`;
-  // The page is found by ids first, which a search by name can do from the index alone.
-  return pageOf<PersonRow>(
-    from,
-    page,
-    (window) => sql`
-      select p.id, ${NAME} as name, ${LOGIN} as login, p.site_role, p.active, p.created_at,
-             (select count(*) from membership m join grp g on g.id = m.group_id
-              where m.member_id = p.id and ${inForce()} and ${mayOnGroup(access, "read")}) as groups
-      from person p where p.id = any(array(select p.id ${from} ${order} ${window})) ${order}`,
-  );
-}
+import type { Person } from "./person";
 
 export type PersonView = Omit<Person, "extras">;
 
@@ -59,47 +10,4 @@ export async function readPerson(access: Access, id: number): Promise<PersonView
   const [found] = (await searchPeople(access, { where: hasKey({ id }) })).rows;
   const { extras: _extras, ...person } = found ?? refuse("person.notFound", { person: `#${id}` });
   return person;
-}
-
-export const PersonGroupsQuery = ListQuery.extend({ view: z.enum(["all", "direct", "inherited"]).catch("all") });
-export type PersonGroupsQuery = z.infer<typeof PersonGroupsQuery>;
-
-export type PersonGroupRow = {
-  id: number;
-  displayName: string;
-  path: string;
-  kind: Kind;
-  /** False for a direct membership that does not count: it has yet to start, or the person is deactivated. */
-  effective: boolean;
-  /** Null where the membership is only inherited. */
-  role: Role | null;
-  startsAt: string | null;
-  endsAt: string | null;
-  mayRemove: boolean;
-};
-
-/** The groups that the person is in, directly or not, among those whose members the reader may see. */
-export async function listGroupsOf(
-  access: Access,
-  personId: number,
-  { q, view, page }: PersonGroupsQuery,
-  at?: At,
-): Promise<Page<PersonGroupRow>> {
-  await readPerson(access, personId);
-  const counts = await firstRow(db(), sql`select 1 where ${present(sql`${personId}::int`, at)}`);
-  const effective = ints(counts ? (await loadGraphAbove(db(), [personId], at)).groupsOf(personId) : []);
-  const direct = sql`m.member_id = ${personId} and ${onRecord(at)} and ${notEnded(at)}`;
-  const shown = { all: undefined, direct: sql`m.role is not null`, inherited: sql`m.role is null` }[view];
-  const from = sql`
-    from (select unnest(${effective}) as id union select m.group_id from membership m where ${direct}) mine
-    join grp g using (id) left join membership m on m.group_id = g.id and ${direct}
-    where ${allOf([mayOnGroup(access, "read"), matches(sql`g.search`, q), shown])}`;
-  return pageOf<PersonGroupRow>(
-    from,
-    page,
-    (window) => sql`
-      select g.id, g.display_name, g.path, g.kind, g.id = any(${effective}) as effective, m.role, m.starts_at, m.ends_at,
-             coalesce(${mayEditMembership(access)}, false) and ${ONLY_PI} is distinct from ${personId} as may_remove
-      ${from} order by m.role is null, m.role desc, g.search, g.id ${window}`,
-  );
 }

@@ -17,7 +17,7 @@ const QUERY_CANCELLED = "57014";
 export async function whileReading<T>(actor: Actor, read: (reading: Reading) => Promise<T>): Promise<T> {
   try {
     return await inSnapshot(async (reader) => {
-      await reader.execute(sql`select set_config('jit', 'off', true), set_config('statement_timeout', '30s', true)`);
+      await reader.execute(sql`set local statement_timeout = '30s'`);
       return read({ ...(await loadAccess(actor, reader)), reader });
     });
   } catch (error) {

@@ -1,24 +1,17 @@
-// What the LabKey, RSpace and Oracle dialects share in reading a request and sending an answer.
+// What the APIs share in reading a request and sending an answer.
+
+import { isUnavailable } from "@/db/errors";
 import { type Code, type Reason, Refusal, reason, reasonOf } from "@/lib/changes/problems";
 import type { Outcome } from "@/lib/changes/submit";
 import { refuseTooLarge } from "@/lib/import/limits";
-import { isUnavailable } from "@/lib/site/health";
 import { logError } from "@/lib/site/log";
+import { readUpTo } from "./body";
 
 const MOST_BYTES = 10 * 1024 * 1024;
 
-/** A body somewhat past the limit is read and dropped, since a client that is cut off never sees the answer. */
+/** For the dialects that have no limit of their own. */
 export async function readBytes(request: Request): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let length = 0;
-  const isHopeless = Number(request.headers.get("content-length")) > 10 * MOST_BYTES;
-  for await (const chunk of isHopeless ? [] : (request.body ?? [])) {
-    length += chunk.length;
-    if (length <= MOST_BYTES) chunks.push(chunk);
-    else if (length > 10 * MOST_BYTES) break;
-  }
-  if (isHopeless || length > MOST_BYTES) refuseTooLarge("The request", MOST_BYTES, "MB");
-  return Buffer.concat(chunks);
+  return (await readUpTo(MOST_BYTES, request)) ?? refuseTooLarge("The request", MOST_BYTES, "MB");
 }
 
 /** Undefined unless the bytes are a JSON object. */
@@ -55,6 +48,8 @@ export function reasonForCaller(error: unknown): Reason {
 
 /** The statuses that do not depend on the dialect. */
 export const PLAIN_STATUSES: Partial<Record<Code, number>> = {
+  "auth.missing": 401,
+  "auth.wrong": 401,
   "actor.inactive": 401,
   "file.tooLarge": 413,
   "password.throttled": 429,

@@ -7,13 +7,13 @@ import { applyJob, planJob } from "@/lib/import/jobs/run";
 import { discardJob } from "@/lib/import/jobs/store";
 import { ImportOptions } from "@/lib/import/options";
 
-export async function plan(input: unknown): Promise<Result<void>> {
+export async function planAction(input: unknown): Promise<Result<void>> {
   return act(z.object({ id: z.string(), options: ImportOptions }), input, (access, { id, options }) =>
     planJob(access, id, options),
   );
 }
 
-export async function apply(input: unknown): Promise<Result<void>> {
+export async function applyAction(input: unknown): Promise<Result<void>> {
   return act(
     z.object({ id: z.string(), fingerprint: z.string(), skipInvalid: z.boolean(), invite: z.boolean() }),
     input,
@@ -21,6 +21,6 @@ export async function apply(input: unknown): Promise<Result<void>> {
   );
 }
 
-export async function discard(input: unknown): Promise<Result<void>> {
+export async function discardAction(input: unknown): Promise<Result<void>> {
   return act(z.string(), input, discardJob);
 }

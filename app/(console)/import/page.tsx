@@ -9,7 +9,7 @@ import { mayImport } from "@/lib/access/policy";
 import { listJobs } from "@/lib/import/jobs/store";
 import { ListQuery } from "@/lib/lists/page";
 import { lookUpGroups } from "@/lib/query/groups";
-import { plan } from "./actions";
+import { planAction } from "./actions";
 
 export const metadata = { title: "Import" };
 
@@ -31,7 +31,7 @@ export default async function ImportPage({ searchParams }: PageProps): Promise<R
         )}
         You will see every change before anything is applied.
       </PageHeader>
-      <DropZone plan={plan} preset={{ group }} />
+      <DropZone plan={planAction} preset={{ group }} />
       <p className="mt-4 flex flex-wrap gap-x-3 text-[13px] text-muted">
         <span className="py-1">Templates:</span>
         {Object.entries(TEMPLATES).map(([name, words]) => (

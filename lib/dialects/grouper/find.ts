@@ -8,7 +8,6 @@ import { ALWAYS, type Column, type Condition, equals, inFolder, NEVER } from "@/
 import { searchFolders } from "@/lib/query/folders";
 import { searchGroups } from "@/lib/query/groups";
 import { fold } from "@/lib/text/normalize";
-
 import { listOf, Text } from "@/lib/wire/lenient";
 import type { Call } from "./call";
 import { type Fields, Words, wordOf } from "./fields";

@@ -1,6 +1,5 @@
 import { z } from "zod";
 import { BY_NAME, BY_PATH, type Search } from "@/lib/query/condition";
-
 import { Flag, Text, Whole } from "@/lib/wire/lenient";
 import { wordOf } from "./fields";
 import { invalid } from "./status";

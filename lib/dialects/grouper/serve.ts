@@ -2,8 +2,7 @@
 import { loadAccess } from "@/lib/access/access";
 import { callerOf } from "@/lib/auth/api-caller";
 import { reason } from "@/lib/changes/problems";
-import { isUnavailable } from "@/lib/site/health";
-import { logError } from "@/lib/site/log";
+import { reasonForCaller } from "@/lib/wire/exchange";
 import { readBody } from "./body";
 import { callOf } from "./call";
 import { type Asked, PROBLEM_ROOT } from "./codec";
@@ -101,8 +100,6 @@ function folded({ status, body, results }: Answer, asked: Asked): Result {
 }
 
 function ownFailure(error: unknown): Failure {
-  logError(error);
-  return isUnavailable(error)
-    ? new Failure(statusOf(reason("site.unavailable", {})), 503)
-    : new Failure(statusOf(reason("site.failed", {})));
+  const why = reasonForCaller(error);
+  return new Failure(statusOf(why), why.code === "site.unavailable" ? 503 : undefined);
 }

@@ -4,7 +4,6 @@ import type { Access } from "@/lib/access/access";
 import type { PersonFields } from "@/lib/people/intents";
 import { loginOf } from "@/lib/people/person";
 import { peopleById, peopleCalled } from "@/lib/query/people";
-
 import type { BulkUpdate } from "@/lib/wire/labkey";
 import { readEmail } from "./emails";
 import { groupsById, type LabkeyGroup } from "./groups";

@@ -1,7 +1,6 @@
 import { type Access, loadAccess } from "@/lib/access/access";
 import { callerOf } from "@/lib/auth/api-caller";
 import { newSecret } from "@/lib/auth/secrets";
-import { actorOfToken } from "@/lib/auth/tokens";
 import { refuse } from "@/lib/changes/problems";
 import { publicUrl } from "@/lib/site/environment";
 import { Failure } from "./failures";
@@ -13,9 +12,7 @@ const usesBasic = ({ headers }: Request): boolean => /^\s*basic\s/i.test(headers
 /** Null for the guest. */
 export async function accessOf(request: Request): Promise<Access | null> {
   const key = usesBasic(request) ? null : request.headers.get("apikey");
-  const caller = key
-    ? ((await actorOfToken(key, "labkey")) ?? "wrong")
-    : await callerOf(request.headers.get("authorization"), "labkey");
+  const caller = await callerOf(request.headers.get("authorization"), "labkey", { token: key });
   if (caller === "missing") return null;
   if (caller === "throttled") refuse("password.throttled", {});
   if (caller !== "wrong") return loadAccess(caller);

@@ -3,7 +3,6 @@ import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { loginOf } from "@/lib/people/person";
 import { peopleById, peopleCalled } from "@/lib/query/people";
-
 import { Text, Whole } from "@/lib/wire/lenient";
 import { bind, type Call } from "./call";
 import { readEmail } from "./emails";

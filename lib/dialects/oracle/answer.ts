@@ -1,6 +1,6 @@
 import { loadAccess } from "@/lib/access/access";
-import { callerOf } from "@/lib/auth/api-caller";
-import { isForbidden, refuse } from "@/lib/changes/problems";
+import { callerOf, requireActor } from "@/lib/auth/api-caller";
+import { isForbidden } from "@/lib/changes/problems";
 import { homeFolder } from "@/lib/query/folders";
 import { publicUrl } from "@/lib/site/environment";
 import { jsonAnswer, PLAIN_STATUSES, readBytes, reasonForCaller } from "@/lib/wire/exchange";
@@ -43,8 +43,7 @@ export async function answerOracle(request: Request): Promise<Response> {
 }
 
 async function perform(request: Request, url: URL, route: Route | undefined, code: FaultName): Promise<object> {
-  const caller = await callerOf(request.headers.get("authorization"), "oracle", { domainPrefix: true });
-  if (typeof caller === "string") refuse(caller === "throttled" ? "password.throttled" : `auth.${caller}`, {});
+  const caller = requireActor(await callerOf(request.headers.get("authorization"), "oracle", { domainPrefix: true }));
   if (!route) throw new Failure(fault(code, `Muster has no route ${url.pathname}.`), 404);
   const [method, handler, task] = route;
   if (request.method !== method) throw new Failure(fault(code, `This route takes ${method}.`), 405);
@@ -67,8 +66,5 @@ async function perform(request: Request, url: URL, route: Route | undefined, cod
 
 function failureOf(error: unknown, name: FaultName): Failure {
   const { code, message } = reasonForCaller(error);
-  return new Failure(
-    fault(name, message),
-    PLAIN_STATUSES[code] ?? (code.startsWith("auth.") ? 401 : isForbidden(code) ? 403 : 200),
-  );
+  return new Failure(fault(name, message), PLAIN_STATUSES[code] ?? (isForbidden(code) ? 403 : 200));
 }

@@ -6,7 +6,6 @@ import type { Reason } from "@/lib/changes/problems";
 import type { GroupRef, MemberRef } from "@/lib/changes/refs";
 import { groupsCalled } from "@/lib/query/group-names";
 import { peopleCalled } from "@/lib/query/people";
-
 import type { OracleGroup } from "@/lib/wire/oracle";
 import type { Batch, Call } from "./call";
 import { type Fault, fault, noGroup, noUser } from "./codes";

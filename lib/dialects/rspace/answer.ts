@@ -1,6 +1,6 @@
 import { type Access, loadAccess } from "@/lib/access/access";
-import { callerOf, requireSysadminCaller } from "@/lib/auth/api-caller";
-import { actorOfToken } from "@/lib/auth/tokens";
+import { requireSysadminsToken } from "@/lib/access/policy";
+import { callerOf } from "@/lib/auth/api-caller";
 import { refuse } from "@/lib/changes/problems";
 import { jsonAnswer, reasonForCaller } from "@/lib/wire/exchange";
 import type { Handler } from "./call";
@@ -50,16 +50,14 @@ async function perform(request: Request): Promise<object | undefined> {
   if (!handler) throw new Failure(405, `${pathname} does not take ${request.method}.`);
   const id = pattern.exec(path)?.[1] ?? "0";
   if (!/^-?\d{1,19}$/.test(id)) throw new Failure(400, "id should be of type java.lang.Long", { internalCode: 40006 });
-  if (path.startsWith("/sysadmin/")) requireSysadminCaller(access);
+  if (path.startsWith("/sysadmin/")) requireSysadminsToken(access, "use this route");
   return handler({ access, request, query, id: Number(id) });
 }
 
 async function accessOf({ headers }: Request): Promise<Access> {
   const key = headers.get("apikey");
   if (key && !/^\w+$/.test(key)) throw new Failure(401, "API key invalid - must match regexp:[A-Za-z_0-9]+");
-  const caller = key
-    ? ((await actorOfToken(key, "rspace")) ?? "wrong")
-    : await callerOf(headers.get("authorization"), "rspace");
+  const caller = await callerOf(headers.get("authorization"), "rspace", { token: key });
   if (typeof caller !== "string") return loadAccess(caller);
   if (caller === "throttled") refuse("password.throttled", {});
   const token = key || (/^bearer\s+(\S+)/i.exec(headers.get("authorization") ?? "")?.[1] ?? "");

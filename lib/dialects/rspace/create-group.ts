@@ -11,7 +11,6 @@ import { requireApplied } from "@/lib/wire/exchange";
 import { NewGroup, roleOf } from "@/lib/wire/rspace";
 import type { Call } from "./call";
 import { bodyOf, brokenRule, checkFields, type Failure, type FieldCheck, unreadable } from "./failures";
-
 import { COLLABORATION, getGroup } from "./groups";
 
 export async function createGroup({ access, request }: Call): Promise<object> {

@@ -1,6 +1,5 @@
-import { type Code, isForbidden, type Reason, reason, reasonOf } from "@/lib/changes/problems";
-import { isUnavailable } from "@/lib/site/health";
-import { logError } from "@/lib/site/log";
+import { type Code, isForbidden, type Reason } from "@/lib/changes/problems";
+import { PLAIN_STATUSES, reasonForCaller } from "@/lib/wire/exchange";
 
 type BadRequest = "invalidSyntax" | "invalidValue" | "invalidFilter" | "invalidPath" | "noTarget" | "mutability";
 
@@ -23,16 +22,11 @@ export function fail(status: number, detail: string): never {
 }
 
 const STATUSES: Partial<Record<Code, number>> = {
-  "auth.missing": 401,
-  "auth.wrong": 401,
-  "actor.inactive": 401,
+  ...PLAIN_STATUSES,
   "username.reserved": 403,
   "person.loginTaken": 409,
   "group.nameTaken": 409,
   "group.pathReserved": 409,
-  "password.throttled": 429,
-  "site.failed": 500,
-  "site.unavailable": 503,
 };
 
 /** What a request is about is looked up before it is planned, so whatever the planner cannot find is a bad value. */
@@ -43,10 +37,7 @@ function translated({ code, message }: Reason): ScimError {
 
 /** Anything thrown, in SCIM's terms. What is no refusal is logged. */
 export function asScimError(error: unknown): ScimError {
-  if (error instanceof ScimError) return error;
-  const why = reasonOf(error);
-  if (!why) logError(error);
-  return translated(why ?? reason(isUnavailable(error) ? "site.unavailable" : "site.failed", {}));
+  return error instanceof ScimError ? error : translated(reasonForCaller(error));
 }
 
 export const messageUrn = (name: string): string => `urn:ietf:params:scim:api:messages:2.0:${name}`;

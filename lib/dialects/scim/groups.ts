@@ -9,7 +9,6 @@ import { homeOf } from "@/lib/query/group-scope";
 import { type Among, type GroupRecord, lockGroup, searchGroups, writtenGroup } from "@/lib/query/groups";
 import { groupsInGroups, peopleInGroups } from "@/lib/query/memberships";
 import type { Reading } from "@/lib/query/reading";
-
 import { holdName } from "@/lib/query/reading";
 import { tidy } from "@/lib/text/normalize";
 import { quoted } from "@/lib/text/words";

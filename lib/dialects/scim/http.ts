@@ -1,7 +1,8 @@
 // What both profiles do with a request before and after routing it.
+
 import type { Actor } from "@/lib/access/actor";
-import type { Caller } from "@/lib/auth/api-caller";
-import { refuse } from "@/lib/changes/problems";
+import { type Caller, requireActor } from "@/lib/auth/api-caller";
+import { readUpTo } from "@/lib/wire/body";
 import { asScimError, fail, invalid, ScimError } from "./errors";
 import type { Parameters } from "./listing";
 import type { Profile } from "./profile";
@@ -45,20 +46,12 @@ export async function byMethod({ method }: Call, methods: Methods): Promise<Repl
 
 export const noRoute = (): never => fail(404, "There is nothing at this address.");
 
-async function readJson({ body, headers }: Request, maxBytes: number): Promise<unknown> {
-  const check = (length: number): void => {
-    if (length > maxBytes) fail(413, `The body is past this route’s maxPayloadSize of ${maxBytes} bytes.`);
-  };
-  check(Number(headers.get("content-length")));
-  const chunks: Uint8Array[] = [];
-  let received = 0;
-  for await (const chunk of body ?? []) {
-    received += chunk.length;
-    check(received);
-    chunks.push(chunk);
-  }
+async function readJson(request: Request, maxBytes: number): Promise<unknown> {
+  const bytes =
+    (await readUpTo(maxBytes, request)) ??
+    fail(413, `The body is past this route’s maxPayloadSize of ${maxBytes} bytes.`);
   try {
-    return JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(Buffer.concat(chunks)));
+    return JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
   } catch {
     return invalid("invalidSyntax", "The body is not JSON in UTF-8.");
   }
@@ -86,8 +79,7 @@ function respond({ status, body, location, etag }: Reply, more: Record<string, s
 
 export async function serve(door: Door, request: Request): Promise<Response> {
   try {
-    const actor = await door.caller(request.headers);
-    if (typeof actor === "string") refuse(actor === "throttled" ? "password.throttled" : `auth.${actor}`, {});
+    const actor = requireActor(await door.caller(request.headers));
     const { pathname, searchParams } = new URL(request.url);
     const reply = await door.route({
       actor,

@@ -1,6 +1,5 @@
 // Genestack ODM's profile.
 import { callerOf } from "@/lib/auth/api-caller";
-import { actorOfToken } from "@/lib/auth/tokens";
 import { quoted } from "@/lib/text/words";
 import { resolve } from "./attributes";
 import type { Endpoint } from "./endpoint";
@@ -67,12 +66,7 @@ function route(call: Call): Promise<Reply> {
 
 const DOOR: Door = {
   profile: ODM,
-  async caller(headers) {
-    const token = headers.get("genestack-api-token");
-    return token
-      ? ((await actorOfToken(token, ODM.door)) ?? "wrong")
-      : callerOf(headers.get("authorization"), ODM.door);
-  },
+  caller: (headers) => callerOf(headers.get("authorization"), ODM.door, { token: headers.get("genestack-api-token") }),
   heed: (query) => ({
     parameters(name) {
       const value = query.get(name);

@@ -1,13 +1,13 @@
 // From an import that was planned, or refused, to what its page shows.
 import { sql } from "drizzle-orm";
-import { writeDb } from "@/db/connection";
+import { inTransaction } from "@/db/connection";
 import { fingerprint } from "@/lib/changes/effects";
 import { nearMisses } from "@/lib/changes/near-misses";
 import type { Plan } from "@/lib/changes/plan";
 import { impactOf } from "@/lib/effective/impact";
 import { type Imported, located } from "@/lib/import/import";
 import type { ImportOptions } from "@/lib/import/options";
-import { cleaned } from "@/lib/import/table/read";
+import { cleaned } from "@/lib/import/table/rows";
 import type { Job, JobResult, ListedProblem } from "./job";
 import { storePages } from "./pages";
 import { storable, updateRun } from "./store";
@@ -46,7 +46,7 @@ export async function storePlan(
     onlyGroup: plan && onlyGroupOf(plan),
     wasStale,
   };
-  await writeDb().transaction(async (tx) => {
+  await inTransaction(async (tx) => {
     if (!(await updateRun(tx, job, sql`options = ${storable(options)}`))) return;
     const sizes = await storePages(tx, job.id, plan, problems);
     await updateRun(tx, job, sql`status = 'planned', result = ${storable({ ...result, sizes })}`);

@@ -6,7 +6,7 @@ import { refText } from "@/lib/changes/refs";
 import { CSV_COLUMNS } from "@/lib/export/csv";
 import { readFile } from "@/lib/import/read";
 import type { ImportItem } from "@/lib/import/roster";
-import { cleaned } from "@/lib/import/table/read";
+import { cleaned } from "@/lib/import/table/rows";
 import { entry } from "@/lib/lists/maps";
 import { BOM, csvLine } from "@/lib/text/spreadsheet";
 import type { ListedProblem } from "./job";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
-import { db, type Reader, writeDb } from "@/db/connection";
+import { db, inTransaction, type Reader } from "@/db/connection";
 import { importChunk } from "@/db/schema/imports";
 import { firstRow, json, onlyRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
@@ -38,7 +38,7 @@ export const storable = (value: unknown): SQL =>
   );
 
 export function insertJob(access: Access, { name, bytes }: ImportFile, options: ImportOptions): Promise<string> {
-  return writeDb().transaction(async (tx) => {
+  return inTransaction(async (tx) => {
     const { id } = await onlyRow<{ id: string }>(
       tx,
       sql`insert into import_job (person_id, file_name, options, status) values (${access.actor.personId}, ${name}, ${storable(options)}, 'interrupted') returning id`,

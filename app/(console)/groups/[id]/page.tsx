@@ -15,7 +15,7 @@ import { Empty, Toolbar } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
 import { buttonStyle } from "@/components/ui/styles";
 import { resultOf } from "@/lib/changes/result";
-import { parseAt } from "@/lib/export/scope";
+import { parseAt } from "@/lib/effective/parse-at";
 import { listMembers, MemberQuery } from "@/lib/members/list";
 import { localOf, showMoment } from "@/lib/text/dates";
 import { counted } from "@/lib/text/words";

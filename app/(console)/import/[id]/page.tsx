@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { orNotFound, type PageProps, signedIn } from "@/app/_support/session";
-import { apply, discard, plan } from "@/app/(console)/import/actions";
+import { applyAction, discardAction, planAction } from "@/app/(console)/import/actions";
 import { JobProvider } from "@/components/import/job-context";
 import { AppliedImport, PendingImport } from "@/components/import/job-views";
 import { JobBadge } from "@/components/import/past-imports";
@@ -17,7 +17,7 @@ export default async function ImportJobPage({ params, searchParams }: PageProps)
   const job = await orNotFound(readJob(access, id));
   const shown = await readPlanPage(access, job, listToShow(job, search.list), ListQuery.parse(search).page);
   return (
-    <JobProvider job={job} actions={{ plan, apply, discard }}>
+    <JobProvider job={job} actions={{ plan: planAction, apply: applyAction, discard: discardAction }}>
       <PageHeader title={job.fileName} trail={[{ href: "/import", label: "Import" }]} badges={<JobBadge job={job} />} />
       {job.status === "applied" && job.result ? (
         <AppliedImport job={job} result={job.result} shown={shown} />

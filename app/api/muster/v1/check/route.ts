@@ -1,7 +1,7 @@
 import { asApiCaller, queryOf } from "@/app/_support/http";
 import { type CheckAnswer, CheckQuery } from "@/lib/api/schemas";
+import { parseAt } from "@/lib/effective/parse-at";
 import { why } from "@/lib/effective/why";
-import { parseAt } from "@/lib/export/scope";
 
 export function GET(request: Request): Promise<Response> {
   return asApiCaller(request, async (access) => {

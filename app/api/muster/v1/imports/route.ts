@@ -6,7 +6,7 @@ import { readCapped } from "@/lib/import/limits";
 export function POST(request: Request): Promise<Response> {
   return asApiCaller(request, async ({ actor }) => {
     const { dryRun, skipInvalid, ...options } = queryOf(request, ImportQuery);
-    const bytes = await readCapped(request.body, Number(request.headers.get("content-length")));
+    const bytes = await readCapped(request);
     return outcomeResponse(await importFile(actor, { name: "", bytes }, options, { dryRun, skipInvalid }));
   });
 }
