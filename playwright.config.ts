@@ -3,8 +3,8 @@ import { defineConfig } from "@playwright/test";
 export default defineConfig({
   testDir: "e2e",
   globalSetup: "./e2e/support/global-setup.ts",
-  // Each file has a server and a database of its own. Two of those and two browsers would starve two cores.
-  workers: 1,
+  // Each file has a server and a database of its own. More than two of those, with their browsers, starve two cores.
+  workers: 2,
   timeout: 90_000,
   expect: { timeout: 15_000 },
   forbidOnly: !!process.env.CI,

@@ -98,6 +98,25 @@ test("a name that is like a known one is taken for it in every row, and a correc
   expect(await members(site, "physics:Laser Lab")).toEqual(["katherine", "one", "rae"]);
 });
 
+test("a removal's mistyped address is mended, and of a JSON entry only the bad member is rejected", async ({
+  page,
+}) => {
+  await given(site, { chess: ["rook", "pawn"] });
+  await signIn(page, site);
+  await page.goto(`${site.url}/import?group=chess&mode=remove`);
+  await uploadFile(page, "out.csv", "email\nrok@example.org");
+  await row(page, "Nobody matches").getByRole("textbox").fill("rook@example.org");
+  await button(page, "Fix row 2").click();
+  await apply(page);
+  expect(await members(site, "chess")).toEqual(["pawn"]);
+
+  await page.goto(`${site.url}/import`);
+  await uploadFile(page, "in.json", JSON.stringify([{ name: "chess", members: ["rook@example.org", "bad address"] }]));
+  const href = await page.getByRole("link", { name: "Download the rejected rows" }).getAttribute("href");
+  const rejected = await (await page.request.get(site.url + href)).text();
+  expect(rejected.trim().split("\n").slice(1)).toEqual([expect.stringContaining("chess,bad address")]);
+});
+
 test("the form asks what the file cannot say, and remembers how its columns were matched", async ({ page }) => {
   await openImport(page);
   const file = (rows) => iconv.encode(`Kostenstelle;Wer;role;ends;Passwort\n${rows}`, "windows-1250");

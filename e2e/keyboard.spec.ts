@@ -1,4 +1,4 @@
-// The console by keyboard alone: nothing here clicks, and the focus is never lost.
+// The console by keyboard: everything can be reached, and the focus is never lost.
 import {
   button,
   expect,
@@ -62,6 +62,26 @@ test("a member is added by name, removed, and brought back", async ({ page }) =>
   await press(page, "Control+z");
   await expect(row(page, "Bo Test")).toBeVisible();
   expect(await members(site, "choir")).toEqual(["ada", "bo", "cy", "di"]);
+});
+
+test("keys that are meant for something else change nothing", async ({ page }) => {
+  await given(site, { crew: ["boss:pi", "nia", "oli", "pat"] });
+  await jumpTo(page, "crew");
+  await button(page, "Remove Nia Test").click();
+  await expect(row(page, "Nia Test")).toBeHidden();
+  await press(page, "Space");
+
+  await tabTo(page, page.getByRole("combobox", { name: "Role of Oli Test" }));
+  await press(page, "ArrowDown", "Control+k");
+  await expect(page.getByRole("dialog").getByRole("combobox")).toBeFocused();
+  await press(page, "Control+z", "a", "Escape");
+  await expect(page.getByRole("dialog")).toBeHidden();
+  await press(page, "Control+z");
+
+  // Actions take turns, so by the time that this one is done, any that those keys began would be too.
+  await button(page, "Remove Pat Test").click();
+  await expect(row(page, "Pat Test")).toBeHidden();
+  expect(await members(site, "crew")).toEqual(["boss:pi", "oli"]);
 });
 
 test("arrowing through the roles changes nothing until the choice is settled", async ({ page }) => {

@@ -125,12 +125,44 @@ test("a sysadmin founds a lab for someone new, who is then warned of a slip, and
   await box.fill("magraret@example.org");
   await button(page, "Add").click();
   await expect(review(page)).toContainText("very like “margaret@example.org”");
-  await button(review(page), "Cancel").click();
+  await confirm(page, "Add the existing one");
+  await expect(row(page, "Margaret Test")).toBeVisible();
 
+  await box.fill("late@example.org");
   await page.context().clearCookies();
   await button(page, "Add").click();
   await expect(page.getByText("your last step was not carried out")).toBeVisible();
-  expect(await members(site, "Mei Lab")).toEqual(["mei:pi"]);
+  expect(await members(site, "Mei Lab")).toEqual(["margaret", "mei:pi"]);
+});
+
+test("a manager copies their lab as a plain group, is told of members who come unseen, and is warned before leaving", async ({
+  page,
+}) => {
+  await given(site, { ferns: ["fern:pi", "moss:manager"], umbrella: ["@unseen"], unseen: ["one", "two"] });
+  await site.import(
+    JSON.stringify({
+      format: "muster",
+      version: 1,
+      grants: [{ group: "umbrella", person: "moss@example.org", privilege: "read" }],
+    }),
+  );
+  await become(page, site, "moss");
+  await open(page, "umbrella");
+  await page.getByRole("link", { name: "Show 2 people" }).click();
+  await expect(row(page, "Two Test")).toBeVisible();
+
+  await open(page, "ferns", "Settings");
+  await button(page, "Copy this group…").click();
+  await button(page.getByRole("dialog"), "Preview").click();
+  await confirm(page, "Copy");
+  await expect(heading(page)).toHaveText("ferns copy");
+
+  await open(page, "ferns");
+  await button(page, "Remove Moss Test").click();
+  await expect(review(page)).toContainText("You give up your own role");
+  await confirm(page, "Remove");
+  await expect(heading(page)).toHaveText("Home");
+  expect(await members(site, "ferns")).toEqual(["fern:pi"]);
 });
 
 test("the Access tab says where each right comes from, and a member joins and leaves where that is allowed", async ({

@@ -47,6 +47,7 @@ const actions = {
 export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const access = await signedIn();
   const person = await readPerson(access, access.actor.personId ?? 0);
+  const kinds = creatableKinds(access);
   const viewer = {
     id: person.id,
     name: nameOf(person),
@@ -55,8 +56,8 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
     timeZone: access.settings.timeZone,
     mailIsOn: mailIsOn(),
     mayAddPeople: mayAddPeople(access),
+    creatableKinds: kinds,
   };
-  const kinds = creatableKinds(access);
   const reach = {
     people: maySearchPeople(access),
     import: mayImport(access),
@@ -68,12 +69,12 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
   return (
     <ConsoleProvider actions={actions} viewer={viewer}>
       <ChangesProvider>
-        <div className="min-h-dvh md:flex">
+        <div className="min-h-dvh lg:flex">
           <Sidebar reach={reach} signOut={signOutAction} />
           <main
             id="content"
             tabIndex={-1}
-            className="outline-none mx-auto w-full max-w-[84rem] min-w-0 px-4 pt-5 pb-24 md:px-8 md:pt-6"
+            className="outline-none mx-auto w-full max-w-[84rem] min-w-0 px-4 pt-5 pb-24 sm:px-8 lg:pt-6"
           >
             {children}
           </main>

@@ -1,6 +1,6 @@
 "use client";
 
-import type { ReactNode } from "react";
+import { type ReactNode, useTransition } from "react";
 import { useConsole } from "@/components/shell/console-context";
 import { Button, type ButtonProps } from "@/components/ui/button";
 import { Dialog } from "@/components/ui/dialog";
@@ -88,22 +88,29 @@ type ChangeButtonProps = Omit<ButtonProps, "onClick"> & {
   intents: Intent[];
   done?: string;
   goTo?: string;
+  final?: boolean;
   /** With these words, the plan is shown before it is applied. */
-  review?: { title: string; confirm: string; danger?: boolean };
+  review?: { title: string; confirm: string; danger?: boolean; note?: string };
 };
 
 /** A change that needs no form. Its props are plain data, so that a server component can render it. */
-export function ChangeButton({ intents, done, goTo, review, ...button }: ChangeButtonProps): ReactNode {
+export function ChangeButton({ intents, done, goTo, final, review, ...button }: ChangeButtonProps): ReactNode {
   const { actions } = useConsole();
   const changes = useChanges();
+  const [busy, start] = useTransition();
   const run: Run = (options) => actions.change(intents, options);
-  const afterwards = { done, goTo: goTo ? () => goTo : undefined };
+  const afterwards = { done, final, goTo: goTo ? () => goTo : undefined };
   return (
     <Button
       {...button}
+      busy={busy}
       onClick={() =>
-        review ? changes.review({ ...review, run, ...afterwards }) : changes.applyOrToast(run, afterwards)
+        review
+          ? changes.review({ ...review, run, ...afterwards })
+          : start(async () => void (await changes.applyOrToast(run, afterwards)))
       }
+      // A key that is held down would go on to press the next row's button.
+      onKeyDown={(event) => event.repeat && event.key === "Enter" && event.preventDefault()}
     />
   );
 }

@@ -1,7 +1,7 @@
 "use client";
 
 import { useRouter } from "next/navigation";
-import { createContext, type ReactNode, use, useEffect, useRef, useState } from "react";
+import { createContext, type ReactNode, use, useState } from "react";
 import { toast } from "sonner";
 import { useConsole } from "@/components/shell/console-context";
 import { UNREACHABLE } from "@/components/ui/form";
@@ -9,6 +9,7 @@ import type { Report, RunOptions } from "@/lib/changes/report";
 import { summaryWords } from "@/lib/changes/summary";
 import { capitalised } from "@/lib/text/words";
 import { type Review, ReviewDialog } from "./review-dialog";
+import { useUndoKey } from "./use-undo-key";
 
 export type Run = (options: RunOptions) => Promise<Report>;
 
@@ -42,23 +43,7 @@ export function ChangesProvider({ children }: { children: ReactNode }): ReactNod
   const { actions } = useConsole();
   const [reviewing, setReviewing] = useState<Review>();
 
-  /** That of the latest toast, for as long as it shows. */
-  const takeBack = useRef<() => void>(undefined);
-  useEffect(() => {
-    const onKey = (event: KeyboardEvent): void => {
-      const isUndo = event.key === "z" && (event.metaKey || event.ctrlKey) && !event.shiftKey;
-      // In a box that holds text, the keys are the box's own.
-      const { target } = event;
-      const isTyping =
-        target instanceof HTMLTextAreaElement ||
-        (target instanceof HTMLInputElement && target.type !== "checkbox" && target.value !== "");
-      if (!isUndo || isTyping || !takeBack.current) return;
-      event.preventDefault();
-      takeBack.current();
-    };
-    window.addEventListener("keydown", onKey);
-    return () => window.removeEventListener("keydown", onKey);
-  }, []);
+  const takeBack = useUndoKey();
 
   function announce(report: Report, { done, already, final, goTo, onApplied }: Afterwards = {}): void {
     const { changeId, summary } = report;

@@ -21,6 +21,8 @@ export type Review = {
   danger?: boolean;
   /** What the plan itself does not make plain. */
   note?: string;
+  /** Something else that may have been meant. */
+  instead?: { label: string; choose: () => void };
   run: (options: RunOptions) => Promise<Report>;
   /** The preview, if the caller has it already. */
   report?: Report;
@@ -63,6 +65,16 @@ export function ReviewDialog({ review, onClose }: { review: Review; onClose: () 
       {/* In view however long the plan. The offsets are the paddings of the dialog and of what scrolls it. */}
       <div className="sticky -bottom-3 -m-5 -mt-1 flex flex-wrap justify-end gap-2 rounded-b-xl border-t bg-raised px-5 py-3 sm:-bottom-[10vh]">
         <Button onClick={onClose}>{hasEffects || !report ? "Cancel" : "Go back"}</Button>
+        {review.instead && (
+          <Button
+            onClick={() => {
+              onClose();
+              review.instead?.choose();
+            }}
+          >
+            {review.instead.label}
+          </Button>
+        )}
         {report && hasEffects && (
           <Button variant={review.danger ? "danger" : "primary"} busy={state === "busy"} onClick={() => apply(report)}>
             {report.errors > 0 ? `Skip ${counted(report.errors, "problem")} and apply the rest` : review.confirm}

@@ -47,6 +47,7 @@ export function AttributeForm({ group }: { group: GroupView }): ReactNode {
               aria-label={`Name of attribute ${index + 1}`}
               placeholder="Name"
               defaultValue={name}
+              autoFocus={name === ""}
             />
             <Input
               name="attributeValue"

@@ -25,9 +25,18 @@ const NEEDS: Partial<Record<CopyPart, string>> = {
 
 export function CopyGroup({ group }: { group: GroupView }): ReactNode {
   const [open, setOpen] = useState(false);
-  const { sysadmin } = useConsole().viewer;
-  const offered = COPY_PARTS.filter((part) =>
-    part === "grantsOn" ? group.may.admin : part !== "attributes" || group.may.attrRead,
+  const { sysadmin, creatableKinds } = useConsole().viewer;
+  // With its members a lab's copy is a lab.
+  const withoutMembers = group.kind === "lab" && !creatableKinds.includes("lab");
+  const offered = COPY_PARTS.filter(
+    (part) =>
+      ({
+        members: !withoutMembers,
+        grantsOn: group.may.admin,
+        attributes: group.may.attrRead,
+        parents: true,
+        grantsHeld: true,
+      })[part],
   );
   return (
     <>
@@ -35,6 +44,10 @@ export function CopyGroup({ group }: { group: GroupView }): ReactNode {
       {open && (
         <ChangeDialog
           title={`Copy ${group.displayName}`}
+          description={
+            withoutMembers &&
+            "The copy is an ordinary group. To fill it, tick members in the lab’s list and choose Copy to a group."
+          }
           submit="Copy"
           review={`Copy ${group.displayName}`}
           done={({ text }) => `Created ${text("name")} as a copy`}

@@ -67,7 +67,12 @@ function Column({
 }): ReactNode {
   return (
     <>
-      <h2 className={clsx("text-xs font-medium text-muted lg:row-start-1", className)}>{title}</h2>
+      <div
+        className={clsx("flex min-h-7 flex-wrap items-center justify-between gap-x-2 *:pt-0 lg:row-start-1", className)}
+      >
+        <h2 className="text-xs font-medium text-muted">{title}</h2>
+        <Pager name={name} page={side.page} total={side.total} />
+      </div>
       <ul
         aria-label={title}
         className={clsx("grid grid-cols-1 lg:row-start-2 lg:mt-(--drop)", className)}
@@ -93,13 +98,10 @@ function Column({
         ))}
         {side.total === 0 && (
           <li className="grid h-14 place-items-center rounded-lg border border-dashed border-edge text-muted">
-            No other group
+            No group that you can see
           </li>
         )}
       </ul>
-      <div className={clsx("empty:hidden lg:row-start-3", className)}>
-        <Pager name={name} page={side.page} total={side.total} />
-      </div>
     </>
   );
 }

@@ -3,6 +3,7 @@
 import type { ReactNode } from "react";
 import { ChangeButton, ChangeForm, choose } from "@/components/changes/change-form";
 import { folderChoice, folderHref, TOP_LEVEL } from "@/components/folders/trail";
+import { useConsole } from "@/components/shell/console-context";
 import { Picker } from "@/components/shell/picker";
 import { Choice, SelectField, TextAreaField, TextField } from "@/components/ui/field";
 import { Setting } from "@/components/ui/page";
@@ -15,6 +16,7 @@ import { HandOver } from "./hand-over";
 /** Each form is keyed by what it shows, so that it starts afresh after an undo and leaves the others as typed. */
 export function GroupSettings({ group }: { group: GroupView }): ReactNode {
   const { may } = group;
+  const { creatableKinds } = useConsole().viewer;
   return (
     <>
       {may.admin && (
@@ -45,7 +47,7 @@ export function GroupSettings({ group }: { group: GroupView }): ReactNode {
           )}
         </Setting>
       )}
-      {may.read && (
+      {may.read && creatableKinds.length > 0 && (
         <Setting title="Copy" about="Start a new group from this one.">
           <CopyGroup group={group} />
         </Setting>

@@ -32,7 +32,12 @@ export function GroupTable({
           <SortHeader by="members" current={query} first="desc" className="w-30 text-right sm:w-40">
             Members
           </SortHeader>
-          <SortHeader by="changed" current={query} first="desc" className="w-28 text-right max-sm:hidden">
+          <SortHeader
+            by="changed"
+            current={query}
+            first="desc"
+            className="w-28 text-right max-sm:hidden lg:max-xl:hidden"
+          >
             Last change
           </SortHeader>
         </tr>
@@ -48,7 +53,7 @@ export function GroupTable({
             <td className="truncate text-muted max-sm:hidden">{KIND_LABELS[kind]}</td>
             <td className="truncate max-xl:hidden">{details?.leaders.join(", ")}</td>
             <td className="figures text-right">{details && kind !== "entity" && <MemberCount {...details} />}</td>
-            <td className="figures text-right text-muted max-sm:hidden">
+            <td className="figures text-right text-muted max-sm:hidden lg:max-xl:hidden">
               {details && showDay(dayOf(details.changedAt, "start", timeZone))}
             </td>
           </tr>

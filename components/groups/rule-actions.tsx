@@ -11,6 +11,10 @@ import { RuleFields, ruleFrom } from "./rule-fields";
 export function RuleActions({ group, isEmpty }: { group: GroupView; isEmpty: boolean }): ReactNode {
   const [open, setOpen] = useState<"rule" | "require">();
   const ref = { id: group.id };
+  const usesHidden = [group.rule?.left, group.rule?.right].some((factor) => factor?.type === "hidden");
+  const lastingly = usesHidden
+    ? "The rule uses a group that you cannot see, so you will not be able to put it back."
+    : undefined;
   const close = (): void => setOpen(undefined);
   return (
     <div className="flex flex-wrap gap-2">
@@ -24,7 +28,13 @@ export function RuleActions({ group, isEmpty }: { group: GroupView; isEmpty: boo
         <ChangeButton
           intents={[{ type: "group.compose", group: ref, rule: null }]}
           done={`Removed the rule of ${group.displayName}`}
-          review={{ title: `Remove the rule of ${group.displayName}`, confirm: "Remove the rule", danger: true }}
+          review={{
+            title: `Remove the rule of ${group.displayName}`,
+            confirm: "Remove the rule",
+            danger: true,
+            note: lastingly,
+          }}
+          final={usesHidden}
         >
           Remove the rule…
         </ChangeButton>
@@ -33,6 +43,8 @@ export function RuleActions({ group, isEmpty }: { group: GroupView; isEmpty: boo
         <ChangeDialog
           title={`Rule for ${group.displayName}`}
           submit="Save the rule"
+          note={lastingly}
+          final={usesHidden}
           done={`Saved the rule of ${group.displayName}`}
           review={`Change who is in ${group.displayName}`}
           request={(values) => {

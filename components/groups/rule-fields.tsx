@@ -22,6 +22,9 @@ const OPERATOR_WORDS: Record<Operator, string> = {
 
 const choiceOf = (named?: Named): Suggestion | undefined => (named?.id ? { ...named, id: named.id } : undefined);
 
+const placeholderOf = (named?: Named): string | undefined =>
+  named?.type === "hidden" ? `Now ${named.name}` : undefined;
+
 /** The three parts of a composite, with the number of people that it would have. */
 export function RuleFields({ rule, except }: { rule?: GroupView["rule"]; except?: number }): ReactNode {
   const [operator, setOperator] = useState(rule?.operator ?? "intersection");
@@ -45,6 +48,7 @@ export function RuleFields({ rule, except }: { rule?: GroupView["rule"]; except?
         label="Group A"
         scope={{ groups: "read" }}
         initial={left}
+        placeholder={placeholderOf(rule?.left)}
         except={except}
         onChange={setLeft}
       />
@@ -53,6 +57,7 @@ export function RuleFields({ rule, except }: { rule?: GroupView["rule"]; except?
         label="Group B"
         scope={{ groups: "read" }}
         initial={right}
+        placeholder={placeholderOf(rule?.right)}
         except={except}
         onChange={setRight}
       />

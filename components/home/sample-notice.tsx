@@ -11,7 +11,7 @@ export function SampleNotice({ remove }: { remove: Run }): ReactNode {
     title: "Remove the sample data",
     confirm: "Remove",
     danger: true,
-    note: "People and groups of your own stay, but leave the sample’s groups.",
+    note: "People and groups of your own stay, but leave the sample’s groups. A lab of yours whose PI is a sample person will need a new one.",
     done: "Removed the sample data",
     run: remove,
   };

@@ -16,11 +16,11 @@ import type { ImportActions } from "./import-actions";
 import { MODE_WORDS } from "./modes";
 import { uploadFile } from "./upload";
 
-/** `preset` is the group or folder that the import was started from. */
+/** `preset` is what the page that the import was started from has chosen. */
 export function DropZone({ plan, preset }: { plan: ImportActions["plan"]; preset: ImportOptions }): ReactNode {
   const router = useRouter();
   const input = useRef<HTMLInputElement>(null);
-  const [mode, setMode] = useState<Mode>();
+  const [mode, setMode] = useState<Mode | undefined>(preset.mode);
   const [hovering, setHovering] = useState(false);
   const [state, setState] = useState<{ sending?: string; fraction?: number; fault?: string }>({});
   const hydrated = useHydrated();

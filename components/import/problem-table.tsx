@@ -62,7 +62,7 @@ function Remedies({ problem, row }: { problem: ListedProblem; row: number }): Re
         Include
       </Button>
     );
-  if (severity !== "error" && code !== "name.nearMiss") return null;
+  if (severity !== "error" && code !== "name.nearMiss" && code !== "person.notFound") return null;
   return (
     <Form className="flex max-w-full flex-wrap gap-1.5" onSubmit={async () => void replan({})}>
       {problem.code === "name.nearMiss" && (

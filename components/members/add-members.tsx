@@ -3,7 +3,6 @@
 import clsx from "clsx";
 import { ChevronDown } from "lucide-react";
 import { type ClipboardEvent, type ReactNode, useState } from "react";
-import { type Run, useChanges } from "@/components/changes/changes-context";
 import { useConsole } from "@/components/shell/console-context";
 import { TypeAhead } from "@/components/shell/suggestions";
 import { Button } from "@/components/ui/button";
@@ -15,18 +14,18 @@ import type { Terms } from "@/lib/members/intents";
 import type { Role } from "@/lib/members/membership";
 import { parseAddressList } from "@/lib/people/addresses";
 import { isEmail } from "@/lib/people/person";
-import type { Suggestion } from "@/lib/search/suggest";
 import { countedPeople } from "@/lib/text/words";
 import { LastDayField } from "./last-day";
-import { roleChoices, siteRoleNote } from "./roles";
+import { roleChoices } from "./roles";
+import { type Entry, useAdding } from "./use-adding";
 import { useInvite } from "./use-invite";
 
 /** One box for a name, a group, or a pasted list of addresses. */
 export function AddMembers({ group }: { group: GroupView }): ReactNode {
-  const { actions, viewer } = useConsole();
-  const changes = useChanges();
+  const { viewer } = useConsole();
+  const addTo = useAdding(group);
   const invite = useInvite();
-  const [{ text, picked }, setEntry] = useState<{ text: string; picked?: Suggestion }>({ text: "" });
+  const [{ text, picked }, setEntry] = useState<Entry>({ text: "" });
   const [unfolded, setUnfolded] = useState(false);
   const typed = parseAddressList(text);
   const [first] = typed;
@@ -43,43 +42,13 @@ export function AddMembers({ group }: { group: GroupView }): ReactNode {
       starts: values.text("starts") || undefined,
       ends: values.text("ends") || undefined,
     };
-    const run: Run = picked
-      ? (options) =>
-          actions.change(
-            [{ type: "member.add", group: { id: group.id }, member: { id: picked.id }, ...terms, promote: true }],
-            options,
-          )
-      : (options) => actions.addPasted({ groupId: group.id, text, terms }, options);
-    const onApplied = ({ changeId }: Report): void => {
+    return addTo({ text, picked }, terms, ({ changeId }: Report): void => {
       setEntry({ text: "" });
       // The dates stay for the next of a batch. A role does not, lest it be given by mistake.
       const roleControl = form.elements.namedItem("role");
       if (roleControl instanceof HTMLSelectElement) roleControl.value = "member";
       if (changeId && values.on("invite")) invite({ changeId });
-    };
-    const name = picked?.name ?? (count > 1 ? countedPeople(count) : first?.name || first?.login);
-    // A new address is looked at first, and shown for a second thought only if it is very like a known one.
-    const report = count === 1 && !picked && text.includes("@") ? await run({ dryRun: true }) : undefined;
-    if (count > 1 || picked?.type === "group" || report?.problems.some(({ code }) => code === "name.nearMiss")) {
-      changes.review({ title: `Add ${name} to ${group.displayName}`, confirm: "Add", run, report, onApplied });
-      return undefined;
-    }
-    const { status, problems } = await changes.apply(run, {
-      done: (applied) =>
-        applied.summary.membersChanged > 0
-          ? `Changed the membership of ${name}`
-          : `Added ${name}${applied.summary.peopleCreated > 0 ? ", who is new to Muster" : ""}${siteRoleNote(applied)}`,
-      already: `${name} is a member already`,
-      onApplied,
     });
-    if (status === "applied") return undefined;
-    const advice = viewer.mayAddPeople
-      ? " Choose someone from the list, or type a new person’s address."
-      : " Choose someone from the list.";
-    return problems.map(({ code, field, message }) => ({
-      field: field === "ends" || field === "starts" ? field : "member",
-      message: code === "person.notFound" ? message + advice : message,
-    }));
   }
 
   /** A one-line box would run the lines of a pasted column together. */
@@ -126,24 +95,23 @@ export function AddMembers({ group }: { group: GroupView }): ReactNode {
           />
         )}
       </Field>
-      <Button
-        variant="quiet"
-        aria-expanded={unfolded}
-        className="justify-self-start px-1! sm:hidden"
-        onClick={() => setUnfolded(!unfolded)}
-      >
-        {roles.length > 1 ? "Dates and role" : "Dates"} <ChevronDown className={unfolded ? "rotate-180" : undefined} />
-      </Button>
-      <div className={clsx("col-span-2 grid-cols-2 items-start gap-2 sm:contents", unfolded ? "grid" : "hidden")}>
+      {/* They never fold again, where a date would go on applying unseen. */}
+      {!unfolded && (
+        <Button variant="quiet" className="justify-self-start px-1! sm:hidden" onClick={() => setUnfolded(true)}>
+          {roles.length > 1 ? "Dates and role" : "Dates"} <ChevronDown />
+        </Button>
+      )}
+      <div className={unfolded ? "contents" : "hidden sm:contents"}>
         <TextField name="starts" label="First day" type="date" max="9999-12-31" className="lg:w-36" />
         <LastDayField terse className="lg:w-36" />
         {roles.length > 1 && <SelectField name="role" label="Role" choices={roles} className="lg:w-28" />}
       </div>
       <Submit
-        className={clsx(
-          unfolded && "max-sm:col-span-2",
-          roles.length > 1 ? "sm:mt-[22.5px]" : "sm:col-span-2 lg:mt-[22.5px]",
-        )}
+        className={
+          roles.length > 1
+            ? clsx("sm:mt-[22.5px]", unfolded && "mt-[22.5px]")
+            : clsx("sm:col-span-2 lg:mt-[22.5px]", unfolded && "col-span-2")
+        }
       >
         {count > 1 ? `Add ${countedPeople(count)}` : "Add"}
       </Submit>

@@ -3,18 +3,19 @@
 import { CircleHelp, X } from "lucide-react";
 import { type ReactNode, startTransition, useOptimistic } from "react";
 import { ChangeButton } from "@/components/changes/change-form";
-import { useChanges } from "@/components/changes/changes-context";
+import { type Run, useChanges } from "@/components/changes/changes-context";
 import { useConsole } from "@/components/shell/console-context";
 import { Badge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
 import { Checkbox, Select } from "@/components/ui/field";
 import { NameCell } from "@/components/ui/named";
+import type { Report } from "@/lib/changes/report";
 import type { GroupView } from "@/lib/groups/read";
 import type { MemberRow } from "@/lib/members/list";
 import { ROLE_LABELS, type Role } from "@/lib/members/membership";
 import { showSpan } from "@/lib/text/dates";
 import { EditableDates } from "./dates";
-import { roleChoices, siteRoleNote } from "./roles";
+import { roleChoices, STEPPING_DOWN, siteRoleNote } from "./roles";
 
 type RowProps = {
   group: GroupView;
@@ -29,10 +30,11 @@ type RowProps = {
 };
 
 export function Row({ group, member, editable, isOnlyPi, selection, onWhy }: RowProps): ReactNode {
-  const { timeZone } = useConsole().viewer;
+  const { timeZone, ...viewer } = useConsole().viewer;
   const { id, name, role, isGroup } = member;
   const mayEdit = editable && !isOnlyPi && !!role && (role === "member" || group.may.lead);
   const mayRemove = mayEdit || (editable && role === "manager" && group.may.admin);
+  const stepsDown = id === viewer.id && role !== "member" && !viewer.sysadmin;
   const dates = mayEdit ? (
     <EditableDates groupId={group.id} member={member} />
   ) : (
@@ -40,7 +42,7 @@ export function Row({ group, member, editable, isOnlyPi, selection, onWhy }: Row
   );
   const roleCell =
     mayEdit && group.may.lead && !isGroup ? (
-      <RoleSelect group={group} member={member} role={role} />
+      <RoleSelect group={group} member={member} role={role} stepsDown={stepsDown} />
     ) : (
       <span className={role && !isGroup ? undefined : "text-muted"}>
         {isGroup ? "Group" : role ? ROLE_LABELS[role] : "Inherited"}
@@ -83,10 +85,16 @@ export function Row({ group, member, editable, isOnlyPi, selection, onWhy }: Row
               done={`Removed ${name}`}
               intents={[{ type: "member.remove", group: { id: group.id }, member: { id } }]}
               review={
-                isGroup
-                  ? { title: `Take ${name} out of ${group.displayName}`, confirm: "Remove", danger: true }
+                isGroup || stepsDown
+                  ? {
+                      title: `Take ${name} out of ${group.displayName}`,
+                      confirm: "Remove",
+                      danger: true,
+                      note: stepsDown ? STEPPING_DOWN : undefined,
+                    }
                   : undefined
               }
+              {...(stepsDown && { final: true, goTo: "/" })}
             >
               <X />
             </ChangeButton>
@@ -99,24 +107,33 @@ export function Row({ group, member, editable, isOnlyPi, selection, onWhy }: Row
   );
 }
 
-function RoleSelect({ group, member, role }: { group: GroupView; member: MemberRow; role: Role }): ReactNode {
+type RoleSelectProps = Pick<RowProps, "group" | "member"> & { role: Role; stepsDown: boolean };
+
+function RoleSelect({ group, member, role, stepsDown }: RoleSelectProps): ReactNode {
   const { actions } = useConsole();
   const changes = useChanges();
   const [shown, show] = useOptimistic(role);
-  const choose = (next: Role): void =>
-    startTransition(async () => {
-      show(next);
-      const intent = {
-        type: "member.update",
-        group: { id: group.id },
-        member: { id: member.id },
-        role: next,
-        promote: true,
-      } as const;
-      await changes.applyOrToast((options) => actions.change([intent], options), {
-        done: (report) => `${member.name} is now a ${next === "pi" ? "PI" : next}${siteRoleNote(report)}`,
+  function choose(next: Role): void {
+    const pair = { group: { id: group.id }, member: { id: member.id } };
+    const run: Run = (options) =>
+      actions.change([{ type: "member.update", ...pair, role: next, promote: true }], options);
+    const done = (report: Report): string =>
+      `${member.name} is now a ${next === "pi" ? "PI" : next}${siteRoleNote(report)}`;
+    if (stepsDown)
+      changes.review({
+        title: "Change your own role",
+        confirm: "Change role",
+        note: STEPPING_DOWN,
+        final: true,
+        run,
+        done,
       });
-    });
+    else
+      startTransition(async () => {
+        show(next);
+        await changes.applyOrToast(run, { done });
+      });
+  }
   return (
     <Select
       quiet

@@ -1,6 +1,7 @@
 import { X } from "lucide-react";
 import type { ReactNode } from "react";
 import { ChangeButton } from "@/components/changes/change-form";
+import { STEPPING_DOWN } from "@/components/members/roles";
 import { WhyButton } from "@/components/members/why";
 import { Badge } from "@/components/ui/badge";
 import { NameCell } from "@/components/ui/named";
@@ -12,10 +13,13 @@ export function PersonGroups({
   personId,
   groups,
   timeZone,
+  isOwn,
 }: {
   personId: number;
   groups: PersonGroupRow[];
   timeZone: string;
+  /** These are the viewer's own groups, and their rights may rest on them. */
+  isOwn: boolean;
 }): ReactNode {
   return (
     <table className="data-table">
@@ -57,6 +61,16 @@ export function PersonGroups({
                     title="Remove"
                     aria-label={`Remove from ${group.displayName}`}
                     done={`Removed from ${group.displayName}`}
+                    {...(isOwn &&
+                      group.role !== "member" && {
+                        final: true,
+                        review: {
+                          title: `Leave ${group.displayName}`,
+                          confirm: "Leave",
+                          danger: true,
+                          note: STEPPING_DOWN,
+                        },
+                      })}
                     intents={[{ type: "member.remove", group: { id: group.id }, member: { id: personId } }]}
                   >
                     <X />

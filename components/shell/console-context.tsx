@@ -6,7 +6,7 @@ import type { Report, RunOptions } from "@/lib/changes/report";
 import type { Result } from "@/lib/changes/result";
 import type { Why } from "@/lib/effective/why";
 import type { FolderLevel } from "@/lib/folders/read";
-import type { Operator } from "@/lib/groups/group";
+import type { Kind, Operator } from "@/lib/groups/group";
 import type { MemberQuery } from "@/lib/members/list";
 import type { Bulk, Paste } from "@/lib/members/requests";
 import type { Suggestion, SuggestScope } from "@/lib/search/suggest";
@@ -34,6 +34,8 @@ type Viewer = {
   timeZone: string;
   mailIsOn: boolean;
   mayAddPeople: boolean;
+  /** In at least one folder. */
+  creatableKinds: Kind[];
 };
 
 type Console = { actions: ConsoleActions; viewer: Viewer };

@@ -3,7 +3,6 @@
 import { useEffect } from "react";
 
 const CONTROLS = "a[href], button, input:not([type=hidden]), select, textarea, summary";
-const TYPED_IN = "input:not([type=checkbox], [type=radio]), textarea";
 const OVERLAYS = "[role=dialog], [role=menu], [data-sonner-toaster]";
 
 /** Where a control stood: on which page, and at which position in each of its ancestors, the nearest first. */
@@ -27,11 +26,7 @@ function successorOf({ control, pathname, steps }: Spot): HTMLElement | undefine
     if (!child) break;
     around.unshift(child);
   }
-  // A phone would open its keyboard for a box that nobody was typing in.
-  const suits = (each: Element): each is HTMLElement =>
-    each.matches(CONTROLS) &&
-    each.getClientRects().length > 0 &&
-    (control.matches(TYPED_IN) || !each.matches(TYPED_IN));
+  const suits = (each: Element): each is HTMLElement => each.matches(CONTROLS) && each.getClientRects().length > 0;
   for (const element of around) {
     const found = [element, ...element.querySelectorAll(CONTROLS)].find(suits);
     if (found) return found;
@@ -48,18 +43,17 @@ function successorOf({ control, pathname, steps }: Spot): HTMLElement | undefine
 export function FocusKeeper(): null {
   useEffect(() => {
     let spot: Spot | undefined;
-    let wasFocused = false;
+    // After a click or a tap nobody is watching the focus, and a Space meant to scroll would press whatever had it.
+    let byKeyboard = false;
     let timer: ReturnType<typeof setTimeout>;
     const remember = ({ target }: FocusEvent): void => {
-      wasFocused = true;
       if (target instanceof HTMLElement && !target.closest(OVERLAYS)) spot = spotOf(target);
     };
-    // A click on nothing gives the focus up on purpose.
-    const forget = ({ target }: PointerEvent): void => {
-      wasFocused = target instanceof Element && !!target.closest(CONTROLS);
+    const noteDevice = ({ type }: Event): void => {
+      byKeyboard = type === "keydown";
     };
     const restore = (): void => {
-      if (!wasFocused || document.activeElement !== document.body || document.querySelector("[role=dialog]")) return;
+      if (!byKeyboard || document.activeElement !== document.body || document.querySelector("[role=dialog]")) return;
       ((spot && successorOf(spot)) ?? document.querySelector("main"))?.focus({ preventScroll: true });
     };
     // A little later, so that a dialog or a menu that is closing can hand the focus back itself.
@@ -68,13 +62,15 @@ export function FocusKeeper(): null {
       timer = setTimeout(restore, 30);
     });
     observer.observe(document.body, { childList: true, subtree: true, attributeFilter: ["disabled"] });
-    document.addEventListener("focusin", remember);
-    document.addEventListener("pointerdown", forget);
+    const listening = new AbortController();
+    const options = { capture: true, signal: listening.signal };
+    document.addEventListener("focusin", remember, options);
+    document.addEventListener("keydown", noteDevice, options);
+    document.addEventListener("pointerdown", noteDevice, options);
     return () => {
       clearTimeout(timer);
       observer.disconnect();
-      document.removeEventListener("focusin", remember);
-      document.removeEventListener("pointerdown", forget);
+      listening.abort();
     };
   }, []);
   return null;

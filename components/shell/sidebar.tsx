@@ -30,24 +30,24 @@ export function Sidebar({ reach, signOut }: { reach: Reach; signOut: () => Promi
   const leave = (): Promise<void> => signOut().then(() => window.location.assign("/sign-in"));
 
   return (
-    <header className="border-b bg-panel md:w-52 md:shrink-0 md:border-r md:border-b-0">
-      <div className="flex flex-col px-3 py-2 md:sticky md:top-0 md:h-dvh md:py-4">
+    <header className="border-b bg-panel lg:w-52 lg:shrink-0 lg:border-r lg:border-b-0">
+      <div className="flex flex-col px-3 py-2 lg:sticky lg:top-0 lg:h-dvh lg:py-4">
         <a href="#content" className="link sr-only focus:not-sr-only focus:mb-2">
           Skip to the content
         </a>
-        <div className="flex items-center gap-1 md:flex-col md:items-stretch md:gap-4">
+        <div className="flex items-center gap-1 lg:flex-col lg:items-stretch lg:gap-4">
           <Link href="/" className="mr-auto px-1.5">
             <Logo />
           </Link>
           <Button
             variant="quiet"
             aria-keyshortcuts="Control+K Meta+K"
-            className="font-normal md:justify-start md:border md:bg-raised md:px-2"
+            className="font-normal lg:justify-start lg:border lg:bg-raised lg:px-2"
             onClick={() => setSearching(true)}
           >
             <Search />
-            <span className="max-md:sr-only">Search</span>
-            <kbd aria-hidden className="ml-auto font-sans text-xs max-md:hidden">
+            <span className="max-lg:sr-only">Search</span>
+            <kbd aria-hidden className="ml-auto font-sans text-xs max-lg:hidden">
               Ctrl K
             </kbd>
           </Button>
@@ -56,13 +56,13 @@ export function Sidebar({ reach, signOut }: { reach: Reach; signOut: () => Promi
             iconOnly
             aria-label="Menu"
             aria-expanded={unfolded}
-            className="md:hidden"
+            className="lg:hidden"
             onClick={() => setUnfolded(!unfolded)}
           >
             {unfolded ? <X /> : <Menu />}
           </Button>
         </div>
-        <div className={clsx("flex-1 flex-col justify-between gap-3 pt-3 md:flex", unfolded ? "flex" : "hidden")}>
+        <div className={clsx("flex-1 flex-col justify-between gap-3 pt-3 lg:flex", unfolded ? "flex" : "hidden")}>
           <nav aria-label="Sections" className="grid gap-0.5">
             {sectionsFor(reach).map(({ href, label, icon: Icon }) => (
               <Link
@@ -71,7 +71,7 @@ export function Sidebar({ reach, signOut }: { reach: Reach; signOut: () => Promi
                 aria-current={href === section ? "page" : undefined}
                 onClick={() => setUnfolded(false)}
                 className={clsx(
-                  "flex h-10 items-center gap-2.5 rounded-md px-2 font-medium md:h-8",
+                  "flex h-10 items-center gap-2.5 rounded-md px-2 font-medium lg:h-8",
                   href === section ? "bg-hover" : "text-muted hover:bg-hover hover:text-ink",
                 )}
               >

@@ -1,27 +1,29 @@
 import { type ComponentProps, useRef, useState } from "react";
 
 /**
- * Props for a select. A closed one changes at every arrow key, so a choice made that way is only shown, until Enter or
- * leaving it settles it, or Escape takes it back.
+ * Props for a select. A closed one changes at every arrow key, so a choice made that way is only shown until Enter or
+ * Tab settles it. Escape, or leaving in any other way, takes it back.
  */
 export function useSettledChoice(onChoose?: (value: string) => void): ComponentProps<"select"> {
   const [passing, setPassing] = useState<{ from: string; value: string }>();
   const beforeKey = useRef<string>(undefined);
   if (!onChoose) return {};
-  const settle = (value = passing?.value): void => {
+  const settle = (value: string): void => {
     setPassing(undefined);
-    if (value !== undefined && value !== passing?.from) onChoose(value);
+    if (value !== passing?.from) onChoose(value);
   };
   return {
     ...(passing && { value: passing.value }),
     onKeyDown(event) {
-      if (passing && (event.key === "Enter" || event.key === "Escape")) {
-        event.preventDefault();
-        return settle(event.key === "Enter" ? passing.value : passing.from);
-      }
-      // These open the list, from which a choice is meant.
+      // Enter, Space, F4 and Alt open the list, from which a choice is meant.
       const opens = event.key === "Enter" || event.key === " " || event.key === "F4" || event.altKey;
       beforeKey.current = opens ? undefined : event.currentTarget.value;
+      if (!passing) return;
+      // Once the focus has moved on, since the choice may disable the control that it is moving to.
+      if (event.key === "Tab") setTimeout(settle, 0, passing.value);
+      if (event.key !== "Enter" && event.key !== "Escape") return;
+      event.preventDefault();
+      settle(event.key === "Enter" ? passing.value : passing.from);
     },
     onKeyUp() {
       beforeKey.current = undefined;
@@ -32,7 +34,7 @@ export function useSettledChoice(onChoose?: (value: string) => void): ComponentP
     },
     onBlur() {
       beforeKey.current = undefined;
-      settle();
+      setPassing(undefined);
     },
   };
 }

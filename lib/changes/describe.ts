@@ -114,7 +114,7 @@ function memberLine(effect: MemberEffect, names: Names, now: string, timeZone: s
       ...line,
       tone: "remove",
       verb: "removed from",
-      detail: termWords(effect.before, null, timeZone).replace(/^as /, "was "),
+      detail: termWords(effect.before, null, timeZone).replace(/^(?:as )?(?=.)/, "was "),
     };
   if (action === "added")
     return { ...line, tone: "add", verb: "added to", detail: termWords(effect.after, null, timeZone) };

@@ -7,6 +7,7 @@ import type { Intent, Item } from "@/lib/changes/intents";
 import type { RunOptions } from "@/lib/changes/report";
 import { type Outcome, submit } from "@/lib/changes/submit";
 import { IS_COMPOSITE } from "@/lib/groups/group-sql";
+import { quoted } from "@/lib/text/words";
 import { SAMPLE_SOURCE } from "./load";
 
 // A file of the same name comes through another door.
@@ -25,7 +26,7 @@ export async function holdsSampleData(access: Access): Promise<boolean> {
 /** Deletes whatever the sample created, as one change. A folder that has since been given other groups stays. */
 export async function removeSampleData(access: Access, run: RunOptions): Promise<Outcome> {
   requireSysadmin(access, "remove the sample data");
-  return submit(access.actor, {
+  const outcome = await submit(access.actor, {
     ...run,
     async items(tx) {
       const created = sql`created_by = any(${CHANGES}) and not deleted`;
@@ -46,4 +47,13 @@ export async function removeSampleData(access: Access, run: RunOptions): Promise
       return intents.map((intent): Item => ({ intents: [intent], tolerate: (code) => code === "folder.notEmpty" }));
     },
   });
+  const problems = outcome.problems.map((problem) =>
+    problem.code === "folder.notEmpty"
+      ? {
+          ...problem,
+          message: `The folder ${quoted(problem.facts.folder)} stays, since it holds something of your own.`,
+        }
+      : problem,
+  );
+  return { ...outcome, problems };
 }

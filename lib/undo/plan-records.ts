@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { mayAddPeople, mayCreateIn } from "@/lib/access/policy";
 import { has } from "@/lib/access/rights";
 import type { Draft } from "@/lib/changes/draft/draft";
-import { holdFolder, requireFolder, requireRight, usableGroup } from "@/lib/changes/draft/resolve";
+import { holdFolder, requireFolder, requireRight } from "@/lib/changes/draft/resolve";
 import type { IntentOf } from "@/lib/changes/intents";
 import { refuse } from "@/lib/changes/problems";
 import { type Folder, joinPath, ROOT_ID } from "@/lib/folders/folder";
@@ -104,11 +104,11 @@ export function undoGroup(draft: Draft, intent: IntentOf<"undo.group">): number 
   const next = reversedGroup(group, intent, subject);
   if (!("composite" in to))
     return editGroup(draft, group, inFolder(next, requireFolder(draft, { id: next.folderId }))).id;
-  const right = draft.groups.before(id)?.deleted ? undefined : "read";
+  const isRestored = draft.groups.before(id)?.deleted;
   for (const factorId of next.composite ? [next.composite.leftId, next.composite.rightId] : []) {
     if (draft.groups.known(factorId).deleted)
       refuse("undo.conflict", { subject: `A group in the rule of ${quoted(group.displayName)}` });
-    if (right) usableGroup(draft, { id: factorId }, right, "group");
+    if (!isRestored && !draft.may("read", draft.groups.known(factorId))) refuse("forbidden.undo", {});
   }
   return setComposite(draft, group, next.composite).id;
 }

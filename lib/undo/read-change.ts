@@ -22,6 +22,8 @@ export type PastChange = {
   grants: (GrantEffect & { editedSince: boolean })[];
   /** The current rules of the groups that the change created or restored. */
   rules: Map<number, Composite>;
+  /** Of the folders that it touched, from the root down. */
+  lineages: Map<number, number[]>;
 };
 
 /** An undo and the change that it undid count as no edit, so that a run of changes can be undone from the last. */
@@ -41,12 +43,16 @@ export async function readPastChange(tx: Reader, changeId: number): Promise<Past
     ),
   ]);
   const arrivals = edits.filter(({ before }) => !before || before.deleted === true);
-  const [pairs, kept, rules] = await Promise.all([
+  const [pairs, kept, rules, folders] = await Promise.all([
     pairsEditedSince(tx, changeId),
     reasonsToKeep(tx, changeId, arrivals),
     rows<Composite & { groupId: number }>(
       tx,
       sql`select group_id, operator, left_id, right_id from composite where removed_by is null and group_id = any(${idsOf(arrivals, "group")})`,
+    ),
+    rows<{ id: number; lineage: number[] }>(
+      tx,
+      sql`select id, lineage from folder where id = any(${idsOf(edits, "folder")})`,
     ),
   ]);
   return {
@@ -56,6 +62,7 @@ export async function readPastChange(tx: Reader, changeId: number): Promise<Past
       editedSince: pairs.size > 0 && pairs.has(`${row.groupId} ${row.memberId}`),
     })),
     grants: grants.map(({ held, editedSince, ...grant }) => ({ grant, held, editedSince })),
+    lineages: new Map(folders.map(({ id, lineage }) => [id, lineage])),
     rules: new Map(rules.map((rule) => [rule.groupId, rule])),
   };
 }

@@ -13,7 +13,7 @@ const isConflict = (code: Code): boolean => !isForbidden(code);
 
 /** The items that take a change back, in an order in which each finds what it needs. */
 export function reverse(
-  { edits, members, grants, rules }: PastChange,
+  { edits, members, grants, rules, lineages }: PastChange,
   whose: Pick<Reversal<unknown>, "own" | "wasUndo">,
 ): Item[] {
   const arrived = (edit: Edit): boolean => !edit.before || edit.before.deleted === true;
@@ -75,7 +75,7 @@ export function reverse(
     memberships(false),
     rights(false),
     namesMayClash ? takeBack(arrivals, true) : [],
-    setBack(of("folder", false), isDetail),
+    setBack(parentsFirst(of("folder", false), lineages), isDetail),
     setBack(of("person", false), isDetail),
     setBack(groups, (field, edit) => field === "composite" && !edit.before?.composite),
     setBack(groups, isDetail),
@@ -83,7 +83,7 @@ export function reverse(
     setBack(groups, (field, edit) => field === "composite" && !!edit.before?.composite),
     rights(true),
     takeBack(arrivals),
-    takeBack(of("folder", true).reverse()),
+    takeBack(parentsFirst(of("folder", true), lineages).reverse()),
   ];
   return intents.flat().map((intent) => ({ intents: [intent], tolerate: isConflict }));
 }
@@ -97,4 +97,11 @@ function compositesFirst(groups: Edit[], rules: Map<number, Composite>): Edit[] 
     return heights.get(id) ?? 0;
   };
   return groups.toSorted((a, b) => height(b.id) - height(a.id));
+}
+
+/** A folder may have been moved into a younger one, so the order of their ids will not do. */
+function parentsFirst(folders: Edit[], lineages: Map<number, number[]>): Edit[] {
+  const byId = new Map(folders.map((folder) => [folder.id, folder]));
+  const ids = new Set(folders.flatMap(({ id }) => [...(lineages.get(id) ?? []), id]));
+  return [...ids].flatMap((id) => byId.get(id) ?? []);
 }

@@ -56,6 +56,24 @@ test("what was edited again is reported and left alone, even if it was set to th
   expect(await exported()).toContain("second");
 });
 
+test("folders come back, and go again, whichever of them is the older", async () => {
+  await given({ "old:team": ["ada"], "young:other": [] });
+  await must(root, { type: "folder.update", folder: { path: "old" }, fields: {}, parent: { path: "young" } });
+  const before = await exported();
+  const deletion = await must(
+    root,
+    deleteGroup("young:old:team"),
+    deleteGroup("young:other"),
+    ...["young:old", "young"].map((path) => ({ type: "folder.delete", folder: { path } })),
+  );
+  const after = await exported();
+
+  const undo = await undoChange(root, deletion.changeId);
+  expect([undo.problems, await exported()]).toEqual([[], before]);
+  const redo = await undoChange(root, undo.changeId);
+  expect([redo.problems, await exported()]).toEqual([[], after]);
+});
+
 test("a run of changes can be undone one by one from the last, and undoing twice does nothing more", async () => {
   const before = await exported();
   const changes = [

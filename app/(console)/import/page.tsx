@@ -7,6 +7,7 @@ import { PageHeader, Section } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
 import { mayImport } from "@/lib/access/policy";
 import { listJobs } from "@/lib/import/jobs/store";
+import { MODES } from "@/lib/import/options";
 import { ListQuery } from "@/lib/lists/page";
 import { lookUpGroups } from "@/lib/query/groups";
 import { planAction } from "./actions";
@@ -31,7 +32,7 @@ export default async function ImportPage({ searchParams }: PageProps): Promise<R
         )}
         You will see every change before anything is applied.
       </PageHeader>
-      <DropZone plan={planAction} preset={{ group }} />
+      <DropZone plan={planAction} preset={{ group, mode: MODES.find((mode) => mode === params.mode) }} />
       <p className="mt-4 flex flex-wrap gap-x-3 text-[13px] text-muted">
         <span className="py-1">Templates:</span>
         {Object.entries(TEMPLATES).map(([name, words]) => (

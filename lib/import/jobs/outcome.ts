@@ -20,7 +20,12 @@ export async function storePlan(
 ): Promise<void> {
   const { plan, reading, summary } = imported;
   const slips = plan ? (await nearMisses(plan, reading.items)).map((problem) => located(problem, reading)) : [];
-  const errors = imported.problems.filter(({ severity }) => severity === "error");
+  const errors = imported.problems
+    .filter(({ severity }) => severity === "error")
+    // The form has a button in place of the API's `force`.
+    .map((error) =>
+      error.code === "replace.needsForce" ? { ...error, message: error.message.replace(/ Confirm it.*/, "") } : error,
+    );
   const problems = await withValues(
     [...errors, ...slips, ...imported.problems.filter(({ severity }) => severity === "warning")],
     imported,
@@ -40,9 +45,12 @@ export async function storePlan(
       errors.length > 0 ||
       problems.some(
         ({ code }) =>
-          code === "name.nearMiss" || code.startsWith("replace.") || (code === "file.notice" && !!options.group),
+          code === "name.nearMiss" ||
+          code === "person.notFound" ||
+          code.startsWith("replace.") ||
+          (code === "file.notice" && !!options.group),
       ),
-    toConfirm: unconfirmed.slice(0, 20).map(({ message }) => message.replace(/ Confirm it.*/, "")),
+    toConfirm: unconfirmed.slice(0, 20).map(({ message }) => message),
     onlyGroup: plan && onlyGroupOf(plan),
     wasStale,
   };

@@ -6,6 +6,7 @@ import { refText } from "@/lib/changes/refs";
 import { CSV_COLUMNS } from "@/lib/export/csv";
 import { readFile } from "@/lib/import/read";
 import type { ImportItem } from "@/lib/import/roster";
+import type { Grid } from "@/lib/import/table/grid";
 import { cleaned } from "@/lib/import/table/rows";
 import { entry } from "@/lib/lists/maps";
 import { BOM, csvLine } from "@/lib/text/spreadsheet";
@@ -30,7 +31,7 @@ export async function rejectedRows(access: Access, id: string): Promise<{ name: 
     .filter(({ severity, row }) => row !== undefined && (severity === "error" || skipped.has(row)));
 
   const lines: string[] = [];
-  if (table?.shape.header) {
+  if (table?.shape.header && !(await unfolds(table.grid))) {
     const { grid, shape } = table;
     const reasons = new Map<number | undefined, Set<string>>();
     for (const { row, message } of errors) entry(reasons, row, () => new Set()).add(message);
@@ -47,6 +48,17 @@ export async function rejectedRows(access: Access, id: string): Promise<{ name: 
       lines.push(csvLine([`Row ${row}: ${message}`, ...ownColumns(items[item])]));
   }
   return { name: `${job.fileName.replace(/\.\w+$/, "")}-rejected.csv`, text: BOM + lines.join("") };
+}
+
+/** One entry of a JSON file may unfold into several rows with one number, of which only some are bad. */
+async function unfolds(grid: Grid): Promise<boolean> {
+  let last: number | undefined;
+  for await (const batch of grid())
+    for (const { number } of batch) {
+      if (number === last) return true;
+      last = number;
+    }
+  return false;
 }
 
 function ownColumns(item: ImportItem | undefined): string[] {

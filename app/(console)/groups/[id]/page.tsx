@@ -18,12 +18,13 @@ import { resultOf } from "@/lib/changes/result";
 import { parseAt } from "@/lib/effective/parse-at";
 import { listMembers, MemberQuery } from "@/lib/members/list";
 import { localOf, showMoment } from "@/lib/text/dates";
-import { counted } from "@/lib/text/words";
+import { counted, countedPeople } from "@/lib/text/words";
 
 export default async function MembersPage({ params, searchParams }: PageProps): Promise<ReactNode> {
   const [access, group, search] = await Promise.all([signedIn(), idFrom(params).then(groupAt), searchParams]);
   const { may, rule } = group;
   const mayAdd = may.update && group.takesMembers;
+  const importHref = `/import?group=${encodeURIComponent(group.path)}`;
   if (group.kind === "entity")
     return (
       <Empty icon={Bot} title="A service identity has no members">
@@ -34,7 +35,17 @@ export default async function MembersPage({ params, searchParams }: PageProps): 
     return (
       <>
         {mayAdd && <AddMembers group={group} />}
-        <Empty icon={Lock} title="You cannot see who is in this group">
+        <Empty
+          icon={Lock}
+          title="You cannot see who is in this group"
+          actions={
+            mayAdd && (
+              <Link href={`${importHref}&mode=remove`} className={buttonStyle()}>
+                Remove people by address
+              </Link>
+            )
+          }
+        >
           Its members and its managers can.
         </Empty>
       </>
@@ -47,6 +58,8 @@ export default async function MembersPage({ params, searchParams }: PageProps): 
     view: rule ? "everyone" : search.view,
   });
   const members = await listMembers(access, group.id, query);
+  const seemsEmpty = members.total === 0 && query.view === "direct" && !query.q && !query.at;
+  const inherited = seemsEmpty ? (await listMembers(access, group.id, { ...query, view: "everyone" })).total : 0;
   return (
     <>
       {rule && (
@@ -83,7 +96,7 @@ export default async function MembersPage({ params, searchParams }: PageProps): 
           <span className="flex flex-wrap gap-2 xl:ml-auto">
             <CheckSomeone groupId={group.id} at={query.at} />
             {mayAdd && (
-              <Link href={`/import?group=${encodeURIComponent(group.path)}`} className={buttonStyle()}>
+              <Link href={importHref} className={buttonStyle()}>
                 <Upload /> Import
               </Link>
             )}
@@ -93,6 +106,16 @@ export default async function MembersPage({ params, searchParams }: PageProps): 
       </Toolbar>
       {members.total > 0 ? (
         <MemberTable key={JSON.stringify(query)} group={group} members={members} query={query} />
+      ) : inherited > 0 ? (
+        <Empty
+          icon={Lock}
+          title="Its members come through groups that you cannot see"
+          actions={
+            <Link href={`/groups/${group.id}?view=everyone`} className={buttonStyle()}>
+              Show {countedPeople(inherited)}
+            </Link>
+          }
+        />
       ) : (
         <Empty
           icon={query.q ? SearchX : UserPlus}

@@ -27,7 +27,12 @@ export default async function PersonGroupsPage({ params, searchParams }: PagePro
         />
       </Toolbar>
       {groups.total > 0 ? (
-        <PersonGroups personId={id} groups={groups.rows} timeZone={access.settings.timeZone} />
+        <PersonGroups
+          personId={id}
+          isOwn={id === access.actor.personId && !access.sysadmin}
+          groups={groups.rows}
+          timeZone={access.settings.timeZone}
+        />
       ) : (
         <Empty icon={Users} title="No groups to show" />
       )}

@@ -1,0 +1,75 @@
+import { type Run, useChanges } from "@/components/changes/changes-context";
+import { useConsole } from "@/components/shell/console-context";
+import type { Fault } from "@/components/ui/form";
+import type { Report } from "@/lib/changes/report";
+import type { GroupView } from "@/lib/groups/read";
+import type { Terms } from "@/lib/members/intents";
+import { parseAddressList } from "@/lib/people/addresses";
+import type { Suggestion } from "@/lib/search/suggest";
+import { countedPeople } from "@/lib/text/words";
+import { siteRoleNote } from "./roles";
+
+/** What is in the add box: a suggestion that was picked, or else only text. */
+export type Entry = { text: string; picked?: Suggestion };
+
+type Adding = (entry: Entry, terms: Terms, onApplied: (report: Report) => void) => Promise<Fault[] | undefined>;
+
+/** Adds one person at once, and shows the plan first for several, for a group, or for an address that may be a slip. */
+export function useAdding(group: GroupView): Adding {
+  const { actions, viewer } = useConsole();
+  const changes = useChanges();
+  return async ({ text, picked }, terms, onApplied) => {
+    const typed = picked ? [] : parseAddressList(text);
+    const [first] = typed;
+    const count = picked ? 1 : typed.length;
+    const run: Run = picked
+      ? (options) =>
+          actions.change(
+            [{ type: "member.add", group: { id: group.id }, member: { id: picked.id }, ...terms, promote: true }],
+            options,
+          )
+      : (options) => actions.addPasted({ groupId: group.id, text, terms }, options);
+    const name = picked?.name ?? (count > 1 ? countedPeople(count) : first?.name || first?.login);
+    // A new address is looked at first, and shown for a second thought only if it is very like a known one.
+    const report = count === 1 && !picked && text.includes("@") ? await run({ dryRun: true }) : undefined;
+    const [meant] =
+      report?.problems.flatMap((each) => (each.code === "name.nearMiss" ? [each.facts.existing] : [])) ?? [];
+    if (count > 1 || picked?.type === "group" || meant) {
+      const instead = meant && {
+        label: "Add the existing one",
+        choose: () =>
+          changes.applyOrToast((options) => actions.addPasted({ groupId: group.id, text: meant, terms }, options), {
+            done: `Added ${meant}`,
+            already: `${meant} is a member already`,
+            onApplied,
+          }),
+      };
+      const confirm = meant ? "Add as someone new" : "Add";
+      changes.review({
+        title: `Add ${name} to ${group.displayName}`,
+        confirm,
+        instead: instead || undefined,
+        run,
+        report,
+        onApplied,
+      });
+      return undefined;
+    }
+    const { status, problems } = await changes.apply(run, {
+      done: (applied) =>
+        applied.summary.membersChanged > 0
+          ? `Changed the membership of ${name}`
+          : `Added ${name}${applied.summary.peopleCreated > 0 ? ", who is new to Muster" : ""}${siteRoleNote(applied)}`,
+      already: `${name} is a member already`,
+      onApplied,
+    });
+    if (status === "applied") return undefined;
+    const advice = viewer.mayAddPeople
+      ? " Choose a person or a group from the list, or type a new person’s address."
+      : " Choose a person or a group from the list.";
+    return problems.map(({ code, field, message }) => ({
+      field: field === "ends" || field === "starts" ? field : "member",
+      message: code === "person.notFound" ? message + advice : message,
+    }));
+  };
+}
