@@ -32,7 +32,7 @@ export async function measurePages(small, large, { people }) {
     ["People search", () => `/people?q=${wanted}`, `${wanted.toLowerCase()}.1234@`],
     ["First page of the largest group", (site) => `/groups/${site.large}`, PI],
     ["A person's page", (site) => `/people/${site.person}`, last],
-    ["History", () => "/history", "Undo change"],
+    ["History", () => "/history", 'href="/history/'],
   ];
   for (const reader of ["sysadmin", "PI"])
     for (const [name, route, expected] of pages) {

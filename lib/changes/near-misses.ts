@@ -1,6 +1,6 @@
 import { type SQL, sql } from "drizzle-orm";
 import { inSnapshot } from "@/db/connection";
-import { cursor, texts } from "@/db/sql";
+import { cursor } from "@/db/sql";
 import { mayOnGroup, personIsFindable } from "@/lib/access/policy-sql";
 import { entry } from "@/lib/lists/maps";
 import { fold } from "@/lib/text/normalize";
@@ -49,14 +49,15 @@ export async function nearMisses({ draft, effects }: Plan, items: Item[]): Promi
 /** Up to this many addresses, it is quicker to have the database narrow the search than to read everyone. */
 const FEW = 20;
 
-/** One slip leaves whole either what comes before a given character, or what comes after it. */
+/** One slip changes the length by one at most, and leaves whole what comes before a given character, or else after it. */
 function couldResemble(emails: string[]): SQL {
   if (emails.length > FEW) return sql`true`;
-  const halves = emails.map(fold).flatMap((email) => {
+  const tests = emails.map(fold).map((email) => {
     const cut = Math.floor(email.indexOf("@") / 2);
-    return [email.slice(0, cut), email.slice(cut + 1)];
+    const holds = (half: string): SQL => sql`strpos(p.search, ${half.toWellFormed()}) > 0`;
+    return sql`abs(length(p.email) - ${[...email].length}) <= 1 and (${holds(email.slice(0, cut))} or ${holds(email.slice(cut + 1))})`;
   });
-  return sql`exists (select from unnest(${texts(halves.map((half) => half.toWellFormed()))}) half where strpos(p.search, half) > 0)`;
+  return sql`(${sql.join([sql`false`, ...tests], sql` or `)})`;
 }
 
 /** By each new name, folded: the `name` of a stored row whose `text` is like it. */

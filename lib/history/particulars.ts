@@ -21,14 +21,16 @@ export async function particularsOf(
 ): Promise<Map<number, Line[]>> {
   const small = changes.filter(({ summary }) => sizeOf(summary) <= FEW);
   if (small.length === 0) return new Map();
-  const found = await inSnapshot((tx) =>
-    rows<{ id: number; entry: StoredEntry }>(
+  const found = await inSnapshot(async (tx) => {
+    // The planner expects each change to be of the average size, which one large import makes worth a scan of everything.
+    await tx.execute(sql`set local enable_seqscan = off`);
+    return rows<{ id: number; entry: StoredEntry }>(
       tx,
       sql`select small.id, r.entry from unnest(${ints(small.map(({ id }) => id))}) small(id),
             lateral (${firstRows(access, sql`small.id`, { about }, FEW)}) r
           order by rank, place`,
-    ),
-  );
+    );
+  });
   const entries = found
     .map(({ id, entry }) => ({ id, entry: entryOf(entry) }))
     .filter(({ entry }) => !("subject" in entry) || entry.before);

@@ -26,7 +26,8 @@ export function searchPeople(
   search: Search,
   { findable = false, wanted }: { findable?: boolean; wanted?: Wanted } = {},
 ): Promise<Matches<PersonRecord>> {
-  const allowed = findable ? personIsFindable(reading) : personIsVisible(reading);
+  const few = !!search.where && "keys" in search.where;
+  const allowed = findable ? personIsFindable(reading) : personIsVisible(reading, { few });
   return select(reading, search, sql`not p.deleted and ${allowed}`, wanted);
 }
 
@@ -83,7 +84,7 @@ export async function lockPerson(
   return firstRow<PersonRecord>(
     readerOf(reading),
     sql`select ${await selectList(scope, wanted)} from person p
-        where not p.deleted and ${personIsVisible(reading)} and ${await compile(where, scope)} for update of p`,
+        where not p.deleted and ${personIsVisible(reading, { few: true })} and ${await compile(where, scope)} for update of p`,
   );
 }
 

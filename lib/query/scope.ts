@@ -58,11 +58,14 @@ const TABLES = { p: sql`person`, g: sql`grp`, f: sql`folder` };
 
 /** Each kind of key is looked up in its own index, which the planner does not manage for a plain OR. */
 export function hasAnyKey(alias: Alias, { ids = [], uuids = [], paths = [] }: Keys): SQL {
+  const known = ints([...ids].filter(isId));
+  // As a constant, so that the planner knows how many there are.
+  if (uuids.length + paths.length === 0) return sql`${sql.raw(alias)}.id = any(${known})`;
   const table = TABLES[alias];
   const pathKeys = texts(paths.map(pathKey));
   const byPath = alias !== "p" && paths.length > 0;
   const lookups = [
-    sql`select unnest(${ints([...ids].filter(isId))})`,
+    sql`select unnest(${known})`,
     uuids.length > 0 && sql`select id from ${table} where uuid = any(${texts(uuids)}::uuid[])`,
     byPath && sql`select id from ${table} where path_key = any(${pathKeys}) and not deleted`,
     byPath && alias === "g" && sql`select group_id from former_path where path_key = any(${pathKeys})`,
