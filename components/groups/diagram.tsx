@@ -97,7 +97,7 @@ function Column({
           </li>
         ))}
         {side.total === 0 && (
-          <li className="grid h-14 place-items-center rounded-lg border border-dashed border-edge text-muted">
+          <li className="grid h-14 place-items-center rounded-lg border border-dashed border-edge px-3 text-center text-muted">
             No group that you can see
           </li>
         )}
