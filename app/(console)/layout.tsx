@@ -47,7 +47,6 @@ const actions = {
 export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const access = await signedIn();
   const person = await readPerson(access, access.actor.personId ?? 0);
-  const kinds = creatableKinds(access);
   const viewer = {
     id: person.id,
     name: nameOf(person),
@@ -56,13 +55,11 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
     timeZone: access.settings.timeZone,
     mailIsOn: mailIsOn(),
     mayAddPeople: mayAddPeople(access),
-    creatableKinds: kinds,
+    creatableKinds: creatableKinds(access),
   };
   const reach = {
     people: maySearchPeople(access),
     import: mayImport(access),
-    newGroup: kinds.length > 0,
-    newLab: kinds.includes("lab"),
     newFolder: holdsEverywhere(access, "create"),
     newPerson: keepsPeople(access),
   };

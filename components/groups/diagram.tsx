@@ -15,8 +15,10 @@ const IN_VIEW = 5;
 const heightOf = (boxes: number): number => Math.max(boxes, 1) * (BOX + GAP) - GAP;
 
 /** How far down a column of this many boxes begins, for it to be centred on `middle` as far as it can be. */
+const topOf = (boxes: number, middle: number): number => Math.max(middle - heightOf(boxes) / 2, 0);
+
 const drop = (boxes: number, middle: number): CSSProperties =>
-  ({ "--drop": `${Math.max(middle - heightOf(boxes) / 2, 0)}px` }) as CSSProperties;
+  ({ "--drop": `${topOf(boxes, middle)}px` }) as CSSProperties;
 
 const LINK_WORDS: Record<Neighbour["link"], string> = {
   member: "",
@@ -115,7 +117,7 @@ function Lines({
   middle: number;
   className: string;
 }): ReactNode {
-  const top = Math.max(middle - heightOf(groups.length) / 2, 0);
+  const top = topOf(groups.length, middle);
   return (
     <div aria-hidden className={clsx("grid place-items-center lg:row-start-2", className)}>
       <ArrowDown className="size-4 text-muted lg:hidden" />

@@ -26,7 +26,7 @@ export type ConsoleActions = {
   invite(input: { personIds: number[] } | { changeId: number }): Promise<Result<number>>;
 };
 
-type Viewer = {
+export type Viewer = {
   id: number;
   name: string;
   login: string;

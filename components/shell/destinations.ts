@@ -1,10 +1,9 @@
 import { History, House, KeyRound, type LucideIcon, Plus, Settings, Upload, User, Users } from "lucide-react";
+import type { Viewer } from "./console-context";
 
 export type Reach = {
   people: boolean;
   import: boolean;
-  newGroup: boolean;
-  newLab: boolean;
   newFolder: boolean;
   newPerson: boolean;
 };
@@ -24,10 +23,10 @@ export function sectionsFor(reach: Reach): Destination[] {
 }
 
 /** Everything that Ctrl-K offers by name. `also` holds other words that it may be looked for by. */
-export function shortcutsFor(reach: Reach, sysadmin: boolean): (Destination & { also?: string })[] {
+export function shortcutsFor(reach: Reach, { sysadmin, creatableKinds }: Viewer): (Destination & { also?: string })[] {
   return [
-    reach.newGroup && { href: "/groups?new=group", label: "New group", icon: Plus, also: "create add" },
-    reach.newLab && { href: "/groups?new=lab", label: "New lab", icon: Plus, also: "create add" },
+    creatableKinds.length > 0 && { href: "/groups?new=group", label: "New group", icon: Plus, also: "create add" },
+    creatableKinds.includes("lab") && { href: "/groups?new=lab", label: "New lab", icon: Plus, also: "create add" },
     reach.newFolder && { href: "/groups?new=folder", label: "New folder", icon: Plus, also: "create add" },
     reach.newPerson && { href: "/people?new=person", label: "New person", icon: Plus, also: "create add user" },
     ...sectionsFor(reach).map((section) => ({

@@ -31,7 +31,7 @@ export function Palette({
   const scope = { people: "open", groups: "view", folders: "view" } as const;
   const answer = useAnswer(actions.suggest, text.trim() ? { query: text, scope } : null, 80);
   const commands: Entry[] = [
-    ...shortcutsFor(reach, viewer.sysadmin).map((each) => ({ ...each, go: () => router.push(each.href) })),
+    ...shortcutsFor(reach, viewer).map((each) => ({ ...each, go: () => router.push(each.href) })),
     { label: "Export all groups", icon: Download, also: "download csv", go: () => location.assign("/download/export") },
     { label: "Sign out", icon: LogOut, also: "log", go: signOut },
   ];

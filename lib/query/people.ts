@@ -46,6 +46,7 @@ export async function peopleCalled(
   words: string[],
   { opaque = false, among }: { opaque?: boolean; among?: GroupRecord } = {},
 ): Promise<Map<string, PersonRecord>> {
+  if (words.length === 0) return new Map();
   const reader = readerOf(reading);
   const listed =
     among && has(among.rights, "read") && !reading.sysadmin
