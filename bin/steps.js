@@ -42,7 +42,7 @@ export function install() {
 
 export function buildCommand() {
   run(
-    "esbuild lib/cli/main.ts --bundle --platform=node --format=esm --outfile=dist/cli.js --log-level=warning " +
+    "esbuild lib/doors/cli/main.ts --bundle --platform=node --format=esm --outfile=dist/cli.js --log-level=warning " +
       "--external:next --external:@node-rs/argon2 --inject:bin/require.js",
   );
 }

@@ -4,21 +4,21 @@ import { z } from "zod";
 import { act, actOnDirectory } from "@/app/_support/act";
 import { signOut } from "@/app/_support/auth";
 import { invite, inviteAddedBy } from "@/lib/auth/invitations";
-import { Intent } from "@/lib/changes/intents";
-import { Id } from "@/lib/changes/refs";
-import type { Report } from "@/lib/changes/report";
-import type { Result } from "@/lib/changes/result";
-import { submit, submitIntents } from "@/lib/changes/submit";
-import { type Why, why } from "@/lib/effective/why";
-import { type FolderLevel, listSubfolders } from "@/lib/folders/read";
-import { OPERATORS } from "@/lib/groups/group";
-import { countRule } from "@/lib/groups/structure";
-import { MemberQuery, matchingMembers } from "@/lib/members/list";
-import { addPasted, Bulk, bulkItems, Paste } from "@/lib/members/requests";
-import { loadSampleData } from "@/lib/sample/load";
-import { removeSampleData } from "@/lib/sample/remove";
-import { type Suggestion, SuggestScope, suggest } from "@/lib/search/suggest";
-import { undoChange } from "@/lib/undo/undo";
+import { undoChange } from "@/lib/history/undo/undo";
+import { OPERATORS } from "@/lib/model/group";
+import { Intent } from "@/lib/model/intents/intent";
+import { Id } from "@/lib/model/refs";
+import type { Result } from "@/lib/model/result";
+import { type FolderLevel, listSubfolders } from "@/lib/read/folders/read";
+import { countRule } from "@/lib/read/groups/structure";
+import { MemberQuery, matchingMembers } from "@/lib/read/members/list";
+import { type Why, why } from "@/lib/read/members/why";
+import { type Suggestion, SuggestScope, suggest } from "@/lib/read/search/suggest";
+import { loadSampleData } from "@/lib/workflows/sample/load";
+import { removeSampleData } from "@/lib/workflows/sample/remove";
+import { addPasted, Bulk, bulkItems, Paste } from "@/lib/write/member-editor";
+import type { Report } from "@/lib/write/report";
+import { submit, submitIntents } from "@/lib/write/submit";
 
 /** Intents that stand or fall together. */
 export async function changeAction(input: unknown, options: unknown): Promise<Report> {

@@ -12,9 +12,9 @@ import {
   mayImport,
   maySearchPeople,
 } from "@/lib/access/policy";
-import { mailIsOn } from "@/lib/mail/send";
-import { loginOf, nameOf } from "@/lib/people/person";
-import { readPerson } from "@/lib/people/read";
+import { mailIsOn } from "@/lib/jobs/mail";
+import { loginOf, nameOf } from "@/lib/model/person";
+import { readPerson } from "@/lib/read/people/read";
 import {
   addPastedAction,
   addressesAction,

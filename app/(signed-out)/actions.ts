@@ -6,10 +6,10 @@ import { signIn } from "@/app/_support/auth";
 import { SetUp, setUpByLink } from "@/lib/auth/first-sysadmin";
 import { sendReset } from "@/lib/auth/invitations";
 import { setPasswordByLink } from "@/lib/auth/links";
-import { parseInput } from "@/lib/changes/input";
-import { refuse } from "@/lib/changes/problems";
-import { type Result, resultOf } from "@/lib/changes/result";
-import { logError } from "@/lib/site/log";
+import { logError } from "@/lib/base/log";
+import { parseInput } from "@/lib/model/input";
+import { refuse } from "@/lib/model/problems";
+import { type Result, resultOf } from "@/lib/model/result";
 
 async function signInAs(login: string, password: string): Promise<void> {
   try {

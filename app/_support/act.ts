@@ -1,10 +1,10 @@
 // The shapes of a server action. Each is a public endpoint, so each parses its input and asks who is calling.
 import type { z } from "zod";
 import type { Access } from "@/lib/access/access";
-import { parseInput } from "@/lib/changes/input";
-import { type Report, RunOptions, reportOf } from "@/lib/changes/report";
-import { type Result, resultOf } from "@/lib/changes/result";
-import { type Outcome, refused } from "@/lib/changes/submit";
+import { parseInput } from "@/lib/model/input";
+import { type Result, resultOf } from "@/lib/model/result";
+import { type Report, RunOptions, reportOf } from "@/lib/write/report";
+import { type Outcome, refused } from "@/lib/write/submit";
 import { signedIn } from "./session";
 
 export async function act<Schema extends z.ZodType, T>(

@@ -4,8 +4,8 @@ import { personOfClaims } from "@/lib/auth/oidc";
 import { checkPassword } from "@/lib/auth/passwords";
 import { cookieKey } from "@/lib/auth/secrets";
 import { endSession, SESSION_DAYS, startSession } from "@/lib/auth/sessions";
-import { oidcSettings } from "@/lib/site/environment";
-import { log } from "@/lib/site/log";
+import { oidcSettings } from "@/lib/base/environment";
+import { log } from "@/lib/base/log";
 
 declare module "next-auth" {
   interface Session {

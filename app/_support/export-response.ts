@@ -1,6 +1,6 @@
 import type { Access } from "@/lib/access/access";
-import { ExportQuery } from "@/lib/api/schemas";
-import { exportDirectory } from "@/lib/export/export";
+import { ExportQuery } from "@/lib/doors/api/schemas";
+import { exportDirectory } from "@/lib/files/export/export";
 import { download, queryOf } from "./http";
 
 export async function exportResponse(request: Request, access: Access): Promise<Response> {

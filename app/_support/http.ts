@@ -1,12 +1,12 @@
 // What Muster's own routes share: who is calling, how a query is read, and how a refusal is answered.
 import type { z } from "zod";
 import { type Access, loadAccess } from "@/lib/access/access";
-import { answerOf } from "@/lib/api/answer";
 import { callerOf, requireActor } from "@/lib/auth/api-caller";
-import { parseInput } from "@/lib/changes/input";
-import { type Code, isForbidden, isNotFound, type Reason, reason } from "@/lib/changes/problems";
-import { type Outcome, refused } from "@/lib/changes/submit";
-import { PLAIN_STATUSES, reasonForCaller } from "@/lib/wire/exchange";
+import { answerOf } from "@/lib/files/http/answer";
+import { PLAIN_STATUSES, reasonForCaller } from "@/lib/files/http/exchange";
+import { parseInput } from "@/lib/model/input";
+import { type Code, isForbidden, isNotFound, type Reason, reason } from "@/lib/model/problems";
+import { type Outcome, refused } from "@/lib/write/submit";
 import { currentAccess } from "./session";
 
 /** `dry_run` and `dryrun` are `dryRun`, since to ignore them would be to write for real. */

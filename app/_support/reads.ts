@@ -1,8 +1,8 @@
 // A layout, its page and its title each need the same record. These read it once for the request.
 import { cache } from "react";
-import { readFolder } from "@/lib/folders/read";
-import { readGroup } from "@/lib/groups/read";
-import { readPerson } from "@/lib/people/read";
+import { readFolder } from "@/lib/read/folders/read";
+import { readGroup } from "@/lib/read/groups/read";
+import { readPerson } from "@/lib/read/people/read";
 import { orNotFound, signedIn } from "./session";
 
 export const groupAt = cache(async (id: number) => orNotFound(readGroup(await signedIn(), { id })));

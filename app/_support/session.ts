@@ -4,9 +4,9 @@ import { connection } from "next/server";
 import { cache, type ReactNode } from "react";
 import { type Access, loadAccess } from "@/lib/access/access";
 import { actorOfSession } from "@/lib/auth/sessions";
-import { isForbidden, isNotFound } from "@/lib/changes/problems";
-import { Id } from "@/lib/changes/refs";
-import { resultOf } from "@/lib/changes/result";
+import { isForbidden, isNotFound } from "@/lib/model/problems";
+import { Id } from "@/lib/model/refs";
+import { resultOf } from "@/lib/model/result";
 import { auth } from "./auth";
 
 export const sessionSecret = cache(async (): Promise<string> => {

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { asSignedIn, queryOf } from "@/app/_support/http";
-import { refuse } from "@/lib/changes/problems";
-import { uploadFile } from "@/lib/import/jobs/run";
-import { readCapped } from "@/lib/import/limits";
+import { readCapped } from "@/lib/files/import/limits";
+import { uploadFile } from "@/lib/files/import/uploads/run";
+import { refuse } from "@/lib/model/problems";
 
 /** A route and not an action, so that the browser can show the upload's progress. It only stores the file. */
 export function POST(request: Request): Promise<Response> {

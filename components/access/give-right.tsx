@@ -7,8 +7,8 @@ import { useConsole } from "@/components/shell/console-context";
 import { Picker } from "@/components/shell/picker";
 import { SelectField } from "@/components/ui/field";
 import { Form, FormFaults, Submit } from "@/components/ui/form";
-import { EVERYONE, type Privilege } from "@/lib/access/grant";
-import type { IntentOf } from "@/lib/changes/intents";
+import { EVERYONE, type Privilege } from "@/lib/model/grant";
+import type { IntentOf } from "@/lib/model/intents/intent";
 
 export function GiveRight({
   on,

@@ -2,10 +2,10 @@ import type { ReactNode } from "react";
 import { ChangeButton } from "@/components/changes/change-form";
 import { Name, NameCell } from "@/components/ui/named";
 import { Pager } from "@/components/ui/paging";
-import { EVERYONE, isLabkeyRole, privilegeLabel, privilegesFor } from "@/lib/access/grant";
-import type { Holding } from "@/lib/access/holders";
-import type { Kind } from "@/lib/groups/group";
-import type { Page } from "@/lib/lists/page";
+import type { Page } from "@/lib/base/page";
+import { EVERYONE, isLabkeyRole, privilegeLabel, privilegesFor } from "@/lib/model/grant";
+import type { Kind } from "@/lib/model/group";
+import type { Holding } from "@/lib/read/rights/holders";
 import { GiveRight } from "./give-right";
 
 const ORIGINS = {

@@ -4,7 +4,7 @@ import { type ReactNode, useState } from "react";
 import { TextField } from "@/components/ui/field";
 import { Form, FormActions, Submit } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
-import { faultsOf, type Result } from "@/lib/changes/result";
+import { faultsOf, type Result } from "@/lib/model/result";
 
 type AccountFormProps = {
   action: (input: Record<string, unknown>) => Promise<Result<void>>;

@@ -5,8 +5,8 @@ import { useConsole } from "@/components/shell/console-context";
 import { Button, type ButtonProps } from "@/components/ui/button";
 import { Dialog } from "@/components/ui/dialog";
 import { type Fault, Form, FormActions, Submit, type Values } from "@/components/ui/form";
-import type { Intent } from "@/lib/changes/intents";
-import { summaryParts } from "@/lib/changes/summary";
+import type { Intent } from "@/lib/model/intents/intent";
+import { summaryParts } from "@/lib/model/summary";
 import { type Afterwards, type Run, useChanges } from "./changes-context";
 
 type ChangeFormProps = Omit<Afterwards, "done"> & {

@@ -5,9 +5,9 @@ import { createContext, type ReactNode, use, useState } from "react";
 import { toast } from "sonner";
 import { useConsole } from "@/components/shell/console-context";
 import { UNREACHABLE } from "@/components/ui/form";
-import type { Report, RunOptions } from "@/lib/changes/report";
-import { summaryWords } from "@/lib/changes/summary";
-import { capitalised } from "@/lib/text/words";
+import { capitalised } from "@/lib/base/words";
+import { summaryWords } from "@/lib/model/summary";
+import type { Report, RunOptions } from "@/lib/write/report";
 import { type Review, ReviewDialog } from "./review-dialog";
 import { useUndoKey } from "./use-undo-key";
 

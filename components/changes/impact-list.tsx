@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { Name } from "@/components/ui/named";
-import type { Impact, Movement } from "@/lib/effective/impact";
-import type { Named } from "@/lib/search/named";
-import { counted, countedPeople, listed, showNumber } from "@/lib/text/words";
+import { counted, countedPeople, listed, showNumber } from "@/lib/base/words";
+import type { Named } from "@/lib/read/search/named";
+import type { Impact, Movement } from "@/lib/write/impact";
 
 export function ImpactList({ impact }: { impact: Impact }): ReactNode {
   if (impact.groups.length === 0) return null;

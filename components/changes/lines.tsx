@@ -2,7 +2,7 @@ import clsx from "clsx";
 import { Minus, Pencil, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { Name } from "@/components/ui/named";
-import type { Line } from "@/lib/changes/describe";
+import type { Line } from "@/lib/write/describe";
 
 const MARKS = {
   add: { Icon: Plus, colour: "text-good" },

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Badge } from "@/components/ui/badge";
-import { asPlanned, type Summary, summaryParts } from "@/lib/changes/summary";
-import { showNumber } from "@/lib/text/words";
+import { showNumber } from "@/lib/base/words";
+import { asPlanned, type Summary, summaryParts } from "@/lib/model/summary";
 
 export function SummaryBadges({ summary }: { summary: Summary }): ReactNode {
   return (

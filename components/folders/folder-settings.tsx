@@ -5,8 +5,8 @@ import { ChangeButton, ChangeForm, choose } from "@/components/changes/change-fo
 import { Picker } from "@/components/shell/picker";
 import { Choice, TextAreaField, TextField } from "@/components/ui/field";
 import { Setting } from "@/components/ui/page";
-import { ROOT_ID } from "@/lib/folders/folder";
-import type { FolderView } from "@/lib/folders/read";
+import { ROOT_ID } from "@/lib/model/folder";
+import type { FolderView } from "@/lib/read/folders/read";
 import { folderChoice, folderHref, TOP_LEVEL } from "./trail";
 
 export function FolderSettings({ folder, isEmpty }: { folder: FolderView; isEmpty: boolean }): ReactNode {

@@ -7,8 +7,8 @@ import { useConsole } from "@/components/shell/console-context";
 import { useAnswer } from "@/components/shell/use-answer";
 import { Button } from "@/components/ui/button";
 import { Link } from "@/components/ui/link";
-import { ROOT_ID } from "@/lib/folders/folder";
-import type { FolderLevel, FolderNode } from "@/lib/folders/read";
+import { ROOT_ID } from "@/lib/model/folder";
+import type { FolderLevel, FolderNode } from "@/lib/read/folders/read";
 import { folderHref } from "./trail";
 
 type Tree = {

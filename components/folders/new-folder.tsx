@@ -7,8 +7,8 @@ import { TextAreaField, TextField } from "@/components/ui/field";
 import { Link } from "@/components/ui/link";
 import { buttonStyle } from "@/components/ui/styles";
 import { useQuery } from "@/components/ui/use-query";
-import { ROOT_ID } from "@/lib/folders/folder";
-import type { FolderView } from "@/lib/folders/read";
+import { ROOT_ID } from "@/lib/model/folder";
+import type { FolderView } from "@/lib/read/folders/read";
 import { folderHref } from "./trail";
 
 /** Open while the address has `new=folder`. */

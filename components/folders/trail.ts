@@ -1,7 +1,7 @@
 import type { Breadcrumb } from "@/components/ui/page";
-import { ROOT_ID } from "@/lib/folders/folder";
-import type { Crumb } from "@/lib/folders/read";
-import type { Suggestion } from "@/lib/search/suggest";
+import { ROOT_ID } from "@/lib/model/folder";
+import type { Crumb } from "@/lib/read/folders/read";
+import type { Suggestion } from "@/lib/read/search/suggest";
 
 export const folderHref = (id: number): string => (id === ROOT_ID ? "/groups" : `/groups?folder=${id}`);
 

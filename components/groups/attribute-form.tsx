@@ -6,9 +6,9 @@ import { ChangeForm } from "@/components/changes/change-form";
 import { Button } from "@/components/ui/button";
 import { Input, TextField } from "@/components/ui/field";
 import type { Fault, Values } from "@/components/ui/form";
-import type { Intent } from "@/lib/changes/intents";
-import type { GroupView } from "@/lib/groups/read";
-import { quoted } from "@/lib/text/words";
+import { quoted } from "@/lib/base/words";
+import type { Intent } from "@/lib/model/intents/intent";
+import type { GroupView } from "@/lib/read/groups/read";
 
 export function AttributeForm({ group }: { group: GroupView }): ReactNode {
   const [rows, setRows] = useState(() =>

@@ -7,8 +7,8 @@ import { useConsole } from "@/components/shell/console-context";
 import { Picker } from "@/components/shell/picker";
 import { Button } from "@/components/ui/button";
 import { Choice, TextField } from "@/components/ui/field";
-import { COPY_PARTS, type CopyPart } from "@/lib/groups/intents";
-import type { GroupView } from "@/lib/groups/read";
+import { COPY_PARTS, type CopyPart } from "@/lib/model/intents/groups";
+import type { GroupView } from "@/lib/read/groups/read";
 
 const PART_WORDS: Record<CopyPart, string> = {
   members: "Its members",

@@ -3,8 +3,8 @@ import { ArrowDown } from "lucide-react";
 import type { CSSProperties, ReactNode } from "react";
 import { Link } from "@/components/ui/link";
 import { Pager } from "@/components/ui/paging";
-import type { Neighbour, Side, Structure } from "@/lib/groups/structure";
-import { countedPeople } from "@/lib/text/words";
+import { countedPeople } from "@/lib/base/words";
+import type { Neighbour, Side, Structure } from "@/lib/read/groups/structure";
 
 /** Boxes have one height, so the lines between them can be drawn without measuring anything. */
 const BOX = 56;

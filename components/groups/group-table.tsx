@@ -2,10 +2,10 @@ import type { ReactNode } from "react";
 import { Badge } from "@/components/ui/badge";
 import { NameCell } from "@/components/ui/named";
 import { SortHeader } from "@/components/ui/paging";
-import { KIND_LABELS } from "@/lib/groups/group";
-import type { GroupQuery, GroupRow } from "@/lib/groups/list";
-import { dayOf, showDay } from "@/lib/text/dates";
-import { counted, countedPeople } from "@/lib/text/words";
+import { dayOf, showDay } from "@/lib/base/dates";
+import { counted, countedPeople } from "@/lib/base/words";
+import { KIND_LABELS } from "@/lib/model/group";
+import type { GroupQuery, GroupRow } from "@/lib/read/groups/list";
 
 export function GroupTable({
   groups,

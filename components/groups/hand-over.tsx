@@ -5,7 +5,7 @@ import { ChangeForm, choose } from "@/components/changes/change-form";
 import { useConsole } from "@/components/shell/console-context";
 import { Picker } from "@/components/shell/picker";
 import { SelectField } from "@/components/ui/field";
-import type { GroupView } from "@/lib/groups/read";
+import type { GroupView } from "@/lib/read/groups/read";
 
 /** For a lab's own PI. */
 export function HandOver({ lab }: { lab: GroupView }): ReactNode {

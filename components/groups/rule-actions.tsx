@@ -4,7 +4,7 @@ import { type ReactNode, useState } from "react";
 import { ChangeButton, ChangeDialog, choose } from "@/components/changes/change-form";
 import { MultiPicker } from "@/components/shell/picker";
 import { Button } from "@/components/ui/button";
-import type { GroupView } from "@/lib/groups/read";
+import type { GroupView } from "@/lib/read/groups/read";
 import { RuleFields, ruleFrom } from "./rule-fields";
 
 /** For an admin of a group that is neither a lab nor a service identity. */

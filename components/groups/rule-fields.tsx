@@ -7,12 +7,12 @@ import { Picker } from "@/components/shell/picker";
 import { useAnswer } from "@/components/shell/use-answer";
 import { SelectField } from "@/components/ui/field";
 import type { Fault, Values } from "@/components/ui/form";
-import type { Operator } from "@/lib/groups/group";
-import type { Rule } from "@/lib/groups/intents";
-import type { GroupView } from "@/lib/groups/read";
-import type { Named } from "@/lib/search/named";
-import type { Suggestion } from "@/lib/search/suggest";
-import { countedPeople } from "@/lib/text/words";
+import { countedPeople } from "@/lib/base/words";
+import type { Operator } from "@/lib/model/group";
+import type { Rule } from "@/lib/model/intents/groups";
+import type { GroupView } from "@/lib/read/groups/read";
+import type { Named } from "@/lib/read/search/named";
+import type { Suggestion } from "@/lib/read/search/suggest";
 
 const OPERATOR_WORDS: Record<Operator, string> = {
   intersection: "In both A and B",

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Name } from "@/components/ui/named";
-import { compositeWords } from "@/lib/groups/group";
-import type { GroupView } from "@/lib/groups/read";
+import { compositeWords } from "@/lib/model/group";
+import type { GroupView } from "@/lib/read/groups/read";
 
 /** "in both A and B", with the two groups linked. */
 export function RuleWords({ rule }: { rule: NonNullable<GroupView["rule"]> }): ReactNode {

@@ -6,11 +6,11 @@ import { Badge } from "@/components/ui/badge";
 import { Link } from "@/components/ui/link";
 import { Name } from "@/components/ui/named";
 import { Empty } from "@/components/ui/page";
-import { DOOR_LABELS } from "@/lib/access/actor";
+import { showMoment } from "@/lib/base/dates";
+import { capitalised } from "@/lib/base/words";
 import type { ChangeRow, HistoryQuery } from "@/lib/history/list";
 import type { Sentence } from "@/lib/history/sentence";
-import { showMoment } from "@/lib/text/dates";
-import { capitalised } from "@/lib/text/words";
+import { DOOR_LABELS } from "@/lib/model/actor";
 
 export function ChangeSentence({
   change: { actor, caller, sentence, undoOf, door },

@@ -7,8 +7,8 @@ import { DayFilter, SelectFilter } from "@/components/ui/filters";
 import { PageOnItsWay } from "@/components/ui/link";
 import { Toolbar } from "@/components/ui/page";
 import { useQuery } from "@/components/ui/use-query";
-import { DOOR_LABELS } from "@/lib/access/actor";
-import type { Suggestion } from "@/lib/search/suggest";
+import { DOOR_LABELS } from "@/lib/model/actor";
+import type { Suggestion } from "@/lib/read/search/suggest";
 
 /** `subjects` holds the current person and group, and is missing on a page that is about one already. */
 export function HistoryFilters({ subjects }: { subjects?: { person?: Suggestion; group?: Suggestion } }): ReactNode {

@@ -7,7 +7,7 @@ import { Form, FormFaults, Submit } from "@/components/ui/form";
 import { Link } from "@/components/ui/link";
 import { Empty } from "@/components/ui/page";
 import { buttonStyle } from "@/components/ui/styles";
-import { faultsOf, type Result } from "@/lib/changes/result";
+import { faultsOf, type Result } from "@/lib/model/result";
 
 export function EmptySite({ loadSample }: { loadSample: () => Promise<Result<void>> }): ReactNode {
   const router = useRouter();

@@ -6,8 +6,8 @@ import { LastDayField } from "@/components/members/last-day";
 import { useConsole } from "@/components/shell/console-context";
 import { Button } from "@/components/ui/button";
 import { Name } from "@/components/ui/named";
-import type { Ending } from "@/lib/home/read";
-import { dayOf, showEdge, yearAfter } from "@/lib/text/dates";
+import { dayOf, showEdge, yearAfter } from "@/lib/base/dates";
+import type { Ending } from "@/lib/history/home";
 
 export function EndingSoon({ endings }: { endings: Ending[] }): ReactNode {
   const { timeZone } = useConsole().viewer;

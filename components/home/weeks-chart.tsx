@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
-import type { Week } from "@/lib/home/read";
-import { showDay } from "@/lib/text/dates";
-import { showNumber } from "@/lib/text/words";
+import { showDay } from "@/lib/base/dates";
+import { showNumber } from "@/lib/base/words";
+import type { Week } from "@/lib/history/home";
 
 export function WeeksChart({ weeks }: { weeks: Week[] }): ReactNode {
   const most = Math.max(1, ...weeks.flatMap(({ joins, leaves }) => [joins, leaves]));

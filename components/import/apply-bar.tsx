@@ -5,9 +5,9 @@ import { useConsole } from "@/components/shell/console-context";
 import { Button } from "@/components/ui/button";
 import { Choice } from "@/components/ui/field";
 import { ProgressBar } from "@/components/ui/progress";
-import { summaryParts } from "@/lib/changes/summary";
-import { counted } from "@/lib/text/words";
-import { useJob } from "./job-context";
+import { counted } from "@/lib/base/words";
+import { summaryParts } from "@/lib/model/summary";
+import { useJob } from "./upload-context";
 
 /** Stays in view at the foot of an import's page, with whatever can be done next. */
 export function ApplyBar(): ReactNode {

@@ -10,11 +10,11 @@ import { Form, Submit, UNREACHABLE } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
 import { ProgressBar } from "@/components/ui/progress";
 import { useHydrated } from "@/components/ui/use-hydrated";
-import { tooLarge } from "@/lib/import/limits";
-import { type ImportOptions, MODES, type Mode } from "@/lib/import/options";
+import { tooLarge } from "@/lib/files/import/limits";
+import { type ImportOptions, MODES, type Mode } from "@/lib/files/import/options";
 import type { ImportActions } from "./import-actions";
 import { MODE_WORDS } from "./modes";
-import { uploadFile } from "./upload";
+import { uploadFile } from "./send-file";
 
 /** `preset` is what the page that the import was started from has chosen. */
 export function DropZone({ plan, preset }: { plan: ImportActions["plan"]; preset: ImportOptions }): ReactNode {

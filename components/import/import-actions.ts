@@ -1,6 +1,6 @@
-import type { Result } from "@/lib/changes/result";
-import type { Applying } from "@/lib/import/jobs/run";
-import type { ImportOptions } from "@/lib/import/options";
+import type { ImportOptions } from "@/lib/files/import/options";
+import type { Applying } from "@/lib/files/import/uploads/run";
+import type { Result } from "@/lib/model/result";
 
 export type ImportActions = {
   plan(input: { id: string; options: ImportOptions }): Promise<Result<void>>;

@@ -1,4 +1,4 @@
-import type { Mode } from "@/lib/import/options";
+import type { Mode } from "@/lib/files/import/options";
 
 export const MODE_WORDS: Record<Mode, { label: string; hint: string }> = {
   add: { label: "Add", hint: "Adds the file’s members. Removes nobody." },

@@ -2,9 +2,9 @@ import type { ReactNode } from "react";
 import { UndoButton } from "@/components/changes/change-form";
 import { Badge, type Tone } from "@/components/ui/badge";
 import { Link } from "@/components/ui/link";
-import { summaryWords } from "@/lib/changes/summary";
-import type { Job, JobStatus } from "@/lib/import/jobs/job";
-import { showMoment } from "@/lib/text/dates";
+import { showMoment } from "@/lib/base/dates";
+import type { Job, JobStatus } from "@/lib/files/import/uploads/upload";
+import { summaryWords } from "@/lib/model/summary";
 
 const STATUS: Record<JobStatus, [string, Tone]> = {
   planning: ["Planning", "accent"],

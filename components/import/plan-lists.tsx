@@ -4,9 +4,9 @@ import { Badge } from "@/components/ui/badge";
 import { Segments } from "@/components/ui/filters";
 import { NameCell } from "@/components/ui/named";
 import { Pager } from "@/components/ui/paging";
-import { type JobResult, PLAN_LISTS, type PlanList } from "@/lib/import/jobs/job";
-import type { PlannedGroup, PlanPage } from "@/lib/import/jobs/pages";
-import { showNumber } from "@/lib/text/words";
+import { showNumber } from "@/lib/base/words";
+import type { PlannedGroup, PlanPage } from "@/lib/files/import/uploads/pages";
+import { type JobResult, PLAN_LISTS, type PlanList } from "@/lib/files/import/uploads/upload";
 import { ProblemTable } from "./problem-table";
 
 const LIST_WORDS: Record<PlanList, string> = {

@@ -5,8 +5,8 @@ import { Badge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
 import { Input } from "@/components/ui/field";
 import { Form, Submit } from "@/components/ui/form";
-import type { ListedProblem } from "@/lib/import/jobs/job";
-import { useJob } from "./job-context";
+import type { ListedProblem } from "@/lib/files/import/uploads/upload";
+import { useJob } from "./upload-context";
 
 export function ProblemTable({ problems }: { problems: ListedProblem[] }): ReactNode {
   const { job } = useJob();

@@ -6,13 +6,13 @@ import { Button } from "@/components/ui/button";
 import { Field, SelectField } from "@/components/ui/field";
 import { Form, Submit } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
-import type { JobResult } from "@/lib/import/jobs/job";
-import { type ImportOptions, MODES, type Mode } from "@/lib/import/options";
-import { GROUP_FIELDS } from "@/lib/import/table/fields";
-import { ROLE_LABELS } from "@/lib/members/membership";
-import { quoted } from "@/lib/text/words";
-import { useJob } from "./job-context";
+import { quoted } from "@/lib/base/words";
+import { type ImportOptions, MODES, type Mode } from "@/lib/files/import/options";
+import { GROUP_FIELDS } from "@/lib/files/import/table/fields";
+import type { JobResult } from "@/lib/files/import/uploads/upload";
+import { ROLE_LABELS } from "@/lib/model/membership";
 import { MODE_WORDS } from "./modes";
+import { useJob } from "./upload-context";
 
 /** What the file cannot say for itself. Each answer plans it again. */
 export function Questions({ result: { about, stop, mode } }: { result: JobResult }): ReactNode {

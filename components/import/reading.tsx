@@ -4,11 +4,11 @@ import { ChevronRight } from "lucide-react";
 import type { ReactNode } from "react";
 import { Badge } from "@/components/ui/badge";
 import { type Choices, Select, SelectField } from "@/components/ui/field";
-import { DELIMITERS, ENCODINGS, type ImportOptions } from "@/lib/import/options";
-import type { About } from "@/lib/import/reading";
-import { FIELD_LABELS, type Field } from "@/lib/import/table/fields";
-import { counted } from "@/lib/text/words";
-import { useJob } from "./job-context";
+import { counted } from "@/lib/base/words";
+import { DELIMITERS, ENCODINGS, type ImportOptions } from "@/lib/files/import/options";
+import type { About } from "@/lib/files/import/parsed";
+import { FIELD_LABELS, type Field } from "@/lib/files/import/table/fields";
+import { useJob } from "./upload-context";
 
 /** These only make sense in the layouts that use them, so they are listed only for a column that has them. */
 const SPECIAL: Field[] = ["secret", "folderGroups", "folderAdmins"];

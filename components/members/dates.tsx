@@ -8,8 +8,8 @@ import { useConsole } from "@/components/shell/console-context";
 import { Button } from "@/components/ui/button";
 import { TextField } from "@/components/ui/field";
 import { FLOATING } from "@/components/ui/styles";
-import type { MemberRow } from "@/lib/members/list";
-import { dayOf, showSpan } from "@/lib/text/dates";
+import { dayOf, showSpan } from "@/lib/base/dates";
+import type { MemberRow } from "@/lib/read/members/list";
 import { LastDayField } from "./last-day";
 
 /** A membership's dates, which open to be edited where they stand. */

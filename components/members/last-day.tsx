@@ -3,7 +3,7 @@
 import { type ReactNode, useState } from "react";
 import { useConsole } from "@/components/shell/console-context";
 import { TextField } from "@/components/ui/field";
-import { dayOf } from "@/lib/text/dates";
+import { dayOf } from "@/lib/base/dates";
 
 type LastDayProps = {
   label?: string;

@@ -6,8 +6,8 @@ import { ExportMenu } from "@/components/groups/export-menu";
 import { useConsole } from "@/components/shell/console-context";
 import { copyText } from "@/components/ui/copy";
 import { MenuItem } from "@/components/ui/menu";
-import type { MemberQuery } from "@/lib/members/list";
-import { counted } from "@/lib/text/words";
+import { counted } from "@/lib/base/words";
+import type { MemberQuery } from "@/lib/read/members/list";
 
 export function MemberExport({
   groupId,

@@ -9,11 +9,11 @@ import { Badge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
 import { Checkbox, Select } from "@/components/ui/field";
 import { NameCell } from "@/components/ui/named";
-import type { Report } from "@/lib/changes/report";
-import type { GroupView } from "@/lib/groups/read";
-import type { MemberRow } from "@/lib/members/list";
-import { ROLE_LABELS, type Role } from "@/lib/members/membership";
-import { showSpan } from "@/lib/text/dates";
+import { showSpan } from "@/lib/base/dates";
+import { ROLE_LABELS, type Role } from "@/lib/model/membership";
+import type { GroupView } from "@/lib/read/groups/read";
+import type { MemberRow } from "@/lib/read/members/list";
+import type { Report } from "@/lib/write/report";
 import { EditableDates } from "./dates";
 import { roleChoices, STEPPING_DOWN, siteRoleNote } from "./roles";
 

@@ -3,9 +3,9 @@
 import { type KeyboardEvent, type ReactNode, useRef, useState } from "react";
 import { Checkbox } from "@/components/ui/field";
 import { SortHeader } from "@/components/ui/paging";
-import type { GroupView } from "@/lib/groups/read";
-import type { Page } from "@/lib/lists/page";
-import type { MemberQuery, MemberRow } from "@/lib/members/list";
+import type { Page } from "@/lib/base/page";
+import type { GroupView } from "@/lib/read/groups/read";
+import type { MemberQuery, MemberRow } from "@/lib/read/members/list";
 import { BulkBar } from "./bulk-bar";
 import { Row } from "./member-row";
 import { WhyDialog } from "./why";

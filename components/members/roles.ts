@@ -1,6 +1,6 @@
-import type { Report } from "@/lib/changes/report";
-import type { GroupView } from "@/lib/groups/read";
-import { ROLE_LABELS, type Role } from "@/lib/members/membership";
+import { ROLE_LABELS, type Role } from "@/lib/model/membership";
+import type { GroupView } from "@/lib/read/groups/read";
+import type { Report } from "@/lib/write/report";
 
 /** The roles that the viewer can give here. A PI is offered only in a lab, unless someone is one already. */
 export function roleChoices(group: GroupView, current?: Role | null): [Role, string][] {

@@ -1,12 +1,12 @@
 import { type Run, useChanges } from "@/components/changes/changes-context";
 import { useConsole } from "@/components/shell/console-context";
 import type { Fault } from "@/components/ui/form";
-import type { Report } from "@/lib/changes/report";
-import type { GroupView } from "@/lib/groups/read";
-import type { Terms } from "@/lib/members/intents";
-import { parseAddressList } from "@/lib/people/addresses";
-import type { Suggestion } from "@/lib/search/suggest";
-import { countedPeople } from "@/lib/text/words";
+import { countedPeople } from "@/lib/base/words";
+import { parseAddressList } from "@/lib/model/addresses";
+import type { Terms } from "@/lib/model/intents/members";
+import type { GroupView } from "@/lib/read/groups/read";
+import type { Suggestion } from "@/lib/read/search/suggest";
+import type { Report } from "@/lib/write/report";
 import { siteRoleNote } from "./roles";
 
 /** What is in the add box: a suggestion that was picked, or else only text. */

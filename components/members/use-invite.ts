@@ -1,7 +1,7 @@
 import { toast } from "sonner";
 import { type ConsoleActions, useConsole } from "@/components/shell/console-context";
 import { UNREACHABLE } from "@/components/ui/form";
-import { counted } from "@/lib/text/words";
+import { counted } from "@/lib/base/words";
 
 export function useInvite(): (who: Parameters<ConsoleActions["invite"]>[0]) => Promise<void> {
   const { actions } = useConsole();

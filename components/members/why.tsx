@@ -10,10 +10,10 @@ import { Dialog } from "@/components/ui/dialog";
 import { Name } from "@/components/ui/named";
 import { Notice } from "@/components/ui/notice";
 import { ProgressBar } from "@/components/ui/progress";
-import type { Obstacle, Step } from "@/lib/effective/explain";
-import type { Named } from "@/lib/search/named";
-import { showEdge, showMoment } from "@/lib/text/dates";
-import { counted, showNumber } from "@/lib/text/words";
+import { showEdge, showMoment } from "@/lib/base/dates";
+import { counted, showNumber } from "@/lib/base/words";
+import type { Obstacle, Step } from "@/lib/graph/explain";
+import type { Named } from "@/lib/read/search/named";
 
 type Question = { groupId: number; personId: number; at?: string };
 

@@ -2,10 +2,10 @@ import type { ReactNode } from "react";
 import { Badge } from "@/components/ui/badge";
 import { Link } from "@/components/ui/link";
 import { SortHeader } from "@/components/ui/paging";
-import type { PeopleQuery, PersonRow } from "@/lib/people/list";
-import { SITE_ROLE_LABELS } from "@/lib/people/person";
-import { dayOf, showDay } from "@/lib/text/dates";
-import { showNumber } from "@/lib/text/words";
+import { dayOf, showDay } from "@/lib/base/dates";
+import { showNumber } from "@/lib/base/words";
+import { SITE_ROLE_LABELS } from "@/lib/model/person";
+import type { PeopleQuery, PersonRow } from "@/lib/read/people/list";
 
 export function PeopleTable({
   people,

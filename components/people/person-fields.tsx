@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
 import { SelectField, TextField } from "@/components/ui/field";
 import type { Values } from "@/components/ui/form";
-import type { PersonFields as Fields } from "@/lib/people/intents";
-import { SITE_ROLE_LABELS, type SiteRole } from "@/lib/people/person";
-import type { PersonView } from "@/lib/people/read";
+import type { PersonFields as Fields } from "@/lib/model/intents/people";
+import { SITE_ROLE_LABELS, type SiteRole } from "@/lib/model/person";
+import type { PersonView } from "@/lib/read/people/read";
 
 type PersonFieldsProps = { person?: PersonView; logins: boolean; siteRole: boolean };
 

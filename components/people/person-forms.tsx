@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import { ChangeDialog, ChangeForm } from "@/components/changes/change-form";
 import { useConsole } from "@/components/shell/console-context";
 import { useQuery } from "@/components/ui/use-query";
-import type { PersonView } from "@/lib/people/read";
+import type { PersonView } from "@/lib/read/people/read";
 import { PersonFields, personFrom } from "./person-fields";
 
 /** Open while the address has `new=person`. */

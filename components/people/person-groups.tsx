@@ -5,9 +5,9 @@ import { STEPPING_DOWN } from "@/components/members/roles";
 import { WhyButton } from "@/components/members/why";
 import { Badge } from "@/components/ui/badge";
 import { NameCell } from "@/components/ui/named";
-import { ROLE_LABELS } from "@/lib/members/membership";
-import type { PersonGroupRow } from "@/lib/people/groups-of";
-import { showSpan } from "@/lib/text/dates";
+import { showSpan } from "@/lib/base/dates";
+import { ROLE_LABELS } from "@/lib/model/membership";
+import type { PersonGroupRow } from "@/lib/read/people/groups-of";
 
 export function PersonGroups({
   personId,

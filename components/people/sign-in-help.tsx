@@ -6,7 +6,7 @@ import { useConsole } from "@/components/shell/console-context";
 import { Button } from "@/components/ui/button";
 import { Copyable } from "@/components/ui/copy";
 import { Notice } from "@/components/ui/notice";
-import type { Result } from "@/lib/changes/result";
+import type { Result } from "@/lib/model/result";
 
 export function SignInHelp({
   personId,

@@ -6,8 +6,8 @@ import { toast } from "sonner";
 import { NewPasswordField } from "@/components/auth/account-form";
 import { Choice, SelectField, TextField } from "@/components/ui/field";
 import { Form, FormActions, Submit } from "@/components/ui/form";
-import { faultsOf, type Result } from "@/lib/changes/result";
-import type { Settings } from "@/lib/site/settings";
+import { faultsOf, type Result } from "@/lib/model/result";
+import type { Settings } from "@/lib/model/settings";
 
 export function PasswordForm({
   change,

@@ -5,7 +5,7 @@ import { Copyable } from "@/components/ui/copy";
 import { TextField } from "@/components/ui/field";
 import { Form, FormActions, Submit } from "@/components/ui/form";
 import type { NewToken } from "@/lib/auth/tokens";
-import { faultsOf, type Result } from "@/lib/changes/result";
+import { faultsOf, type Result } from "@/lib/model/result";
 
 /** Makes a token with no limits, since only such a one can deactivate a leaver. */
 export function ProviderToken({ create }: { create: (token: NewToken) => Promise<Result<string>> }): ReactNode {

@@ -13,8 +13,8 @@ import { Dialog } from "@/components/ui/dialog";
 import { Choice, TextField } from "@/components/ui/field";
 import { Form, FormActions, Submit } from "@/components/ui/form";
 import type { NewToken, TokenRow } from "@/lib/auth/tokens";
-import { faultsOf, type Result } from "@/lib/changes/result";
-import { showEdge, showMoment } from "@/lib/text/dates";
+import { showEdge, showMoment } from "@/lib/base/dates";
+import { faultsOf, type Result } from "@/lib/model/result";
 import { curlLines } from "./curl-lines";
 
 type TokensProps = {

@@ -1,15 +1,15 @@
 "use client";
 
 import { createContext, type ReactNode, use } from "react";
-import type { Intent } from "@/lib/changes/intents";
-import type { Report, RunOptions } from "@/lib/changes/report";
-import type { Result } from "@/lib/changes/result";
-import type { Why } from "@/lib/effective/why";
-import type { FolderLevel } from "@/lib/folders/read";
-import type { Kind, Operator } from "@/lib/groups/group";
-import type { MemberQuery } from "@/lib/members/list";
-import type { Bulk, Paste } from "@/lib/members/requests";
-import type { Suggestion, SuggestScope } from "@/lib/search/suggest";
+import type { Kind, Operator } from "@/lib/model/group";
+import type { Intent } from "@/lib/model/intents/intent";
+import type { Result } from "@/lib/model/result";
+import type { FolderLevel } from "@/lib/read/folders/read";
+import type { MemberQuery } from "@/lib/read/members/list";
+import type { Why } from "@/lib/read/members/why";
+import type { Suggestion, SuggestScope } from "@/lib/read/search/suggest";
+import type { Bulk, Paste } from "@/lib/write/member-editor";
+import type { Report, RunOptions } from "@/lib/write/report";
 
 /** The server actions that components on many pages use. The console's layout hands them in. */
 export type ConsoleActions = {

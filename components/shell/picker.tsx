@@ -4,7 +4,7 @@ import { X } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Button } from "@/components/ui/button";
 import { Field, type Labelled } from "@/components/ui/field";
-import type { Suggestion, SuggestScope } from "@/lib/search/suggest";
+import type { Suggestion, SuggestScope } from "@/lib/read/search/suggest";
 import { TypeAhead } from "./suggestions";
 
 type PickerProps = Labelled & {

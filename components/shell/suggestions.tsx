@@ -8,8 +8,8 @@ import { type ControlProps, Input } from "@/components/ui/field";
 import { useDismissFault } from "@/components/ui/form";
 import { NAMED_ICONS } from "@/components/ui/named";
 import { FLOATING, MENU_ROW } from "@/components/ui/styles";
-import type { Suggestion, SuggestScope } from "@/lib/search/suggest";
-import { fold } from "@/lib/text/normalize";
+import { fold } from "@/lib/base/normalize";
+import type { Suggestion, SuggestScope } from "@/lib/read/search/suggest";
 import { useConsole } from "./console-context";
 import { useAnswer } from "./use-answer";
 

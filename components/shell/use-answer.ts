@@ -1,6 +1,6 @@
 import { useEffect, useEffectEvent, useState } from "react";
 import { UNREACHABLE } from "@/components/ui/form";
-import type { Result } from "@/lib/changes/result";
+import type { Result } from "@/lib/model/result";
 
 export type Answer<T> = { value?: T; fault?: string /** The value is for an earlier question. */; stale: boolean };
 

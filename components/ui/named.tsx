@@ -1,6 +1,6 @@
 import { Folder, Globe, Lock, User, Users } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Named } from "@/lib/search/named";
+import type { Named } from "@/lib/read/search/named";
 import { Link } from "./link";
 
 export function hrefOf({ type, id }: Pick<Named, "type" | "id">): string | undefined {

@@ -2,8 +2,8 @@
 
 import { ArrowDown, ArrowUp, ChevronLeft, ChevronRight } from "lucide-react";
 import type { ReactNode } from "react";
-import { PAGE_SIZE, type Page } from "@/lib/lists/page";
-import { showNumber } from "@/lib/text/words";
+import { PAGE_SIZE, type Page } from "@/lib/base/page";
+import { showNumber } from "@/lib/base/words";
 import { Link } from "./link";
 import { buttonStyle } from "./styles";
 import { useQuery } from "./use-query";

@@ -1,16 +1,16 @@
 import { sql } from "drizzle-orm";
 import { db, type Reader } from "@/db/connection";
 import { firstRow, ints, rows, texts } from "@/db/sql";
-import { refuse } from "@/lib/changes/problems";
-import { loadGraphAbove } from "@/lib/effective/load-graph";
-import { inForce } from "@/lib/effective/time";
-import { ROOT_ID } from "@/lib/folders/folder";
-import type { Role } from "@/lib/members/membership";
-import type { SiteRole } from "@/lib/people/person";
-import { readSettings, type Settings } from "@/lib/site/settings";
-import type { Actor } from "./actor";
-import { EVERYONE, type FolderPrivilege, type GroupPrivilege, LABKEY_ROLES } from "./grant";
-import { ALL_RIGHTS, FROM_FOLDER_GRANT, FROM_GROUP_GRANT, FROM_ROLE, type Rights } from "./rights";
+import { loadGraphAbove } from "@/lib/graph/load-graph";
+import { inForce } from "@/lib/graph/time";
+import type { Actor } from "@/lib/model/actor";
+import { ROOT_ID } from "@/lib/model/folder";
+import { EVERYONE, type FolderPrivilege, type GroupPrivilege, LABKEY_ROLES } from "@/lib/model/grant";
+import type { Role } from "@/lib/model/membership";
+import type { SiteRole } from "@/lib/model/person";
+import { refuse } from "@/lib/model/problems";
+import { ALL_RIGHTS, FROM_FOLDER_GRANT, FROM_GROUP_GRANT, FROM_ROLE, type Rights } from "@/lib/model/rights";
+import { readSettings, type Settings } from "@/lib/model/settings";
 
 /** What one actor may do at one moment. It is loaded for every request, so a lost right is lost at once. */
 export type Access = {

@@ -1,4 +1,4 @@
-import { refuse } from "@/lib/changes/problems";
+import { refuse } from "@/lib/model/problems";
 import { type Access, loadAccess } from "./access";
 import { requireSysadmin } from "./policy";
 

@@ -11,37 +11,32 @@ import { invite, inviteAddedBy } from "@/lib/auth/invitations";
 import { signInLink } from "@/lib/auth/links";
 import { changePassword } from "@/lib/auth/passwords";
 import { createToken, listTokens, revokeToken } from "@/lib/auth/tokens";
-import { OPERATIONS } from "@/lib/changes/operations";
-import { reasonOf } from "@/lib/changes/problems";
-import { reportOf } from "@/lib/changes/report";
-import { submitIntents } from "@/lib/changes/submit";
-import { serveGrouper } from "@/lib/dialects/grouper/serve";
-import { answerLabkey } from "@/lib/dialects/labkey/answer";
-import { answerOracle } from "@/lib/dialects/oracle/answer";
-import { answerRspace } from "@/lib/dialects/rspace/answer";
-import { serveOdm } from "@/lib/dialects/scim/odm";
-import { serveScim } from "@/lib/dialects/scim/standard";
-import { why } from "@/lib/effective/why";
-import { listSubfolders, readFolder } from "@/lib/folders/read";
-import { GroupQuery, listGroups } from "@/lib/groups/list";
-import { readGroup } from "@/lib/groups/read";
-import { countRule, readStructure, StructureQuery } from "@/lib/groups/structure";
+import { serveGrouper } from "@/lib/doors/grouper/serve";
+import { answerLabkey } from "@/lib/doors/labkey/answer";
+import { answerOracle } from "@/lib/doors/oracle/answer";
+import { answerRspace } from "@/lib/doors/rspace/answer";
+import { serveOdm } from "@/lib/doors/scim/odm";
+import { serveScim } from "@/lib/doors/scim/standard";
+import { rejectedRows } from "@/lib/files/import/uploads/rejected";
+import { applyJob, planJob, uploadFile } from "@/lib/files/import/uploads/run";
+import { discardJob, listJobs, readJob } from "@/lib/files/import/uploads/store";
+import { joinsAndLeaves, listEndingSoon, siteIsEmpty } from "@/lib/history/home";
 import { HistoryQuery, listChanges } from "@/lib/history/list";
 import { RowsQuery, readChange } from "@/lib/history/read";
-import { joinsAndLeaves, listEndingSoon, siteIsEmpty } from "@/lib/home/read";
-import { rejectedRows } from "@/lib/import/jobs/rejected";
-import { applyJob, planJob, uploadFile } from "@/lib/import/jobs/run";
-import { discardJob, listJobs, readJob } from "@/lib/import/jobs/store";
-import { listMembers, MemberQuery, matchingMembers } from "@/lib/members/list";
-import { addPasted, bulkItems } from "@/lib/members/requests";
-import { listGroupsOf, PersonGroupsQuery } from "@/lib/people/groups-of";
-import { listPeople, PeopleQuery } from "@/lib/people/list";
-import { readPerson } from "@/lib/people/read";
-import { lookUpGroups } from "@/lib/query/groups";
-import { loadSampleData } from "@/lib/sample/load";
-import { holdsSampleData, removeSampleData } from "@/lib/sample/remove";
-import { suggest } from "@/lib/search/suggest";
-import { saveSettings } from "@/lib/site/save-settings";
+import { undoChange } from "@/lib/history/undo/undo";
+import { reasonOf } from "@/lib/model/problems";
+import { listSubfolders, readFolder } from "@/lib/read/folders/read";
+import { GroupQuery, listGroups } from "@/lib/read/groups/list";
+import { readGroup } from "@/lib/read/groups/read";
+import { countRule, readStructure, StructureQuery } from "@/lib/read/groups/structure";
+import { listMembers, MemberQuery, matchingMembers } from "@/lib/read/members/list";
+import { why } from "@/lib/read/members/why";
+import { listGroupsOf, PersonGroupsQuery } from "@/lib/read/people/groups-of";
+import { listPeople, PeopleQuery } from "@/lib/read/people/list";
+import { readPerson } from "@/lib/read/people/read";
+import { lookUpGroups } from "@/lib/read/query/groups";
+import { listHoldings } from "@/lib/read/rights/holders";
+import { suggest } from "@/lib/read/search/suggest";
 import {
   accessOf,
   actor,
@@ -61,9 +56,14 @@ import {
   upload,
   withSite,
 } from "@/lib/testing/site";
-import { undoChange } from "@/lib/undo/undo";
+import { loadSampleData } from "@/lib/workflows/sample/load";
+import { holdsSampleData, removeSampleData } from "@/lib/workflows/sample/remove";
+import { addPasted, bulkItems } from "@/lib/write/member-editor";
+import { OPERATIONS } from "@/lib/write/operations/operate";
+import { reportOf } from "@/lib/write/report";
+import { saveSettings } from "@/lib/write/save-settings";
+import { submitIntents } from "@/lib/write/submit";
 import { loadAccess } from "./access";
-import { listHoldings } from "./holders";
 
 withSite({ emptyEach: false });
 
@@ -590,7 +590,7 @@ test("every function that a door calls on someone's behalf is in the table", () 
     .join("\n");
   // The policy's own functions answer from the caller's rights alone, and a dialect's are doors themselves.
   const guarded = sources("lib")
-    .filter(({ file }) => !/^(access.policy|dialects|testing)/.test(file))
+    .filter(({ file }) => !/^(access.policy|doors|testing)/.test(file))
     .flatMap(({ text }) =>
       [
         ...text.matchAll(

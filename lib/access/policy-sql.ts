@@ -1,10 +1,10 @@
 // The policy as SQL conditions, so that lists are filtered before they are paged or counted.
 import { type SQL, sql } from "drizzle-orm";
 import { ints } from "@/db/sql";
-import { ROOT_ID } from "@/lib/folders/folder";
+import { ROOT_ID } from "@/lib/model/folder";
+import { has, type Right, type Rights } from "@/lib/model/rights";
 import type { Access } from "./access";
 import { holdsEverywhere, keepsPeople, maySearchPeople } from "./policy";
-import { has, type Right, type Rights } from "./rights";
 
 function holding(held: Map<number, Rights>, right: Right): number[] {
   return [...held].flatMap(([id, rights]) => (has(rights, right) ? [id] : []));

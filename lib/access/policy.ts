@@ -1,10 +1,11 @@
 // The policy for one thing at a time. `policy-sql.ts` says the same for lists.
-import { refuse } from "@/lib/changes/problems";
-import { ROOT_ID } from "@/lib/folders/folder";
-import { KINDS, type Kind } from "@/lib/groups/group";
-import { atLeast } from "@/lib/people/person";
+
+import { ROOT_ID } from "@/lib/model/folder";
+import { KINDS, type Kind } from "@/lib/model/group";
+import { atLeast } from "@/lib/model/person";
+import { refuse } from "@/lib/model/problems";
+import { forKind, has, NO_RIGHTS, type Right, type Rights } from "@/lib/model/rights";
 import type { Access } from "./access";
-import { forKind, has, NO_RIGHTS, type Right, type Rights } from "./rights";
 
 /** `lineage` is a folder's id and the ids of all above it, in any order. */
 export function folderRights(access: Access, lineage: number[]): Rights {

@@ -1,9 +1,9 @@
 import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
-import type { Actor, Door } from "@/lib/access/actor";
-import { refuse } from "@/lib/changes/problems";
-import { keyOf } from "@/lib/text/normalize";
+import { keyOf } from "@/lib/base/normalize";
+import type { Actor, Door } from "@/lib/model/actor";
+import { refuse } from "@/lib/model/problems";
 import { checkPassword } from "./passwords";
 import { actorOfToken } from "./tokens";
 

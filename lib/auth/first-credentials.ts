@@ -4,8 +4,8 @@ import type { Reader } from "@/db/connection";
 import { ints, rows, texts } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { requireSysadmin } from "@/lib/access/policy";
-import { refuse } from "@/lib/changes/problems";
-import type { ChangeRequest } from "@/lib/changes/submit";
+import { refuse } from "@/lib/model/problems";
+import type { ChangeRequest } from "@/lib/write/submit";
 import { hashPassword } from "./passwords";
 import { digest } from "./secrets";
 

@@ -3,11 +3,11 @@ import { db, inTransaction, type Reader } from "@/db/connection";
 import { firstRow } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { requireConsole, requireSysadmin } from "@/lib/access/policy";
-import { refuse } from "@/lib/changes/problems";
-import { LOGIN, NAME } from "@/lib/people/person-sql";
-import { publicUrl } from "@/lib/site/environment";
-import { log } from "@/lib/site/log";
-import { keyOf } from "@/lib/text/normalize";
+import { publicUrl } from "@/lib/base/environment";
+import { log } from "@/lib/base/log";
+import { keyOf } from "@/lib/base/normalize";
+import { refuse } from "@/lib/model/problems";
+import { LOGIN, NAME } from "@/lib/read/people/person-sql";
 import { hashPassword, storePassword } from "./passwords";
 import { digest, newSecret } from "./secrets";
 

@@ -2,11 +2,11 @@ import { sql } from "drizzle-orm";
 import { z } from "zod";
 import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
-import { operator } from "@/lib/access/actor";
-import { submitIntents } from "@/lib/changes/submit";
-import { readSettings } from "@/lib/site/settings";
-import { keyOf } from "@/lib/text/normalize";
-import { Flag, Text } from "@/lib/wire/lenient";
+import { Flag, Text } from "@/lib/base/lenient";
+import { keyOf } from "@/lib/base/normalize";
+import { operator } from "@/lib/model/actor";
+import { readSettings } from "@/lib/model/settings";
+import { submitIntents } from "@/lib/write/submit";
 
 const Claims = z.object({
   sub: z.string().min(1),

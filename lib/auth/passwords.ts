@@ -5,9 +5,9 @@ import { db, inTransaction, type Reader } from "@/db/connection";
 import { firstRow, onlyRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { requireConsole } from "@/lib/access/policy";
-import { refuse } from "@/lib/changes/problems";
-import { LOGIN } from "@/lib/people/person-sql";
-import { keyOf } from "@/lib/text/normalize";
+import { keyOf } from "@/lib/base/normalize";
+import { refuse } from "@/lib/model/problems";
+import { LOGIN } from "@/lib/read/people/person-sql";
 import { digest, newSecret } from "./secrets";
 import { countTry, forgetTries, triesAt } from "./throttle";
 

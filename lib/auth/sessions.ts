@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
-import type { Actor } from "@/lib/access/actor";
+import type { Actor } from "@/lib/model/actor";
 import { digest, newSecret } from "./secrets";
 
 export const SESSION_DAYS = 14;

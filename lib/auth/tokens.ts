@@ -4,15 +4,15 @@ import { db, type Transaction } from "@/db/connection";
 import { token } from "@/db/schema/credentials";
 import { firstRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
-import type { Actor, Door } from "@/lib/access/actor";
 import { requireConsole, requireSysadmin } from "@/lib/access/policy";
-import { refuse } from "@/lib/changes/problems";
-import { Id } from "@/lib/changes/refs";
-import { checkText } from "@/lib/changes/values";
-import { ROOT_ID } from "@/lib/folders/folder";
-import { readFolder } from "@/lib/folders/read";
-import { readPerson } from "@/lib/people/read";
-import { parseInstant } from "@/lib/text/dates";
+import { parseInstant } from "@/lib/base/dates";
+import type { Actor, Door } from "@/lib/model/actor";
+import { ROOT_ID } from "@/lib/model/folder";
+import { refuse } from "@/lib/model/problems";
+import { Id } from "@/lib/model/refs";
+import { checkText } from "@/lib/model/values";
+import { readFolder } from "@/lib/read/folders/read";
+import { readPerson } from "@/lib/read/people/read";
 import { digest, newSecret } from "./secrets";
 
 export const NewToken = z.object({

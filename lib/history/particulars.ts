@@ -2,9 +2,9 @@ import { sql } from "drizzle-orm";
 import { inSnapshot } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
-import { type Line, wording } from "@/lib/changes/describe";
-import type { Summary } from "@/lib/changes/summary";
-import { listsBy } from "@/lib/lists/maps";
+import { listsBy } from "@/lib/base/maps";
+import type { Summary } from "@/lib/model/summary";
+import { type Line, wording } from "@/lib/write/describe";
 import { entryOf, firstRows, type StoredEntry } from "./rows";
 
 /** The most rows that a change may have for History's list to spell them out. */

@@ -1,12 +1,12 @@
 import { sql } from "drizzle-orm";
 import type { z } from "zod";
 import type { Access } from "@/lib/access/access";
-import { describe, type Line } from "@/lib/changes/describe";
-import { refuse } from "@/lib/changes/problems";
-import { ListQuery, OptionalId, type Page } from "@/lib/lists/page";
-import { countedPage } from "@/lib/lists/page-sql";
-import type { Named } from "@/lib/search/named";
-import { loadNames } from "@/lib/search/names";
+import { ListQuery, OptionalId, type Page } from "@/lib/base/page";
+import { countedPage } from "@/lib/base/page-sql";
+import { refuse } from "@/lib/model/problems";
+import type { Named } from "@/lib/read/search/named";
+import { loadNames } from "@/lib/read/search/names";
+import { describe, type Line } from "@/lib/write/describe";
 import { type ChangeRow, findChange } from "./list";
 import { countRows, entryOf, firstRows, type StoredEntry } from "./rows";
 

@@ -2,9 +2,9 @@
 import { type SQL, sql } from "drizzle-orm";
 import { allOf } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
+import { administersFolder, isOwnChange, seenGroupChanges } from "@/lib/access/history-sql";
 import { mayOnGroup } from "@/lib/access/policy-sql";
-import type { Entry } from "@/lib/changes/describe";
-import { matches } from "@/lib/lists/page-sql";
+import { matches } from "@/lib/base/page-sql";
 import {
   memberEffectOf,
   type RecordedEdit,
@@ -13,8 +13,8 @@ import {
   recordedEdits,
   recordedGrants,
   recordedMembers,
-} from "./recorded";
-import { administersFolder, isOwnChange, seenGroupChanges } from "./visibility";
+} from "@/lib/read/changes/recorded";
+import type { Entry } from "@/lib/write/describe";
 
 /** Only the rows that match a search, or that name the person or group with this id. */
 type Narrowing = { q?: string; about?: number };

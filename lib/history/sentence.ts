@@ -1,7 +1,7 @@
-import type { RecordAction } from "@/lib/changes/effects";
-import type { Summary } from "@/lib/changes/summary";
-import type { Named } from "@/lib/search/named";
-import { counted, countedPeople, listed } from "@/lib/text/words";
+import { counted, countedPeople, listed } from "@/lib/base/words";
+import type { Summary } from "@/lib/model/summary";
+import type { Named } from "@/lib/read/search/named";
+import type { RecordAction } from "@/lib/write/effects";
 
 /** Text with things to link to in it. */
 export type Sentence = (string | Named)[];

@@ -3,10 +3,10 @@ import { db } from "@/db/connection";
 import { allOf, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
-import type { MemberAction } from "@/lib/changes/effects";
-import { listsBy } from "@/lib/lists/maps";
-import { loadNames } from "@/lib/search/names";
-import { counted } from "@/lib/text/words";
+import { listsBy } from "@/lib/base/maps";
+import { counted } from "@/lib/base/words";
+import { loadNames } from "@/lib/read/search/names";
+import type { MemberAction } from "@/lib/write/effects";
 import { type Gist, joined, type Sentence } from "./sentence";
 
 const VERBS: Record<MemberAction, string> = { added: "added to", changed: "changed in", removed: "removed from" };

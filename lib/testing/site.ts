@@ -6,11 +6,11 @@ import { connect, db, disconnect, writeDb } from "@/db/connection";
 import { migrate } from "@/db/migrate";
 import { firstRow, rows } from "@/db/sql";
 import { loadAccess } from "@/lib/access/access";
-import { operator } from "@/lib/access/actor";
-import { submitIntents } from "@/lib/changes/submit";
-import { exportDirectory } from "@/lib/export/export";
-import { importFile } from "@/lib/import/import";
-import { listMembers, MemberQuery } from "@/lib/members/list";
+import { exportDirectory } from "@/lib/files/export/export";
+import { importFile } from "@/lib/files/import/import";
+import { operator } from "@/lib/model/actor";
+import { listMembers, MemberQuery } from "@/lib/read/members/list";
+import { submitIntents } from "@/lib/write/submit";
 
 export const root = operator("cli");
 

@@ -15,9 +15,9 @@ import { Empty, PageHeader, Toolbar } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
 import { buttonStyle } from "@/components/ui/styles";
 import { administersAFolder, creatableKinds, holdsSomewhere } from "@/lib/access/policy";
-import { ROOT_ID } from "@/lib/folders/folder";
-import { listSubfolders } from "@/lib/folders/read";
-import { GroupQuery, listGroups } from "@/lib/groups/list";
+import { ROOT_ID } from "@/lib/model/folder";
+import { listSubfolders } from "@/lib/read/folders/read";
+import { GroupQuery, listGroups } from "@/lib/read/groups/list";
 
 export const metadata = { title: "Groups" };
 

@@ -4,7 +4,7 @@ import { groupAt, personAt } from "@/app/_support/reads";
 import type { PageProps } from "@/app/_support/session";
 import { PageHeader } from "@/components/ui/page";
 import { HistoryQuery } from "@/lib/history/list";
-import { loginOf, nameOf } from "@/lib/people/person";
+import { loginOf, nameOf } from "@/lib/model/person";
 
 export const metadata = { title: "History" };
 

@@ -2,10 +2,10 @@
 
 import { z } from "zod";
 import { act } from "@/app/_support/act";
-import type { Result } from "@/lib/changes/result";
-import { applyJob, planJob } from "@/lib/import/jobs/run";
-import { discardJob } from "@/lib/import/jobs/store";
-import { ImportOptions } from "@/lib/import/options";
+import { ImportOptions } from "@/lib/files/import/options";
+import { applyJob, planJob } from "@/lib/files/import/uploads/run";
+import { discardJob } from "@/lib/files/import/uploads/store";
+import type { Result } from "@/lib/model/result";
 
 export async function planAction(input: unknown): Promise<Result<void>> {
   return act(z.object({ id: z.string(), options: ImportOptions }), input, (access, { id, options }) =>

@@ -6,10 +6,10 @@ import { PastImports } from "@/components/import/past-imports";
 import { PageHeader, Section } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
 import { mayImport } from "@/lib/access/policy";
-import { listJobs } from "@/lib/import/jobs/store";
-import { MODES } from "@/lib/import/options";
-import { ListQuery } from "@/lib/lists/page";
-import { lookUpGroups } from "@/lib/query/groups";
+import { ListQuery } from "@/lib/base/page";
+import { MODES } from "@/lib/files/import/options";
+import { listJobs } from "@/lib/files/import/uploads/store";
+import { lookUpGroups } from "@/lib/read/query/groups";
 import { planAction } from "./actions";
 
 export const metadata = { title: "Import" };

@@ -9,7 +9,7 @@ import { Empty, PageHeader, Toolbar } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
 import { buttonStyle } from "@/components/ui/styles";
 import { keepsPeople } from "@/lib/access/policy";
-import { listPeople, PeopleQuery } from "@/lib/people/list";
+import { listPeople, PeopleQuery } from "@/lib/read/people/list";
 
 export const metadata = { title: "People" };
 

@@ -6,10 +6,10 @@ import { sessionSecret } from "@/app/_support/session";
 import { signInLink } from "@/lib/auth/links";
 import { changePassword } from "@/lib/auth/passwords";
 import { createToken, NewToken, revokeToken } from "@/lib/auth/tokens";
-import { Id } from "@/lib/changes/refs";
-import type { Result } from "@/lib/changes/result";
-import { saveSettings } from "@/lib/site/save-settings";
-import { Settings } from "@/lib/site/settings";
+import { Id } from "@/lib/model/refs";
+import type { Result } from "@/lib/model/result";
+import { Settings } from "@/lib/model/settings";
+import { saveSettings } from "@/lib/write/save-settings";
 
 export async function changePasswordAction(input: unknown): Promise<Result<void>> {
   return act(z.object({ current: z.string(), password: z.string() }), input, async (access, { current, password }) =>

@@ -6,7 +6,7 @@ import { PersonForm } from "@/components/people/person-forms";
 import { PasswordForm, ThemeChoice } from "@/components/settings/forms";
 import { Setting } from "@/components/ui/page";
 import { hasPassword } from "@/lib/auth/passwords";
-import { loginOf } from "@/lib/people/person";
+import { loginOf } from "@/lib/model/person";
 import { changePasswordAction } from "./actions";
 
 export default async function ProfilePage(): Promise<ReactNode> {

@@ -5,7 +5,7 @@ import { AccountForm } from "@/components/auth/account-form";
 import { TextField } from "@/components/ui/field";
 import { Link } from "@/components/ui/link";
 import { PageHeader } from "@/components/ui/page";
-import { mailIsOn } from "@/lib/mail/send";
+import { mailIsOn } from "@/lib/jobs/mail";
 
 export const metadata = { title: "Get a sign-in link" };
 

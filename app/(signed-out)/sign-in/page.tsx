@@ -9,7 +9,7 @@ import { Link } from "@/components/ui/link";
 import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page";
 import { hasSysadmin } from "@/lib/auth/first-sysadmin";
-import { oidcSettings } from "@/lib/site/environment";
+import { oidcSettings } from "@/lib/base/environment";
 
 export const metadata = { title: "Sign in" };
 

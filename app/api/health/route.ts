@@ -1,4 +1,4 @@
-import { databaseAnswers } from "@/lib/site/health";
+import { databaseAnswers } from "@/lib/read/health";
 
 export const dynamic = "force-dynamic";
 

@@ -1,4 +1,4 @@
-import { serveGrouper } from "@/lib/dialects/grouper/serve";
+import { serveGrouper } from "@/lib/doors/grouper/serve";
 
 export {
   serveGrouper as GET,

@@ -1,4 +1,4 @@
-import { answerLabkey } from "@/lib/dialects/labkey/answer";
+import { answerLabkey } from "@/lib/doors/labkey/answer";
 
 export {
   answerLabkey as GET,

@@ -5,7 +5,7 @@ import { idFrom, type LayoutProps } from "@/app/_support/session";
 import { breadcrumbs, folderHref } from "@/components/folders/trail";
 import { PageHeader } from "@/components/ui/page";
 import { Tabs } from "@/components/ui/tabs";
-import { ROOT_ID } from "@/lib/folders/folder";
+import { ROOT_ID } from "@/lib/model/folder";
 
 export const metadata = { title: "Folder" };
 

@@ -3,9 +3,9 @@ import type { ReactNode } from "react";
 import { folderAt } from "@/app/_support/reads";
 import { idFrom, type PageProps, signedIn } from "@/app/_support/session";
 import { FolderSettings } from "@/components/folders/folder-settings";
-import { ROOT_ID } from "@/lib/folders/folder";
-import { listSubfolders } from "@/lib/folders/read";
-import { GroupQuery, listGroups } from "@/lib/groups/list";
+import { ROOT_ID } from "@/lib/model/folder";
+import { listSubfolders } from "@/lib/read/folders/read";
+import { GroupQuery, listGroups } from "@/lib/read/groups/list";
 
 export default async function FolderSettingsPage({ params }: PageProps): Promise<ReactNode> {
   const [access, folder] = await Promise.all([signedIn(), idFrom(params).then(folderAt)]);

@@ -8,8 +8,8 @@ import { Badge } from "@/components/ui/badge";
 import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page";
 import { Tabs } from "@/components/ui/tabs";
-import { KIND_LABELS } from "@/lib/groups/group";
-import type { GroupView } from "@/lib/groups/read";
+import { KIND_LABELS } from "@/lib/model/group";
+import type { GroupView } from "@/lib/read/groups/read";
 
 export async function generateMetadata({ params }: LayoutProps): Promise<Metadata> {
   return titleOr(idFrom(params).then(groupAt), (group) => group.displayName);

@@ -14,11 +14,11 @@ import { Notice } from "@/components/ui/notice";
 import { Empty, Toolbar } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
 import { buttonStyle } from "@/components/ui/styles";
-import { resultOf } from "@/lib/changes/result";
-import { parseAt } from "@/lib/effective/parse-at";
-import { listMembers, MemberQuery } from "@/lib/members/list";
-import { localOf, showMoment } from "@/lib/text/dates";
-import { counted, countedPeople } from "@/lib/text/words";
+import { localOf, showMoment } from "@/lib/base/dates";
+import { counted, countedPeople } from "@/lib/base/words";
+import { resultOf } from "@/lib/model/result";
+import { listMembers, MemberQuery } from "@/lib/read/members/list";
+import { parseAt } from "@/lib/read/parse-at";
 
 export default async function MembersPage({ params, searchParams }: PageProps): Promise<ReactNode> {
   const [access, group, search] = await Promise.all([signedIn(), idFrom(params).then(groupAt), searchParams]);

@@ -9,9 +9,9 @@ import { Link } from "@/components/ui/link";
 import { Name } from "@/components/ui/named";
 import { Empty, PageHeader, Toolbar } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
+import { showMoment } from "@/lib/base/dates";
+import { PAGE_SIZE } from "@/lib/base/page";
 import { RowsQuery, readChange } from "@/lib/history/read";
-import { PAGE_SIZE } from "@/lib/lists/page";
-import { showMoment } from "@/lib/text/dates";
 
 export const metadata = { title: "Change" };
 

@@ -1,14 +1,14 @@
 import type { ReactNode } from "react";
 import { orNotFound, type PageProps, signedIn } from "@/app/_support/session";
 import { applyAction, discardAction, planAction } from "@/app/(console)/import/actions";
-import { JobProvider } from "@/components/import/job-context";
-import { AppliedImport, PendingImport } from "@/components/import/job-views";
 import { JobBadge } from "@/components/import/past-imports";
+import { JobProvider } from "@/components/import/upload-context";
+import { AppliedImport, PendingImport } from "@/components/import/upload-views";
 import { PageHeader } from "@/components/ui/page";
-import { type Job, PLAN_LISTS, type PlanList } from "@/lib/import/jobs/job";
-import { readPlanPage } from "@/lib/import/jobs/pages";
-import { readJob } from "@/lib/import/jobs/store";
-import { ListQuery } from "@/lib/lists/page";
+import { ListQuery } from "@/lib/base/page";
+import { readPlanPage } from "@/lib/files/import/uploads/pages";
+import { readJob } from "@/lib/files/import/uploads/store";
+import { type Job, PLAN_LISTS, type PlanList } from "@/lib/files/import/uploads/upload";
 
 export const metadata = { title: "Import" };
 

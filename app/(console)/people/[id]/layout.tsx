@@ -7,7 +7,7 @@ import { Badge } from "@/components/ui/badge";
 import { PageHeader } from "@/components/ui/page";
 import { Tabs } from "@/components/ui/tabs";
 import { holdsSomewhere, maySearchPeople } from "@/lib/access/policy";
-import { nameOf, SITE_ROLE_LABELS } from "@/lib/people/person";
+import { nameOf, SITE_ROLE_LABELS } from "@/lib/model/person";
 
 export async function generateMetadata({ params }: LayoutProps): Promise<Metadata> {
   return titleOr(idFrom(params).then(personAt), nameOf);

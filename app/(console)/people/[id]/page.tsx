@@ -5,7 +5,7 @@ import { PersonGroups } from "@/components/people/person-groups";
 import { SearchBox, Segments } from "@/components/ui/filters";
 import { Empty, Toolbar } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
-import { listGroupsOf, PersonGroupsQuery } from "@/lib/people/groups-of";
+import { listGroupsOf, PersonGroupsQuery } from "@/lib/read/people/groups-of";
 
 export default async function PersonGroupsPage({ params, searchParams }: PageProps): Promise<ReactNode> {
   const [access, id] = await Promise.all([signedIn(), idFrom(params)]);

@@ -7,7 +7,7 @@ import { Copyable } from "@/components/ui/copy";
 import { Link } from "@/components/ui/link";
 import { Notice } from "@/components/ui/notice";
 import { Setting } from "@/components/ui/page";
-import { addressOf, STANDARD } from "@/lib/dialects/scim/profile";
+import { addressOf, STANDARD } from "@/lib/doors/scim/profile";
 
 export default async function ProvisioningPage(): Promise<ReactNode> {
   const { sysadmin } = await signedIn();

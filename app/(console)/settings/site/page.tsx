@@ -4,8 +4,8 @@ import { signedIn } from "@/app/_support/session";
 import { saveSettingsAction } from "@/app/(console)/settings/actions";
 import { SiteForm } from "@/components/settings/forms";
 import { Setting } from "@/components/ui/page";
-import { mailIsOn } from "@/lib/mail/send";
-import { oidcSettings, publicUrl } from "@/lib/site/environment";
+import { oidcSettings, publicUrl } from "@/lib/base/environment";
+import { mailIsOn } from "@/lib/jobs/mail";
 
 export default async function SitePage(): Promise<ReactNode> {
   const { sysadmin, settings } = await signedIn();

@@ -4,7 +4,7 @@ import { createTokenAction, revokeTokenAction } from "@/app/(console)/settings/a
 import { Tokens } from "@/components/settings/tokens";
 import { Setting } from "@/components/ui/page";
 import { listTokens } from "@/lib/auth/tokens";
-import { publicUrl } from "@/lib/site/environment";
+import { publicUrl } from "@/lib/base/environment";
 
 export default async function TokensPage(): Promise<ReactNode> {
   return (

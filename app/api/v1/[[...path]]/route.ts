@@ -1,4 +1,4 @@
-import { answerRspace } from "@/lib/dialects/rspace/answer";
+import { answerRspace } from "@/lib/doors/rspace/answer";
 
 export {
   answerRspace as GET,

@@ -1,5 +1,5 @@
 import { asSignedIn, download } from "@/app/_support/http";
-import { rejectedRows } from "@/lib/import/jobs/rejected";
+import { rejectedRows } from "@/lib/files/import/uploads/rejected";
 
 export function GET(_request: Request, { params }: { params: Promise<{ id: string }> }): Promise<Response> {
   return asSignedIn(async (access) => {

@@ -1,6 +1,6 @@
 import { notFound } from "next/navigation";
 import { download } from "@/app/_support/http";
-import { templateCsv } from "@/lib/import/templates";
+import { templateCsv } from "@/lib/files/import/templates";
 
 export async function GET(_request: Request, { params }: { params: Promise<{ name: string }> }): Promise<Response> {
   const { name } = await params;

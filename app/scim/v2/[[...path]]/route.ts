@@ -1,3 +1,3 @@
-import { serveScim as serve } from "@/lib/dialects/scim/standard";
+import { serveScim as serve } from "@/lib/doors/scim/standard";
 
 export { serve as DELETE, serve as GET, serve as OPTIONS, serve as PATCH, serve as POST, serve as PUT };

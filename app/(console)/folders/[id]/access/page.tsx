@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { idFrom, orNotFound, type PageProps, signedIn } from "@/app/_support/session";
 import { Holdings } from "@/components/access/holdings";
-import { listHoldings } from "@/lib/access/holders";
-import { ListQuery } from "@/lib/lists/page";
+import { ListQuery } from "@/lib/base/page";
+import { listHoldings } from "@/lib/read/rights/holders";
 
 export default async function FolderAccessPage({ params, searchParams }: PageProps): Promise<ReactNode> {
   const [access, id] = await Promise.all([signedIn(), idFrom(params)]);

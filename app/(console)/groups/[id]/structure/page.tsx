@@ -4,7 +4,7 @@ import { idFrom, orNotFound, type PageProps, signedIn } from "@/app/_support/ses
 import { Diagram } from "@/components/groups/diagram";
 import { RuleActions } from "@/components/groups/rule-actions";
 import { RuleWords } from "@/components/groups/rule-words";
-import { readStructure, StructureQuery } from "@/lib/groups/structure";
+import { readStructure, StructureQuery } from "@/lib/read/groups/structure";
 
 export default async function StructurePage({ params, searchParams }: PageProps): Promise<ReactNode> {
   const [access, group] = await Promise.all([signedIn(), idFrom(params).then(groupAt)]);

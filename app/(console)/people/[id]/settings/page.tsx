@@ -10,8 +10,8 @@ import { Tokens } from "@/components/settings/tokens";
 import { Setting } from "@/components/ui/page";
 import { LINK_HOURS } from "@/lib/auth/links";
 import { listTokens } from "@/lib/auth/tokens";
-import { nameOf } from "@/lib/people/person";
-import { publicUrl } from "@/lib/site/environment";
+import { publicUrl } from "@/lib/base/environment";
+import { nameOf } from "@/lib/model/person";
 
 export default async function PersonSettingsPage({ params }: PageProps): Promise<ReactNode> {
   const [access, person] = await Promise.all([signedIn(), idFrom(params).then(personAt)]);

@@ -1,7 +1,7 @@
 import { asApiCaller, queryOf } from "@/app/_support/http";
-import { type CheckAnswer, CheckQuery } from "@/lib/api/schemas";
-import { parseAt } from "@/lib/effective/parse-at";
-import { why } from "@/lib/effective/why";
+import { type CheckAnswer, CheckQuery } from "@/lib/doors/api/schemas";
+import { why } from "@/lib/read/members/why";
+import { parseAt } from "@/lib/read/parse-at";
 
 export function GET(request: Request): Promise<Response> {
   return asApiCaller(request, async (access) => {

@@ -1,7 +1,7 @@
 import { asApiCaller, outcomeResponse, queryOf } from "@/app/_support/http";
-import { ImportQuery } from "@/lib/api/schemas";
-import { importFile } from "@/lib/import/import";
-import { readCapped } from "@/lib/import/limits";
+import { ImportQuery } from "@/lib/doors/api/schemas";
+import { importFile } from "@/lib/files/import/import";
+import { readCapped } from "@/lib/files/import/limits";
 
 export function POST(request: Request): Promise<Response> {
   return asApiCaller(request, async ({ actor }) => {

@@ -1,4 +1,4 @@
-import { documentSchema } from "@/lib/export/document";
+import { documentSchema } from "@/lib/files/export/document";
 
 export function GET(): Response {
   return Response.json(documentSchema(), { headers: { "Content-Type": "application/schema+json" } });

@@ -1,4 +1,4 @@
-import { answerOracle } from "@/lib/dialects/oracle/answer";
+import { answerOracle } from "@/lib/doors/oracle/answer";
 
 export {
   answerOracle as GET,

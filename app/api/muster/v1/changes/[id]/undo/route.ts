@@ -1,8 +1,8 @@
 import { asApiCaller, outcomeResponse, queryOf } from "@/app/_support/http";
-import { UndoQuery } from "@/lib/api/schemas";
-import { refuse } from "@/lib/changes/problems";
-import { Id } from "@/lib/changes/refs";
-import { undoChange } from "@/lib/undo/undo";
+import { UndoQuery } from "@/lib/doors/api/schemas";
+import { undoChange } from "@/lib/history/undo/undo";
+import { refuse } from "@/lib/model/problems";
+import { Id } from "@/lib/model/refs";
 
 export function POST(request: Request, { params }: { params: Promise<{ id: string }> }): Promise<Response> {
   return asApiCaller(request, async ({ actor }) => {

@@ -1,0 +1,99 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import { createContext, type ReactNode, use, useEffect, useState, useTransition } from "react";
+import { toast } from "sonner";
+import { UNREACHABLE } from "@/components/ui/form";
+import type { ImportOptions } from "@/lib/files/import/options";
+import type { Job } from "@/lib/files/import/uploads/upload";
+import type { Result } from "@/lib/model/result";
+import type { ImportActions } from "./import-actions";
+
+type JobControl = {
+  job: Job;
+  /** Something is being planned or applied, so what the page shows is about to change. */
+  busy: boolean;
+  /** How many cells have been corrected but not yet planned with. */
+  corrections: number;
+  /** Notes a cell as it is being typed, by "row:column". Undefined withdraws it. */
+  correct(cell: string, value: string | undefined): void;
+  /** Plans again with the corrections, and with these options changed. */
+  replan(changes: ImportOptions): void;
+  apply(choices: { skipInvalid: boolean; invite: boolean }): void;
+  discard(): void;
+};
+
+const Context = createContext<JobControl | null>(null);
+
+/** Keeps the page in step with a job that runs on the server. */
+export function JobProvider({
+  job,
+  actions,
+  children,
+}: {
+  job: Job;
+  actions: ImportActions;
+  children: ReactNode;
+}): ReactNode {
+  const router = useRouter();
+  const [sending, startSending] = useTransition();
+  const [refreshing, startRefreshing] = useTransition();
+  const [corrected, setCorrected] = useState(new Map<string, string>());
+  const running = job.status === "planning" || job.status === "applying";
+  useEffect(() => {
+    if (!running || refreshing) return;
+    // Only while the server answers: a refresh that fails would replace the page with the browser's own error.
+    const timer = setInterval(
+      () =>
+        fetch("/api/health").then(
+          ({ ok }) => ok && startRefreshing(router.refresh),
+          () => {},
+        ),
+      250,
+    );
+    return () => clearInterval(timer);
+  }, [running, refreshing, router]);
+
+  const send = (request: () => Promise<Result<void>>, then = router.refresh): void =>
+    startSending(async () => {
+      const result = await request().catch(() => undefined);
+      if (!result?.ok) toast.error(result?.reason.message ?? UNREACHABLE);
+      if (result) startSending(then);
+    });
+  const { id, options, result } = job;
+  const control: JobControl = {
+    job,
+    busy: running || sending,
+    corrections: corrected.size,
+    correct(cell, value) {
+      const next = new Map(corrected);
+      if (value === undefined) next.delete(cell);
+      else next.set(cell, value);
+      setCorrected(next);
+    },
+    // A confirmation is of the removals that were shown, so any other change withdraws it.
+    replan(changes) {
+      const fixes = { ...options.fixes, ...Object.fromEntries(corrected) };
+      setCorrected(new Map());
+      send(() =>
+        actions.plan({
+          id,
+          options: { ...options, fixes: corrected.size > 0 ? fixes : options.fixes, force: undefined, ...changes },
+        }),
+      );
+    },
+    apply: (choices) => send(() => actions.apply({ id, fingerprint: result?.fingerprint ?? "", ...choices })),
+    discard: () =>
+      send(
+        () => actions.discard(id),
+        () => router.push("/import"),
+      ),
+  };
+  return <Context value={control}>{children}</Context>;
+}
+
+export function useJob(): JobControl {
+  const control = use(Context);
+  if (!control) throw new Error("This component belongs on an import's page.");
+  return control;
+}

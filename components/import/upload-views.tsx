@@ -1,0 +1,135 @@
+import type { ReactNode } from "react";
+import { UndoButton } from "@/components/changes/change-form";
+import { ImpactList } from "@/components/changes/impact-list";
+import { SummaryBadges } from "@/components/changes/summary-badges";
+import { Link } from "@/components/ui/link";
+import { Notice } from "@/components/ui/notice";
+import { Section } from "@/components/ui/page";
+import { Pager } from "@/components/ui/paging";
+import { buttonStyle } from "@/components/ui/styles";
+import { counted } from "@/lib/base/words";
+import type { PlanPage } from "@/lib/files/import/uploads/pages";
+import type { Job, JobResult } from "@/lib/files/import/uploads/upload";
+import { summaryParts, summaryWords } from "@/lib/model/summary";
+import { ApplyBar, ConfirmRemovals } from "./apply-bar";
+import { PlanLists } from "./plan-lists";
+import { ProblemTable } from "./problem-table";
+import { Questions } from "./questions";
+import { ReadingPanel } from "./reading";
+
+const rejectedLink = (job: Job): ReactNode => (
+  <a href={`/download/rejected/${job.id}`} className={buttonStyle()}>
+    Download the rejected rows
+  </a>
+);
+
+export function PendingImport({ job, shown }: { job: Job; shown: PlanPage }): ReactNode {
+  const { status, result } = job;
+  const isCutOff = status === "interrupted" || status === "failed";
+  return (
+    <div className="grid grid-cols-1 gap-5">
+      {isCutOff && (
+        <Notice tone="warn">
+          {status === "failed"
+            ? "This import failed, and Muster’s log says why."
+            : "This import was cut off before it finished."}{" "}
+          Nothing was applied. You can run it again.
+        </Notice>
+      )}
+      {result && !isCutOff && (
+        <>
+          <Questions result={result} />
+          <ReadingPanel about={result.about} open={hasDoubts(job, result)} />
+          {!result.stop && <Plan job={job} result={result} shown={shown} />}
+        </>
+      )}
+      <ApplyBar />
+    </div>
+  );
+}
+
+/** Whether the user should look at the columns unasked, or is in the middle of correcting them. */
+function hasDoubts({ options }: Job, { about, stop }: JobResult): boolean {
+  const isGuess = about.encoding !== undefined && !about.encoding.startsWith("utf");
+  const isUnusual = about.columns.some(({ field }) => field === "groups");
+  return (
+    !!(stop && stop.code !== "file.needsGroup" && stop.code !== "date.ambiguous") ||
+    isGuess ||
+    isUnusual ||
+    (!about.hasHeader && about.columns.length > 1) ||
+    !!(options.columns || options.encoding || options.sheet || options.delimiter)
+  );
+}
+
+function Plan({ job, result, shown }: { job: Job; result: JobResult; shown: PlanPage }): ReactNode {
+  const { summary, badRows, otherErrors, toConfirm, impact } = result;
+  const isEmpty = summaryParts(summary).length === 0;
+  return (
+    <Section title="Plan" action={badRows > 0 && rejectedLink(job)}>
+      <div className="grid grid-cols-1 gap-3">
+        {result.wasStale && (
+          <Notice tone="warn">
+            Something changed after the plan was made, so nothing was applied. This is the new plan.
+          </Notice>
+        )}
+        <SummaryBadges summary={summary} />
+        {isEmpty && badRows + otherErrors + toConfirm.length === 0 && (
+          <Notice tone="good">There is nothing to do: Muster already matches this file.</Notice>
+        )}
+        {badRows > 0 && (
+          <Notice tone="bad">
+            {counted(badRows, "row has", "rows have")} a problem. Fix {badRows === 1 ? "it" : "them"} here
+            {!isEmpty && ", or apply the rest"}.
+          </Notice>
+        )}
+        {toConfirm.length > 0 && (
+          <Notice tone="warn">
+            {toConfirm.map((words) => (
+              <p key={words}>{words}</p>
+            ))}
+            <ConfirmRemovals />
+          </Notice>
+        )}
+        <PlanLists sizes={result.sizes} shown={shown} />
+        {impact && <ImpactList impact={impact} />}
+      </div>
+    </Section>
+  );
+}
+
+export function AppliedImport({ job, result, shown }: { job: Job; result: JobResult; shown: PlanPage }): ReactNode {
+  const { changeId, undoneBy } = job;
+  const { onlyGroup } = result;
+  const skipped = result.badRows + (job.options.skipRows?.length ?? 0);
+  return (
+    <div className="grid grid-cols-1 gap-4">
+      <Notice tone={undoneBy ? "info" : "good"}>
+        <p className="font-medium">{undoneBy ? "This import has been undone." : "The import is applied."}</p>
+        <p>
+          {summaryWords(result.summary)}.{skipped > 0 && ` ${counted(skipped, "row was", "rows were")} skipped.`}
+        </p>
+      </Notice>
+      <div className="flex flex-wrap gap-2">
+        <Link
+          href={`/groups${onlyGroup ? `/${onlyGroup.id}` : ""}`}
+          className={`${buttonStyle({ variant: "primary" })} max-w-full`}
+        >
+          <span className="truncate">Go to {onlyGroup?.displayName ?? "groups"}</span>
+        </Link>
+        {changeId && (
+          <Link href={`/history/${changeId}`} className={buttonStyle()}>
+            See every change
+          </Link>
+        )}
+        {skipped > 0 && rejectedLink(job)}
+        {changeId && !undoneBy && <UndoButton changeId={changeId}>Undo this import</UndoButton>}
+      </div>
+      {shown.list === "problems" && shown.page.total > 0 && (
+        <div>
+          <ProblemTable problems={shown.page.rows} />
+          <Pager page={shown.page.page} total={shown.page.total} />
+        </div>
+      )}
+    </div>
+  );
+}

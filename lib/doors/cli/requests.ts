@@ -1,0 +1,86 @@
+// What is done to every request before Next sees it.
+
+import { randomBytes } from "node:crypto";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { publicUrl } from "@/lib/base/environment";
+import { log } from "@/lib/base/log";
+import { databaseAnswers } from "@/lib/read/health";
+
+export function prepareRequest(request: IncomingMessage, response: ServerResponse, dev: boolean): void {
+  const [, rawPath = "/", query = ""] = /^([^?]*)(.*)$/s.exec(request.url ?? "/") ?? [];
+  const path = tidyPath(rawPath);
+  request.url = path + query;
+  // A layout is not told the address, which it needs in order to come back there after signing in.
+  request.headers["x-muster-address"] = request.url;
+  // Next compares an action's Origin with this header, which not every proxy sets.
+  if (request.headers.origin === publicUrl()) request.headers["x-forwarded-host"] = new URL(publicUrl()).host;
+  logWhenDone(request, response, path);
+  setSecurityHeaders(request, response, dev);
+  passLengthOn(response);
+}
+
+/**
+ * API clients send doubled and trailing slashes, and do not follow the redirect that Next would answer with. A bad
+ * escape, which Next would answer with a 500, is taken as the text that it is, for the route to refuse in its own words.
+ */
+function tidyPath(raw: string): string {
+  const path = raw.replace(/\/{2,}/g, "/").replace(/(?<=.)\/$/, "");
+  try {
+    decodeURIComponent(path);
+    return path;
+  } catch {
+    return path.replaceAll("%", "%25");
+  }
+}
+
+/** Next drops a route's Content-Length, so a route that needs one states it under another name. */
+function passLengthOn(response: ServerResponse): void {
+  const setHeader = response.setHeader.bind(response);
+  response.setHeader = (name, value) => setHeader(name === "x-muster-length" ? "content-length" : name, value);
+}
+
+const AWAY = `<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<meta name="color-scheme" content="light dark"><meta http-equiv="refresh" content="3"><title>Back shortly · Muster</title>
+<main style="font:16px system-ui;margin:20vh auto;max-width:26rem;padding:1rem"><h1 style="font-size:1.25rem">Muster cannot reach its database</h1>
+<p>This page will try again by itself.</p></main></html>`;
+
+/** A page cannot choose its own status, so it is answered 503 from here. The APIs do that in their own words. */
+export async function pageCanBeServed(request: IncomingMessage, response: ServerResponse): Promise<boolean> {
+  if (!request.headers.accept?.startsWith("text/html,application/xhtml") || (await databaseAnswers())) return true;
+  response.writeHead(503, { "content-type": "text/html; charset=utf-8", "retry-after": "3" }).end(AWAY);
+  return false;
+}
+
+/** Without the query, which can hold a sign-in link's key. */
+function logWhenDone(request: IncomingMessage, response: ServerResponse, path: string): void {
+  if (path.startsWith("/_next/")) return;
+  const started = performance.now();
+  response.once("close", () =>
+    log("request", {
+      method: request.method,
+      path,
+      status: response.statusCode,
+      ms: Math.round(performance.now() - started),
+    }),
+  );
+}
+
+function setSecurityHeaders(request: IncomingMessage, response: ServerResponse, dev: boolean): void {
+  const policy = [
+    "default-src 'self'",
+    `script-src 'nonce-${randomBytes(16).toString("base64")}' 'strict-dynamic'${dev ? " 'unsafe-eval'" : ""}`,
+    // Menus and toasts are placed by inline styles.
+    "style-src 'self' 'unsafe-inline'",
+    "img-src 'self' data:",
+    "object-src 'none'",
+    "base-uri 'none'",
+    "frame-ancestors 'none'",
+  ].join("; ");
+  // Next reads the nonce from the request, and puts it on its scripts.
+  request.headers["content-security-policy"] = policy;
+  response.setHeader("Content-Security-Policy", policy);
+  response.setHeader("X-Content-Type-Options", "nosniff");
+  response.setHeader("X-Frame-Options", "DENY");
+  response.setHeader("Referrer-Policy", "same-origin");
+  if (publicUrl().startsWith("https:")) response.setHeader("Strict-Transport-Security", "max-age=31536000");
+}

@@ -1,0 +1,41 @@
+import { parseArgs } from "node:util";
+import { ensureFirstSysadmin } from "@/lib/auth/first-sysadmin";
+import { dataDir, listenAddress, oidcSettings, publicUrl, setting } from "@/lib/base/environment";
+import { startLogging } from "@/lib/base/log";
+import { markRunsInterrupted } from "@/lib/files/import/uploads/store";
+import { startHousekeeping } from "@/lib/workflows/housekeeping";
+import { openDatabase } from "./database";
+import { listen } from "./web-server";
+
+/** Serves until Ctrl-C or SIGTERM. */
+export async function start(args: string[]): Promise<number> {
+  const { values } = parseArgs({ args, options: { dev: { type: "boolean" } } });
+  const { host, port } = listenAddress();
+  const address = publicUrl();
+  if (oidcSettings() || setting("MUSTER_URL")) process.env.AUTH_URL = address;
+
+  // Listened for from the first, so that a signal during the start still stops the database. npm passes Ctrl-C on
+  // as well as the terminal does, so a second signal is no demand to hurry.
+  const stopRequested = new Promise<void>((resolve) => {
+    for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => resolve());
+  });
+  const web = await listen(host, port, !!values.dev);
+  const database = await openDatabase("serve");
+  try {
+    const link = await ensureFirstSysadmin();
+    if (database.isEmbedded) await markRunsInterrupted();
+    await web.open();
+    console.log(`Muster is running at ${address}${database.isEmbedded ? `, with its data in ${dataDir()}` : ""}`);
+    if (link) console.log(`\nOpen this link to set up the first administrator. It works once:\n\n  ${link}\n`);
+    startLogging();
+    const stopHousekeeping = startHousekeeping();
+
+    await stopRequested;
+    stopHousekeeping();
+    await web.close();
+  } finally {
+    await database.close();
+  }
+  console.log("Muster has stopped.");
+  return 0;
+}

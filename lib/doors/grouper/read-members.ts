@@ -1,0 +1,233 @@
+// The four ways to ask who is in what.
+import { z } from "zod";
+import { listOf, Text } from "@/lib/base/lenient";
+import { entry } from "@/lib/base/maps";
+import { pathKey } from "@/lib/model/folder";
+import { parseInput } from "@/lib/model/input";
+import { requireToAsk, type Tie, type Way } from "@/lib/read/members/effective";
+import { type GroupRecord, lookUpGroups } from "@/lib/read/query/groups";
+import { subjectResult } from "./assigning";
+import type { Call } from "./call";
+import { OnMembers } from "./edit-members";
+import { Words, wordOf } from "./fields";
+import { type List, listIn, tiesIn } from "./lists";
+import {
+  GroupLookup,
+  groupFinder,
+  groupNotFound,
+  lookupText,
+  oneGroup,
+  oneStem,
+  required,
+  StemLookup,
+} from "./lookups";
+import { isDeep, Paging, pageOf, sortOf } from "./paging";
+import { groupWriter, showGroup } from "./show";
+import { type Answer, answerOf, attempt, Failure, flag, invalid, type Result, SUCCESS, type Wire } from "./status";
+import {
+  bareUuid,
+  findSubjects,
+  inSources,
+  type Subject,
+  SubjectLookup,
+  subjectNotFound,
+  subjectsWithIds,
+  wsSubject,
+} from "./subjects";
+
+const Scope = z.object({ scope: Text, wsStemLookup: StemLookup.optional(), stemScope: Text });
+const GetMembers = Paging.extend({ wsGroupLookups: listOf(GroupLookup), sourceIds: Words });
+const GetGroups = Paging.extend({ subjectLookups: listOf(SubjectLookup) });
+const GetMemberships = GetMembers.extend({ wsSubjectLookups: listOf(SubjectLookup) });
+
+const idsOf = (found: ({ id: number } | undefined)[]): number[] => found.flatMap((each) => each?.id ?? []);
+
+export async function hasMember(call: Call): Promise<Answer> {
+  const { access, subjectAttributeNames } = call;
+  const request = parseInput(OnMembers, call.fields);
+  const lookups = required("subjectLookups", request.subjectLookups);
+  const list = listIn(call);
+  if (list.period && (list.ways.length < 3 || call.groupDetail))
+    invalid("A point in time cannot be combined with a memberFilter or includeGroupDetail.");
+  const group = await oneGroup(access, request.wsGroupLookup);
+  const subjects = await findSubjects(access, lookups, group);
+  requireToAsk(
+    access,
+    group,
+    list.right,
+    subjects.map((subject) => subject?.id),
+  );
+  const members = new Set(
+    (await tiesIn(access, list, { groupIds: [group.id], memberIds: idsOf(subjects) })).map(({ memberId }) => memberId),
+  );
+  const results = lookups.map((lookup, index) => {
+    const subject = subjects[index];
+    const status = {
+      code: subject && members.has(subject.id) ? "IS_MEMBER" : "IS_NOT_MEMBER",
+      code2: subject ? undefined : "SUBJECT_NOT_FOUND",
+    };
+    return subjectResult(call, status, subject, lookup);
+  });
+  return { status: SUCCESS, results, body: { wsGroup: await showGroup(call, group), subjectAttributeNames } };
+}
+
+export async function getMembers(call: Call): Promise<Answer> {
+  const { access, subjectAttributeNames } = call;
+  const request = parseInput(GetMembers, call.fields);
+  const lookups = required("wsGroupLookups", request.wsGroupLookups);
+  const list = listIn(call);
+  const sort = wordOf("sortString", request.sortString, ["name", "subjectId", "sourceId", "id", "uuid", "sortString0"]);
+  const find = await groupFinder(access, lookups);
+  const asked = lookups.map((lookup) =>
+    attempt(() => {
+      const group = find(lookup) ?? groupNotFound(lookup);
+      requireToAsk(access, group, list.right);
+      return group;
+    }),
+  );
+  const groups = asked.flatMap((group) => (group instanceof Failure ? [] : [group]));
+  const ties = await tiesIn(access, list, { groupIds: idsOf(groups) });
+  const subjects = await subjectsWithIds(
+    access,
+    ties.map(({ memberId }) => memberId),
+  );
+  const membersOf = linked(ties, "groupId", ({ memberId }) => subjects.get(memberId));
+  const write = await groupWriter(call, groups);
+  const sortKey =
+    sort &&
+    ((subject: Subject): string =>
+      subject[sort === "name" || sort === "sortString0" ? "name" : sort === "sourceId" ? sort : "subjectId"]);
+  const results = asked.map((group): Result => {
+    if (group instanceof Failure) return { status: group.status, body: {} };
+    const page = pageOf(membersOf(group.id).filter(inSources(request.sourceIds)), request, sortKey);
+    return {
+      status: SUCCESS,
+      body: { wsGroup: write(group), wsSubjects: page.map((subject) => wsSubject(subjectAttributeNames, subject)) },
+    };
+  });
+  return answerOf(results, "PROBLEM_GETTING_MEMBERS", "getting members for groups", { subjectAttributeNames });
+}
+
+export async function getGroups(call: Call): Promise<Answer> {
+  const { access, subjectAttributeNames } = call;
+  const request = parseInput(GetGroups, call.fields);
+  const lookups = required("subjectLookups", request.subjectLookups);
+  const sort = sortOf(request);
+  const subjects = await findSubjects(access, lookups);
+  const ties = await tiesIn(access, listIn(call), { memberIds: idsOf(subjects) });
+  const groups = await groupsInScope(call, ties);
+  const groupsOf = linked(ties, "memberId", ({ groupId }) => groups.get(groupId));
+  const write = await groupWriter(call, [...groups.values()]);
+  const results = lookups.map((lookup, index): Result => {
+    const subject = subjects[index];
+    const { status, body } = subjectResult(call, subject ? SUCCESS : subjectNotFound(lookup), subject, lookup);
+    return {
+      status,
+      body: { ...body, wsGroups: subject && pageOf(groupsOf(subject.id), request, (group) => group[sort]).map(write) },
+    };
+  });
+  return answerOf(results, "PROBLEM_RETRIEVING_GROUPS", "getting groups for subjects", { subjectAttributeNames });
+}
+
+export async function getMemberships(call: Call): Promise<Answer> {
+  const { access, subjectAttributeNames } = call;
+  const request = parseInput(GetMemberships, call.fields);
+  const { wsGroupLookups = [], wsSubjectLookups = [] } = request;
+  if (wsGroupLookups.length + wsSubjectLookups.length === 0) invalid("Give at least one group or one subject.");
+  const list = listIn(call);
+  const find = await groupFinder(access, wsGroupLookups);
+  const named = wsGroupLookups.map((lookup) => find(lookup) ?? groupNotFound(lookup, "group"));
+  const about = wsSubjectLookups.length > 0 ? await findSubjects(access, wsSubjectLookups, named[0]) : undefined;
+  for (const group of named)
+    requireToAsk(
+      access,
+      group,
+      list.right,
+      about?.map((subject) => subject?.id),
+    );
+  const missing = wsSubjectLookups.find((_, index) => !about?.[index]);
+  if (missing && !about?.some(Boolean)) throw new Failure(subjectNotFound(missing));
+
+  const ties = await tiesIn(access, list, {
+    groupIds: named.length > 0 ? idsOf(named) : undefined,
+    memberIds: about && idsOf(about),
+  });
+  const groups = await groupsInScope(call, ties);
+  const subjects = await subjectsWithIds(
+    access,
+    ties.map(({ memberId }) => memberId),
+  );
+  const isWanted = inSources(request.sourceIds);
+  const all = ties.flatMap((tie) => {
+    const [group, subject] = [groups.get(tie.groupId), subjects.get(tie.memberId)];
+    return group && subject && isWanted(subject) ? [{ tie, group, subject }] : [];
+  });
+  const page = pageOf(all, request, ({ group }) => group.path);
+  const shown = [...new Set(page.map(({ group }) => group))];
+  const body = {
+    wsMemberships: page.map(({ tie, group, subject }) => wsMembership(call, list, tie, group, subject)),
+    wsGroups: shown.map(await groupWriter(call, shown)),
+    wsSubjects: [...new Set(page.map(({ subject }) => subject))].map((subject) =>
+      wsSubject(subjectAttributeNames, subject),
+    ),
+    subjectAttributeNames,
+  };
+  return { status: SUCCESS, body };
+}
+
+const MEMBERSHIP_TYPES: Record<Way, string> = { direct: "immediate", nested: "effective", rule: "composite" };
+
+function wsMembership(
+  { showTime }: Call,
+  list: List,
+  { way, dates, lapsed }: Tie,
+  group: GroupRecord,
+  subject: Subject,
+): Wire {
+  return {
+    membershipId: [group.id, subject.id, list.name, MEMBERSHIP_TYPES[way]].join(":"),
+    membershipType: MEMBERSHIP_TYPES[way],
+    groupId: bareUuid(group.uuid),
+    groupName: group.path,
+    subjectId: subject.subjectId,
+    subjectSourceId: subject.sourceId,
+    memberId: subject.memberId,
+    listName: list.name,
+    listType: list.privilege ? "access" : "list",
+    enabled: flag(!lapsed),
+    enabledTime: showTime(dates?.startsAt),
+    disabledTime: showTime(dates?.endsAt),
+    createTime: showTime(dates?.addedAt),
+  };
+}
+
+/** For each id at one end of the ties, what is at the other: once, however many ways lead there. */
+function linked<Other>(
+  ties: Tie[],
+  end: "groupId" | "memberId",
+  otherOf: (tie: Tie) => Other | undefined,
+): (id: number) => Other[] {
+  const others = new Map<number, Set<Other>>();
+  for (const tie of ties) {
+    const other = otherOf(tie);
+    if (other) entry(others, tie[end], () => new Set()).add(other);
+  }
+  return (id) => [...(others.get(id) ?? [])];
+}
+
+/** The groups of these ties that lie within the request's name prefix and stem. */
+async function groupsInScope({ access, fields }: Call, ties: Tie[]): Promise<Map<number, GroupRecord>> {
+  const { scope = "", wsStemLookup, stemScope } = parseInput(Scope, fields);
+  const stem = wsStemLookup && lookupText(wsStemLookup) ? await oneStem(access, wsStemLookup) : undefined;
+  const deep = isDeep("stemScope", stemScope, true);
+  const prefix = pathKey(scope.replace(/%$/, ""));
+  const ids = [...new Set(ties.map(({ groupId }) => groupId))];
+  const found = await lookUpGroups(access, { ids });
+  const groups = ids
+    .flatMap((id) => found.byId(id) ?? [])
+    .filter(
+      ({ path, lineage, folderId }) =>
+        pathKey(path).startsWith(prefix) && (!stem || (deep ? lineage.includes(stem.id) : folderId === stem.id)),
+    );
+  return new Map(groups.map((group) => [group.id, group]));
+}

@@ -1,0 +1,48 @@
+import JSON5 from "json5";
+import type { z } from "zod";
+import type { Access } from "@/lib/access/access";
+import { entry } from "@/lib/base/maps";
+import { jsonObjectIn } from "@/lib/files/http/exchange";
+import { issueText } from "@/lib/model/input";
+import type { FolderRecord } from "@/lib/read/query/folders";
+import { invalid } from "./failures";
+
+/** A signed-in request to one container: the root, a project (a top-level folder), or a folder beneath one. */
+export type Call = { access: Access; container: FolderRecord; params: object };
+
+export type Action = (call: Call) => Promise<object>;
+
+/** Of a container or a group. Null at the root. */
+export const projectIdOf = ({ lineage }: { lineage: number[] }): number | null => lineage[1] ?? null;
+
+export const projectPathOf = (placed: { lineage: number[]; path: string }): string =>
+  projectIdOf(placed) ? (placed.path.split(":")[0] ?? "") : "";
+
+export const isSubfolder = (container: FolderRecord): boolean => container.lineage.length > 2;
+
+export const containerPath = (path: string): string => `/${path.replaceAll(":", "/")}`;
+
+export function bind<Schema extends z.ZodType>(schema: Schema, params: object): z.infer<Schema> {
+  const result = schema.safeParse(params);
+  if (result.success) return result.data;
+  throw invalid(`Error binding property: ${issueText(result.error)}`);
+}
+
+/** A repeated key is a list, and a blank value is no value. */
+export function formParams(...sources: URLSearchParams[]): Record<string, string | string[] | undefined> {
+  const pairs = sources.flatMap((source) => [...source]).filter(([, value]) => value !== "");
+  const lists = new Map<string, string[]>();
+  for (const [key, value] of pairs) entry(lists, key, () => []).push(value);
+  return Object.fromEntries([...lists].map(([key, values]) => [key, values.length > 1 ? values : values[0]]));
+}
+
+/** The lenient parser is slow. */
+const MOST_LENIENT_BYTES = 100_000;
+
+/** Unless `strict`, single quotes pass too. */
+export function jsonParams(bytes: Buffer, strict: boolean): object {
+  const lenient = !strict && bytes.length <= MOST_LENIENT_BYTES;
+  const params = jsonObjectIn(bytes) ?? (lenient ? jsonObjectIn(bytes, JSON5.parse) : undefined);
+  if (params) return params;
+  throw invalid("Invalid format for request. Please check your JSON syntax.");
+}

@@ -1,0 +1,64 @@
+import { z } from "zod";
+import { type FirstCredentials, firstCredentials, storingCredentials } from "@/lib/auth/first-credentials";
+import { inviteNewAccounts } from "@/lib/auth/invitations";
+import { Flag, Text } from "@/lib/base/lenient";
+import { keyOf } from "@/lib/base/normalize";
+import type { Item } from "@/lib/model/intents/intent";
+import { reason } from "@/lib/model/problems";
+import { resultOf } from "@/lib/model/result";
+import { ownRecord } from "@/lib/read/query/people";
+import { bodyOf, type Call, detailsOf, NonBlank, submitBatch } from "./call";
+import { fault, noUser } from "./codes";
+
+const Login = z.object({ userlogin: NonBlank });
+const NewUser = Login.extend({
+  firstname: Text,
+  lastname: Text,
+  email: Text,
+  password: Text,
+  userpassword: Text,
+  resetpassword: Flag,
+});
+
+export async function addUsers(call: Call): Promise<object> {
+  const { users } = bodyOf(call, z.object({ users: z.array(NewUser).min(1) }));
+  const items: Item[] = [];
+  const credentials: (FirstCredentials | undefined)[] = [];
+  for (const user of users) {
+    const password = user.password || user.userpassword;
+    const given = password ? await resultOf(() => firstCredentials(call.access, password)) : undefined;
+    const fields = { username: user.userlogin, email: user.email, firstName: user.firstname, lastName: user.lastname };
+    const lacking = user.email?.trim() ? undefined : reason("value.missing", { label: "email address" });
+    items.push({ intents: [{ type: "person.create", fields }], fault: given?.ok === false ? given.reason : lacking });
+    credentials.push(given?.ok ? given.value : undefined);
+  }
+  const batch = await submitBatch(call, items, storingCredentials(credentials));
+  const { changeId, subjects } = batch.outcome;
+  await inviteNewAccounts(
+    call.access.actor,
+    changeId,
+    [...subjects].filter((_, item) => users[item]?.resetpassword),
+  );
+  return detailsOf(users, batch, ({ userlogin }, { message }) => ({
+    userlogin,
+    ...fault("userNotAdded", `Failed to add user. ${message}`),
+  }));
+}
+
+export async function removeUsers(call: Call): Promise<object> {
+  const { users } = bodyOf(call, z.object({ users: z.array(Login).min(1) }));
+  const { email, username } = await ownRecord(call.access);
+  const own = [email, username].map((login) => login && keyOf(login));
+  const items = users.map(
+    ({ userlogin }): Item => ({
+      intents: [{ type: "person.delete", person: { username: userlogin } }],
+      fault: own.includes(keyOf(userlogin))
+        ? reason("input.invalid", { reason: "You cannot remove yourself." })
+        : undefined,
+    }),
+  );
+  return detailsOf(users, await submitBatch(call, items), ({ userlogin }, { code, message }) => ({
+    userlogin,
+    ...(code === "person.notFound" ? noUser(userlogin) : fault("noUser", `Failed to remove user. ${message}`)),
+  }));
+}

@@ -1,0 +1,102 @@
+// What both profiles do with a request before and after routing it.
+
+import { type Caller, requireActor } from "@/lib/auth/api-caller";
+import { readUpTo } from "@/lib/files/http/body";
+import type { Actor } from "@/lib/model/actor";
+import { asScimError, fail, invalid, ScimError } from "./errors";
+import type { Parameters } from "./listing";
+import type { Profile } from "./profile";
+
+/** The one limit that fits a replace of a very large group is far too generous for everything else. */
+export const MAX_BYTES = { group: 64 * 1024 * 1024, other: 1024 * 1024 };
+
+/** A request, or one operation of a bulk request. */
+export type Call = {
+  actor: Actor;
+  method: string;
+  /** The segments after the profile's base. */
+  path: string[];
+  parameters: Parameters;
+  body(maxBytes: number): Promise<unknown>;
+  ifMatch?: string;
+  ifNoneMatch?: string;
+  /** The answer's body will not be read. */
+  brief?: boolean;
+};
+
+export type Reply = { status: number; body?: object; id?: string; location?: string; etag?: string };
+
+class WrongMethod extends ScimError {
+  constructor(readonly allowed: string) {
+    super(405, `This address takes only ${allowed}.`);
+  }
+}
+
+export type Methods = Partial<Record<string, () => Promise<Reply> | Reply>>;
+
+export async function byMethod({ method }: Call, methods: Methods): Promise<Reply> {
+  const run = Object.hasOwn(methods, method) && methods[method];
+  if (run) return run();
+  throw new WrongMethod(
+    Object.keys(methods)
+      .filter((name) => methods[name])
+      .join(", "),
+  );
+}
+
+export const noRoute = (): never => fail(404, "There is nothing at this address.");
+
+async function readJson(request: Request, maxBytes: number): Promise<unknown> {
+  const bytes =
+    (await readUpTo(maxBytes, request)) ??
+    fail(413, `The body is past this route’s maxPayloadSize of ${maxBytes} bytes.`);
+  try {
+    return JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+  } catch {
+    return invalid("invalidSyntax", "The body is not JSON in UTF-8.");
+  }
+}
+
+export type Door = {
+  profile: Profile;
+  caller(headers: Headers): Promise<Caller>;
+  /** The parts of the request that the profile heeds. */
+  heed(query: URLSearchParams, headers: Headers): Pick<Call, "parameters" | "ifMatch" | "ifNoneMatch">;
+  route(call: Call): Promise<Reply>;
+  errorBody(error: ScimError): object;
+};
+
+function respond({ status, body, location, etag }: Reply, more: Record<string, string> = {}): Response {
+  const headers = new Headers({
+    "Content-Type": "application/scim+json; charset=utf-8",
+    "Cache-Control": "no-store",
+    ...more,
+  });
+  if (location) headers.set("Location", location);
+  if (etag) headers.set("ETag", etag);
+  return new Response(body && JSON.stringify(body), { status, headers });
+}
+
+export async function serve(door: Door, request: Request): Promise<Response> {
+  try {
+    const actor = requireActor(await door.caller(request.headers));
+    const { pathname, searchParams } = new URL(request.url);
+    const reply = await door.route({
+      actor,
+      method: request.method === "HEAD" ? "GET" : request.method,
+      path: pathname.slice(door.profile.base.length).split("/").filter(Boolean).map(decodeURIComponent),
+      body: (maxBytes) => readJson(request, maxBytes),
+      ...door.heed(searchParams, request.headers),
+    });
+    return respond(reply);
+  } catch (thrown) {
+    const error = asScimError(thrown);
+    return respond(
+      { status: error.status, body: door.errorBody(error) },
+      {
+        ...(error.status === 401 && { "WWW-Authenticate": "Bearer" }),
+        ...(error instanceof WrongMethod && { Allow: error.allowed }),
+      },
+    );
+  }
+}

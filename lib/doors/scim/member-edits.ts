@@ -1,0 +1,150 @@
+// Folds a request's operations on `members` into who joins and who leaves, without ever reading the member list.
+
+import { Text } from "@/lib/base/lenient";
+import { quoted } from "@/lib/base/words";
+import type { Item } from "@/lib/model/intents/intent";
+import { type Condition, equals, type Field } from "@/lib/read/query/condition";
+import type { Reading } from "@/lib/read/query/context";
+import { findMembers, memberDifference, membersWhere } from "@/lib/read/query/member-ids";
+import { constant, lookUp, refField } from "./bindings";
+import { type Element, elementCondition } from "./conditions";
+import { invalid } from "./errors";
+import type { Operation } from "./operations";
+import { cannotChange } from "./patch";
+import type { Profile } from "./profile";
+import { MEMBERS } from "./schemas";
+import { equalities } from "./syntax";
+import { entry, isObject, listIn } from "./values";
+
+export function memberElement({ idField }: Profile): Element {
+  const byKind = (use: Field, otherwise: Field): Field => ({
+    when: equals({ column: "isGroup" }, "true"),
+    use,
+    otherwise,
+  });
+  return lookUp({
+    value: idField,
+    display: { column: "label" },
+    type: byKind(constant("Group"), constant("User")),
+    $ref: byKind(refField("Group"), refField("User")),
+  });
+}
+
+/** A member is an object with a `value`, or a bare id. */
+function idsIn(value: unknown): string[] {
+  return listIn(value).map(
+    (member) =>
+      Text.safeParse(isObject(member) ? entry(member, "value") : member).data ??
+      invalid("invalidValue", "Each member needs a value, which is the id of a user or a group."),
+  );
+}
+
+/** The ids that the operation removes or adds, unless only a query can tell. */
+function listedBy({ op, target, filter, value }: Operation): string[] | undefined {
+  if (target.length > 1) return undefined;
+  if (!filter) return idsIn(value);
+  const tests = op === "remove" ? equalities(filter, "or") : undefined;
+  if (!tests?.every(({ attribute }) => attribute.toLowerCase() === "value")) return undefined;
+  return tests.flatMap((test) => test.value ?? []);
+}
+
+class MemberEdits {
+  private readonly joining = new Set<number>();
+  private readonly leaving = new Set<number>();
+  /** Everyone leaves but those who are joining. */
+  private emptied = false;
+  private readonly known = new Map<string, number>();
+
+  constructor(
+    private readonly reading: Reading,
+    private readonly profile: Profile,
+    private readonly groupId: number,
+  ) {}
+
+  async lookUp(texts: string[]): Promise<void> {
+    const { keyOf, idOf } = this.profile;
+    const keys = texts.flatMap((text) => keyOf("User", text) ?? keyOf("Group", text) ?? []);
+    for (const member of keys.length > 0 ? await findMembers(this.reading, keys) : [])
+      this.known.set(idOf(member.isGroup ? "Group" : "User", member), member.id);
+  }
+
+  applyListed({ op, filter, value }: Operation, texts: string[]): void {
+    if (op === "replace" || (op === "remove" && !filter && value == null)) {
+      this.emptied = true;
+      this.joining.clear();
+    }
+    if (op === "remove") this.remove(texts.flatMap((text) => this.known.get(text) ?? []));
+    else this.add(texts);
+  }
+
+  async applyFiltered({ op, target: [, sub], filter, value }: Operation): Promise<void> {
+    const element = memberElement(this.profile);
+    const picked = filter ? [elementCondition(filter, MEMBERS, element)] : [];
+    const matches = await this.matching({ all: picked });
+    if (matches.length === 0 && op !== "remove") invalid("noTarget", "No member matches the filter.");
+    if (sub || op === "add") {
+      // All that such an operation may do is to restate what the members already have.
+      const stated = op === "remove" ? undefined : sub ? Text.safeParse(value).data : idsIn(value)[0];
+      const differs: Condition = { not: equals(element(sub?.name ?? "value"), stated ?? "") };
+      if ((await this.matching({ all: [...picked, differs] })).length > 0) cannotChange(sub ?? MEMBERS);
+      return;
+    }
+    this.remove(matches);
+    if (op === "remove") return;
+    await this.lookUp(idsIn(value));
+    this.add(idsIn(value));
+  }
+
+  /** Those who stay are not named at all, and so keep their roles and dates. */
+  async items(): Promise<Item[]> {
+    const moves = this.emptied
+      ? await memberDifference(this.reading, this.groupId, this.joining)
+      : [...this.leaving, ...this.joining].map((id) => ({ id, joins: this.joining.has(id) }));
+    const group = { id: this.groupId };
+    return moves.map(({ id, joins }) => ({
+      intents: [{ type: joins ? "member.add" : "member.remove", group, member: { id } }],
+    }));
+  }
+
+  private async matching(where: Condition): Promise<number[]> {
+    const ids = await membersWhere(this.reading, this.groupId, this.joining, where);
+    return ids.filter((id) => this.joining.has(id) || !(this.emptied || this.leaving.has(id)));
+  }
+
+  private add(texts: string[]): void {
+    for (const text of texts) {
+      const id = this.known.get(text) ?? invalid("invalidValue", `No user or group has the id ${quoted(text)}.`);
+      this.joining.add(id);
+      this.leaving.delete(id);
+    }
+  }
+
+  private remove(ids: number[]): void {
+    for (const id of ids) {
+      this.leaving.add(id);
+      this.joining.delete(id);
+    }
+  }
+}
+
+/** Each of these costs a query that may read the whole group while it is locked. */
+const MAX_FILTERED = 100;
+
+export async function memberItems(
+  reading: Reading,
+  profile: Profile,
+  groupId: number,
+  operations: Operation[],
+): Promise<Item[]> {
+  const edits = new MemberEdits(reading, profile, groupId);
+  const listed = operations.map(listedBy);
+  if (listed.filter((texts) => !texts).length > MAX_FILTERED)
+    invalid("invalidFilter", `At most ${MAX_FILTERED} operations may pick members by anything but their value.`);
+  await edits.lookUp(listed.flatMap((texts) => texts ?? []));
+  for (const [index, operation] of operations.entries()) {
+    const texts = listed[index];
+    if (texts) edits.applyListed(operation, texts);
+    else await edits.applyFiltered(operation);
+  }
+  return edits.items();
+}

@@ -1,0 +1,44 @@
+// Reads a PATCH request as operations that each have one known target.
+import { quoted } from "@/lib/base/words";
+import { type Chain, lastOf, named, type ResourceType, resolve } from "./attributes";
+import { fail, invalid } from "./errors";
+import { type Filter, parsePath } from "./syntax";
+import { entry, isObject, listIn, messageIn, objectIn, textIn } from "./values";
+
+const MAX_OPERATIONS = 10_000;
+const OPS = ["add", "replace", "remove"] as const;
+
+/** `filter` picks elements of the list at the head of `target`. */
+export type Operation = { op: (typeof OPS)[number]; target: Chain; filter?: Filter; value: unknown };
+
+/** Operations on attributes that the type lacks are left out. */
+export function readOperations(type: ResourceType, body: unknown): Operation[] {
+  const sent = listIn(entry(messageIn(body), "Operations"));
+  if (sent.length === 0) invalid("invalidSyntax", "A PATCH request needs at least one entry in Operations.");
+  if (sent.length > MAX_OPERATIONS) fail(413, `A PATCH request may have at most ${MAX_OPERATIONS} operations.`);
+  return sent.map(objectIn).flatMap((operation) => {
+    const word = textIn(entry(operation, "op"))?.toLowerCase();
+    const op = OPS.find((known) => known === word) ?? invalid("invalidSyntax", "op must be add, replace or remove.");
+    const path = textIn(entry(operation, "path") ?? "") ?? invalid("invalidPath", "path must be a string.");
+    const value = entry(operation, "value");
+    if (op !== "remove" && value === undefined) invalid("invalidValue", `The operation ${op} needs a value.`);
+    if (path !== "") return aimed(type, op, path, value);
+
+    if (op === "remove") invalid("noTarget", "The operation remove needs a path.");
+    if (!isObject(value)) invalid("invalidValue", "Without a path, the value must be an object.");
+    // Clients echo a `meta` that may be out of date.
+    const given = Object.entries(value).filter(([key]) => key.toLowerCase() !== "meta");
+    return given.flatMap(([key, each]) => aimed(type, op, key, each));
+  });
+}
+
+function aimed(type: ResourceType, op: Operation["op"], path: string, value: unknown): Operation[] {
+  const { attribute, filter, sub } = parsePath(path);
+  const target = resolve(type, attribute);
+  // `schemas` follows from the other attributes.
+  if (!target || target[0].name === "schemas") return [];
+  if (filter && !lastOf(target).multiValued) invalid("invalidPath", `${quoted(attribute)} is not a list.`);
+  if (sub === undefined) return [{ op, target, filter, value }];
+  const inner = named(target[0].subAttributes, sub);
+  return inner ? [{ op, target: [...target, inner], filter, value }] : [];
+}

@@ -1,0 +1,74 @@
+// What the APIs share in reading a request and sending an answer.
+
+import { isUnavailable } from "@/db/errors";
+import { logError } from "@/lib/base/log";
+import { refuseTooLarge } from "@/lib/files/import/limits";
+import { type Code, type Reason, Refusal, reason, reasonOf } from "@/lib/model/problems";
+import type { Outcome } from "@/lib/write/submit";
+import { readUpTo } from "./body";
+
+const MOST_BYTES = 10 * 1024 * 1024;
+
+/** For the dialects that have no limit of their own. */
+export async function readBytes(request: Request): Promise<Buffer> {
+  return (await readUpTo(MOST_BYTES, request)) ?? refuseTooLarge("The request", MOST_BYTES, "MB");
+}
+
+/** Undefined unless the bytes are a JSON object. */
+export function jsonObjectIn(bytes: Buffer, parse: (text: string) => unknown = JSON.parse): object | undefined {
+  try {
+    const value = parse(new TextDecoder().decode(bytes));
+    return typeof value === "object" && value !== null && !Array.isArray(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** With its length, which LabKey's Java client needs in order to notice a failure. */
+export function jsonAnswer(body: unknown, status = 200, headers: Record<string, string> = {}): Response {
+  const text = JSON.stringify(body);
+  return new Response(text, {
+    status,
+    headers: {
+      "Content-Type": "application/json",
+      "X-Muster-Length": String(Buffer.byteLength(text)),
+      // Compression would take the length away.
+      "Cache-Control": "no-store, no-transform",
+      ...headers,
+    },
+  });
+}
+
+/** The refusal that was thrown. Anything else is logged, and reported without its details. */
+export function reasonForCaller(error: unknown): Reason {
+  const why = reasonOf(error);
+  if (!why) logError(error);
+  return why ?? reason(isUnavailable(error) ? "site.unavailable" : "site.failed", {});
+}
+
+/** The statuses that do not depend on the dialect. */
+export const PLAIN_STATUSES: Partial<Record<Code, number>> = {
+  "auth.missing": 401,
+  "auth.wrong": 401,
+  "actor.inactive": 401,
+  "file.tooLarge": 413,
+  "password.throttled": 429,
+  "site.failed": 500,
+  "site.unavailable": 503,
+};
+
+/** Throws the error that stopped the request, in the dialect's own form where `translate` has one. */
+export function requireApplied(outcome: Outcome, translate?: (why: Reason) => Error | undefined): Outcome {
+  const stop = outcome.status === "refused" && outcome.problems.find(({ severity }) => severity === "error");
+  if (stop) throw translate?.(stop) ?? new Refusal(stop);
+  return outcome;
+}
+
+/** Why each item that was left out was left out, by its position. */
+export function refusalsByItem({ problems, plan }: Outcome): Map<number, Reason> {
+  const refusals = new Map<number, Reason>();
+  // An item's refusal is listed before any warning about it.
+  for (const { item, ...why } of problems)
+    if (item !== undefined && plan?.subjects[item] === 0 && !refusals.has(item)) refusals.set(item, why);
+  return refusals;
+}

@@ -1,0 +1,101 @@
+import { isUtf8 } from "node:buffer";
+import chardet from "chardet";
+import iconv from "iconv-lite";
+import { ENCODINGS, type Encoding } from "@/lib/files/import/options";
+import { refuse } from "@/lib/model/problems";
+
+export type Decoded = {
+  text: string;
+  encoding: Encoding;
+  /** The bytes do not prove it, so the user should look. */
+  guessed: boolean;
+  hadBom: boolean;
+};
+
+/** UTF-32 comes first, because its mark begins like that of UTF-16. */
+const MARKS: [string, Encoding][] = [
+  ["fffe0000", "utf-32le"],
+  ["0000feff", "utf-32be"],
+  ["efbbbf", "utf-8"],
+  ["fffe", "utf-16le"],
+  ["feff", "utf-16be"],
+];
+
+export function decode(bytes: Buffer, chosen?: Encoding): Decoded {
+  const marked = MARKS.find(([mark]) => bytes.toString("hex", 0, 4).startsWith(mark))?.[1];
+  const known = chosen ?? marked ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? "utf-8" : undefined);
+  const mixed = known === "utf-8" ? !isUtf8(bytes) : !known && isPartlyUtf8(bytes);
+  const encoding = known ?? (mixed ? "utf-8" : guessLegacy(bytes));
+  const raw = mixed ? decodeMixed(bytes) : encoding === "utf-8" ? bytes.toString() : iconv.decode(bytes, encoding);
+  // Files joined together keep each one's mark, and DOS ended a file with Ctrl-Z.
+  const text = raw.replace(/^\ufeff+/, "").replace(/(?<![\0\cZ])[\0\cZ]+$/, "");
+  if ((text.slice(0, 4000).match(/[\0\cA-\cH\cN-\cZ]/g)?.length ?? 0) > Math.min(text.length, 4000) / 20)
+    refuse("file.unreadable", {
+      reason: "This is not a text file, or not in the encoding chosen. Save it as CSV or xlsx and send that.",
+    });
+  return { text, encoding, guessed: !chosen && (mixed || !known), hadBom: !!marked };
+}
+
+/** Addresses and separators are ASCII, so in UTF-16 every other byte of them is zero. */
+function unmarkedUtf16(bytes: Buffer): Encoding | undefined {
+  const sample = bytes.subarray(0, 2000);
+  const zeros = (offset: number): number => sample.filter((byte, index) => byte === 0 && index % 2 === offset).length;
+  const [even, odd] = [zeros(0), zeros(1)];
+  if (odd > sample.length / 8 && even < odd / 4) return "utf-16le";
+  return even > sample.length / 8 && odd < even / 4 ? "utf-16be" : undefined;
+}
+
+function accentedLines(bytes: Buffer): Buffer[] {
+  const lines = bytes
+    .toString("latin1")
+    .split(/[\r\n]/, 200_000)
+    .filter((line) => /[\x80-\xff]/.test(line));
+  return lines.slice(0, 500).map((line) => Buffer.from(line.slice(0, 2000), "latin1"));
+}
+
+/** Text from two programs was put in one file. Legacy text is very seldom valid UTF-8 by chance. */
+function isPartlyUtf8(bytes: Buffer): boolean {
+  const runs = accentedLines(bytes).flatMap((line) => line.toString("latin1").match(/[\x80-\xff]+/g) ?? []);
+  return runs.filter((run) => isUtf8(Buffer.from(run, "latin1"))).length >= Math.max(1, runs.length / 3);
+}
+
+/** UTF-8 wherever it is valid, and Windows-1252 for the bytes between. */
+function decodeMixed(bytes: Buffer): string {
+  return bytes
+    .toString("latin1")
+    .replace(/[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g, (sequence) =>
+      iconv.decode(Buffer.from(sequence, "latin1"), sequence.length > 1 ? "utf-8" : "windows-1252"),
+    );
+}
+
+/** What text looks like when it is read with the wrong code page, and how much each sign counts. */
+const ODDITIES: [RegExp, number][] = [
+  [/[\ufffd\x80-\x9f\p{Co}\u2500-\u25ff\uff61-\uff9f]/gu, 6],
+  [/(?<=\p{L})[^\p{L}\p{M}\p{ASCII}’\u00a0–—・”»…·]|[^\p{L}\p{M}\p{ASCII}’\u00a0–—・“‘«„·](?=\p{L})/gu, 3],
+  [/\p{Ll}(?!\p{ASCII})\p{Lu}|(?!\p{ASCII})\p{Lu}\p{Lu}\p{Ll}/gu, 3],
+  [/[a-z](?!\p{sc=Latin})\p{L}|(?!\p{sc=Latin})\p{L}[a-z]/giu, 3],
+  [/(?:(?!\p{ASCII})\p{sc=Latin}){4}/gu, 3],
+  [/(?<!\p{L})(?!\p{ASCII})\p{Ll}\p{L}/gu, 0.5],
+  [/\p{M}|[^\p{L}\p{ASCII}\p{P}\p{Z}€]/gu, 0.5],
+  // The East Asian encodings read one another's bytes as ideographs. Only the right one yields kana or Hangul.
+  [/\p{sc=Han}/gu, 0.05],
+  [/\p{sc=Han}(?=\p{sc=Hangul})|\p{sc=Hangul}(?=\p{sc=Han})/gu, 1],
+  // Rare in Western text, and what the common letters of Central European and Mac text turn into.
+  [/[ðþýìŸšžŽƒ]|[^aeiouy\P{L}]è[aeiouy]/giu, 0.4],
+];
+
+/** Ties go to the earliest encoding, so Windows-1252 is the answer unless something speaks against it. */
+function guessLegacy(bytes: Buffer): Encoding {
+  const sample = Buffer.concat(accentedLines(bytes).flatMap((line) => [line, Buffer.from("\n")]));
+  const hints = chardet
+    .analyse(sample)
+    .filter(({ confidence }) => confidence >= 50)
+    .map(({ name }) => name.toLowerCase());
+  const candidates = (Object.keys(ENCODINGS) as Encoding[]).filter((encoding) => !encoding.startsWith("utf"));
+  const scored = candidates.map((encoding) => {
+    const text = iconv.decode(sample, encoding);
+    const oddness = ODDITIES.reduce((sum, [sign, weight]) => sum + weight * (text.match(sign)?.length ?? 0), 0);
+    return { encoding, score: oddness + (encoding === "windows-1252" ? -0.45 : hints[0] === encoding ? -0.3 : 0) };
+  });
+  return scored.reduce((best, next) => (next.score < best.score ? next : best)).encoding;
+}

@@ -1,0 +1,63 @@
+import { tidy } from "@/lib/base/normalize";
+import type { Actor } from "@/lib/model/actor";
+import type { Problem } from "@/lib/model/problems";
+import { type ChangeRequest, type Outcome, refused, submit } from "@/lib/write/submit";
+import type { ImportOptions } from "./options";
+import type { Reading } from "./parsed";
+import { readFile } from "./read";
+
+export type ImportFile = { name: string; bytes: Buffer };
+
+/** `cell` is the position of the column, where the file has columns. */
+export type ImportProblem = Problem & { cell?: number };
+export type Imported = Omit<Outcome, "problems"> & { problems: ImportProblem[]; reading: Reading };
+
+type Run = Pick<ChangeRequest, "dryRun" | "skipInvalid" | "expect" | "onProgress" | "alongside">;
+
+/** The one importer, behind the form, the API and the command line. */
+export function importFile(actor: Actor, file: ImportFile, options: ImportOptions, run: Run = {}): Promise<Imported> {
+  return inTurn(file.bytes.length, async () => {
+    const reading = await readFile(file.bytes, file.name, options);
+    const source =
+      tidy(file.name)
+        .replace(/\p{Cc}/gu, "")
+        .slice(0, 200)
+        .toWellFormed() || undefined;
+    const outcome = reading.stop
+      ? refused({ severity: "error", ...reading.stop })
+      : await submit(actor, { ...run, items: reading.items, source });
+    const notices = reading.notices.map((notice): Problem => ({ severity: "warning", ...notice }));
+    return {
+      ...outcome,
+      reading,
+      problems: [...notices, ...outcome.problems.map((problem) => located(problem, reading))],
+    };
+  });
+}
+
+/** Adds the column that the problem is to be mended in. */
+export function located(problem: Problem, { items, about }: Reading): ImportProblem {
+  const { field, item = -1 } = problem;
+  const named = about.columns.findIndex((column) => column.field === field);
+  const place = items[item];
+  let cell: number | undefined = named >= 0 ? named : undefined;
+  if (field === "member" || field === "memberGroup" || (field === "email" && named < 0))
+    cell = place?.memberColumn ?? cell;
+  else if (field === "group" || field === "name" || field === "folder") cell = place?.groupColumn ?? cell;
+  else if (field === "username") cell ??= place?.memberColumn;
+  return cell === undefined ? problem : { ...problem, cell, column: about.columns[cell]?.header };
+}
+
+const LARGE_FILE = 20 * 1024 * 1024;
+const shared = globalThis as { musterLargeImport?: Promise<unknown> };
+
+/** Large files take turns, so that the memory of one is the most that importing needs. */
+function inTurn<T>(size: number, work: () => Promise<T>): Promise<T> {
+  if (size < LARGE_FILE) return work();
+  const result = (shared.musterLargeImport ?? Promise.resolve()).then(work);
+  shared.musterLargeImport = result.then(
+    () => {},
+    () => {},
+  );
+  return result;
+}

@@ -1,0 +1,99 @@
+import { z } from "zod";
+import { Flag, listOf, Text } from "@/lib/base/lenient";
+import { quoted } from "@/lib/base/words";
+import type { GroupEntry } from "@/lib/files/import/roster";
+import { joinPath } from "@/lib/model/folder";
+import { nameFromDisplayName } from "@/lib/model/group";
+import { reason } from "@/lib/model/problems";
+import { type JsonShape, objectsIn, parsed, refusePartial } from "./shape";
+
+const Group = z.looseObject({
+  name: z.string(),
+  description: Text,
+  attributes: z.record(z.string(), listOf(Text)).nullish(),
+  get subGroups() {
+    return z.array(Group).nullish();
+  },
+});
+
+const Realm = z.looseObject({
+  groups: listOf(Group),
+  users: listOf(
+    z.looseObject({
+      username: Text,
+      email: Text,
+      firstName: Text,
+      lastName: Text,
+      enabled: Flag,
+      serviceAccountClientId: Text,
+      groups: listOf(z.string()),
+    }),
+  ),
+});
+
+/** A subgroup goes in a folder named for its parent, and is nested in that parent, whose members it also is in Keycloak. */
+export const keycloakRealm: JsonShape = {
+  name: "Keycloak realm",
+  matches: (body) => "realm" in body || objectsIn(body.groups).some((group) => "subGroups" in group),
+  read(roster, bodies, nextRow) {
+    for (const { groups, users } of bodies.map((body) => parsed(Realm, body))) {
+      if (!users) refusePartial(roster, "This realm export has no users.");
+      if (!groups) refusePartial(roster, "This is one of a realm’s files of users.");
+
+      // A name may hold a slash, so paths are looked up in the tree instead of being split.
+      const byPath = new Map<string, GroupEntry>();
+      const addGroups = (level: z.infer<typeof Group>[], theirs: string, ours: string, parent?: GroupEntry): void => {
+        for (const { name, description, attributes, subGroups } of level) {
+          const path = joinPath(ours, nameFromDisplayName(name));
+          const entry = roster.group(path);
+          const place = { row: nextRow() };
+          const flat = Object.entries(attributes ?? {}).map(([key, values]) => [key, (values ?? []).join(", ")]);
+          roster.other(place, [
+            roster.describe(entry, {
+              displayName: name,
+              description,
+              attributes: flat.length > 0 ? Object.fromEntries(flat) : undefined,
+            }),
+          ]);
+          roster.list(entry);
+          if (parent && roster.mode !== "remove") roster.membership(place, parent, entry, {});
+          byPath.set(`${theirs}/${name}`, entry).set(`${theirs}/${name.replaceAll("/", "~/")}`, entry);
+          addGroups(subGroups ?? [], `${theirs}/${name}`, path, entry);
+        }
+      };
+      addGroups(groups ?? [], "", "");
+
+      for (const {
+        username,
+        email,
+        firstName,
+        lastName,
+        enabled,
+        serviceAccountClientId,
+        groups: paths = [],
+      } of users ?? []) {
+        const place = { row: nextRow() };
+        if (serviceAccountClientId) {
+          roster.skip(place.row, `Skipped: ${quoted(username ?? "")} is a client’s service account.`);
+          continue;
+        }
+        const person = roster.person({ username, email, firstName, lastName, active: enabled });
+        if (paths.length === 0) roster.other(place, [person.ensure]);
+        for (const path of paths) {
+          const group = groups
+            ? (byPath.get(path) ?? byPath.get(`/${path}`))
+            : roster.group(
+                path
+                  .split(/(?<!~)\//)
+                  .filter(Boolean)
+                  .map((name) => nameFromDisplayName(name.replaceAll("~/", "/")))
+                  .join(":"),
+              );
+          if (group) roster.membership(place, group, person, {});
+          else roster.reject(place, [], reason("row.invalid", { reason: `The realm has no group ${quoted(path)}.` }));
+        }
+      }
+    }
+    return { people: true, groups: true, roles: false };
+  },
+};

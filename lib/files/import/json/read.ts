@@ -1,0 +1,36 @@
+import type { ImportOptions } from "@/lib/files/import/options";
+import type { Reading } from "@/lib/files/import/parsed";
+import { Roster } from "@/lib/files/import/roster";
+import { readTable } from "@/lib/files/import/table/read";
+import { refuse } from "@/lib/model/problems";
+import { keycloakRealm } from "./keycloak";
+import { musterDocument } from "./muster";
+import { jsonGrid } from "./rows";
+import { scimResources } from "./scim";
+import { isObject, type JsonShape } from "./shape";
+import { grouperGroupSave, labkeyBulkUpdate, oracleAddGroups, rspaceRequests } from "./vendors";
+
+const SHAPES: JsonShape[] = [
+  musterDocument,
+  scimResources,
+  keycloakRealm,
+  grouperGroupSave,
+  oracleAddGroups,
+  rspaceRequests,
+  labkeyBulkUpdate,
+];
+
+export async function readJson(value: unknown, options: ImportOptions): Promise<Reading> {
+  const bodies = (Array.isArray(value) ? (value as unknown[]) : [value]).filter((body) => body !== null);
+  const shape =
+    bodies.length > 0 && bodies.every(isObject) ? SHAPES.find(({ matches }) => bodies.every(matches)) : undefined;
+  if (!shape) return readTable({ grid: jsonGrid(value) }, options);
+
+  const objects = bodies.filter(isObject);
+  const stated = shape.mode?.(objects);
+  if (stated && options.mode && stated !== options.mode) refuse("file.modeConflict", { stated, chosen: options.mode });
+  const roster = new Roster({ ...options, mode: stated ?? options.mode });
+  let rows = 0;
+  roster.finish(shape.read(roster, objects, () => ++rows));
+  return { about: { layout: shape.name, rows, columns: [] }, mode: roster.mode, items: roster.items, notices: [] };
+}

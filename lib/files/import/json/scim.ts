@@ -1,0 +1,86 @@
+import type { z } from "zod";
+import { counted, quoted } from "@/lib/base/words";
+import { ListResponse, type Member, primaryEmail, Resource } from "@/lib/files/bodies/scim";
+import type { MemberEntry, Roster } from "@/lib/files/import/roster";
+import { loginFields, splitName } from "@/lib/model/addresses";
+import { isEmail } from "@/lib/model/person";
+import { reason } from "@/lib/model/problems";
+import { asOneName, type JsonShape, objectsIn, parsed, refusePartial } from "./shape";
+
+export const scimResources: JsonShape = {
+  name: "SCIM users and groups",
+  matches: (body) =>
+    "Resources" in body ||
+    /urn:.*scim/i.test(String(body.schemas)) ||
+    ("displayName" in body && objectsIn(body.members).some((member) => "value" in member)),
+  read(roster, bodies, nextRow) {
+    const lists = bodies.map((body) =>
+      "Resources" in body || "totalResults" in body
+        ? parsed(ListResponse, body)
+        : { totalResults: 1, Resources: [parsed(Resource, body)] },
+    );
+    const resources = lists.flatMap(({ Resources = [] }) => Resources);
+    const total = Math.max(...lists.map(({ totalResults = 0 }) => totalResults));
+    if (total > resources.length)
+      refusePartial(
+        roster,
+        `The file is one page of a longer list: ${resources.length} of ${counted(total, "entry", "entries")}.`,
+      );
+
+    const byId = new Map<string | undefined, MemberEntry>();
+    const isUser = (resource: Resource): boolean => resource.userName !== undefined || resource.emails !== undefined;
+    for (const user of resources.filter(isUser)) {
+      const email = primaryEmail(user) ?? (isEmail(user.userName ?? "") ? user.userName : undefined);
+      const names = user.name
+        ? { firstName: user.name.givenName, lastName: user.name.familyName }
+        : splitName(user.displayName ?? "");
+      // The source's id is kept, so that a later file of groups alone still finds its members.
+      const fields = {
+        email,
+        username: user.userName === email ? undefined : user.userName,
+        ...names,
+        externalId: user.id ?? user.externalId,
+        active: user.active,
+      };
+      const person = roster.person(fields, { overwrite: true });
+      const place = { row: nextRow() };
+      roster.other(place, [person.ensure]);
+      byId.set(user.id, { ref: person.ref });
+      if (roster.chosenGroup && resources.every(isUser))
+        roster.membership(place, roster.chosenGroup, { ref: person.ref }, {});
+    }
+
+    const groups = resources
+      .filter((resource) => !isUser(resource))
+      .map((resource) => ({ resource, entry: roster.group(asOneName(resource.displayName ?? "")) }));
+    for (const { resource, entry } of groups) byId.set(resource.id, entry);
+    byId.delete(undefined);
+    for (const { resource, entry } of groups) {
+      const place = { row: nextRow() };
+      roster.other(place, [roster.describe(entry, { externalId: resource.externalId })]);
+      if (resource.members) roster.list(entry);
+      for (const member of resource.members ?? []) {
+        const found = byId.get(member.value) ?? absentMember(roster, member);
+        if (found) roster.membership(place, entry, found, {});
+        else
+          roster.reject(
+            place,
+            [entry],
+            reason("row.invalid", {
+              reason: `The member ${quoted(member.value ?? "")} is not in the file, and has no name to go by.`,
+            }),
+          );
+      }
+    }
+    return { people: true, groups: groups.length > 0, roles: false };
+  },
+};
+
+/** A member that the file refers to but does not hold. An id alone must be known already: it makes no usable person. */
+function absentMember(roster: Roster, { value, display, type, $ref }: z.infer<typeof Member>): MemberEntry | undefined {
+  if (type?.toLowerCase() === "group" || $ref?.includes("/Groups/"))
+    return display ? roster.group(asOneName(display)) : undefined;
+  const address = [value, display].find((text) => isEmail(text ?? ""));
+  if (address) return roster.person(loginFields(address));
+  return value ? { ref: { username: value, opaque: true } } : undefined;
+}

@@ -1,0 +1,172 @@
+// The request bodies of LabKey, RSpace, Oracle EPM and Grouper, read as files.
+
+import { quoted } from "@/lib/base/words";
+import { GroupSave, requiredGroups } from "@/lib/files/bodies/grouper";
+import { BulkUpdate } from "@/lib/files/bodies/labkey";
+import { AddGroups } from "@/lib/files/bodies/oracle";
+import { NewGroup, NewUser, roleOf, SITE_ROLE_OF } from "@/lib/files/bodies/rspace";
+import type { MemberEntry } from "@/lib/files/import/roster";
+import { loginFields, parseAddress } from "@/lib/model/addresses";
+import { KINDS, OPERATORS } from "@/lib/model/group";
+import type { Intent } from "@/lib/model/intents/intent";
+import { reason, refuse } from "@/lib/model/problems";
+import { Id } from "@/lib/model/refs";
+import { asOneName, isObject, type JsonShape, objectsIn, parsed } from "./shape";
+
+const invalid = (text: string) => reason("row.invalid", { reason: text });
+
+/** No id of Muster's is this large, so it is refused like any other that names nobody. */
+const idOf = (id: number): number => (Id.safeParse(id).success ? id : 2147483647);
+
+export const labkeyBulkUpdate: JsonShape = {
+  name: "LabKey bulk update",
+  matches: (body) =>
+    ("groupName" in body || "groupId" in body) &&
+    ["editOperation", "method", "createGroup", "members"].some((key) => key in body) &&
+    !(Array.isArray(body.members) && body.members.some((member) => !isObject(member) || "role" in member)),
+  mode(bodies) {
+    const stated = new Set(
+      bodies
+        .map((body) => parsed(BulkUpdate, body))
+        .flatMap(({ method, editOperation }) => method ?? editOperation ?? []),
+    );
+    if (stated.size > 1)
+      refuse("file.unreadable", { reason: "The file’s requests state different operations. Send a file for each." });
+    const [operation] = stated;
+    return operation === "delete" ? "remove" : operation;
+  },
+  read(roster, bodies, nextRow) {
+    for (const { groupId, groupName, members } of bodies.map((body) => parsed(BulkUpdate, body))) {
+      const group =
+        groupId === undefined
+          ? roster.group(asOneName(groupName ?? ""))
+          : { ref: { id: idOf(groupId) }, ensure: undefined };
+      if (!members?.length) roster.other({ row: nextRow() }, [group.ensure]);
+      if (members) roster.list(group);
+      for (const { userId, groupId: memberGroupId, email, firstName, lastName } of members ?? []) {
+        const byId = userId ?? (email === undefined ? memberGroupId : undefined);
+        const member: MemberEntry =
+          byId === undefined
+            ? roster.person({ email: parseAddress(email ?? "").login, firstName, lastName })
+            : { ref: { id: idOf(byId), only: userId === undefined ? "group" : "person" } };
+        roster.membership(
+          { row: nextRow() },
+          group,
+          member,
+          {},
+          userId !== undefined && email ? invalid("A member has either a userId or an email, not both.") : undefined,
+        );
+      }
+    }
+    return { people: true, groups: true, roles: false };
+  },
+};
+
+const isRspaceGroup = (body: Record<string, unknown>): boolean =>
+  objectsIn(body.members ?? body.users).some((member) => "roleInGroup" in member);
+
+export const rspaceRequests: JsonShape = {
+  name: "RSpace users and groups",
+  matches: (body) => isRspaceGroup(body) || ("username" in body && /^ROLE_/.test(String(body.role))),
+  read(roster, bodies, nextRow) {
+    for (const body of bodies.filter((each) => !isRspaceGroup(each))) {
+      const { username, email, firstName, lastName, role = "" } = parsed(NewUser, body);
+      const siteRole = SITE_ROLE_OF.get(role);
+      const person = roster.person({ username, email, firstName, lastName, siteRole }, { overwrite: true });
+      roster.other(
+        { row: nextRow() },
+        [person.ensure],
+        siteRole ? undefined : invalid(`${quoted(role)} is not one of RSpace’s roles.`),
+      );
+      if (roster.chosenGroup) roster.membership({ row: nextRow() }, roster.chosenGroup, { ref: person.ref }, {});
+    }
+    for (const body of bodies.filter(isRspaceGroup)) {
+      const { displayName, type, members = [] } = parsed(NewGroup, body);
+      for (const { username, roleInGroup = "DEFAULT" } of members) {
+        const role = roleOf(roleInGroup, type);
+        roster.membership(
+          { row: nextRow() },
+          roster.group(asOneName(displayName ?? "")),
+          roster.person({ username }),
+          { role },
+          role ? undefined : reason("role.unknown", { value: roleInGroup }),
+        );
+      }
+    }
+    return { people: true, groups: false, roles: bodies.some(isRspaceGroup) };
+  },
+};
+
+export const oracleAddGroups: JsonShape = {
+  name: "Oracle EPM groups",
+  matches: (body) => objectsIn(body.groups).some((group) => "groupname" in group),
+  read(roster, bodies, nextRow) {
+    for (const { groupname, description, members } of bodies.flatMap((body) => parsed(AddGroups, body).groups)) {
+      const place = { row: nextRow() };
+      const group = roster.group(asOneName(groupname ?? ""));
+      roster.other(place, [roster.describe(group, { description }, true)]);
+      if (members) roster.list(group);
+      for (const { userlogin } of members?.users ?? [])
+        roster.membership(place, group, roster.person(loginFields(userlogin ?? "")), {});
+      for (const child of members?.groups ?? [])
+        roster.membership(place, group, roster.group(asOneName(child.groupname ?? "")), {});
+    }
+    return { people: true, groups: true, roles: false };
+  },
+};
+
+export const grouperGroupSave: JsonShape = {
+  name: "Grouper group save",
+  matches: (body) => "WsRestGroupSaveRequest" in body || "wsGroupToSaves" in body,
+  read(roster, bodies, nextRow) {
+    for (const request of bodies.map((body) => parsed(GroupSave, body.WsRestGroupSaveRequest ?? body))) {
+      if (request.params?.some(({ paramName }) => paramName === "moveOrCopy"))
+        refuse("file.unreadable", {
+          reason: "This request moves or copies a group, which a file cannot do. Use the group’s Settings.",
+        });
+      for (const { wsGroup, wsGroupLookup } of request.wsGroupToSaves ?? []) {
+        const {
+          name = wsGroupLookup?.groupName,
+          displayExtension,
+          description,
+          typeOfGroup = "",
+          detail,
+        } = wsGroup ?? {};
+        const group = roster.group(name ?? "");
+        const attributes =
+          detail?.attributeNames &&
+          Object.fromEntries(detail.attributeNames.map((key, index) => [key, detail.attributeValues?.[index] ?? ""]));
+        // Grouper calls a lab a group, so that word must not turn one into anything else.
+        const kind = KINDS.find((each) => each !== "group" && each !== "lab" && each === typeOfGroup.toLowerCase());
+        const intents: Intent[] = [
+          roster.describe(
+            group,
+            { displayName: displayExtension, description, kind, types: detail?.typeNames, attributes },
+            true,
+          ),
+        ];
+
+        const required = detail && requiredGroups(detail);
+        const operator = OPERATORS.find((each) => each === detail?.compositeType?.toLowerCase());
+        const refTo = (path = "") => roster.group(path).ref;
+        if (required)
+          intents.push({ type: "group.require", group: group.ref, required: required.map((path) => refTo(path)) });
+        else if (detail?.hasComposite && operator)
+          intents.push({
+            type: "group.compose",
+            group: group.ref,
+            rule: { operator, left: refTo(detail.leftGroup?.name), right: refTo(detail.rightGroup?.name) },
+          });
+
+        const renames = name && wsGroupLookup?.groupName && name !== wsGroupLookup.groupName;
+        const fault = renames
+          ? invalid("This entry renames a group, which a file cannot do. Use the group’s Settings.")
+          : detail?.hasComposite && !operator
+            ? invalid("A composite is a union, an intersection or a complement.")
+            : undefined;
+        roster.other({ row: nextRow() }, intents, fault);
+      }
+    }
+    return { people: false, groups: false, roles: false };
+  },
+};

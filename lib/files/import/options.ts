@@ -1,0 +1,63 @@
+import { z } from "zod";
+import { ROLES } from "@/lib/model/membership";
+import { FIELDS } from "./table/fields";
+
+export const MODES = ["add", "replace", "remove"] as const;
+export type Mode = (typeof MODES)[number];
+
+export const ENCODINGS = {
+  "utf-8": "UTF-8",
+  "utf-16le": "UTF-16",
+  "utf-16be": "UTF-16, big-endian",
+  "utf-32le": "UTF-32",
+  "utf-32be": "UTF-32, big-endian",
+  "windows-1252": "Western European (Windows-1252)",
+  macintosh: "Western European (Mac Roman)",
+  "windows-1250": "Central European (Windows-1250)",
+  "iso-8859-2": "Central European (ISO 8859-2)",
+  cp850: "Western European (DOS 850)",
+  "windows-1251": "Cyrillic (Windows-1251)",
+  "koi8-r": "Cyrillic (KOI8-R)",
+  "windows-1253": "Greek (Windows-1253)",
+  "windows-1254": "Turkish (Windows-1254)",
+  "windows-1255": "Hebrew (Windows-1255)",
+  "windows-1256": "Arabic (Windows-1256)",
+  "windows-1257": "Baltic (Windows-1257)",
+  shift_jis: "Japanese (Shift JIS)",
+  gb18030: "Chinese, simplified (GB 18030)",
+  "euc-jp": "Japanese (EUC-JP)",
+  big5: "Chinese, traditional (Big5)",
+  "euc-kr": "Korean (EUC-KR)",
+} as const;
+export type Encoding = keyof typeof ENCODINGS;
+
+export const DELIMITERS = { ",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Pipe", ":": "Colon" } as const;
+export type Delimiter = keyof typeof DELIMITERS;
+
+/** What the caller says about a file. Whatever is left out is found from the file, or asked. */
+export const ImportOptions = z.object({
+  mode: z.enum(MODES).optional(),
+  /** For a file that names no group. */
+  group: z.string().max(1000).optional(),
+  /** The folder that the file's groups are in. */
+  folder: z.string().max(1000).optional(),
+  force: z.boolean().optional(),
+  /** The file names no group, and its people are to join none. */
+  peopleOnly: z.boolean().optional(),
+  /** For the rows that give no role. */
+  role: z.enum(["manager", "pi"]).optional(),
+  encoding: z.enum(Object.keys(ENCODINGS) as Encoding[]).optional(),
+  delimiter: z.enum(Object.keys(DELIMITERS) as Delimiter[]).optional(),
+  sheet: z.string().max(200).optional(),
+  dateOrder: z.enum(["dmy", "mdy"]).optional(),
+  /** What each column holds, in order. */
+  columns: z.array(z.enum(FIELDS)).optional(),
+  /** What the file's own role words mean, by the word in lower case. */
+  roleWords: z.record(z.string(), z.enum([...ROLES, "skip"])).optional(),
+  /** Corrected cells, by "row:column", with rows as a spreadsheet numbers them and columns from 0. */
+  fixes: z.record(z.string(), z.string()).optional(),
+  /** New addresses and paths that were slips, and the existing ones that they stand for in every row. */
+  slips: z.array(z.object({ value: z.string(), existing: z.string() })).optional(),
+  skipRows: z.array(z.int()).optional(),
+});
+export type ImportOptions = z.infer<typeof ImportOptions>;

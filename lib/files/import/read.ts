@@ -1,0 +1,82 @@
+import { quoted } from "@/lib/base/words";
+import { type Reason, reason, reasonOf, refuse } from "@/lib/model/problems";
+import type { Decoded } from "./bytes/decode";
+import { refuseEmpty } from "./bytes/sniff";
+import type { Sheet } from "./bytes/workbook";
+import { readJson } from "./json/read";
+import { openFile } from "./open";
+import { DELIMITERS, ENCODINGS, type ImportOptions } from "./options";
+import type { About, Reading } from "./parsed";
+import { GROUP_FIELDS, PERSON_FIELDS } from "./table/fields";
+import { gridOf, headOf, isBlank, numbered } from "./table/grid";
+import { shapeOf } from "./table/header";
+import { readTable } from "./table/read";
+
+/** From a file's bytes to the items of a change. It touches no database, and never throws for a fault of the file. */
+export async function readFile(bytes: Buffer, fileName: string, options: ImportOptions): Promise<Reading> {
+  let about: Partial<About> = {};
+  let notices: Reason[] = [];
+  try {
+    const opened = await openFile(bytes, fileName, options);
+    let reading: Reading;
+    if (opened.kind === "workbook") {
+      const sheets = opened.sheets.filter(({ rows }) => !numbered(rows).every(isBlank));
+      about = { format: "Excel workbook", sheets: sheets.map(({ name }) => name) };
+      const sheet = await chooseSheet(sheets, options.sheet);
+      about.sheet = sheet.name;
+      if (sheets.length > 1 && !options.sheet)
+        notices = [notice(`Only the sheet ${quoted(sheet.name)} is read: the others hold no people or groups.`)];
+      reading = await readTable({ grid: gridOf(numbered(sheet.rows)) }, options);
+    } else {
+      about = { encoding: opened.decoded.encoding };
+      notices = encodingNotices(opened.decoded);
+      if (opened.kind === "json") {
+        about.format = opened.json.isLines ? "JSON Lines" : "JSON";
+        const liberties = [...(opened.decoded.hadBom ? ["a byte-order mark"] : []), ...opened.json.liberties];
+        if (liberties.length > 0)
+          notices.push(
+            notice(`The file is not strict JSON (it has ${liberties.join(", ")}), but was read all the same.`),
+          );
+        reading = await readJson(opened.json.value, options);
+      } else {
+        const { delimiter } = opened;
+        about = { ...about, delimiter, format: delimiter ? `${DELIMITERS[delimiter]}-separated text` : "Text" };
+        reading = await readTable(opened.table, options);
+      }
+    }
+    return { ...reading, about: { ...about, ...reading.about }, notices: [...notices, ...reading.notices] };
+  } catch (error) {
+    const stop = reasonOf(error);
+    if (!stop) throw error;
+    return { about: { columns: [], ...about }, mode: options.mode ?? "add", items: [], notices, stop };
+  }
+}
+
+const notice = (text: string): Reason => reason("file.notice", { reason: text });
+
+function encodingNotices({ guessed, encoding }: Decoded): Reason[] {
+  if (!guessed) return [];
+  const read = encoding === "utf-8" ? "UTF-8 with some characters in Windows-1252" : ENCODINGS[encoding];
+  return [
+    notice(
+      `The file does not say how it is encoded, and was read as ${read}. Check the accents, and choose another encoding if they are wrong.`,
+    ),
+  ];
+}
+
+async function chooseSheet(sheets: Sheet[], name: string | undefined): Promise<Sheet> {
+  const [first] = sheets;
+  if (!first) return refuseEmpty();
+  if (name)
+    return (
+      sheets.find((sheet) => sheet.name === name) ??
+      refuse("file.unreadable", { reason: `The workbook has no sheet ${quoted(name)} with anything in it.` })
+    );
+  const rosters: Sheet[] = [];
+  for (const sheet of sheets) {
+    const { fields } = shapeOf(await headOf(gridOf(numbered(sheet.rows.slice(0, 1000)))), false);
+    if (fields.some((field) => PERSON_FIELDS.includes(field) || GROUP_FIELDS.includes(field))) rosters.push(sheet);
+  }
+  if (rosters.length > 1) refuse("file.needsSheet", { sheets: rosters.map((sheet) => sheet.name) });
+  return rosters[0] ?? first;
+}

@@ -1,0 +1,198 @@
+import { pathKey } from "@/lib/model/folder";
+import { type GroupCell, parseGroupCell } from "@/lib/model/group-cell";
+import type { Intent, IntentOf, Item } from "@/lib/model/intents/intent";
+import type { Terms } from "@/lib/model/intents/members";
+import type { PersonFields } from "@/lib/model/intents/people";
+import { type Code, type Reason, reason } from "@/lib/model/problems";
+import type { GroupRef, MemberRef } from "@/lib/model/refs";
+import { LIMITS, refuseTooLarge } from "./limits";
+import type { ImportOptions, Mode } from "./options";
+
+/** Where in the file something stands. The columns are those of its member and its group, in a table. */
+export type Place = { row: number; memberColumn?: number; groupColumn?: number };
+export type ImportItem = Item & Partial<Place>;
+
+type Ensure = IntentOf<"group.ensure">;
+
+/** One group or person of the file. Every row that names it shares these objects, which is what keeps a large file small. */
+export type GroupEntry = { ref: GroupRef; ensure?: Ensure };
+export type MemberEntry = { ref: MemberRef; ensure?: Ensure | IntentOf<"person.ensure"> };
+
+/** What the file's format can say, and so what a replace may conclude from its silence. */
+export type Reach = { people: boolean; groups: boolean; roles: boolean };
+
+const DETAILS = ["email", "username", "firstName", "lastName", "externalId", "siteRole"] as const;
+
+/** In an item that has a fault, this only says which group it was about. */
+const heldBack = ({ ref }: GroupEntry): Intent => ({ type: "member.add", group: ref, member: {} });
+
+const isSkip = (code: Code): boolean => code === "row.skipped";
+const isAlreadyOut = (code: Code): boolean => code === "person.notFound" || isSkip(code);
+
+/** The usual row. Its intents are made each time that they are read, because a million of them would fill the memory. */
+class Addition implements ImportItem {
+  constructor(
+    readonly row: number,
+    readonly memberColumn: number | undefined,
+    readonly groupColumn: number | undefined,
+    private readonly group: GroupEntry,
+    private readonly member: MemberEntry,
+    private readonly terms: Terms,
+    readonly fault: Reason | undefined,
+  ) {}
+
+  get intents(): Intent[] {
+    const { group, member, terms } = this;
+    const add: Intent = {
+      type: "member.add",
+      group: group.ref,
+      member: member.ref,
+      role: terms.role,
+      starts: terms.starts,
+      ends: terms.ends,
+      promote: true,
+    };
+    return group.ensure && member.ensure
+      ? [group.ensure, member.ensure, add]
+      : [group.ensure ?? [], member.ensure ?? [], add].flat();
+  }
+}
+
+/** Collects what a file says, whatever its format, and turns it into the items of one change. */
+export class Roster {
+  readonly items: ImportItem[] = [];
+  readonly mode: Mode;
+  private readonly groups = new Map<string, GroupEntry>();
+  private readonly people = new Map<string, MemberEntry & { ensure: IntentOf<"person.ensure"> }>();
+  /** The groups whose members the file lists. */
+  private readonly listed = new Set<GroupEntry>();
+  private readonly skipped: Set<number>;
+  private readonly meant: Map<string, string>;
+  private placeless?: ImportItem;
+  /** Shared by a run of rows with the same terms. */
+  private lastTerms: Terms = {};
+
+  constructor(private readonly options: ImportOptions) {
+    this.mode = options.mode ?? "add";
+    this.skipped = new Set(options.skipRows);
+    this.meant = new Map(options.slips?.map(({ value, existing }) => [pathKey(value), existing]));
+  }
+
+  /** The group that the caller chose for a file that names none. */
+  get chosenGroup(): GroupEntry | undefined {
+    return this.options.group ? this.group(this.options.group) : undefined;
+  }
+
+  /** A path from the file, beneath the chosen folder unless it already starts there. */
+  pathOf(path: string): string {
+    const { folder } = this.options;
+    if (!folder || pathKey(path).startsWith(`${pathKey(folder)}:`)) return path;
+    return path ? `${folder}:${path}` : folder;
+  }
+
+  /** `cell` follows the rule for colons in a file's group cell. */
+  group(cell: string): GroupEntry & { ensure: Ensure } {
+    let entry = this.groups.get(cell);
+    if (!entry) {
+      const parsed = parseGroupCell(cell);
+      const path = this.pathOf(parsed.path);
+      const meant = this.meant.get(pathKey(path));
+      const ref: GroupCell = meant ? { path: meant } : { ...parsed, path };
+      // Two spellings of one group share an entry, so that either can show it to be a lab.
+      const key = `\0${pathKey(ref.path)}\0${ref.displayName ?? ""}`;
+      entry = this.groups.get(key) ?? { ref, ensure: { type: "group.ensure", group: ref } };
+      this.groups.set(key, entry).set(cell, entry);
+    }
+    return entry as GroupEntry & { ensure: Ensure };
+  }
+
+  /** Gives the group these fields. They are set on one that exists only if `overwrite` says so. */
+  describe(entry: GroupEntry & { ensure: Ensure }, fields: NonNullable<Ensure["fields"]>, overwrite = false): Ensure {
+    const given = Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+    entry.ensure.fields = { ...entry.ensure.fields, ...given };
+    return overwrite && Object.keys(given).length > 0
+      ? { ...entry.ensure, fields: entry.ensure.fields, overwrite }
+      : entry.ensure;
+  }
+
+  person(given: PersonFields, flags: { overwrite?: boolean; opaque?: boolean } = {}): MemberEntry {
+    const meant = this.meant.size > 0 && given.email && this.meant.get(pathKey(given.email));
+    const fields = meant ? { ...given, email: meant } : given;
+    const login = fields.email || fields.username || "";
+    const known = flags.overwrite ? undefined : this.people.get(login);
+    if (known && DETAILS.every((detail) => known.ensure.fields[detail] === fields[detail])) return known;
+    const ref = { email: fields.email, username: fields.username, opaque: flags.opaque };
+    const entry = {
+      ref,
+      ensure: { type: "person.ensure" as const, fields, overwrite: flags.overwrite, opaque: flags.opaque },
+    };
+    if (!flags.overwrite) this.people.set(login, entry);
+    return entry;
+  }
+
+  /** The file lists this group's members, even if it lists none. */
+  list(group: GroupEntry): void {
+    this.listed.add(group);
+  }
+
+  membership(place: Place, group: GroupEntry, member: MemberEntry, terms: Terms, fault?: Reason): void {
+    this.listed.add(group);
+    if (this.mode === "remove") {
+      this.push({
+        ...place,
+        intents: [{ type: "member.remove", group: group.ref, member: member.ref }],
+        fault,
+        tolerate: isAlreadyOut,
+      });
+      return;
+    }
+    // A new group with a PI is a lab. The fields only count when the group is created.
+    if (terms.role === "pi" && group.ensure && !group.ensure.fields?.kind)
+      group.ensure.fields = { ...group.ensure.fields, kind: "lab" };
+    const last = this.lastTerms;
+    if (terms.role !== last.role || terms.starts !== last.starts || terms.ends !== last.ends) this.lastTerms = terms;
+    this.push(new Addition(place.row, place.memberColumn, place.groupColumn, group, member, this.lastTerms, fault));
+  }
+
+  /** Anything but a membership. A file of removals creates and edits nothing. */
+  other(place: Place, intents: (Intent | undefined)[], fault?: Reason): void {
+    if (this.mode !== "remove" || fault) this.push({ ...place, intents: intents.flatMap((one) => one ?? []), fault });
+  }
+
+  /**
+   * A row that cannot be read far enough to name a member. In a replace its groups lose nobody, and if even those
+   * cannot be told, then no group of the file does.
+   */
+  reject(place: Place, groups: GroupEntry[], fault: Reason): void {
+    this.push({ ...place, intents: groups.map(heldBack), fault });
+    if (groups.length === 0) this.placeless ??= this.items.at(-1);
+  }
+
+  /** A row that rightly is no membership. */
+  skip(row: number, because: string): void {
+    this.push({ row, intents: [], fault: reason("row.skipped", { reason: because }), tolerate: isSkip });
+  }
+
+  /** Call once, after the last row. */
+  finish(reach: Reach): void {
+    if (this.mode !== "replace" || !(reach.people || reach.groups)) return;
+    if (this.placeless) this.placeless.intents = [...this.placeless.intents, ...[...this.listed].map(heldBack)];
+    const guards = { keepLeaders: !reach.roles, force: !!this.options.force };
+    for (const { ref } of this.listed)
+      this.items.push({
+        intents: [{ type: "member.prune", group: ref, people: reach.people, groups: reach.groups, guards }],
+      });
+  }
+
+  private push(item: ImportItem & Place): void {
+    if (this.items.length >= LIMITS.rows) refuseTooLarge("The file", LIMITS.rows, "memberships");
+    if (this.skipped.has(item.row))
+      this.items.push({
+        row: item.row,
+        intents: item.intents,
+        fault: reason("row.skipped", { reason: "You chose to skip this row." }),
+        tolerate: isSkip,
+      });
+    else this.items.push(item);
+  }
+}

@@ -1,0 +1,92 @@
+import { setImmediate } from "node:timers/promises";
+import { CsvError, type Options, Parser } from "csv-parse";
+import { parse } from "csv-parse/sync";
+import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
+import { DELIMITERS, type Delimiter } from "@/lib/files/import/options";
+import { refuse } from "@/lib/model/problems";
+import { knownHeaders } from "./fields";
+import type { Grid, Row } from "./grid";
+
+const LENIENT: Options = {
+  // Spelled out, because otherwise the first line end is taken for all, and mixed ones merge rows.
+  record_delimiter: ["\r\n", "\n", "\r"],
+  relax_quotes: true,
+  relax_column_count: true,
+  ltrim: true,
+  max_record_size: 20 * LIMITS.cellLength,
+};
+
+export type Delimited = { grid: Grid; delimiter: Delimiter };
+
+export function readDelimited(text: string, chosen?: Delimiter): Delimited {
+  // A spreadsheet obeys this line and does not show it, so it is no row.
+  const declared = /^"?sep=([,;\t|:])"?[,;\t]*(?:\r\n|\n|\r)/i.exec(text);
+  const body = text.slice(declared?.[0].length ?? 0);
+  const delimiter = chosen ?? (declared?.[1] as Delimiter | undefined) ?? guessDelimiter(body);
+  return { delimiter, grid: () => (body.includes('"') ? rowsOf : unquotedRowsOf)(body, delimiter) };
+}
+
+/** The one that yields the most known headers; failing that, the one that splits the most rows alike. */
+function guessDelimiter(text: string): Delimiter {
+  const scored = (Object.keys(DELIMITERS) as Delimiter[]).map((delimiter) => {
+    const rows: string[][] = parse(text.slice(0, 50_000), {
+      ...LENIENT,
+      delimiter,
+      to: 60,
+      skip_empty_lines: true,
+      skip_records_with_error: true,
+    });
+    const headers = Math.max(0, ...rows.slice(0, 30).map((cells) => (cells.length > 1 ? knownHeaders(cells) : 0)));
+    const widths = rows.map((cells) => cells.length).filter((width) => width > 1);
+    const alike = Math.max(0, ...widths.map((width) => widths.filter((other) => other === width).length));
+    // Colons are in paths and times, so only a header can show that they separate columns.
+    if (delimiter === ":") return { delimiter, score: headers > 1 ? headers * 1000 - 1 : -1 };
+    // A comma is the likeliest of them to be part of a name, so it loses a tie.
+    return { delimiter, score: headers * 1000 + alike + (delimiter !== "," && alike > 0 ? 0.5 : 0) };
+  });
+  return scored.reduce((best, next) => (next.score > best.score ? next : best)).delimiter;
+}
+
+const STEP = 256 * 1024;
+
+async function* rowsOf(text: string, delimiter: Delimiter): AsyncGenerator<Row[]> {
+  let number = 0;
+  let batch: Row[] = [];
+  const parser = new Parser({ ...LENIENT, delimiter }).on("data", (cells: string[]) =>
+    batch.push({ number: ++number, cells }),
+  );
+  const finished = new Promise<unknown>((resolve) => parser.on("error", resolve).on("end", resolve));
+
+  for (let start = 0; start < text.length && !parser.destroyed; ) {
+    // Never between the two halves of a surrogate pair.
+    const end = start + STEP + ((text.codePointAt(start + STEP - 1) ?? 0) > 0xffff ? 1 : 0);
+    parser.write(text.slice(start, end));
+    start = end;
+    await setImmediate();
+    yield batch;
+    batch = [];
+  }
+  parser.end();
+  const error = await finished;
+  yield batch;
+  if (error instanceof CsvError && error.code === "CSV_MAX_RECORD_SIZE")
+    refuseTooLarge(`Row ${number + 1}, or a quote in it that is never closed,`, 20 * LIMITS.cellLength, "characters");
+  if (error)
+    refuse("file.unreadable", {
+      reason: `Row ${number + 1} opens a quote that is never closed, or the file is cut short there. Mend it and send it again.`,
+    });
+}
+
+/** Without a quote in the file there is nothing to parse, and splitting is five times as fast. */
+async function* unquotedRowsOf(text: string, delimiter: Delimiter): AsyncGenerator<Row[]> {
+  const lineEnd = /\r\n|\n|\r/g;
+  let number = 0;
+  for (let start = 0; start < text.length; start = lineEnd.lastIndex || text.length) {
+    lineEnd.lastIndex = start + STEP;
+    // From one character back, lest the search begin between the two halves of a line end.
+    if (text[lineEnd.lastIndex - 1] === "\r") lineEnd.lastIndex--;
+    const lines = text.slice(start, lineEnd.exec(text)?.index).split(/\r\n|\n|\r/);
+    yield lines.map((line) => ({ number: ++number, cells: line.split(delimiter, LIMITS.columns + 1) }));
+    await setImmediate();
+  }
+}

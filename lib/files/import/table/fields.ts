@@ -1,0 +1,112 @@
+import { fold } from "@/lib/base/normalize";
+
+/** What a column can hold, as the form calls it. */
+export const FIELD_LABELS = {
+  ignore: "Not imported",
+  group: "Group",
+  groups: "Several groups",
+  email: "Email",
+  username: "Username",
+  login: "Email or username",
+  members: "Several members",
+  managers: "Managers",
+  pis: "PIs",
+  firstName: "First name",
+  lastName: "Last name",
+  fullName: "Full name",
+  role: "Role in the group",
+  status: "Status (skips those who are not members)",
+  starts: "Start date",
+  ends: "End date",
+  memberGroup: "Member group",
+  memberKind: "Kind of member",
+  folder: "Folder",
+  groupTitle: "Group’s display name",
+  groupCode: "Group, if no other is given",
+  description: "Group’s description",
+  parentGroup: "Group that it is in",
+  externalId: "Person’s external id",
+  otherId: "Person’s id, if no other is given",
+  siteRole: "Site role",
+  folderGroups: "Groups that belong in the folder",
+  folderAdmins: "Administrators of the folder",
+  secret: "Password (dropped)",
+} as const;
+
+export type Field = keyof typeof FIELD_LABELS;
+export const FIELDS = Object.keys(FIELD_LABELS) as [Field, ...Field[]];
+
+export const PERSON_FIELDS: Field[] = [
+  "email",
+  "username",
+  "login",
+  "members",
+  "managers",
+  "pis",
+  "externalId",
+  "otherId",
+];
+export const GROUP_FIELDS: Field[] = ["group", "groups", "groupCode"];
+
+/** Headers as `headerKey` gives them. */
+const SPELLINGS: Partial<Record<Field, string>> = {
+  group: "group groupname grouppath groupemail team teamname lab labname labgroup cohort gruppe groupe grupo",
+  groups: "groups groupnames teams labs cohorts memberof gruppen groupes",
+  email:
+    "email emailaddress emailaddr emailid mail mailaddress useremail memberemail primaryemail workemail emailadresse adresseemail courriel correo",
+  username: "username loginname uid netid samaccountname accountname benutzername",
+  login: "login loginid userlogin userid user member person upn userprincipalname account",
+  members: "members users people emails emailaddresses memberemails usernames logins",
+  managers: "managers owners labmanager labmanagers",
+  pis: "pi pis piemail principalinvestigator",
+  firstName: "firstname first givenname forename fname vorname prenom",
+  lastName: "lastname last surname familyname lname sn nachname",
+  fullName: "name fullname displayname membername personname",
+  role: "role memberrole grouprole roleingroup membershiprole rolle",
+  starts: "starts start startdate startsat startson begins begindate validfrom from",
+  ends: "ends end enddate endsat endson expires expireson expiresat expiry expirydate expiration expirationdate expiretime validuntil validto until",
+  memberGroup: "membergroup subgroupname childgroup nestedgroup subgroup",
+  memberKind: "membertype memberkind",
+  status: "status memberstatus membershipstatus active enabled action",
+  folder: "folder folderpath stem",
+  groupTitle: "groupdisplayname",
+  description: "description groupdescription",
+  parentGroup: "parentgroup",
+  externalId: "externalid employeeid employeenumber studentid studentnumber",
+  siteRole: "siterole",
+};
+
+const BY_SPELLING = new Map(
+  Object.entries(SPELLINGS).flatMap(([field, keys]) => keys.split(" ").map((key) => [key, field as Field])),
+);
+
+const SECRET =
+  /passw(?:or)?[dt]|^pwd?$|^pass$|passphrase|credential|secret(?!ar)|enroll?mentkey|apikey|kennwort|motdepasse/;
+
+/** Case, spacing, accents and marks such as `[Required]` say nothing. Another word in brackets is Entra's own key. */
+export function headerKey(header: string): string {
+  const plain = fold(header.slice(0, 200)).replace(/[[(](?:required|optional|upload only)[\])]/g, "");
+  return (/\[(\w+)\]/.exec(plain)?.[1] ?? plain.replace(/(?<=.{3})\s*\((?!s\)).*\)$/, "")).replace(
+    /[^\p{L}\p{N}]/gu,
+    "",
+  );
+}
+
+export const isSecret = (header: string): boolean =>
+  !header.includes("@") && header.length < 60 && SECRET.test(headerKey(header));
+
+export function fieldOf(header: string): Field | undefined {
+  if (isSecret(header)) return "secret";
+  const key = header.includes("@") ? "" : headerKey(header);
+  // "Group 1", "Group 2" and "Member 1", "Member 2" are many of one thing.
+  const many = /^(group|cohort|team|lab)\d+$/.test(key)
+    ? "group"
+    : /^(member|user)\d+$/.test(key)
+      ? "members"
+      : undefined;
+  return BY_SPELLING.get(key) ?? many;
+}
+
+export function knownHeaders(cells: string[]): number {
+  return cells.filter((cell) => cell !== "" && fieldOf(cell)).length;
+}

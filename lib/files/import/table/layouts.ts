@@ -1,0 +1,270 @@
+// The files that other products write, as data. Headers are in the form that `headerKey` gives.
+import type { Role } from "@/lib/model/membership";
+import type { Field } from "./fields";
+
+/** Rows whose cell under `header` matches are not members. */
+type Skip = { header: string; when: RegExp; because: string };
+
+export type Layout = {
+  name: string;
+  /** Each of these must match a header. */
+  marks: RegExp[];
+  /** The first match decides. A header that none matches is read by its usual meaning. */
+  columns: [RegExp, Field][];
+  skips?: Skip[];
+  /** Finds the group's name in a line above the header. */
+  titleGroup?: RegExp;
+  /** It lists the members of one group and does not say which. */
+  needsGroup?: boolean;
+  /** A row without a group is a person in none. */
+  groupIsOptional?: boolean;
+  /** A numbered group column lies in the folder, and is skipped for the flag, that has the same number. */
+  numbered?: { group: RegExp; folder: string; unless: string };
+  /** What a comma is written as. */
+  comma?: RegExp;
+};
+
+const INDIRECT = "is a member only through another group";
+
+export const LAYOUTS: Layout[] = [
+  {
+    name: "Google Workspace members",
+    marks: [/^groupemail$/, /^memberemail$/],
+    columns: [],
+    skips: [{ header: "memberrelationtype", when: /^indirect$/i, because: INDIRECT }],
+  },
+  {
+    name: "Google Groups export",
+    marks: [/^emailaddress$/, /^groupstatus$/],
+    columns: [
+      [/^nickname$/, "fullName"],
+      [/^groupstatus$/, "role"],
+    ],
+    titleGroup: /^Members for group (.+)$/i,
+    needsGroup: true,
+  },
+  {
+    name: "GAM group members",
+    marks: [/^type$/, /^role$/, /^email$/, /^(id|status|level)$/],
+    columns: [
+      [/^type$/, "memberKind"],
+      [/^(subgroup|status)$/, "ignore"],
+    ],
+    skips: [{ header: "level", when: /^[1-9]/, because: INDIRECT }],
+    needsGroup: true,
+  },
+  {
+    name: "Entra member template",
+    marks: [/^memberobjectidorupn$/],
+    columns: [[/^memberobjectidorupn$/, "login"]],
+    needsGroup: true,
+  },
+  {
+    name: "Entra member download",
+    marks: [/^(id|objectid)$/, /^userprincipalname$/, /^(objecttype|membertype|isuser|usertype)$/],
+    columns: [
+      [/^(id|objectid)$/, "otherId"],
+      [/^objecttype$/, "memberKind"],
+    ],
+    needsGroup: true,
+  },
+  {
+    name: "Active Directory members",
+    marks: [/^(samaccountname|userprincipalname)$/, /^(distinguishedname|objectclass|objectguid|sid)$/],
+    columns: [
+      [/^objectclass$/, "memberKind"],
+      [/^(description|memberof)$/, "ignore"],
+    ],
+    needsGroup: true,
+  },
+  {
+    name: "Okta users",
+    marks: [/^login$/, /^firstname$/, /^lastname$/, /^email$/],
+    columns: [
+      [/^login$/, "username"],
+      [/^manager/, "ignore"],
+    ],
+  },
+  {
+    name: "Canvas groups",
+    marks: [/^(canvasuserid|canvasgroupid|loginid)$/, /^(groupname|groupid|canvasgroupid)$/],
+    columns: [
+      [/^userid$/, "externalId"],
+      [/^canvasuserid$/, "otherId"],
+      [/^(canvas)?groupid$/, "groupCode"],
+    ],
+    groupIsOptional: true,
+  },
+  {
+    name: "Moodle users",
+    marks: [/^username$/, /^(cohort\d+|course\d+|oldusername|suspended|deleted)$/],
+    columns: [
+      [/^idnumber$/, "externalId"],
+      [/^description$/, "ignore"],
+    ],
+    skips: [
+      { header: "deleted", when: /^1$/, because: "is marked as deleted" },
+      { header: "suspended", when: /^1$/, because: "is marked as suspended" },
+    ],
+    groupIsOptional: true,
+    numbered: { group: /^group(\d+)$/, folder: "course", unless: "enrolstatus" },
+  },
+  {
+    name: "Moodle cohorts",
+    marks: [/^name$/, /^idnumber$/, /^(description|category|contextid|visible)$/],
+    columns: [
+      [/^name$/, "groupTitle"],
+      [/^idnumber$/, "group"],
+    ],
+  },
+  {
+    name: "Moodle groups",
+    marks: [/^groupname$/, /^(coursename|idnumber|enrolmentkey)$/],
+    columns: [[/^coursename$/, "folder"]],
+    comma: /&#44;?/g,
+  },
+  // A group set becomes a parent group and not a folder, so that the members' file finds each group by its code alone.
+  {
+    name: "Blackboard groups",
+    marks: [/^groupcode$/, /^title$/],
+    columns: [
+      [/^groupcode$/, "group"],
+      [/^title$/, "groupTitle"],
+      [/^groupset$/, "parentGroup"],
+    ],
+  },
+  { name: "Blackboard members", marks: [/^groupcode$/, /^username$/], columns: [[/^groupcode$/, "group"]] },
+  {
+    name: "Grouper members",
+    marks: [/^(subject|entity)(id|identifier|idoridentifier)$/],
+    columns: [
+      [/^(subject|entity)(id|identifier|idoridentifier)$/, "login"],
+      [/^sourceid$/, "memberKind"],
+      [/^description$/, "ignore"],
+    ],
+    skips: [{ header: "success", when: /^f(alse)?$/i, because: "could not be looked up by Grouper" }],
+    needsGroup: true,
+  },
+  {
+    name: "Yoda groups",
+    marks: [/^category$/, /^subcategory$/, /^groupname$/],
+    columns: [
+      [/^(sub)?category$/, "folder"],
+      [/^manager/, "managers"],
+      [/^(member|viewer)/, "members"],
+    ],
+  },
+  {
+    name: "Oracle EPM user group report",
+    marks: [/^userlogin$/, /^direct$/, /^group$/],
+    columns: [],
+    skips: [{ header: "direct", when: /^no$/i, because: INDIRECT }],
+  },
+  { name: "Oracle EPM assignments", marks: [/^userlogin$/], columns: [], needsGroup: true },
+  {
+    name: "Sympa dump",
+    marks: [/^email$/, /^gecos$/, /^included$/],
+    columns: [[/^gecos$/, "fullName"]],
+    skips: [{ header: "included", when: /^1$/, because: "is drawn from another source" }],
+    needsGroup: true,
+  },
+];
+
+/** One part of a file that has several, each begun by a marker line. */
+export type Section = {
+  marker: RegExp;
+  /** The fields of its rows, by how many cells they have; the last of an open-ended list repeats. */
+  positions?: Field[][];
+  openEnded?: boolean;
+  /** Or else the fields by header, when the line after the marker is one. */
+  columns?: [RegExp, Field][];
+};
+
+export type SectionedLayout = {
+  name: string;
+  sections: Section[];
+  /** Rows before any marker belong to the first section if one of them has a cell like this. */
+  unmarked?: RegExp;
+  /** Its lines are split at every comma, with no quoting. */
+  plainCommas?: boolean;
+};
+
+export const SECTIONED_LAYOUTS: SectionedLayout[] = [
+  {
+    name: "RSpace batch registration",
+    unmarked: /^(?:[^,\r\n]*,){2}[^,@\r\n]+@[^,\r\n]+,(?:[^,\r\n]*,)?\s*ROLE_(?:USER|PI|ADMIN|SYSADMIN)\s*,/m,
+    plainCommas: true,
+    sections: [
+      {
+        marker: /^#Users$/i,
+        positions: [
+          ["firstName", "lastName", "email", "siteRole", "username"],
+          ["firstName", "lastName", "email", "siteRole", "username", "secret"],
+          ["firstName", "lastName", "email", "ignore", "siteRole", "username", "secret"],
+        ],
+      },
+      { marker: /^#Groups$/i, positions: [["group", "pis", "members"]], openEnded: true },
+      { marker: /^#Communities$/i, positions: [["folder", "folderGroups"]], openEnded: true },
+      { marker: /^#Community Admins$/i, positions: [["folder", "folderAdmins"]], openEnded: true },
+    ],
+  },
+  {
+    name: "Oracle EPM Groups.csv",
+    sections: [
+      {
+        marker: /^#group_children\b/i,
+        columns: [
+          [/^id$/, "group"],
+          [/^groupid$/, "memberGroup"],
+          [/^userid$/, "login"],
+        ],
+      },
+      {
+        marker: /^#group(?![\w])(?!s)/i,
+        columns: [
+          [/^id$/, "group"],
+          [/^name$/, "groupTitle"],
+          [/^description$/, "description"],
+        ],
+      },
+      {
+        marker: /^#user(?![\w])(?!s)/i,
+        columns: [
+          [/^id$/, "username"],
+          [/^firstname$/, "firstName"],
+          [/^lastname$/, "lastName"],
+          [/^email$/, "email"],
+        ],
+      },
+    ],
+  },
+];
+
+/** Words for a role in a group, in the form that `headerKey` gives. Any other is the user's to map. */
+export const ROLE_WORDS: Record<string, Role> = {
+  member: "member",
+  members: "member",
+  default: "member",
+  user: "member",
+  manager: "manager",
+  labmanager: "manager",
+  owner: "manager",
+  groupowner: "manager",
+  labadmin: "manager",
+  rslabadmin: "manager",
+  pi: "pi",
+  copi: "pi",
+  principalinvestigator: "pi",
+};
+
+/** These stand in a role or status column for people who are not members. */
+export const NOT_MEMBERS = /^(banned|invited|pending)$/i;
+
+/** Kinds of member that have no counterpart here. */
+export const OTHER_KINDS =
+  /^(customer|computer|device|serviceprincipal|application|orgcontact|foreignsecurityprincipal|msds-.*)$/i;
+export const GROUP_KINDS = /^(group|g:gsa)$/i;
+
+/** The same for a column of its own, such as `status`, `active` or `action`. */
+export const NOT_CURRENT =
+  /^(banned|invited|pending|declined|removed?|deleted?|left|inactive|disabled|suspended|false|no)$/i;

@@ -1,0 +1,120 @@
+import { createHash } from "node:crypto";
+import { type SQL, sql } from "drizzle-orm";
+import { z } from "zod";
+import { db, inTransaction, type Reader } from "@/db/connection";
+import { importChunk } from "@/db/schema/imports";
+import { firstRow, json, onlyRow, rows } from "@/db/sql";
+import type { Access } from "@/lib/access/access";
+import type { Page } from "@/lib/base/page";
+import { pageOf } from "@/lib/base/page-sql";
+import type { ImportFile } from "@/lib/files/import/import";
+import type { ImportOptions } from "@/lib/files/import/options";
+import type { Column } from "@/lib/files/import/parsed";
+import { type Field, headerKey } from "@/lib/files/import/table/fields";
+import { refuse } from "@/lib/model/problems";
+import { undoneBy } from "@/lib/read/changes/recorded";
+import type { Job } from "./upload";
+
+const CHUNK = 2 * 1024 * 1024;
+
+/** A run renews `alive_at` far more often than this, even while it parses a large file. */
+export const IS_CUT_OFF = sql`(status in ('planning', 'applying') and alive_at < now() - interval '30 seconds')`;
+
+const JOB = sql`j.id, j.file_name, j.created_at, j.options, j.run, j.progress, j.result, j.change_id,
+  case when ${IS_CUT_OFF} then 'interrupted' else j.status end as status,
+  ${undoneBy(sql`j.change_id`)} as undone_by`;
+
+/** An import is its uploader's alone: its plan shows what they may see, which is not what anyone else may. */
+const isOwn = ({ actor }: Access): SQL => sql`j.person_id = ${actor.folderId ? 0 : (actor.personId ?? 0)}`;
+
+/** JSON that PostgreSQL will take. A file's cells may hold a NUL, which jsonb cannot. */
+export const storable = (value: unknown): SQL =>
+  json(
+    JSON.parse(
+      JSON.stringify(value, (_, field: unknown) =>
+        typeof field === "string" ? field.replaceAll("\0", "\ufffd").toWellFormed() : field,
+      ),
+    ),
+  );
+
+export function insertJob(access: Access, { name, bytes }: ImportFile, options: ImportOptions): Promise<string> {
+  return inTransaction(async (tx) => {
+    const { id } = await onlyRow<{ id: string }>(
+      tx,
+      sql`insert into import_job (person_id, file_name, options, status) values (${access.actor.personId}, ${name}, ${storable(options)}, 'interrupted') returning id`,
+    );
+    for (let start = 0; start < bytes.length; start += CHUNK)
+      await tx
+        .insert(importChunk)
+        .values({ jobId: id, position: start, content: bytes.subarray(start, start + CHUNK) });
+    return id;
+  });
+}
+
+export async function readJob(access: Access, id: string): Promise<Job> {
+  const job =
+    z.guid().safeParse(id).success &&
+    (await firstRow<Job>(db(), sql`select ${JOB} from import_job j where j.id = ${id} and ${isOwn(access)}`));
+  return job || refuse("import.notFound", {});
+}
+
+export function listJobs(access: Access, page: number): Promise<Page<Job>> {
+  const from = sql`from import_job j where ${isOwn(access)}`;
+  return pageOf<Job>(from, page, (window) => sql`select ${JOB} ${from} order by j.created_at desc ${window}`);
+}
+
+export async function fileOf(job: Job): Promise<ImportFile> {
+  const chunks = await rows<{ content: Buffer }>(
+    db(),
+    sql`select content from import_chunk where job_id = ${job.id} order by position`,
+  );
+  if (chunks.length === 0) refuse("file.unreadable", { reason: "The file is no longer kept. Upload it again." });
+  return { name: job.fileName, bytes: Buffer.concat(chunks.map(({ content }) => content)) };
+}
+
+/** Changes the job only while this run is its latest, and says whether it was. */
+export async function updateRun(reader: Reader, job: Pick<Job, "id" | "run">, settings: SQL): Promise<boolean> {
+  return !!(await firstRow(
+    reader,
+    sql`update import_job set ${settings}, alive_at = clock_timestamp() where id = ${job.id} and run = ${job.run} returning id`,
+  ));
+}
+
+export async function discardJob(access: Access, id: string): Promise<void> {
+  const job = await readJob(access, id);
+  await db().execute(
+    sql`delete from import_job where id = ${job.id} and status <> 'applied' and (status <> 'applying' or ${IS_CUT_OFF})`,
+  );
+}
+
+/** For the only instance there is, at its start: whatever was running then has been cut off. */
+export async function markRunsInterrupted(): Promise<void> {
+  await db().execute(sql`update import_job set status = 'interrupted' where status in ('planning', 'applying')`);
+}
+
+/** Uploaded files are people's data, so they are not kept for ever. An applied import keeps its result. */
+export async function forgetOldFiles(): Promise<void> {
+  const old = sql`created_at < now() - interval '30 days'`;
+  await db().execute(sql`delete from import_job where ${old} and status <> 'applied'`);
+  for (const table of [sql`import_chunk`, sql`import_page`])
+    await db().execute(sql`delete from ${table} where job_id in (select id from import_job where ${old})`);
+}
+
+const headersKey = (columns: Column[]): string =>
+  createHash("sha256")
+    .update(columns.map(({ header }) => headerKey(header)).join("\n"))
+    .digest("hex");
+
+export async function rememberMatch({ actor }: Access, columns: Column[], fields: Field[]): Promise<void> {
+  await db().execute(sql`insert into import_match values (${actor.personId}, ${headersKey(columns)}, ${json(fields)})
+                         on conflict (person_id, headers) do update set columns = excluded.columns`);
+}
+
+export async function recallMatch({ actor }: Access, columns: Column[]): Promise<Field[] | undefined> {
+  return (
+    await firstRow<{ columns: Field[] }>(
+      db(),
+      sql`select columns from import_match where person_id = ${actor.personId} and headers = ${headersKey(columns)}`,
+    )
+  )?.columns;
+}

@@ -1,0 +1,144 @@
+import { sql } from "drizzle-orm";
+import { db, inSnapshot, type Reader } from "@/db/connection";
+import { firstRow, instantOf, ints, rows } from "@/db/sql";
+import type { Composite, Operator } from "@/lib/model/group";
+import type { Graph } from "./graph";
+import { graphOf, linksAbove, loadGraphAbove } from "./load-graph";
+import { type At, inForce, notEnded, onRecord, present } from "./time";
+
+/** A graph can hold more paths than anyone could read, so only this many are listed. They are all counted. */
+const MOST_PATHS = 20;
+const MOST_OBSTACLES = 10;
+
+/** One group on a path. `rule` is there when the step into it is through its composite; `other` is the factor not taken. */
+export type Step<G> = { group: G; rule?: { operator: Operator; other: G } };
+
+export type Obstacle<G> =
+  | { type: "inactive" }
+  | {
+      type: "ended" | "notStarted" | "removed";
+      group: G /** Null when it is the person's own membership. */;
+      member: G | null;
+      at: string;
+    }
+  | { type: "excluded" | "missing"; group: G; factor: G };
+
+/** Each path runs from a group that the person is directly in, up to the group asked about. */
+export type Explanation<G> = { member: boolean; paths: Step<G>[][]; pathCount: number; obstacles: Obstacle<G>[] };
+
+/** In ids, and for anyone: `why.ts` checks the reader's rights and masks the names. */
+export function explain(
+  groupId: number,
+  personId: number,
+  at: At,
+  withObstacles: boolean,
+): Promise<Explanation<number>> {
+  const read = async (tx: Reader): Promise<Explanation<number>> => {
+    const [graph, isPresent] = await Promise.all([
+      loadGraphAbove(tx, [personId], at),
+      firstRow(tx, sql`select 1 where ${present(sql`${personId}::int`, at)}`),
+    ]);
+    const held = graph.groupsOf(personId).add(personId);
+    if (isPresent && held.has(groupId))
+      return { member: true, obstacles: [], ...pathsTo(graph, held, groupId, personId) };
+    const obstacles = !isPresent
+      ? [{ type: "inactive" } as const]
+      : withObstacles
+        ? await obstaclesTo(tx, held, groupId, personId, at)
+        : [];
+    return { member: false, paths: [], pathCount: 0, obstacles };
+  };
+  // The paths alone come from one statement, and so need no snapshot to be consistent.
+  return withObstacles ? inSnapshot(read) : read(db());
+}
+
+function pathsTo(
+  graph: Graph,
+  held: Set<number>,
+  groupId: number,
+  personId: number,
+): Pick<Explanation<number>, "paths" | "pathCount"> {
+  const reached = graph.reach(personId);
+  // Only nodes that hold the person are followed, so no branch is a dead end and the work is bounded by the output.
+  const beneath = (id: number): number[] => (reached.get(id) ?? []).filter((child) => held.has(child));
+
+  const paths: Step<number>[][] = [];
+  const descend = (id: number, above: Step<number>[]): void => {
+    if (id === personId) paths.push(above);
+    const composite = graph.composites.get(id);
+    for (const child of beneath(id)) {
+      if (paths.length === MOST_PATHS) return;
+      const rule = composite && {
+        operator: composite.operator,
+        other: child === composite.leftId ? composite.rightId : composite.leftId,
+      };
+      descend(child, [{ group: id, rule }, ...above]);
+    }
+  };
+  descend(groupId, []);
+
+  const counts = new Map([[personId, 1]]);
+  const count = (id: number): number => {
+    if (!counts.has(id))
+      counts.set(
+        id,
+        beneath(id).reduce((sum, child) => sum + count(child), 0),
+      );
+    return counts.get(id) ?? 0;
+  };
+  return { paths: paths.sort((a, b) => a.length - b.length), pathCount: count(groupId) };
+}
+
+type Lapsed = { groupId: number; memberId: number; type: "ended" | "notStarted" | "removed"; at: string };
+
+/** Walks down from the group along every link that the person has or once had, and reports where each is broken. */
+async function obstaclesTo(
+  tx: Reader,
+  held: Set<number>,
+  groupId: number,
+  personId: number,
+  at: At,
+): Promise<Obstacle<number>[]> {
+  const known = at ? sql`m.added_at <= ${instantOf(at)}` : sql`true`;
+  const counted = sql`(${onRecord(at)} or (m.member_id = ${personId} and ${known}))`;
+  const graph = graphOf(await linksAbove(tx, [personId], { memberships: counted, at }));
+  // The group's own rule says what is missing even when nothing that the person is in leads up to it.
+  const own = await firstRow<Composite>(
+    tx,
+    sql`select operator, left_id, right_id from composite c where group_id = ${groupId} and ${onRecord(at, "c")}`,
+  );
+  if (own) graph.addComposite(groupId, own);
+  const reached = graph.reach(personId);
+  const latest = await rows<Lapsed & { holds: boolean }>(
+    tx,
+    sql`select distinct on (m.member_id, m.group_id) m.group_id, m.member_id, ${inForce(at)} as holds,
+               case when not ${onRecord(at)} then 'removed' when ${notEnded(at)} then 'notStarted' else 'ended' end as type,
+               case when not ${onRecord(at)} then m.removed_at when ${notEnded(at)} then m.starts_at else m.ends_at end as at
+        from membership m where m.member_id = any(${ints([personId, ...reached.keys()])}) and ${counted}
+        order by m.member_id, m.group_id, m.added_by desc`,
+  );
+
+  const obstacles: Obstacle<number>[] = [];
+  const toVisit = new Set([groupId]);
+  for (const group of toVisit) {
+    const rule = graph.composites.get(group);
+    const needed = rule?.operator === "complement" ? [rule.leftId] : rule ? [rule.leftId, rule.rightId] : [];
+    if (rule?.operator === "complement" && held.has(rule.rightId) && reached.has(rule.leftId))
+      obstacles.push({ type: "excluded", group, factor: rule.rightId });
+    for (const factor of needed.filter((id) => !held.has(id))) {
+      if (rule?.operator !== "union") obstacles.push({ type: "missing", group, factor });
+      toVisit.add(factor);
+    }
+    for (const link of latest.filter((each) => each.groupId === group)) {
+      if (!link.holds)
+        obstacles.push({
+          type: link.type,
+          group,
+          member: link.memberId === personId ? null : link.memberId,
+          at: link.at,
+        });
+      if (!held.has(link.memberId)) toVisit.add(link.memberId);
+    }
+  }
+  return obstacles.slice(0, MOST_OBSTACLES);
+}

@@ -1,0 +1,93 @@
+import { type SQL, sql } from "drizzle-orm";
+import type { Reader } from "@/db/connection";
+import { ints, rows } from "@/db/sql";
+import { entry } from "@/lib/base/maps";
+import type { Composite, Operator } from "@/lib/model/group";
+import { compositeOf, effectiveLinks, linksBelow } from "./load-graph";
+import { type At, inForce, present } from "./time";
+
+const SET_OPERATION: Record<Operator, SQL> = {
+  union: sql`union`,
+  intersection: sql`intersect`,
+  complement: sql`except`,
+};
+
+/**
+ * A query for `(group_id, person_id)`: each effective member of each of these groups, once. The graph beneath is
+ * read first and flattened here, so that PostgreSQL is left with plain set operations. `imagined` adds composites
+ * that are not stored, under ids of the caller's choosing.
+ */
+export async function effectiveMembersSql(
+  reader: Reader,
+  groupIds: number[],
+  at?: At,
+  imagined = new Map<number, Composite>(),
+): Promise<SQL> {
+  const composites = new Map(imagined);
+  const children = new Map<number, number[]>();
+  const factors = [...imagined.values()].flatMap(({ leftId, rightId }) => [leftId, rightId]);
+  for (const link of await linksBelow(reader, [...groupIds, ...factors], effectiveLinks(at))) {
+    const composite = compositeOf(link);
+    if (composite) composites.set(link.parentId, composite);
+    else entry(children, link.parentId, () => []).push(link.childId);
+  }
+
+  /** The groups whose people flow into this one unconditionally. The walk stops at composites. */
+  const sources = (groupId: number): number[] => {
+    const found = new Set([groupId]);
+    for (const id of found) for (const child of children.get(id) ?? []) found.add(child);
+    return [...found];
+  };
+  const directPeople = sql`m.person_id is not null and ${inForce(at)}`;
+
+  const definitions = new Map<number, SQL>();
+  const define = (id: number, { operator, leftId, rightId }: Composite): SQL => {
+    const name = sql.raw(`"composite ${id}"`);
+    // The factors are defined first, which gives the order that WITH needs.
+    if (!definitions.has(id))
+      definitions.set(id, sql`${name} as ((${peopleIn(leftId)}) ${SET_OPERATION[operator]} (${peopleIn(rightId)}))`);
+    return name;
+  };
+  const peopleIn = (groupId: number): SQL => {
+    const all = sources(groupId);
+    const direct = sql`select m.person_id from membership m where m.group_id = any(${ints(all)}) and ${directPeople}`;
+    const computed = all.flatMap((id) => {
+      const composite = composites.get(id);
+      return composite ? [sql`select person_id from ${define(id, composite)}`] : [];
+    });
+    return sql.join([direct, ...computed], sql` union all `);
+  };
+
+  const pairs = groupIds.flatMap((target) => sources(target).map((source) => ({ target, source })));
+  const parts = [
+    sql`select pair.target as group_id, m.person_id
+        from unnest(${ints(pairs.map((pair) => pair.target))}, ${ints(pairs.map((pair) => pair.source))}) pair(target, source)
+        join membership m on m.group_id = pair.source and ${directPeople}`,
+  ];
+  for (const [id, composite] of composites) {
+    const targets = pairs.flatMap((pair) => (pair.source === id ? [pair.target] : []));
+    if (targets.length > 0)
+      parts.push(sql`select target, person_id from unnest(${ints(targets)}) target, ${define(id, composite)}`);
+  }
+  const defined = definitions.size > 0 ? sql`with ${sql.join([...definitions.values()], sql`, `)}` : sql``;
+  return sql`${defined} select distinct group_id, person_id from (${sql.join(parts, sql` union all `)}) found
+             where ${present(sql`found.person_id`, at)}`;
+}
+
+/** How many people are effective members of each group. The caller has checked that they may be read. */
+export async function countEffective(
+  reader: Reader,
+  groupIds: number[],
+  at?: At,
+  imagined?: Map<number, Composite>,
+): Promise<Map<number, number>> {
+  const counts = new Map(groupIds.map((id) => [id, 0]));
+  if (groupIds.length === 0) return counts;
+  const members = await effectiveMembersSql(reader, groupIds, at, imagined);
+  const found = await rows<{ groupId: number; people: number }>(
+    reader,
+    sql`select group_id, count(*) as people from (${members}) e group by group_id`,
+  );
+  for (const { groupId, people } of found) counts.set(groupId, people);
+  return counts;
+}

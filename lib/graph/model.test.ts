@@ -1,0 +1,235 @@
+// Random histories, played against both Muster and a naive model that knows nothing of SQL, graphs or spans.
+import { sql } from "drizzle-orm";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { db } from "@/db/connection";
+import { firstRow } from "@/db/sql";
+import { undoChange } from "@/lib/history/undo/undo";
+import { listMembers, MemberQuery } from "@/lib/read/members/list";
+import { why } from "@/lib/read/members/why";
+import { listGroupsOf, PersonGroupsQuery } from "@/lib/read/people/groups-of";
+import {
+  accessOf,
+  add,
+  compose,
+  deleteGroup,
+  editPerson,
+  emptySite,
+  given,
+  idOf,
+  must,
+  newPerson,
+  remove,
+  root,
+  withSite,
+} from "@/lib/testing/site";
+import { reportOf } from "@/lib/write/report";
+import { submitIntents } from "@/lib/write/submit";
+import { countEffective } from "./members-sql";
+
+withSite();
+
+const GROUPS = ["g0", "g1", "g2", "g3", "g4", "g5"];
+const PEOPLE = ["p0", "p1", "p2", "p3"];
+const [PAST, SOON, LATER] = ["2001-01-01T00:00:00.000Z", "2090-01-01T00:00:00.000Z", "2095-01-01T00:00:00.000Z"];
+
+const group = fc.constantFrom(...GROUPS);
+// The first three are mostly hand-kept and the last three mostly composed, so that most steps are accepted.
+const low = fc.oneof({ weight: 5, arbitrary: fc.constantFrom(...GROUPS.slice(0, 3)) }, { weight: 1, arbitrary: group });
+const high = fc.constantFrom(...GROUPS.slice(3));
+const member = fc.oneof(
+  { weight: 3, arbitrary: fc.constantFrom(...PEOPLE) },
+  { weight: 2, arbitrary: group.map((name) => `@${name}`) },
+);
+const dates = fc.constantFrom(
+  [null, null],
+  [null, null],
+  [null, null],
+  [null, PAST],
+  [null, SOON],
+  [SOON, null],
+  [SOON, LATER],
+  [PAST, LATER],
+);
+const step = fc.oneof(
+  { weight: 10, arbitrary: fc.record({ op: fc.constant("add"), group: low, member, dates }) },
+  { weight: 2, arbitrary: fc.record({ op: fc.constant("remove"), group: low, member }) },
+  {
+    weight: 4,
+    arbitrary: fc.record({
+      op: fc.constant("compose"),
+      group: high,
+      left: group,
+      right: group,
+      operator: fc.constantFrom("union", "intersection", "complement"),
+    }),
+  },
+  {
+    weight: 1,
+    arbitrary: fc.record({ op: fc.constant("activate"), member: fc.constantFrom(...PEOPLE), active: fc.boolean() }),
+  },
+  { weight: 1, arbitrary: fc.record({ op: fc.constant("delete"), group }) },
+  { weight: 2, arbitrary: fc.record({ op: fc.constant("undo") }) },
+);
+
+const holds = ([starts, ends], at) => (!starts || starts <= at) && (!ends || ends > at);
+
+/** Every path from the person up to the group, which is none for someone who is no member. */
+function pathsIn(state, name, who, at) {
+  if (!state.active[who] || !state.groups[name]) return [];
+  const { rule, members } = state.groups[name];
+  let below = [];
+  if (rule) {
+    const [left, right] = [pathsIn(state, rule.left, who, at), pathsIn(state, rule.right, who, at)];
+    const isIn = { union: true, intersection: left.length > 0 && right.length > 0, complement: right.length === 0 }[
+      rule.operator
+    ];
+    below = isIn ? [...left, ...right] : [];
+  } else
+    below = Object.entries(members)
+      .filter(([, span]) => holds(span, at))
+      .flatMap(([each]) => (each === who ? [[]] : each.startsWith("@") ? pathsIn(state, each.slice(1), who, at) : []));
+  return below.map((path) => [...path, name]);
+}
+
+const peopleIn = (state, name, at) => PEOPLE.filter((who) => pathsIn(state, name, who, at).length > 0);
+
+function hasLoop(state, now, name, trail = []) {
+  if (trail.includes(name)) return true;
+  const { rule, members } = state.groups[name];
+  const nested = Object.entries(members).flatMap(([each, [, ends]]) =>
+    each.startsWith("@") && !(ends && ends <= now) ? [each.slice(1)] : [],
+  );
+  return (rule ? [rule.left, rule.right] : nested).some((child) => hasLoop(state, now, child, [...trail, name]));
+}
+
+/** The state after the step, or undefined if the rules forbid it. */
+function played(before, move, now) {
+  const state = structuredClone(before);
+  const target = state.groups[move.group];
+  const named = [move.group, move.left, move.right, move.member?.startsWith("@") ? move.member.slice(1) : undefined];
+  if (named.some((name) => name && !state.groups[name])) return undefined;
+  if (move.op === "activate") state.active[move.member] = move.active;
+  if (move.op === "remove") delete target.members[move.member];
+  if (move.op === "add") {
+    if (target.rule || move.member === `@${move.group}`) return undefined;
+    target.members[move.member] = move.dates;
+  }
+  if (move.op === "compose") {
+    if (Object.keys(target.members).length > 0 || new Set([move.group, move.left, move.right]).size < 3)
+      return undefined;
+    target.rule = { left: move.left, right: move.right, operator: move.operator };
+  }
+  if (move.op === "delete") {
+    if (Object.values(state.groups).some(({ rule }) => rule?.left === move.group || rule?.right === move.group))
+      return undefined;
+    delete state.groups[move.group];
+    for (const { members } of Object.values(state.groups)) delete members[`@${move.group}`];
+  }
+  return Object.keys(state.groups).some((name) => hasLoop(state, now, name)) ? undefined : state;
+}
+
+function intentOf(move) {
+  if (move.op === "add") return add(move.group, move.member, { starts: move.dates[0], ends: move.dates[1] });
+  if (move.op === "remove") return remove(move.group, move.member);
+  if (move.op === "compose") return compose(move.group, move.left, move.operator, move.right);
+  return move.op === "delete" ? deleteGroup(move.group) : editPerson(move.member, { active: move.active });
+}
+
+async function expectAgreement(ids, living, state, at) {
+  const access = await accessOf();
+  const when = at ?? new Date().toISOString();
+  const counts = await countEffective(
+    db(),
+    GROUPS.map((name) => ids[name]),
+    at,
+  );
+  for (const name of GROUPS) expect(counts.get(ids[name])).toBe(peopleIn(state, name, when).length);
+  for (const name of living) {
+    const { rows } = await listMembers(access, ids[name], MemberQuery.parse({ view: "everyone", at }));
+    expect(rows.map(({ hint }) => hint.slice(0, 2)).sort()).toEqual(peopleIn(state, name, when));
+    for (const who of PEOPLE) {
+      const answer = await why(access, { id: ids[name] }, { id: ids[who] }, at);
+      const paths = pathsIn(state, name, who, when);
+      expect(answer).toMatchObject({ member: paths.length > 0, pathCount: paths.length });
+      expect(answer.paths.map((path) => path.map((each) => each.group.hint).join()).sort()).toEqual(
+        paths.map((path) => path.join()).sort(),
+      );
+    }
+  }
+  for (const who of PEOPLE) {
+    const { rows } = await listGroupsOf(access, ids[who], PersonGroupsQuery.parse({}), at);
+    expect(rows.flatMap(({ effective, path }) => (effective ? [path] : [])).sort()).toEqual(
+      GROUPS.filter((name) => pathsIn(state, name, who, when).length > 0),
+    );
+  }
+}
+
+/** Who gains and loses in each group, other than by their own direct membership there. */
+function impactBetween(before, after, now) {
+  const direct = (state, name, who) =>
+    !!state.groups[name]?.members[who] && holds(state.groups[name].members[who], now);
+  const moved = (name, from, to) =>
+    peopleIn(to, name, now).filter(
+      (who) => !peopleIn(from, name, now).includes(who) && direct(from, name, who) === direct(to, name, who),
+    ).length;
+  return Object.keys(after.groups)
+    .map((name) => [name, moved(name, before, after), moved(name, after, before)])
+    .filter(([, gained, lost]) => gained + lost > 0)
+    .sort();
+}
+
+test("lists, counts, a person's groups, Why and the preview's impact agree with a naive model, now and at other instants", async () => {
+  const seen = { applied: 0, refused: 0, composites: 0, impacts: 0 };
+  await fc.assert(
+    fc.asyncProperty(fc.array(step, { minLength: 15, maxLength: 30 }), fc.nat(), async (moves, pick) => {
+      await emptySite();
+      await given(Object.fromEntries(GROUPS.map((name) => [name, []])));
+      await must(root, ...PEOPLE.map((name) => newPerson(name)));
+      const ids = Object.fromEntries(
+        await Promise.all([...GROUPS, ...PEOPLE].map(async (name) => [name, await idOf(name)])),
+      );
+      let state = {
+        groups: Object.fromEntries(GROUPS.map((name) => [name, { members: {} }])),
+        active: Object.fromEntries(PEOPLE.map((name) => [name, true])),
+      };
+      const history = [];
+
+      for (const move of moves) {
+        const now = new Date().toISOString();
+        const last = history.at(-1);
+        if (move.op === "undo" && !last) continue;
+        const expected = move.op === "undo" ? last.before : played(state, move, now);
+        const run = (options) =>
+          move.op === "undo"
+            ? undoChange(root, last.changeId, options)
+            : submitIntents(root, [intentOf(move)], options);
+        const { preview } = await reportOf(await run({ dryRun: true }));
+        const { status, changeId } = await run({ expect: preview.fingerprint });
+        expect(status).toBe(expected ? "applied" : "refused");
+        seen[status]++;
+        if (!changeId) continue;
+
+        expect(
+          preview.impact.groups.map(({ group, gained, lost }) => [group.hint, gained.count, lost.count]).sort(),
+        ).toEqual(impactBetween(state, expected, now));
+        seen.impacts += preview.impact.groups.length;
+        seen.composites += Number(move.op === "compose");
+        const { at } = await firstRow(db(), sql`select at from change where id = ${changeId}`);
+        history.push({ changeId, at, before: state, after: expected });
+        state = expected;
+      }
+
+      const living = Object.keys(state.groups);
+      for (const at of [undefined, new Date(Date.parse(SOON) - 1).toISOString(), SOON, LATER])
+        await expectAgreement(ids, living, state, at);
+      for (const past of [history[pick % history.length], history[Math.floor(history.length / 2)]]) {
+        if (!past) continue;
+        await expectAgreement(ids, living, past.after, past.at);
+        await expectAgreement(ids, living, past.before, new Date(Date.parse(past.at) - 1).toISOString());
+      }
+    }),
+    { seed: 20_311, numRuns: 14, endOnFailure: true },
+  );
+  for (const count of Object.values(seen)) expect(count).toBeGreaterThan(10);
+});

@@ -1,0 +1,107 @@
+import type { Composite } from "@/lib/model/group";
+import type { Item } from "@/lib/model/intents/intent";
+import type { Reversal, UndoIntent } from "@/lib/model/intents/undo";
+import { type Code, isForbidden } from "@/lib/model/problems";
+import type { Subject } from "@/lib/read/changes/recorded";
+import type { PastChange } from "./read-change";
+
+type Edit = PastChange["edits"][number];
+type Fields = Record<string, unknown>;
+
+/** Whatever no longer fits is reported and left alone. Only a missing right stops an undo. */
+const isConflict = (code: Code): boolean => !isForbidden(code);
+
+/** The items that take a change back, in an order in which each finds what it needs. */
+export function reverse(
+  { edits, members, grants, rules, lineages }: PastChange,
+  whose: Pick<Reversal<unknown>, "own" | "wasUndo">,
+): Item[] {
+  const arrived = (edit: Edit): boolean => !edit.before || edit.before.deleted === true;
+  const of = (subject: Subject, arrivals: boolean): Edit[] =>
+    edits.filter((edit) => edit.subject === subject && arrived(edit) === arrivals);
+  const departed = new Set(of("group", false).flatMap((edit) => (edit.before?.deleted === false ? [edit.id] : [])));
+
+  const setBack = (list: Edit[], wanted: (field: string, edit: Edit) => boolean): UndoIntent[] =>
+    list.flatMap((edit) => {
+      const only = (fields: Fields | null): Fields =>
+        Object.fromEntries(Object.entries(fields ?? {}).filter(([field]) => wanted(field, edit)));
+      const to = only(edit.before);
+      return Object.keys(to).length > 0
+        ? [{ type: `undo.${edit.subject}`, id: edit.id, from: only(edit.after), to, ...whose } as UndoIntent]
+        : [];
+    });
+  const takeBack = (list: Edit[], early = false): UndoIntent[] =>
+    list.map(({ subject, id, keptBecause }) => ({
+      type: `undo.${subject}`,
+      id,
+      from: {},
+      to: { deleted: true },
+      ...whose,
+      keptBecause,
+      early,
+    }));
+  const memberships = (restoring: boolean): UndoIntent[] =>
+    members
+      .filter(({ before }) => !!before === restoring)
+      .map(({ groupId, memberId, before, after, editedSince }) => ({
+        type: "undo.member",
+        groupId,
+        memberId,
+        from: after,
+        to: before,
+        editedSince,
+        incidental: departed.has(memberId) && !departed.has(groupId),
+      }));
+  const rights = (restoring: boolean): UndoIntent[] =>
+    grants
+      .filter(({ held }) => held !== restoring)
+      .map(({ grant, editedSince }) => ({
+        type: "undo.grant",
+        grant,
+        editedSince,
+        held: restoring,
+        incidental: departed.has(grant.holderId),
+      }));
+
+  const groups = of("group", false);
+  const arrivals = [...compositesFirst(of("group", true), rules), ...of("person", true)];
+  const isDetail = (field: string): boolean => field !== "path" && field !== "composite";
+  // Something new may hold the name that something older needs back.
+  const namesMayClash = edits.some(
+    ({ before }) => before && ["name", "email", "username", "deleted"].some((field) => field in before),
+  );
+
+  const intents = [
+    memberships(false),
+    rights(false),
+    namesMayClash ? takeBack(arrivals, true) : [],
+    setBack(parentsFirst(of("folder", false), lineages), isDetail),
+    setBack(of("person", false), isDetail),
+    setBack(groups, (field, edit) => field === "composite" && !edit.before?.composite),
+    setBack(groups, isDetail),
+    memberships(true),
+    setBack(groups, (field, edit) => field === "composite" && !!edit.before?.composite),
+    rights(true),
+    takeBack(arrivals),
+    takeBack(parentsFirst(of("folder", true), lineages).reverse()),
+  ];
+  return intents.flat().map((intent) => ({ intents: [intent], tolerate: isConflict }));
+}
+
+/** A factor cannot go while a composite uses it. */
+function compositesFirst(groups: Edit[], rules: Map<number, Composite>): Edit[] {
+  const heights = new Map<number, number>();
+  const height = (id: number): number => {
+    const rule = rules.get(id);
+    if (rule && !heights.has(id)) heights.set(id, 1 + Math.max(height(rule.leftId), height(rule.rightId)));
+    return heights.get(id) ?? 0;
+  };
+  return groups.toSorted((a, b) => height(b.id) - height(a.id));
+}
+
+/** A folder may have been moved into a younger one, so the order of their ids will not do. */
+function parentsFirst(folders: Edit[], lineages: Map<number, number[]>): Edit[] {
+  const byId = new Map(folders.map((folder) => [folder.id, folder]));
+  const ids = new Set(folders.flatMap(({ id }) => [...(lineages.get(id) ?? []), id]));
+  return [...ids].flatMap((id) => byId.get(id) ?? []);
+}

@@ -1,0 +1,73 @@
+import type { Kind } from "./group";
+
+export const GROUP_PRIVILEGES = [
+  "admin",
+  "update",
+  "read",
+  "view",
+  "optin",
+  "optout",
+  "attrRead",
+  "attrUpdate",
+] as const;
+export const FOLDER_PRIVILEGES = ["admin", "create", "read"] as const;
+
+/** Roles on a folder that are kept for LabKey's scripts to read back. They allow nothing in Muster. */
+export const LABKEY_ROLES = [
+  "labkeyReader",
+  "labkeyAuthor",
+  "labkeyEditor",
+  "labkeyEditorWithoutDelete",
+  "labkeySubmitter",
+] as const;
+
+export const PRIVILEGES = [...new Set([...GROUP_PRIVILEGES, ...FOLDER_PRIVILEGES, ...LABKEY_ROLES])];
+
+export type GroupPrivilege = (typeof GROUP_PRIVILEGES)[number];
+export type FolderPrivilege = (typeof FOLDER_PRIVILEGES)[number];
+type LabkeyRole = (typeof LABKEY_ROLES)[number];
+export type Privilege = GroupPrivilege | FolderPrivilege | LabkeyRole;
+
+export const isLabkeyRole = (privilege: Privilege): privilege is (typeof LABKEY_ROLES)[number] =>
+  LABKEY_ROLES.some((role) => role === privilege);
+
+/** The holder of a grant to everyone. */
+export const EVERYONE = 0;
+
+export type Target = "group" | "folder";
+
+export type Grant = { on: Target; targetId: number; holderId: number; privilege: Privilege };
+
+export const grantKey = (grant: Grant): string => `${grant.on} ${grant.targetId} ${grant.holderId} ${grant.privilege}`;
+
+const GROUP_LABELS: Record<GroupPrivilege, string> = {
+  admin: "Can administer",
+  update: "Can edit members",
+  read: "Can see members",
+  view: "Can see that it exists",
+  optin: "Can join",
+  optout: "Can leave",
+  attrRead: "Can see attributes",
+  attrUpdate: "Can edit attributes",
+};
+
+const FOLDER_LABELS: Record<FolderPrivilege | LabkeyRole, string> = {
+  admin: "Can administer everything inside",
+  create: "Can create groups and folders",
+  read: "Can see every group and its members",
+  labkeyReader: "LabKey’s Reader role",
+  labkeyAuthor: "LabKey’s Author role",
+  labkeyEditor: "LabKey’s Editor role",
+  labkeyEditorWithoutDelete: "LabKey’s Editor without Delete role",
+  labkeySubmitter: "LabKey’s Submitter role",
+};
+
+export function privilegeLabel(on: Target, privilege: Privilege): string {
+  const labels: Partial<Record<Privilege, string>> = on === "group" ? GROUP_LABELS : FOLDER_LABELS;
+  return labels[privilege] ?? privilege;
+}
+
+export function privilegesFor(what: Kind | "folder"): readonly Privilege[] {
+  if (what === "folder") return FOLDER_PRIVILEGES;
+  return what === "entity" ? ["admin", "view", "attrRead", "attrUpdate"] : GROUP_PRIVILEGES;
+}

@@ -1,0 +1,30 @@
+import { z } from "zod";
+import { FolderRef } from "@/lib/model/refs";
+
+const FolderFields = z.object({
+  name: z.string().optional(),
+  displayName: z.string().optional(),
+  description: z.string().optional(),
+});
+export type FolderFields = z.infer<typeof FolderFields>;
+
+export const folderIntents = [
+  z.object({ type: z.literal("folder.create"), parent: FolderRef, fields: FolderFields }),
+  /** Creates whatever part of the path is missing, then sets the fields on its last folder. */
+  z.object({
+    type: z.literal("folder.ensure"),
+    path: z.string(),
+    fields: FolderFields.omit({ name: true }).optional(),
+    /** Only the last folder may be missing, and the actor must be able to create it even if it is not. */
+    inExistingFolder: z.boolean().optional(),
+  }),
+  z.object({
+    type: z.literal("folder.update"),
+    folder: FolderRef,
+    fields: FolderFields,
+    parent: FolderRef.optional(),
+    /** False declines to keep the old paths of the groups beneath. */
+    keepOldPaths: z.boolean().optional(),
+  }),
+  z.object({ type: z.literal("folder.delete"), folder: FolderRef }),
+] as const;

@@ -1,0 +1,75 @@
+import { z } from "zod";
+import { KINDS, OPERATORS } from "@/lib/model/group";
+import { Extras, FolderRef, GroupRef } from "@/lib/model/refs";
+
+/** A field that is left out stays as it is. */
+export const GroupFields = z.object({
+  /** Left out at creation, it is made from the display name and then follows it. */
+  name: z.string().optional(),
+  displayName: z.string().optional(),
+  nameFollows: z.boolean().optional(),
+  kind: z.enum(KINDS).optional(),
+  description: z.string().optional(),
+  externalId: z.string().nullish(),
+  types: z.array(z.string()).optional(),
+  attributes: z.record(z.string(), z.string()).optional(),
+  formerPaths: z.array(z.string()).optional(),
+  extras: Extras.optional(),
+});
+export type GroupFields = z.infer<typeof GroupFields>;
+
+const Rule = z.object({ operator: z.enum(OPERATORS), left: GroupRef, right: GroupRef });
+export type Rule = z.infer<typeof Rule>;
+
+/** When a name made from a display name is taken, add a number instead of refusing. */
+const numberOnClash = z.boolean().optional();
+
+export const COPY_PARTS = ["members", "parents", "grantsOn", "grantsHeld", "attributes"] as const;
+export type CopyPart = (typeof COPY_PARTS)[number];
+
+export const groupIntents = [
+  z.object({
+    type: z.literal("group.create"),
+    folder: FolderRef,
+    fields: GroupFields,
+    uuid: z.guid().optional(),
+    numberOnClash,
+  }),
+  z.object({
+    /** Creates the group, and the folders on its path, unless it exists. */
+    type: z.literal("group.ensure"),
+    group: z.strictObject({ path: z.string(), displayName: z.string().optional() }),
+    fields: GroupFields.omit({ name: true }).optional(),
+    /** Also sets the fields on a group that exists. */
+    overwrite: z.boolean().optional(),
+    /** Refuses a missing folder instead of creating it. */
+    inExistingFolder: z.boolean().optional(),
+    /** Used only if the group is created. */
+    uuid: z.guid().optional(),
+    /** Brings in a lab that had already lost its PI. For a sysadmin only. */
+    withoutPi: z.boolean().optional(),
+  }),
+  z.object({
+    type: z.literal("group.update"),
+    group: GroupRef,
+    fields: GroupFields,
+    folder: FolderRef.optional(),
+    /** False declines to keep the old path. */
+    keepOldPath: z.boolean().optional(),
+    numberOnClash,
+  }),
+  /** Null makes it a hand-kept group again. */
+  z.object({ type: z.literal("group.compose"), group: GroupRef, rule: Rule.nullable() }),
+  /** Moves the direct members to a hand-kept group, and counts them only while they are in all of `required`. */
+  z.object({ type: z.literal("group.require"), group: GroupRef, required: z.array(GroupRef) }),
+  z.object({
+    type: z.literal("group.copy"),
+    group: GroupRef,
+    folder: FolderRef,
+    fields: GroupFields.pick({ name: true, displayName: true }),
+    parts: z.array(z.enum(COPY_PARTS)),
+    /** When the copy is to keep the source's name and that is taken, add `.2`, `.3`… instead of refusing. */
+    suffixOnClash: z.boolean().optional(),
+  }),
+  z.object({ type: z.literal("group.delete"), group: GroupRef }),
+] as const;

@@ -1,0 +1,55 @@
+import { keyOf } from "@/lib/base/normalize";
+
+/** In rising order: each role includes those before it. */
+export const SITE_ROLES = ["user", "pi", "admin", "sysadmin"] as const;
+export type SiteRole = (typeof SITE_ROLES)[number];
+
+export const SITE_ROLE_LABELS: Record<SiteRole, string> = {
+  user: "User",
+  pi: "PI",
+  admin: "Administrator",
+  sysadmin: "System administrator",
+};
+
+export const atLeast = (role: SiteRole, floor: SiteRole): boolean =>
+  SITE_ROLES.indexOf(role) >= SITE_ROLES.indexOf(floor);
+
+export type Person = {
+  id: number;
+  /** Null until stored, unless the caller chose one. */
+  uuid: string | null;
+  email: string | null;
+  username: string | null;
+  firstName: string;
+  lastName: string;
+  /** Blank unless it is something other than the two names together. */
+  displayName: string;
+  externalId: string | null;
+  siteRole: SiteRole;
+  active: boolean;
+  deleted: boolean;
+  extras: Record<string, unknown>;
+};
+
+export type PersonNames = Pick<Person, "displayName" | "firstName" | "lastName" | "email" | "username">;
+
+export const loginOf = (person: Pick<Person, "email" | "username">): string => person.email ?? person.username ?? "";
+
+/** For an API that needs a username. */
+export const usernameOf = (person: Pick<Person, "email" | "username">): string => person.username ?? person.email ?? "";
+
+export function nameOf(person: PersonNames): string {
+  return person.displayName || `${person.firstName} ${person.lastName}`.trim() || loginOf(person);
+}
+
+/** The entries that the person holds in the namespace of logins. */
+export function loginKeys(person: Person): string[] {
+  if (person.deleted) return [];
+  const keys = [person.email, person.username].flatMap((login) => (login === null ? [] : [keyOf(login)]));
+  return keys[0] === keys[1] ? keys.slice(0, 1) : keys;
+}
+
+// Quoted local parts are refused, since no directory uses them. A domain needs no dot, as in LabKey.
+const EMAIL = /^[^\s@<>()[\]\\,;:".]+(?:\.[^\s@<>()[\]\\,;:".]+)*@[\p{L}\p{M}\p{N}_-]+(?:\.[\p{L}\p{M}\p{N}_-]+)*$/u;
+
+export const isEmail = (text: string): boolean => text.length <= 254 && EMAIL.test(text);

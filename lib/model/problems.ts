@@ -1,0 +1,200 @@
+import { counted, listed, quoted, showNumber } from "@/lib/base/words";
+import { MAX_DEPTH } from "./group";
+import type { Right } from "./rights";
+
+const MAY_NOT: Record<Right, string> = {
+  view: "see",
+  read: "see the members of",
+  update: "edit the members of",
+  optin: "join",
+  optout: "leave",
+  attrRead: "see the attributes of",
+  attrUpdate: "edit the attributes of",
+  admin: "administer",
+  lead: "appoint or remove the leaders of",
+  create: "create anything in",
+};
+
+type None = Record<string, never>;
+
+/** Every reason for a refusal or a warning, worded once. The codes and the facts' names are part of the API. */
+const WORDING = {
+  "auth.missing": (_: None) => "Sign in, or send a token as “Authorization: Bearer TOKEN”.",
+  "auth.noMatch": (_: None) => "That login and password do not match. Check both, and try again.",
+  "auth.wrong": (_: None) => "That token or password is wrong, expired or revoked.",
+  "site.unavailable": (_: None) => "The database cannot be reached. Try again shortly.",
+  "site.failed": (_: None) => "Something went wrong in Muster. Its log has the details.",
+  "actor.inactive": (_: None) => "Your account is no longer active.",
+  "forbidden.readOnly": (_: None) => "This token is read-only. Use one that may write.",
+  "forbidden.sysadmin": (f: { action: string }) => `Only a system administrator may ${f.action}.`,
+  "forbidden.group": (f: { group: string; right: Right }) =>
+    `You may not ${MAY_NOT[f.right]} ${quoted(f.group)}. Ask someone who administers it.`,
+  "forbidden.lab": (f: { group: string; action: string }) =>
+    `Only a PI of ${quoted(f.group)} or an administrator of its folder may ${f.action}.`,
+  "forbidden.folder": (f: { folder: string; action: string }) =>
+    `You may not ${f.action} ${f.folder ? quoted(f.folder) : "the top level"}. Ask someone who administers it.`,
+  "forbidden.newPerson": (f: { login: string }) =>
+    `Nobody has the login ${quoted(f.login)}, and you may not add new people. Ask an administrator to add them.`,
+  "forbidden.import": (_: None) => "There is no group that you may import into. Ask an administrator for one.",
+  "forbidden.origin": (_: None) => "This request did not come from Muster’s own pages.",
+  "forbidden.undo": (_: None) =>
+    "This change reaches beyond what you manage, so you may not undo it. Ask someone who administers all that it touched.",
+
+  "input.invalid": (f: { reason: string }) => f.reason,
+  "value.missing": (f: { label: string }) => `The ${f.label} is missing.`,
+  "value.tooLong": (f: { label: string; limit: number }) =>
+    `The ${f.label} is longer than ${showNumber(f.limit)} characters.`,
+  "value.unprintable": (f: { label: string }) => `The ${f.label} holds a line break or another control character.`,
+  "email.invalid": (f: { value: string }) => `${quoted(f.value)} is not an email address.`,
+  "username.reserved": (f: { value: string }) =>
+    `The username ${quoted(f.value)} looks like someone else’s address. Only a system administrator may give such a username.`,
+  "name.hasColon": (f: { value: string }) => `The name ${quoted(f.value)} holds a colon, which separates folders.`,
+  "date.invalid": (f: { value: string }) => `${quoted(f.value)} is not a date. Write it as YYYY-MM-DD.`,
+  "date.order": (f: { member: string }) => `The membership of ${f.member} would end before it starts.`,
+  "uuid.taken": (f: { uuid: string }) => `The uuid ${f.uuid} is already in use.`,
+
+  "person.notFound": (f: { person: string }) => `Nobody matches ${quoted(f.person)}.`,
+  "person.namesakes": (f: { name: string }) =>
+    `More than one person is called ${quoted(f.name)}. Choose from the list, or give the address.`,
+  "person.noLogin": (_: None) => "A person needs an email address or a username.",
+  "person.loginTaken": (f: { login: string }) => `Someone else already has the login ${quoted(f.login)}.`,
+  "person.ambiguous": (f: { email: string; username: string }) =>
+    `The address ${quoted(f.email)} and the username ${quoted(f.username)} belong to different people.`,
+  "person.detailsIgnored": (f: { login: string }) =>
+    `${quoted(f.login)} is added by address alone: only an administrator may give a username or an external id.`,
+  "person.lastSysadmin": (f: { person: string }) =>
+    `${f.person} is the last active system administrator. Appoint another first.`,
+
+  "folder.notFound": (f: { folder: string }) => `There is no folder ${quoted(f.folder)}.`,
+  "folder.nameTaken": (f: { path: string }) => `There is already a folder ${quoted(f.path)}. Choose another name.`,
+  "folder.notEmpty": (f: { folder: string }) => `${quoted(f.folder)} is not empty. Move or delete what is in it first.`,
+  "folder.intoItself": (f: { folder: string }) => `${quoted(f.folder)} cannot be moved into itself.`,
+  "folder.isRoot": (_: None) => "The top level cannot be renamed, moved or deleted.",
+
+  "group.notFound": (f: { group: string }) => `There is no group ${quoted(f.group)}.`,
+  "group.nameTaken": (f: { path: string }) => `The name ${quoted(f.path)} is taken. Choose another.`,
+  "group.pathReserved": (f: { path: string; group: string }) =>
+    `The name ${quoted(f.path)} is taken: it still leads to ${quoted(f.group)}. Choose another, or free it in that group’s settings.`,
+  "group.cycle": (f: { loop: string[] }) =>
+    `That would make a loop: ${f.loop[0]} would contain ${f.loop.slice(1).join(", which contains ")}. Take one of those links away first.`,
+  "group.tooDeep": (f: { group: string }) =>
+    `That would nest groups more than ${MAX_DEPTH} levels deep through ${quoted(f.group)}.`,
+  "group.isFactor": (f: { group: string; composites: string[] }) =>
+    `${quoted(f.group)} decides who is in ${listed(f.composites)}. That must be changed or deleted first, by whoever manages it or by an administrator.`,
+  "group.isComposite": (f: { group: string }) =>
+    `The members of ${quoted(f.group)} come from a rule, so it has no direct members. Edit the groups that the rule names.`,
+  "group.isEntity": (f: { group: string }) => `${quoted(f.group)} is a service identity, which has no members.`,
+  "group.hasMembers": (f: { group: string }) =>
+    `${quoted(f.group)} has direct members, current or ended. Remove them first.`,
+  "composite.sameGroup": (_: None) => "A rule needs two different groups, neither of them this one.",
+  "composite.lab": (f: { group: string }) =>
+    `${quoted(f.group)} is a lab, and a lab’s members cannot come from a rule.`,
+
+  "member.notFound": (f: { member: string }) => `No person or group matches ${quoted(f.member)}.`,
+  "member.notInGroup": (f: { member: string; group: string }) =>
+    `${f.member} is not a direct member of ${quoted(f.group)}.`,
+  "member.groupWithRole": (f: { member: string }) =>
+    `${quoted(f.member)} is a group, and only a person can be a manager or a PI.`,
+  "lab.needsPi": (f: { lab: string }) =>
+    `The lab ${quoted(f.lab)} needs an active PI whose membership has started and has no end date. Appoint one first.`,
+  "lab.piNeedsSiteRole": (f: { person: string; lab: string }) =>
+    `${f.person} needs the PI site role to lead ${quoted(f.lab)}. Only a system administrator can give it.`,
+  "lab.stillLeads": (f: { person: string; lab: string }) =>
+    `${f.person} is a PI of ${quoted(f.lab)}. Hand the lab over before taking the site role away.`,
+  "grant.invalid": (f: { privilege: string; target: string }) =>
+    `${quoted(f.privilege)} cannot be granted on ${f.target}.`,
+
+  "row.repeated": (f: { member: string; group: string; differs: boolean }) =>
+    `${f.member} is listed in ${quoted(f.group)} more than once${f.differs ? "; this later entry wins" : ""}.`,
+  "replace.rejectedRows": (f: { group: string }) =>
+    `Nobody is removed from ${quoted(f.group)}, because one of its rows was rejected.`,
+  "replace.unseen": (f: { group: string }) =>
+    `Nobody is removed from ${quoted(f.group)}, because you may not see its members.`,
+  "replace.leadersKept": (f: { group: string; people: string[] }) =>
+    `${listed(f.people)} ${f.people.length === 1 ? "stays" : "stay"} in ${quoted(f.group)}, because a file without roles removes no manager or PI.`,
+  "replace.needsForce": (f: { group: string; removed: number; members: number }) =>
+    `This removes ${showNumber(f.removed)} of the ${counted(f.members, "member")} of ${quoted(f.group)}. Confirm it (force) if that is intended.`,
+
+  "change.notFound": (f: { id: number | string }) => `There is no change ${f.id}.`,
+  "undo.conflict": (f: { subject: string }) => `${f.subject} has been edited since, and is left as it is.`,
+  "undo.inUse": (f: { subject: string; reason: string }) => `${f.subject} stays: ${f.reason}.`,
+  "undo.hidden": (_: None) => "A link to a group or folder that you do not manage is left as it is.",
+
+  "password.weak": (f: { least: number; most: number }) =>
+    `A password needs between ${f.least} and ${f.most} characters.`,
+  "password.wrong": (_: None) => "That is not your current password.",
+  "password.throttled": (_: None) => "Too many wrong passwords. Wait a quarter of an hour, or reset the password.",
+  "link.invalid": (_: None) => "This link has been used or has expired. Ask for a new one.",
+  "token.notFound": (_: None) => "There is no such token.",
+  "forbidden.token": (_: None) => "This can be done only when signed in to the console, not with a token.",
+  "mail.off": (_: None) => "This site sends no mail. A system administrator can copy a sign-in link instead.",
+  "mail.failed": (f: { sent: number }) =>
+    `The mail server did not take the message${f.sent > 0 ? `, after ${counted(f.sent, "was", "were")} sent` : ""}. Try again later, or tell whoever runs Muster.`,
+
+  "file.unreadable": (f: { reason: string }) => f.reason,
+  "file.tooLarge": (f: { reason: string }) => f.reason,
+  "file.notice": (f: { reason: string }) => f.reason,
+  "file.partial": (f: { reason: string }) =>
+    `${f.reason} It cannot drive a replace, which would remove the members that it leaves out.`,
+  "file.modeConflict": (f: { stated: string; chosen: string }) =>
+    `The file says to ${f.stated}, but the mode is ${f.chosen}. Leave the mode out, or change the file.`,
+  "file.needsColumns": (f: { reason: string }) =>
+    `${f.reason} Give the columns plain headers, such as “group,email”, or match the columns in the form.`,
+  "file.needsSheet": (f: { sheets: string[] }) =>
+    `The workbook has several sheets with people or groups: ${listed(f.sheets.map(quoted))}. Choose one (sheet).`,
+  "date.ambiguous": (f: { value: string }) =>
+    `${quoted(f.value)} could have the day or the month first, and the other rows do not settle it. Choose the order (dateOrder=dmy or mdy), or write dates as YYYY-MM-DD.`,
+  "import.notFound": (_: None) => "There is no such import.",
+  "import.busy": (_: None) => "This import has moved on. Reload the page to see where it stands.",
+  "name.nearMiss": (f: { value: string; existing: string }) =>
+    `${quoted(f.value)} is new, but very like ${quoted(f.existing)}. Check that it is not a slip.`,
+  "file.needsGroup": (_: None) => "The file names no group. Choose the group that its people belong to (group).",
+  "row.invalid": (f: { reason: string }) => f.reason,
+  "row.skipped": (f: { reason: string }) => f.reason,
+  "role.unknown": (f: { value: string }) => `${quoted(f.value)} is not a role. Use member, manager or pi.`,
+} satisfies Record<string, (facts: never) => string>;
+
+export type Code = keyof typeof WORDING;
+export type Facts<C extends Code> = Parameters<(typeof WORDING)[C]>[0];
+
+/** A code with its facts, so that narrowing on `code` gives the facts their type. */
+export type Reason = { [C in Code]: { code: C; facts: Facts<C> } }[Code] & {
+  message: string;
+  /** The field of the intent that is at fault, where there is one. */
+  field?: string;
+};
+
+export type Problem = Reason & {
+  severity: "error" | "warning";
+  /** The position in the request of the item that it came from. */
+  item?: number;
+  /** The number that a spreadsheet shows for that item's row. */
+  row?: number;
+  column?: string;
+};
+
+export function reason<C extends Code>(code: C, facts: Facts<C>, field?: string): Reason {
+  const word = WORDING[code] as (facts: Facts<C>) => string;
+  return { code, facts, message: word(facts), field } as Reason;
+}
+
+/** An expected "no". Anything else that is thrown is a bug or an outage. */
+export class Refusal extends Error {
+  constructor(readonly reason: Reason) {
+    super(reason.message);
+  }
+}
+
+export function refuse<C extends Code>(code: C, facts: Facts<C>, field?: string): never {
+  throw new Refusal(reason(code, facts, field));
+}
+
+/** By shape, because the command and each of Next's bundles have a class of their own. */
+export function reasonOf(error: unknown): Reason | undefined {
+  return error instanceof Error && "reason" in error && (error as Refusal).reason?.code in WORDING
+    ? (error as Refusal).reason
+    : undefined;
+}
+
+export const isForbidden = (code: Code): boolean => code.startsWith("forbidden.");
+export const isNotFound = (code: Code): boolean => code.endsWith(".notFound");

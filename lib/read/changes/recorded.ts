@@ -1,0 +1,65 @@
+// The rows of a recorded change, as queries that History pages through and that undo reads whole.
+import { type SQL, sql } from "drizzle-orm";
+import { GRANT } from "@/lib/model/columns";
+import type { Grant } from "@/lib/model/grant";
+import { membershipOf, type Role } from "@/lib/model/membership";
+import type { MemberEffect } from "@/lib/write/effects";
+
+export type Subject = "person" | "group" | "folder";
+
+/** `before` and `after` are null for a creation. */
+export type RecordedEdit = {
+  subject: Subject;
+  id: number;
+  before: Record<string, unknown> | null;
+  after: Record<string, unknown> | null;
+};
+
+export function recordedEdits(changeId: number | SQL): SQL {
+  return sql`
+    select subject, subject_id as id, before, after from edit where change_id = ${changeId}
+    union all select 'folder', id, null, null from folder where created_by = ${changeId}
+    union all select 'person', id, null, null from person where created_by = ${changeId}
+    union all select 'group', group_id, null, null from group_change where change_id = ${changeId} and action = 'created'`;
+}
+
+export type RecordedMember = {
+  groupId: number;
+  memberId: number;
+  isGroup: boolean;
+  oldRole: Role | null;
+  oldStartsAt: string | null;
+  oldEndsAt: string | null;
+  newRole: Role | null;
+  newStartsAt: string | null;
+  newEndsAt: string | null;
+};
+
+export function recordedMembers(changeId: number | SQL): SQL {
+  return sql`
+    select group_id, member_id, coalesce(o.member_group_id, n.member_group_id) is not null as is_group,
+           o.role as old_role, o.starts_at as old_starts_at, o.ends_at as old_ends_at,
+           n.role as new_role, n.starts_at as new_starts_at, n.ends_at as new_ends_at
+    from (select * from membership where removed_by = ${changeId}) o
+    full join (select * from membership where added_by = ${changeId}) n using (group_id, member_id)`;
+}
+
+export function memberEffectOf(row: RecordedMember): MemberEffect {
+  return {
+    groupId: row.groupId,
+    memberId: row.memberId,
+    before: row.oldRole && membershipOf(row.isGroup, row.oldRole, row.oldStartsAt, row.oldEndsAt),
+    after: row.newRole && membershipOf(row.isGroup, row.newRole, row.newStartsAt, row.newEndsAt),
+  };
+}
+
+export type RecordedGrant = Grant & { held: boolean };
+
+export function recordedGrants(changeId: number | SQL): SQL {
+  return sql`select ${GRANT}, a.added_by = ${changeId} as held from access_grant a where ${changeId} in (a.added_by, a.removed_by)`;
+}
+
+/** The change that undid this one, unless that has itself been undone. */
+export function undoneBy(changeId: SQL): SQL {
+  return sql`(select max(u.id) from change u where u.undo_of = ${changeId} and not exists (select from change r where r.undo_of = u.id))`;
+}

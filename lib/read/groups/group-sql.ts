@@ -1,0 +1,47 @@
+import { type SQL, sql } from "drizzle-orm";
+import type { Access } from "@/lib/access/access";
+import { mayOnGroup } from "@/lib/access/policy-sql";
+import { type At, inForce, present } from "@/lib/graph/time";
+import { ROOT_ID } from "@/lib/model/folder";
+
+/** The `grp` row `g` lies in this folder or beneath it. */
+export function beneath(folderId: number | undefined): SQL {
+  if (!folderId || folderId === ROOT_ID) return sql`true`;
+  return sql`g.folder_id in (select id from folder where lineage @> array[${folderId}::int])`;
+}
+
+/** The membership `m` is that of an active PI of `g` who has started and has no end date. */
+function lastingPi(at?: At): SQL {
+  return sql`m.group_id = g.id and m.role = 'pi' and m.ends_at is null and ${inForce(at)} and ${present(sql`m.member_id`, at)}`;
+}
+
+export function needsPi(at?: At): SQL {
+  return sql`(g.kind = 'lab' and not exists (select from membership m where ${lastingPi(at)}))`;
+}
+
+/** The id of the PI whom the lab `g` cannot lose, if it has just one. */
+export const ONLY_PI = sql`(select min(m.member_id) from membership m where g.kind = 'lab' and ${lastingPi()} having count(*) = 1)`;
+
+export const IS_COMPOSITE = sql`exists (select from composite c where c.group_id = g.id and c.removed_by is null)`;
+
+/** The member in `m` is a person, or a group that the reader may view. */
+export function memberIsVisible(access: Access): SQL {
+  if (access.sysadmin) return sql`true`;
+  return sql`(m.member_group_id is null or exists (select from grp child where child.id = m.member_group_id and ${mayOnGroup(access, "view", "child")}))`;
+}
+
+/**
+ * How many people are direct members of this group, of those for whom `counts` holds; it must hold for any membership
+ * without dates. The whole is counted from an index alone and the few exceptions taken off, which is ten times as fast.
+ */
+export function countDirectPeople(groupId: SQL, counts: SQL): SQL {
+  const count = (which: SQL): SQL =>
+    sql`(select count(*) from membership m where m.group_id = ${groupId} and m.removed_by is null and ${which})`;
+  const lapsed = sql`(m.starts_at is not null or m.ends_at is not null) and m.person_id is not null and not ${counts}`;
+  return sql`(${count(sql`true`)} - ${count(sql`m.member_group_id is not null`)} - ${count(lapsed)})`;
+}
+
+/** Likewise for the groups in it that the reader may view. */
+export function countDirectGroups(access: Access, groupId: SQL, counts: SQL): SQL {
+  return sql`(select count(*) from membership m where m.group_id = ${groupId} and m.member_group_id is not null and m.removed_by is null and ${counts} and ${memberIsVisible(access)})`;
+}

@@ -1,0 +1,82 @@
+import { sql } from "drizzle-orm";
+import { db } from "@/db/connection";
+import { firstRow } from "@/db/sql";
+import type { Access } from "@/lib/access/access";
+import { folderRights, mayCreateIn, mayFoundLab } from "@/lib/access/policy";
+import { inForce } from "@/lib/graph/time";
+import { type Group, KINDS, type Kind, type Operator } from "@/lib/model/group";
+import type { Role } from "@/lib/model/membership";
+import { refuse } from "@/lib/model/problems";
+import { type GroupRef, refText } from "@/lib/model/refs";
+import { has, type Right } from "@/lib/model/rights";
+import { type Crumb, trailOf } from "@/lib/read/folders/read";
+import { keysOf } from "@/lib/read/query/condition";
+import { type GroupRecord, lookUpGroups, requireRight } from "@/lib/read/query/groups";
+import type { Named } from "@/lib/read/search/named";
+import { loadNames } from "@/lib/read/search/names";
+import { IS_COMPOSITE, needsPi, ONLY_PI } from "./group-sql";
+
+/** The group, if the reader holds `right` on it. One that they may not even view is not found. */
+export async function findGroup(access: Access, ref: GroupRef, right: Right): Promise<GroupRecord> {
+  const [group] = (await lookUpGroups(access, keysOf(ref))).all;
+  return requireRight(group ?? refuse("group.notFound", { group: refText(ref) }, "group"), right);
+}
+
+const RIGHTS = ["read", "update", "admin", "lead", "optin", "optout", "attrRead", "attrUpdate"] as const;
+
+export type GroupView = Omit<Group, "composite" | "extras"> & {
+  trail: Crumb[];
+  rule: { operator: Operator; left: Named; right: Named } | null;
+  needsPi: boolean;
+  /** It is neither a composite nor a service identity. */
+  takesMembers: boolean;
+  /** For whoever leads a lab: the PI whom it cannot lose, if it has just one. */
+  onlyPiId: number | null;
+  /** The reader's own direct role. */
+  ownRole: Role | null;
+  may: Record<(typeof RIGHTS)[number], boolean> & { createBeside: boolean; becomeKinds: Kind[] };
+};
+
+/** Everything that a group's page shows above its tabs. */
+export async function readGroup(access: Access, ref: GroupRef): Promise<GroupView> {
+  const { lineage, rights, composite: rule, ...found } = await findGroup(access, ref, "view");
+  // A view is sent to the browser.
+  const { extras: _extras, pathKeys: _keys, version: _version, changedAt: _changedAt, ...group } = found;
+  const onFolder = folderRights(access, lineage);
+  const [trail, names, state] = await Promise.all([
+    trailOf(lineage),
+    rule && loadNames(access, [rule.leftId, rule.rightId]),
+    firstRow<{ needsPi: boolean; isComposite: boolean; ownRole: Role | null; onlyPiId: number | null }>(
+      db(),
+      sql`select ${needsPi()} as needs_pi, ${IS_COMPOSITE} as is_composite,
+                 ${ONLY_PI} as only_pi_id,
+                 (select m.role from membership m where m.group_id = g.id and m.member_id = ${access.actor.personId ?? 0} and ${inForce()}) as own_role
+          from grp g where g.id = ${group.id}`,
+    ),
+  ]);
+  const mayBecome = (kind: Kind): boolean => {
+    if (kind === group.kind) return true;
+    if (group.kind === "lab") return has(onFolder, "admin");
+    return kind === "lab"
+      ? !state?.isComposite && mayFoundLab(access, onFolder)
+      : kind === "role" || kind === "group" || !state?.isComposite;
+  };
+  return {
+    ...group,
+    trail,
+    rule: rule &&
+      names && { operator: rule.operator, left: names.member(rule.leftId), right: names.member(rule.rightId) },
+    needsPi: has(rights, "read") && !!state?.needsPi,
+    ownRole: state?.ownRole ?? null,
+    onlyPiId: (has(rights, "lead") && state?.onlyPiId) || null,
+    takesMembers: !state?.isComposite && group.kind !== "entity",
+    may: {
+      ...(Object.fromEntries(RIGHTS.map((right) => [right, has(rights, right)])) as Record<
+        (typeof RIGHTS)[number],
+        boolean
+      >),
+      createBeside: mayCreateIn(access, group.folderId, onFolder, "group"),
+      becomeKinds: KINDS.filter(mayBecome),
+    },
+  };
+}

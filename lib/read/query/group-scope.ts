@@ -1,0 +1,89 @@
+// What the names in a condition stand for, when it is about a group or about a group's members.
+import { type SQL, sql } from "drizzle-orm";
+import { ints } from "@/db/sql";
+import type { Access } from "@/lib/access/access";
+import { mayOnGroup } from "@/lib/access/policy-sql";
+import { fold } from "@/lib/base/normalize";
+import { inForce } from "@/lib/graph/time";
+import { pathKey, ROOT_ID } from "@/lib/model/folder";
+import { memberIsVisible } from "@/lib/read/groups/group-sql";
+import { NAME } from "@/lib/read/people/person-sql";
+import { compile, type Scope } from "./compile";
+import { type Condition, UUID } from "./condition";
+import { commonTo, hasAnyKey, isIdIn, placedIn } from "./scope";
+
+/** An API without folders works in its token's folder, or else in the root. */
+export const homeOf = ({ actor }: Access): number => actor.folderId ?? ROOT_ID;
+
+function homePrefix(access: Access, column: SQL): SQL {
+  const home = homeOf(access);
+  return home === ROOT_ID ? sql`''` : sql`(select ${column} || ':' from folder where id = ${home})`;
+}
+
+/** The display name of the `grp` row called `alias` or, if it lies deeper than home, its path from there. */
+function labelOf(access: Access, alias: "g" | "mg"): SQL {
+  const g = sql.raw(alias);
+  return sql`(case when ${g}.folder_id = ${homeOf(access)} then ${g}.display_name
+              else substr(${g}.path, length(${homePrefix(access, sql`path`)}) + 1) end)`;
+}
+
+/** Narrows `grp g` by index to those that could have this label. */
+function couldBeLabelled(access: Access, label: string): SQL {
+  const start = Array.from(fold(label)).slice(0, 100).join("");
+  return sql`(g.search between ${start} and ${`${start}\u{10ffff}`}
+              or (not g.deleted and g.path_key = ${homePrefix(access, sql`path_key`)} || ${pathKey(label)}))`;
+}
+
+/** What `groupScope` is about. */
+export const GROUP_IN_FOLDER = sql`grp g join folder f on f.id = g.folder_id`;
+
+export function groupScope(access: Access): Scope {
+  const { columns, probes } = commonTo("g");
+  const someEntry = (entries: SQL, value?: SQL) => async (where: Condition) =>
+    sql`${mayOnGroup(access, "attrRead")} and exists (select from ${entries}
+        where ${await compile(where, { access, columns: { name: sql`e.name`, value } })})`;
+  return {
+    access,
+    columns: {
+      ...columns,
+      ...placedIn("g"),
+      label: labelOf(access, "g"),
+      kind: sql`g.kind`,
+      externalId: sql`g.external_id`,
+      folderId: sql`g.folder_id::text`,
+    },
+    probes: { ...probes, label: (value) => couldBeLabelled(access, value), folderId: isIdIn(sql`g.folder_id`) },
+    keyed: (keys) => hasAnyKey("g", keys),
+    beneath: (ids) => sql`f.lineage && ${ints(ids)}`,
+    relations: {
+      types: someEntry(sql`jsonb_array_elements_text(g.types) e(name)`),
+      attributes: someEntry(sql`jsonb_each_text(g.attributes) e(name, value)`, sql`e.value`),
+      members: async (where) =>
+        sql`exists (select from membership m ${MEMBER_DETAILS} where m.group_id = g.id and ${inForce()}
+                    and ${membershipIsSeen(access)} and ${await compile(where, memberScope(access))})`,
+    },
+  };
+}
+
+/** The reader may see the membership `m` of group `g`. */
+export function membershipIsSeen(access: Access): SQL {
+  return sql`${mayOnGroup(access, "read")} and ${memberIsVisible(access)}`;
+}
+
+/** What `memberScope` is about, after a relation `m` that has a `member_id`. */
+export const MEMBER_DETAILS = sql`left join person p on p.id = m.member_id left join grp mg on mg.id = m.member_id`;
+
+export function memberScope(access: Access): Scope {
+  const byUuid = (uuid: string): SQL =>
+    sql`m.member_id = (select id from person where uuid = ${uuid}::uuid union all select id from grp where uuid = ${uuid}::uuid limit 1)`;
+  return {
+    access,
+    columns: {
+      id: sql`m.member_id::text`,
+      uuid: sql`coalesce(p.uuid, mg.uuid)::text`,
+      label: sql`coalesce(${NAME}, ${labelOf(access, "mg")})`,
+      isGroup: sql`(mg.id is not null)::text`,
+    },
+    probes: { uuid: (value) => (UUID.test(value) ? byUuid(value) : sql`false`) },
+  };
+}

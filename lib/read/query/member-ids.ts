@@ -1,0 +1,60 @@
+// Who is to join or leave a group, worked out in the database so that its members are never loaded.
+import { type SQL, sql } from "drizzle-orm";
+import { ints, rows } from "@/db/sql";
+import { mayOnGroup, personIsFindable } from "@/lib/access/policy-sql";
+import { notEnded, onRecord } from "@/lib/graph/time";
+import { compile } from "./compile";
+import { type Condition, hasKey, type Key } from "./condition";
+import { type Reading, readerOf } from "./context";
+import { groupScope, MEMBER_DETAILS, memberScope, membershipIsSeen } from "./group-scope";
+import { personScope } from "./person-scope";
+
+/** The people and groups that these keys name, among those that the reader could pick as members. */
+export async function findMembers(
+  reading: Reading,
+  keys: Key[],
+): Promise<{ id: number; uuid: string; isGroup: boolean }[]> {
+  const named = hasKey(keys);
+  return rows(
+    readerOf(reading),
+    sql`select id, uuid, false as is_group from person p
+        where not deleted and ${await compile(named, personScope(reading))} and ${personIsFindable(reading)}
+        union all select id, uuid, true from grp g
+        where not deleted and ${await compile(named, groupScope(reading))} and ${mayOnGroup(reading, "view")}`,
+  );
+}
+
+/** Memberships of the group that have not ended, though they may not have started. */
+function standing(reading: Reading, groupId: number): SQL {
+  return sql`select m.member_id from membership m join grp g on g.id = m.group_id
+             where m.group_id = ${groupId} and ${onRecord()} and ${notEnded()} and ${membershipIsSeen(reading)}`;
+}
+
+/** The ids of those who meet the condition, among the group's members and those who are `joining` it. */
+export async function membersWhere(
+  reading: Reading,
+  groupId: number,
+  joining: Iterable<number>,
+  where: Condition,
+): Promise<number[]> {
+  const found = await rows<{ memberId: number }>(
+    readerOf(reading),
+    sql`select m.member_id from (${standing(reading, groupId)} union all select unnest(${ints(joining)})) m ${MEMBER_DETAILS}
+        where ${await compile(where, memberScope(reading))}`,
+  );
+  return found.map(({ memberId }) => memberId);
+}
+
+/** Who must join and who must leave for the members to be exactly these. Those who stay are never read. */
+export function memberDifference(
+  reading: Reading,
+  groupId: number,
+  wanted: Iterable<number>,
+): Promise<{ id: number; joins: boolean }[]> {
+  return rows(
+    readerOf(reading),
+    sql`select coalesce(w.id, s.member_id) as id, s.member_id is null as joins
+        from unnest(${ints(wanted)}) w(id) full join (${standing(reading, groupId)}) s on s.member_id = w.id
+        where w.id is null or s.member_id is null order by 1`,
+  );
+}

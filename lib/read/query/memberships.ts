@@ -1,0 +1,84 @@
+// The memberships in force of many groups or many members at once, each list by name. Groups whose members the reader
+// may not see are left out.
+import { type SQL, sql } from "drizzle-orm";
+import { ints, rows } from "@/db/sql";
+import { listsBy } from "@/lib/base/maps";
+import { loadGraphAbove } from "@/lib/graph/load-graph";
+import { effectiveMembersSql } from "@/lib/graph/members-sql";
+import { inForce } from "@/lib/graph/time";
+import type { Role } from "@/lib/model/membership";
+import { has } from "@/lib/model/rights";
+import { type Reading, readerOf } from "./context";
+import { type GroupRecord, lookUpGroups } from "./groups";
+import { type PersonRecord, peopleWithIds } from "./people";
+
+type Link = { groupId: number; memberId: number; role: Role };
+
+const readableIds = (groups: GroupRecord[]): number[] =>
+  groups.flatMap(({ id, rights }) => (has(rights, "read") ? [id] : []));
+
+const linksOf = (groupIds: number[], which: SQL): SQL =>
+  sql`select m.group_id, m.member_id, m.role from membership m where m.group_id = any(${ints(groupIds)}) and ${which} and ${inForce()}`;
+
+/** Each group's links with their members' records, in the order of `members`. */
+function byGroup<Member extends { id: number }>(links: Link[], members: Member[]): Map<number, [Link, Member][]> {
+  const held = listsBy(links, ({ memberId }) => memberId);
+  const pairs = members.flatMap((member) => (held.get(member.id) ?? []).map((link): [Link, Member] => [link, member]));
+  return listsBy(pairs, ([{ groupId }]) => groupId);
+}
+
+/** Each group's direct people, deactivated ones too. `indirect` adds the rest of its effective members. */
+export async function peopleInGroups(
+  reading: Reading,
+  groups: GroupRecord[],
+  { indirect = false } = {},
+): Promise<(groupId: number) => { person: PersonRecord; role: Role }[]> {
+  const [reader, ids] = [readerOf(reading), readableIds(groups)];
+  if (ids.length === 0) return () => [];
+  const direct = linksOf(ids, sql`m.person_id is not null`);
+  const links = await rows<Link>(
+    reader,
+    indirect
+      ? sql`select group_id, member_id, coalesce(role, 'member') as role
+            from (${direct}) d full join (${await effectiveMembersSql(reader, ids)}) e(group_id, member_id) using (group_id, member_id)`
+      : direct,
+  );
+  const lists = byGroup(links, await peopleWithIds(reading, new Set(links.map(({ memberId }) => memberId))));
+  return (groupId) => (lists.get(groupId) ?? []).map(([{ role }, person]) => ({ person, role }));
+}
+
+/** The groups directly inside each group, among those that the reader may view. */
+export async function groupsInGroups(
+  reading: Reading,
+  groups: GroupRecord[],
+): Promise<(groupId: number) => GroupRecord[]> {
+  const links = await rows<Link>(readerOf(reading), linksOf(readableIds(groups), sql`m.member_group_id is not null`));
+  if (links.length === 0) return () => [];
+  const lists = byGroup(links, (await lookUpGroups(reading, { ids: links.map(({ memberId }) => memberId) })).all);
+  return (groupId) => (lists.get(groupId) ?? []).map(([, child]) => child);
+}
+
+export type Belonging = { group: GroupRecord; direct: boolean };
+
+/** The groups that each person or group is in. Someone deactivated has only their direct memberships. */
+export async function groupsOfMembers(
+  reading: Reading,
+  members: { id: number; active?: boolean }[],
+): Promise<(memberId: number) => Belonging[]> {
+  if (members.length === 0) return () => [];
+  const graph = await loadGraphAbove(
+    readerOf(reading),
+    members.map(({ id }) => id),
+  );
+  if (graph.isEmpty) return () => [];
+  const held = new Map(
+    members.map(({ id, active }) => [id, [...(active === false ? graph.parentsOf(id) : graph.groupsOf(id))]]),
+  );
+  const { all } = await lookUpGroups(reading, { ids: new Set([...held.values()].flat()) }, "read");
+  const ranked = new Map(all.map((group, rank) => [group.id, { group, rank }]));
+  return (memberId) => {
+    const parents = new Set(graph.parentsOf(memberId));
+    const shown = (held.get(memberId) ?? []).flatMap((id) => ranked.get(id) ?? []).sort((a, b) => a.rank - b.rank);
+    return shown.map(({ group }) => ({ group, direct: parents.has(group.id) }));
+  };
+}

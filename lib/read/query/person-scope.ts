@@ -1,0 +1,73 @@
+// What the names in a condition stand for, when it is about a person.
+import { type SQL, sql } from "drizzle-orm";
+import { rows } from "@/db/sql";
+import { keepsPeople } from "@/lib/access/policy";
+import { mayOnGroup } from "@/lib/access/policy-sql";
+import { keyOf } from "@/lib/base/normalize";
+import { effectiveMembersSql } from "@/lib/graph/members-sql";
+import { inForce } from "@/lib/graph/time";
+import { refuse } from "@/lib/model/problems";
+import { FULL_NAME, NAME, USERNAME } from "@/lib/read/people/person-sql";
+import { compile, type Scope } from "./compile";
+import type { Condition } from "./condition";
+import { type Reading, readerOf } from "./context";
+import { GROUP_IN_FOLDER, groupScope } from "./group-scope";
+import { commonTo, hasAnyKey } from "./scope";
+
+/** Each of these walks the graph of groups in statements of its own, which no one statement's time limit covers. */
+const MAX_GROUP_CONDITIONS = 25;
+
+export function personScope(reading: Reading): Scope {
+  let groupConditions = 0;
+  const { columns, probes } = commonTo("p");
+  const holdsLogin = (value: string): SQL => sql`p.id = (select person_id from login where key = ${keyOf(value)})`;
+  // External ids and extras are for those who keep people, and for the person. Others cannot search by them either.
+  const confided = (column: SQL): SQL =>
+    keepsPeople(reading) ? column : sql`(case when p.id = ${reading.actor.personId} then ${column} end)`;
+  return {
+    access: reading,
+    columns: {
+      ...columns,
+      label: NAME,
+      login: USERNAME,
+      email: sql`p.email`,
+      firstName: sql`nullif(p.first_name, '')`,
+      lastName: sql`nullif(p.last_name, '')`,
+      fullName: FULL_NAME,
+      externalId: confided(sql`p.external_id`),
+      active: sql`p.active::text`,
+      siteRole: sql`p.site_role`,
+      seenAt: sql`coalesce((select signed_in_at from account where person_id = p.id), p.created_at)`,
+    },
+    probes: { ...probes, login: holdsLogin, email: holdsLogin },
+    extras: confided(sql`p.extras`),
+    keyed: (keys) => hasAnyKey("p", keys),
+    relations: {
+      groups: (where) =>
+        ++groupConditions > MAX_GROUP_CONDITIONS
+          ? refuse("input.invalid", { reason: `A search may ask about groups at most ${MAX_GROUP_CONDITIONS} times.` })
+          : inSomeGroup(reading, where),
+    },
+  };
+}
+
+/** `person p` is in a group that the reader may read and that meets the condition. */
+async function inSomeGroup(reading: Reading, where: Condition): Promise<SQL> {
+  const reader = readerOf(reading);
+  const scope = groupScope(reading);
+  const matching = async (isDirect: boolean): Promise<SQL> => {
+    const columns = { ...scope.columns, isDirect: sql`${String(isDirect)}::text` };
+    return sql`select g.id from ${GROUP_IN_FOLDER}
+               where not g.deleted and ${mayOnGroup(reading, "read")} and ${await compile(where, { ...scope, columns })}`;
+  };
+  const above = await rows<{ id: number }>(reader, await matching(false));
+  const effective = await effectiveMembersSql(
+    reader,
+    above.map(({ id }) => id),
+  );
+  return sql`p.id in (
+    select m.member_id from membership m where m.group_id in (${await matching(true)}) and ${inForce()}
+    union all
+    select e.person_id from (${effective}) e
+    where not exists (select from membership m where m.group_id = e.group_id and m.member_id = e.person_id and ${inForce()}))`;
+}

@@ -1,0 +1,59 @@
+import { sql } from "drizzle-orm";
+import { db } from "@/db/connection";
+import { onlyRow, rows } from "@/db/sql";
+import type { Access } from "@/lib/access/access";
+import { requireSysadmin } from "@/lib/access/policy";
+import { quoted } from "@/lib/base/words";
+import type { Intent, Item } from "@/lib/model/intents/intent";
+import { IS_COMPOSITE } from "@/lib/read/groups/group-sql";
+import type { RunOptions } from "@/lib/write/report";
+import { type Outcome, submit } from "@/lib/write/submit";
+import { SAMPLE_SOURCE } from "./load";
+
+// A file of the same name comes through another door.
+const CHANGES = sql`array(select id from change where source = ${SAMPLE_SOURCE} and door = 'console')`;
+
+const GROUPS = sql`from group_change gc join grp g on g.id = gc.group_id
+                   where gc.change_id = any(${CHANGES}) and gc.action = 'created' and not g.deleted`;
+
+/** True only for a sysadmin, who alone can do anything about it. */
+export async function holdsSampleData(access: Access): Promise<boolean> {
+  return (
+    access.sysadmin && (await onlyRow<{ held: boolean }>(db(), sql`select exists (select ${GROUPS}) as held`)).held
+  );
+}
+
+/** Deletes whatever the sample created, as one change. A folder that has since been given other groups stays. */
+export async function removeSampleData(access: Access, run: RunOptions): Promise<Outcome> {
+  requireSysadmin(access, "remove the sample data");
+  const outcome = await submit(access.actor, {
+    ...run,
+    async items(tx) {
+      const created = sql`created_by = any(${CHANGES}) and not deleted`;
+      const [groups, people, folders] = await Promise.all([
+        rows<{ id: number; hasRule: boolean }>(tx, sql`select g.id, ${IS_COMPOSITE} as has_rule ${GROUPS} order by 1`),
+        rows<{ id: number }>(tx, sql`select id from person where ${created} order by id`),
+        rows<{ id: number }>(tx, sql`select id from folder where ${created} order by cardinality(lineage) desc, id`),
+      ]);
+      const intents: Intent[] = [
+        // The rules go first, since a group that one uses cannot be deleted.
+        ...groups.flatMap(({ id, hasRule }): Intent[] =>
+          hasRule ? [{ type: "group.compose", group: { id }, rule: null }] : [],
+        ),
+        ...groups.map(({ id }): Intent => ({ type: "group.delete", group: { id } })),
+        ...people.map(({ id }): Intent => ({ type: "person.delete", person: { id } })),
+        ...folders.map(({ id }): Intent => ({ type: "folder.delete", folder: { id } })),
+      ];
+      return intents.map((intent): Item => ({ intents: [intent], tolerate: (code) => code === "folder.notEmpty" }));
+    },
+  });
+  const problems = outcome.problems.map((problem) =>
+    problem.code === "folder.notEmpty"
+      ? {
+          ...problem,
+          message: `The folder ${quoted(problem.facts.folder)} stays, since it holds something of your own.`,
+        }
+      : problem,
+  );
+  return { ...outcome, problems };
+}

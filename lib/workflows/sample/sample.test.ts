@@ -1,0 +1,49 @@
+import { expect, test } from "vitest";
+import { undoChange } from "@/lib/history/undo/undo";
+import {
+  accessOf,
+  codesOf,
+  exported,
+  given,
+  members,
+  must,
+  newPerson,
+  root,
+  upload,
+  withSite,
+} from "@/lib/testing/site";
+import { loadSampleData } from "./load";
+import { holdsSampleData, removeSampleData } from "./remove";
+
+withSite();
+
+async function sampled() {
+  await must(root, newPerson("sys", { siteRole: "sysadmin" }));
+  const [access, empty] = [await accessOf("sys"), await exported()];
+  await loadSampleData(access);
+  return { access, empty };
+}
+
+test("removing the sample leaves the site as it was, and can be undone", async () => {
+  const { access, empty } = await sampled();
+  const full = await exported();
+  expect(await holdsSampleData(access)).toBe(true);
+
+  const removal = await removeSampleData(access, {});
+  expect(removal).toMatchObject({ status: "applied", problems: [] });
+  expect(await exported()).toBe(empty);
+  expect(await holdsSampleData(access)).toBe(false);
+
+  expect(codesOf(await undoChange(access.actor, removal.changeId))).toEqual([]);
+  expect(await exported()).toBe(full);
+});
+
+test("one's own people and groups outlast the sample, even from a file of the same name", async () => {
+  const { access } = await sampled();
+  await given({ "biology:mine": ["own", "ada.ashgrove", "@biology:all"] });
+  await upload("group,email\nalso-mine,own@example.org", {}, {}, { ...access.actor, door: "import" }, "Sample data");
+
+  expect(codesOf(await removeSampleData(access, {}))).toEqual(["folder.notEmpty"]);
+  expect([await members("biology:mine"), await members("also-mine")]).toEqual([["own"], ["own"]]);
+  expect(await holdsSampleData(access)).toBe(false);
+});

@@ -1,0 +1,96 @@
+import { entry } from "@/lib/base/maps";
+import type { Membership } from "@/lib/model/membership";
+
+/** Thrown when planning asks for something that has not been read yet. One object, since it may be thrown a million times. */
+export const NOT_LOADED = new Error("Planning asked for something that has not been loaded.");
+
+/**
+ * Stored facts of one kind. Planning never queries: a miss is noted and abandons the item, and everything that a
+ * whole pass missed is then loaded with one statement for each shelf.
+ */
+export class Shelf<Key, Value> {
+  private readonly known = new Map<Key, Value>();
+  private wanted = new Set<Key>();
+
+  get(key: Key): Value {
+    const value = this.known.get(key);
+    if (value !== undefined) return value;
+    this.wanted.add(key);
+    throw NOT_LOADED;
+  }
+
+  peek(key: Key): Value | undefined {
+    return this.known.get(key);
+  }
+
+  /** Asks ahead, so that a loop over many keys costs one more pass instead of one for each. */
+  want(key: Key): void {
+    if (!this.known.has(key)) this.wanted.add(key);
+  }
+
+  put(key: Key, value: Value): void {
+    if (!this.known.has(key)) this.known.set(key, value);
+  }
+
+  takeWanted(): Key[] {
+    const keys = [...this.wanted].filter((key) => !this.known.has(key));
+    this.wanted = new Set();
+    return keys;
+  }
+}
+
+/** A shelf of memberships, by group and member. Null is "not a member". */
+export class PairShelf {
+  private readonly known = new Map<number, Map<number, Membership | null>>();
+  private readonly complete = new Set<number>();
+  private wanted = new Map<number, Set<number>>();
+
+  peek(groupId: number, memberId: number): Membership | null | undefined {
+    // Something that the plan itself creates, with its negative id, has nothing stored.
+    if (groupId < 0 || memberId < 0) return null;
+    const terms = this.known.get(groupId)?.get(memberId);
+    return terms === undefined && this.complete.has(groupId) ? null : terms;
+  }
+
+  get(groupId: number, memberId: number): Membership | null {
+    const terms = this.peek(groupId, memberId);
+    if (terms !== undefined) return terms;
+    this.want(groupId, memberId);
+    throw NOT_LOADED;
+  }
+
+  want(groupId: number, memberId: number): void {
+    if (this.peek(groupId, memberId) === undefined) entry(this.wanted, groupId, () => new Set()).add(memberId);
+  }
+
+  put(groupId: number, memberId: number, terms: Membership | null): void {
+    entry(this.known, groupId, () => new Map()).set(memberId, terms);
+  }
+
+  /** Every member of the group has been put. */
+  markComplete(groupId: number): void {
+    this.complete.add(groupId);
+  }
+
+  takeWanted(): { groupIds: number[]; memberIds: number[] } {
+    const pairs = { groupIds: [] as number[], memberIds: [] as number[] };
+    for (const [groupId, memberIds] of this.wanted) {
+      if (this.complete.has(groupId)) continue;
+      for (const memberId of memberIds) {
+        pairs.groupIds.push(groupId);
+        pairs.memberIds.push(memberId);
+      }
+    }
+    this.wanted = new Map();
+    return pairs;
+  }
+
+  wantedGroupIds(): Iterable<number> {
+    return this.wanted.keys();
+  }
+}
+
+/** The stored list for an id, which is empty for something that the plan itself creates. */
+export function listFor<Value>(shelf: Shelf<number, Value[]>, id: number): Value[] {
+  return id < 0 ? [] : shelf.get(id);
+}

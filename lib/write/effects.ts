@@ -1,0 +1,116 @@
+import { createHash } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
+import { everyItem } from "@/lib/base/pacing";
+import type { Folder } from "@/lib/model/folder";
+import type { Grant } from "@/lib/model/grant";
+import type { Group } from "@/lib/model/group";
+import { hasEnded, type Membership, sameTerms } from "@/lib/model/membership";
+import type { Person } from "@/lib/model/person";
+import type { Draft } from "./draft/draft";
+import type { Table } from "./draft/table";
+
+/** `before` holds only the fields that changed, and is null for a creation. */
+export type RecordEffect<Row> = { before: Partial<Row> | null; after: Row };
+export type MemberEffect = { groupId: number; memberId: number; before: Membership | null; after: Membership | null };
+export type GrantEffect = { grant: Grant; held: boolean };
+
+export type Effects = {
+  folders: RecordEffect<Folder>[];
+  people: RecordEffect<Person>[];
+  groups: RecordEffect<Group>[];
+  /** Those of one group are together. */
+  members: MemberEffect[];
+  grants: GrantEffect[];
+  /** Memberships that the request named and that already were as it asked. */
+  unchanged: number;
+};
+
+export type RecordAction = "created" | "edited" | "deleted" | "restored";
+export type MemberAction = "added" | "changed" | "removed";
+
+export function recordAction({ before }: { before: { deleted?: boolean } | null }): RecordAction {
+  if (!before) return "created";
+  if (before.deleted === undefined) return "edited";
+  return before.deleted ? "restored" : "deleted";
+}
+
+/** Reviving an ended membership starts a new one, so it counts as an addition. */
+export function memberAction({ before, after }: Pick<MemberEffect, "before" | "after">, now: string): MemberAction {
+  if (!after) return "removed";
+  return !before || (hasEnded(before, now) && !hasEnded(after, now)) ? "added" : "changed";
+}
+
+export async function diff(draft: Draft): Promise<Effects> {
+  const effects: Effects = {
+    folders: diffTable(draft.folders),
+    people: diffTable(draft.people),
+    groups: diffTable(draft.groups),
+    members: [],
+    grants: [...draft.grants.edited.values()].flatMap(({ grant, before, held }) =>
+      before === held ? [] : [{ grant, held }],
+    ),
+    unchanged: 0,
+  };
+  await everyItem(draft.memberships.named, ([groupId, members]) => {
+    for (const [memberId, after] of members) {
+      const before = draft.stored.memberships.get(groupId, memberId);
+      if (sameTerms(before, after)) effects.unchanged++;
+      else effects.members.push({ groupId, memberId, before, after });
+    }
+  });
+  return effects;
+}
+
+function diffTable<Row extends { id: number; deleted: boolean }>(table: Table<Row>): RecordEffect<Row>[] {
+  return [...table.edited.values()].flatMap((after): RecordEffect<Row>[] => {
+    const stored = table.before(after.id);
+    if (!stored) return after.deleted ? [] : [{ before: null, after }];
+    const changed = (Object.keys(after) as (keyof Row)[]).filter(
+      (field) => !isDeepStrictEqual(stored[field], after[field]),
+    );
+    return changed.length > 0 ? [{ before: pick(stored, changed), after }] : [];
+  });
+}
+
+function pick<Row>(row: Row, fields: (keyof Row)[]): Partial<Row> {
+  return Object.fromEntries(fields.map((field) => [field, row[field]])) as Partial<Row>;
+}
+
+/** The new values of the fields that changed. */
+export function changedFields<Row>({ before, after }: RecordEffect<Row>): Partial<Row> {
+  return before ? pick(after, Object.keys(before) as (keyof Row)[]) : after;
+}
+
+export function countEffects(effects: Effects): number {
+  return (
+    effects.folders.length +
+    effects.people.length +
+    effects.groups.length +
+    effects.members.length +
+    effects.grants.length
+  );
+}
+
+/** Equal for two plans of one request exactly when they would do the same. */
+export async function fingerprint(effects: Effects): Promise<string> {
+  const hash = createHash("sha256");
+  const terms = (of: Membership | null): string => (of ? `${of.role},${of.startsAt},${of.endsAt}` : "");
+  await everyItem(
+    [...effects.folders, ...effects.people, ...effects.groups] as RecordEffect<{ id: number }>[],
+    (effect) => {
+      hash.update(JSON.stringify([effect.after.id, effect.before, changedFields(effect)]));
+    },
+  );
+  let pending = "";
+  await everyItem(
+    effects.members,
+    ({ groupId, memberId, before, after }) => {
+      pending += `${groupId} ${memberId} ${terms(before)} ${terms(after)};`;
+    },
+    () => {
+      hash.update(pending);
+      pending = "";
+    },
+  );
+  return hash.update(pending).update(JSON.stringify(effects.grants)).digest("base64url");
+}

@@ -1,0 +1,127 @@
+import { sql } from "drizzle-orm";
+import { inSnapshot, type Reader } from "@/db/connection";
+import { ints, rows } from "@/db/sql";
+import { mayOnGroup } from "@/lib/access/policy-sql";
+import { entry } from "@/lib/base/maps";
+import { everyItem } from "@/lib/base/pacing";
+import type { Graph } from "@/lib/graph/graph";
+import { effectiveLinks, graphOf, linksAbove, loadGraphAbove } from "@/lib/graph/load-graph";
+import { effectiveMembersSql } from "@/lib/graph/members-sql";
+import { holdsAt } from "@/lib/model/membership";
+import type { Named } from "@/lib/read/search/named";
+import { loadNames } from "@/lib/read/search/names";
+import { plannedName } from "./describe";
+import type { Plan } from "./plan";
+
+const SAMPLE = 6;
+const MOST_GROUPS = 30;
+
+export type Movement<Person> = { count: number; sample: Person[] };
+type GroupImpact<Thing = Named> = { group: Thing; gained: Movement<Thing>; lost: Movement<Thing> };
+export type Impact = { groups: GroupImpact[]; moreGroups: number };
+
+/**
+ * Who would gain or lose effective membership other than by the plan's own additions and removals of people,
+ * in the groups that the actor may read. The largest movements come first.
+ */
+export async function impactOf(plan: Plan): Promise<Impact> {
+  const { draft } = plan;
+  const moved = await inSnapshot(async (tx) => {
+    const all = await movements(tx, plan);
+    const readable = await rows<{ id: number }>(
+      tx,
+      sql`select id from grp g where id = any(${ints(all.keys())}) and ${mayOnGroup(draft.access, "read")}`,
+    );
+    const ids = new Set(readable.map(({ id }) => id));
+    return [...all.values()].filter(
+      ({ group }) => (group < 0 || ids.has(group)) && !draft.groups.edited.get(group)?.deleted,
+    );
+  });
+  const size = ({ gained, lost }: GroupImpact<number>): number => gained.count + lost.count;
+  const shown = moved.sort((a, b) => size(b) - size(a) || a.group - b.group).slice(0, MOST_GROUPS);
+
+  const names = await loadNames(
+    draft.access,
+    shown.flatMap(({ group, gained, lost }) => [group, ...gained.sample, ...lost.sample]),
+  );
+  const name = (id: number): Named => (id < 0 && plannedName(draft, id)) || names.member(id);
+  const named = ({ count, sample }: Movement<number>): Movement<Named> => ({ count, sample: sample.map(name) });
+  return {
+    groups: shown.map(({ group, gained, lost }) => ({ group: name(group), gained: named(gained), lost: named(lost) })),
+    moreGroups: moved.length - shown.length,
+  };
+}
+
+async function movements(tx: Reader, plan: Plan): Promise<Map<number, GroupImpact<number>>> {
+  const { draft, effects } = plan;
+  const ruled = effects.groups.filter(({ before, after }) => (before ? "composite" in before : after.composite));
+  const changedGroups = new Set([
+    ...effects.members.map(({ groupId }) => groupId),
+    ...ruled.map(({ after }) => after.id),
+  ]);
+  const relinked = [
+    ...effects.members.flatMap(({ memberId, before, after }) => ((after ?? before)?.isGroup ? [memberId] : [])),
+    ...ruled.flatMap(({ before, after }) =>
+      [before?.composite, after.composite].flatMap((rule) => (rule ? [rule.leftId, rule.rightId] : [])),
+    ),
+  ];
+  const switched = effects.people.flatMap(({ before, after }) => (before && "active" in before ? [after.id] : []));
+  const tallies = new Map<number, GroupImpact<number>>();
+  if (relinked.length + switched.length === 0 && (await loadGraphAbove(tx, changedGroups)).isEmpty) return tallies;
+
+  // Only those can be affected whose own memberships change, or who are in a group that is linked or unlinked.
+  const beneath = await rows<{ personId: number }>(
+    tx,
+    sql`select distinct person_id from (${await effectiveMembersSql(tx, [...new Set(relinked)])}) e order by 1`,
+  );
+  const people = new Set([...switched, ...beneath.map(({ personId }) => personId)]);
+  for (const { memberId, before, after } of effects.members) if (!(after ?? before)?.isGroup) people.add(memberId);
+
+  const links = await linksAbove(
+    tx,
+    [...people, ...changedGroups].filter((id) => id > 0),
+    effectiveLinks(),
+  );
+  const [graphBefore, graphAfter] = [graphOf(links), await edited(graphOf(links), plan)];
+  const away = new Set(
+    (await rows<{ id: number }>(tx, sql`select principal_id as id from absence where until is null`)).map(
+      ({ id }) => id,
+    ),
+  );
+
+  await everyItem(people, (personId) => {
+    const planned = draft.people.edited.get(personId);
+    const before = away.has(personId) ? new Set<number>() : graphBefore.groupsOf(personId);
+    const after = (planned ? planned.deleted || !planned.active : away.has(personId))
+      ? new Set<number>()
+      : graphAfter.groupsOf(personId);
+    for (const [side, has, lacks] of [
+      ["gained", after, before],
+      ["lost", before, after],
+    ] as const) {
+      for (const group of has) {
+        const isDirect =
+          graphBefore.parentsOf(personId).includes(group) !== graphAfter.parentsOf(personId).includes(group);
+        // Where a rule takes over from direct members, their removal does not say who is still in.
+        if (lacks.has(group) || (isDirect && !graphAfter.composites.has(group))) continue;
+        const movement = entry(tallies, group, () => ({
+          group,
+          gained: { count: 0, sample: [] },
+          lost: { count: 0, sample: [] },
+        }))[side];
+        if (movement.count++ < SAMPLE) movement.sample.push(personId);
+      }
+    }
+  });
+  return tallies;
+}
+
+async function edited(graph: Graph, { draft, effects }: Plan): Promise<Graph> {
+  for (const { after } of effects.groups) graph.removeComposite(after.id);
+  await everyItem(effects.members, ({ groupId, memberId, before, after }) => {
+    if (before) graph.removeMember(groupId, memberId);
+    if (after && holdsAt(after, draft.now)) graph.addMember(groupId, memberId);
+  });
+  for (const { after } of effects.groups) if (after.composite) graph.addComposite(after.id, after.composite);
+  return graph;
+}

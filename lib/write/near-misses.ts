@@ -1,0 +1,98 @@
+import { type SQL, sql } from "drizzle-orm";
+import { inSnapshot } from "@/db/connection";
+import { cursor } from "@/db/sql";
+import { mayOnGroup, personIsFindable } from "@/lib/access/policy-sql";
+import { entry } from "@/lib/base/maps";
+import { fold } from "@/lib/base/normalize";
+import type { Item } from "@/lib/model/intents/intent";
+import { type Problem, reason } from "@/lib/model/problems";
+import type { Plan } from "./plan";
+
+/** A file with more new names than this is a first load, in which a likeness is seldom a slip. */
+const MOST_CHECKED = 5000;
+
+/** Warnings for new addresses and groups that are one slip away from one that the actor can already see. */
+export async function nearMisses({ draft, effects }: Plan, items: Item[]): Promise<Problem[]> {
+  const emails = effects.people.flatMap(({ before, after }) => (!before && after.email ? [after.email] : []));
+  const paths = effects.groups.flatMap(({ before, after }) => (before ? [] : [after.path]));
+  const likePeople = await likenesses(
+    emails,
+    sql`select p.email as text, p.email as name from person p where not p.deleted and p.email is not null and ${couldResemble(emails)} and ${personIsFindable(draft.access)}`,
+  );
+  const likeGroups = await likenesses(
+    paths,
+    sql`select unnest(array[g.path, g.name, g.display_name, left(g.path, -length(g.name)) || g.display_name]) as text, g.path as name
+        from grp g where not g.deleted and ${mayOnGroup(draft.access, "view")}`,
+  );
+
+  const problems: Problem[] = [];
+  const flag = (like: Map<string, string>, value: string | null | undefined, field: string, item: number): void => {
+    const existing = value && like.get(fold(value));
+    if (!value || !existing) return;
+    like.delete(fold(value));
+    problems.push({
+      severity: "warning",
+      ...reason("name.nearMiss", { value, existing }, field),
+      item,
+      row: items[item]?.row,
+    });
+  };
+  for (let item = 0; item < items.length && likePeople.size + likeGroups.size > 0; item++)
+    for (const [position, intent] of (items[item]?.intents ?? []).entries()) {
+      if (intent.type === "person.ensure") flag(likePeople, intent.fields.email, "member", item);
+      if (intent.type === "group.ensure")
+        flag(likeGroups, intent.group.path, position === 0 ? "group" : "memberGroup", item);
+    }
+  return problems;
+}
+
+/** Up to this many addresses, it is quicker to have the database narrow the search than to read everyone. */
+const FEW = 20;
+
+/** One slip changes the length by one at most, and leaves whole what comes before a given character, or else after it. */
+function couldResemble(emails: string[]): SQL {
+  if (emails.length > FEW) return sql`true`;
+  const tests = emails.map(fold).map((email) => {
+    const cut = Math.floor(email.indexOf("@") / 2);
+    const holds = (half: string): SQL => sql`strpos(p.search, ${half.toWellFormed()}) > 0`;
+    return sql`abs(length(p.email) - ${[...email].length}) <= 1 and (${holds(email.slice(0, cut))} or ${holds(email.slice(cut + 1))})`;
+  });
+  return sql`(${sql.join([sql`false`, ...tests], sql` or `)})`;
+}
+
+/** By each new name, folded: the `name` of a stored row whose `text` is like it. */
+async function likenesses(fresh: string[], stored: SQL): Promise<Map<string, string>> {
+  const found = new Map<string, string>();
+  if (fresh.length === 0 || fresh.length > MOST_CHECKED) return found;
+  const candidates = new Map<string, string[]>();
+  for (const name of fresh.map(fold)) for (const key of variants(name)) entry(candidates, key, () => []).push(name);
+
+  await inSnapshot(async (tx) => {
+    for await (const batch of cursor<{ text: string; name: string }>(tx, stored))
+      for (const { text, name } of batch) {
+        const folded = fold(text);
+        for (const key of variants(folded))
+          for (const candidate of candidates.get(key) ?? []) if (isSlip(candidate, folded)) found.set(candidate, name);
+      }
+  });
+  return found;
+}
+
+/** The text, and the text less each of its characters but the digits. Two texts one slip apart share one of these. */
+function variants(text: string): string[] {
+  const all = [text];
+  for (let index = 0; index < text.length; index++)
+    if (!/\d/.test(text.charAt(index))) all.push(text.slice(0, index) + text.slice(index + 1));
+  return all;
+}
+
+/** One character added, dropped or changed, two swapped, or only accents. Names that are very short differ on purpose. */
+function isSlip(a: string, b: string): boolean {
+  if (a === b) return true;
+  let [start, end] = [0, 0];
+  while (a[start] === b[start]) start++;
+  while (end < Math.min(a.length, b.length) - start && a.at(-1 - end) === b.at(-1 - end)) end++;
+  const [inA, inB] = [a.slice(start, a.length - end), b.slice(start, b.length - end)];
+  const isOneEdit = (inA.length <= 1 && inB.length <= 1) || (inA.length === 2 && inA === [...inB].reverse().join(""));
+  return isOneEdit && !/\d/.test(inA + inB) && (a.split(":").at(-1) ?? "").length > 4;
+}

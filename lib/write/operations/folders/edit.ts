@@ -1,0 +1,150 @@
+import { folderRights } from "@/lib/access/policy";
+import { type Folder, joinPath, pathKey, ROOT_ID, splitPath } from "@/lib/model/folder";
+import type { Group } from "@/lib/model/group";
+import type { FolderFields } from "@/lib/model/intents/folders";
+import type { IntentOf } from "@/lib/model/intents/intent";
+import { refuse } from "@/lib/model/problems";
+import type { FolderRef } from "@/lib/model/refs";
+import { has } from "@/lib/model/rights";
+import { checkName, checkText } from "@/lib/model/values";
+import { listFor } from "@/lib/write/draft/cache";
+import type { Draft } from "@/lib/write/draft/draft";
+import { findFolder, holdFolder, refuseFolder, requireFolder } from "@/lib/write/draft/resolve";
+import { checkPathLength, putGroup, relocated } from "@/lib/write/operations/groups/place";
+
+export function createFolder(draft: Draft, intent: IntentOf<"folder.create">): number {
+  return addFolder(draft, requireFolder(draft, intent.parent), intent.fields, intent.parent).id;
+}
+
+function addFolder(draft: Draft, parent: Folder, fields: FolderFields, parentRef: FolderRef): Folder {
+  requireCreate(draft, parent, parentRef);
+  const name = checkName(fields.name ?? "");
+  const blank = {
+    id: draft.newId(),
+    uuid: null,
+    parentId: parent.id,
+    name,
+    displayName: name,
+    description: "",
+    path: "",
+    deleted: false,
+  };
+  const folder = putFolder(draft, withFields(blank, fields));
+
+  const { access } = draft;
+  const inheritsAdmin = parent.id < 0 || has(folderRights(access, draft.lineageOf(parent)), "admin");
+  if (access.actor.personId !== null && !inheritsAdmin)
+    draft.grants.set({ on: "folder", targetId: folder.id, holderId: access.actor.personId, privilege: "admin" }, true);
+  return folder;
+}
+
+function requireCreate(draft: Draft, parent: Folder, ref?: FolderRef): void {
+  if (!has(draft.rightsOnFolder(parent), "create")) refuseFolder(draft, parent, "create folders in", ref);
+}
+
+/** The folder at this path, made if it is missing. */
+export function folderAt(draft: Draft, path: string): Folder {
+  const existing = findFolder(draft, { path });
+  if (existing) return existing;
+  checkPathLength(path);
+  const names = path.split(":");
+  const paths = names.map((_, index) => names.slice(0, index + 1).join(":"));
+  for (const each of paths) draft.folders.wantKey(pathKey(each));
+  return paths.reduce((parent, each, index) => {
+    const name = checkName(names[index] ?? "");
+    return findFolder(draft, { path: each }) ?? addFolder(draft, parent, { name }, { path: parent.path });
+  }, draft.folders.known(ROOT_ID));
+}
+
+export function ensureFolder(draft: Draft, { path, fields = {}, inExistingFolder }: IntentOf<"folder.ensure">): number {
+  if (inExistingFolder) {
+    const parent = { path: splitPath(path).folderPath };
+    requireCreate(draft, requireFolder(draft, parent), parent);
+  }
+  const folder = folderAt(draft, path);
+  const { displayName, description } = withFields(folder, fields);
+  if (displayName === folder.displayName && description === folder.description) return folder.id;
+  return updateFolder(draft, { folder: { id: folder.id }, fields });
+}
+
+export function updateFolder(draft: Draft, intent: Omit<IntentOf<"folder.update">, "type">): number {
+  const folder = holdFolder(draft, intent.folder);
+  const parentId = intent.parent ? requireFolder(draft, intent.parent).id : folder.parentId;
+  return editFolder(draft, folder, { ...withFields(folder, intent.fields), parentId }, intent.keepOldPaths ?? true).id;
+}
+
+function withFields(folder: Folder, fields: FolderFields): Folder {
+  const name = fields.name === undefined ? folder.name : checkName(fields.name);
+  // A display name that was never set apart from the name keeps up with it.
+  const displayName = fields.displayName ?? (folder.displayName === folder.name ? name : folder.displayName);
+  return {
+    ...folder,
+    name,
+    displayName: checkText("displayName", displayName) || name,
+    description: checkText("description", fields.description ?? folder.description),
+  };
+}
+
+/** For a folder that the actor holds. Everything beneath follows a new path. */
+export function editFolder(draft: Draft, folder: Folder, next: Folder, keepOldPaths: boolean): Folder {
+  if (folder.parentId === null || next.parentId === null) return refuse("folder.isRoot", {});
+  if (next.parentId !== folder.parentId) {
+    const parent = requireFolder(draft, { id: next.parentId });
+    requireCreate(draft, parent);
+    if (draft.lineageOf(parent).includes(folder.id)) refuse("folder.intoItself", { folder: folder.path }, "folder");
+  }
+  const moved = putFolder(draft, next);
+  if (moved.path === folder.path) return moved;
+
+  // A level at a time, so that the passes needed follow the tree's depth and not its size.
+  const groups: Group[] = [];
+  for (let level = [moved]; level.length > 0; ) {
+    const inside = contentsOf(draft, level);
+    groups.push(...inside.groups);
+    level = inside.folders.map((child) => draft.folders.put(withPath(draft, child)));
+  }
+  const placed = groups.map((group) =>
+    relocated(group, joinPath(draft.folders.known(group.folderId).path, group.name), keepOldPaths),
+  );
+  for (const { path } of placed) draft.groups.wantKey(pathKey(path));
+  for (const group of placed) putGroup(draft, group);
+  return moved;
+}
+
+function withPath(draft: Draft, folder: Folder): Folder {
+  return {
+    ...folder,
+    path: checkPathLength(joinPath(requireFolder(draft, { id: folder.parentId ?? ROOT_ID }).path, folder.name)),
+  };
+}
+
+export function putFolder(draft: Draft, folder: Folder): Folder {
+  const placed = withPath(draft, folder);
+  if ((findFolder(draft, { path: placed.path })?.id ?? folder.id) !== folder.id)
+    refuse("folder.nameTaken", { path: placed.path }, "name");
+  return draft.folders.put(placed);
+}
+
+function contentsOf(draft: Draft, parents: Folder[]): { folders: Folder[]; groups: Group[] } {
+  const { subfolders, groupsInFolder } = draft.stored;
+  const ids = new Set(parents.map(({ id }) => id));
+  for (const id of ids) if (id > 0) for (const shelf of [subfolders, groupsInFolder]) shelf.want(id);
+  const folderIds = new Set([...[...ids].flatMap((id) => listFor(subfolders, id)), ...draft.folders.edited.keys()]);
+  const groupIds = new Set([...[...ids].flatMap((id) => listFor(groupsInFolder, id)), ...draft.groups.edited.keys()]);
+  for (const id of groupIds) draft.groups.want(id);
+  return {
+    folders: draft.folders
+      .knownAll([...folderIds])
+      .filter((folder) => !folder.deleted && ids.has(folder.parentId ?? 0)),
+    groups: draft.groups.knownAll([...groupIds]).filter((group) => !group.deleted && ids.has(group.folderId)),
+  };
+}
+
+export function deleteFolder(draft: Draft, intent: Pick<IntentOf<"folder.delete">, "folder">): number {
+  const folder = holdFolder(draft, intent.folder);
+  if (folder.parentId === null) refuse("folder.isRoot", {});
+  const { folders, groups } = contentsOf(draft, [folder]);
+  if (folders.length + groups.length > 0) refuse("folder.notEmpty", { folder: folder.path });
+  draft.grants.setAll(draft.grants.on("folder", folder.id), false);
+  return draft.folders.put({ ...folder, deleted: true }).id;
+}

@@ -1,0 +1,37 @@
+import type { Group } from "@/lib/model/group";
+import type { IntentOf } from "@/lib/model/intents/intent";
+import { refuse } from "@/lib/model/problems";
+import type { Draft } from "@/lib/write/draft/draft";
+import { requireGroup, requireLead, visibleName } from "@/lib/write/draft/resolve";
+import { dropMembership } from "@/lib/write/operations/members/set-terms";
+import { setComposite } from "./compose";
+
+export function deleteGroup(draft: Draft, intent: Pick<IntentOf<"group.delete">, "group">): number {
+  const group = requireGroup(draft, intent.group, "admin");
+  requireLead(draft, group, "delete it");
+  wantTies(draft, group);
+
+  const composites = draft.groups.knownAll(draft.links.above(group.id)).filter((parent) => parent.composite);
+  if (composites.length > 0)
+    refuse("group.isFactor", {
+      group: group.displayName,
+      composites: composites.map((each) => visibleName(draft, each)),
+    });
+
+  for (const { memberId } of draft.memberships.membersOf(group.id)) dropMembership(draft, group, memberId);
+  for (const { groupId } of draft.memberships.groupsOf(group.id))
+    dropMembership(draft, draft.groups.known(groupId), group.id);
+  const held = draft.grants.heldBy(group.id);
+  // Read, so that the preview can tell which of them the actor may see.
+  draft.groups.knownAll(held.flatMap(({ on, targetId }) => (on === "group" ? [targetId] : [])));
+  draft.folders.knownAll(held.flatMap(({ on, targetId }) => (on === "folder" ? [targetId] : [])));
+  draft.grants.setAll([...draft.grants.on("group", group.id), ...held], false);
+  return draft.groups.put({ ...setComposite(draft, group, null), formerPaths: [], deleted: true }).id;
+}
+
+/** Asks at once for everything that ties the group to others. */
+export function wantTies({ stored }: Draft, { id }: Group): void {
+  if (id < 0) return;
+  for (const shelf of [stored.above, stored.membersOf, stored.groupsOf, stored.grantsOn.group, stored.grantsHeldBy])
+    shelf.want(id);
+}

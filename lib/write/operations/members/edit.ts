@@ -1,0 +1,117 @@
+import { maySearchPeople } from "@/lib/access/policy";
+import { type Edge, parseInstant } from "@/lib/base/dates";
+import { tidy } from "@/lib/base/normalize";
+import type { Group } from "@/lib/model/group";
+import type { IntentOf } from "@/lib/model/intents/intent";
+import type { Terms } from "@/lib/model/intents/members";
+import { hasEnded, type Membership, membershipOf, sameTerms } from "@/lib/model/membership";
+import { reason, refuse } from "@/lib/model/problems";
+import type { GroupRef, MemberRef } from "@/lib/model/refs";
+import type { Draft } from "@/lib/write/draft/draft";
+import {
+  findPerson,
+  isGroup,
+  type Member,
+  memberName,
+  requireGroup,
+  requireMember,
+  requirePerson,
+  requireRight,
+} from "@/lib/write/draft/resolve";
+import { updatePerson } from "@/lib/write/operations/people/edit";
+import { authorizeTerms, dropMembership, putMembership } from "./set-terms";
+
+export function addMember(draft: Draft, intent: IntentOf<"member.add">): number {
+  const { group, member } = pairOf(draft, intent, "read");
+  const current = draft.memberships.get(group.id, member.id);
+  let terms = termsFrom(draft, member, current, intent);
+  // Adding someone whose membership has ended starts a new one, unless the request itself says that it has ended.
+  if (current && hasEnded(current, draft.now) && !(intent.ends && hasEnded(terms, draft.now)))
+    terms = termsFrom(draft, member, null, intent);
+
+  if (draft.memberships.wasNamed(group.id, member.id))
+    draft.warn(
+      reason(
+        "row.repeated",
+        { member: memberName(member), group: group.displayName, differs: !sameTerms(current, terms) },
+        "member",
+      ),
+    );
+  return setTerms(draft, group, member, terms, intent.promote);
+}
+
+export function updateMember(draft: Draft, intent: IntentOf<"member.update">): number {
+  const { group, member } = pairOf(draft, intent, "read");
+  requireRight(draft, group, "update");
+  const current =
+    draft.memberships.get(group.id, member.id) ??
+    refuse("member.notInGroup", { member: memberName(member), group: group.displayName }, "member");
+  return setTerms(draft, group, member, termsFrom(draft, member, current, intent), intent.promote);
+}
+
+export function removeMember(draft: Draft, intent: IntentOf<"member.remove">): number {
+  const { group, member } = pairOf(draft, intent, "view");
+  authorizeTerms(draft, group, member.id, null);
+  // Succeeding would tell the caller that someone is out whom the rule may still let in.
+  if (group.composite) refuse("group.isComposite", { group: group.displayName }, "group");
+  dropMembership(draft, group, member.id);
+  return member.id;
+}
+
+export function copyGroups(draft: Draft, intent: IntentOf<"member.copyGroups">): number {
+  if (!maySearchPeople(draft.access)) refuse("forbidden.sysadmin", { action: "copy someone’s groups" });
+  const from = requirePerson(draft, intent.from);
+  const to = requirePerson(draft, intent.to);
+  const theirs = draft.memberships.groupsOf(from.id).filter(({ terms }) => !hasEnded(terms, draft.now));
+  const groups = draft.groups
+    .knownAll(theirs.map(({ groupId }) => groupId))
+    .filter((group) => draft.may("read", group) && draft.may("update", group));
+  for (const group of groups) draft.stored.memberships.want(group.id, to.id);
+  for (const { id } of groups) addMember(draft, { type: "member.add", group: { id }, member: { id: to.id } });
+  return to.id;
+}
+
+/** Someone who may not edit the members learns nothing about anybody but themselves. */
+function pairOf(
+  draft: Draft,
+  refs: { group: GroupRef; member: MemberRef },
+  rightOnMember: "read" | "view",
+): { group: Group; member: Member } {
+  const group = requireGroup(draft, refs.group, "view");
+  if (!draft.may("update", group)) {
+    const isSelf = !("path" in refs.member) && findPerson(draft, refs.member)?.id === draft.access.actor.personId;
+    if (!isSelf) requireRight(draft, group, "update");
+  }
+  return { group, member: requireMember(draft, refs.member, rightOnMember) };
+}
+
+function termsFrom(draft: Draft, member: Member, base: Membership | null, { role, starts, ends }: Terms): Membership {
+  return membershipOf(
+    isGroup(member),
+    role ?? base?.role ?? "member",
+    starts === undefined ? (base?.startsAt ?? null) : dateFrom(draft, starts, "start"),
+    ends === undefined ? (base?.endsAt ?? null) : dateFrom(draft, ends, "end"),
+  );
+}
+
+function dateFrom({ access }: Draft, raw: string | null, edge: Edge): string | null {
+  const value = tidy(raw ?? "");
+  if (value === "") return null;
+  return parseInstant(value, edge, access.settings.timeZone) ?? refuse("date.invalid", { value }, `${edge}s`);
+}
+
+function setTerms(draft: Draft, group: Group, member: Member, terms: Membership, promote: boolean | undefined): number {
+  authorizeTerms(draft, group, member.id, terms);
+  const needsSiteRole =
+    terms.role === "pi" &&
+    group.kind === "lab" &&
+    !isGroup(member) &&
+    member.siteRole === "user" &&
+    !hasEnded(terms, draft.now);
+  if (needsSiteRole && promote && draft.access.sysadmin)
+    updatePerson(draft, { person: { id: member.id }, fields: { siteRole: "pi" } });
+  // The rule about labs would find this too, but would blame every item that touched the lab's PIs.
+  else if (needsSiteRole) refuse("lab.piNeedsSiteRole", { person: memberName(member), lab: group.displayName }, "role");
+  putMembership(draft, group, member, terms);
+  return member.id;
+}

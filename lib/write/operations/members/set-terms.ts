@@ -1,0 +1,48 @@
+// Every operation sets a membership through these, so the rules about memberships hold for all of them.
+
+import type { Group } from "@/lib/model/group";
+import { hasEnded, type Membership, sameTerms } from "@/lib/model/membership";
+import { refuse } from "@/lib/model/problems";
+import type { Draft } from "@/lib/write/draft/draft";
+import { isGroup, type Member, memberName, requireLead, requireRight } from "@/lib/write/draft/resolve";
+import { link } from "@/lib/write/operations/groups/nest";
+
+/** Whether the actor may take this member from the terms that they have now to `after`, where null is "not a member". */
+export function authorizeTerms(draft: Draft, group: Group, memberId: number, after: Membership | null): void {
+  const current = draft.memberships.get(group.id, memberId);
+  const before = current && !hasEnded(current, draft.now) ? current : null;
+  if (memberId === draft.access.actor.personId) {
+    const isPlainJoin =
+      after && (before ? sameTerms(before, after) : after.role === "member" && !after.startsAt && !after.endsAt);
+    if (after ? isPlainJoin && draft.may("optin", group) : draft.may("optout", group)) return;
+  }
+  requireRight(draft, group, "update");
+  if (sameTerms(current, after)) return;
+  const roles = [before?.role ?? "member", after?.role ?? "member"];
+  if (!after && roles[0] === "manager") requireRight(draft, group, "admin");
+  else if (roles.some((role) => role !== "member"))
+    requireLead(draft, group, "appoint, change or remove its PIs, and appoint its managers", "role");
+}
+
+export function putMembership(draft: Draft, group: Group, member: Member, terms: Membership): void {
+  if (group.composite) refuse("group.isComposite", { group: group.displayName }, "group");
+  if (group.kind === "entity") refuse("group.isEntity", { group: group.displayName }, "group");
+  if (terms.startsAt && terms.endsAt && terms.endsAt <= terms.startsAt)
+    refuse("date.order", { member: memberName(member) }, "ends");
+
+  const before = draft.memberships.get(group.id, member.id);
+  if (isGroup(member)) {
+    if (terms.role !== "member") refuse("member.groupWithRole", { member: member.displayName }, "role");
+    if (member.id === group.id) refuse("group.cycle", { loop: [group.path, group.path] }, "memberGroup");
+    if (hasEnded(terms, draft.now)) draft.links.set(group.id, member.id, false);
+    else if (!before || hasEnded(before, draft.now)) link(draft, group, member, "memberGroup");
+  } else if ((terms.role === "pi" || before?.role === "pi") && !sameTerms(before, terms)) draft.watchLab(group.id);
+  draft.memberships.set(group.id, member.id, terms);
+}
+
+export function dropMembership(draft: Draft, group: Group, memberId: number): void {
+  const before = draft.memberships.get(group.id, memberId);
+  if (before?.isGroup) draft.links.set(group.id, memberId, false);
+  if (before?.role === "pi") draft.watchLab(group.id);
+  draft.memberships.set(group.id, memberId, null);
+}

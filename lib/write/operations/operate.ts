@@ -1,0 +1,54 @@
+import type { AnyIntent, IntentOf } from "@/lib/model/intents/intent";
+import type { Draft } from "@/lib/write/draft/draft";
+import { createFolder, deleteFolder, ensureFolder, updateFolder } from "./folders/edit";
+import { giveGrant, takeGrant } from "./grants/give-and-take";
+import { composeGroup, requireGroups } from "./groups/compose";
+import { copyGroup } from "./groups/copy";
+import { createGroup, ensureGroup } from "./groups/create";
+import { deleteGroup } from "./groups/delete";
+import { updateGroup } from "./groups/edit";
+import { addMember, copyGroups, removeMember, updateMember } from "./members/edit";
+import { pruneMembers } from "./members/prune";
+import { createPerson, ensurePerson } from "./people/create";
+import { deletePerson, offboardPerson, updatePerson } from "./people/edit";
+import { undoGrant, undoMember } from "./undo/members-and-grants";
+import { undoFolder, undoGroup, undoPerson } from "./undo/records";
+
+/** Authorizes, checks the rules and edits the draft, or refuses. Returns the id of what it acted on. */
+type Operation<Intent> = (draft: Draft, intent: Intent) => number;
+
+export const OPERATIONS: { [Type in AnyIntent["type"]]: Operation<IntentOf<Type>> } = {
+  "person.create": createPerson,
+  "person.ensure": (draft, intent) =>
+    draft.people.once(intent, () => draft.people.known(ensurePerson(draft, intent))).id,
+  "person.update": updatePerson,
+  "person.offboard": offboardPerson,
+  "person.delete": deletePerson,
+  "folder.create": createFolder,
+  "folder.ensure": ensureFolder,
+  "folder.update": updateFolder,
+  "folder.delete": deleteFolder,
+  "group.create": createGroup,
+  "group.ensure": ensureGroup,
+  "group.update": updateGroup,
+  "group.compose": composeGroup,
+  "group.require": requireGroups,
+  "group.copy": copyGroup,
+  "group.delete": deleteGroup,
+  "member.add": addMember,
+  "member.update": updateMember,
+  "member.remove": removeMember,
+  "member.prune": pruneMembers,
+  "member.copyGroups": copyGroups,
+  "grant.give": giveGrant,
+  "grant.take": takeGrant,
+  "undo.person": undoPerson,
+  "undo.folder": undoFolder,
+  "undo.group": undoGroup,
+  "undo.member": undoMember,
+  "undo.grant": undoGrant,
+};
+
+export function operate(draft: Draft, intent: AnyIntent): number {
+  return (OPERATIONS[intent.type] as Operation<AnyIntent>)(draft, intent);
+}

@@ -1,0 +1,86 @@
+import { keepsPeople, mayAddPeople } from "@/lib/access/policy";
+import { keyOf } from "@/lib/base/normalize";
+import type { IntentOf } from "@/lib/model/intents/intent";
+import type { PersonFields } from "@/lib/model/intents/people";
+import { loginOf, type Person } from "@/lib/model/person";
+import { reason, refuse } from "@/lib/model/problems";
+import type { Draft } from "@/lib/write/draft/draft";
+import { findPerson } from "@/lib/write/draft/resolve";
+import { putPerson, updatePerson, withFields } from "./edit";
+
+const NOBODY: Omit<Person, "id"> = {
+  uuid: null,
+  email: null,
+  username: null,
+  firstName: "",
+  lastName: "",
+  displayName: "",
+  externalId: null,
+  siteRole: "user",
+  active: true,
+  deleted: false,
+  extras: {},
+};
+
+export function createPerson(draft: Draft, { fields }: Pick<IntentOf<"person.create">, "fields">): number {
+  const { access } = draft;
+  let person = withFields({ id: draft.newId(), ...NOBODY }, fields);
+  if (!mayAddPeople(access)) refuse("forbidden.newPerson", { login: loginOf(person) }, "member");
+  if (person.siteRole !== "user" && !access.sysadmin)
+    refuse("forbidden.sysadmin", { action: "give a site role" }, "siteRole");
+  if (!person.active && access.siteRole !== "sysadmin")
+    refuse("forbidden.sysadmin", { action: "deactivate people" }, "active");
+
+  // Whoever picks both an address and a username could catch the memberships meant for that username's real owner.
+  if (!keepsPeople(access) && (person.username || person.externalId)) {
+    if (!person.email) refuse("person.notFound", { person: loginOf(person) }, "member");
+    draft.warn(reason("person.detailsIgnored", { login: person.email }));
+    person = { ...person, username: null, externalId: null };
+  }
+  if (
+    access.siteRole !== "sysadmin" &&
+    person.username &&
+    keyOf(person.username).includes("@") &&
+    keyOf(person.username) !== keyOf(person.email ?? "")
+  )
+    refuse("username.reserved", { value: person.username }, "username");
+  return putPerson(draft, person).id;
+}
+
+const FILLABLE = ["email", "username", "firstName", "lastName", "displayName", "externalId"] as const;
+
+export function ensurePerson(draft: Draft, { fields, overwrite, opaque }: IntentOf<"person.ensure">): number {
+  const byOpaqueId = opaque && findPerson(draft, { username: fields.username, opaque });
+  if (byOpaqueId) return byOpaqueId.id;
+  const person = matchPerson(draft, fields);
+  if (!person) return createPerson(draft, { fields });
+  // Someone who may not edit people still gets the person whom they named, as they are.
+  if (!draft.access.sysadmin) return person.id;
+
+  let update: PersonFields | undefined;
+  for (const field of FILLABLE) {
+    const value = fields[field];
+    const isLogin = field === "email" || field === "username";
+    if (!value || value === person[field] || (person[field] && (isLogin || !overwrite))) continue;
+    // An address that found the person as their username says nothing new, and the other way round.
+    if (isLogin && keyOf(value) === keyOf(loginOf(person))) continue;
+    update = { ...update, [field]: value };
+  }
+  if (overwrite) {
+    const { siteRole = person.siteRole, active = person.active, extras } = fields;
+    if (siteRole !== person.siteRole || active !== person.active || extras)
+      update = { ...update, siteRole, active, extras };
+  }
+  return update ? updatePerson(draft, { person: { id: person.id }, fields: update }) : person.id;
+}
+
+function matchPerson(draft: Draft, { email, username }: PersonFields): Person | null {
+  const byEmail = email ? draft.people.byKey(keyOf(email)) : null;
+  const byUsername = username ? draft.people.byKey(keyOf(username)) : null;
+  if (email && username && byUsername && (byEmail ? byEmail.id !== byUsername.id : byUsername.email !== null))
+    refuse("person.ambiguous", { email, username }, "username");
+  // Within one request, one address with two usernames is two people who share a mailbox.
+  if (email && username && byEmail && byEmail.id < 0 && byEmail.username && !byUsername)
+    refuse("person.ambiguous", { email, username }, "username");
+  return byEmail ?? byUsername;
+}

@@ -1,0 +1,131 @@
+import { type SQL, sql } from "drizzle-orm";
+import type { Transaction } from "@/db/connection";
+import { ints, rows, texts } from "@/db/sql";
+import { FOLDER, GROUP, PERSON } from "@/lib/model/columns";
+import { type Folder, folderKeys } from "@/lib/model/folder";
+import { type Group, groupKeys } from "@/lib/model/group";
+import { loginKeys, type Person } from "@/lib/model/person";
+import type { Records, Stored } from "@/lib/write/draft/stored";
+import type { Locks } from "./locks";
+
+export type Loading = { tx: Transaction; stored: Stored; locks: Locks };
+
+/** Loads what is wanted from some shelves, and says whether anything was. */
+export type Loader = (loading: Loading) => Promise<boolean>;
+
+type Source<Row> = {
+  /** Gives `(key, id)` for the keys that are in use. */
+  find: (keys: SQL) => SQL;
+  /** Locks the rows, and only then reads them. */
+  read: (ids: number[]) => Promise<Row[]>;
+  keysOf: (row: Row) => string[];
+};
+
+async function loadRecords<Row extends { id: number }>(
+  tx: Transaction,
+  records: Records<Row>,
+  source: Source<Row>,
+): Promise<boolean> {
+  const keys = records.idByKey.takeWanted();
+  const found = keys.length > 0 ? await rows<{ key: string; id: number }>(tx, source.find(texts(keys))) : [];
+  for (const { id } of found) records.byId.want(id);
+
+  const ids = records.byId.takeWanted();
+  if (ids.length > 0) for (const row of await source.read(ids)) records.byId.put(row.id, row);
+  for (const id of ids) records.byId.put(id, null);
+
+  // A row may have been renamed while this waited for its lock.
+  for (const { key, id } of found) {
+    const row = records.byId.peek(id);
+    if (row && source.keysOf(row).includes(key)) records.idByKey.put(key, id);
+  }
+  for (const key of keys) records.idByKey.put(key, null);
+  return keys.length + ids.length > 0;
+}
+
+export const loadHolds: Loader = async ({ stored, locks }) => {
+  const people = stored.heldPeople.takeWanted();
+  const folders = stored.heldFolders.takeWanted();
+  await locks.people(people, "edit");
+  await locks.folders(folders, "edit");
+  for (const id of people) stored.heldPeople.put(id, true);
+  for (const id of folders) stored.heldFolders.put(id, true);
+  return people.length + folders.length > 0;
+};
+
+export const loadPeople: Loader = ({ tx, stored, locks }) =>
+  loadRecords<Person>(tx, stored.people, {
+    find: (keys) => sql`select key, person_id as id from login where key = any(${keys})`,
+    keysOf: loginKeys,
+    async read(ids) {
+      await locks.people(ids, "refer");
+      const people = await rows<Person>(tx, sql`select ${PERSON} from person p where p.id = any(${ints(ids)})`);
+      // An id that is no person's is most likely a group's.
+      const found = new Set(people.map(({ id }) => id));
+      for (const id of ids) if (!found.has(id)) stored.groups.byId.want(id);
+      return people;
+    },
+  });
+
+export const loadFolders: Loader = ({ tx, stored, locks }) =>
+  loadRecords<Folder>(tx, stored.folders, {
+    find: (keys) => sql`select path_key as key, id from folder where path_key = any(${keys}) and not deleted`,
+    keysOf: folderKeys,
+    async read(ids) {
+      await locks.folders(ids, "refer");
+      const folders = await rows<Folder & { lineage: number[] }>(
+        tx,
+        sql`select ${FOLDER}, f.lineage from folder f where f.id = any(${ints(ids)})`,
+      );
+      return folders.map(({ lineage, ...folder }) => {
+        for (const id of lineage) stored.folders.byId.want(id);
+        return folder;
+      });
+    },
+  });
+
+export const loadGroups: Loader = ({ tx, stored, locks }) => {
+  // A membership is read only under its group's lock.
+  for (const id of stored.memberships.wantedGroupIds()) stored.groups.byId.want(id);
+  return loadRecords<Group>(tx, stored.groups, {
+    find: (keys) => sql`select path_key as key, id from grp where path_key = any(${keys}) and not deleted
+                        union all select path_key, group_id from former_path where path_key = any(${keys})`,
+    keysOf: groupKeys,
+    async read(ids) {
+      await locks.groups(ids);
+      const groups = await rows<Group & { lineage: number[] }>(
+        tx,
+        sql`select ${GROUP}, f.lineage from grp g join folder f on f.id = g.folder_id where g.id = any(${ints(ids)})`,
+      );
+      return groups.map(({ lineage, ...group }) => {
+        stored.lineages.set(group.id, lineage);
+        return { ...group, formerPaths: group.formerPaths.sort() };
+      });
+    },
+  });
+};
+
+export const loadExternalIds: Loader = async ({ tx, stored }) => {
+  const wanted = stored.externalIds.takeWanted();
+  if (wanted.length === 0) return false;
+  const found = await rows<{ externalId: string; id: number }>(
+    tx,
+    sql`select external_id, min(id) as id from person
+        where external_id = any(${texts(wanted.filter((id) => !id.includes("\0")))}) and not deleted group by 1 having count(*) = 1`,
+  );
+  for (const { externalId, id } of found) {
+    stored.externalIds.put(externalId, id);
+    stored.people.byId.want(id);
+  }
+  for (const externalId of wanted) stored.externalIds.put(externalId, null);
+  return true;
+};
+
+export const loadGroupUuids: Loader = async ({ tx, stored }) => {
+  const uuids = stored.groupUuids.takeWanted();
+  if (uuids.length === 0) return false;
+  const taken = await rows<{ uuid: string }>(tx, sql`select uuid from grp where uuid = any(${texts(uuids)}::uuid[])`);
+  for (const { uuid } of taken) stored.groupUuids.put(uuid, true);
+  for (const uuid of uuids) stored.groupUuids.put(uuid, false);
+  return true;
+};

@@ -1,0 +1,217 @@
+import { type SQL, sql } from "drizzle-orm";
+import { ints, rows } from "@/db/sql";
+import { entry } from "@/lib/base/maps";
+import { type LinkRule, linksAbove, linksBelow } from "@/lib/graph/load-graph";
+import { notEnded, onRecord } from "@/lib/graph/time";
+import { GRANT } from "@/lib/model/columns";
+import type { Grant } from "@/lib/model/grant";
+import { membershipOf, PLAIN_MEMBERSHIP, type Role } from "@/lib/model/membership";
+import type { Shelf } from "@/lib/write/draft/cache";
+import {
+  type Loader,
+  type Loading,
+  loadExternalIds,
+  loadFolders,
+  loadGroups,
+  loadGroupUuids,
+  loadHolds,
+  loadPeople,
+} from "./load-records";
+
+/** The current memberships of one group. Those with plain terms, nearly all, come as bare ids, which is far cheaper. */
+type GroupMembers = {
+  groupId: number;
+  plain: number[] | null;
+  others: [number, boolean, Role, string | null, string | null][] | null;
+};
+
+const IS_PLAIN = sql`m.person_id is not null and m.role = 'member' and m.starts_at is null and m.ends_at is null`;
+
+const byGroup = (from: SQL): SQL => sql`
+  select m.group_id, json_agg(m.member_id) filter (where ${IS_PLAIN}) as plain,
+         json_agg(json_build_array(m.member_id, m.person_id is null, m.role, m.starts_at, m.ends_at)) filter (where not (${IS_PLAIN})) as others
+  ${from} and m.removed_by is null group by 1`;
+
+/** Puts them on the shelf of memberships, and returns the members' ids in order. */
+function shelveMembers({ stored }: Loading, { groupId, plain, others }: GroupMembers): number[] {
+  const ids = plain ?? [];
+  const iso = (instant: string | null): string | null => instant && new Date(instant).toISOString();
+  for (const id of ids) stored.memberships.put(groupId, id, PLAIN_MEMBERSHIP);
+  for (const [id, isGroup, role, startsAt, endsAt] of others ?? []) {
+    stored.memberships.put(groupId, id, membershipOf(isGroup, role, iso(startsAt), iso(endsAt)));
+    if (isGroup) stored.groups.byId.want(id);
+    else if (role !== "member") stored.people.byId.want(id);
+    ids.push(id);
+  }
+  return ids.sort((a, b) => a - b);
+}
+
+/** Fills a shelf of lists from one query, whose rows `split` turns into a list's key and one of its values. */
+async function loadLists<Row, Value>(
+  { tx }: Loading,
+  shelf: Shelf<number, Value[]>,
+  query: (ids: SQL) => SQL,
+  split: (row: Row) => [number, Value],
+): Promise<number[]> {
+  const ids = shelf.takeWanted();
+  if (ids.length > 0) shelve(shelf, ids, (await rows<Row>(tx, query(ints(ids)))).map(split));
+  return ids;
+}
+
+function shelve<Value>(shelf: Shelf<number, Value[]>, ids: number[], entries: [number, Value][]): void {
+  const lists = new Map<number, Value[]>();
+  for (const [id, value] of entries) entry(lists, id, () => []).push(value);
+  for (const id of ids) shelf.put(id, lists.get(id) ?? []);
+}
+
+const loadMemberLists: Loader = async (loading) => {
+  const { tx, stored } = loading;
+  const load = async (shelf: Shelf<number, number[]>, condition: SQL): Promise<number[]> => {
+    const ids = shelf.takeWanted();
+    if (ids.length === 0) return ids;
+    for (const group of await rows<GroupMembers>(
+      tx,
+      byGroup(sql`from membership m where m.group_id = any(${ints(ids)}) and ${condition}`),
+    ))
+      shelf.put(group.groupId, shelveMembers(loading, group));
+    for (const id of ids) shelf.put(id, []);
+    return ids;
+  };
+  const whole = await load(stored.membersOf, sql`true`);
+  for (const id of whole) stored.memberships.markComplete(id);
+  return whole.length + (await load(stored.pisOf, sql`m.role = 'pi'`)).length > 0;
+};
+
+const loadGroupLists: Loader = async ({ tx, stored }) => {
+  const load = async (shelf: Shelf<number, number[]>, condition: SQL): Promise<boolean> => {
+    const ids = shelf.takeWanted();
+    if (ids.length === 0) return false;
+    const found = await rows<{ memberId: number; groupIds: number[] }>(
+      tx,
+      sql`select m.member_id, json_agg(m.group_id order by m.group_id) as group_ids from membership m
+          where m.member_id = any(${ints(ids)}) and m.removed_by is null and ${condition} group by 1`,
+    );
+    for (const { memberId, groupIds } of found) {
+      shelf.put(memberId, groupIds);
+      // These groups may not be locked yet, so the terms are read once they are.
+      for (const groupId of groupIds) stored.memberships.want(groupId, memberId);
+    }
+    for (const id of ids) shelf.put(id, []);
+    return true;
+  };
+  return (await Promise.all([load(stored.groupsOf, sql`true`), load(stored.labsLedBy, sql`m.role = 'pi'`)])).includes(
+    true,
+  );
+};
+
+const loadPairs: Loader = async (loading) => {
+  const { tx, stored } = loading;
+  const { groupIds, memberIds } = stored.memberships.takeWanted();
+  if (groupIds.length === 0) return false;
+  const found = await rows<GroupMembers>(
+    tx,
+    byGroup(
+      sql`from unnest(${ints(groupIds)}, ${ints(memberIds)}) pair(group_id, member_id) join membership m using (group_id, member_id) where true`,
+    ),
+  );
+  for (const group of found) shelveMembers(loading, group);
+  for (const [index, groupId] of groupIds.entries()) {
+    const memberId = memberIds[index] ?? 0;
+    if (stored.memberships.peek(groupId, memberId) === undefined) stored.memberships.put(groupId, memberId, null);
+  }
+  return true;
+};
+
+const loadLinks: Loader = async ({ tx, stored, locks }) => {
+  const bottoms = stored.above.takeWanted();
+  const tops = stored.below.takeWanted();
+  if (bottoms.length + tops.length === 0) return false;
+  await locks.structure();
+  const rule: LinkRule = { memberships: sql`${onRecord()} and ${notEnded()}` };
+  const [up, down] = await Promise.all([linksAbove(tx, bottoms, rule), linksBelow(tx, tops, rule)]);
+  shelve(
+    stored.above,
+    [...bottoms, ...up.map((link) => link.parentId)],
+    up.map((link) => [link.childId, link.parentId]),
+  );
+  shelve(
+    stored.below,
+    [...tops, ...down.map((link) => link.childId)],
+    down.map((link) => [link.parentId, link.childId]),
+  );
+  return true;
+};
+
+const loadGrants: Loader = async (loading) => {
+  const { grantsOn, grantsHeldBy } = loading.stored;
+  const load = (shelf: Shelf<number, Grant[]>, column: SQL, key: "targetId" | "holderId"): Promise<number[]> =>
+    loadLists<Grant, Grant>(
+      loading,
+      shelf,
+      (ids) =>
+        sql`select ${GRANT} from access_grant a where ${column} = any(${ids}) and a.removed_by is null order by a.id`,
+      (grant) => [grant[key], grant],
+    );
+  const loaded = await Promise.all([
+    load(grantsOn.group, sql`a.group_id`, "targetId"),
+    load(grantsOn.folder, sql`a.folder_id`, "targetId"),
+    load(grantsHeldBy, sql`a.holder_id`, "holderId"),
+  ]);
+  return loaded.some((ids) => ids.length > 0);
+};
+
+const loadFolderContents: Loader = async (loading) => {
+  const { stored } = loading;
+  const load = (shelf: Shelf<number, number[]>, table: SQL, parent: SQL): Promise<number[]> =>
+    loadLists<{ parentId: number; id: number }, number>(
+      loading,
+      shelf,
+      (ids) =>
+        sql`select ${parent} as parent_id, id from ${table} where ${parent} = any(${ids}) and not deleted order by id`,
+      ({ parentId, id }) => [parentId, id],
+    );
+  const loaded = await Promise.all([
+    load(stored.subfolders, sql`folder`, sql`parent_id`),
+    load(stored.groupsInFolder, sql`grp`, sql`folder_id`),
+  ]);
+  return loaded.some((ids) => ids.length > 0);
+};
+
+const loadSysadmins: Loader = async ({ tx, stored, locks }) => {
+  if (stored.sysadmins.takeWanted().length === 0) return false;
+  await locks.structure();
+  const found = await rows<{ id: number }>(
+    tx,
+    sql`select id from person where site_role = 'sysadmin' and active and not deleted order by id`,
+  );
+  stored.sysadmins.put(
+    "active",
+    found.map(({ id }) => id),
+  );
+  return true;
+};
+
+/** Locks are taken in this order. `loadGroupLists` comes last, since the pairs that it wants must wait for their groups. */
+const LOADERS: Loader[] = [
+  loadHolds,
+  loadExternalIds,
+  loadPeople,
+  loadFolders,
+  loadGroups,
+  loadMemberLists,
+  loadPairs,
+  loadLinks,
+  loadGrants,
+  loadFolderContents,
+  loadSysadmins,
+  loadGroupUuids,
+  loadGroupLists,
+];
+
+/** Loads everything that is wanted, and whatever that in turn wants. */
+export async function loadWanted(loading: Loading): Promise<void> {
+  for (let more = true; more; ) {
+    more = false;
+    for (const load of LOADERS) if (await load(loading)) more = true;
+  }
+}

@@ -1,0 +1,173 @@
+import { randomUUID } from "node:crypto";
+import { type SQL, sql } from "drizzle-orm";
+import type { PgTable } from "drizzle-orm/pg-core";
+import { edit } from "@/db/schema/changes";
+import { folder } from "@/db/schema/folders";
+import { composite, formerPath, group } from "@/db/schema/groups";
+import { absence, login, person } from "@/db/schema/people";
+import { instantOf, ints, texts } from "@/db/sql";
+import { searchText } from "@/lib/base/normalize";
+import { type Folder, pathKey } from "@/lib/model/folder";
+import type { Group } from "@/lib/model/group";
+import { loginKeys, nameOf, type Person } from "@/lib/model/person";
+import type { Draft } from "@/lib/write/draft/draft";
+import { changedFields, type RecordEffect } from "@/lib/write/effects";
+import { insertAll, updateAll } from "./bulk";
+import { closed, opened, type Stamp } from "./open-change";
+
+export async function writeFolders(stamp: Stamp, draft: Draft, planned: RecordEffect<Folder>[]): Promise<void> {
+  const { real } = stamp;
+  const lineages = new Map(planned.map(({ after }) => [real(after.id), draft.lineageOf(after).map(real)]));
+  const effects = withRealIds(stamp, planned, (row) => ({ parentId: row.parentId && real(row.parentId) }));
+  await vacatePaths(stamp, sql`folder`, effects);
+  await writeRows(stamp, "folder", folder, effects, (row) => ({
+    ...row,
+    pathKey: pathKey(row.path),
+    lineage: lineages.get(row.id) ?? [],
+    search: searchText(row.displayName, row.path),
+  }));
+}
+
+export async function writePeople(stamp: Stamp, planned: RecordEffect<Person>[]): Promise<void> {
+  const { tx } = stamp;
+  const effects = withRealIds(stamp, planned, () => ({}));
+  await writeRows(stamp, "person", person, effects, (row) => ({
+    ...row,
+    search: searchText(nameOf(row), row.displayName && `${row.firstName} ${row.lastName}`, row.email, row.username),
+  }));
+
+  const renamed = touching(effects, ["email", "username", "deleted"]);
+  const freed = renamed.flatMap(({ before, after }) => (before ? loginKeys({ ...after, ...before }) : []));
+  if (freed.length > 0) await tx.execute(sql`delete from login where key = any(${texts(freed)})`);
+  const logins = renamed.flatMap(({ after }) => loginKeys(after).map((key) => ({ key, personId: after.id })));
+  await forgetSmallPlans(stamp, logins.length);
+  await insertAll(tx, login, logins, (row) => row);
+
+  const left = await writeAbsences(stamp, effects, (row) => row.deleted || !row.active);
+  // So that a browser is not signed in again when the person comes back.
+  if (left.length > 0) await tx.execute(sql`delete from session where person_id = any(${ints(left)})`);
+  // A link is only as good as the mailbox that it went to.
+  await forExisting(
+    stamp,
+    touching(effects, ["email", "active", "deleted"]),
+    (ids) => sql`delete from link where person_id = any(${ids})`,
+  );
+}
+
+export async function writeGroups(stamp: Stamp, planned: RecordEffect<Group>[]): Promise<void> {
+  const { tx, real } = stamp;
+  const effects = withRealIds(stamp, planned, ({ folderId, composite: rule }) => ({
+    folderId: real(folderId),
+    composite: rule && { operator: rule.operator, leftId: real(rule.leftId), rightId: real(rule.rightId) },
+  }));
+  await vacatePaths(stamp, sql`grp`, effects);
+  await writeRows(stamp, "group", group, effects, ({ formerPaths: _paths, composite: _rule, ...row }) => ({
+    ...row,
+    pathKey: pathKey(row.path),
+    search: searchText(row.displayName, row.path),
+  }));
+  await writeAbsences(stamp, effects, (row) => row.deleted);
+
+  const moved = touching(effects, ["formerPaths"]);
+  await forExisting(stamp, moved, (ids) => sql`delete from former_path where group_id = any(${ids})`);
+  const paths = moved.flatMap(({ after }) =>
+    after.formerPaths.map((path) => ({ pathKey: pathKey(path), path, groupId: after.id })),
+  );
+  await insertAll(tx, formerPath, paths, (row) => row);
+
+  const redefined = touching(effects, ["composite"]);
+  await forExisting(
+    stamp,
+    redefined,
+    (ids) => sql`update composite set ${closed(stamp)} where group_id = any(${ids}) and removed_by is null`,
+  );
+  const rules = redefined.flatMap(({ after }) => (after.composite ? [{ groupId: after.id, ...after.composite }] : []));
+  await insertAll(tx, composite, rules, (row) => ({ ...row, ...opened(stamp) }));
+}
+
+/**
+ * A connection keeps the plan of each foreign key check. One made while a table was nearly empty scans the whole
+ * table for every row, which after a large insert would take hours.
+ */
+export async function forgetSmallPlans({ tx }: Stamp, rowsToCheck: number): Promise<void> {
+  if (rowsToCheck > 500) await tx.execute(sql`discard plans`);
+}
+
+type Row = { id: number; uuid: string | null };
+
+function withRealIds<R extends Row>(
+  { real }: Stamp,
+  effects: RecordEffect<R>[],
+  references: (row: R) => Partial<R>,
+): RecordEffect<R>[] {
+  return effects.map(({ before, after }) => ({
+    before,
+    after: { ...after, id: real(after.id), ...references(after) },
+  }));
+}
+
+/** The creations, and the edits of any of these fields. */
+function touching<R>(effects: RecordEffect<R>[], fields: (keyof R)[]): RecordEffect<R>[] {
+  return effects.filter(({ before }) => !before || fields.some((field) => field in before));
+}
+
+async function forExisting<R extends Row>(
+  { tx }: Stamp,
+  effects: RecordEffect<R>[],
+  statement: (ids: SQL) => SQL,
+): Promise<void> {
+  const ids = effects.flatMap(({ before, after }) => (before ? [after.id] : []));
+  if (ids.length > 0) await tx.execute(statement(ints(ids)));
+}
+
+/** Uniqueness is checked row by row, so a path that passes from one row to another must be given up first. */
+function vacatePaths<R extends Folder | Group>(stamp: Stamp, table: SQL, effects: RecordEffect<R>[]): Promise<void> {
+  return forExisting(
+    stamp,
+    touching(effects, ["path", "deleted"]),
+    (ids) => sql`update ${table} set path_key = ':' || id where id = any(${ids})`,
+  );
+}
+
+async function writeRows<R extends Row>(
+  { tx, changeId, at }: Stamp,
+  subject: "person" | "group" | "folder",
+  table: PgTable,
+  effects: RecordEffect<R>[],
+  columns: (row: R) => { id: number },
+): Promise<void> {
+  const created = effects.filter(({ before }) => !before);
+  const edited = effects.filter(({ before }) => before);
+  const changed = { changedBy: changeId, changedAt: at };
+  await insertAll(tx, table, created, ({ after }) =>
+    Object.assign(columns(after), changed, { uuid: after.uuid ?? randomUUID(), createdBy: changeId, createdAt: at }),
+  );
+  await updateAll(tx, table, edited, ({ after }) => Object.assign(columns(after), changed));
+  await insertAll(tx, edit, edited, (effect) => ({
+    changeId,
+    subject,
+    subjectId: effect.after.id,
+    before: effect.before,
+    after: changedFields(effect),
+  }));
+}
+
+/** Opens and closes absences, and returns the ids of those who left. */
+async function writeAbsences<R extends Row>(
+  { tx, at }: Stamp,
+  effects: RecordEffect<R>[],
+  isAway: (row: R) => boolean,
+): Promise<number[]> {
+  const left: number[] = [];
+  const back: number[] = [];
+  for (const { before, after } of effects) {
+    const wasAway = before ? isAway({ ...after, ...before }) : false;
+    if (wasAway !== isAway(after)) (wasAway ? back : left).push(after.id);
+  }
+  if (back.length > 0)
+    await tx.execute(
+      sql`update absence set until = ${instantOf(at)} where principal_id = any(${ints(back)}) and until is null`,
+    );
+  await insertAll(tx, absence, left, (principalId) => ({ principalId, since: at }));
+  return left;
+}

@@ -1,0 +1,140 @@
+import { sql } from "drizzle-orm";
+import type { Transaction } from "@/db/connection";
+import { groupChange } from "@/db/schema/changes";
+import { grant as grantTable } from "@/db/schema/grants";
+import { batches, instantOf, ints, json, onlyRow, texts } from "@/db/sql";
+import { PLAIN_MEMBERSHIP } from "@/lib/model/membership";
+import type { Summary } from "@/lib/model/summary";
+import type { Effects, GrantEffect, MemberEffect } from "@/lib/write/effects";
+import type { Plan } from "@/lib/write/plan";
+import { tallyByGroup } from "@/lib/write/tally";
+import { insertAll } from "./bulk";
+import { closed, opened, type Stamp } from "./open-change";
+import { forgetSmallPlans, writeFolders, writeGroups, writePeople } from "./write-records";
+
+const BATCH = 20_000;
+
+export type ChangeNote = { summary: Summary; source?: string; undoOf?: number };
+
+/** Writes the plan's effects and records them as one change. `onProgress` hears how many memberships are written. */
+export async function writeChange(
+  tx: Transaction,
+  { draft, effects }: Plan,
+  note: ChangeNote,
+  onProgress?: (done: number) => void,
+): Promise<Stamp> {
+  const { actor } = draft.access;
+  const real = await allocateIds(tx, effects);
+  const personId = effects.people[0]?.after.id;
+  const folderId =
+    effects.folders[0]?.after.id ?? effects.grants.find(({ grant }) => grant.on === "folder")?.grant.targetId;
+  // The clock is read now, with every lock held, so that the spans of one row can never overlap.
+  const { id, at } = await onlyRow<{ id: number; at: string }>(
+    tx,
+    sql`insert into change (at, actor_id, caller_id, door, source, undo_of, summary, person_id, folder_id)
+        values (date_trunc('milliseconds', clock_timestamp()), ${actor.personId}, ${actor.callerId ?? null}, ${actor.door},
+                ${note.source ?? null}, ${note.undoOf ?? null}, ${json(note.summary)}, ${personId ? real(personId) : null}, ${folderId ? real(folderId) : null})
+        returning id, at`,
+  );
+  const stamp: Stamp = { tx, changeId: id, at, real };
+
+  await writeFolders(stamp, draft, effects.folders);
+  await writePeople(stamp, effects.people);
+  await writeGroups(stamp, effects.groups);
+  await forgetSmallPlans(stamp, effects.members.length + effects.groups.length);
+  let done = 0;
+  for (const batch of batches(effects.members, BATCH)) {
+    await writeMemberships(stamp, batch);
+    done += batch.length;
+    onProgress?.(done);
+  }
+  await writeGrants(stamp, effects.grants);
+
+  const tallies = [...tallyByGroup(effects, draft.now)];
+  await insertAll(tx, groupChange, tallies, ([groupId, tally]) => ({
+    groupId: real(groupId),
+    changeId: id,
+    ...tally,
+    memberId: tally.memberId && real(tally.memberId),
+  }));
+  const touched = tallies.flatMap(([groupId, { action }]) => (action ? [] : [groupId]));
+  if (touched.length > 0)
+    await tx.execute(
+      sql`update grp set changed_by = ${id}, changed_at = ${instantOf(at)} where id = any(${ints(touched)})`,
+    );
+  return stamp;
+}
+
+async function allocateIds(tx: Transaction, effects: Effects): Promise<Stamp["real"]> {
+  const lasting = new Map<number, number>();
+  const allocate = async (sequence: string, records: { after: { id: number } }[]): Promise<void> => {
+    // In the order of creation.
+    const planned = records.flatMap(({ after }) => (after.id < 0 ? [after.id] : [])).sort((a, b) => b - a);
+    if (planned.length === 0) return;
+    const { ids } = await onlyRow<{ ids: number[] }>(
+      tx,
+      sql`select array(select nextval(${sequence}::regclass)::int from generate_series(1, ${planned.length}::int)) as ids`,
+    );
+    for (const [index, id] of planned.entries()) lasting.set(id, ids[index] ?? id);
+  };
+  await allocate("folder_id", effects.folders);
+  await allocate("principal_id", [...effects.people, ...effects.groups]);
+  return (id) => (id < 0 ? (lasting.get(id) ?? 0) : id);
+}
+
+async function writeMemberships(stamp: Stamp, effects: MemberEffect[]): Promise<void> {
+  const { tx, changeId, at, real } = stamp;
+  const pairs = (some: MemberEffect[]) =>
+    sql`${ints(some.map((one) => real(one.groupId)))}, ${ints(some.map((one) => real(one.memberId)))}`;
+
+  const ending = effects.filter(({ before }) => before);
+  if (ending.length > 0)
+    await tx.execute(sql`
+      update membership m set ${closed(stamp)} from unnest(${pairs(ending)}) r(group_id, member_id)
+      where m.group_id = r.group_id and m.member_id = r.member_id and m.removed_by is null`);
+
+  // Nearly all are plain, and those need only their two ids sent.
+  const plain = effects.filter(({ after }) => after === PLAIN_MEMBERSHIP);
+  if (plain.length > 0)
+    await tx.execute(sql`
+      insert into membership (group_id, person_id, role, added_by, added_at)
+      select group_id, member_id, 'member', ${changeId}, (select ${instantOf(at)}) from unnest(${pairs(plain)}) r(group_id, member_id)`);
+
+  const starting = effects.filter(({ after }) => after && after !== PLAIN_MEMBERSHIP);
+  if (starting.length > 0)
+    await tx.execute(sql`
+      insert into membership (group_id, person_id, member_group_id, role, starts_at, ends_at, added_by, added_at)
+      select group_id, case when is_group = 0 then member_id end, case when is_group = 1 then member_id end,
+             role, starts_at::timestamptz, ends_at::timestamptz, ${changeId}, (select ${instantOf(at)})
+      from unnest(${pairs(starting)},
+                  ${ints(starting.map(({ after }) => Number(after?.isGroup)))},
+                  ${texts(starting.map(({ after }) => after?.role ?? null))},
+                  ${texts(starting.map(({ after }) => after?.startsAt ?? null))},
+                  ${texts(starting.map(({ after }) => after?.endsAt ?? null))})
+           r(group_id, member_id, is_group, role, starts_at, ends_at)`);
+}
+
+async function writeGrants(stamp: Stamp, effects: GrantEffect[]): Promise<void> {
+  const { tx, real } = stamp;
+  for (const on of ["group", "folder"] as const) {
+    const taken = effects.flatMap(({ grant, held }) => (!held && grant.on === on ? [grant] : []));
+    if (taken.length === 0) continue;
+    await tx.execute(sql`
+      update access_grant a set ${closed(stamp)}
+      from unnest(${ints(taken.map((one) => one.targetId))}, ${ints(taken.map((one) => one.holderId))},
+                  ${texts(taken.map((one) => one.privilege))}) r(target_id, holder_id, privilege)
+      where a.${sql.raw(on)}_id = r.target_id and a.holder_id = r.holder_id and a.privilege = r.privilege and a.removed_by is null`);
+  }
+  await insertAll(
+    tx,
+    grantTable,
+    effects.filter(({ held }) => held),
+    ({ grant }) => ({
+      groupId: grant.on === "group" ? real(grant.targetId) : null,
+      folderId: grant.on === "folder" ? real(grant.targetId) : null,
+      holderId: real(grant.holderId),
+      privilege: grant.privilege,
+      ...opened(stamp),
+    }),
+  );
+}
