@@ -20,7 +20,7 @@ const topOf = (boxes: number, middle: number): number => Math.max(middle - heigh
 const drop = (boxes: number, middle: number): CSSProperties =>
   ({ "--drop": `${topOf(boxes, middle)}px` }) as CSSProperties;
 
-const LINK_WORDS: Record<Neighbour["link"], string> = {
+const RELATION_WORDS: Record<Neighbour["relation"], string> = {
   member: "",
   union: "either",
   intersection: "required",
@@ -80,7 +80,7 @@ function Column({
         className={clsx("grid grid-cols-1 lg:row-start-2 lg:mt-(--drop)", className)}
         style={{ gap: GAP, ...drop(side.rows.length, middle) }}
       >
-        {side.rows.map(({ id, displayName, path, link, people }) => (
+        {side.rows.map(({ id, displayName, path, relation, people }) => (
           <li key={id}>
             <Link
               href={people === null ? `/groups/${id}` : `/groups/${id}/structure`}
@@ -91,8 +91,8 @@ function Column({
               <span className="truncate font-medium">{displayName}</span>
               <span className="figures flex justify-between gap-2 text-xs text-muted">
                 <span className="truncate">{people === null ? path : countedPeople(people)}</span>
-                <span className={clsx("font-medium", link === "excluded" ? "text-bad" : "text-accent")}>
-                  {LINK_WORDS[link]}
+                <span className={clsx("font-medium", relation === "excluded" ? "text-bad" : "text-accent")}>
+                  {RELATION_WORDS[relation]}
                 </span>
               </span>
             </Link>
@@ -129,14 +129,16 @@ function Lines({
         strokeWidth={1.5}
         className="max-lg:hidden"
       >
-        {groups.map(({ id, link }, index) => {
+        {groups.map(({ id, relation }, index) => {
           const y = top + index * (BOX + GAP) + BOX / 2;
           return (
             <path
               key={id}
               d={`M0 ${y} C32 ${y} 32 ${middle} 64 ${middle}`}
-              strokeDasharray={link === "excluded" ? "4 3" : undefined}
-              className={link === "excluded" ? "stroke-bad" : link === "member" ? "stroke-edge" : "stroke-accent"}
+              strokeDasharray={relation === "excluded" ? "4 3" : undefined}
+              className={
+                relation === "excluded" ? "stroke-bad" : relation === "member" ? "stroke-edge" : "stroke-accent"
+              }
             />
           );
         })}

@@ -6,7 +6,7 @@ import { LastDayField } from "@/components/members/last-day";
 import { useConsole } from "@/components/shell/console-context";
 import { Button } from "@/components/ui/button";
 import { Name } from "@/components/ui/named";
-import { dayOf, showEdge, yearAfter } from "@/lib/base/dates";
+import { dayOf, showBound, yearAfter } from "@/lib/base/dates";
 import type { Ending } from "@/lib/history/home";
 
 export function EndingSoon({ endings }: { endings: Ending[] }): ReactNode {
@@ -21,7 +21,7 @@ export function EndingSoon({ endings }: { endings: Ending[] }): ReactNode {
               <p>
                 <Name of={ending.member} /> in <Name of={ending.group} />
               </p>
-              <p className="figures pt-0.5 text-xs text-muted">Until {showEdge(ending.endsAt, "end", timeZone)}</p>
+              <p className="figures pt-0.5 text-xs text-muted">Until {showBound(ending.endsAt, "end", timeZone)}</p>
             </div>
             {ending.mayRenew && (
               <Button

@@ -7,14 +7,14 @@ import { Choice } from "@/components/ui/field";
 import { ProgressBar } from "@/components/ui/progress";
 import { counted } from "@/lib/base/words";
 import { summaryParts } from "@/lib/model/summary";
-import { useJob } from "./upload-context";
+import { useUpload } from "./upload-context";
 
 /** Stays in view at the foot of an import's page, with whatever can be done next. */
 export function ApplyBar(): ReactNode {
-  const { job, busy, corrections, apply, discard, replan } = useJob();
+  const { upload, busy, corrections, apply, discard, replan } = useUpload();
   const { mailIsOn } = useConsole().viewer;
   const [invite, setInvite] = useState(false);
-  const { status, result, progress } = job;
+  const { status, result, progress } = upload;
   const bad = result ? result.badRows + result.otherErrors : 0;
   const hasEffects = !!result && !result.stop && summaryParts(result.summary).length > 0;
 
@@ -79,7 +79,7 @@ export function ApplyBar(): ReactNode {
 }
 
 export function ConfirmRemovals(): ReactNode {
-  const { busy, replan } = useJob();
+  const { busy, replan } = useUpload();
   return (
     <Button className="mt-1 justify-self-start" disabled={busy} onClick={() => replan({ force: true })}>
       That is intended: show the removals

@@ -3,10 +3,10 @@ import { UndoButton } from "@/components/changes/change-form";
 import { Badge, type Tone } from "@/components/ui/badge";
 import { Link } from "@/components/ui/link";
 import { showMoment } from "@/lib/base/dates";
-import type { Job, JobStatus } from "@/lib/files/import/uploads/upload";
+import type { Upload, UploadStatus } from "@/lib/files/import/uploads/upload";
 import { summaryWords } from "@/lib/model/summary";
 
-const STATUS: Record<JobStatus, [string, Tone]> = {
+const STATUS: Record<UploadStatus, [string, Tone]> = {
   planning: ["Planning", "accent"],
   planned: ["Not applied", "plain"],
   applying: ["Applying", "accent"],
@@ -15,30 +15,35 @@ const STATUS: Record<JobStatus, [string, Tone]> = {
   failed: ["Failed", "bad"],
 };
 
-export function JobBadge({ job }: { job: Job }): ReactNode {
-  const [words, tone] = job.undoneBy ? (["Undone", "plain"] as const) : STATUS[job.status];
+export function UploadBadge({ upload }: { upload: Upload }): ReactNode {
+  const [words, tone] = upload.undoneBy ? (["Undone", "plain"] as const) : STATUS[upload.status];
   return <Badge tone={tone}>{words}</Badge>;
 }
 
-export function PastImports({ jobs, timeZone }: { jobs: Job[]; timeZone: string }): ReactNode {
+export function PastImports({ uploads, timeZone }: { uploads: Upload[]; timeZone: string }): ReactNode {
   return (
     <ul className="divide-y border-y">
-      {jobs.map((job) => (
-        <li key={job.id} className="flex items-center gap-3 py-2">
+      {uploads.map((upload) => (
+        <li key={upload.id} className="flex items-center gap-3 py-2">
           <div className="min-w-0 flex-1">
             <p className="flex items-center gap-2">
-              <Link href={`/import/${job.id}`} className="name-link truncate leading-6">
-                {job.fileName}
+              <Link href={`/import/${upload.id}`} className="name-link truncate leading-6">
+                {upload.fileName}
               </Link>
-              <JobBadge job={job} />
+              <UploadBadge upload={upload} />
             </p>
             <p className="text-xs text-muted">
-              <time dateTime={job.createdAt}>{showMoment(job.createdAt, timeZone)}</time>
-              {job.status === "applied" && job.result && ` · ${summaryWords(job.result.summary)}`}
+              <time dateTime={upload.createdAt}>{showMoment(upload.createdAt, timeZone)}</time>
+              {upload.status === "applied" && upload.result && ` · ${summaryWords(upload.result.summary)}`}
             </p>
           </div>
-          {job.changeId && !job.undoneBy && (
-            <UndoButton changeId={job.changeId} variant="quiet" small aria-label={`Undo the import of ${job.fileName}`}>
+          {upload.changeId && !upload.undoneBy && (
+            <UndoButton
+              changeId={upload.changeId}
+              variant="quiet"
+              small
+              aria-label={`Undo the import of ${upload.fileName}`}
+            >
               Undo
             </UndoButton>
           )}

@@ -6,7 +6,7 @@ import { NameCell } from "@/components/ui/named";
 import { Pager } from "@/components/ui/paging";
 import { showNumber } from "@/lib/base/words";
 import type { PlannedGroup, PlanPage } from "@/lib/files/import/uploads/pages";
-import { type JobResult, PLAN_LISTS, type PlanList } from "@/lib/files/import/uploads/upload";
+import { PLAN_LISTS, type PlanList, type UploadResult } from "@/lib/files/import/uploads/upload";
 import { ProblemTable } from "./problem-table";
 
 const LIST_WORDS: Record<PlanList, string> = {
@@ -19,7 +19,7 @@ const LIST_WORDS: Record<PlanList, string> = {
   problems: "Problems and notes",
 };
 
-export function PlanLists({ sizes, shown }: { sizes: JobResult["sizes"]; shown: PlanPage }): ReactNode {
+export function PlanLists({ sizes, shown }: { sizes: UploadResult["sizes"]; shown: PlanPage }): ReactNode {
   const lists = PLAN_LISTS.filter((list) => sizes[list] > 0);
   if (lists.length === 0) return null;
   return (

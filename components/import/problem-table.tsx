@@ -6,10 +6,10 @@ import { Button } from "@/components/ui/button";
 import { Input } from "@/components/ui/field";
 import { Form, Submit } from "@/components/ui/form";
 import type { ListedProblem } from "@/lib/files/import/uploads/upload";
-import { useJob } from "./upload-context";
+import { useUpload } from "./upload-context";
 
 export function ProblemTable({ problems }: { problems: ListedProblem[] }): ReactNode {
-  const { job } = useJob();
+  const { upload } = useUpload();
   return (
     <table className="data-table">
       <thead>
@@ -35,7 +35,7 @@ export function ProblemTable({ problems }: { problems: ListedProblem[] }): React
                     <span className="block pt-0.5 text-xs text-muted">{problem.rowText}</span>
                   )}
                 </p>
-                {job.status !== "applied" && problem.row !== undefined && (
+                {upload.status !== "applied" && problem.row !== undefined && (
                   <Remedies problem={problem} row={problem.row} />
                 )}
               </div>
@@ -48,9 +48,9 @@ export function ProblemTable({ problems }: { problems: ListedProblem[] }): React
 }
 
 function Remedies({ problem, row }: { problem: ListedProblem; row: number }): ReactNode {
-  const { job, busy, correct, replan } = useJob();
+  const { upload, busy, correct, replan } = useUpload();
   const { severity, code, cell, column, value } = problem;
-  const { slips = [], skipRows = [] } = job.options;
+  const { slips = [], skipRows = [] } = upload.options;
   if (skipRows.includes(row))
     return (
       <Button

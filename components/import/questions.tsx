@@ -9,15 +9,15 @@ import { Notice } from "@/components/ui/notice";
 import { quoted } from "@/lib/base/words";
 import { type ImportOptions, MODES, type Mode } from "@/lib/files/import/options";
 import { GROUP_FIELDS } from "@/lib/files/import/table/fields";
-import type { JobResult } from "@/lib/files/import/uploads/upload";
+import type { UploadResult } from "@/lib/files/import/uploads/upload";
 import { ROLE_LABELS } from "@/lib/model/membership";
 import { MODE_WORDS } from "./modes";
-import { useJob } from "./upload-context";
+import { useUpload } from "./upload-context";
 
 /** What the file cannot say for itself. Each answer plans it again. */
-export function Questions({ result: { about, stop, mode } }: { result: JobResult }): ReactNode {
-  const { job, busy, replan } = useJob();
-  const { options } = job;
+export function Questions({ result: { about, stop, mode } }: { result: UploadResult }): ReactNode {
+  const { upload, busy, replan } = useUpload();
+  const { options } = upload;
   const asksGroup =
     stop?.code === "file.needsGroup" ||
     !!options.group ||
@@ -106,8 +106,8 @@ const ASKED: Record<string, string> = {
 
 /** An existing group or folder from the list, or the path of a new one. */
 function PlaceForm({ name }: { name: "group" | "folder" }): ReactNode {
-  const { job, replan } = useJob();
-  const current = job.options[name] ?? "";
+  const { upload, replan } = useUpload();
+  const current = upload.options[name] ?? "";
   const [text, setText] = useState(current);
   const choose = (path: string): undefined => {
     setText(path);

@@ -8,14 +8,14 @@ import { counted } from "@/lib/base/words";
 import { DELIMITERS, ENCODINGS, type ImportOptions } from "@/lib/files/import/options";
 import type { About } from "@/lib/files/import/parsed";
 import { FIELD_LABELS, type Field } from "@/lib/files/import/table/fields";
-import { useJob } from "./upload-context";
+import { useUpload } from "./upload-context";
 
 /** These only make sense in the layouts that use them, so they are listed only for a column that has them. */
 const SPECIAL: Field[] = ["secret", "folderGroups", "folderAdmins"];
 
 /** How the file was read, with the means to correct it. Folded away when there is no doubt. */
 export function ReadingPanel({ about, open }: { about: About; open: boolean }): ReactNode {
-  const { busy, replan } = useJob();
+  const { busy, replan } = useUpload();
   const { columns, encoding, delimiter, sheets = [] } = about;
   const facts = [
     about.layout,

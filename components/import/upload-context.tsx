@@ -5,12 +5,12 @@ import { createContext, type ReactNode, use, useEffect, useState, useTransition 
 import { toast } from "sonner";
 import { UNREACHABLE } from "@/components/ui/form";
 import type { ImportOptions } from "@/lib/files/import/options";
-import type { Job } from "@/lib/files/import/uploads/upload";
+import type { Upload } from "@/lib/files/import/uploads/upload";
 import type { Result } from "@/lib/model/result";
 import type { ImportActions } from "./import-actions";
 
-type JobControl = {
-  job: Job;
+type UploadControl = {
+  upload: Upload;
   /** Something is being planned or applied, so what the page shows is about to change. */
   busy: boolean;
   /** How many cells have been corrected but not yet planned with. */
@@ -23,15 +23,15 @@ type JobControl = {
   discard(): void;
 };
 
-const Context = createContext<JobControl | null>(null);
+const Context = createContext<UploadControl | null>(null);
 
-/** Keeps the page in step with a job that runs on the server. */
-export function JobProvider({
-  job,
+/** Keeps the page in step with an upload that runs on the server. */
+export function UploadProvider({
+  upload,
   actions,
   children,
 }: {
-  job: Job;
+  upload: Upload;
   actions: ImportActions;
   children: ReactNode;
 }): ReactNode {
@@ -39,7 +39,7 @@ export function JobProvider({
   const [sending, startSending] = useTransition();
   const [refreshing, startRefreshing] = useTransition();
   const [corrected, setCorrected] = useState(new Map<string, string>());
-  const running = job.status === "planning" || job.status === "applying";
+  const running = upload.status === "planning" || upload.status === "applying";
   useEffect(() => {
     if (!running || refreshing) return;
     // Only while the server answers: a refresh that fails would replace the page with the browser's own error.
@@ -60,9 +60,9 @@ export function JobProvider({
       if (!result?.ok) toast.error(result?.reason.message ?? UNREACHABLE);
       if (result) startSending(then);
     });
-  const { id, options, result } = job;
-  const control: JobControl = {
-    job,
+  const { id, options, result } = upload;
+  const control: UploadControl = {
+    upload,
     busy: running || sending,
     corrections: corrected.size,
     correct(cell, value) {
@@ -92,7 +92,7 @@ export function JobProvider({
   return <Context value={control}>{children}</Context>;
 }
 
-export function useJob(): JobControl {
+export function useUpload(): UploadControl {
   const control = use(Context);
   if (!control) throw new Error("This component belongs on an import's page.");
   return control;

@@ -9,7 +9,7 @@ import { Pager } from "@/components/ui/paging";
 import { buttonStyle } from "@/components/ui/styles";
 import { counted } from "@/lib/base/words";
 import type { PlanPage } from "@/lib/files/import/uploads/pages";
-import type { Job, JobResult } from "@/lib/files/import/uploads/upload";
+import type { Upload, UploadResult } from "@/lib/files/import/uploads/upload";
 import { summaryParts, summaryWords } from "@/lib/model/summary";
 import { ApplyBar, ConfirmRemovals } from "./apply-bar";
 import { PlanLists } from "./plan-lists";
@@ -17,14 +17,14 @@ import { ProblemTable } from "./problem-table";
 import { Questions } from "./questions";
 import { ReadingPanel } from "./reading";
 
-const rejectedLink = (job: Job): ReactNode => (
-  <a href={`/download/rejected/${job.id}`} className={buttonStyle()}>
+const rejectedLink = (upload: Upload): ReactNode => (
+  <a href={`/download/rejected/${upload.id}`} className={buttonStyle()}>
     Download the rejected rows
   </a>
 );
 
-export function PendingImport({ job, shown }: { job: Job; shown: PlanPage }): ReactNode {
-  const { status, result } = job;
+export function PendingImport({ upload, shown }: { upload: Upload; shown: PlanPage }): ReactNode {
+  const { status, result } = upload;
   const isCutOff = status === "interrupted" || status === "failed";
   return (
     <div className="grid grid-cols-1 gap-5">
@@ -39,8 +39,8 @@ export function PendingImport({ job, shown }: { job: Job; shown: PlanPage }): Re
       {result && !isCutOff && (
         <>
           <Questions result={result} />
-          <ReadingPanel about={result.about} open={hasDoubts(job, result)} />
-          {!result.stop && <Plan job={job} result={result} shown={shown} />}
+          <ReadingPanel about={result.about} open={hasDoubts(upload, result)} />
+          {!result.stop && <Plan upload={upload} result={result} shown={shown} />}
         </>
       )}
       <ApplyBar />
@@ -49,7 +49,7 @@ export function PendingImport({ job, shown }: { job: Job; shown: PlanPage }): Re
 }
 
 /** Whether the user should look at the columns unasked, or is in the middle of correcting them. */
-function hasDoubts({ options }: Job, { about, stop }: JobResult): boolean {
+function hasDoubts({ options }: Upload, { about, stop }: UploadResult): boolean {
   const isGuess = about.encoding !== undefined && !about.encoding.startsWith("utf");
   const isUnusual = about.columns.some(({ field }) => field === "groups");
   return (
@@ -61,11 +61,11 @@ function hasDoubts({ options }: Job, { about, stop }: JobResult): boolean {
   );
 }
 
-function Plan({ job, result, shown }: { job: Job; result: JobResult; shown: PlanPage }): ReactNode {
+function Plan({ upload, result, shown }: { upload: Upload; result: UploadResult; shown: PlanPage }): ReactNode {
   const { summary, badRows, otherErrors, toConfirm, impact } = result;
   const isEmpty = summaryParts(summary).length === 0;
   return (
-    <Section title="Plan" action={badRows > 0 && rejectedLink(job)}>
+    <Section title="Plan" action={badRows > 0 && rejectedLink(upload)}>
       <div className="grid grid-cols-1 gap-3">
         {result.wasStale && (
           <Notice tone="warn">
@@ -97,10 +97,18 @@ function Plan({ job, result, shown }: { job: Job; result: JobResult; shown: Plan
   );
 }
 
-export function AppliedImport({ job, result, shown }: { job: Job; result: JobResult; shown: PlanPage }): ReactNode {
-  const { changeId, undoneBy } = job;
+export function AppliedImport({
+  upload,
+  result,
+  shown,
+}: {
+  upload: Upload;
+  result: UploadResult;
+  shown: PlanPage;
+}): ReactNode {
+  const { changeId, undoneBy } = upload;
   const { onlyGroup } = result;
-  const skipped = result.badRows + (job.options.skipRows?.length ?? 0);
+  const skipped = result.badRows + (upload.options.skipRows?.length ?? 0);
   return (
     <div className="grid grid-cols-1 gap-4">
       <Notice tone={undoneBy ? "info" : "good"}>
@@ -121,7 +129,7 @@ export function AppliedImport({ job, result, shown }: { job: Job; result: JobRes
             See every change
           </Link>
         )}
-        {skipped > 0 && rejectedLink(job)}
+        {skipped > 0 && rejectedLink(upload)}
         {changeId && !undoneBy && <UndoButton changeId={changeId}>Undo this import</UndoButton>}
       </div>
       {shown.list === "problems" && shown.page.total > 0 && (

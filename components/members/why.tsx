@@ -10,7 +10,7 @@ import { Dialog } from "@/components/ui/dialog";
 import { Name } from "@/components/ui/named";
 import { Notice } from "@/components/ui/notice";
 import { ProgressBar } from "@/components/ui/progress";
-import { showEdge, showMoment } from "@/lib/base/dates";
+import { showBound, showMoment } from "@/lib/base/dates";
 import { counted, showNumber } from "@/lib/base/words";
 import type { Obstacle, Step } from "@/lib/graph/explain";
 import type { Named } from "@/lib/read/search/named";
@@ -182,8 +182,8 @@ function ObstacleWords({ obstacle, timeZone }: { obstacle: Obstacle<Named>; time
     <>
       {whose} {group}{" "}
       {obstacle.type === "ended"
-        ? `ended on ${showEdge(obstacle.at, "end", timeZone)}`
-        : `starts on ${showEdge(obstacle.at, "start", timeZone)}`}
+        ? `ended on ${showBound(obstacle.at, "end", timeZone)}`
+        : `starts on ${showBound(obstacle.at, "start", timeZone)}`}
       .
     </>
   );

@@ -13,7 +13,7 @@ import { Dialog } from "@/components/ui/dialog";
 import { Choice, TextField } from "@/components/ui/field";
 import { Form, FormActions, Submit } from "@/components/ui/form";
 import type { NewToken, TokenRow } from "@/lib/auth/tokens";
-import { showEdge, showMoment } from "@/lib/base/dates";
+import { showBound, showMoment } from "@/lib/base/dates";
 import { faultsOf, type Result } from "@/lib/model/result";
 import { curlLines } from "./curl-lines";
 
@@ -53,7 +53,7 @@ export function Tokens({ tokens, revoke, ...rest }: TokensProps): ReactNode {
               <p className="text-xs text-muted">
                 {[
                   token.usedAt ? `Last used ${showMoment(token.usedAt, timeZone)}` : "Never used",
-                  token.expiresAt && `until ${showEdge(token.expiresAt, "end", timeZone)}`,
+                  token.expiresAt && `until ${showBound(token.expiresAt, "end", timeZone)}`,
                   token.folder && `only in ${token.folder}`,
                 ]
                   .filter(Boolean)

@@ -3,7 +3,7 @@ import { bytes, instant } from "./columns";
 import { person } from "./people";
 
 /** A file on its way through the import form. It lives here so that any instance, and any tab, can pick it up. */
-export const importJob = pgTable(
+export const upload = pgTable(
   "import_job",
   {
     id: uuid().primaryKey().defaultRandom(),
@@ -29,20 +29,20 @@ export const importJob = pgTable(
 /** The file itself, in pieces. */
 export const importChunk = pgTable(
   "import_chunk",
-  { jobId: uuid().notNull(), position: integer().notNull(), content: bytes().notNull() },
+  { uploadId: uuid("job_id").notNull(), position: integer().notNull(), content: bytes().notNull() },
   (t) => [
-    primaryKey({ name: "import_chunk_once", columns: [t.jobId, t.position] }),
-    foreignKey({ name: "import_chunk_job", columns: [t.jobId], foreignColumns: [importJob.id] }).onDelete("cascade"),
+    primaryKey({ name: "import_chunk_once", columns: [t.uploadId, t.position] }),
+    foreignKey({ name: "import_chunk_job", columns: [t.uploadId], foreignColumns: [upload.id] }).onDelete("cascade"),
   ],
 );
 
 /** The plan, cut into the pages that the form shows. */
 export const importPage = pgTable(
   "import_page",
-  { jobId: uuid().notNull(), list: text().notNull(), page: integer().notNull(), content: text().notNull() },
+  { uploadId: uuid("job_id").notNull(), list: text().notNull(), page: integer().notNull(), content: text().notNull() },
   (t) => [
-    primaryKey({ name: "import_page_once", columns: [t.jobId, t.list, t.page] }),
-    foreignKey({ name: "import_page_job", columns: [t.jobId], foreignColumns: [importJob.id] }).onDelete("cascade"),
+    primaryKey({ name: "import_page_once", columns: [t.uploadId, t.list, t.page] }),
+    foreignKey({ name: "import_page_job", columns: [t.uploadId], foreignColumns: [upload.id] }).onDelete("cascade"),
   ],
 );
 

@@ -18,8 +18,8 @@ import { answerRspace } from "@/lib/doors/rspace/answer";
 import { serveOdm } from "@/lib/doors/scim/odm";
 import { serveScim } from "@/lib/doors/scim/standard";
 import { rejectedRows } from "@/lib/files/import/uploads/rejected";
-import { applyJob, planJob, uploadFile } from "@/lib/files/import/uploads/run";
-import { discardJob, listJobs, readJob } from "@/lib/files/import/uploads/store";
+import { applyUpload, planUpload, uploadFile } from "@/lib/files/import/uploads/run";
+import { discardUpload, listUploads, readUpload } from "@/lib/files/import/uploads/store";
 import { joinsAndLeaves, listEndingSoon, siteIsEmpty } from "@/lib/history/home";
 import { HistoryQuery, listChanges } from "@/lib/history/list";
 import { RowsQuery, readChange } from "@/lib/history/read";
@@ -149,7 +149,10 @@ async function build() {
   for (const name of Object.values(CALLERS).filter((each) => !each.includes(" ")))
     own[await idOf(name)] = await createToken(await accessOf(name), { name: "own", readOnly: false });
   const tokenOf = ({ personId, readOnly, folderId }) => (readOnly ? tokens.r : folderId ? tokens.t : own[personId]);
-  const job = await uploadFile(await accessOf("pi"), { name: "a.csv", bytes: Buffer.from("email\nnew@example.org") });
+  const upload = await uploadFile(await accessOf("pi"), {
+    name: "a.csv",
+    bytes: Buffer.from("email\nnew@example.org"),
+  });
   const [{ id: tokenId }] = await listTokens(await accessOf("member"));
   // A token's use is noted once a minute, which must not be taken for a write by the call that is being tested.
   await db().execute(sql`update token set used_at = '2090-01-01'`);
@@ -160,7 +163,7 @@ async function build() {
     changes,
     tokens,
     tokenOf,
-    job,
+    upload,
     tokenId,
   };
 }
@@ -366,23 +369,24 @@ const CALLS = [
   ["signInLink", "s", (a, w) => signInLink(a, w.student)],
   ["saveSettings", "s", (a) => saveSettings(a, { openRoot: false })],
   ["uploadFile", "gpxfs", (a) => uploadFile(a, { name: "a.csv", bytes: Buffer.from("email\na@example.org") })],
-  ["listJobs", "p", (a) => listJobs(a, 1), "a.csv"],
-  ["readJob", "p", (a, w) => readJob(a, w.job)],
-  ["rejectedRows", "p", (a, w) => rejectedRows(a, w.job)],
-  ["discardJob", "p", (a, w) => discardJob(a, w.job)],
+  ["listUploads", "p", (a) => listUploads(a, 1), "a.csv"],
+  ["readUpload", "p", (a, w) => readUpload(a, w.upload)],
+  ["rejectedRows", "p", (a, w) => rejectedRows(a, w.upload)],
+  ["discardUpload", "p", (a, w) => discardUpload(a, w.upload)],
   [
-    "planJob",
+    "planUpload",
     "p",
     (a, w) =>
-      planJob(a, w.job, {}).then(() =>
-        vi.waitUntil(async () => (await readJob(a, w.job)).status === "planned", 30_000),
+      planUpload(a, w.upload, {}).then(() =>
+        vi.waitUntil(async () => (await readUpload(a, w.upload)).status === "planned", 30_000),
       ),
   ],
   // These are allowed, and then stopped by something other than a permission.
   [
-    "applyJob",
+    "applyUpload",
     "p",
-    (a, w) => applyJob(a, w.job, { fingerprint: "", skipInvalid: false, invite: false }).catch(past("import.busy")),
+    (a, w) =>
+      applyUpload(a, w.upload, { fingerprint: "", skipInvalid: false, invite: false }).catch(past("import.busy")),
   ],
   ["invite", "omgpxfs", (a, w) => invite(a, [w.student.id]).catch(past("mail.off"))],
   ["inviteAddedBy", "omgpxfs", (a, w) => inviteAddedBy(a, w.changes.member).catch(past("mail.off"))],
@@ -594,7 +598,7 @@ test("every function that a door calls on someone's behalf is in the table", () 
     .flatMap(({ text }) =>
       [
         ...text.matchAll(
-          /export (?:async )?function (\w+)\(\s*(?:access: Access|reading: Reading|actor: Actor|\{ actor \}: Access)/g,
+          /export (?:async )?function (\w+)\(\s*(?:access: Access|context: ReadContext|actor: Actor|\{ actor \}: Access)/g,
         ),
       ].map(([, name]) => name),
     );

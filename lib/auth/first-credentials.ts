@@ -17,8 +17,8 @@ export async function firstCredentials(access: Access, password: string, token?:
   return { passwordHash: await hashPassword(password), tokenHash: token ? digest(token) : null };
 }
 
-/** A change's `alongside`, where `byItem[i]` is for the person whom item `i` creates. Nobody else's are touched. */
-export function storingCredentials(byItem: (FirstCredentials | undefined)[]): ChangeRequest["alongside"] {
+/** A change's `beforeCommit`, where `byItem[i]` is for the person whom item `i` creates. Nobody else's are touched. */
+export function storingCredentials(byItem: (FirstCredentials | undefined)[]): ChangeRequest["beforeCommit"] {
   return async (tx, { changeId, subjects }) => {
     const given = byItem.flatMap((each, item) => (each && subjects[item] ? [{ ...each, id: subjects[item] }] : []));
     if (changeId && given.length > 0) await store(tx, changeId, given);

@@ -20,7 +20,7 @@ export async function hasSysadmin(reader: Reader = db()): Promise<boolean> {
 /** Refuses with `link.invalid` if there is one already, even one made by another instance at the same moment. */
 async function create(
   fields: PersonFields,
-  alongside: (tx: Transaction, personId: number) => Promise<void>,
+  beforeCommit: (tx: Transaction, personId: number) => Promise<void>,
 ): Promise<number> {
   const { problems, subjects } = await submit(operator("setup"), {
     async items(tx) {
@@ -34,8 +34,8 @@ async function create(
         },
       ];
     },
-    async alongside(tx, applied) {
-      await alongside(tx, applied.subjects[0] ?? 0);
+    async beforeCommit(tx, applied) {
+      await beforeCommit(tx, applied.subjects[0] ?? 0);
       await tx.execute(sql`delete from link where purpose = 'setup'`);
     },
   });

@@ -1,19 +1,19 @@
 import { Temporal } from "temporal-polyfill";
 
 /** An end typed as a day includes that day, so it is stored as the start of the next. */
-export type Edge = "start" | "end";
+export type Bound = "start" | "end";
 
 const DAY = /^\d{4}-\d{2}-\d{2}$/;
 const MOMENT = /^\d{4}-\d{2}-\d{2}[T ]\d{2}:\d{2}(?::\d{2}(?:\.\d{1,9})?)?(Z|[+-]\d{2}(?::?\d{2})?)?$/i;
 
 /** Files repeat a few dates many times, and time zone arithmetic is slow. */
-function remembered<Result>(compute: (text: string, edge: Edge, timeZone: string) => Result): typeof compute {
+function remembered<Result>(compute: (text: string, bound: Bound, timeZone: string) => Result): typeof compute {
   const known = new Map<string, Result>();
-  return (text, edge, timeZone) => {
-    const key = `${text}|${edge}|${timeZone}`;
+  return (text, bound, timeZone) => {
+    const key = `${text}|${bound}|${timeZone}`;
     if (!known.has(key)) {
       if (known.size > 20_000) known.clear();
-      known.set(key, compute(text, edge, timeZone));
+      known.set(key, compute(text, bound, timeZone));
     }
     return known.get(key) as Result;
   };
@@ -23,11 +23,11 @@ function remembered<Result>(compute: (text: string, edge: Edge, timeZone: string
  * Reads an ISO day or moment as an instant in UTC, or gives undefined. Instants always have the same form, so they
  * can be compared as strings.
  */
-export const parseInstant = remembered((text, edge, timeZone): string | undefined => {
+export const parseInstant = remembered((text, bound, timeZone): string | undefined => {
   try {
-    const instant = new Date(epochOf(text, edge, timeZone));
+    const instant = new Date(epochOf(text, bound, timeZone));
     // "Until 9999-12-31" is a common way to write "no end", and the day after it has no four-digit year.
-    if (edge === "end" && text === "9999-12-31") return "9999-12-31T00:00:00.000Z";
+    if (bound === "end" && text === "9999-12-31") return "9999-12-31T00:00:00.000Z";
     const year = instant.getUTCFullYear();
     return year >= 1900 && year <= 9999 ? instant.toISOString() : undefined;
   } catch {
@@ -35,10 +35,10 @@ export const parseInstant = remembered((text, edge, timeZone): string | undefine
   }
 });
 
-function epochOf(text: string, edge: Edge, timeZone: string): number {
+function epochOf(text: string, bound: Bound, timeZone: string): number {
   if (DAY.test(text))
     return Temporal.PlainDate.from(text)
-      .add({ days: edge === "end" ? 1 : 0 })
+      .add({ days: bound === "end" ? 1 : 0 })
       .toZonedDateTime(timeZone).epochMilliseconds;
   const moment = MOMENT.exec(text);
   if (!moment) return Number.NaN;
@@ -47,18 +47,18 @@ function epochOf(text: string, edge: Edge, timeZone: string): number {
 }
 
 /** The reverse of `parseInstant`: a plain day where that loses nothing, otherwise the instant itself. */
-export const writeInstant = remembered((instant, edge, timeZone): string => {
+export const writeInstant = remembered((instant, bound, timeZone): string => {
   const local = Temporal.Instant.from(instant).toZonedDateTimeISO(timeZone);
   if (!local.equals(local.startOfDay())) return instant;
   return local
     .toPlainDate()
-    .subtract({ days: edge === "end" ? 1 : 0 })
+    .subtract({ days: bound === "end" ? 1 : 0 })
     .toString();
 });
 
 /** The day that a start or an end falls on, as `YYYY-MM-DD`. */
-export function dayOf(instant: string, edge: Edge, timeZone: string): string {
-  const inside = Temporal.Instant.from(instant).subtract({ milliseconds: edge === "end" ? 1 : 0 });
+export function dayOf(instant: string, bound: Bound, timeZone: string): string {
+  const inside = Temporal.Instant.from(instant).subtract({ milliseconds: bound === "end" ? 1 : 0 });
   return inside.toZonedDateTimeISO(timeZone).toPlainDate().toString();
 }
 
@@ -77,8 +77,8 @@ export function showMoment(instant: string, timeZone: string): string {
 }
 
 /** A membership's start or end: its day, with the time only when it has one. */
-export function showEdge(instant: string, edge: Edge, timeZone: string): string {
-  const written = writeInstant(instant, edge, timeZone);
+export function showBound(instant: string, bound: Bound, timeZone: string): string {
+  const written = writeInstant(instant, bound, timeZone);
   return DAY.test(written) ? showDay(written) : showMoment(instant, timeZone);
 }
 
@@ -97,8 +97,8 @@ export function showSpan(
   timeZone: string,
 ): string {
   const [from, until] = [
-    startsAt && showEdge(startsAt, "start", timeZone),
-    endsAt && showEdge(endsAt, "end", timeZone),
+    startsAt && showBound(startsAt, "start", timeZone),
+    endsAt && showBound(endsAt, "end", timeZone),
   ];
   if (from && until) return `${from} – ${until}`;
   return from ? `From ${from}` : until ? `Until ${until}` : "";

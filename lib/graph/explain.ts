@@ -3,7 +3,7 @@ import { db, inSnapshot, type Reader } from "@/db/connection";
 import { firstRow, instantOf, ints, rows } from "@/db/sql";
 import type { Composite, Operator } from "@/lib/model/group";
 import type { Graph } from "./graph";
-import { graphOf, linksAbove, loadGraphAbove } from "./load-graph";
+import { edgesAbove, graphOf, loadGraphAbove } from "./load-graph";
 import { type At, inForce, notEnded, onRecord, present } from "./time";
 
 /** A graph can hold more paths than anyone could read, so only this many are listed. They are all counted. */
@@ -91,7 +91,7 @@ function pathsTo(
 
 type Lapsed = { groupId: number; memberId: number; type: "ended" | "notStarted" | "removed"; at: string };
 
-/** Walks down from the group along every link that the person has or once had, and reports where each is broken. */
+/** Walks down from the group along every edge that the person has or once had, and reports where each is broken. */
 async function obstaclesTo(
   tx: Reader,
   held: Set<number>,
@@ -101,7 +101,7 @@ async function obstaclesTo(
 ): Promise<Obstacle<number>[]> {
   const known = at ? sql`m.added_at <= ${instantOf(at)}` : sql`true`;
   const counted = sql`(${onRecord(at)} or (m.member_id = ${personId} and ${known}))`;
-  const graph = graphOf(await linksAbove(tx, [personId], { memberships: counted, at }));
+  const graph = graphOf(await edgesAbove(tx, [personId], { memberships: counted, at }));
   // The group's own rule says what is missing even when nothing that the person is in leads up to it.
   const own = await firstRow<Composite>(
     tx,
@@ -129,15 +129,15 @@ async function obstaclesTo(
       if (rule?.operator !== "union") obstacles.push({ type: "missing", group, factor });
       toVisit.add(factor);
     }
-    for (const link of latest.filter((each) => each.groupId === group)) {
-      if (!link.holds)
+    for (const edge of latest.filter((each) => each.groupId === group)) {
+      if (!edge.holds)
         obstacles.push({
-          type: link.type,
+          type: edge.type,
           group,
-          member: link.memberId === personId ? null : link.memberId,
-          at: link.at,
+          member: edge.memberId === personId ? null : edge.memberId,
+          at: edge.at,
         });
-      if (!held.has(link.memberId)) toVisit.add(link.memberId);
+      if (!held.has(edge.memberId)) toVisit.add(edge.memberId);
     }
   }
   return obstacles.slice(0, MOST_OBSTACLES);

@@ -1,8 +1,8 @@
-// The graph with the time for which each link held, so that one reading answers for a whole period.
+// The graph with the time for which each edge held, so that one reading answers for a whole period.
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { instantOf, ints, rows } from "@/db/sql";
-import type { Link } from "./load-graph";
+import type { Edge } from "./load-graph";
 import { inForce, onRecord } from "./time";
 
 /** Both ends are included, so equal ends are one instant. */
@@ -13,7 +13,7 @@ export type Span = { since: string; until: string | null };
 
 export type Dates = { addedAt: string; startsAt: string | null; endsAt: string | null };
 
-export type TimedLink = Link & Span & Dates & { childIsGroup: boolean };
+export type TimedEdge = Edge & Span & Dates & { childIsGroup: boolean };
 
 function recordedIn({ from, to }: Period, alias: "m" | "c"): SQL {
   const row = sql.raw(alias);
@@ -21,13 +21,13 @@ function recordedIn({ from, to }: Period, alias: "m" | "c"): SQL {
     and (${row}.removed_by is null or (${row}.removed_by is not null and ${row}.removed_at > ${instantOf(from)}))`;
 }
 
-/** Every link on a way up from, or down from, these ids: those in force now, or else those on record in the period. */
-export function loadTimedLinks(
+/** Every edge on a way up from, or down from, these ids: those in force now, or else those on record in the period. */
+export function loadTimedEdges(
   reader: Reader,
   way: "up" | "down",
   ids: number[],
   period?: Period,
-): Promise<TimedLink[]> {
+): Promise<TimedEdge[]> {
   const up = way === "up";
   const step = (members: SQL): SQL => sql`
     select m.group_id as parent_id, m.member_id as child_id, m.member_group_id is not null as child_is_group,
@@ -41,13 +41,13 @@ export function loadTimedLinks(
     from composite c
     where ${up ? sql`(c.left_id = node.id or c.right_id = node.id)` : sql`c.group_id = node.id`}
       and ${period ? recordedIn(period, "c") : onRecord(undefined, "c")}`;
-  return rows<TimedLink>(
+  return rows<TimedEdge>(
     reader,
     sql`with recursive node(id) as (
           select unnest(${ints(ids)})
-          union select ${up ? sql`link.parent_id` : sql`link.child_id`}
-          from node, lateral (${step(up ? sql`true` : sql`m.member_group_id is not null`)}) link)
-        select link.* from node, lateral (${step(sql`true`)}) link`,
+          union select ${up ? sql`edge.parent_id` : sql`edge.child_id`}
+          from node, lateral (${step(up ? sql`true` : sql`m.member_group_id is not null`)}) edge)
+        select edge.* from node, lateral (${step(sql`true`)}) edge`,
   );
 }
 

@@ -3,7 +3,7 @@ import type { Reader } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
 import { entry } from "@/lib/base/maps";
 import type { Composite, Operator } from "@/lib/model/group";
-import { compositeOf, effectiveLinks, linksBelow } from "./load-graph";
+import { compositeOf, edgesBelow, effectiveEdges } from "./load-graph";
 import { type At, inForce, present } from "./time";
 
 const SET_OPERATION: Record<Operator, SQL> = {
@@ -26,10 +26,10 @@ export async function effectiveMembersSql(
   const composites = new Map(imagined);
   const children = new Map<number, number[]>();
   const factors = [...imagined.values()].flatMap(({ leftId, rightId }) => [leftId, rightId]);
-  for (const link of await linksBelow(reader, [...groupIds, ...factors], effectiveLinks(at))) {
-    const composite = compositeOf(link);
-    if (composite) composites.set(link.parentId, composite);
-    else entry(children, link.parentId, () => []).push(link.childId);
+  for (const edge of await edgesBelow(reader, [...groupIds, ...factors], effectiveEdges(at))) {
+    const composite = compositeOf(edge);
+    if (composite) composites.set(edge.parentId, composite);
+    else entry(children, edge.parentId, () => []).push(edge.childId);
   }
 
   /** The groups whose people flow into this one unconditionally. The walk stops at composites. */

@@ -69,9 +69,9 @@ type Head = Pick<ChangeRow, "id" | "at" | "door" | "source" | "undoOf" | "undone
   };
 
 export async function listChanges(access: Access, query: HistoryQuery): Promise<Page<ChangeRow>> {
-  const bound = (day: string | undefined, edge: "start" | "end"): SQL | undefined => {
-    const instant = day && parseInstant(day, edge, access.settings.timeZone);
-    return instant ? sql`c.at ${edge === "start" ? sql`>=` : sql`<`} ${instantOf(instant)}` : undefined;
+  const bound = (day: string | undefined, bound: "start" | "end"): SQL | undefined => {
+    const instant = day && parseInstant(day, bound, access.settings.timeZone);
+    return instant ? sql`c.at ${bound === "start" ? sql`>=` : sql`<`} ${instantOf(instant)}` : undefined;
   };
   const from = sql`from change c where ${allOf([
     changeIsVisible(access),

@@ -2,7 +2,7 @@ import { sql } from "drizzle-orm";
 import { db, inTransaction } from "@/db/connection";
 import { rows } from "@/db/sql";
 import { loadAccess } from "@/lib/access/access";
-import { showEdge } from "@/lib/base/dates";
+import { showBound } from "@/lib/base/dates";
 import { publicUrl } from "@/lib/base/environment";
 import { logError } from "@/lib/base/log";
 import { counted } from "@/lib/base/words";
@@ -50,7 +50,7 @@ function notify(manager: Manager): Promise<void> {
     );
     const lines = shown.map(
       ({ groupId, memberId, endsAt }) =>
-        `- ${names.member(memberId).name} in ${names.member(groupId).name}, until ${showEdge(endsAt, "end", access.settings.timeZone)}`,
+        `- ${names.member(memberId).name} in ${names.member(groupId).name}, until ${showBound(endsAt, "end", access.settings.timeZone)}`,
     );
     if (endings.length > shown.length) lines.push(`- and ${endings.length - shown.length} more`);
     const text = `Hello ${manager.name},\n\nThese memberships are about to end:\n\n${lines.join("\n")}\n\nTo renew any of them, go to ${publicUrl()}/. Otherwise you need do nothing.\n`;

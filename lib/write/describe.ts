@@ -1,6 +1,6 @@
 // Effects in words, the same for a preview and for History.
 import type { Access } from "@/lib/access/access";
-import { showEdge } from "@/lib/base/dates";
+import { showBound } from "@/lib/base/dates";
 import { quoted } from "@/lib/base/words";
 import { privilegeLabel } from "@/lib/model/grant";
 import { type Composite, compositeWords, KIND_LABELS, type Kind } from "@/lib/model/group";
@@ -128,9 +128,9 @@ function termWords(terms: Membership | null, before: Membership | null, timeZone
   if (terms.role !== (before?.role ?? "member"))
     words.push(before ? `${ROLE_LABELS[before.role]} → ${ROLE_LABELS[terms.role]}` : `as ${ROLE_LABELS[terms.role]}`);
   if (terms.startsAt !== (before?.startsAt ?? null))
-    words.push(terms.startsAt ? `from ${showEdge(terms.startsAt, "start", timeZone)}` : "no start date");
+    words.push(terms.startsAt ? `from ${showBound(terms.startsAt, "start", timeZone)}` : "no start date");
   if (terms.endsAt !== (before?.endsAt ?? null))
-    words.push(terms.endsAt ? `until ${showEdge(terms.endsAt, "end", timeZone)}` : "no end date");
+    words.push(terms.endsAt ? `until ${showBound(terms.endsAt, "end", timeZone)}` : "no end date");
   return words.join(", ");
 }
 

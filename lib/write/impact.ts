@@ -5,7 +5,7 @@ import { mayOnGroup } from "@/lib/access/policy-sql";
 import { entry } from "@/lib/base/maps";
 import { everyItem } from "@/lib/base/pacing";
 import type { Graph } from "@/lib/graph/graph";
-import { effectiveLinks, graphOf, linksAbove, loadGraphAbove } from "@/lib/graph/load-graph";
+import { edgesAbove, effectiveEdges, graphOf, loadGraphAbove } from "@/lib/graph/load-graph";
 import { effectiveMembersSql } from "@/lib/graph/members-sql";
 import { holdsAt } from "@/lib/model/membership";
 import type { Named } from "@/lib/read/search/named";
@@ -59,7 +59,7 @@ async function movements(tx: Reader, plan: Plan): Promise<Map<number, GroupImpac
     ...effects.members.map(({ groupId }) => groupId),
     ...ruled.map(({ after }) => after.id),
   ]);
-  const relinked = [
+  const renested = [
     ...effects.members.flatMap(({ memberId, before, after }) => ((after ?? before)?.isGroup ? [memberId] : [])),
     ...ruled.flatMap(({ before, after }) =>
       [before?.composite, after.composite].flatMap((rule) => (rule ? [rule.leftId, rule.rightId] : [])),
@@ -67,22 +67,22 @@ async function movements(tx: Reader, plan: Plan): Promise<Map<number, GroupImpac
   ];
   const switched = effects.people.flatMap(({ before, after }) => (before && "active" in before ? [after.id] : []));
   const tallies = new Map<number, GroupImpact<number>>();
-  if (relinked.length + switched.length === 0 && (await loadGraphAbove(tx, changedGroups)).isEmpty) return tallies;
+  if (renested.length + switched.length === 0 && (await loadGraphAbove(tx, changedGroups)).isEmpty) return tallies;
 
-  // Only those can be affected whose own memberships change, or who are in a group that is linked or unlinked.
+  // Only those can be affected whose own memberships change, or who are in a group that gains or loses a parent.
   const beneath = await rows<{ personId: number }>(
     tx,
-    sql`select distinct person_id from (${await effectiveMembersSql(tx, [...new Set(relinked)])}) e order by 1`,
+    sql`select distinct person_id from (${await effectiveMembersSql(tx, [...new Set(renested)])}) e order by 1`,
   );
   const people = new Set([...switched, ...beneath.map(({ personId }) => personId)]);
   for (const { memberId, before, after } of effects.members) if (!(after ?? before)?.isGroup) people.add(memberId);
 
-  const links = await linksAbove(
+  const edges = await edgesAbove(
     tx,
     [...people, ...changedGroups].filter((id) => id > 0),
-    effectiveLinks(),
+    effectiveEdges(),
   );
-  const [graphBefore, graphAfter] = [graphOf(links), await edited(graphOf(links), plan)];
+  const [graphBefore, graphAfter] = [graphOf(edges), await edited(graphOf(edges), plan)];
   const away = new Set(
     (await rows<{ id: number }>(tx, sql`select principal_id as id from absence where until is null`)).map(
       ({ id }) => id,

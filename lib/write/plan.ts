@@ -8,8 +8,8 @@ import { diff, type Effects } from "./effects";
 import { brokenLabRules } from "./operations/groups/check-labs";
 import { makeCreatorsAdmins } from "./operations/groups/create";
 import { operate } from "./operations/operate";
-import { readAhead } from "./prefetch";
-import { loadWanted } from "./store/load";
+import { prefetchAll } from "./prefetch";
+import { loadPending } from "./store/load";
 import type { Loading } from "./store/load-records";
 
 /** What would happen if the items without errors were applied, and what is wrong with the others. */
@@ -35,13 +35,13 @@ export async function makePlan(
 ): Promise<Plan> {
   const now = new Date().toISOString();
   const setAside = new Map<number, Reason>();
-  await readAhead(loading, items);
+  await prefetchAll(loading, items);
   for (;;) {
     // Loading may have waited for another change, which may have taken a right away.
     const access = initial.actor.personId === null ? initial : await loadAccess(initial.actor, loading.tx);
     const pass = await runPass(new Draft(loading.stored, access, now), items, setAside, onProgress);
     const blamed = pass.complete ? finish(pass.draft) : undefined;
-    if (!blamed) await loadWanted(loading);
+    if (!blamed) await loadPending(loading);
     else if (blamed.size > 0) for (const [item, reason] of blamed) setAside.set(item, reason);
     else
       return {
@@ -74,7 +74,7 @@ async function runPass(
       draft.journal.commit();
       return undefined;
     } catch (error) {
-      if (error === NOT_LOADED) gatherWants(draft, intents.slice(next));
+      if (error === NOT_LOADED) prefetchFor(draft, intents.slice(next));
       draft.journal.rollBack();
       if (error === NOT_LOADED) pass.complete = false;
       else if (!reasonOf(error)) throw error;
@@ -95,7 +95,7 @@ async function runPass(
 }
 
 /** Runs the rest of an abandoned item only for what it asks for, which would otherwise take a pass for each intent. */
-function gatherWants(draft: Draft, intents: AnyIntent[]): void {
+function prefetchFor(draft: Draft, intents: AnyIntent[]): void {
   for (const intent of intents) {
     try {
       operate(draft, intent);

@@ -5,77 +5,77 @@ import type { Item } from "@/lib/model/intents/intent";
 import type { UndoIntent } from "@/lib/model/intents/undo";
 import type { MemberRef } from "@/lib/model/refs";
 import type { Stored } from "./draft/stored";
-import { loadWanted } from "./store/load";
+import { loadPending } from "./store/load";
 import type { Loading } from "./store/load-records";
 
 /**
  * Loads what the bulk of a large request will ask for, to spare it the passes that would find that out. Only speed
  * depends on this: whatever it misses, planning asks for.
  */
-export async function readAhead(loading: Loading, items: Item[]): Promise<void> {
+export async function prefetchAll(loading: Loading, items: Item[]): Promise<void> {
   const { stored } = loading;
   // The rows of a file share their references, so each is looked at once.
   const ids = new Map<MemberRef, number>();
   const note = (ref: MemberRef, records: Stored["people" | "groups"]): void => {
     if (ids.has(ref)) return;
     ids.set(ref, 0);
-    want(stored, ref, records);
+    prefetch(stored, ref, records);
   };
   await everyItem(items, ({ intents }) => {
     const [first] = intents;
-    if (first?.type === "person.ensure" && intents.length === 1) want(stored, first.fields, stored.people);
+    if (first?.type === "person.ensure" && intents.length === 1) prefetch(stored, first.fields, stored.people);
     for (const intent of intents) {
       if ("member" in intent) {
         note(intent.group, stored.groups);
         note(intent.member, stored.people);
       } else if (intent.type === "member.prune") note(intent.group, stored.groups);
-      else if (intent.type.startsWith("undo.")) wantForUndo(stored, intent as UndoIntent);
+      else if (intent.type.startsWith("undo.")) prefetchForUndo(stored, intent as UndoIntent);
     }
   });
-  await loadWanted(loading);
+  await loadPending(loading);
 
   await everyItem(ids.keys(), (ref) => {
     const id = idOf(stored, ref);
     if (id) ids.set(ref, id);
-    else if ("path" in ref) wantFolders(stored, ref.path);
+    else if ("path" in ref) prefetchFolders(stored, ref.path);
   });
   await everyItem(items, ({ intents }) => {
     for (const intent of intents) {
       const groupId = "member" in intent || intent.type === "member.prune" ? ids.get(intent.group) : 0;
       const memberId = groupId && "member" in intent && ids.get(intent.member);
-      if (groupId && memberId) stored.memberships.want(groupId, memberId);
-      else if (groupId && intent.type === "member.prune") stored.membersOf.want(groupId);
+      if (groupId && memberId) stored.memberships.prefetch(groupId, memberId);
+      else if (groupId && intent.type === "member.prune") stored.membersOf.prefetch(groupId);
     }
   });
-  await loadWanted(loading);
+  await loadPending(loading);
 }
 
-function wantForUndo(stored: Stored, intent: UndoIntent): void {
+function prefetchForUndo(stored: Stored, intent: UndoIntent): void {
   if (intent.type === "undo.member") {
-    stored.people.byId.want(intent.memberId);
-    stored.memberships.want(intent.groupId, intent.memberId);
+    stored.people.byId.prefetch(intent.memberId);
+    stored.memberships.prefetch(intent.groupId, intent.memberId);
   } else if (intent.type === "undo.person") {
-    stored.heldPeople.want(intent.id);
-    if (intent.to.deleted) for (const shelf of [stored.groupsOf, stored.grantsHeldBy]) shelf.want(intent.id);
+    stored.heldPeople.prefetch(intent.id);
+    if (intent.to.deleted) for (const cache of [stored.groupsOf, stored.grantsHeldBy]) cache.prefetch(intent.id);
   } else if (intent.type === "undo.group") {
-    stored.groups.byId.want(intent.id);
+    stored.groups.byId.prefetch(intent.id);
     if (intent.to.deleted)
-      for (const shelf of [stored.above, stored.membersOf, stored.groupsOf, stored.grantsOn.group, stored.grantsHeldBy])
-        shelf.want(intent.id);
+      for (const cache of [stored.above, stored.membersOf, stored.groupsOf, stored.grantsOn.group, stored.grantsHeldBy])
+        cache.prefetch(intent.id);
   }
 }
 
-function want(stored: Stored, ref: MemberRef, byId: Stored["people" | "groups"]): void {
-  if ("id" in ref) byId.byId.want(ref.id);
-  else if ("path" in ref) stored.groups.idByKey.want(pathKey(ref.path));
+function prefetch(stored: Stored, ref: MemberRef, byId: Stored["people" | "groups"]): void {
+  if ("id" in ref) byId.byId.prefetch(ref.id);
+  else if ("path" in ref) stored.groups.idByKey.prefetch(pathKey(ref.path));
   else {
-    if (ref.email) stored.people.idByKey.want(keyOf(ref.email));
-    if (ref.username) stored.people.idByKey.want(keyOf(ref.username));
+    if (ref.email) stored.people.idByKey.prefetch(keyOf(ref.email));
+    if (ref.username) stored.people.idByKey.prefetch(keyOf(ref.username));
   }
 }
 
-function wantFolders(stored: Stored, path: string): void {
-  stored.folders.idByKey.want(pathKey(splitPath(path).folderPath));
+function prefetchFolders(stored: Stored, path: string): void {
+  stored.folders.idByKey.prefetch(pathKey(splitPath(path).folderPath));
 }
 
 function idOf(stored: Stored, ref: MemberRef): number | null | undefined {

@@ -108,12 +108,12 @@ test("a change waits for another to the same group, while reads and changes to o
   await given({ busy: ["ada"], free: ["bo"] });
   let finish = () => {};
   const held = new Promise((reached) => {
-    const alongside = () =>
+    const beforeCommit = () =>
       new Promise((resolve) => {
         finish = resolve;
         reached();
       });
-    submitIntents(root, [add("busy", "bo")], { alongside });
+    submitIntents(root, [add("busy", "bo")], { beforeCommit });
   });
   await held;
   const waiting = must(root, remove("busy", "bo"));

@@ -31,7 +31,7 @@ export type ChangeRequest = {
   undoOf?: number;
   onProgress?: (progress: Progress) => void;
   /** Writes something that is no part of the directory, such as a password, in the change's transaction. */
-  alongside?: (tx: Transaction, applied: Pick<Outcome, "changeId" | "subjects">) => Promise<void>;
+  beforeCommit?: (tx: Transaction, applied: Pick<Outcome, "changeId" | "subjects">) => Promise<void>;
 };
 
 export type Outcome = {
@@ -113,16 +113,16 @@ async function run(tx: Transaction, locks: Locks, actor: Actor, request: ChangeR
   if (request.dryRun) return { ...outcome, status: "previewed" };
 
   const note = { summary, source: request.source, undoOf: request.undoOf };
-  const stamp =
+  const change =
     countEffects(plan.effects) > 0
       ? await writeChange(tx, plan, note, progress("writing", plan.effects.members.length))
       : undefined;
   const applied = {
-    changeId: stamp?.changeId ?? null,
-    subjects: stamp ? plan.subjects.map(stamp.real) : plan.subjects,
+    changeId: change?.changeId ?? null,
+    subjects: change ? plan.subjects.map(change.real) : plan.subjects,
   };
-  await request.alongside?.(tx, applied);
-  return { ...outcome, ...applied, storedId: stamp?.real, status: "applied" };
+  await request.beforeCommit?.(tx, applied);
+  return { ...outcome, ...applied, storedId: change?.real, status: "applied" };
 }
 
 /** A removal that needs confirming is never skipped in silence. */

@@ -1,7 +1,7 @@
 import type { Effects } from "./effects";
 import type { Plan } from "./plan";
 
-/** The effects that the actor may be told of. Deleting a group also cuts its ties to groups that they cannot see. */
+/** The effects that the actor may be told of. Deleting a group also cuts it from groups that they cannot see. */
 export function visibleEffects({ draft, effects }: Plan): Effects {
   if (draft.access.sysadmin) return effects;
   const sees = (id: number): boolean => draft.may("view", draft.groups.known(id));

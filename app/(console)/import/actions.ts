@@ -3,13 +3,13 @@
 import { z } from "zod";
 import { act } from "@/app/_support/act";
 import { ImportOptions } from "@/lib/files/import/options";
-import { applyJob, planJob } from "@/lib/files/import/uploads/run";
-import { discardJob } from "@/lib/files/import/uploads/store";
+import { applyUpload, planUpload } from "@/lib/files/import/uploads/run";
+import { discardUpload } from "@/lib/files/import/uploads/store";
 import type { Result } from "@/lib/model/result";
 
 export async function planAction(input: unknown): Promise<Result<void>> {
   return act(z.object({ id: z.string(), options: ImportOptions }), input, (access, { id, options }) =>
-    planJob(access, id, options),
+    planUpload(access, id, options),
   );
 }
 
@@ -17,10 +17,10 @@ export async function applyAction(input: unknown): Promise<Result<void>> {
   return act(
     z.object({ id: z.string(), fingerprint: z.string(), skipInvalid: z.boolean(), invite: z.boolean() }),
     input,
-    (access, { id, ...choices }) => applyJob(access, id, choices),
+    (access, { id, ...choices }) => applyUpload(access, id, choices),
   );
 }
 
 export async function discardAction(input: unknown): Promise<Result<void>> {
-  return act(z.string(), input, discardJob);
+  return act(z.string(), input, discardUpload);
 }

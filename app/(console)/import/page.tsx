@@ -8,7 +8,7 @@ import { Pager } from "@/components/ui/paging";
 import { mayImport } from "@/lib/access/policy";
 import { ListQuery } from "@/lib/base/page";
 import { MODES } from "@/lib/files/import/options";
-import { listJobs } from "@/lib/files/import/uploads/store";
+import { listUploads } from "@/lib/files/import/uploads/store";
 import { lookUpGroups } from "@/lib/read/query/groups";
 import { planAction } from "./actions";
 
@@ -19,7 +19,7 @@ const TEMPLATES = { memberships: "a row per membership", people: "a row per pers
 export default async function ImportPage({ searchParams }: PageProps): Promise<ReactNode> {
   const [access, params] = await Promise.all([signedIn(), searchParams]);
   if (!mayImport(access)) notFound();
-  const jobs = await listJobs(access, ListQuery.parse(params).page);
+  const uploads = await listUploads(access, ListQuery.parse(params).page);
   const group = params.group?.toString();
   const known = group ? (await lookUpGroups(access, { paths: [group] })).byPath(group) : undefined;
   return (
@@ -41,10 +41,10 @@ export default async function ImportPage({ searchParams }: PageProps): Promise<R
           </a>
         ))}
       </p>
-      {jobs.total > 0 && (
+      {uploads.total > 0 && (
         <Section title="Your imports" className="mt-8">
-          <PastImports jobs={jobs.rows} timeZone={access.settings.timeZone} />
-          <Pager page={jobs.page} total={jobs.total} />
+          <PastImports uploads={uploads.rows} timeZone={access.settings.timeZone} />
+          <Pager page={uploads.page} total={uploads.total} />
         </Section>
       )}
     </>

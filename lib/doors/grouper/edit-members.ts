@@ -8,7 +8,7 @@ import { afterReplacing, revokingOthers, subjectResult } from "./assigning";
 import { runBatch, successAs } from "./batch";
 import type { Call } from "./call";
 import { instantFrom } from "./fields";
-import { type List, listIn, tiesIn } from "./lists";
+import { type List, listIn, membershipsIn } from "./lists";
 import { GroupLookup, oneGroup, required } from "./lookups";
 import { showGroup } from "./show";
 import { type Answer, answerOf, invalid } from "./status";
@@ -76,11 +76,11 @@ export async function deleteMember(call: Call): Promise<Answer> {
   );
 
   const removed = idsChanged(outcome, "removed");
-  const ties = await tiesIn(access, list, {
+  const memberships = await membershipsIn(access, list, {
     groupIds: [group.id],
     memberIds: subjects.flatMap((subject) => subject?.id ?? []),
   });
-  const remaining = new Set<number | undefined>(ties.map(({ memberId }) => memberId));
+  const remaining = new Set<number | undefined>(memberships.map(({ memberId }) => memberId));
   const results = lookups.map((lookup, index) => {
     const subject = subjects[index];
     const code = `SUCCESS${removed.delete(subject?.id) ? "" : "_WASNT_IMMEDIATE"}${remaining.has(subject?.id) ? "_BUT_HAS_EFFECTIVE" : ""}`;

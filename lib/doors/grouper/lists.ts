@@ -5,7 +5,13 @@ import { Text } from "@/lib/base/lenient";
 import type { Period } from "@/lib/graph/load-spans";
 import { GROUP_PRIVILEGES, type GroupPrivilege } from "@/lib/model/grant";
 import { parseInput } from "@/lib/model/input";
-import { type Between, listLapsedTies, listTies, type Tie, type Way } from "@/lib/read/members/effective";
+import {
+  type Between,
+  type EffectiveMembership,
+  listEffective,
+  listLapsed,
+  type Way,
+} from "@/lib/read/members/effective";
 import { listPrivileges } from "@/lib/read/rights/privileges";
 import type { Call } from "./call";
 import { instantFrom, wordOf } from "./fields";
@@ -78,30 +84,34 @@ function periodOf(from: string | undefined, to: string | undefined): Period | un
   return { from: from ?? "1900-01-01T00:00:00.000Z", to: to ?? (from && from > now ? from : now) };
 }
 
-export async function tiesIn(
+export async function membershipsIn(
   access: Access,
   { privilege, ways, period, enabled }: List,
   between: Between,
-): Promise<Tie[]> {
+): Promise<EffectiveMembership[]> {
   const counting =
     enabled === "F"
       ? []
       : privilege
         ? await holdersOf(access, privilege, between)
-        : await listTies(access, between, period);
-  const lapsed = enabled === "T" || privilege ? [] : await listLapsedTies(access, between);
+        : await listEffective(access, between, period);
+  const lapsed = enabled === "T" || privilege ? [] : await listLapsed(access, between);
   return [...counting, ...lapsed].filter(({ way }) => ways.includes(way));
 }
 
-async function holdersOf(access: Access, privilege: GroupPrivilege, { groupIds, memberIds }: Between): Promise<Tie[]> {
-  const ties = new Map<string, Tie>();
+async function holdersOf(
+  access: Access,
+  privilege: GroupPrivilege,
+  { groupIds, memberIds }: Between,
+): Promise<EffectiveMembership[]> {
+  const memberships = new Map<string, EffectiveMembership>();
   for (const held of await listPrivileges(access, { on: "group", targetIds: groupIds, memberIds })) {
-    const tie: Tie = {
+    const membership: EffectiveMembership = {
       groupId: held.targetId,
       memberId: held.memberId,
       way: held.granted && held.holderId === held.memberId ? "direct" : "nested",
     };
-    if (held.privilege === privilege) ties.set(Object.values(tie).join(), tie);
+    if (held.privilege === privilege) memberships.set(Object.values(membership).join(), membership);
   }
-  return [...ties.values()];
+  return [...memberships.values()];
 }

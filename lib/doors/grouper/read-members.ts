@@ -4,13 +4,13 @@ import { listOf, Text } from "@/lib/base/lenient";
 import { entry } from "@/lib/base/maps";
 import { pathKey } from "@/lib/model/folder";
 import { parseInput } from "@/lib/model/input";
-import { requireToAsk, type Tie, type Way } from "@/lib/read/members/effective";
+import { type EffectiveMembership, requireToAsk, type Way } from "@/lib/read/members/effective";
 import { type GroupRecord, lookUpGroups } from "@/lib/read/query/groups";
 import { subjectResult } from "./assigning";
 import type { Call } from "./call";
 import { OnMembers } from "./edit-members";
 import { Words, wordOf } from "./fields";
-import { type List, listIn, tiesIn } from "./lists";
+import { type List, listIn, membershipsIn } from "./lists";
 import {
   GroupLookup,
   groupFinder,
@@ -58,7 +58,9 @@ export async function hasMember(call: Call): Promise<Answer> {
     subjects.map((subject) => subject?.id),
   );
   const members = new Set(
-    (await tiesIn(access, list, { groupIds: [group.id], memberIds: idsOf(subjects) })).map(({ memberId }) => memberId),
+    (await membershipsIn(access, list, { groupIds: [group.id], memberIds: idsOf(subjects) })).map(
+      ({ memberId }) => memberId,
+    ),
   );
   const results = lookups.map((lookup, index) => {
     const subject = subjects[index];
@@ -86,12 +88,12 @@ export async function getMembers(call: Call): Promise<Answer> {
     }),
   );
   const groups = asked.flatMap((group) => (group instanceof Failure ? [] : [group]));
-  const ties = await tiesIn(access, list, { groupIds: idsOf(groups) });
+  const memberships = await membershipsIn(access, list, { groupIds: idsOf(groups) });
   const subjects = await subjectsWithIds(
     access,
-    ties.map(({ memberId }) => memberId),
+    memberships.map(({ memberId }) => memberId),
   );
-  const membersOf = linked(ties, "groupId", ({ memberId }) => subjects.get(memberId));
+  const membersOf = linked(memberships, "groupId", ({ memberId }) => subjects.get(memberId));
   const write = await groupWriter(call, groups);
   const sortKey =
     sort &&
@@ -114,9 +116,9 @@ export async function getGroups(call: Call): Promise<Answer> {
   const lookups = required("subjectLookups", request.subjectLookups);
   const sort = sortOf(request);
   const subjects = await findSubjects(access, lookups);
-  const ties = await tiesIn(access, listIn(call), { memberIds: idsOf(subjects) });
-  const groups = await groupsInScope(call, ties);
-  const groupsOf = linked(ties, "memberId", ({ groupId }) => groups.get(groupId));
+  const memberships = await membershipsIn(access, listIn(call), { memberIds: idsOf(subjects) });
+  const groups = await groupsInScope(call, memberships);
+  const groupsOf = linked(memberships, "memberId", ({ groupId }) => groups.get(groupId));
   const write = await groupWriter(call, [...groups.values()]);
   const results = lookups.map((lookup, index): Result => {
     const subject = subjects[index];
@@ -148,24 +150,24 @@ export async function getMemberships(call: Call): Promise<Answer> {
   const missing = wsSubjectLookups.find((_, index) => !about?.[index]);
   if (missing && !about?.some(Boolean)) throw new Failure(subjectNotFound(missing));
 
-  const ties = await tiesIn(access, list, {
+  const memberships = await membershipsIn(access, list, {
     groupIds: named.length > 0 ? idsOf(named) : undefined,
     memberIds: about && idsOf(about),
   });
-  const groups = await groupsInScope(call, ties);
+  const groups = await groupsInScope(call, memberships);
   const subjects = await subjectsWithIds(
     access,
-    ties.map(({ memberId }) => memberId),
+    memberships.map(({ memberId }) => memberId),
   );
   const isWanted = inSources(request.sourceIds);
-  const all = ties.flatMap((tie) => {
-    const [group, subject] = [groups.get(tie.groupId), subjects.get(tie.memberId)];
-    return group && subject && isWanted(subject) ? [{ tie, group, subject }] : [];
+  const all = memberships.flatMap((membership) => {
+    const [group, subject] = [groups.get(membership.groupId), subjects.get(membership.memberId)];
+    return group && subject && isWanted(subject) ? [{ membership, group, subject }] : [];
   });
   const page = pageOf(all, request, ({ group }) => group.path);
   const shown = [...new Set(page.map(({ group }) => group))];
   const body = {
-    wsMemberships: page.map(({ tie, group, subject }) => wsMembership(call, list, tie, group, subject)),
+    wsMemberships: page.map(({ membership, group, subject }) => wsMembership(call, list, membership, group, subject)),
     wsGroups: shown.map(await groupWriter(call, shown)),
     wsSubjects: [...new Set(page.map(({ subject }) => subject))].map((subject) =>
       wsSubject(subjectAttributeNames, subject),
@@ -180,7 +182,7 @@ const MEMBERSHIP_TYPES: Record<Way, string> = { direct: "immediate", nested: "ef
 function wsMembership(
   { showTime }: Call,
   list: List,
-  { way, dates, lapsed }: Tie,
+  { way, dates, lapsed }: EffectiveMembership,
   group: GroupRecord,
   subject: Subject,
 ): Wire {
@@ -201,27 +203,30 @@ function wsMembership(
   };
 }
 
-/** For each id at one end of the ties, what is at the other: once, however many ways lead there. */
+/** For each id at one end of the memberships, what is at the other: once, however many ways lead there. */
 function linked<Other>(
-  ties: Tie[],
+  memberships: EffectiveMembership[],
   end: "groupId" | "memberId",
-  otherOf: (tie: Tie) => Other | undefined,
+  otherOf: (membership: EffectiveMembership) => Other | undefined,
 ): (id: number) => Other[] {
   const others = new Map<number, Set<Other>>();
-  for (const tie of ties) {
-    const other = otherOf(tie);
-    if (other) entry(others, tie[end], () => new Set()).add(other);
+  for (const membership of memberships) {
+    const other = otherOf(membership);
+    if (other) entry(others, membership[end], () => new Set()).add(other);
   }
   return (id) => [...(others.get(id) ?? [])];
 }
 
-/** The groups of these ties that lie within the request's name prefix and stem. */
-async function groupsInScope({ access, fields }: Call, ties: Tie[]): Promise<Map<number, GroupRecord>> {
+/** The groups of these memberships that lie within the request's name prefix and stem. */
+async function groupsInScope(
+  { access, fields }: Call,
+  memberships: EffectiveMembership[],
+): Promise<Map<number, GroupRecord>> {
   const { scope = "", wsStemLookup, stemScope } = parseInput(Scope, fields);
   const stem = wsStemLookup && lookupText(wsStemLookup) ? await oneStem(access, wsStemLookup) : undefined;
   const deep = isDeep("stemScope", stemScope, true);
   const prefix = pathKey(scope.replace(/%$/, ""));
-  const ids = [...new Set(ties.map(({ groupId }) => groupId))];
+  const ids = [...new Set(memberships.map(({ groupId }) => groupId))];
   const found = await lookUpGroups(access, { ids });
   const groups = ids
     .flatMap((id) => found.byId(id) ?? [])

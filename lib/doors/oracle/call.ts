@@ -35,9 +35,9 @@ export type Batch = { outcome: Outcome; refusals: Map<number, Reason> };
 export async function submitBatch(
   { access }: Call,
   items: Item[],
-  alongside?: ChangeRequest["alongside"],
+  beforeCommit?: ChangeRequest["beforeCommit"],
 ): Promise<Batch> {
-  const outcome = requireApplied(await submit(access.actor, { items, skipInvalid: true, alongside }));
+  const outcome = requireApplied(await submit(access.actor, { items, skipInvalid: true, beforeCommit }));
   const refusals = refusalsByItem(outcome);
   const forbidden = [...refusals.values()].filter(({ code }) => isForbidden(code));
   if (forbidden[0] && forbidden.length === items.length) throw new Refusal(forbidden[0]);

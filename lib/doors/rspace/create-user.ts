@@ -21,9 +21,9 @@ export async function createUser({ access, request }: Call): Promise<object> {
   const { username, email, firstName, lastName, role = "", password = "", affiliation, apiKey } = body;
   const extras = affiliation ? { rspace: { affiliation } } : undefined;
   const fields = { username, email, firstName, lastName, siteRole: SITE_ROLE_OF.get(role), extras };
-  const alongside = storingCredentials([await firstCredentials(access, password, apiKey)]);
+  const beforeCommit = storingCredentials([await firstCredentials(access, password, apiKey)]);
   const { subjects } = requireApplied(
-    await submitIntents(access.actor, [{ type: "person.create", fields }], { alongside }),
+    await submitIntents(access.actor, [{ type: "person.create", fields }], { beforeCommit }),
     ({ code }) =>
       code === "person.loginTaken"
         ? brokenRule(

@@ -2,8 +2,8 @@ import { type Access, loadAccess } from "@/lib/access/access";
 import type { Actor } from "@/lib/model/actor";
 import type { Item } from "@/lib/model/intents/intent";
 import { Refusal } from "@/lib/model/problems";
-import type { Key, Matches, Search, Stamped } from "@/lib/read/query/condition";
-import type { Reading } from "@/lib/read/query/context";
+import type { Key, Matches, Search, Versioned } from "@/lib/read/query/condition";
+import type { ReadContext } from "@/lib/read/query/context";
 import { submit } from "@/lib/write/submit";
 import type { Kind, ResourceType } from "./attributes";
 import type { Binding } from "./conditions";
@@ -15,7 +15,7 @@ import type { Filter } from "./syntax";
 import type { Entries } from "./values";
 
 /** A row, and the resource that it is before projection. */
-export type Shown = { row: Stamped; resource: Entries };
+export type Shown = { row: Versioned; resource: Entries };
 
 export type Write = { actor: Actor; wants: Projector["wants"]; ifMatch?: string };
 
@@ -26,7 +26,7 @@ export type Endpoint = {
   binding: Binding;
   /** Refuses a filter that is valid SCIM but that the profile does not offer. */
   checkFilter?(filter: Filter): void;
-  search(reading: Reading, search: Search, wants: Projector["wants"]): Promise<Matches<Shown>>;
+  search(context: ReadContext, search: Search, wants: Projector["wants"]): Promise<Matches<Shown>>;
   create(write: Write, body: unknown): Promise<Shown>;
   replace?(write: Write, key: Key, body: unknown): Promise<Shown>;
   patch(write: Write, key: Key, operations: Operation[]): Promise<Shown>;
@@ -43,7 +43,7 @@ export function namesTag(tags: string, etag: string): boolean {
   return tags.split(",").some((tag) => ["*", bare(etag)].includes(bare(tag)));
 }
 
-export function checkVersion({ ifMatch }: Write, { version }: Stamped): void {
+export function checkVersion({ ifMatch }: Write, { version }: Versioned): void {
   if (ifMatch && !namesTag(ifMatch, etagOf(version)))
     fail(412, `This has changed since you read it. Its version is now ${etagOf(version)}.`);
 }
@@ -54,8 +54,8 @@ export type Planned = { items: Item[]; id?: number };
 /** Plans and applies one change, and reads its result before any other change can touch that. */
 export async function change<Answer>(
   actor: Actor,
-  plan: (reading: Reading) => Promise<Planned>,
-  answer: (reading: Reading, id: number) => Promise<Answer>,
+  plan: (context: ReadContext) => Promise<Planned>,
+  answer: (context: ReadContext, id: number) => Promise<Answer>,
 ): Promise<Answer> {
   let planned: { access: Access; id?: number } | undefined;
   let answered: { answer: Answer } | undefined;
@@ -65,7 +65,7 @@ export async function change<Answer>(
       planned = { access, id };
       return items;
     },
-    async alongside(reader, { subjects }) {
+    async beforeCommit(reader, { subjects }) {
       // Creating something gives rights on it.
       const access = planned?.id ? planned.access : await loadAccess(actor, reader);
       answered = { answer: await answer({ ...access, reader }, planned?.id ?? subjects[0] ?? 0) };

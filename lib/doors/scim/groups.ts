@@ -6,8 +6,8 @@ import type { GroupFields } from "@/lib/model/intents/groups";
 import type { Item } from "@/lib/model/intents/intent";
 import { nameOf } from "@/lib/model/person";
 import { FIRST_CREATED } from "@/lib/model/refs";
-import { equals, type Key, type Stamped } from "@/lib/read/query/condition";
-import type { Reading } from "@/lib/read/query/context";
+import { equals, type Key, type Versioned } from "@/lib/read/query/condition";
+import type { ReadContext } from "@/lib/read/query/context";
 import { holdName } from "@/lib/read/query/context";
 import { homeOf } from "@/lib/read/query/group-scope";
 import { type Among, type GroupRecord, lockGroup, searchGroups, writtenGroup } from "@/lib/read/query/groups";
@@ -46,16 +46,16 @@ export type GroupRules = {
   /** Whether a member is shown with its `type`. */
   typedMembers: boolean;
   /** The items that give a new group its first members. */
-  firstMembers(reading: Reading, groupId: number, members: unknown): Promise<Item[]>;
+  firstMembers(context: ReadContext, groupId: number, members: unknown): Promise<Item[]>;
 };
 
 export const settingMembers = (op: "add" | "replace", value: unknown): Operation[] =>
   value == null ? [] : [{ op, target: [MEMBERS], value }];
 
-type Member = { type: Kind; row: Stamped; display: string };
+type Member = { type: Kind; row: Versioned; display: string };
 
-async function membersOf(reading: Reading, groups: GroupRecord[]): Promise<(groupId: number) => Member[]> {
-  const [people, children] = await Promise.all([peopleInGroups(reading, groups), groupsInGroups(reading, groups)]);
+async function membersOf(context: ReadContext, groups: GroupRecord[]): Promise<(groupId: number) => Member[]> {
+  const [people, children] = await Promise.all([peopleInGroups(context, groups), groupsInGroups(context, groups)]);
   return (id) =>
     [
       ...people(id).map(({ person }): Member => ({ type: "User", row: person, display: nameOf(person) })),
@@ -76,37 +76,37 @@ function show({ profile, typedMembers }: GroupRules, group: GroupRecord, members
   return { row: group, resource };
 }
 
-async function requireFree(rules: GroupRules, reading: Reading, next: Entries, group?: GroupRecord): Promise<void> {
+async function requireFree(rules: GroupRules, context: ReadContext, next: Entries, group?: GroupRecord): Promise<void> {
   const value = tidy(textIn(next[rules.unique]) ?? "");
   const [column, as] =
     rules.unique === "displayName" ? (["label", "caseless"] as const) : (["externalId", "exact"] as const);
   if (!value || value === group?.[column]) return;
-  await holdName(reading, value);
-  const { rows } = await searchGroups(reading, { where: equals({ column }, value, as), limit: 2 });
+  await holdName(context, value);
+  const { rows } = await searchGroups(context, { where: equals({ column }, value, as), limit: 2 });
   if (rows.some(({ id }) => id !== group?.id)) fail(409, `Another group has the ${rules.unique} ${quoted(value)}.`);
 }
 
 /** Only what differs, so that someone who may edit just the members can send the rest back. */
-function changedFields(reading: Reading, next: Entries, group?: GroupRecord): GroupFields | undefined {
+function changedFields(context: ReadContext, next: Entries, group?: GroupRecord): GroupFields | undefined {
   const externalId = textIn(next.externalId) ?? null;
   const name = textIn(next.displayName) ?? "";
   const fields = {
-    ...(name !== group?.label && naming(reading, name, group)),
+    ...(name !== group?.label && naming(context, name, group)),
     ...(externalId !== group?.externalId && { externalId }),
   };
   return Object.keys(fields).length > 0 ? fields : undefined;
 }
 
 /** A deeper group is shown by its path, so it is the end of that which a new name replaces. */
-function naming(reading: Reading, name: string, group?: GroupRecord): GroupFields {
-  if (!group || group.folderId === homeOf(reading)) return { displayName: name };
+function naming(context: ReadContext, name: string, group?: GroupRecord): GroupFields {
+  if (!group || group.folderId === homeOf(context)) return { displayName: name };
   const folders = `${splitPath(group.label).folderPath}:`;
   const displayName = name.startsWith(folders) ? name.slice(folders.length) : name;
   return { displayName, name: nameFromDisplayName(displayName) };
 }
 
-async function lock(rules: GroupRules, reading: Reading, write: Write, key: Key): Promise<GroupRecord> {
-  const group = (await lockGroup(reading, key, rules.right)) ?? notFound("Group");
+async function lock(rules: GroupRules, context: ReadContext, write: Write, key: Key): Promise<GroupRecord> {
+  const group = (await lockGroup(context, key, rules.right)) ?? notFound("Group");
   if (group === "hidden") return rules.refuseHidden();
   checkVersion(write, group);
   return group;
@@ -115,20 +115,20 @@ async function lock(rules: GroupRules, reading: Reading, write: Write, key: Key)
 export function groupEndpoint(rules: GroupRules): Endpoint {
   const { profile, type } = rules;
 
-  const save = ({ actor, wants }: Write, plan: (reading: Reading) => Promise<Planned>): Promise<Shown> =>
-    change(actor, plan, async (reading, id) => {
-      const group = await writtenGroup(reading, id);
-      return show(rules, group, wants("members") ? (await membersOf(reading, [group]))(id) : undefined);
+  const save = ({ actor, wants }: Write, plan: (context: ReadContext) => Promise<Planned>): Promise<Shown> =>
+    change(actor, plan, async (context, id) => {
+      const group = await writtenGroup(context, id);
+      return show(rules, group, wants("members") ? (await membersOf(context, [group]))(id) : undefined);
     });
 
   const edit = (write: Write, key: Key, revise: (group: Entries) => Entries, onMembers: Operation[]): Promise<Shown> =>
-    save(write, async (reading) => {
-      const group = await lock(rules, reading, write, key);
+    save(write, async (context) => {
+      const group = await lock(rules, context, write, key);
       const { id } = group;
       const next = revise(show(rules, group).resource);
-      await requireFree(rules, reading, next, group);
-      const fields = changedFields(reading, next, group);
-      const items = await memberItems(reading, profile, id, onMembers);
+      await requireFree(rules, context, next, group);
+      const fields = changedFields(context, next, group);
+      const items = await memberItems(context, profile, id, onMembers);
       if (fields) items.unshift({ intents: [{ type: "group.update", group: { id }, fields, numberOnClash: true }] });
       return { items, id };
     });
@@ -143,18 +143,18 @@ export function groupEndpoint(rules: GroupRules): Endpoint {
         list === "schemas" ? hasCoreSchema("Group", where) : { some: "members", where: where(memberElement(profile)) },
     },
 
-    async search(reading, search, wants) {
-      const { total, rows } = await searchGroups(reading, search, rules.among);
-      const members = wants("members") ? await membersOf(reading, rows) : undefined;
+    async search(context, search, wants) {
+      const { total, rows } = await searchGroups(context, search, rules.among);
+      const members = wants("members") ? await membersOf(context, rows) : undefined;
       return { total, rows: rows.map((group) => show(rules, group, members?.(group.id))) };
     },
 
     create: (write, body) =>
-      save(write, async (reading) => {
+      save(write, async (context) => {
         const group = readResource(type, body);
-        const members = await rules.firstMembers(reading, FIRST_CREATED, entry(messageIn(body), "members"));
-        await requireFree(rules, reading, group);
-        const [folder, fields] = [{ id: homeOf(reading) }, changedFields(reading, group) ?? {}];
+        const members = await rules.firstMembers(context, FIRST_CREATED, entry(messageIn(body), "members"));
+        await requireFree(rules, context, group);
+        const [folder, fields] = [{ id: homeOf(context) }, changedFields(context, group) ?? {}];
         return { items: [{ intents: [{ type: "group.create", folder, fields, numberOnClash: true }] }, ...members] };
       }),
 
@@ -170,8 +170,8 @@ export function groupEndpoint(rules: GroupRules): Endpoint {
     remove: (write, key) =>
       change(
         write.actor,
-        async (reading) => {
-          const { id } = await lock(rules, reading, write, key);
+        async (context) => {
+          const { id } = await lock(rules, context, write, key);
           return { items: [{ intents: [{ type: "group.delete", group: { id } }] }], id };
         },
         noAnswer,

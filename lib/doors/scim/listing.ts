@@ -1,7 +1,7 @@
 import { quoted } from "@/lib/base/words";
 import type { Actor } from "@/lib/model/actor";
 import { ALWAYS, type Search } from "@/lib/read/query/condition";
-import { whileReading } from "@/lib/read/query/context";
+import { inReadContext } from "@/lib/read/query/context";
 import { lastOf, resolve } from "./attributes";
 import { collationOf, conditionOf, namesOf, simplest } from "./conditions";
 import type { Endpoint } from "./endpoint";
@@ -78,13 +78,13 @@ export function list(
     return { endpoint, where, order: orderOf(parameters, endpoint, endpoints) };
   });
 
-  return whileReading(actor, async (reading) => {
+  return inReadContext(actor, async (context) => {
     const resources: Entries[] = [];
     let total = 0;
     for (const { endpoint, where, order } of searches) {
       const { wants, project } = projector(endpoint.type, projection);
       const page = { offset: Math.max(startIndex - 1 - total, 0), limit: count - resources.length };
-      const found = await endpoint.search(reading, { where, order, ...page }, wants);
+      const found = await endpoint.search(context, { where, order, ...page }, wants);
       resources.push(...found.rows.map(({ resource }) => project(resource)));
       total += found.total;
     }

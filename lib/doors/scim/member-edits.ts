@@ -4,7 +4,7 @@ import { Text } from "@/lib/base/lenient";
 import { quoted } from "@/lib/base/words";
 import type { Item } from "@/lib/model/intents/intent";
 import { type Condition, equals, type Field } from "@/lib/read/query/condition";
-import type { Reading } from "@/lib/read/query/context";
+import type { ReadContext } from "@/lib/read/query/context";
 import { findMembers, memberDifference, membersWhere } from "@/lib/read/query/member-ids";
 import { constant, lookUp, refField } from "./bindings";
 import { type Element, elementCondition } from "./conditions";
@@ -56,7 +56,7 @@ class MemberEdits {
   private readonly known = new Map<string, number>();
 
   constructor(
-    private readonly reading: Reading,
+    private readonly context: ReadContext,
     private readonly profile: Profile,
     private readonly groupId: number,
   ) {}
@@ -64,7 +64,7 @@ class MemberEdits {
   async lookUp(texts: string[]): Promise<void> {
     const { keyOf, idOf } = this.profile;
     const keys = texts.flatMap((text) => keyOf("User", text) ?? keyOf("Group", text) ?? []);
-    for (const member of keys.length > 0 ? await findMembers(this.reading, keys) : [])
+    for (const member of keys.length > 0 ? await findMembers(this.context, keys) : [])
       this.known.set(idOf(member.isGroup ? "Group" : "User", member), member.id);
   }
 
@@ -98,7 +98,7 @@ class MemberEdits {
   /** Those who stay are not named at all, and so keep their roles and dates. */
   async items(): Promise<Item[]> {
     const moves = this.emptied
-      ? await memberDifference(this.reading, this.groupId, this.joining)
+      ? await memberDifference(this.context, this.groupId, this.joining)
       : [...this.leaving, ...this.joining].map((id) => ({ id, joins: this.joining.has(id) }));
     const group = { id: this.groupId };
     return moves.map(({ id, joins }) => ({
@@ -107,7 +107,7 @@ class MemberEdits {
   }
 
   private async matching(where: Condition): Promise<number[]> {
-    const ids = await membersWhere(this.reading, this.groupId, this.joining, where);
+    const ids = await membersWhere(this.context, this.groupId, this.joining, where);
     return ids.filter((id) => this.joining.has(id) || !(this.emptied || this.leaving.has(id)));
   }
 
@@ -131,12 +131,12 @@ class MemberEdits {
 const MAX_FILTERED = 100;
 
 export async function memberItems(
-  reading: Reading,
+  context: ReadContext,
   profile: Profile,
   groupId: number,
   operations: Operation[],
 ): Promise<Item[]> {
-  const edits = new MemberEdits(reading, profile, groupId);
+  const edits = new MemberEdits(context, profile, groupId);
   const listed = operations.map(listedBy);
   if (listed.filter((texts) => !texts).length > MAX_FILTERED)
     invalid("invalidFilter", `At most ${MAX_FILTERED} operations may pick members by anything but their value.`);

@@ -3,7 +3,7 @@ import { tidy } from "@/lib/base/normalize";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { nameOf, usernameOf } from "@/lib/model/person";
 import { ALWAYS, type Condition, equals, hasKey, type Key, NEVER } from "@/lib/read/query/condition";
-import type { Reading } from "@/lib/read/query/context";
+import type { ReadContext } from "@/lib/read/query/context";
 import { holdName } from "@/lib/read/query/context";
 import { lockPerson, type PersonRecord, searchPeople, writtenPerson } from "@/lib/read/query/people";
 import { commonFields, constant, lookUp } from "./bindings";
@@ -17,7 +17,7 @@ import { PLAIN_EMAIL } from "./user-mapping";
 import { compact, type Entries, objectsIn, readResource, textIn } from "./values";
 
 /** ODM's "Manage organization". */
-const authorize = (reading: Reading): void => requireSysadminsToken(reading, "manage users");
+const authorize = (context: ReadContext): void => requireSysadminsToken(context, "manage users");
 
 function show(person: PersonRecord): Shown {
   const resource = compact({
@@ -50,27 +50,27 @@ function updating(person: PersonRecord, next: (user: Entries) => Entries): Plann
   return { items: [{ intents: [{ type: "person.update", person: { id: person.id }, fields }] }], id: person.id };
 }
 
-function write({ actor }: Write, plan: (reading: Reading) => Promise<Planned>): Promise<Shown> {
+function write({ actor }: Write, plan: (context: ReadContext) => Promise<Planned>): Promise<Shown> {
   return change(
     actor,
-    (reading) => {
-      authorize(reading);
-      return plan(reading);
+    (context) => {
+      authorize(context);
+      return plan(context);
     },
-    async (reading, id) => show(await writtenPerson(reading, id)),
+    async (context, id) => show(await writtenPerson(context, id)),
   );
 }
 
 const edit = (how: Write, key: Key, next: (user: Entries) => Entries): Promise<Shown> =>
-  write(how, async (reading) => updating((await lockPerson(reading, hasKey(key))) ?? notFound("User"), next));
+  write(how, async (context) => updating((await lockPerson(context, hasKey(key))) ?? notFound("User"), next));
 
-async function upsert(reading: Reading, body: unknown): Promise<Planned> {
+async function upsert(context: ReadContext, body: unknown): Promise<Planned> {
   const user = readResource(ODM_USER, body);
   const [first, second] = objectsIn(user.emails);
   const email = tidy(textIn(first?.value) ?? "");
   if (!email || second) invalid("invalidValue", "emails must hold exactly one address, which is the login.");
-  await holdName(reading, email);
-  const person = await lockPerson(reading, equals({ column: "email" }, email, "caseless"));
+  await holdName(context, email);
+  const person = await lockPerson(context, equals({ column: "email" }, email, "caseless"));
   if (person) return updating(person, (shown) => ({ ...shown, ...user }));
   const fields = { ...changedFields({ userName: email, ...user }, { userName: email }), email };
   return { items: [{ intents: [{ type: "person.create", fields }] }] };
@@ -110,14 +110,14 @@ export const ODM_USERS: Endpoint = {
     some: (list, where) => (list === "emails" ? { all: [{ has: { column: "email" } }, where(emailElement)] } : NEVER),
   },
 
-  async search(reading, search) {
-    authorize(reading);
+  async search(context, search) {
+    authorize(context);
     const where: Condition = { all: [search.where ?? ALWAYS, equals({ column: "active" }, "true")] };
-    const { total, rows } = await searchPeople(reading, { ...search, where });
+    const { total, rows } = await searchPeople(context, { ...search, where });
     return { total, rows: rows.map(show) };
   },
 
-  create: (how, body) => write(how, (reading) => upsert(reading, body)),
+  create: (how, body) => write(how, (context) => upsert(context, body)),
 
   patch: (how, key, operations) => edit(how, key, (user) => patched(EDITABLE, user, operations)),
 

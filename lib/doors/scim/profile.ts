@@ -2,19 +2,19 @@
 
 import { publicUrl } from "@/lib/base/environment";
 import { Id } from "@/lib/model/refs";
-import { type Field, type Key, type Stamped, UUID } from "@/lib/read/query/condition";
+import { type Field, type Key, UUID, type Versioned } from "@/lib/read/query/condition";
 import type { Kind } from "./attributes";
 import type { Entries } from "./values";
 
 export type Profile = {
   door: "scim" | "odm";
   base: string;
-  idOf(kind: Kind, row: Pick<Stamped, "id" | "uuid">): string;
+  idOf(kind: Kind, row: Pick<Versioned, "id" | "uuid">): string;
   idField: Field;
   /** Undefined when the text is not shaped like an id of this kind. */
   keyOf(kind: Kind, id: string): Key | undefined;
   refOf(kind: Kind, id: string): string;
-  metaOf(kind: Kind, row: Stamped): Entries;
+  metaOf(kind: Kind, row: Versioned): Entries;
 };
 
 export const etagOf = (version: number): string => `W/"${version}"`;

@@ -1,6 +1,6 @@
 // The methods on one user or group, and the POST that makes one.
 import { hasKey, type Key } from "@/lib/read/query/condition";
-import { whileReading } from "@/lib/read/query/context";
+import { inReadContext } from "@/lib/read/query/context";
 import { type Endpoint, namesTag, notFound, type Shown, type Write } from "./endpoint";
 import { type Call, MAX_BYTES, type Methods, type Reply } from "./http";
 import { projectionIn } from "./listing";
@@ -40,8 +40,8 @@ export async function create(call: Call, endpoint: Endpoint): Promise<Reply> {
 
 async function read(call: Call, endpoint: Endpoint, key: Key): Promise<Reply> {
   const reply = await answer(call, endpoint, 200, ({ actor, wants }) =>
-    whileReading(actor, async (reading) => {
-      const { rows } = await endpoint.search(reading, { where: hasKey(key), offset: 0, limit: 2 }, wants);
+    inReadContext(actor, async (context) => {
+      const { rows } = await endpoint.search(context, { where: hasKey(key), offset: 0, limit: 2 }, wants);
       return rows[0] ?? notFound(endpoint.type.kind);
     }),
   );

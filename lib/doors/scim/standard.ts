@@ -23,7 +23,7 @@ const GROUPS = groupEndpoint({
   refuseHidden: () => notFound("Group"),
   unique: "displayName",
   typedMembers: true,
-  firstMembers: (reading, groupId, members) => memberItems(reading, STANDARD, groupId, settingMembers("add", members)),
+  firstMembers: (context, groupId, members) => memberItems(context, STANDARD, groupId, settingMembers("add", members)),
 });
 
 const ENDPOINTS = new Map([

@@ -1,7 +1,7 @@
 import type { Intent } from "@/lib/model/intents/intent";
 import { reasonOf } from "@/lib/model/problems";
 import { hasKey, type Key } from "@/lib/read/query/condition";
-import type { Reading } from "@/lib/read/query/context";
+import type { ReadContext } from "@/lib/read/query/context";
 import { groupsOfMembers } from "@/lib/read/query/memberships";
 import { isAnothersAddress, lockPerson, type PersonRecord, searchPeople, writtenPerson } from "@/lib/read/query/people";
 import { change, checkVersion, type Endpoint, noAnswer, notFound, type Shown, type Write } from "./endpoint";
@@ -12,24 +12,24 @@ import { USER } from "./schemas";
 import { addressIn, COMPUTED, fieldsOf, USER_BINDING, userOf } from "./user-mapping";
 import { type Entries, readResource } from "./values";
 
-async function show(reading: Reading, person: PersonRecord, withGroups: boolean): Promise<Shown> {
-  const groupsOf = await groupsOfMembers(reading, withGroups ? [person] : []);
+async function show(context: ReadContext, person: PersonRecord, withGroups: boolean): Promise<Shown> {
+  const groupsOf = await groupsOfMembers(context, withGroups ? [person] : []);
   return { row: person, resource: userOf(person, groupsOf(person.id)) };
 }
 
-const readBack = (write: Write) => async (reading: Reading, id: number) =>
-  show(reading, await writtenPerson(reading, id, COMPUTED), write.wants("groups"));
+const readBack = (write: Write) => async (context: ReadContext, id: number) =>
+  show(context, await writtenPerson(context, id, COMPUTED), write.wants("groups"));
 
-async function lock(reading: Reading, write: Write, key: Key): Promise<PersonRecord> {
-  const person = (await lockPerson(reading, hasKey(key), COMPUTED)) ?? notFound("User");
+async function lock(context: ReadContext, write: Write, key: Key): Promise<PersonRecord> {
+  const person = (await lockPerson(context, hasKey(key), COMPUTED)) ?? notFound("User");
   checkVersion(write, person);
   return person;
 }
 
 /** In SCIM two users may list one mailbox. It stays the first one's login, and is merely kept for the second. */
-async function save(reading: Reading, user: Entries, person?: PersonRecord): Promise<Intent> {
+async function save(context: ReadContext, user: Entries, person?: PersonRecord): Promise<Intent> {
   const address = addressIn(user, person);
-  const isShared = address && address !== person?.email && (await isAnothersAddress(reading, address, person?.id));
+  const isShared = address && address !== person?.email && (await isAnothersAddress(context, address, person?.id));
   const fields = fieldsOf(user, isShared ? undefined : address, person);
   return person ? { type: "person.update", person: { id: person.id }, fields } : { type: "person.create", fields };
 }
@@ -37,10 +37,10 @@ async function save(reading: Reading, user: Entries, person?: PersonRecord): Pro
 function edit(write: Write, key: Key, next: (user: Entries) => Entries, withGroups = false): Promise<Shown> {
   return change(
     write.actor,
-    async (reading) => {
-      const person = await lock(reading, write, key);
-      const user = next((await show(reading, person, withGroups)).resource);
-      return { items: [{ intents: [await save(reading, user, person)] }], id: person.id };
+    async (context) => {
+      const person = await lock(context, write, key);
+      const user = next((await show(context, person, withGroups)).resource);
+      return { items: [{ intents: [await save(context, user, person)] }], id: person.id };
     },
     readBack(write),
   );
@@ -51,15 +51,15 @@ export const USERS: Endpoint = {
   type: USER,
   binding: USER_BINDING,
 
-  async search(reading, search, wants) {
-    const { total, rows } = await searchPeople(reading, search, { wanted: COMPUTED });
-    const groupsOf = await groupsOfMembers(reading, wants("groups") ? rows : []);
+  async search(context, search, wants) {
+    const { total, rows } = await searchPeople(context, search, { extra: COMPUTED });
+    const groupsOf = await groupsOfMembers(context, wants("groups") ? rows : []);
     return { total, rows: rows.map((row) => ({ row, resource: userOf(row, groupsOf(row.id)) })) };
   },
 
   create(write, body) {
     const user = { active: true, ...readResource(USER, body) };
-    const plan = async (reading: Reading) => ({ items: [{ intents: [await save(reading, user)] }] });
+    const plan = async (context: ReadContext) => ({ items: [{ intents: [await save(context, user)] }] });
     return change(write.actor, plan, readBack(write)).catch((error: unknown) => {
       // The planner's answer to someone who may add people only by address, and gave none.
       if (reasonOf(error)?.code === "person.notFound") fail(403, "You may add a new person only by email address.");
@@ -80,8 +80,8 @@ export const USERS: Endpoint = {
   remove: (write, key) =>
     change(
       write.actor,
-      async (reading) => {
-        const { id } = await lock(reading, write, key);
+      async (context) => {
+        const { id } = await lock(context, write, key);
         return { items: [{ intents: [{ type: "person.delete", person: { id } }] }], id };
       },
       noAnswer,

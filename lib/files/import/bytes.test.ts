@@ -161,7 +161,7 @@ describe("encodings", () => {
   ])("%s is detected from %s, and shown", async (encoding, name) => {
     const bytes = iconv.encode(`email;group\njo@example.org;${name}`, encoding);
     const outcome = await upload(bytes, {}, { dryRun: true });
-    expect([outcome.reading.about.encoding, codesOf(outcome)]).toEqual([encoding, ["file.notice"]]);
+    expect([outcome.parsed.about.encoding, codesOf(outcome)]).toEqual([encoding, ["file.notice"]]);
     expect(await imported(bytes)).toEqual([`${name} jo`]);
   });
 

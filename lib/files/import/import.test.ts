@@ -46,7 +46,7 @@ describe("cells", () => {
   });
 
   test("a plural header splits its cell and shows the split; a singular one does not", async () => {
-    expect((await upload('email,groups\nada@example.org,"lab, hpc"')).reading.about.columns[1].samples).toEqual([
+    expect((await upload('email,groups\nada@example.org,"lab, hpc"')).parsed.about.columns[1].samples).toEqual([
       "lab + hpc",
     ]);
     expect(await imported('email,group\nada@example.org,"lab, hpc"')).toEqual(["hpc ada", "lab ada", "lab, hpc ada"]);
@@ -85,7 +85,7 @@ describe("cells", () => {
   test("a role word that is not known is never guessed, and can be mapped", async () => {
     const file = "group,email,role\na,ada@example.org,Postdoc\na,bo@example.org,Alumni\na,cy@example.org,OWNER";
     const outcome = await upload(file);
-    expect([codesOf(outcome), outcome.reading.about.unknownRoles]).toEqual([
+    expect([codesOf(outcome), outcome.parsed.about.unknownRoles]).toEqual([
       ["role.unknown", "role.unknown"],
       ["postdoc", "alumni"],
     ]);
@@ -288,12 +288,12 @@ describe("what could be misread", () => {
   test("a new group that bears another's display name is flagged, and names that differ by a number are not", async () => {
     await given({ "bio:ng-lab": ["user1"], "team-1": [] });
     await must(root, editGroup("bio:ng-lab", { displayName: "Ng Lab" }));
-    const { plan, reading } = await upload(
+    const { plan, parsed } = await upload(
       "group,email\nNg Lab,user2@example.org\nteam-2,user1@example.org",
       {},
       { dryRun: true },
     );
-    expect(await nearMisses(plan, reading.items)).toMatchObject([{ row: 2, facts: { existing: "bio:ng-lab" } }]);
+    expect(await nearMisses(plan, parsed.items)).toMatchObject([{ row: 2, facts: { existing: "bio:ng-lab" } }]);
   });
 });
 

@@ -3,40 +3,40 @@ import type { Actor } from "@/lib/model/actor";
 import type { Problem } from "@/lib/model/problems";
 import { type ChangeRequest, type Outcome, refused, submit } from "@/lib/write/submit";
 import type { ImportOptions } from "./options";
-import type { Reading } from "./parsed";
+import type { ParsedFile } from "./parsed";
 import { readFile } from "./read";
 
 export type ImportFile = { name: string; bytes: Buffer };
 
 /** `cell` is the position of the column, where the file has columns. */
 export type ImportProblem = Problem & { cell?: number };
-export type Imported = Omit<Outcome, "problems"> & { problems: ImportProblem[]; reading: Reading };
+export type Imported = Omit<Outcome, "problems"> & { problems: ImportProblem[]; parsed: ParsedFile };
 
-type Run = Pick<ChangeRequest, "dryRun" | "skipInvalid" | "expect" | "onProgress" | "alongside">;
+type Run = Pick<ChangeRequest, "dryRun" | "skipInvalid" | "expect" | "onProgress" | "beforeCommit">;
 
 /** The one importer, behind the form, the API and the command line. */
 export function importFile(actor: Actor, file: ImportFile, options: ImportOptions, run: Run = {}): Promise<Imported> {
   return inTurn(file.bytes.length, async () => {
-    const reading = await readFile(file.bytes, file.name, options);
+    const parsed = await readFile(file.bytes, file.name, options);
     const source =
       tidy(file.name)
         .replace(/\p{Cc}/gu, "")
         .slice(0, 200)
         .toWellFormed() || undefined;
-    const outcome = reading.stop
-      ? refused({ severity: "error", ...reading.stop })
-      : await submit(actor, { ...run, items: reading.items, source });
-    const notices = reading.notices.map((notice): Problem => ({ severity: "warning", ...notice }));
+    const outcome = parsed.stop
+      ? refused({ severity: "error", ...parsed.stop })
+      : await submit(actor, { ...run, items: parsed.items, source });
+    const notices = parsed.notices.map((notice): Problem => ({ severity: "warning", ...notice }));
     return {
       ...outcome,
-      reading,
-      problems: [...notices, ...outcome.problems.map((problem) => located(problem, reading))],
+      parsed,
+      problems: [...notices, ...outcome.problems.map((problem) => located(problem, parsed))],
     };
   });
 }
 
 /** Adds the column that the problem is to be mended in. */
-export function located(problem: Problem, { items, about }: Reading): ImportProblem {
+export function located(problem: Problem, { items, about }: ParsedFile): ImportProblem {
   const { field, item = -1 } = problem;
   const named = about.columns.findIndex((column) => column.field === field);
   const place = items[item];

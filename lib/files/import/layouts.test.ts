@@ -167,8 +167,8 @@ const TABLES = [
 ];
 
 test.each(TABLES)("%s", async (layout, file, options, expected, skipped = 0) => {
-  const { reading, problems } = await upload(file, options, { dryRun: true });
-  expect(reading.about.layout).toBe(layout);
+  const { parsed, problems } = await upload(file, options, { dryRun: true });
+  expect(parsed.about.layout).toBe(layout);
   expect(problems.filter(({ code }) => code === "row.skipped")).toHaveLength(skipped);
   expect(await imported(file, options)).toEqual(expected);
   expect((await upload(file, options)).changeId).toBeNull();

@@ -23,7 +23,7 @@ export type About = {
   dateExample?: string;
 };
 
-export type Reading = {
+export type ParsedFile = {
   about: About;
   /** The one that the caller chose, or that the file states. */
   mode: Mode;

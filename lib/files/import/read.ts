@@ -6,19 +6,19 @@ import type { Sheet } from "./bytes/workbook";
 import { readJson } from "./json/read";
 import { openFile } from "./open";
 import { DELIMITERS, ENCODINGS, type ImportOptions } from "./options";
-import type { About, Reading } from "./parsed";
+import type { About, ParsedFile } from "./parsed";
 import { GROUP_FIELDS, PERSON_FIELDS } from "./table/fields";
 import { gridOf, headOf, isBlank, numbered } from "./table/grid";
 import { shapeOf } from "./table/header";
 import { readTable } from "./table/read";
 
 /** From a file's bytes to the items of a change. It touches no database, and never throws for a fault of the file. */
-export async function readFile(bytes: Buffer, fileName: string, options: ImportOptions): Promise<Reading> {
+export async function readFile(bytes: Buffer, fileName: string, options: ImportOptions): Promise<ParsedFile> {
   let about: Partial<About> = {};
   let notices: Reason[] = [];
   try {
     const opened = await openFile(bytes, fileName, options);
-    let reading: Reading;
+    let parsed: ParsedFile;
     if (opened.kind === "workbook") {
       const sheets = opened.sheets.filter(({ rows }) => !numbered(rows).every(isBlank));
       about = { format: "Excel workbook", sheets: sheets.map(({ name }) => name) };
@@ -26,7 +26,7 @@ export async function readFile(bytes: Buffer, fileName: string, options: ImportO
       about.sheet = sheet.name;
       if (sheets.length > 1 && !options.sheet)
         notices = [notice(`Only the sheet ${quoted(sheet.name)} is read: the others hold no people or groups.`)];
-      reading = await readTable({ grid: gridOf(numbered(sheet.rows)) }, options);
+      parsed = await readTable({ grid: gridOf(numbered(sheet.rows)) }, options);
     } else {
       about = { encoding: opened.decoded.encoding };
       notices = encodingNotices(opened.decoded);
@@ -37,14 +37,14 @@ export async function readFile(bytes: Buffer, fileName: string, options: ImportO
           notices.push(
             notice(`The file is not strict JSON (it has ${liberties.join(", ")}), but was read all the same.`),
           );
-        reading = await readJson(opened.json.value, options);
+        parsed = await readJson(opened.json.value, options);
       } else {
         const { delimiter } = opened;
         about = { ...about, delimiter, format: delimiter ? `${DELIMITERS[delimiter]}-separated text` : "Text" };
-        reading = await readTable(opened.table, options);
+        parsed = await readTable(opened.table, options);
       }
     }
-    return { ...reading, about: { ...about, ...reading.about }, notices: [...notices, ...reading.notices] };
+    return { ...parsed, about: { ...about, ...parsed.about }, notices: [...notices, ...parsed.notices] };
   } catch (error) {
     const stop = reasonOf(error);
     if (!stop) throw error;

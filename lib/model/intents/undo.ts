@@ -19,7 +19,7 @@ export type Reversal<Row> = {
   early?: boolean;
 };
 
-type Link = {
+type Association = {
   /** Removed only because a group was deleted, which needed no right at this end. */
   incidental: boolean;
   /** A later change set it too, and has not been undone. */
@@ -31,11 +31,11 @@ export type UndoIntent =
   | ({ type: "undo.person" } & Reversal<Person>)
   | ({ type: "undo.group" } & Reversal<Group>)
   | ({ type: "undo.folder" } & Reversal<Folder>)
-  | ({ type: "undo.grant"; grant: Grant; held: boolean } & Link)
+  | ({ type: "undo.grant"; grant: Grant; held: boolean } & Association)
   | ({
       type: "undo.member";
       groupId: number;
       memberId: number;
       from: Membership | null;
       to: Membership | null;
-    } & Link);
+    } & Association);

@@ -20,7 +20,7 @@ export type Neighbour = {
   path: string;
   kind: Kind;
   /** How the lower of the two groups counts towards the upper. */
-  link: "member" | "union" | "intersection" | "included" | "excluded";
+  relation: "member" | "union" | "intersection" | "included" | "excluded";
   /** Effective members, or null where the reader may not see them. */
   people: number | null;
 };
@@ -31,28 +31,28 @@ export type Structure = { people: number; above: Side; below: Side };
 /** The groups one step above and below, as far as the reader may see them. */
 export async function readStructure(access: Access, groupId: number, pages: StructureQuery): Promise<Structure> {
   await findGroup(access, { id: groupId }, "read");
-  const factorLink = (factorId: SQL): SQL =>
+  const factorRelation = (factorId: SQL): SQL =>
     sql`case when c.operator <> 'complement' then c.operator when c.left_id = ${factorId} then 'included' else 'excluded' end`;
-  const side = (links: SQL, right: "read" | "view", page: number) => {
-    const from = sql`from (${links}) l(id, link) join grp g using (id) where ${mayOnGroup(access, right)}`;
+  const side = (edges: SQL, right: "read" | "view", page: number) => {
+    const from = sql`from (${edges}) l(id, relation) join grp g using (id) where ${mayOnGroup(access, right)}`;
     return pageOf<Omit<Neighbour, "people"> & { readable: boolean }>(
       from,
       page,
-      (window) => sql`select g.id, g.display_name, g.path, g.kind, l.link, ${mayOnGroup(access, "read")} as readable
-                      ${from} order by l.link = 'excluded', g.search, g.id ${window}`,
+      (window) => sql`select g.id, g.display_name, g.path, g.kind, l.relation, ${mayOnGroup(access, "read")} as readable
+                      ${from} order by l.relation = 'excluded', g.search, g.id ${window}`,
     );
   };
   const sides = await Promise.all([
     // What a group contains is a fact about its members, so a parent is shown only to those who may read it.
     side(
       sql`select m.group_id, 'member' from membership m where m.member_id = ${groupId} and ${inForce()}
-          union all select c.group_id, ${factorLink(sql`${groupId}`)} from composite c where ${groupId} in (c.left_id, c.right_id) and c.removed_by is null`,
+          union all select c.group_id, ${factorRelation(sql`${groupId}`)} from composite c where ${groupId} in (c.left_id, c.right_id) and c.removed_by is null`,
       "read",
       pages.above,
     ),
     side(
       sql`select m.member_group_id, 'member' from membership m where m.group_id = ${groupId} and m.member_group_id is not null and ${inForce()}
-          union all select factor, ${factorLink(sql`factor`)} from composite c, unnest(array[c.left_id, c.right_id]) factor
+          union all select factor, ${factorRelation(sql`factor`)} from composite c, unnest(array[c.left_id, c.right_id]) factor
           where c.group_id = ${groupId} and c.removed_by is null`,
       "view",
       pages.below,

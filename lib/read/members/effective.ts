@@ -10,10 +10,10 @@ import { graphOf } from "@/lib/graph/load-graph";
 import {
   type Dates,
   loadAbsences,
-  loadTimedLinks,
+  loadTimedEdges,
   type Period,
   type Span,
-  type TimedLink,
+  type TimedEdge,
 } from "@/lib/graph/load-spans";
 import { inForce, present } from "@/lib/graph/time";
 import { type GroupRecord, requireRight } from "@/lib/read/query/groups";
@@ -22,7 +22,7 @@ import { type GroupRecord, requireRight } from "@/lib/read/query/groups";
 export type Way = "direct" | "nested" | "rule";
 
 /** One for each way in which a person or a group is in a group. Only a direct one has dates. */
-export type Tie = { groupId: number; memberId: number; way: Way; dates?: Dates; lapsed?: boolean };
+export type EffectiveMembership = { groupId: number; memberId: number; way: Way; dates?: Dates; lapsed?: boolean };
 
 /** At least one of the two is given. */
 export type Between = { groupIds?: number[]; memberIds?: number[] };
@@ -37,70 +37,82 @@ export function requireToAsk(
   if (!about?.every((id) => id === access.actor.personId)) requireRight(group, right);
 }
 
-/** The ties to groups that the reader may read: now, or at any time in the period. A rule lets in only people. */
-export function listTies(access: Access, { groupIds, memberIds }: Between, period?: Period): Promise<Tie[]> {
+/** The memberships to groups that the reader may read: now, or at any time in the period. A rule lets in only people. */
+export function listEffective(
+  access: Access,
+  { groupIds, memberIds }: Between,
+  period?: Period,
+): Promise<EffectiveMembership[]> {
   return inSnapshot(async (tx) => {
-    const links = await loadTimedLinks(tx, memberIds ? "up" : "down", memberIds ?? groupIds ?? [], period);
-    const above = listsBy(links, ({ childId }) => childId);
+    const edges = await loadTimedEdges(tx, memberIds ? "up" : "down", memberIds ?? groupIds ?? [], period);
+    const above = listsBy(edges, ({ childId }) => childId);
     const members = [...new Set(memberIds ?? above.keys())].sort((a, b) => a - b);
 
     const absences = listsBy(await loadAbsences(tx, members, period), ({ id }) => id);
     const readable = await rows<{ id: number }>(
       tx,
       sql`select g.id from grp g
-          where g.id = any(${ints(groupIds ?? new Set(links.map(({ parentId }) => parentId)))}) and ${mayOnGroup(access, "read")}`,
+          where g.id = any(${ints(groupIds ?? new Set(edges.map(({ parentId }) => parentId)))}) and ${mayOnGroup(access, "read")}`,
     );
     const wanted = new Set(readable.map(({ id }) => id));
     return members.flatMap((id) =>
-      tiesOver(id, linksFrom(id, above), absences.get(id) ?? [], period).filter(({ groupId }) => wanted.has(groupId)),
+      membershipsOver(id, edgesFrom(id, above), absences.get(id) ?? [], period).filter(({ groupId }) =>
+        wanted.has(groupId),
+      ),
     );
   });
 }
 
-function linksFrom(memberId: number, above: Map<number, TimedLink[]>): TimedLink[] {
+function edgesFrom(memberId: number, above: Map<number, TimedEdge[]>): TimedEdge[] {
   const isGroup = above.get(memberId)?.[0]?.childIsGroup;
-  const found: TimedLink[] = [];
+  const found: TimedEdge[] = [];
   const reached = new Set([memberId]);
   for (const id of reached)
-    for (const link of above.get(id) ?? []) {
-      if (isGroup && link.operator) continue;
-      found.push(link);
-      reached.add(link.parentId);
+    for (const edge of above.get(id) ?? []) {
+      if (isGroup && edge.operator) continue;
+      found.push(edge);
+      reached.add(edge.parentId);
     }
   return found;
 }
 
 /** Nothing changes between the ends of spans, so the period is judged at its start and at each of those. */
-function tiesOver(memberId: number, links: TimedLink[], absences: Span[], period: Period | undefined): Tie[] {
-  if (!period) return absences.length > 0 ? [] : tiesAmong(memberId, links);
-  const ends = [...links, ...absences].flatMap(({ since, until }) => (until ? [since, until] : [since]));
-  const ties = new Map<string, Tie>();
+function membershipsOver(
+  memberId: number,
+  edges: TimedEdge[],
+  absences: Span[],
+  period: Period | undefined,
+): EffectiveMembership[] {
+  if (!period) return absences.length > 0 ? [] : membershipsAmong(memberId, edges);
+  const ends = [...edges, ...absences].flatMap(({ since, until }) => (until ? [since, until] : [since]));
+  const memberships = new Map<string, EffectiveMembership>();
   for (const at of new Set([period.from, ...ends.filter((end) => end > period.from && end <= period.to)])) {
     const holds = ({ since, until }: Span): boolean => since <= at && (until === null || until > at);
     if (absences.some(holds)) continue;
-    for (const tie of tiesAmong(memberId, links.filter(holds))) ties.set(`${tie.groupId} ${tie.way}`, tie);
+    for (const membership of membershipsAmong(memberId, edges.filter(holds)))
+      memberships.set(`${membership.groupId} ${membership.way}`, membership);
   }
-  return [...ties.values()];
+  return [...memberships.values()];
 }
 
-function tiesAmong(memberId: number, links: TimedLink[]): Tie[] {
-  const held = graphOf(links).groupsOf(memberId);
-  const ties = new Map<string, Tie>();
-  for (const link of links) {
-    const way = link.operator ? "rule" : link.childId === memberId ? "direct" : "nested";
-    if (!held.has(link.parentId) || (way === "nested" && !held.has(link.childId))) continue;
-    ties.set(`${link.parentId} ${way}`, {
-      groupId: link.parentId,
+function membershipsAmong(memberId: number, edges: TimedEdge[]): EffectiveMembership[] {
+  const held = graphOf(edges).groupsOf(memberId);
+  const memberships = new Map<string, EffectiveMembership>();
+  for (const edge of edges) {
+    const way = edge.operator ? "rule" : edge.childId === memberId ? "direct" : "nested";
+    if (!held.has(edge.parentId) || (way === "nested" && !held.has(edge.childId))) continue;
+    memberships.set(`${edge.parentId} ${way}`, {
+      groupId: edge.parentId,
       memberId,
       way,
-      dates: way === "direct" ? link : undefined,
+      dates: way === "direct" ? edge : undefined,
     });
   }
-  return [...ties.values()];
+  return [...memberships.values()];
 }
 
 /** Direct memberships that are on record but do not count: outside their dates, or of someone deactivated. */
-export async function listLapsedTies(access: Access, { groupIds, memberIds }: Between): Promise<Tie[]> {
+export async function listLapsed(access: Access, { groupIds, memberIds }: Between): Promise<EffectiveMembership[]> {
   const found = await rows<Dates & { groupId: number; memberId: number }>(
     db(),
     sql`select m.group_id, m.member_id, m.added_at, m.starts_at, m.ends_at from membership m join grp g on g.id = m.group_id

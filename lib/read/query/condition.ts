@@ -86,4 +86,4 @@ export function hasKey(key: Key | Key[]): Condition {
 }
 
 /** What every person and group has. `version` moves whenever the row or a group's direct members change. */
-export type Stamped = { id: number; uuid: string; version: number; createdAt: string; changedAt: string };
+export type Versioned = { id: number; uuid: string; version: number; createdAt: string; changedAt: string };

@@ -7,14 +7,14 @@ import { refuse } from "@/lib/model/problems";
 import { askable } from "./compile";
 
 /** Who asks and, where several reads must agree or a change is under way, inside which transaction. */
-export type Reading = Access & { reader?: Reader };
+export type ReadContext = Access & { reader?: Reader };
 
-export const readerOf = ({ reader }: Reading): Reader => reader ?? db();
+export const readerOf = ({ reader }: ReadContext): Reader => reader ?? db();
 
 const QUERY_CANCELLED = "57014";
 
 /** Runs reads against one state. The caller writes the conditions, so no statement may run for long. */
-export async function whileReading<T>(actor: Actor, read: (reading: Reading) => Promise<T>): Promise<T> {
+export async function inReadContext<T>(actor: Actor, read: (context: ReadContext) => Promise<T>): Promise<T> {
   try {
     return await inSnapshot(async (reader) => {
       await reader.execute(sql`set local statement_timeout = '30s'`);
@@ -27,8 +27,8 @@ export async function whileReading<T>(actor: Actor, read: (reading: Reading) => 
 }
 
 /** Until the transaction ends, others who are about to check and take this name wait. No index can make them. */
-export async function holdName(reading: Reading, name: string): Promise<void> {
-  await readerOf(reading).execute(
+export async function holdName(context: ReadContext, name: string): Promise<void> {
+  await readerOf(context).execute(
     sql`select pg_advisory_xact_lock(0, hashtext(lower(normalize(${askable(name)}::text))))`,
   );
 }

@@ -8,7 +8,7 @@ import { refuse } from "@/lib/model/problems";
 import type { Rights } from "@/lib/model/rights";
 import type { Scope } from "./compile";
 import { BY_PATH, type Keys, type Search } from "./condition";
-import type { Reading } from "./context";
+import type { ReadContext } from "./context";
 import { homeOf } from "./group-scope";
 import { commonTo, hasAnyKey, isIdIn, placedIn } from "./scope";
 import { type Found, indexed, runSearch } from "./search";
@@ -22,10 +22,10 @@ export type FolderRecord = Folder & {
   rights: Rights;
 };
 
-function folderScope(reading: Reading): Scope {
+function folderScope(context: ReadContext): Scope {
   const { columns, probes } = commonTo("f");
   return {
-    access: reading,
+    access: context,
     columns: { ...columns, ...placedIn("f"), folderId: sql`f.parent_id::text` },
     probes: { ...probes, folderId: isIdIn(sql`f.parent_id`) },
     keyed: (keys) => hasAnyKey("f", keys),
@@ -34,26 +34,26 @@ function folderScope(reading: Reading): Scope {
 }
 
 /** Among those that the reader may see. By path, unless the search says otherwise. */
-export async function searchFolders(reading: Reading, search: Search): Promise<FolderRecord[]> {
-  const scope = folderScope(reading);
+export async function searchFolders(context: ReadContext, search: Search): Promise<FolderRecord[]> {
+  const scope = folderScope(context);
   const source = {
     table: sql`folder f`,
     id: sql`f.id`,
-    allowed: sql`not f.deleted and ${folderIsVisible(reading)}`,
+    allowed: sql`not f.deleted and ${folderIsVisible(context)}`,
     select: sql`${FOLDER}, f.lineage, ${scope.columns.displayPath} as display_path`,
     scope,
   };
-  const { rows } = await runSearch<Omit<FolderRecord, "rights">>(reading, source, { order: BY_PATH, ...search });
-  return rows.map((folder) => ({ ...folder, rights: folderRights(reading, folder.lineage) }));
+  const { rows } = await runSearch<Omit<FolderRecord, "rights">>(context, source, { order: BY_PATH, ...search });
+  return rows.map((folder) => ({ ...folder, rights: folderRights(context, folder.lineage) }));
 }
 
-export async function lookUpFolders(reading: Reading, keys: Keys): Promise<Found<FolderRecord>> {
-  return indexed(await searchFolders(reading, { where: { keys } }), folderKeys);
+export async function lookUpFolders(context: ReadContext, keys: Keys): Promise<Found<FolderRecord>> {
+  return indexed(await searchFolders(context, { where: { keys } }), folderKeys);
 }
 
 /** Where an API without folders works. */
-export async function homeFolder(reading: Reading): Promise<FolderRecord> {
-  const id = homeOf(reading);
-  const home = (await lookUpFolders(reading, { ids: [id] })).byId(id);
+export async function homeFolder(context: ReadContext): Promise<FolderRecord> {
+  const id = homeOf(context);
+  const home = (await lookUpFolders(context, { ids: [id] })).byId(id);
   return home ?? refuse("forbidden.folder", { folder: `#${id}`, action: "work in" });
 }

@@ -4,7 +4,7 @@ import { keyOf, tidy } from "@/lib/base/normalize";
 import { joinPath, pathKey, splitPath } from "@/lib/model/folder";
 import { nameFromDisplayName } from "@/lib/model/group";
 import type { GroupFields } from "@/lib/model/intents/groups";
-import type { Reading } from "./context";
+import type { ReadContext } from "./context";
 import { type Among, type GroupRecord, lookUpGroups } from "./groups";
 
 /** The path that a group gets when it is created at `home` with this display name. */
@@ -18,14 +18,14 @@ export function nameFrom(home: string, { name, displayName, path }: GroupRecord)
 
 /** By name as given. A name is first a path from `home`, and then a display name there. */
 export async function groupsCalled(
-  reading: Reading,
+  context: ReadContext,
   home: string,
   names: string[],
   among?: Among,
 ): Promise<Map<string, GroupRecord>> {
   const pathsOf = (name: string): string[] => [joinPath(home, name), pathOfNamed(home, name)];
   const distinct = [...new Set(names)];
-  const found = await lookUpGroups(reading, { paths: distinct.flatMap(pathsOf) }, among);
+  const found = await lookUpGroups(context, { paths: distinct.flatMap(pathsOf) }, among);
   return new Map(
     distinct.flatMap((name) => {
       const [group] = pathsOf(name).flatMap((path) => found.byPath(path) ?? []);

@@ -8,15 +8,15 @@ import { type Group, groupKeys } from "@/lib/model/group";
 import { refuse } from "@/lib/model/problems";
 import { has, type Right, type Rights } from "@/lib/model/rights";
 import { compile } from "./compile";
-import { BY_NAME, hasKey, type Key, type Keys, type Matches, type Search, type Stamped } from "./condition";
-import { type Reading, readerOf } from "./context";
+import { BY_NAME, hasKey, type Key, type Keys, type Matches, type Search, type Versioned } from "./condition";
+import { type ReadContext, readerOf } from "./context";
 import { GROUP_IN_FOLDER, groupScope } from "./group-scope";
-import { stampOf } from "./scope";
+import { versionColumns } from "./scope";
 import { type Found, indexed, runSearch } from "./search";
 
 /** A group as the reader may see it: what their rights do not cover is blank. */
 export type GroupRecord = Group &
-  Stamped & {
+  Versioned & {
     /** Its display name or, if it lies deeper than the token's folder, its path from there. */
     label: string;
     displayPath: string;
@@ -34,17 +34,17 @@ type Row = Omit<GroupRecord, "rights" | "pathKeys">;
 export type Among = "view" | "read" | "own";
 
 export async function searchGroups(
-  reading: Reading,
+  context: ReadContext,
   search: Search,
   among: Among = "view",
 ): Promise<Matches<GroupRecord>> {
-  return select(reading, search, among === "own" ? await isOwn(reading) : mayOnGroup(reading, among));
+  return select(context, search, among === "own" ? await isOwn(context) : mayOnGroup(context, among));
 }
 
 /** `all` is by name. */
-export async function lookUpGroups(reading: Reading, keys: Keys, among?: Among): Promise<Found<GroupRecord>> {
+export async function lookUpGroups(context: ReadContext, keys: Keys, among?: Among): Promise<Found<GroupRecord>> {
   return indexed(
-    (await searchGroups(reading, { where: { keys }, order: BY_NAME }, among)).rows,
+    (await searchGroups(context, { where: { keys }, order: BY_NAME }, among)).rows,
     ({ pathKeys }) => pathKeys,
   );
 }
@@ -57,42 +57,46 @@ export function requireRight(group: GroupRecord, right: Right): GroupRecord {
  * Locks and reads the group, so that an edit made from what was read loses no other. For use inside a change.
  * Refuses an actor who may view it but lacks the right.
  */
-export async function lockGroup(reading: Reading, key: Key, right: Right): Promise<GroupRecord | "hidden" | undefined> {
+export async function lockGroup(
+  context: ReadContext,
+  key: Key,
+  right: Right,
+): Promise<GroupRecord | "hidden" | undefined> {
   const locked = await firstRow<{ id: number }>(
-    readerOf(reading),
-    sql`select g.id from grp g where not g.deleted and ${await compile(hasKey(key), groupScope(reading))} for no key update`,
+    readerOf(context),
+    sql`select g.id from grp g where not g.deleted and ${await compile(hasKey(key), groupScope(context))} for no key update`,
   );
   if (!locked) return undefined;
-  const group = await writtenGroup(reading, locked.id);
+  const group = await writtenGroup(context, locked.id);
   return has(group.rights, "view") ? requireRight(group, right) : "hidden";
 }
 
 /** The group that this very change holds, even if its actor has just left it. */
-export async function writtenGroup(reading: Reading, id: number): Promise<GroupRecord> {
-  const [group] = (await select(reading, { where: hasKey({ id }) }, sql`true`)).rows;
+export async function writtenGroup(context: ReadContext, id: number): Promise<GroupRecord> {
+  const [group] = (await select(context, { where: hasKey({ id }) }, sql`true`)).rows;
   if (!group) throw new Error("A group that a change holds has gone.");
   return group;
 }
 
-async function isOwn(reading: Reading): Promise<SQL> {
-  const { personId } = reading.actor;
-  if (personId === null || holdsEverywhere(reading, "admin")) return sql`true`;
-  const memberOf = (await loadGraphAbove(readerOf(reading), [personId])).groupsOf(personId);
-  return sql`${mayOnGroup(reading, "view")} and (g.id = any(${ints(memberOf)}) or ${mayOnGroup(reading, "admin")})`;
+async function isOwn(context: ReadContext): Promise<SQL> {
+  const { personId } = context.actor;
+  if (personId === null || holdsEverywhere(context, "admin")) return sql`true`;
+  const memberOf = (await loadGraphAbove(readerOf(context), [personId])).groupsOf(personId);
+  return sql`${mayOnGroup(context, "view")} and (g.id = any(${ints(memberOf)}) or ${mayOnGroup(context, "admin")})`;
 }
 
-async function select(reading: Reading, search: Search, allowed: SQL): Promise<Matches<GroupRecord>> {
-  const scope = groupScope(reading);
+async function select(context: ReadContext, search: Search, allowed: SQL): Promise<Matches<GroupRecord>> {
+  const scope = groupScope(context);
   const { label, displayPath } = scope.columns;
   const source = {
     table: GROUP_IN_FOLDER,
     id: sql`g.id`,
     allowed: sql`not g.deleted and ${allowed}`,
-    select: sql`${GROUP}, ${stampOf("g")}, f.lineage, ${label} as label, ${displayPath} as display_path`,
+    select: sql`${GROUP}, ${versionColumns("g")}, f.lineage, ${label} as label, ${displayPath} as display_path`,
     scope,
   };
-  const { total, rows } = await runSearch<Row>(reading, source, search);
-  return { total, rows: rows.map((row) => masked(row, groupRights(reading, row, row.lineage))) };
+  const { total, rows } = await runSearch<Row>(context, source, search);
+  return { total, rows: rows.map((row) => masked(row, groupRights(context, row, row.lineage))) };
 }
 
 function masked(group: Row, rights: Rights): GroupRecord {

@@ -5,56 +5,56 @@ import { mayOnGroup, personIsFindable } from "@/lib/access/policy-sql";
 import { notEnded, onRecord } from "@/lib/graph/time";
 import { compile } from "./compile";
 import { type Condition, hasKey, type Key } from "./condition";
-import { type Reading, readerOf } from "./context";
+import { type ReadContext, readerOf } from "./context";
 import { groupScope, MEMBER_DETAILS, memberScope, membershipIsSeen } from "./group-scope";
 import { personScope } from "./person-scope";
 
 /** The people and groups that these keys name, among those that the reader could pick as members. */
 export async function findMembers(
-  reading: Reading,
+  context: ReadContext,
   keys: Key[],
 ): Promise<{ id: number; uuid: string; isGroup: boolean }[]> {
   const named = hasKey(keys);
   return rows(
-    readerOf(reading),
+    readerOf(context),
     sql`select id, uuid, false as is_group from person p
-        where not deleted and ${await compile(named, personScope(reading))} and ${personIsFindable(reading)}
+        where not deleted and ${await compile(named, personScope(context))} and ${personIsFindable(context)}
         union all select id, uuid, true from grp g
-        where not deleted and ${await compile(named, groupScope(reading))} and ${mayOnGroup(reading, "view")}`,
+        where not deleted and ${await compile(named, groupScope(context))} and ${mayOnGroup(context, "view")}`,
   );
 }
 
 /** Memberships of the group that have not ended, though they may not have started. */
-function standing(reading: Reading, groupId: number): SQL {
+function standing(context: ReadContext, groupId: number): SQL {
   return sql`select m.member_id from membership m join grp g on g.id = m.group_id
-             where m.group_id = ${groupId} and ${onRecord()} and ${notEnded()} and ${membershipIsSeen(reading)}`;
+             where m.group_id = ${groupId} and ${onRecord()} and ${notEnded()} and ${membershipIsSeen(context)}`;
 }
 
 /** The ids of those who meet the condition, among the group's members and those who are `joining` it. */
 export async function membersWhere(
-  reading: Reading,
+  context: ReadContext,
   groupId: number,
   joining: Iterable<number>,
   where: Condition,
 ): Promise<number[]> {
   const found = await rows<{ memberId: number }>(
-    readerOf(reading),
-    sql`select m.member_id from (${standing(reading, groupId)} union all select unnest(${ints(joining)})) m ${MEMBER_DETAILS}
-        where ${await compile(where, memberScope(reading))}`,
+    readerOf(context),
+    sql`select m.member_id from (${standing(context, groupId)} union all select unnest(${ints(joining)})) m ${MEMBER_DETAILS}
+        where ${await compile(where, memberScope(context))}`,
   );
   return found.map(({ memberId }) => memberId);
 }
 
 /** Who must join and who must leave for the members to be exactly these. Those who stay are never read. */
 export function memberDifference(
-  reading: Reading,
+  context: ReadContext,
   groupId: number,
   wanted: Iterable<number>,
 ): Promise<{ id: number; joins: boolean }[]> {
   return rows(
-    readerOf(reading),
+    readerOf(context),
     sql`select coalesce(w.id, s.member_id) as id, s.member_id is null as joins
-        from unnest(${ints(wanted)}) w(id) full join (${standing(reading, groupId)}) s on s.member_id = w.id
+        from unnest(${ints(wanted)}) w(id) full join (${standing(context, groupId)}) s on s.member_id = w.id
         where w.id is null or s.member_id is null order by 1`,
   );
 }

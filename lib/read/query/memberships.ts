@@ -8,53 +8,67 @@ import { effectiveMembersSql } from "@/lib/graph/members-sql";
 import { inForce } from "@/lib/graph/time";
 import type { Role } from "@/lib/model/membership";
 import { has } from "@/lib/model/rights";
-import { type Reading, readerOf } from "./context";
+import { type ReadContext, readerOf } from "./context";
 import { type GroupRecord, lookUpGroups } from "./groups";
 import { type PersonRecord, peopleWithIds } from "./people";
 
-type Link = { groupId: number; memberId: number; role: Role };
+type Direct = { groupId: number; memberId: number; role: Role };
 
 const readableIds = (groups: GroupRecord[]): number[] =>
   groups.flatMap(({ id, rights }) => (has(rights, "read") ? [id] : []));
 
-const linksOf = (groupIds: number[], which: SQL): SQL =>
+const directIn = (groupIds: number[], which: SQL): SQL =>
   sql`select m.group_id, m.member_id, m.role from membership m where m.group_id = any(${ints(groupIds)}) and ${which} and ${inForce()}`;
 
-/** Each group's links with their members' records, in the order of `members`. */
-function byGroup<Member extends { id: number }>(links: Link[], members: Member[]): Map<number, [Link, Member][]> {
-  const held = listsBy(links, ({ memberId }) => memberId);
-  const pairs = members.flatMap((member) => (held.get(member.id) ?? []).map((link): [Link, Member] => [link, member]));
+/** Each group's memberships with their members' records, in the order of `members`. */
+function byGroup<Member extends { id: number }>(
+  memberships: Direct[],
+  members: Member[],
+): Map<number, [Direct, Member][]> {
+  const held = listsBy(memberships, ({ memberId }) => memberId);
+  const pairs = members.flatMap((member) =>
+    (held.get(member.id) ?? []).map((membership): [Direct, Member] => [membership, member]),
+  );
   return listsBy(pairs, ([{ groupId }]) => groupId);
 }
 
 /** Each group's direct people, deactivated ones too. `indirect` adds the rest of its effective members. */
 export async function peopleInGroups(
-  reading: Reading,
+  context: ReadContext,
   groups: GroupRecord[],
   { indirect = false } = {},
 ): Promise<(groupId: number) => { person: PersonRecord; role: Role }[]> {
-  const [reader, ids] = [readerOf(reading), readableIds(groups)];
+  const [reader, ids] = [readerOf(context), readableIds(groups)];
   if (ids.length === 0) return () => [];
-  const direct = linksOf(ids, sql`m.person_id is not null`);
-  const links = await rows<Link>(
+  const direct = directIn(ids, sql`m.person_id is not null`);
+  const memberships = await rows<Direct>(
     reader,
     indirect
       ? sql`select group_id, member_id, coalesce(role, 'member') as role
             from (${direct}) d full join (${await effectiveMembersSql(reader, ids)}) e(group_id, member_id) using (group_id, member_id)`
       : direct,
   );
-  const lists = byGroup(links, await peopleWithIds(reading, new Set(links.map(({ memberId }) => memberId))));
+  const lists = byGroup(
+    memberships,
+    await peopleWithIds(context, new Set(memberships.map(({ memberId }) => memberId))),
+  );
   return (groupId) => (lists.get(groupId) ?? []).map(([{ role }, person]) => ({ person, role }));
 }
 
 /** The groups directly inside each group, among those that the reader may view. */
 export async function groupsInGroups(
-  reading: Reading,
+  context: ReadContext,
   groups: GroupRecord[],
 ): Promise<(groupId: number) => GroupRecord[]> {
-  const links = await rows<Link>(readerOf(reading), linksOf(readableIds(groups), sql`m.member_group_id is not null`));
-  if (links.length === 0) return () => [];
-  const lists = byGroup(links, (await lookUpGroups(reading, { ids: links.map(({ memberId }) => memberId) })).all);
+  const memberships = await rows<Direct>(
+    readerOf(context),
+    directIn(readableIds(groups), sql`m.member_group_id is not null`),
+  );
+  if (memberships.length === 0) return () => [];
+  const lists = byGroup(
+    memberships,
+    (await lookUpGroups(context, { ids: memberships.map(({ memberId }) => memberId) })).all,
+  );
   return (groupId) => (lists.get(groupId) ?? []).map(([, child]) => child);
 }
 
@@ -62,19 +76,19 @@ export type Belonging = { group: GroupRecord; direct: boolean };
 
 /** The groups that each person or group is in. Someone deactivated has only their direct memberships. */
 export async function groupsOfMembers(
-  reading: Reading,
+  context: ReadContext,
   members: { id: number; active?: boolean }[],
 ): Promise<(memberId: number) => Belonging[]> {
   if (members.length === 0) return () => [];
   const graph = await loadGraphAbove(
-    readerOf(reading),
+    readerOf(context),
     members.map(({ id }) => id),
   );
   if (graph.isEmpty) return () => [];
   const held = new Map(
     members.map(({ id, active }) => [id, [...(active === false ? graph.parentsOf(id) : graph.groupsOf(id))]]),
   );
-  const { all } = await lookUpGroups(reading, { ids: new Set([...held.values()].flat()) }, "read");
+  const { all } = await lookUpGroups(context, { ids: new Set([...held.values()].flat()) }, "read");
   const ranked = new Map(all.map((group, rank) => [group.id, { group, rank }]));
   return (memberId) => {
     const parents = new Set(graph.parentsOf(memberId));

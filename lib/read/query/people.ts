@@ -7,33 +7,33 @@ import type { Person } from "@/lib/model/person";
 import { refuse } from "@/lib/model/problems";
 import { has } from "@/lib/model/rights";
 import { askable, compile, compileField, type Scope } from "./compile";
-import { BY_NAME, type Condition, type Field, type Matches, type Search, type Stamped } from "./condition";
-import { type Reading, readerOf } from "./context";
+import { BY_NAME, type Condition, type Field, type Matches, type Search, type Versioned } from "./condition";
+import { type ReadContext, readerOf } from "./context";
 import type { GroupRecord } from "./groups";
 import { personScope } from "./person-scope";
-import { stampOf } from "./scope";
+import { versionColumns } from "./scope";
 import { runSearch } from "./search";
 
 /** Fields to be worked out for each row, by names of the caller's choosing. */
-export type Wanted = Record<string, Field>;
+export type Computed = Record<string, Field>;
 
 /** A person as the reader may see them: without the external id and the extras, unless those are theirs to know. */
-export type PersonRecord = Person & Stamped & { computed?: Record<string, string | null> };
+export type PersonRecord = Person & Versioned & { computed?: Record<string, string | null> };
 
 /** Among those whom the reader may list or, with `findable`, may search for in order to add them to a group. */
 export function searchPeople(
-  reading: Reading,
+  context: ReadContext,
   search: Search,
-  { findable = false, wanted }: { findable?: boolean; wanted?: Wanted } = {},
+  { findable = false, extra }: { findable?: boolean; extra?: Computed } = {},
 ): Promise<Matches<PersonRecord>> {
   const few = !!search.where && "keys" in search.where;
-  const allowed = findable ? personIsFindable(reading) : personIsVisible(reading, { few });
-  return select(reading, search, sql`not p.deleted and ${allowed}`, wanted);
+  const allowed = findable ? personIsFindable(context) : personIsVisible(context, { few });
+  return select(context, search, sql`not p.deleted and ${allowed}`, extra);
 }
 
 /** Among those whom the reader may search for. */
-export async function peopleById(reading: Reading, ids: number[]): Promise<Map<number, PersonRecord>> {
-  const found = await searchPeople(reading, { where: { keys: { ids } } }, { findable: true });
+export async function peopleById(context: ReadContext, ids: number[]): Promise<Map<number, PersonRecord>> {
+  const found = await searchPeople(context, { where: { keys: { ids } } }, { findable: true });
   return new Map(found.rows.map((person) => [person.id, person]));
 }
 
@@ -42,80 +42,89 @@ export async function peopleById(reading: Reading, ids: number[]): Promise<Map<n
  * one person's external id. The effective members of `among` are found too, since its readers see them in its list.
  */
 export async function peopleCalled(
-  reading: Reading,
+  context: ReadContext,
   words: string[],
   { opaque = false, among }: { opaque?: boolean; among?: GroupRecord } = {},
 ): Promise<Map<string, PersonRecord>> {
   if (words.length === 0) return new Map();
-  const reader = readerOf(reading);
+  const reader = readerOf(context);
   const listed =
-    among && has(among.rights, "read") && !reading.sysadmin
+    among && has(among.rights, "read") && !context.sysadmin
       ? sql`p.id in (select person_id from (${await effectiveMembersSql(reader, [among.id])}) e)`
       : sql`false`;
   const distinct = [...new Set(words)];
   const found = await rows<PersonRecord & { place: number }>(
     reader,
-    sql`select asked.place, ${await selectList(personScope(reading))}
+    sql`select asked.place, ${await selectList(personScope(context))}
         from unnest(${texts(distinct.map(askable))}, ${texts(distinct.map(keyOf))}) with ordinality asked(word, key, place)
         join person p on p.id = coalesce(
           (select person_id from login where login.key = asked.key),
           (select min(id) from person where ${opaque} and external_id = asked.word and not deleted having count(*) = 1))
-        where ${personIsFindable(reading)} or ${listed}`,
+        where ${personIsFindable(context)} or ${listed}`,
   );
   return new Map(found.map(({ place, ...person }) => [distinct[place - 1] ?? "", person]));
 }
 
 /** By name. For ids that the reader has come by legitimately, such as the members of a group that they may read. */
-export async function peopleWithIds(reading: Reading, ids: Iterable<number>, wanted?: Wanted): Promise<PersonRecord[]> {
-  return (await select(reading, { where: { keys: { ids } }, order: BY_NAME }, sql`true`, wanted)).rows;
+export async function peopleWithIds(
+  context: ReadContext,
+  ids: Iterable<number>,
+  extra?: Computed,
+): Promise<PersonRecord[]> {
+  return (await select(context, { where: { keys: { ids } }, order: BY_NAME }, sql`true`, extra)).rows;
 }
 
-export async function ownRecord(reading: Reading): Promise<PersonRecord> {
-  const [self] = await peopleWithIds(reading, [reading.actor.personId ?? 0]);
+export async function ownRecord(context: ReadContext): Promise<PersonRecord> {
+  const [self] = await peopleWithIds(context, [context.actor.personId ?? 0]);
   return self ?? refuse("actor.inactive", {});
 }
 
 /** Locks and reads the person, so that an edit made from what was read loses no other. For use inside a change. */
 export async function lockPerson(
-  reading: Reading,
+  context: ReadContext,
   where: Condition,
-  wanted?: Wanted,
+  extra?: Computed,
 ): Promise<PersonRecord | undefined> {
-  const scope = personScope(reading);
+  const scope = personScope(context);
   return firstRow<PersonRecord>(
-    readerOf(reading),
-    sql`select ${await selectList(scope, wanted)} from person p
-        where not p.deleted and ${personIsVisible(reading, { few: true })} and ${await compile(where, scope)} for update of p`,
+    readerOf(context),
+    sql`select ${await selectList(scope, extra)} from person p
+        where not p.deleted and ${personIsVisible(context, { few: true })} and ${await compile(where, scope)} for update of p`,
   );
 }
 
 /** The person whom this very change wrote, even if its actor cannot list them. */
-export async function writtenPerson(reading: Reading, id: number, wanted?: Wanted): Promise<PersonRecord> {
-  const [person] = await peopleWithIds(reading, [id], wanted);
+export async function writtenPerson(context: ReadContext, id: number, extra?: Computed): Promise<PersonRecord> {
+  const [person] = await peopleWithIds(context, [id], extra);
   if (!person) throw new Error("A person whom a change holds has gone.");
   return person;
 }
 
 /** Whether this is the address of someone else, who goes by a different username. */
-export async function isAnothersAddress(reading: Reading, address: string, personId = 0): Promise<boolean> {
+export async function isAnothersAddress(context: ReadContext, address: string, personId = 0): Promise<boolean> {
   const holder = await firstRow<{ username: string | null }>(
-    readerOf(reading),
+    readerOf(context),
     sql`select p.username from login l join person p on p.id = l.person_id where l.key = ${keyOf(address)} and p.id <> ${personId}`,
   );
   return !!holder?.username && keyOf(holder.username) !== keyOf(address);
 }
 
-async function select(reading: Reading, search: Search, allowed: SQL, wanted?: Wanted): Promise<Matches<PersonRecord>> {
-  const scope = personScope(reading);
-  const source = { table: sql`person p`, id: sql`p.id`, allowed, select: await selectList(scope, wanted), scope };
-  return runSearch(reading, source, search);
+async function select(
+  context: ReadContext,
+  search: Search,
+  allowed: SQL,
+  extra?: Computed,
+): Promise<Matches<PersonRecord>> {
+  const scope = personScope(context);
+  const source = { table: sql`person p`, id: sql`p.id`, allowed, select: await selectList(scope, extra), scope };
+  return runSearch(context, source, search);
 }
 
-async function selectList(scope: Scope, wanted: Wanted = {}): Promise<SQL> {
+async function selectList(scope: Scope, extra: Computed = {}): Promise<SQL> {
   const pairs = await Promise.all(
-    Object.entries(wanted).map(async ([name, field]) => sql`${name}::text, ${await compileField(field, scope)}`),
+    Object.entries(extra).map(async ([name, field]) => sql`${name}::text, ${await compileField(field, scope)}`),
   );
   const computed = pairs.length > 0 ? sql`, jsonb_build_object(${sql.join(pairs, sql`, `)}) as computed` : undefined;
-  return sql`p.id, p.uuid, ${stampOf("p")}, p.email, p.username, p.first_name, p.last_name, p.display_name, p.site_role,
+  return sql`p.id, p.uuid, ${versionColumns("p")}, p.email, p.username, p.first_name, p.last_name, p.display_name, p.site_role,
              p.active, p.deleted, ${scope.columns.externalId} as external_id, coalesce(${scope.extras}, '{}') as extras ${computed}`;
 }

@@ -10,22 +10,22 @@ import { refuse } from "@/lib/model/problems";
 import { FULL_NAME, NAME, USERNAME } from "@/lib/read/people/person-sql";
 import { compile, type Scope } from "./compile";
 import type { Condition } from "./condition";
-import { type Reading, readerOf } from "./context";
+import { type ReadContext, readerOf } from "./context";
 import { GROUP_IN_FOLDER, groupScope } from "./group-scope";
 import { commonTo, hasAnyKey } from "./scope";
 
 /** Each of these walks the graph of groups in statements of its own, which no one statement's time limit covers. */
 const MAX_GROUP_CONDITIONS = 25;
 
-export function personScope(reading: Reading): Scope {
+export function personScope(context: ReadContext): Scope {
   let groupConditions = 0;
   const { columns, probes } = commonTo("p");
   const holdsLogin = (value: string): SQL => sql`p.id = (select person_id from login where key = ${keyOf(value)})`;
   // External ids and extras are for those who keep people, and for the person. Others cannot search by them either.
   const confided = (column: SQL): SQL =>
-    keepsPeople(reading) ? column : sql`(case when p.id = ${reading.actor.personId} then ${column} end)`;
+    keepsPeople(context) ? column : sql`(case when p.id = ${context.actor.personId} then ${column} end)`;
   return {
-    access: reading,
+    access: context,
     columns: {
       ...columns,
       label: NAME,
@@ -46,19 +46,19 @@ export function personScope(reading: Reading): Scope {
       groups: (where) =>
         ++groupConditions > MAX_GROUP_CONDITIONS
           ? refuse("input.invalid", { reason: `A search may ask about groups at most ${MAX_GROUP_CONDITIONS} times.` })
-          : inSomeGroup(reading, where),
+          : inSomeGroup(context, where),
     },
   };
 }
 
 /** `person p` is in a group that the reader may read and that meets the condition. */
-async function inSomeGroup(reading: Reading, where: Condition): Promise<SQL> {
-  const reader = readerOf(reading);
-  const scope = groupScope(reading);
+async function inSomeGroup(context: ReadContext, where: Condition): Promise<SQL> {
+  const reader = readerOf(context);
+  const scope = groupScope(context);
   const matching = async (isDirect: boolean): Promise<SQL> => {
     const columns = { ...scope.columns, isDirect: sql`${String(isDirect)}::text` };
     return sql`select g.id from ${GROUP_IN_FOLDER}
-               where not g.deleted and ${mayOnGroup(reading, "read")} and ${await compile(where, { ...scope, columns })}`;
+               where not g.deleted and ${mayOnGroup(context, "read")} and ${await compile(where, { ...scope, columns })}`;
   };
   const above = await rows<{ id: number }>(reader, await matching(false));
   const effective = await effectiveMembersSql(

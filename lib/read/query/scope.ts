@@ -14,8 +14,8 @@ export const isIdIn =
   (value: string): SQL =>
     isId(Number(value)) ? sql`${column} = ${Number(value)}` : sql`false`;
 
-/** The select list of a `Stamped`. */
-export function stampOf(alias: Alias): SQL {
+/** The select list of a `Versioned`. */
+export function versionColumns(alias: Alias): SQL {
   const row = sql.raw(alias);
   return sql`${row}.changed_by as version, ${row}.created_at, ${row}.changed_at`;
 }

@@ -4,16 +4,16 @@ import { direction } from "@/lib/base/page-sql";
 import { pathKey } from "@/lib/model/folder";
 import { compile, compileField, ordered, type Scope } from "./compile";
 import { ALWAYS, type Matches, type Search } from "./condition";
-import { type Reading, readerOf } from "./context";
+import { type ReadContext, readerOf } from "./context";
 
 type Source = { table: SQL; id: SQL; allowed: SQL; select: SQL; scope: Scope };
 
 export async function runSearch<Row>(
-  reading: Reading,
+  context: ReadContext,
   { table, id, allowed, select, scope }: Source,
   { where = ALWAYS, order, offset = 0, limit }: Search,
 ): Promise<Matches<Row>> {
-  const reader = readerOf(reading);
+  const reader = readerOf(context);
   const from = sql`from ${table} where ${allowed} and ${await compile(where, scope)}`;
   const way = direction(order?.descending ? "desc" : "asc");
   const key = order && sql`${ordered(await compileField(order.field, scope), order.as)} ${way},`;

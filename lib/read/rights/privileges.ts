@@ -11,7 +11,7 @@ import { GRANT } from "@/lib/model/columns";
 import { EVERYONE, type Grant, isLabkeyRole, LABKEY_ROLES, type Privilege, type Target } from "@/lib/model/grant";
 import { refuse } from "@/lib/model/problems";
 import { has } from "@/lib/model/rights";
-import { listTies } from "@/lib/read/members/effective";
+import { listEffective } from "@/lib/read/members/effective";
 import type { FolderRecord } from "@/lib/read/query/folders";
 import type { GroupRecord } from "@/lib/read/query/groups";
 
@@ -26,9 +26,8 @@ type Question = { on?: Target; targetIds?: number[]; memberIds?: number[] };
 
 /** Grants, and the `admin` of managers and PIs. The reader is told their own, and all on what they administer. */
 export async function listPrivileges(access: Access, { on, targetIds, memberIds }: Question): Promise<HeldPrivilege[]> {
-  const memberships = memberIds && (await listTies(access, { memberIds }));
-  const holderIds =
-    memberIds && new Set([EVERYONE, ...memberIds, ...(memberships ?? []).map(({ groupId }) => groupId)]);
+  const own = memberIds && (await listEffective(access, { memberIds }));
+  const holderIds = memberIds && new Set([EVERYONE, ...memberIds, ...(own ?? []).map(({ groupId }) => groupId)]);
   const isOwn = !!memberIds?.every((id) => id === access.actor.personId);
   const exists = (table: SQL, visible: SQL): SQL =>
     sql`exists (select from ${table} where id = held.target_id and ${visible})`;
@@ -45,9 +44,9 @@ export async function listPrivileges(access: Access, { on, targetIds, memberIds 
   );
 
   const reach = new Map<number, Set<number>>();
-  const ties =
-    memberships ?? (await listTies(access, { groupIds: [...new Set(held.map(({ holderId }) => holderId))] }));
-  for (const { groupId, memberId } of ties) entry(reach, groupId, () => new Set()).add(memberId);
+  const memberships =
+    own ?? (await listEffective(access, { groupIds: [...new Set(held.map(({ holderId }) => holderId))] }));
+  for (const { groupId, memberId } of memberships) entry(reach, groupId, () => new Set()).add(memberId);
   const asked = memberIds && new Set(memberIds);
   if (asked) reach.set(EVERYONE, asked);
   return held.flatMap((each) =>

@@ -6,16 +6,16 @@ export const NOT_LOADED = new Error("Planning asked for something that has not b
 
 /**
  * Stored facts of one kind. Planning never queries: a miss is noted and abandons the item, and everything that a
- * whole pass missed is then loaded with one statement for each shelf.
+ * whole pass missed is then loaded with one statement for each cache.
  */
-export class Shelf<Key, Value> {
+export class LoadCache<Key, Value> {
   private readonly known = new Map<Key, Value>();
-  private wanted = new Set<Key>();
+  private pending = new Set<Key>();
 
   get(key: Key): Value {
     const value = this.known.get(key);
     if (value !== undefined) return value;
-    this.wanted.add(key);
+    this.pending.add(key);
     throw NOT_LOADED;
   }
 
@@ -24,26 +24,26 @@ export class Shelf<Key, Value> {
   }
 
   /** Asks ahead, so that a loop over many keys costs one more pass instead of one for each. */
-  want(key: Key): void {
-    if (!this.known.has(key)) this.wanted.add(key);
+  prefetch(key: Key): void {
+    if (!this.known.has(key)) this.pending.add(key);
   }
 
   put(key: Key, value: Value): void {
     if (!this.known.has(key)) this.known.set(key, value);
   }
 
-  takeWanted(): Key[] {
-    const keys = [...this.wanted].filter((key) => !this.known.has(key));
-    this.wanted = new Set();
+  takePending(): Key[] {
+    const keys = [...this.pending].filter((key) => !this.known.has(key));
+    this.pending = new Set();
     return keys;
   }
 }
 
-/** A shelf of memberships, by group and member. Null is "not a member". */
-export class PairShelf {
+/** A cache of memberships, by group and member. Null is "not a member". */
+export class MembershipCache {
   private readonly known = new Map<number, Map<number, Membership | null>>();
   private readonly complete = new Set<number>();
-  private wanted = new Map<number, Set<number>>();
+  private pending = new Map<number, Set<number>>();
 
   peek(groupId: number, memberId: number): Membership | null | undefined {
     // Something that the plan itself creates, with its negative id, has nothing stored.
@@ -55,12 +55,12 @@ export class PairShelf {
   get(groupId: number, memberId: number): Membership | null {
     const terms = this.peek(groupId, memberId);
     if (terms !== undefined) return terms;
-    this.want(groupId, memberId);
+    this.prefetch(groupId, memberId);
     throw NOT_LOADED;
   }
 
-  want(groupId: number, memberId: number): void {
-    if (this.peek(groupId, memberId) === undefined) entry(this.wanted, groupId, () => new Set()).add(memberId);
+  prefetch(groupId: number, memberId: number): void {
+    if (this.peek(groupId, memberId) === undefined) entry(this.pending, groupId, () => new Set()).add(memberId);
   }
 
   put(groupId: number, memberId: number, terms: Membership | null): void {
@@ -72,25 +72,25 @@ export class PairShelf {
     this.complete.add(groupId);
   }
 
-  takeWanted(): { groupIds: number[]; memberIds: number[] } {
+  takePending(): { groupIds: number[]; memberIds: number[] } {
     const pairs = { groupIds: [] as number[], memberIds: [] as number[] };
-    for (const [groupId, memberIds] of this.wanted) {
+    for (const [groupId, memberIds] of this.pending) {
       if (this.complete.has(groupId)) continue;
       for (const memberId of memberIds) {
         pairs.groupIds.push(groupId);
         pairs.memberIds.push(memberId);
       }
     }
-    this.wanted = new Map();
+    this.pending = new Map();
     return pairs;
   }
 
-  wantedGroupIds(): Iterable<number> {
-    return this.wanted.keys();
+  pendingGroupIds(): Iterable<number> {
+    return this.pending.keys();
   }
 }
 
 /** The stored list for an id, which is empty for something that the plan itself creates. */
-export function listFor<Value>(shelf: Shelf<number, Value[]>, id: number): Value[] {
-  return id < 0 ? [] : shelf.get(id);
+export function listFor<Value>(cache: LoadCache<number, Value[]>, id: number): Value[] {
+  return id < 0 ? [] : cache.get(id);
 }

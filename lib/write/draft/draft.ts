@@ -7,7 +7,7 @@ import { loginKeys, type Person } from "@/lib/model/person";
 import type { Reason } from "@/lib/model/problems";
 import { FIRST_CREATED, type GroupRef } from "@/lib/model/refs";
 import { ALL_RIGHTS, has, type Right, type Rights } from "@/lib/model/rights";
-import { Links } from "./edges";
+import { Edges } from "./edges";
 import { Grants } from "./grants";
 import { Journal } from "./journal";
 import { Memberships } from "./memberships";
@@ -24,7 +24,7 @@ export class Draft {
   readonly groups: Table<Group>;
   readonly folders: Table<Folder>;
   readonly memberships: Memberships;
-  readonly links: Links;
+  readonly edges: Edges;
   readonly grants: Grants;
 
   /** The position of the item being planned. */
@@ -48,7 +48,7 @@ export class Draft {
     this.groups = new Table(stored.groups, groupKeys, this.journal);
     this.folders = new Table(stored.folders, folderKeys, this.journal);
     this.memberships = new Memberships(stored, this.journal);
-    this.links = new Links(stored, this.journal);
+    this.edges = new Edges(stored, this.journal);
     this.grants = new Grants(stored, this.journal);
   }
 

@@ -6,7 +6,7 @@ import type { Stored } from "./stored";
 type Edits = Map<number, Map<number, boolean>>;
 
 /** Which group lies directly above which, by nesting or as a factor: what the rule against cycles is checked on. */
-export class Links {
+export class Edges {
   private readonly up: Edits = new Map();
   private readonly down: Edits = new Map();
 
@@ -23,21 +23,21 @@ export class Links {
     return edited(listFor(this.stored.below, id), this.down.get(id));
   }
 
-  want(parentId: number, childId: number): void {
-    if (parentId > 0) this.stored.above.want(parentId);
-    if (childId > 0) this.stored.below.want(childId);
+  prefetch(parentId: number, childId: number): void {
+    if (parentId > 0) this.stored.above.prefetch(parentId);
+    if (childId > 0) this.stored.below.prefetch(childId);
   }
 
-  set(parentId: number, childId: number, linked: boolean): void {
+  set(parentId: number, childId: number, exists: boolean): void {
     this.journal.set(
       entry(this.up, childId, () => new Map()),
       parentId,
-      linked,
+      exists,
     );
     this.journal.set(
       entry(this.down, parentId, () => new Map()),
       childId,
-      linked,
+      exists,
     );
   }
 }

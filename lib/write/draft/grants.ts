@@ -23,8 +23,8 @@ export class Grants {
     return this.current(listFor(this.stored.grantsHeldBy, holderId), `holder ${holderId}`);
   }
 
-  want(grant: Grant): void {
-    if (grant.targetId > 0) this.stored.grantsOn[grant.on].want(grant.targetId);
+  prefetch(grant: Grant): void {
+    if (grant.targetId > 0) this.stored.grantsOn[grant.on].prefetch(grant.targetId);
   }
 
   set(grant: Grant, held: boolean): void {
@@ -38,7 +38,7 @@ export class Grants {
   }
 
   setAll(grants: Grant[], held: boolean): void {
-    for (const grant of grants) this.want(grant);
+    for (const grant of grants) this.prefetch(grant);
     for (const grant of grants) this.set(grant, held);
   }
 

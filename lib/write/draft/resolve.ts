@@ -39,7 +39,7 @@ export function requirePerson(draft: Draft, ref: PersonRef): Person {
 /** For editing the person. By id, the lock is asked for first, so that a shared one never has to be upgraded. */
 export function holdPerson(draft: Draft, ref: PersonRef): Person {
   const id = "id" in ref ? ref.id : requirePerson(draft, ref).id;
-  draft.people.want(id);
+  draft.people.prefetch(id);
   if (id > 0) draft.stored.heldPeople.get(id);
   return requirePerson(draft, { id });
 }
@@ -55,7 +55,7 @@ export function probePaths(
 ): { number: number; group: Group | null } {
   const keyAt = (number: number): string => pathKey(number === 1 ? path : `${path} ${number}`);
   for (let number = 1, askedTo = 1; ; number++) {
-    if (number > askedTo) for (const last = 2 * number; askedTo < last; ) draft.groups.wantKey(keyAt(++askedTo));
+    if (number > askedTo) for (const last = 2 * number; askedTo < last; ) draft.groups.prefetchKey(keyAt(++askedTo));
     const group = draft.groups.byKey(keyAt(number));
     if (!group || accept(group)) return { number, group };
   }
@@ -117,7 +117,7 @@ export function requireFolder(draft: Draft, ref: FolderRef): Folder {
 /** For editing the folder or its grants. Waits for the changes that are creating something beneath it. */
 export function holdFolder(draft: Draft, ref: FolderRef): Folder {
   const id = "id" in ref ? ref.id : requireFolder(draft, ref).id;
-  draft.folders.want(id);
+  draft.folders.prefetch(id);
   if (id > 0) draft.stored.heldFolders.get(id);
   const folder = requireFolder(draft, { id });
   if (!has(draft.rightsOnFolder(folder), "admin")) refuseFolder(draft, folder, "administer", ref);

@@ -35,7 +35,7 @@ export class Table<Row extends { id: number; deleted: boolean }> {
   }
 
   knownAll(ids: number[]): Row[] {
-    for (const id of ids) this.want(id);
+    for (const id of ids) this.prefetch(id);
     return ids.map((id) => this.known(id));
   }
 
@@ -59,12 +59,12 @@ export class Table<Row extends { id: number; deleted: boolean }> {
     return row;
   }
 
-  want(id: number): void {
-    if (id > 0) this.stored.byId.want(id);
+  prefetch(id: number): void {
+    if (id > 0) this.stored.byId.prefetch(id);
   }
 
-  wantKey(key: string): void {
-    this.stored.idByKey.want(key);
+  prefetchKey(key: string): void {
+    this.stored.idByKey.prefetch(key);
   }
 
   /** The caller has checked that the row's keys are free. */

@@ -11,7 +11,7 @@ const BATCH = 5000;
 function relation(table: PgTable, batch: object[]): { columns: SQL[]; source: SQL } {
   const types = getTableColumns(table);
   const fields = Object.keys(batch[0] ?? {});
-  const columns = fields.map((field) => sql`${sql.identifier(toSnakeCase(field))}`);
+  const columns = fields.map((field) => sql`${sql.identifier(toSnakeCase(types[field]?.name ?? field))}`);
   const declared = fields.map(
     (field) => sql`${sql.identifier(field)} ${sql.raw(types[field]?.getSQLType() ?? "text")}`,
   );

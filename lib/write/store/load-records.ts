@@ -10,7 +10,7 @@ import type { Locks } from "./locks";
 
 export type Loading = { tx: Transaction; stored: Stored; locks: Locks };
 
-/** Loads what is wanted from some shelves, and says whether anything was. */
+/** Loads what is pending from some caches, and says whether anything was. */
 export type Loader = (loading: Loading) => Promise<boolean>;
 
 type Source<Row> = {
@@ -26,11 +26,11 @@ async function loadRecords<Row extends { id: number }>(
   records: Records<Row>,
   source: Source<Row>,
 ): Promise<boolean> {
-  const keys = records.idByKey.takeWanted();
+  const keys = records.idByKey.takePending();
   const found = keys.length > 0 ? await rows<{ key: string; id: number }>(tx, source.find(texts(keys))) : [];
-  for (const { id } of found) records.byId.want(id);
+  for (const { id } of found) records.byId.prefetch(id);
 
-  const ids = records.byId.takeWanted();
+  const ids = records.byId.takePending();
   if (ids.length > 0) for (const row of await source.read(ids)) records.byId.put(row.id, row);
   for (const id of ids) records.byId.put(id, null);
 
@@ -44,8 +44,8 @@ async function loadRecords<Row extends { id: number }>(
 }
 
 export const loadHolds: Loader = async ({ stored, locks }) => {
-  const people = stored.heldPeople.takeWanted();
-  const folders = stored.heldFolders.takeWanted();
+  const people = stored.heldPeople.takePending();
+  const folders = stored.heldFolders.takePending();
   await locks.people(people, "edit");
   await locks.folders(folders, "edit");
   for (const id of people) stored.heldPeople.put(id, true);
@@ -62,7 +62,7 @@ export const loadPeople: Loader = ({ tx, stored, locks }) =>
       const people = await rows<Person>(tx, sql`select ${PERSON} from person p where p.id = any(${ints(ids)})`);
       // An id that is no person's is most likely a group's.
       const found = new Set(people.map(({ id }) => id));
-      for (const id of ids) if (!found.has(id)) stored.groups.byId.want(id);
+      for (const id of ids) if (!found.has(id)) stored.groups.byId.prefetch(id);
       return people;
     },
   });
@@ -78,7 +78,7 @@ export const loadFolders: Loader = ({ tx, stored, locks }) =>
         sql`select ${FOLDER}, f.lineage from folder f where f.id = any(${ints(ids)})`,
       );
       return folders.map(({ lineage, ...folder }) => {
-        for (const id of lineage) stored.folders.byId.want(id);
+        for (const id of lineage) stored.folders.byId.prefetch(id);
         return folder;
       });
     },
@@ -86,7 +86,7 @@ export const loadFolders: Loader = ({ tx, stored, locks }) =>
 
 export const loadGroups: Loader = ({ tx, stored, locks }) => {
   // A membership is read only under its group's lock.
-  for (const id of stored.memberships.wantedGroupIds()) stored.groups.byId.want(id);
+  for (const id of stored.memberships.pendingGroupIds()) stored.groups.byId.prefetch(id);
   return loadRecords<Group>(tx, stored.groups, {
     find: (keys) => sql`select path_key as key, id from grp where path_key = any(${keys}) and not deleted
                         union all select path_key, group_id from former_path where path_key = any(${keys})`,
@@ -106,23 +106,23 @@ export const loadGroups: Loader = ({ tx, stored, locks }) => {
 };
 
 export const loadExternalIds: Loader = async ({ tx, stored }) => {
-  const wanted = stored.externalIds.takeWanted();
-  if (wanted.length === 0) return false;
+  const pending = stored.externalIds.takePending();
+  if (pending.length === 0) return false;
   const found = await rows<{ externalId: string; id: number }>(
     tx,
     sql`select external_id, min(id) as id from person
-        where external_id = any(${texts(wanted.filter((id) => !id.includes("\0")))}) and not deleted group by 1 having count(*) = 1`,
+        where external_id = any(${texts(pending.filter((id) => !id.includes("\0")))}) and not deleted group by 1 having count(*) = 1`,
   );
   for (const { externalId, id } of found) {
     stored.externalIds.put(externalId, id);
-    stored.people.byId.want(id);
+    stored.people.byId.prefetch(id);
   }
-  for (const externalId of wanted) stored.externalIds.put(externalId, null);
+  for (const externalId of pending) stored.externalIds.put(externalId, null);
   return true;
 };
 
 export const loadGroupUuids: Loader = async ({ tx, stored }) => {
-  const uuids = stored.groupUuids.takeWanted();
+  const uuids = stored.groupUuids.takePending();
   if (uuids.length === 0) return false;
   const taken = await rows<{ uuid: string }>(tx, sql`select uuid from grp where uuid = any(${texts(uuids)}::uuid[])`);
   for (const { uuid } of taken) stored.groupUuids.put(uuid, true);

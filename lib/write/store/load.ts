@@ -1,12 +1,12 @@
 import { type SQL, sql } from "drizzle-orm";
 import { ints, rows } from "@/db/sql";
 import { entry } from "@/lib/base/maps";
-import { type LinkRule, linksAbove, linksBelow } from "@/lib/graph/load-graph";
+import { type EdgeRule, edgesAbove, edgesBelow } from "@/lib/graph/load-graph";
 import { notEnded, onRecord } from "@/lib/graph/time";
 import { GRANT } from "@/lib/model/columns";
 import type { Grant } from "@/lib/model/grant";
 import { membershipOf, PLAIN_MEMBERSHIP, type Role } from "@/lib/model/membership";
-import type { Shelf } from "@/lib/write/draft/cache";
+import type { LoadCache } from "@/lib/write/draft/cache";
 import {
   type Loader,
   type Loading,
@@ -32,49 +32,49 @@ const byGroup = (from: SQL): SQL => sql`
          json_agg(json_build_array(m.member_id, m.person_id is null, m.role, m.starts_at, m.ends_at)) filter (where not (${IS_PLAIN})) as others
   ${from} and m.removed_by is null group by 1`;
 
-/** Puts them on the shelf of memberships, and returns the members' ids in order. */
-function shelveMembers({ stored }: Loading, { groupId, plain, others }: GroupMembers): number[] {
+/** Puts them in the cache of memberships, and returns the members' ids in order. */
+function cacheMembers({ stored }: Loading, { groupId, plain, others }: GroupMembers): number[] {
   const ids = plain ?? [];
   const iso = (instant: string | null): string | null => instant && new Date(instant).toISOString();
   for (const id of ids) stored.memberships.put(groupId, id, PLAIN_MEMBERSHIP);
   for (const [id, isGroup, role, startsAt, endsAt] of others ?? []) {
     stored.memberships.put(groupId, id, membershipOf(isGroup, role, iso(startsAt), iso(endsAt)));
-    if (isGroup) stored.groups.byId.want(id);
-    else if (role !== "member") stored.people.byId.want(id);
+    if (isGroup) stored.groups.byId.prefetch(id);
+    else if (role !== "member") stored.people.byId.prefetch(id);
     ids.push(id);
   }
   return ids.sort((a, b) => a - b);
 }
 
-/** Fills a shelf of lists from one query, whose rows `split` turns into a list's key and one of its values. */
+/** Fills a cache of lists from one query, whose rows `split` turns into a list's key and one of its values. */
 async function loadLists<Row, Value>(
   { tx }: Loading,
-  shelf: Shelf<number, Value[]>,
+  cache: LoadCache<number, Value[]>,
   query: (ids: SQL) => SQL,
   split: (row: Row) => [number, Value],
 ): Promise<number[]> {
-  const ids = shelf.takeWanted();
-  if (ids.length > 0) shelve(shelf, ids, (await rows<Row>(tx, query(ints(ids)))).map(split));
+  const ids = cache.takePending();
+  if (ids.length > 0) cacheLists(cache, ids, (await rows<Row>(tx, query(ints(ids)))).map(split));
   return ids;
 }
 
-function shelve<Value>(shelf: Shelf<number, Value[]>, ids: number[], entries: [number, Value][]): void {
+function cacheLists<Value>(cache: LoadCache<number, Value[]>, ids: number[], entries: [number, Value][]): void {
   const lists = new Map<number, Value[]>();
   for (const [id, value] of entries) entry(lists, id, () => []).push(value);
-  for (const id of ids) shelf.put(id, lists.get(id) ?? []);
+  for (const id of ids) cache.put(id, lists.get(id) ?? []);
 }
 
 const loadMemberLists: Loader = async (loading) => {
   const { tx, stored } = loading;
-  const load = async (shelf: Shelf<number, number[]>, condition: SQL): Promise<number[]> => {
-    const ids = shelf.takeWanted();
+  const load = async (cache: LoadCache<number, number[]>, condition: SQL): Promise<number[]> => {
+    const ids = cache.takePending();
     if (ids.length === 0) return ids;
     for (const group of await rows<GroupMembers>(
       tx,
       byGroup(sql`from membership m where m.group_id = any(${ints(ids)}) and ${condition}`),
     ))
-      shelf.put(group.groupId, shelveMembers(loading, group));
-    for (const id of ids) shelf.put(id, []);
+      cache.put(group.groupId, cacheMembers(loading, group));
+    for (const id of ids) cache.put(id, []);
     return ids;
   };
   const whole = await load(stored.membersOf, sql`true`);
@@ -83,8 +83,8 @@ const loadMemberLists: Loader = async (loading) => {
 };
 
 const loadGroupLists: Loader = async ({ tx, stored }) => {
-  const load = async (shelf: Shelf<number, number[]>, condition: SQL): Promise<boolean> => {
-    const ids = shelf.takeWanted();
+  const load = async (cache: LoadCache<number, number[]>, condition: SQL): Promise<boolean> => {
+    const ids = cache.takePending();
     if (ids.length === 0) return false;
     const found = await rows<{ memberId: number; groupIds: number[] }>(
       tx,
@@ -92,11 +92,11 @@ const loadGroupLists: Loader = async ({ tx, stored }) => {
           where m.member_id = any(${ints(ids)}) and m.removed_by is null and ${condition} group by 1`,
     );
     for (const { memberId, groupIds } of found) {
-      shelf.put(memberId, groupIds);
+      cache.put(memberId, groupIds);
       // These groups may not be locked yet, so the terms are read once they are.
-      for (const groupId of groupIds) stored.memberships.want(groupId, memberId);
+      for (const groupId of groupIds) stored.memberships.prefetch(groupId, memberId);
     }
-    for (const id of ids) shelf.put(id, []);
+    for (const id of ids) cache.put(id, []);
     return true;
   };
   return (await Promise.all([load(stored.groupsOf, sql`true`), load(stored.labsLedBy, sql`m.role = 'pi'`)])).includes(
@@ -106,7 +106,7 @@ const loadGroupLists: Loader = async ({ tx, stored }) => {
 
 const loadPairs: Loader = async (loading) => {
   const { tx, stored } = loading;
-  const { groupIds, memberIds } = stored.memberships.takeWanted();
+  const { groupIds, memberIds } = stored.memberships.takePending();
   if (groupIds.length === 0) return false;
   const found = await rows<GroupMembers>(
     tx,
@@ -114,7 +114,7 @@ const loadPairs: Loader = async (loading) => {
       sql`from unnest(${ints(groupIds)}, ${ints(memberIds)}) pair(group_id, member_id) join membership m using (group_id, member_id) where true`,
     ),
   );
-  for (const group of found) shelveMembers(loading, group);
+  for (const group of found) cacheMembers(loading, group);
   for (const [index, groupId] of groupIds.entries()) {
     const memberId = memberIds[index] ?? 0;
     if (stored.memberships.peek(groupId, memberId) === undefined) stored.memberships.put(groupId, memberId, null);
@@ -122,32 +122,32 @@ const loadPairs: Loader = async (loading) => {
   return true;
 };
 
-const loadLinks: Loader = async ({ tx, stored, locks }) => {
-  const bottoms = stored.above.takeWanted();
-  const tops = stored.below.takeWanted();
+const loadEdges: Loader = async ({ tx, stored, locks }) => {
+  const bottoms = stored.above.takePending();
+  const tops = stored.below.takePending();
   if (bottoms.length + tops.length === 0) return false;
   await locks.structure();
-  const rule: LinkRule = { memberships: sql`${onRecord()} and ${notEnded()}` };
-  const [up, down] = await Promise.all([linksAbove(tx, bottoms, rule), linksBelow(tx, tops, rule)]);
-  shelve(
+  const rule: EdgeRule = { memberships: sql`${onRecord()} and ${notEnded()}` };
+  const [up, down] = await Promise.all([edgesAbove(tx, bottoms, rule), edgesBelow(tx, tops, rule)]);
+  cacheLists(
     stored.above,
-    [...bottoms, ...up.map((link) => link.parentId)],
-    up.map((link) => [link.childId, link.parentId]),
+    [...bottoms, ...up.map((edge) => edge.parentId)],
+    up.map((edge) => [edge.childId, edge.parentId]),
   );
-  shelve(
+  cacheLists(
     stored.below,
-    [...tops, ...down.map((link) => link.childId)],
-    down.map((link) => [link.parentId, link.childId]),
+    [...tops, ...down.map((edge) => edge.childId)],
+    down.map((edge) => [edge.parentId, edge.childId]),
   );
   return true;
 };
 
 const loadGrants: Loader = async (loading) => {
   const { grantsOn, grantsHeldBy } = loading.stored;
-  const load = (shelf: Shelf<number, Grant[]>, column: SQL, key: "targetId" | "holderId"): Promise<number[]> =>
+  const load = (cache: LoadCache<number, Grant[]>, column: SQL, key: "targetId" | "holderId"): Promise<number[]> =>
     loadLists<Grant, Grant>(
       loading,
-      shelf,
+      cache,
       (ids) =>
         sql`select ${GRANT} from access_grant a where ${column} = any(${ids}) and a.removed_by is null order by a.id`,
       (grant) => [grant[key], grant],
@@ -162,10 +162,10 @@ const loadGrants: Loader = async (loading) => {
 
 const loadFolderContents: Loader = async (loading) => {
   const { stored } = loading;
-  const load = (shelf: Shelf<number, number[]>, table: SQL, parent: SQL): Promise<number[]> =>
+  const load = (cache: LoadCache<number, number[]>, table: SQL, parent: SQL): Promise<number[]> =>
     loadLists<{ parentId: number; id: number }, number>(
       loading,
-      shelf,
+      cache,
       (ids) =>
         sql`select ${parent} as parent_id, id from ${table} where ${parent} = any(${ids}) and not deleted order by id`,
       ({ parentId, id }) => [parentId, id],
@@ -178,7 +178,7 @@ const loadFolderContents: Loader = async (loading) => {
 };
 
 const loadSysadmins: Loader = async ({ tx, stored, locks }) => {
-  if (stored.sysadmins.takeWanted().length === 0) return false;
+  if (stored.sysadmins.takePending().length === 0) return false;
   await locks.structure();
   const found = await rows<{ id: number }>(
     tx,
@@ -191,7 +191,7 @@ const loadSysadmins: Loader = async ({ tx, stored, locks }) => {
   return true;
 };
 
-/** Locks are taken in this order. `loadGroupLists` comes last, since the pairs that it wants must wait for their groups. */
+/** Locks are taken in this order. `loadGroupLists` comes last, since the pairs that it asks for must wait for their groups. */
 const LOADERS: Loader[] = [
   loadHolds,
   loadExternalIds,
@@ -200,7 +200,7 @@ const LOADERS: Loader[] = [
   loadGroups,
   loadMemberLists,
   loadPairs,
-  loadLinks,
+  loadEdges,
   loadGrants,
   loadFolderContents,
   loadSysadmins,
@@ -208,8 +208,8 @@ const LOADERS: Loader[] = [
   loadGroupLists,
 ];
 
-/** Loads everything that is wanted, and whatever that in turn wants. */
-export async function loadWanted(loading: Loading): Promise<void> {
+/** Loads everything that is pending, and whatever that in turn needs. */
+export async function loadPending(loading: Loading): Promise<void> {
   for (let more = true; more; ) {
     more = false;
     for (const load of LOADERS) if (await load(loading)) more = true;

@@ -3,7 +3,7 @@ import type { Transaction } from "@/db/connection";
 import { instantOf } from "@/db/sql";
 
 /** The change being written. */
-export type Stamp = {
+export type OpenChange = {
   tx: Transaction;
   changeId: number;
   at: string;
@@ -11,9 +11,10 @@ export type Stamp = {
   real: (id: number) => number;
 };
 
-export const opened = ({ changeId, at }: Stamp): { addedBy: number; addedAt: string } => ({
+export const opened = ({ changeId, at }: OpenChange): { addedBy: number; addedAt: string } => ({
   addedBy: changeId,
   addedAt: at,
 });
 
-export const closed = ({ changeId, at }: Stamp): SQL => sql`removed_by = ${changeId}, removed_at = ${instantOf(at)}`;
+export const closed = ({ changeId, at }: OpenChange): SQL =>
+  sql`removed_by = ${changeId}, removed_at = ${instantOf(at)}`;

@@ -13,14 +13,14 @@ import { loginKeys, nameOf, type Person } from "@/lib/model/person";
 import type { Draft } from "@/lib/write/draft/draft";
 import { changedFields, type RecordEffect } from "@/lib/write/effects";
 import { insertAll, updateAll } from "./bulk";
-import { closed, opened, type Stamp } from "./open-change";
+import { closed, type OpenChange, opened } from "./open-change";
 
-export async function writeFolders(stamp: Stamp, draft: Draft, planned: RecordEffect<Folder>[]): Promise<void> {
-  const { real } = stamp;
+export async function writeFolders(change: OpenChange, draft: Draft, planned: RecordEffect<Folder>[]): Promise<void> {
+  const { real } = change;
   const lineages = new Map(planned.map(({ after }) => [real(after.id), draft.lineageOf(after).map(real)]));
-  const effects = withRealIds(stamp, planned, (row) => ({ parentId: row.parentId && real(row.parentId) }));
-  await vacatePaths(stamp, sql`folder`, effects);
-  await writeRows(stamp, "folder", folder, effects, (row) => ({
+  const effects = withRealIds(change, planned, (row) => ({ parentId: row.parentId && real(row.parentId) }));
+  await vacatePaths(change, sql`folder`, effects);
+  await writeRows(change, "folder", folder, effects, (row) => ({
     ...row,
     pathKey: pathKey(row.path),
     lineage: lineages.get(row.id) ?? [],
@@ -28,10 +28,10 @@ export async function writeFolders(stamp: Stamp, draft: Draft, planned: RecordEf
   }));
 }
 
-export async function writePeople(stamp: Stamp, planned: RecordEffect<Person>[]): Promise<void> {
-  const { tx } = stamp;
-  const effects = withRealIds(stamp, planned, () => ({}));
-  await writeRows(stamp, "person", person, effects, (row) => ({
+export async function writePeople(change: OpenChange, planned: RecordEffect<Person>[]): Promise<void> {
+  const { tx } = change;
+  const effects = withRealIds(change, planned, () => ({}));
+  await writeRows(change, "person", person, effects, (row) => ({
     ...row,
     search: searchText(nameOf(row), row.displayName && `${row.firstName} ${row.lastName}`, row.email, row.username),
   }));
@@ -40,36 +40,36 @@ export async function writePeople(stamp: Stamp, planned: RecordEffect<Person>[])
   const freed = renamed.flatMap(({ before, after }) => (before ? loginKeys({ ...after, ...before }) : []));
   if (freed.length > 0) await tx.execute(sql`delete from login where key = any(${texts(freed)})`);
   const logins = renamed.flatMap(({ after }) => loginKeys(after).map((key) => ({ key, personId: after.id })));
-  await forgetSmallPlans(stamp, logins.length);
+  await forgetSmallPlans(change, logins.length);
   await insertAll(tx, login, logins, (row) => row);
 
-  const left = await writeAbsences(stamp, effects, (row) => row.deleted || !row.active);
+  const left = await writeAbsences(change, effects, (row) => row.deleted || !row.active);
   // So that a browser is not signed in again when the person comes back.
   if (left.length > 0) await tx.execute(sql`delete from session where person_id = any(${ints(left)})`);
   // A link is only as good as the mailbox that it went to.
   await forExisting(
-    stamp,
+    change,
     touching(effects, ["email", "active", "deleted"]),
     (ids) => sql`delete from link where person_id = any(${ids})`,
   );
 }
 
-export async function writeGroups(stamp: Stamp, planned: RecordEffect<Group>[]): Promise<void> {
-  const { tx, real } = stamp;
-  const effects = withRealIds(stamp, planned, ({ folderId, composite: rule }) => ({
+export async function writeGroups(change: OpenChange, planned: RecordEffect<Group>[]): Promise<void> {
+  const { tx, real } = change;
+  const effects = withRealIds(change, planned, ({ folderId, composite: rule }) => ({
     folderId: real(folderId),
     composite: rule && { operator: rule.operator, leftId: real(rule.leftId), rightId: real(rule.rightId) },
   }));
-  await vacatePaths(stamp, sql`grp`, effects);
-  await writeRows(stamp, "group", group, effects, ({ formerPaths: _paths, composite: _rule, ...row }) => ({
+  await vacatePaths(change, sql`grp`, effects);
+  await writeRows(change, "group", group, effects, ({ formerPaths: _paths, composite: _rule, ...row }) => ({
     ...row,
     pathKey: pathKey(row.path),
     search: searchText(row.displayName, row.path),
   }));
-  await writeAbsences(stamp, effects, (row) => row.deleted);
+  await writeAbsences(change, effects, (row) => row.deleted);
 
   const moved = touching(effects, ["formerPaths"]);
-  await forExisting(stamp, moved, (ids) => sql`delete from former_path where group_id = any(${ids})`);
+  await forExisting(change, moved, (ids) => sql`delete from former_path where group_id = any(${ids})`);
   const paths = moved.flatMap(({ after }) =>
     after.formerPaths.map((path) => ({ pathKey: pathKey(path), path, groupId: after.id })),
   );
@@ -77,26 +77,26 @@ export async function writeGroups(stamp: Stamp, planned: RecordEffect<Group>[]):
 
   const redefined = touching(effects, ["composite"]);
   await forExisting(
-    stamp,
+    change,
     redefined,
-    (ids) => sql`update composite set ${closed(stamp)} where group_id = any(${ids}) and removed_by is null`,
+    (ids) => sql`update composite set ${closed(change)} where group_id = any(${ids}) and removed_by is null`,
   );
   const rules = redefined.flatMap(({ after }) => (after.composite ? [{ groupId: after.id, ...after.composite }] : []));
-  await insertAll(tx, composite, rules, (row) => ({ ...row, ...opened(stamp) }));
+  await insertAll(tx, composite, rules, (row) => ({ ...row, ...opened(change) }));
 }
 
 /**
  * A connection keeps the plan of each foreign key check. One made while a table was nearly empty scans the whole
  * table for every row, which after a large insert would take hours.
  */
-export async function forgetSmallPlans({ tx }: Stamp, rowsToCheck: number): Promise<void> {
+export async function forgetSmallPlans({ tx }: OpenChange, rowsToCheck: number): Promise<void> {
   if (rowsToCheck > 500) await tx.execute(sql`discard plans`);
 }
 
 type Row = { id: number; uuid: string | null };
 
 function withRealIds<R extends Row>(
-  { real }: Stamp,
+  { real }: OpenChange,
   effects: RecordEffect<R>[],
   references: (row: R) => Partial<R>,
 ): RecordEffect<R>[] {
@@ -112,7 +112,7 @@ function touching<R>(effects: RecordEffect<R>[], fields: (keyof R)[]): RecordEff
 }
 
 async function forExisting<R extends Row>(
-  { tx }: Stamp,
+  { tx }: OpenChange,
   effects: RecordEffect<R>[],
   statement: (ids: SQL) => SQL,
 ): Promise<void> {
@@ -121,16 +121,20 @@ async function forExisting<R extends Row>(
 }
 
 /** Uniqueness is checked row by row, so a path that passes from one row to another must be given up first. */
-function vacatePaths<R extends Folder | Group>(stamp: Stamp, table: SQL, effects: RecordEffect<R>[]): Promise<void> {
+function vacatePaths<R extends Folder | Group>(
+  change: OpenChange,
+  table: SQL,
+  effects: RecordEffect<R>[],
+): Promise<void> {
   return forExisting(
-    stamp,
+    change,
     touching(effects, ["path", "deleted"]),
     (ids) => sql`update ${table} set path_key = ':' || id where id = any(${ids})`,
   );
 }
 
 async function writeRows<R extends Row>(
-  { tx, changeId, at }: Stamp,
+  { tx, changeId, at }: OpenChange,
   subject: "person" | "group" | "folder",
   table: PgTable,
   effects: RecordEffect<R>[],
@@ -154,7 +158,7 @@ async function writeRows<R extends Row>(
 
 /** Opens and closes absences, and returns the ids of those who left. */
 async function writeAbsences<R extends Row>(
-  { tx, at }: Stamp,
+  { tx, at }: OpenChange,
   effects: RecordEffect<R>[],
   isAway: (row: R) => boolean,
 ): Promise<number[]> {

@@ -9,7 +9,7 @@ import type { Effects, GrantEffect, MemberEffect } from "@/lib/write/effects";
 import type { Plan } from "@/lib/write/plan";
 import { tallyByGroup } from "@/lib/write/tally";
 import { insertAll } from "./bulk";
-import { closed, opened, type Stamp } from "./open-change";
+import { closed, type OpenChange, opened } from "./open-change";
 import { forgetSmallPlans, writeFolders, writeGroups, writePeople } from "./write-records";
 
 const BATCH = 20_000;
@@ -22,7 +22,7 @@ export async function writeChange(
   { draft, effects }: Plan,
   note: ChangeNote,
   onProgress?: (done: number) => void,
-): Promise<Stamp> {
+): Promise<OpenChange> {
   const { actor } = draft.access;
   const real = await allocateIds(tx, effects);
   const personId = effects.people[0]?.after.id;
@@ -36,19 +36,19 @@ export async function writeChange(
                 ${note.source ?? null}, ${note.undoOf ?? null}, ${json(note.summary)}, ${personId ? real(personId) : null}, ${folderId ? real(folderId) : null})
         returning id, at`,
   );
-  const stamp: Stamp = { tx, changeId: id, at, real };
+  const change: OpenChange = { tx, changeId: id, at, real };
 
-  await writeFolders(stamp, draft, effects.folders);
-  await writePeople(stamp, effects.people);
-  await writeGroups(stamp, effects.groups);
-  await forgetSmallPlans(stamp, effects.members.length + effects.groups.length);
+  await writeFolders(change, draft, effects.folders);
+  await writePeople(change, effects.people);
+  await writeGroups(change, effects.groups);
+  await forgetSmallPlans(change, effects.members.length + effects.groups.length);
   let done = 0;
   for (const batch of batches(effects.members, BATCH)) {
-    await writeMemberships(stamp, batch);
+    await writeMemberships(change, batch);
     done += batch.length;
     onProgress?.(done);
   }
-  await writeGrants(stamp, effects.grants);
+  await writeGrants(change, effects.grants);
 
   const tallies = [...tallyByGroup(effects, draft.now)];
   await insertAll(tx, groupChange, tallies, ([groupId, tally]) => ({
@@ -62,10 +62,10 @@ export async function writeChange(
     await tx.execute(
       sql`update grp set changed_by = ${id}, changed_at = ${instantOf(at)} where id = any(${ints(touched)})`,
     );
-  return stamp;
+  return change;
 }
 
-async function allocateIds(tx: Transaction, effects: Effects): Promise<Stamp["real"]> {
+async function allocateIds(tx: Transaction, effects: Effects): Promise<OpenChange["real"]> {
   const lasting = new Map<number, number>();
   const allocate = async (sequence: string, records: { after: { id: number } }[]): Promise<void> => {
     // In the order of creation.
@@ -82,15 +82,15 @@ async function allocateIds(tx: Transaction, effects: Effects): Promise<Stamp["re
   return (id) => (id < 0 ? (lasting.get(id) ?? 0) : id);
 }
 
-async function writeMemberships(stamp: Stamp, effects: MemberEffect[]): Promise<void> {
-  const { tx, changeId, at, real } = stamp;
+async function writeMemberships(change: OpenChange, effects: MemberEffect[]): Promise<void> {
+  const { tx, changeId, at, real } = change;
   const pairs = (some: MemberEffect[]) =>
     sql`${ints(some.map((one) => real(one.groupId)))}, ${ints(some.map((one) => real(one.memberId)))}`;
 
   const ending = effects.filter(({ before }) => before);
   if (ending.length > 0)
     await tx.execute(sql`
-      update membership m set ${closed(stamp)} from unnest(${pairs(ending)}) r(group_id, member_id)
+      update membership m set ${closed(change)} from unnest(${pairs(ending)}) r(group_id, member_id)
       where m.group_id = r.group_id and m.member_id = r.member_id and m.removed_by is null`);
 
   // Nearly all are plain, and those need only their two ids sent.
@@ -114,13 +114,13 @@ async function writeMemberships(stamp: Stamp, effects: MemberEffect[]): Promise<
            r(group_id, member_id, is_group, role, starts_at, ends_at)`);
 }
 
-async function writeGrants(stamp: Stamp, effects: GrantEffect[]): Promise<void> {
-  const { tx, real } = stamp;
+async function writeGrants(change: OpenChange, effects: GrantEffect[]): Promise<void> {
+  const { tx, real } = change;
   for (const on of ["group", "folder"] as const) {
     const taken = effects.flatMap(({ grant, held }) => (!held && grant.on === on ? [grant] : []));
     if (taken.length === 0) continue;
     await tx.execute(sql`
-      update access_grant a set ${closed(stamp)}
+      update access_grant a set ${closed(change)}
       from unnest(${ints(taken.map((one) => one.targetId))}, ${ints(taken.map((one) => one.holderId))},
                   ${texts(taken.map((one) => one.privilege))}) r(target_id, holder_id, privilege)
       where a.${sql.raw(on)}_id = r.target_id and a.holder_id = r.holder_id and a.privilege = r.privilege and a.removed_by is null`);
@@ -134,7 +134,7 @@ async function writeGrants(stamp: Stamp, effects: GrantEffect[]): Promise<void> 
       folderId: grant.on === "folder" ? real(grant.targetId) : null,
       holderId: real(grant.holderId),
       privilege: grant.privilege,
-      ...opened(stamp),
+      ...opened(change),
     }),
   );
 }

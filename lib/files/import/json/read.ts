@@ -1,5 +1,5 @@
 import type { ImportOptions } from "@/lib/files/import/options";
-import type { Reading } from "@/lib/files/import/parsed";
+import type { ParsedFile } from "@/lib/files/import/parsed";
 import { Roster } from "@/lib/files/import/roster";
 import { readTable } from "@/lib/files/import/table/read";
 import { refuse } from "@/lib/model/problems";
@@ -20,7 +20,7 @@ const SHAPES: JsonShape[] = [
   labkeyBulkUpdate,
 ];
 
-export async function readJson(value: unknown, options: ImportOptions): Promise<Reading> {
+export async function readJson(value: unknown, options: ImportOptions): Promise<ParsedFile> {
   const bodies = (Array.isArray(value) ? (value as unknown[]) : [value]).filter((body) => body !== null);
   const shape =
     bodies.length > 0 && bodies.every(isObject) ? SHAPES.find(({ matches }) => bodies.every(matches)) : undefined;

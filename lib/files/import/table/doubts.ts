@@ -2,7 +2,7 @@
 
 import { listed, quoted } from "@/lib/base/words";
 import type { ImportOptions } from "@/lib/files/import/options";
-import type { Column, Reading } from "@/lib/files/import/parsed";
+import type { Column, ParsedFile } from "@/lib/files/import/parsed";
 import { nameFromDisplayName } from "@/lib/model/group";
 import { type Reason, reason } from "@/lib/model/problems";
 import { cleanCell } from "./cells";
@@ -26,7 +26,7 @@ export function noticesOf(
   matched: boolean,
   grouped: boolean,
   chosen?: string,
-): Reading["notices"] {
+): ParsedFile["notices"] {
   const notice = (text: string, row?: number) => ({ ...reason("file.notice", { reason: text }), row });
   const notices = shape.titles.map((title) =>
     notice(

@@ -1,6 +1,6 @@
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
 import type { ImportOptions } from "@/lib/files/import/options";
-import type { Column, Reading } from "@/lib/files/import/parsed";
+import type { Column, ParsedFile } from "@/lib/files/import/parsed";
 import { reason } from "@/lib/model/problems";
 import { cleanCell } from "./cells";
 import { namesGroups, noticesOf, questionOf } from "./doubts";
@@ -9,7 +9,7 @@ import { type Shape, shapeOf } from "./header";
 import { splitGroups } from "./row";
 import { readRows, type Table } from "./rows";
 
-export async function readTable(table: Table, options: ImportOptions): Promise<Reading> {
+export async function readTable(table: Table, options: ImportOptions): Promise<ParsedFile> {
   const head = await headOf(table.grid);
   if (head.some(({ cells }) => cells.length > LIMITS.columns)) refuseTooLarge("The file", LIMITS.columns, "columns");
   const found: Shape =
@@ -24,7 +24,7 @@ export async function readTable(table: Table, options: ImportOptions): Promise<R
   };
   const grouped = namesGroups(shape, options);
   const question = table.sections ? undefined : questionOf(shape, columns, options);
-  const reading = {
+  const parsed = {
     about,
     table: { ...table, shape },
     items: [],
@@ -32,19 +32,19 @@ export async function readTable(table: Table, options: ImportOptions): Promise<R
     notices: noticesOf(shape, columns, !!options.columns || !!table.name, grouped || !!question, options.group),
   };
 
-  if (question) return { ...reading, stop: question };
+  if (question) return { ...parsed, stop: question };
 
   let result = await readRows(table, shape, options, options.dateOrder);
   const { undecided, settled } = result.dates;
   if (undecided && !settled && !options.dateOrder)
     return {
-      ...reading,
+      ...parsed,
       about: { ...about, dateExample: undecided },
       stop: reason("date.ambiguous", { value: undecided }, shape.fields.includes("ends") ? "ends" : "starts"),
     };
   if (undecided && settled === "mdy" && !options.dateOrder) result = await readRows(table, shape, options, settled);
   return {
-    ...reading,
+    ...parsed,
     about: {
       ...about,
       rows: result.rows,

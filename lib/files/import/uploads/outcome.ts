@@ -10,16 +10,16 @@ import { nearMisses } from "@/lib/write/near-misses";
 import type { Plan } from "@/lib/write/plan";
 import { storePages } from "./pages";
 import { storable, updateRun } from "./store";
-import type { Job, JobResult, ListedProblem } from "./upload";
+import type { ListedProblem, Upload, UploadResult } from "./upload";
 
 export async function storePlan(
-  job: Job,
+  upload: Upload,
   imported: Imported,
   options: ImportOptions,
   wasStale: boolean,
 ): Promise<void> {
-  const { plan, reading, summary } = imported;
-  const slips = plan ? (await nearMisses(plan, reading.items)).map((problem) => located(problem, reading)) : [];
+  const { plan, parsed, summary } = imported;
+  const slips = plan ? (await nearMisses(plan, parsed.items)).map((problem) => located(problem, parsed)) : [];
   const errors = imported.problems
     .filter(({ severity }) => severity === "error")
     // The form has a button in place of the API's `force`.
@@ -32,9 +32,9 @@ export async function storePlan(
     options,
   );
   const unconfirmed = errors.filter(({ code }) => code === "replace.needsForce");
-  const result: Omit<JobResult, "sizes"> = {
-    about: reading.about,
-    mode: reading.mode,
+  const result: Omit<UploadResult, "sizes"> = {
+    about: parsed.about,
+    mode: parsed.mode,
     summary,
     stop: plan ? undefined : errors[0],
     fingerprint: plan && (await fingerprint(plan.effects)),
@@ -55,13 +55,13 @@ export async function storePlan(
     wasStale,
   };
   await inTransaction(async (tx) => {
-    if (!(await updateRun(tx, job, sql`options = ${storable(options)}`))) return;
-    const sizes = await storePages(tx, job.id, plan, problems);
-    await updateRun(tx, job, sql`status = 'planned', result = ${storable({ ...result, sizes })}`);
+    if (!(await updateRun(tx, upload, sql`options = ${storable(options)}`))) return;
+    const sizes = await storePages(tx, upload.id, plan, problems);
+    await updateRun(tx, upload, sql`status = 'planned', result = ${storable({ ...result, sizes })}`);
   });
 }
 
-function onlyGroupOf({ draft }: Plan): JobResult["onlyGroup"] {
+function onlyGroupOf({ draft }: Plan): UploadResult["onlyGroup"] {
   const [id, another] = draft.memberships.named.keys();
   return id && id > 0 && !another ? { id, displayName: draft.groups.known(id).displayName } : undefined;
 }
@@ -71,7 +71,7 @@ const ROW_TEXT_LENGTH = 160;
 /** Adds the text of each problem's cell, for it to be mended in place, and of its row, for it to be recognised. */
 async function withValues(
   problems: ListedProblem[],
-  { reading: { table } }: Imported,
+  { parsed: { table } }: Imported,
   options: ImportOptions,
 ): Promise<ListedProblem[]> {
   const needsCells = ({ cell, severity }: ListedProblem): boolean => cell !== undefined || severity === "error";

@@ -12,7 +12,7 @@ import type { Plan } from "@/lib/write/plan";
 import { insertAll } from "@/lib/write/store/bulk";
 import { type GroupTally, tallyByGroup } from "@/lib/write/tally";
 import { visibleEffects } from "@/lib/write/visible";
-import type { Job, ListedProblem, PlanList } from "./upload";
+import type { ListedProblem, PlanList, Upload } from "./upload";
 
 export type PlannedGroup = GroupTally & { displayName: string; path: string; isLab: boolean };
 
@@ -23,10 +23,10 @@ export type PlanPage =
   | { list: "problems"; page: Page<ListedProblem> }
   | { list: Exclude<PlanList, "groups" | "problems">; page: Page<Line> };
 
-/** Replaces the job's pages, and returns the length of each list. */
+/** Replaces the upload's pages, and returns the length of each list. */
 export async function storePages(
   tx: Transaction,
-  jobId: string,
+  uploadId: string,
   plan: Plan | undefined,
   problems: ListedProblem[],
 ): Promise<Record<PlanList, number>> {
@@ -42,13 +42,13 @@ export async function storePages(
       200,
     ))
       await insertAll(tx, importPage, some, ({ rows, page }) => ({
-        jobId,
+        uploadId,
         list,
         page,
         content: JSON.stringify(content(rows)),
       }));
   };
-  await tx.execute(sql`delete from import_page where job_id = ${jobId}`);
+  await tx.execute(sql`delete from import_page where job_id = ${uploadId}`);
   await store("problems", problems);
   if (!plan) return sizes;
 
@@ -84,12 +84,12 @@ export async function storePages(
   return sizes;
 }
 
-export async function readPlanPage(access: Access, job: Job, list: PlanList, wanted: number): Promise<PlanPage> {
-  const total = job.result?.sizes[list] ?? 0;
+export async function readPlanPage(access: Access, upload: Upload, list: PlanList, wanted: number): Promise<PlanPage> {
+  const total = upload.result?.sizes[list] ?? 0;
   const page = clampPage(wanted, total);
   const stored = await firstRow<{ content: string }>(
     db(),
-    sql`select content from import_page where job_id = ${job.id} and list = ${list} and page = ${page}`,
+    sql`select content from import_page where job_id = ${upload.id} and list = ${list} and page = ${page}`,
   );
   if (!stored) return { list, page: { rows: [], total: 0, page: 1 } } as PlanPage;
   const content: unknown = JSON.parse(stored.content);

@@ -10,7 +10,7 @@ import type { ImportItem } from "@/lib/files/import/roster";
 import type { Grid } from "@/lib/files/import/table/grid";
 import { cleaned } from "@/lib/files/import/table/rows";
 import { refText } from "@/lib/model/refs";
-import { fileOf, readJob } from "./store";
+import { fileOf, readUpload } from "./store";
 import type { ListedProblem } from "./upload";
 
 /**
@@ -18,14 +18,14 @@ import type { ListedProblem } from "./upload";
  * columns; any other file is written in Muster's.
  */
 export async function rejectedRows(access: Access, id: string): Promise<{ name: string; text: string }> {
-  const job = await readJob(access, id);
-  const file = await fileOf(job);
-  const { table, items } = await readFile(file.bytes, file.name, job.options);
+  const upload = await readUpload(access, id);
+  const file = await fileOf(upload);
+  const { table, items } = await readFile(file.bytes, file.name, upload.options);
   const pages = await rows<{ content: string }>(
     db(),
-    sql`select content from import_page where job_id = ${job.id} and list = 'problems' order by page`,
+    sql`select content from import_page where job_id = ${upload.id} and list = 'problems' order by page`,
   );
-  const skipped = new Set(job.options.skipRows);
+  const skipped = new Set(upload.options.skipRows);
   const errors = pages
     .flatMap(({ content }) => JSON.parse(content) as ListedProblem[])
     .filter(({ severity, row }) => row !== undefined && (severity === "error" || skipped.has(row)));
@@ -41,13 +41,13 @@ export async function rejectedRows(access: Access, id: string): Promise<{ name: 
     for await (const batch of grid())
       for (const row of batch)
         if (reasons.has(row.number))
-          lines.push(csvLine([[...(reasons.get(row.number) ?? [])].join(" "), ...cleaned(row, job.options, shape)]));
+          lines.push(csvLine([[...(reasons.get(row.number) ?? [])].join(" "), ...cleaned(row, upload.options, shape)]));
   } else {
     lines.push(csvLine(["reason", ...CSV_COLUMNS]));
     for (const { item = -1, row, message } of errors)
       lines.push(csvLine([`Row ${row}: ${message}`, ...ownColumns(items[item])]));
   }
-  return { name: `${job.fileName.replace(/\.\w+$/, "")}-rejected.csv`, text: BOM + lines.join("") };
+  return { name: `${upload.fileName.replace(/\.\w+$/, "")}-rejected.csv`, text: BOM + lines.join("") };
 }
 
 /** One entry of a JSON file may unfold into several rows with one number, of which only some are bad. */

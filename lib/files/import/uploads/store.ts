@@ -13,14 +13,14 @@ import type { Column } from "@/lib/files/import/parsed";
 import { type Field, headerKey } from "@/lib/files/import/table/fields";
 import { refuse } from "@/lib/model/problems";
 import { undoneBy } from "@/lib/read/changes/recorded";
-import type { Job } from "./upload";
+import type { Upload } from "./upload";
 
 const CHUNK = 2 * 1024 * 1024;
 
 /** A run renews `alive_at` far more often than this, even while it parses a large file. */
 export const IS_CUT_OFF = sql`(status in ('planning', 'applying') and alive_at < now() - interval '30 seconds')`;
 
-const JOB = sql`j.id, j.file_name, j.created_at, j.options, j.run, j.progress, j.result, j.change_id,
+const UPLOAD = sql`j.id, j.file_name, j.created_at, j.options, j.run, j.progress, j.result, j.change_id,
   case when ${IS_CUT_OFF} then 'interrupted' else j.status end as status,
   ${undoneBy(sql`j.change_id`)} as undone_by`;
 
@@ -37,7 +37,7 @@ export const storable = (value: unknown): SQL =>
     ),
   );
 
-export function insertJob(access: Access, { name, bytes }: ImportFile, options: ImportOptions): Promise<string> {
+export function insertUpload(access: Access, { name, bytes }: ImportFile, options: ImportOptions): Promise<string> {
   return inTransaction(async (tx) => {
     const { id } = await onlyRow<{ id: string }>(
       tx,
@@ -46,44 +46,44 @@ export function insertJob(access: Access, { name, bytes }: ImportFile, options: 
     for (let start = 0; start < bytes.length; start += CHUNK)
       await tx
         .insert(importChunk)
-        .values({ jobId: id, position: start, content: bytes.subarray(start, start + CHUNK) });
+        .values({ uploadId: id, position: start, content: bytes.subarray(start, start + CHUNK) });
     return id;
   });
 }
 
-export async function readJob(access: Access, id: string): Promise<Job> {
-  const job =
+export async function readUpload(access: Access, id: string): Promise<Upload> {
+  const upload =
     z.guid().safeParse(id).success &&
-    (await firstRow<Job>(db(), sql`select ${JOB} from import_job j where j.id = ${id} and ${isOwn(access)}`));
-  return job || refuse("import.notFound", {});
+    (await firstRow<Upload>(db(), sql`select ${UPLOAD} from import_job j where j.id = ${id} and ${isOwn(access)}`));
+  return upload || refuse("import.notFound", {});
 }
 
-export function listJobs(access: Access, page: number): Promise<Page<Job>> {
+export function listUploads(access: Access, page: number): Promise<Page<Upload>> {
   const from = sql`from import_job j where ${isOwn(access)}`;
-  return pageOf<Job>(from, page, (window) => sql`select ${JOB} ${from} order by j.created_at desc ${window}`);
+  return pageOf<Upload>(from, page, (window) => sql`select ${UPLOAD} ${from} order by j.created_at desc ${window}`);
 }
 
-export async function fileOf(job: Job): Promise<ImportFile> {
+export async function fileOf(upload: Upload): Promise<ImportFile> {
   const chunks = await rows<{ content: Buffer }>(
     db(),
-    sql`select content from import_chunk where job_id = ${job.id} order by position`,
+    sql`select content from import_chunk where job_id = ${upload.id} order by position`,
   );
   if (chunks.length === 0) refuse("file.unreadable", { reason: "The file is no longer kept. Upload it again." });
-  return { name: job.fileName, bytes: Buffer.concat(chunks.map(({ content }) => content)) };
+  return { name: upload.fileName, bytes: Buffer.concat(chunks.map(({ content }) => content)) };
 }
 
-/** Changes the job only while this run is its latest, and says whether it was. */
-export async function updateRun(reader: Reader, job: Pick<Job, "id" | "run">, settings: SQL): Promise<boolean> {
+/** Changes the upload only while this run is its latest, and says whether it was. */
+export async function updateRun(reader: Reader, upload: Pick<Upload, "id" | "run">, settings: SQL): Promise<boolean> {
   return !!(await firstRow(
     reader,
-    sql`update import_job set ${settings}, alive_at = clock_timestamp() where id = ${job.id} and run = ${job.run} returning id`,
+    sql`update import_job set ${settings}, alive_at = clock_timestamp() where id = ${upload.id} and run = ${upload.run} returning id`,
   ));
 }
 
-export async function discardJob(access: Access, id: string): Promise<void> {
-  const job = await readJob(access, id);
+export async function discardUpload(access: Access, id: string): Promise<void> {
+  const upload = await readUpload(access, id);
   await db().execute(
-    sql`delete from import_job where id = ${job.id} and status <> 'applied' and (status <> 'applying' or ${IS_CUT_OFF})`,
+    sql`delete from import_job where id = ${upload.id} and status <> 'applied' and (status <> 'applying' or ${IS_CUT_OFF})`,
   );
 }
 

@@ -6,13 +6,13 @@ import type { Impact } from "@/lib/write/impact";
 import type { Progress } from "@/lib/write/submit";
 
 /** `interrupted` and `failed` both mean that nothing was applied. */
-export type JobStatus = "planning" | "planned" | "applying" | "applied" | "interrupted" | "failed";
+export type UploadStatus = "planning" | "planned" | "applying" | "applied" | "interrupted" | "failed";
 
 /** The parts of a plan that can be paged through. */
 export const PLAN_LISTS = ["groups", "people", "added", "changed", "removed", "other", "problems"] as const;
 export type PlanList = (typeof PLAN_LISTS)[number];
 
-export type JobResult = {
+export type UploadResult = {
   about: About;
   mode: Mode;
   summary: Summary;
@@ -35,15 +35,15 @@ export type JobResult = {
   wasStale?: boolean;
 };
 
-export type Job = {
+export type Upload = {
   id: string;
   fileName: string;
   createdAt: string;
   options: ImportOptions;
-  status: JobStatus;
+  status: UploadStatus;
   run: number;
   progress: Progress | null;
-  result: JobResult | null;
+  result: UploadResult | null;
   changeId: number | null;
   undoneBy: number | null;
 };

@@ -49,7 +49,7 @@ export function folderAt(draft: Draft, path: string): Folder {
   checkPathLength(path);
   const names = path.split(":");
   const paths = names.map((_, index) => names.slice(0, index + 1).join(":"));
-  for (const each of paths) draft.folders.wantKey(pathKey(each));
+  for (const each of paths) draft.folders.prefetchKey(pathKey(each));
   return paths.reduce((parent, each, index) => {
     const name = checkName(names[index] ?? "");
     return findFolder(draft, { path: each }) ?? addFolder(draft, parent, { name }, { path: parent.path });
@@ -106,7 +106,7 @@ export function editFolder(draft: Draft, folder: Folder, next: Folder, keepOldPa
   const placed = groups.map((group) =>
     relocated(group, joinPath(draft.folders.known(group.folderId).path, group.name), keepOldPaths),
   );
-  for (const { path } of placed) draft.groups.wantKey(pathKey(path));
+  for (const { path } of placed) draft.groups.prefetchKey(pathKey(path));
   for (const group of placed) putGroup(draft, group);
   return moved;
 }
@@ -128,10 +128,10 @@ export function putFolder(draft: Draft, folder: Folder): Folder {
 function contentsOf(draft: Draft, parents: Folder[]): { folders: Folder[]; groups: Group[] } {
   const { subfolders, groupsInFolder } = draft.stored;
   const ids = new Set(parents.map(({ id }) => id));
-  for (const id of ids) if (id > 0) for (const shelf of [subfolders, groupsInFolder]) shelf.want(id);
+  for (const id of ids) if (id > 0) for (const cache of [subfolders, groupsInFolder]) cache.prefetch(id);
   const folderIds = new Set([...[...ids].flatMap((id) => listFor(subfolders, id)), ...draft.folders.edited.keys()]);
   const groupIds = new Set([...[...ids].flatMap((id) => listFor(groupsInFolder, id)), ...draft.groups.edited.keys()]);
-  for (const id of groupIds) draft.groups.want(id);
+  for (const id of groupIds) draft.groups.prefetch(id);
   return {
     folders: draft.folders
       .knownAll([...folderIds])

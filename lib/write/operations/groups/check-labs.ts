@@ -14,7 +14,7 @@ const LASTING_PI = 2;
  */
 export function brokenLabRules(draft: Draft): Map<number, Reason> {
   const watched = [...draft.labItems].filter(([, items]) => items.length > 0);
-  for (const [id] of watched) if (id > 0) draft.stored.pisOf.want(id);
+  for (const [id] of watched) if (id > 0) draft.stored.pisOf.prefetch(id);
 
   const blamed = new Map<number, Reason>();
   for (const [id, items] of watched) {

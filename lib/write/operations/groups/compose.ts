@@ -7,7 +7,7 @@ import type { Draft } from "@/lib/write/draft/draft";
 import { requireGroup, usableGroup } from "@/lib/write/draft/resolve";
 import { dropMembership, putMembership } from "@/lib/write/operations/members/set-terms";
 import { addGroup } from "./create";
-import { link } from "./nest";
+import { nest } from "./nest";
 
 export function composeGroup(draft: Draft, { group: ref, rule }: IntentOf<"group.compose">): number {
   const group = requireGroup(draft, ref, "admin");
@@ -22,13 +22,13 @@ export function composeGroup(draft: Draft, { group: ref, rule }: IntentOf<"group
 /** Checks the rules about composites. The caller has authorized it. */
 export function setComposite(draft: Draft, group: Group, composite: Composite | null): Group {
   if (group.composite)
-    for (const id of [group.composite.leftId, group.composite.rightId]) draft.links.set(group.id, id, false);
+    for (const id of [group.composite.leftId, group.composite.rightId]) draft.edges.set(group.id, id, false);
   if (composite) {
     requireComposable(group);
     if (new Set([group.id, composite.leftId, composite.rightId]).size < 3) refuse("composite.sameGroup", {}, "right");
     if (draft.memberships.membersOf(group.id).length > 0) refuse("group.hasMembers", { group: group.displayName });
-    link(draft, group, draft.groups.known(composite.leftId), "left");
-    link(draft, group, draft.groups.known(composite.rightId), "right");
+    nest(draft, group, draft.groups.known(composite.leftId), "left");
+    nest(draft, group, draft.groups.known(composite.rightId), "right");
   }
   return draft.groups.put({ ...group, composite });
 }
@@ -80,7 +80,7 @@ function helperOf(draft: Draft, group: Group, suffix: string, label: string): Gr
 
 function moveMembers(draft: Draft, from: Group, to: Group): void {
   const members = draft.memberships.membersOf(from.id);
-  for (const { memberId } of members) draft.stored.memberships.want(to.id, memberId);
+  for (const { memberId } of members) draft.stored.memberships.prefetch(to.id, memberId);
   for (const { memberId, terms } of members) {
     dropMembership(draft, from, memberId);
     if (memberId === to.id) continue;

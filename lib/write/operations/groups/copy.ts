@@ -9,13 +9,13 @@ import { refuseFolder, requireFolder, requireGroup, requireRight, usableGroup } 
 import { putMembership } from "@/lib/write/operations/members/set-terms";
 import { setComposite } from "./compose";
 import { addGroup } from "./create";
-import { wantTies } from "./delete";
+import { prefetchReferences } from "./delete";
 
-/** Ties to groups that the actor may not view are left out, since for them those do not exist. */
+/** Memberships and rights in groups that the actor may not view are left out, since for them those do not exist. */
 export function copyGroup(draft: Draft, intent: IntentOf<"group.copy">): number {
   const source = requireGroup(draft, intent.group, "read");
   const parts = new Set(intent.parts);
-  wantTies(draft, source);
+  prefetchReferences(draft, source);
   if (parts.has("attributes")) requireRight(draft, source, "attrRead");
   if (parts.has("grantsOn")) requireRight(draft, source, "admin");
 
@@ -45,7 +45,7 @@ export function copyGroup(draft: Draft, intent: IntentOf<"group.copy">): number 
     );
   if (parts.has("grantsHeld")) {
     const held = draft.grants.heldBy(source.id);
-    for (const { on, targetId } of held) (on === "group" ? draft.groups : draft.folders).want(targetId);
+    for (const { on, targetId } of held) (on === "group" ? draft.groups : draft.folders).prefetch(targetId);
     draft.grants.setAll(
       held.filter((grant) => mayPassOn(draft, grant)).map((grant) => ({ ...grant, holderId: copy.id })),
       true,
@@ -58,7 +58,7 @@ function freeSuffix(draft: Draft, path: string): string {
   const suffix = (number: number): string => (number === 1 ? "" : `.${number}`);
   for (let number = 1; ; number++) {
     // Asked for ahead, so that a name that is taken many times costs few passes.
-    for (const ahead of [2 * number, 2 * number + 1]) draft.groups.wantKey(pathKey(path + suffix(ahead)));
+    for (const ahead of [2 * number, 2 * number + 1]) draft.groups.prefetchKey(pathKey(path + suffix(ahead)));
     if (!draft.groups.byKey(pathKey(path + suffix(number)))) return suffix(number);
   }
 }
@@ -66,9 +66,9 @@ function freeSuffix(draft: Draft, path: string): string {
 function copyMembers(draft: Draft, source: Group, copy: Group): void {
   const members = draft.memberships.membersOf(source.id).filter(({ terms }) => !hasEnded(terms, draft.now));
   for (const { memberId, terms } of members) {
-    if (terms.isGroup) draft.links.want(copy.id, memberId);
+    if (terms.isGroup) draft.edges.prefetch(copy.id, memberId);
     // Read for its lock, so that nobody is copied while they are being deleted.
-    else draft.people.want(memberId);
+    else draft.people.prefetch(memberId);
   }
   for (const { memberId, terms } of members) {
     const group = terms.isGroup ? draft.groups.known(memberId) : undefined;

@@ -9,9 +9,9 @@ import { setComposite } from "./compose";
 export function deleteGroup(draft: Draft, intent: Pick<IntentOf<"group.delete">, "group">): number {
   const group = requireGroup(draft, intent.group, "admin");
   requireLead(draft, group, "delete it");
-  wantTies(draft, group);
+  prefetchReferences(draft, group);
 
-  const composites = draft.groups.knownAll(draft.links.above(group.id)).filter((parent) => parent.composite);
+  const composites = draft.groups.knownAll(draft.edges.above(group.id)).filter((parent) => parent.composite);
   if (composites.length > 0)
     refuse("group.isFactor", {
       group: group.displayName,
@@ -29,9 +29,9 @@ export function deleteGroup(draft: Draft, intent: Pick<IntentOf<"group.delete">,
   return draft.groups.put({ ...setComposite(draft, group, null), formerPaths: [], deleted: true }).id;
 }
 
-/** Asks at once for everything that ties the group to others. */
-export function wantTies({ stored }: Draft, { id }: Group): void {
+/** Asks at once for everything that refers to the group, or that it refers to. */
+export function prefetchReferences({ stored }: Draft, { id }: Group): void {
   if (id < 0) return;
-  for (const shelf of [stored.above, stored.membersOf, stored.groupsOf, stored.grantsOn.group, stored.grantsHeldBy])
-    shelf.want(id);
+  for (const cache of [stored.above, stored.membersOf, stored.groupsOf, stored.grantsOn.group, stored.grantsHeldBy])
+    cache.prefetch(id);
 }

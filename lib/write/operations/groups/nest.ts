@@ -4,8 +4,8 @@ import type { Draft } from "@/lib/write/draft/draft";
 import { visibleName } from "@/lib/write/draft/resolve";
 
 /** Puts `child` directly beneath `parent`, as a member or a factor, unless that closes a loop or nests too deep. */
-export function link(draft: Draft, parent: Group, child: Group, field: string): void {
-  draft.links.want(parent.id, child.id);
+export function nest(draft: Draft, parent: Group, child: Group, field: string): void {
+  draft.edges.prefetch(parent.id, child.id);
   const loop = wayUp(draft, parent.id, child.id);
   if (loop)
     refuse(
@@ -15,16 +15,16 @@ export function link(draft: Draft, parent: Group, child: Group, field: string): 
     );
 
   const steps =
-    longestWay(parent.id, (id) => draft.links.above(id)) + 1 + longestWay(child.id, (id) => draft.links.below(id));
+    longestWay(parent.id, (id) => draft.edges.above(id)) + 1 + longestWay(child.id, (id) => draft.edges.below(id));
   if (steps > MAX_DEPTH) refuse("group.tooDeep", { group: child.displayName }, field);
-  draft.links.set(parent.id, child.id, true);
+  draft.edges.set(parent.id, child.id, true);
 }
 
 /** The shortest chain from `top` down to `bottom`, both included, if there is one. */
 function wayUp(draft: Draft, bottom: number, top: number): number[] | undefined {
   const cameFrom = new Map<number, number | undefined>([[bottom, undefined]]);
   for (const id of cameFrom.keys())
-    for (const parent of draft.links.above(id)) if (!cameFrom.has(parent)) cameFrom.set(parent, id);
+    for (const parent of draft.edges.above(id)) if (!cameFrom.has(parent)) cameFrom.set(parent, id);
   if (!cameFrom.has(top)) return undefined;
   const chain: number[] = [];
   for (let id: number | undefined = top; id !== undefined; id = cameFrom.get(id)) chain.push(id);

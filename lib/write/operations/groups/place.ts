@@ -20,7 +20,7 @@ export function relocated(group: Group, path: string, keepOldPath: boolean): Gro
 /** Puts the group, provided that every path that would lead to it is free. */
 export function putGroup(draft: Draft, group: Group): Group {
   const paths = [group.path, ...group.formerPaths].map(checkPathLength);
-  for (const path of paths) draft.groups.wantKey(pathKey(path));
+  for (const path of paths) draft.groups.prefetchKey(pathKey(path));
   for (const path of paths) {
     const holder = draft.groups.byKey(pathKey(path));
     if (!holder || holder.id === group.id) continue;

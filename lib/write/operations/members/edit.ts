@@ -1,5 +1,5 @@
 import { maySearchPeople } from "@/lib/access/policy";
-import { type Edge, parseInstant } from "@/lib/base/dates";
+import { type Bound, parseInstant } from "@/lib/base/dates";
 import { tidy } from "@/lib/base/normalize";
 import type { Group } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
@@ -66,7 +66,7 @@ export function copyGroups(draft: Draft, intent: IntentOf<"member.copyGroups">):
   const groups = draft.groups
     .knownAll(theirs.map(({ groupId }) => groupId))
     .filter((group) => draft.may("read", group) && draft.may("update", group));
-  for (const group of groups) draft.stored.memberships.want(group.id, to.id);
+  for (const group of groups) draft.stored.memberships.prefetch(group.id, to.id);
   for (const { id } of groups) addMember(draft, { type: "member.add", group: { id }, member: { id: to.id } });
   return to.id;
 }
@@ -94,10 +94,10 @@ function termsFrom(draft: Draft, member: Member, base: Membership | null, { role
   );
 }
 
-function dateFrom({ access }: Draft, raw: string | null, edge: Edge): string | null {
+function dateFrom({ access }: Draft, raw: string | null, bound: Bound): string | null {
   const value = tidy(raw ?? "");
   if (value === "") return null;
-  return parseInstant(value, edge, access.settings.timeZone) ?? refuse("date.invalid", { value }, `${edge}s`);
+  return parseInstant(value, bound, access.settings.timeZone) ?? refuse("date.invalid", { value }, `${bound}s`);
 }
 
 function setTerms(draft: Draft, group: Group, member: Member, terms: Membership, promote: boolean | undefined): number {

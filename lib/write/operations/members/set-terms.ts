@@ -5,7 +5,7 @@ import { hasEnded, type Membership, sameTerms } from "@/lib/model/membership";
 import { refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
 import { isGroup, type Member, memberName, requireLead, requireRight } from "@/lib/write/draft/resolve";
-import { link } from "@/lib/write/operations/groups/nest";
+import { nest } from "@/lib/write/operations/groups/nest";
 
 /** Whether the actor may take this member from the terms that they have now to `after`, where null is "not a member". */
 export function authorizeTerms(draft: Draft, group: Group, memberId: number, after: Membership | null): void {
@@ -34,15 +34,15 @@ export function putMembership(draft: Draft, group: Group, member: Member, terms:
   if (isGroup(member)) {
     if (terms.role !== "member") refuse("member.groupWithRole", { member: member.displayName }, "role");
     if (member.id === group.id) refuse("group.cycle", { loop: [group.path, group.path] }, "memberGroup");
-    if (hasEnded(terms, draft.now)) draft.links.set(group.id, member.id, false);
-    else if (!before || hasEnded(before, draft.now)) link(draft, group, member, "memberGroup");
+    if (hasEnded(terms, draft.now)) draft.edges.set(group.id, member.id, false);
+    else if (!before || hasEnded(before, draft.now)) nest(draft, group, member, "memberGroup");
   } else if ((terms.role === "pi" || before?.role === "pi") && !sameTerms(before, terms)) draft.watchLab(group.id);
   draft.memberships.set(group.id, member.id, terms);
 }
 
 export function dropMembership(draft: Draft, group: Group, memberId: number): void {
   const before = draft.memberships.get(group.id, memberId);
-  if (before?.isGroup) draft.links.set(group.id, memberId, false);
+  if (before?.isGroup) draft.edges.set(group.id, memberId, false);
   if (before?.role === "pi") draft.watchLab(group.id);
   draft.memberships.set(group.id, memberId, null);
 }

@@ -132,13 +132,13 @@ function takeGroupBack(draft: Draft, group: Group, intent: Reversal<Group>, subj
   if (intent.keptBecause) return keep(intent, subject, intent.keptBecause);
   if (draft.memberships.membersOf(id).length > 0)
     return keep(intent, subject, "it has members that this change did not add");
-  const ties = [
-    draft.links.above(id),
+  const references = [
+    draft.edges.above(id),
     draft.memberships.groupsOf(id),
     draft.grants.on("group", id),
     draft.grants.heldBy(id),
   ];
-  return ties.some((some) => some.length > 0)
+  return references.some((some) => some.length > 0)
     ? keep(intent, subject, "it has been put to use since")
     : deleteGroup(draft, { group: { id } });
 }
