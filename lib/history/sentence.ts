@@ -1,7 +1,7 @@
 import { counted, countedPeople, listed } from "@/lib/base/words";
+import type { RecordAction } from "@/lib/model/effects";
 import type { Summary } from "@/lib/model/summary";
 import type { Named } from "@/lib/read/search/named";
-import type { RecordAction } from "@/lib/write/effects";
 
 /** Text with things to link to in it. */
 export type Sentence = (string | Named)[];

@@ -5,8 +5,8 @@ import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { listsBy } from "@/lib/base/maps";
 import { counted } from "@/lib/base/words";
+import type { MemberAction } from "@/lib/model/effects";
 import { loadNames } from "@/lib/read/search/names";
-import type { MemberAction } from "@/lib/write/effects";
 import { type Gist, joined, type Sentence } from "./sentence";
 
 const VERBS: Record<MemberAction, string> = { added: "added to", changed: "changed in", removed: "removed from" };

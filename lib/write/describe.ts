@@ -2,6 +2,8 @@
 import type { Access } from "@/lib/access/access";
 import { showBound } from "@/lib/base/dates";
 import { quoted } from "@/lib/base/words";
+import type { Effects, GrantEffect, MemberEffect, RecordEffect } from "@/lib/model/effects";
+import { memberAction, recordAction } from "@/lib/model/effects";
 import { privilegeLabel } from "@/lib/model/grant";
 import { type Composite, compositeWords, KIND_LABELS, type Kind } from "@/lib/model/group";
 import { type Membership, ROLE_LABELS } from "@/lib/model/membership";
@@ -10,15 +12,7 @@ import type { RecordedEdit } from "@/lib/read/changes/recorded";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames, type Names } from "@/lib/read/search/names";
 import type { Draft } from "./draft/draft";
-import {
-  changedFields,
-  type Effects,
-  type GrantEffect,
-  type MemberEffect,
-  memberAction,
-  type RecordEffect,
-  recordAction,
-} from "./effects";
+import { changedFields } from "./effects";
 
 /** One effect, in a form that can be stored as JSON. */
 export type Entry = RecordedEdit | MemberEffect | GrantEffect;

@@ -1,10 +1,11 @@
 import { type Access, loadAccess } from "@/lib/access/access";
 import { everyItem } from "@/lib/base/pacing";
+import type { Effects } from "@/lib/model/effects";
 import type { AnyIntent, Item } from "@/lib/model/intents/intent";
 import { type Problem, type Reason, reasonOf } from "@/lib/model/problems";
 import { NOT_LOADED } from "./draft/cache";
 import { Draft } from "./draft/draft";
-import { diff, type Effects } from "./effects";
+import { diff } from "./effects";
 import { brokenLabRules } from "./operations/groups/check-labs";
 import { makeCreatorsAdmins } from "./operations/groups/create";
 import { operate } from "./operations/operate";

@@ -1,6 +1,7 @@
 import { entry } from "@/lib/base/maps";
+import type { Effects, RecordAction } from "@/lib/model/effects";
+import { memberAction, recordAction } from "@/lib/model/effects";
 import { emptySummary, type Summary } from "@/lib/model/summary";
-import { type Effects, memberAction, type RecordAction, recordAction } from "./effects";
 
 const SUFFIX = { created: "Created", edited: "Changed", deleted: "Deleted", restored: "Restored" } as const;
 const MEMBER_COUNT = { added: "membersAdded", changed: "membersChanged", removed: "membersRemoved" } as const;

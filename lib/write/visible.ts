@@ -1,4 +1,4 @@
-import type { Effects } from "./effects";
+import type { Effects } from "@/lib/model/effects";
 import type { Plan } from "./plan";
 
 /** The effects that the actor may be told of. Deleting a group also cuts it from groups that they cannot see. */

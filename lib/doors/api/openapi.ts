@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { publicUrl } from "@/lib/base/environment";
 import { documentSchema } from "@/lib/files/export/document";
-import { Answer, CheckAnswer, CheckQuery, ExportQuery, ImportQuery, UndoQuery } from "./schemas";
+import { Answer } from "@/lib/files/http/answer";
+import { CheckAnswer, CheckQuery, ExportQuery, ImportQuery, UndoQuery } from "./schemas";
 
 const json = (name: string): object => ({ "application/json": { schema: { $ref: `#/components/schemas/${name}` } } });
 

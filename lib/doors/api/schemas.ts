@@ -2,7 +2,6 @@
 import { z } from "zod";
 import { ExportRequest } from "@/lib/files/export/scope";
 import { ImportOptions } from "@/lib/files/import/options";
-import { emptySummary, type Summary } from "@/lib/model/summary";
 
 /** Present with no value is true. Anything unclear is refused, since a dry run taken for a real one does harm. */
 const flag = (description: string) =>
@@ -42,30 +41,6 @@ export const CheckQuery = z.object({
 });
 
 export const UndoQuery = z.object({ dryRun });
-
-const counts = Object.fromEntries(Object.keys(emptySummary()).map((count) => [count, z.int()])) as Record<
-  keyof Summary,
-  z.ZodInt
->;
-
-/** What the API and `muster import --json` say of an import or an undo, and the API of any failure. */
-export const Answer = z.object({
-  applied: z.boolean(),
-  changeId: z.int().nullable().describe("Null unless something was written"),
-  summary: z.object(counts).describe("What was done, or else what the good rows would do"),
-  problems: z.array(
-    z.object({
-      severity: z.enum(["error", "warning"]),
-      code: z.string().describe("Stable, where the message is not"),
-      row: z.int().optional().describe("The number that a spreadsheet shows"),
-      column: z.string().optional(),
-      message: z.string(),
-      facts: z.record(z.string(), z.unknown()),
-    }),
-  ),
-  problemCount: z.int().describe("Of all of them, listed or not"),
-});
-export type Answer = z.infer<typeof Answer>;
 
 export const CheckAnswer = z.object({
   member: z.boolean(),

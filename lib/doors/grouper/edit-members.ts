@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { Flag, listOf, Text } from "@/lib/base/lenient";
+import { memberAction } from "@/lib/model/effects";
 import { parseInput } from "@/lib/model/input";
 import type { Intent } from "@/lib/model/intents/intent";
-import { memberAction } from "@/lib/write/effects";
 import type { Outcome } from "@/lib/write/submit";
 import { afterReplacing, revokingOthers, subjectResult } from "./assigning";
 import { runBatch, successAs } from "./batch";

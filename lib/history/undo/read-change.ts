@@ -3,6 +3,7 @@ import { sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
 import { entry } from "@/lib/base/maps";
+import type { GrantEffect, MemberEffect } from "@/lib/model/effects";
 import type { Composite } from "@/lib/model/group";
 import {
   memberEffectOf,
@@ -13,7 +14,6 @@ import {
   recordedGrants,
   recordedMembers,
 } from "@/lib/read/changes/recorded";
-import type { GrantEffect, MemberEffect } from "@/lib/write/effects";
 
 /** What a change did, with what has happened since to the things that it touched. */
 export type PastChange = {

@@ -1,9 +1,9 @@
 // The rows of a recorded change, as queries that History pages through and that undo reads whole.
 import { type SQL, sql } from "drizzle-orm";
 import { GRANT } from "@/lib/model/columns";
+import type { MemberEffect } from "@/lib/model/effects";
 import type { Grant } from "@/lib/model/grant";
 import { membershipOf, type Role } from "@/lib/model/membership";
-import type { MemberEffect } from "@/lib/write/effects";
 
 export type Subject = "person" | "group" | "folder";
 

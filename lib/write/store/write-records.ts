@@ -7,11 +7,12 @@ import { composite, formerPath, group } from "@/db/schema/groups";
 import { absence, login, person } from "@/db/schema/people";
 import { instantOf, ints, texts } from "@/db/sql";
 import { searchText } from "@/lib/base/normalize";
+import type { RecordEffect } from "@/lib/model/effects";
 import { type Folder, pathKey } from "@/lib/model/folder";
 import type { Group } from "@/lib/model/group";
 import { loginKeys, nameOf, type Person } from "@/lib/model/person";
 import type { Draft } from "@/lib/write/draft/draft";
-import { changedFields, type RecordEffect } from "@/lib/write/effects";
+import { changedFields } from "@/lib/write/effects";
 import { insertAll, updateAll } from "./bulk";
 import { closed, type OpenChange, opened } from "./open-change";
 
