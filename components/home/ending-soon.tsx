@@ -23,7 +23,7 @@ export function EndingSoon({ endings }: { endings: Ending[] }): ReactNode {
               </p>
               <p className="figures pt-0.5 text-xs text-muted">Until {showBound(ending.endsAt, "end", timeZone)}</p>
             </div>
-            {ending.mayRenew && (
+            {ending.may.setDates && (
               <Button
                 small
                 aria-label={`Renew ${ending.member.name} in ${ending.group.name}`}

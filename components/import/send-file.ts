@@ -1,5 +1,5 @@
-import type { Answer } from "@/components/shell/use-answer";
 import { UNREACHABLE } from "@/components/ui/form";
+import type { Answer } from "@/lib/files/http/answer";
 
 /** With XMLHttpRequest, since fetch cannot report an upload's progress. */
 export function uploadFile(

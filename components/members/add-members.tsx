@@ -10,7 +10,7 @@ import { Choice, Field, SelectField, TextField } from "@/components/ui/field";
 import { type Fault, Form, FormFaults, Submit, type Values } from "@/components/ui/form";
 import { countedPeople } from "@/lib/base/words";
 import { parseAddressList } from "@/lib/model/addresses";
-import type { Terms } from "@/lib/model/intents/members";
+import type { Terms } from "@/lib/model/fields/membership";
 import type { Role } from "@/lib/model/membership";
 import { isEmail } from "@/lib/model/person";
 import type { GroupView } from "@/lib/read/groups/read";

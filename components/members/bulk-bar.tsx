@@ -56,7 +56,7 @@ export function BulkBar({ group, selection, count, editable, more, onDone, ref }
           Select all {showNumber(more.total)}
         </Button>
       )}
-      {editable && group.may.lead && (
+      {editable && group.rolesToGive.length > 1 && (
         <Button small onClick={() => setOpen("role")}>
           Change role
         </Button>

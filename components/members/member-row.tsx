@@ -22,26 +22,23 @@ type RowProps = {
   member: MemberRow;
   /** The list is of the present, and the viewer may edit its members. */
   editable: boolean;
-  /** The lab cannot do without them, so there is nothing to edit until it has another. */
-  isOnlyPi: boolean;
   /** Missing when rows cannot be selected. */
   selection?: { on: boolean; toggle: () => void };
   onWhy: () => void;
 };
 
-export function Row({ group, member, editable, isOnlyPi, selection, onWhy }: RowProps): ReactNode {
+export function Row({ group, member, editable, selection, onWhy }: RowProps): ReactNode {
   const { timeZone, ...viewer } = useConsole().viewer;
   const { id, name, role, isGroup } = member;
-  const mayEdit = editable && !isOnlyPi && !!role && (role === "member" || group.may.lead);
-  const mayRemove = mayEdit || (editable && role === "manager" && group.may.admin);
+  const may = editable ? member.may : undefined;
   const stepsDown = id === viewer.id && role !== "member" && !viewer.sysadmin;
-  const dates = mayEdit ? (
+  const dates = may?.setDates ? (
     <EditableDates groupId={group.id} member={member} />
   ) : (
     <span className="figures text-[13px]">{showSpan(member, timeZone)}</span>
   );
   const roleCell =
-    mayEdit && group.may.lead && !isGroup ? (
+    may?.setRole && role ? (
       <RoleSelect group={group} member={member} role={role} stepsDown={stepsDown} />
     ) : (
       <span className={role && !isGroup ? undefined : "text-muted"}>
@@ -75,7 +72,7 @@ export function Row({ group, member, editable, isOnlyPi, selection, onWhy }: Row
               <span className="max-sm:hidden">Why?</span>
             </Button>
           )}
-          {mayRemove ? (
+          {may?.remove ? (
             <ChangeButton
               variant="quiet"
               small

@@ -77,7 +77,6 @@ export function MemberTable({
               <Row
                 key={member.id}
                 {...{ group, member, editable }}
-                isOnlyPi={member.id === group.onlyPiId}
                 selection={selectable ? { on, toggle } : undefined}
                 onWhy={() => setAsking(member.id)}
               />

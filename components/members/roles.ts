@@ -4,11 +4,7 @@ import type { Report } from "@/lib/write/report";
 
 /** The roles that the viewer can give here. A PI is offered only in a lab, unless someone is one already. */
 export function roleChoices(group: GroupView, current?: Role | null): [Role, string][] {
-  const roles: Role[] = !group.may.lead
-    ? ["member"]
-    : group.kind === "lab" || current === "pi"
-      ? ["member", "manager", "pi"]
-      : ["member", "manager"];
+  const roles = group.rolesToGive.filter((role) => role !== "pi" || group.kind === "lab" || current === "pi");
   return roles.map((role) => [role, ROLE_LABELS[role]]);
 }
 

@@ -3,7 +3,7 @@ import { useConsole } from "@/components/shell/console-context";
 import type { Fault } from "@/components/ui/form";
 import { countedPeople } from "@/lib/base/words";
 import { parseAddressList } from "@/lib/model/addresses";
-import type { Terms } from "@/lib/model/intents/members";
+import type { Terms } from "@/lib/model/fields/membership";
 import type { GroupView } from "@/lib/read/groups/read";
 import type { Suggestion } from "@/lib/read/search/suggest";
 import type { Report } from "@/lib/write/report";

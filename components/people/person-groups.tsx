@@ -53,7 +53,7 @@ export function PersonGroups({
             <td className="px-0!">
               <div className="flex">
                 <WhyButton groupId={group.id} personId={personId} label={group.displayName} />
-                {group.mayRemove && (
+                {group.may.remove && (
                   <ChangeButton
                     variant="quiet"
                     small

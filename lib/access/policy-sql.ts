@@ -54,11 +54,3 @@ function inReadableGroup(access: Access, few = false): SQL {
 export function mayOnFolder(access: Access, right: "admin" | "create"): SQL {
   return sql`f.lineage && ${ints(holding(access.folders, right))}`;
 }
-
-/** The actor may change or remove the membership `m` of group `g`, given the role that it carries. */
-export function mayEditMembership(access: Access): SQL {
-  return sql`case when m.role = 'member' then ${mayOnGroup(access, "update")}
-                  when m.role is null then false
-                  when g.kind = 'lab' then ${mayOnGroup(access, "lead")}
-                  else ${mayOnGroup(access, "admin")} end`;
-}

@@ -48,7 +48,7 @@ export async function createToken(
   const secret = `muster_${newSecret()}`;
   await storeToken(db(), secret, {
     personId: owner.id,
-    name: checkText("name", name),
+    name: checkText("name", name, { label: "name", required: true }),
     readOnly,
     folderId: folderId === ROOT_ID ? null : folderId,
     expiresAt,

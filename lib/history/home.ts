@@ -2,11 +2,13 @@ import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { onlyRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
-import { mayEditMembership, mayOnGroup } from "@/lib/access/policy-sql";
+import { mayOnGroup } from "@/lib/access/policy-sql";
 import type { Page } from "@/lib/base/page";
 import { pageOf } from "@/lib/base/page-sql";
 import { inForce, present } from "@/lib/graph/time";
 import { memberIsVisible } from "@/lib/read/groups/group-sql";
+import type { Buttons, WithHeld } from "@/lib/read/members/buttons";
+import { HELD, withButtons } from "@/lib/read/members/buttons";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
 
@@ -16,7 +18,7 @@ export type Ending = {
   groupId: number;
   memberId: number;
   endsAt: string;
-  mayRenew: boolean;
+  may: Buttons;
   group: Named;
   member: Named;
 };
@@ -26,11 +28,11 @@ export async function listEndingSoon(access: Access, page: number): Promise<Page
   const from = sql`from membership m join grp g on g.id = m.group_id
     where m.ends_at <= now() + make_interval(days => ${ENDING_SOON_DAYS}) and m.ends_at > now() and ${inForce()} and ${present(sql`m.member_id`)}
       and ${mayOnGroup(access, "read")} and ${memberIsVisible(access)} and (m.member_id = ${access.actor.personId ?? 0} or ${mayOnGroup(access, "update")})`;
-  const found = await pageOf<Omit<Ending, "group" | "member">>(
+  const found = await pageOf<WithHeld<Omit<Ending, "group" | "member">>>(
     from,
     page,
     (window) =>
-      sql`select m.group_id, m.member_id, m.ends_at, ${mayEditMembership(access)} as may_renew ${from} order by m.ends_at, m.group_id, m.member_id ${window}`,
+      sql`select m.group_id, m.member_id, m.ends_at, ${HELD} ${from} order by m.ends_at, m.group_id, m.member_id ${window}`,
   );
   const names = await loadNames(
     access,
@@ -38,7 +40,11 @@ export async function listEndingSoon(access: Access, page: number): Promise<Page
   );
   return {
     ...found,
-    rows: found.rows.map((row) => ({ ...row, group: names.member(row.groupId), member: names.member(row.memberId) })),
+    rows: found.rows.map((row) => ({
+      ...withButtons(access, row),
+      group: names.member(row.groupId),
+      member: names.member(row.memberId),
+    })),
   };
 }
 

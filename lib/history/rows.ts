@@ -82,9 +82,7 @@ function partsOf(
         [sql`group_id`, sql`member_id`],
       )}`,
       order: sql`group_id, member_id`,
-      entry: sql`jsonb_build_object('member', jsonb_build_object('groupId', group_id, 'memberId', member_id, 'isGroup', is_group,
-        'oldRole', old_role, 'oldStartsAt', ${iso(sql`old_starts_at`)}, 'oldEndsAt', ${iso(sql`old_ends_at`)},
-        'newRole', new_role, 'newStartsAt', ${iso(sql`new_starts_at`)}, 'newEndsAt', ${iso(sql`new_ends_at`)}))`,
+      entry: sql`jsonb_build_object('member', jsonb_build_object('groupId', group_id, 'memberId', member_id, 'before', before, 'after', after))`,
     },
     {
       from: sql`from (${recordedGrants(id)}) r where ${where(
@@ -97,8 +95,6 @@ function partsOf(
     },
   ];
 }
-
-const iso = (column: SQL): SQL => sql`to_char(${column} at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`;
 
 export function entryOf(stored: StoredEntry): Entry {
   if ("edit" in stored) return stored.edit;

@@ -1,9 +1,9 @@
 // What a change does, whether it is planned or on record.
 
+import type { Membership } from "./fields/membership";
 import type { Folder } from "./folder";
 import type { Grant } from "./grant";
 import type { Group } from "./group";
-import type { Membership } from "./membership";
 import { hasEnded } from "./membership";
 import type { Person } from "./person";
 

@@ -1,18 +1,10 @@
 import { keyOf, tidy } from "@/lib/base/normalize";
+import type { RecordOf } from "./fields/field";
+import type { FOLDER_FIELDS } from "./fields/folder";
 
 export const ROOT_ID = 1;
 
-export type Folder = {
-  id: number;
-  uuid: string | null;
-  parentId: number | null;
-  name: string;
-  displayName: string;
-  description: string;
-  /** Names joined by colons. The root's is empty. */
-  path: string;
-  deleted: boolean;
-};
+export type Folder = RecordOf<typeof FOLDER_FIELDS>;
 
 export const joinPath = (folderPath: string, name: string): string => (folderPath ? `${folderPath}:${name}` : name);
 

@@ -1,3 +1,5 @@
+import type { RecordOf } from "./fields/field";
+import type { GROUP_FIELDS } from "./fields/group";
 import { pathKey } from "./folder";
 
 export const KINDS = ["group", "lab", "role", "entity"] as const;
@@ -26,26 +28,7 @@ export const MAX_DEPTH = 100;
 /** What stands for a group that the reader may not view, where leaving it out would mislead. */
 export const HIDDEN_GROUP = "a group you can’t see";
 
-export type Group = {
-  id: number;
-  uuid: string | null;
-  folderId: number;
-  name: string;
-  displayName: string;
-  nameFollows: boolean;
-  path: string;
-  /** Sorted. */
-  formerPaths: string[];
-  kind: Kind;
-  description: string;
-  externalId: string | null;
-  /** Sorted. */
-  types: string[];
-  attributes: Record<string, string>;
-  extras: Record<string, unknown>;
-  composite: Composite | null;
-  deleted: boolean;
-};
+export type Group = RecordOf<typeof GROUP_FIELDS>;
 
 export const groupKeys = (group: Group): string[] =>
   group.deleted ? [] : [group.path, ...group.formerPaths].map(pathKey);

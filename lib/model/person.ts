@@ -1,4 +1,6 @@
 import { keyOf } from "@/lib/base/normalize";
+import type { RecordOf } from "./fields/field";
+import type { PERSON_FIELDS } from "./fields/person";
 
 /** In rising order: each role includes those before it. */
 export const SITE_ROLES = ["user", "pi", "admin", "sysadmin"] as const;
@@ -14,22 +16,7 @@ export const SITE_ROLE_LABELS: Record<SiteRole, string> = {
 export const atLeast = (role: SiteRole, floor: SiteRole): boolean =>
   SITE_ROLES.indexOf(role) >= SITE_ROLES.indexOf(floor);
 
-export type Person = {
-  id: number;
-  /** Null until stored, unless the caller chose one. */
-  uuid: string | null;
-  email: string | null;
-  username: string | null;
-  firstName: string;
-  lastName: string;
-  /** Blank unless it is something other than the two names together. */
-  displayName: string;
-  externalId: string | null;
-  siteRole: SiteRole;
-  active: boolean;
-  deleted: boolean;
-  extras: Record<string, unknown>;
-};
+export type Person = RecordOf<typeof PERSON_FIELDS>;
 
 export type PersonNames = Pick<Person, "displayName" | "firstName" | "lastName" | "email" | "username">;
 

@@ -45,6 +45,3 @@ export function refText(ref: MemberRef): string {
   if ("id" in ref) return `#${ref.id}`;
   return "path" in ref ? ref.path : ref.email || ref.username || "";
 }
-
-/** What an API keeps for itself, under its own key. Null removes a key. */
-export const Extras = z.record(z.string(), z.unknown());

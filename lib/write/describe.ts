@@ -1,14 +1,16 @@
 // Effects in words, the same for a preview and for History.
 import type { Access } from "@/lib/access/access";
-import { showBound } from "@/lib/base/dates";
-import { quoted } from "@/lib/base/words";
 import type { Effects, GrantEffect, MemberEffect, RecordEffect } from "@/lib/model/effects";
 import { memberAction, recordAction } from "@/lib/model/effects";
+import type { FieldTable } from "@/lib/model/fields/field";
+import { FOLDER_FIELDS } from "@/lib/model/fields/folder";
+import { GROUP_FIELDS } from "@/lib/model/fields/group";
+import { termWords } from "@/lib/model/fields/membership";
+import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import { privilegeLabel } from "@/lib/model/grant";
-import { type Composite, compositeWords, KIND_LABELS, type Kind } from "@/lib/model/group";
-import { type Membership, ROLE_LABELS } from "@/lib/model/membership";
-import { loginOf, nameOf, SITE_ROLE_LABELS, type SiteRole } from "@/lib/model/person";
-import type { RecordedEdit } from "@/lib/read/changes/recorded";
+import type { Composite } from "@/lib/model/group";
+import { loginOf, nameOf } from "@/lib/model/person";
+import type { RecordedEdit, Subject } from "@/lib/read/changes/recorded";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames, type Names } from "@/lib/read/search/names";
 import type { Draft } from "./draft/draft";
@@ -101,31 +103,15 @@ export async function wording(
 }
 
 function memberLine(effect: MemberEffect, names: Names, now: string, timeZone: string): Line {
-  const action = memberAction(effect, now);
+  const { before, after } = effect;
   const line = { subject: names.member(effect.memberId), place: names.member(effect.groupId) };
-  if (!effect.after)
-    return {
-      ...line,
-      tone: "remove",
-      verb: "removed from",
-      detail: termWords(effect.before, null, timeZone).replace(/^(?:as )?(?=.)/, "was "),
-    };
-  if (action === "added")
-    return { ...line, tone: "add", verb: "added to", detail: termWords(effect.after, null, timeZone) };
-  return { ...line, tone: "change", verb: "changed in", detail: termWords(effect.after, effect.before, timeZone) };
-}
-
-/** The terms that differ from `before`, or from a plain membership. */
-function termWords(terms: Membership | null, before: Membership | null, timeZone: string): string {
-  if (!terms) return "";
-  const words: string[] = [];
-  if (terms.role !== (before?.role ?? "member"))
-    words.push(before ? `${ROLE_LABELS[before.role]} → ${ROLE_LABELS[terms.role]}` : `as ${ROLE_LABELS[terms.role]}`);
-  if (terms.startsAt !== (before?.startsAt ?? null))
-    words.push(terms.startsAt ? `from ${showBound(terms.startsAt, "start", timeZone)}` : "no start date");
-  if (terms.endsAt !== (before?.endsAt ?? null))
-    words.push(terms.endsAt ? `until ${showBound(terms.endsAt, "end", timeZone)}` : "no end date");
-  return words.join(", ");
+  if (!after) {
+    const detail = before ? termWords(before, null, timeZone).replace(/^(?:as )?(?=.)/, "was ") : "";
+    return { ...line, tone: "remove", verb: "removed from", detail };
+  }
+  if (memberAction(effect, now) === "added")
+    return { ...line, tone: "add", verb: "added to", detail: termWords(after, null, timeZone) };
+  return { ...line, tone: "change", verb: "changed in", detail: termWords(after, before, timeZone) };
 }
 
 function grantLine({ grant, held }: GrantEffect, names: Names): Line {
@@ -139,6 +125,8 @@ function grantLine({ grant, held }: GrantEffect, names: Names): Line {
   };
 }
 
+const FIELD_TABLES: Record<Subject, FieldTable> = { person: PERSON_FIELDS, group: GROUP_FIELDS, folder: FOLDER_FIELDS };
+
 const TONES = { created: "add", restored: "add", deleted: "remove", edited: "change" } as const;
 
 function recordLine(entry: RecordedEdit, names: Names): Line {
@@ -149,39 +137,13 @@ function recordLine(entry: RecordedEdit, names: Names): Line {
     return { tone: "change", subject, verb: entry.after?.active ? "reactivated" : "deactivated", detail: "" };
   // A new path says enough, without the old one that it leaves behind.
   const telling = fields.includes("path") ? fields.filter((field) => field !== "formerPaths") : fields;
-  const words = telling.flatMap((field) => fieldWords(field, entry.before?.[field], entry.after?.[field], names) || []);
+  const words = telling.flatMap(
+    (field) =>
+      FIELD_TABLES[entry.subject][field]?.history?.(
+        entry.before?.[field] as never,
+        entry.after?.[field] as never,
+        (id) => names.member(id).name,
+      ) ?? [],
+  );
   return { tone: TONES[action], subject, verb: action === "edited" ? "changed" : action, detail: words.join("; ") };
-}
-
-const QUOTED_FIELDS: Record<string, string> = {
-  displayName: "name",
-  path: "path",
-  email: "email",
-  username: "username",
-  firstName: "first name",
-  lastName: "last name",
-};
-
-/** Said without their values, which are long or need a right of their own. */
-const NAMED_FIELDS: Record<string, string> = {
-  description: "description",
-  types: "types",
-  attributes: "attributes",
-  externalId: "external id",
-  formerPaths: "old paths",
-  extras: "details kept for an API",
-};
-
-function fieldWords(field: string, before: unknown, after: unknown, names: Names): string | undefined {
-  const show = (value: unknown): string => (value ? quoted(String(value)) : "none");
-  if (field in QUOTED_FIELDS) return `${QUOTED_FIELDS[field]} ${show(before)} → ${show(after)}`;
-  if (field === "active") return after ? "reactivated" : "deactivated";
-  if (field === "kind") return `${KIND_LABELS[before as Kind]} → ${KIND_LABELS[after as Kind]}`;
-  if (field === "siteRole")
-    return `site role ${SITE_ROLE_LABELS[before as SiteRole]} → ${SITE_ROLE_LABELS[after as SiteRole]}`;
-  if (field !== "composite") return NAMED_FIELDS[field];
-  const rule = after as Composite | null;
-  return rule
-    ? `everyone ${compositeWords(rule.operator, names.member(rule.leftId).name, names.member(rule.rightId).name)}`
-    : "members kept by hand";
 }

@@ -2,7 +2,8 @@ import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { everyItem } from "@/lib/base/pacing";
 import type { Effects, RecordEffect } from "@/lib/model/effects";
-import { type Membership, sameTerms } from "@/lib/model/membership";
+import type { Membership } from "@/lib/model/fields/membership";
+import { PLAIN_MEMBERSHIP, sameTerms, TERMS } from "@/lib/model/fields/membership";
 import type { Draft } from "./draft/draft";
 import type { Table } from "./draft/table";
 
@@ -60,7 +61,9 @@ export function countEffects(effects: Effects): number {
 /** Equal for two plans of one request exactly when they would do the same. */
 export async function fingerprint(effects: Effects): Promise<string> {
   const hash = createHash("sha256");
-  const terms = (of: Membership | null): string => (of ? `${of.role},${of.startsAt},${of.endsAt}` : "");
+  const termsText = (of: Membership): string => TERMS.map(([name]) => String(of[name])).join();
+  const plain = termsText(PLAIN_MEMBERSHIP);
+  const terms = (of: Membership | null): string => (of === PLAIN_MEMBERSHIP ? plain : of ? termsText(of) : "");
   await everyItem(
     [...effects.folders, ...effects.people, ...effects.groups] as RecordEffect<{ id: number }>[],
     (effect) => {

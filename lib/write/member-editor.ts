@@ -3,8 +3,8 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { loginFields, parseAddressList, splitName } from "@/lib/model/addresses";
+import { Terms } from "@/lib/model/fields/membership";
 import type { Intent, Item } from "@/lib/model/intents/intent";
-import { Terms } from "@/lib/model/intents/members";
 import { reason, refuse } from "@/lib/model/problems";
 import { Id, type MemberRef } from "@/lib/model/refs";
 import { MemberQuery, matchingMembers } from "@/lib/read/members/list";

@@ -42,15 +42,20 @@ export async function makePlan(
     const access = initial.actor.personId === null ? initial : await loadAccess(initial.actor, loading.tx);
     const pass = await runPass(new Draft(loading.stored, access, now), items, setAside, onProgress);
     const blamed = pass.complete ? finish(pass.draft) : undefined;
-    if (!blamed) await loadPending(loading);
-    else if (blamed.size > 0) for (const [item, reason] of blamed) setAside.set(item, reason);
-    else
+    if (blamed?.size === 0)
       return {
         draft: pass.draft,
         effects: await diff(pass.draft),
         problems: problemsOf(pass, items),
         subjects: pass.subjects,
       };
+    const before = setAside.size;
+    for (const [item, reason] of blamed ?? []) setAside.set(item, reason);
+    // The next pass would be the same as this one, and so on for ever, with every lock held.
+    if (blamed ? setAside.size === before : !(await loadPending(loading)))
+      throw new Error(
+        `Planning made no progress: a pass ${blamed ? "blamed only items that were already set aside" : "lacked something, and asked for nothing new"}.`,
+      );
   }
 }
 

@@ -1,57 +1,29 @@
 // Muster's own JSON. Export writes it, import reads it, and its JSON Schema is made from these definitions.
 import { z } from "zod";
+import { exportedShape } from "@/lib/model/fields/field";
+import { FOLDER_FIELDS } from "@/lib/model/fields/folder";
+import { GROUP_FIELDS } from "@/lib/model/fields/group";
+import { Terms } from "@/lib/model/fields/membership";
+import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import { PRIVILEGES } from "@/lib/model/grant";
-import { KINDS, OPERATORS } from "@/lib/model/group";
-import { ROLES } from "@/lib/model/membership";
-import { SITE_ROLES } from "@/lib/model/person";
+import { OPERATORS } from "@/lib/model/group";
 
-const text = z.string().optional();
-const extras = z
-  .record(z.string(), z.unknown())
-  .optional()
-  .describe("What an API stores for itself, under its own key");
 const path = z.string().describe("Names joined by colons");
 const login = z.string().describe("An email address or a username");
-const date = z.string().nullish().describe("An ISO 8601 instant, or a day in the site's time zone");
 
-export const DocumentFolder = z.object({ path, displayName: text, description: text });
+export const DocumentFolder = z.object({ path, ...exportedShape(FOLDER_FIELDS) });
 
-export const DocumentPerson = z.object({
-  email: z.string().nullish(),
-  username: z.string().nullish(),
-  firstName: text,
-  lastName: text,
-  displayName: text,
-  externalId: z.string().nullish(),
-  siteRole: z.enum(SITE_ROLES).optional(),
-  active: z.boolean().optional(),
-  extras,
-});
+export const DocumentPerson = z.object(exportedShape(PERSON_FIELDS));
 
 export const DocumentGroup = z.object({
   path,
-  displayName: text,
-  nameFollows: z.boolean().optional().describe("The name is made again whenever the display name changes"),
-  kind: z.enum(KINDS).optional(),
-  description: text,
-  externalId: z.string().nullish(),
-  types: z.array(z.string()).optional(),
-  attributes: z.record(z.string(), z.string()).optional(),
-  formerPaths: z.array(path).optional(),
+  ...exportedShape(GROUP_FIELDS),
   composite: z.object({ operator: z.enum(OPERATORS), left: path, right: path }).nullish(),
   needsPi: z.boolean().optional().describe("A lab that has lost its PI"),
-  extras,
 });
 
 export const DocumentMembership = z
-  .object({
-    group: path,
-    person: login.optional(),
-    memberGroup: path.optional(),
-    role: z.enum(ROLES).optional(),
-    starts: date,
-    ends: date,
-  })
+  .object({ group: path, person: login.optional(), memberGroup: path.optional(), ...Terms.shape })
   .describe("Names either a person or a memberGroup");
 
 export const DocumentGrant = z

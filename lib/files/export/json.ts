@@ -1,14 +1,19 @@
 import { type SQL, sql } from "drizzle-orm";
-import type { z } from "zod";
 import type { Reader } from "@/db/connection";
 import { cursor, instantOf } from "@/db/sql";
 import { mayOnFolder, mayOnGroup } from "@/lib/access/policy-sql";
 import { onRecord, present } from "@/lib/graph/time";
+import { blankSql, selectFields } from "@/lib/model/columns";
+import type { FieldSpec, FieldTable } from "@/lib/model/fields/field";
+import { FOLDER_FIELDS } from "@/lib/model/fields/folder";
+import { GROUP_FIELDS } from "@/lib/model/fields/group";
+import { TERMS } from "@/lib/model/fields/membership";
+import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import { ROOT_ID } from "@/lib/model/folder";
 import { EVERYONE } from "@/lib/model/grant";
 import { needsPi } from "@/lib/read/groups/group-sql";
 import { LOGIN } from "@/lib/read/people/person-sql";
-import { DOCUMENT_VERSION, type DocumentMembership } from "./document";
+import { DOCUMENT_VERSION } from "./document";
 import { exportedMemberships } from "./memberships";
 import { membershipSources, type Scope } from "./scope";
 
@@ -52,8 +57,21 @@ function ownFolders({ access, groupId, folderId, at }: Scope): SQL {
   return sql`${existed} and ${folderId ?? ROOT_ID} = any(f.lineage) and ${mayOnFolder(access, "admin")}`;
 }
 
+/** The exported fields of a table. `given` makes one null where the reader may not have it. */
+function exportedFields(
+  table: FieldTable,
+  alias: string,
+  given: (value: SQL, field: FieldSpec) => SQL | undefined = (value) => value,
+  instead: Record<string, SQL> = {},
+): SQL {
+  return selectFields(table, alias, (stored, field, name) => {
+    const value = instead[name] ?? (field.omitBlank ? sql`nullif(${stored}, ${blankSql(field)})` : stored);
+    return field.exported && given(value, field);
+  });
+}
+
 function folders(scope: Scope): SQL {
-  return sql`select f.path, f.display_name, f.description from folder f where f.id <> ${ROOT_ID} and ${ownFolders(scope)} order by f.path_key`;
+  return sql`select ${exportedFields(FOLDER_FIELDS, "f")} from folder f where f.id <> ${ROOT_ID} and ${ownFolders(scope)} order by f.path_key`;
 }
 
 async function people(tx: Reader, scope: Scope): Promise<SQL> {
@@ -71,43 +89,39 @@ async function people(tx: Reader, scope: Scope): Promise<SQL> {
       );
     which = sql`p.id in (${sql.join(parts, sql` union all `)})`;
   }
-  const kept = access.sysadmin
-    ? sql`, p.external_id, p.site_role, ${present(sql`p.id`, at)} as active, nullif(p.extras, '{}') as extras`
-    : sql``;
-  return sql`select p.email, p.username, p.first_name, p.last_name, nullif(p.display_name, '') as display_name ${kept}
-             from person p where ${which} order by lower(${LOGIN} collate "C")`;
+  const fields = exportedFields(
+    PERSON_FIELDS,
+    "p",
+    (value, { exported }) => (exported === "all" || access.sysadmin ? value : undefined),
+    { active: present(sql`p.id`, at) },
+  );
+  return sql`select ${fields} from person p where ${which} order by lower(${LOGIN} collate "C")`;
 }
 
 function groups({ access, at, effective, groups: exported }: Scope): SQL {
   const rule = sql`(select json_build_object('operator', c.operator, 'left', l.path, 'right', r.path)
     from composite c join grp l on l.id = c.left_id join grp r on r.id = c.right_id
     where c.group_id = g.id and ${onRecord(at, "c")} and ${mayOnGroup(access, "view", "l")} and ${mayOnGroup(access, "view", "r")})`;
-  const given = (right: "attrRead" | "admin", value: SQL): SQL =>
-    sql`case when ${mayOnGroup(access, right)} then ${value} end`;
-  return sql`
-    select g.path, g.display_name, g.name_follows, g.kind, g.description, g.external_id,
-           ${given("attrRead", sql`g.types`)} as types, ${given("attrRead", sql`g.attributes`)} as attributes,
-           ${given("admin", sql`(select json_agg(path order by path_key) from former_path where group_id = g.id)`)} as former_paths,
-           ${effective ? sql`null` : rule} as composite, nullif(${needsPi(at)}, false) as needs_pi, ${given("admin", sql`nullif(g.extras, '{}')`)} as extras
-    from grp g where ${exported} order by g.path_key`;
+  const given = (value: SQL, field: FieldSpec): SQL => {
+    const right = field.exported === "admins" ? "admin" : field.seenWith;
+    return right ? sql`case when ${mayOnGroup(access, right)} then ${value} end` : value;
+  };
+  const fields = exportedFields(GROUP_FIELDS, "g", given, { composite: effective ? sql`null` : rule });
+  return sql`select ${fields}, nullif(${needsPi(at)}, false) as needs_pi from grp g where ${exported} order by g.path_key`;
 }
 
-async function* memberships(tx: Reader, scope: Scope): AsyncGenerator<z.infer<typeof DocumentMembership>[]> {
+async function* memberships(tx: Reader, scope: Scope): AsyncGenerator<object[]> {
   for await (const batch of exportedMemberships(tx, scope))
-    yield batch.flatMap(({ path, email, username, memberPath, role, startsAt, endsAt }) =>
-      role
-        ? [
-            {
-              group: path,
-              person: email ?? username ?? undefined,
-              memberGroup: memberPath ?? undefined,
-              role,
-              starts: startsAt,
-              ends: endsAt,
-            },
-          ]
-        : [],
-    );
+    yield batch.flatMap((row) => {
+      if (!row.role) return [];
+      const entry: Record<string, unknown> = {
+        group: row.path,
+        person: row.email ?? row.username,
+        memberGroup: row.memberPath,
+      };
+      for (const [name, { key }] of TERMS) entry[key] = row[name];
+      return [entry];
+    });
 }
 
 function grants(scope: Scope): SQL {

@@ -6,6 +6,7 @@ import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { effectiveMembersSql } from "@/lib/graph/members-sql";
 import { type At, groupExisted, inForce, onRecord } from "@/lib/graph/time";
+import { termColumns } from "@/lib/model/columns";
 import { readFolder } from "@/lib/read/folders/read";
 import { beneath, memberIsVisible } from "@/lib/read/groups/group-sql";
 import { findGroup } from "@/lib/read/groups/read";
@@ -56,7 +57,7 @@ export async function scopeOf(access: Access, request: ExportRequest): Promise<S
 const GROUPS_AT_ONCE = 500;
 
 /**
- * Queries for `(group_id, member_id, role, starts_at, ends_at)` that between them give every exported membership,
+ * Queries for `group_id`, `member_id` and the terms that between them give every exported membership,
  * each with a condition on `g` for the groups that it covers. Direct memberships are all that are on record, ended
  * ones too, unless an instant is asked for.
  */
@@ -65,7 +66,7 @@ export async function* membershipSources(
   { access, at, effective, groups }: Scope,
 ): AsyncGenerator<{ members: SQL; groups: SQL }> {
   if (!effective) {
-    const members = sql`select m.group_id, m.member_id, m.role, m.starts_at, m.ends_at from membership m where ${at ? inForce(at) : onRecord()} and ${memberIsVisible(access)}`;
+    const members = sql`select m.group_id, m.member_id, ${termColumns("m")} from membership m where ${at ? inForce(at) : onRecord()} and ${memberIsVisible(access)}`;
     yield { members, groups };
     return;
   }
@@ -75,7 +76,7 @@ export async function* membershipSources(
     GROUPS_AT_ONCE,
   )) {
     const members = sql`
-      select e.group_id, e.person_id as member_id, coalesce(m.role, 'member') as role, m.starts_at, m.ends_at
+      select e.group_id, e.person_id as member_id, ${termColumns("m", { orPlain: true })}
       from (${await effectiveMembersSql(tx, batch, at)}) e
       left join membership m on m.group_id = e.group_id and m.member_id = e.person_id and ${inForce(at)}`;
     yield { members, groups: sql`g.id = any(${ints(batch)})` };

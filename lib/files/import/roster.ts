@@ -1,7 +1,7 @@
+import { TERM_KEYS, type Terms } from "@/lib/model/fields/membership";
 import { pathKey } from "@/lib/model/folder";
 import { type GroupCell, parseGroupCell } from "@/lib/model/group-cell";
 import type { Intent, IntentOf, Item } from "@/lib/model/intents/intent";
-import type { Terms } from "@/lib/model/intents/members";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { type Code, type Reason, reason } from "@/lib/model/problems";
 import type { GroupRef, MemberRef } from "@/lib/model/refs";
@@ -47,9 +47,7 @@ class Addition implements ImportItem {
       type: "member.add",
       group: group.ref,
       member: member.ref,
-      role: terms.role,
-      starts: terms.starts,
-      ends: terms.ends,
+      ...terms,
       promote: true,
     };
     return group.ensure && member.ensure
@@ -150,7 +148,7 @@ export class Roster {
     if (terms.role === "pi" && group.ensure && !group.ensure.fields?.kind)
       group.ensure.fields = { ...group.ensure.fields, kind: "lab" };
     const last = this.lastTerms;
-    if (terms.role !== last.role || terms.starts !== last.starts || terms.ends !== last.ends) this.lastTerms = terms;
+    if (TERM_KEYS.some((key) => terms[key] !== last[key])) this.lastTerms = terms;
     this.push(new Addition(place.row, place.memberColumn, place.groupColumn, group, member, this.lastTerms, fault));
   }
 

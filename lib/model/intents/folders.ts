@@ -1,11 +1,9 @@
 import { z } from "zod";
+import { inputShape } from "@/lib/model/fields/field";
+import { FOLDER_FIELDS } from "@/lib/model/fields/folder";
 import { FolderRef } from "@/lib/model/refs";
 
-const FolderFields = z.object({
-  name: z.string().optional(),
-  displayName: z.string().optional(),
-  description: z.string().optional(),
-});
+const FolderFields = z.object(inputShape(FOLDER_FIELDS));
 export type FolderFields = z.infer<typeof FolderFields>;
 
 export const folderIntents = [

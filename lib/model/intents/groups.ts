@@ -1,21 +1,11 @@
 import { z } from "zod";
-import { KINDS, OPERATORS } from "@/lib/model/group";
-import { Extras, FolderRef, GroupRef } from "@/lib/model/refs";
+import { inputShape } from "@/lib/model/fields/field";
+import { GROUP_FIELDS } from "@/lib/model/fields/group";
+import { OPERATORS } from "@/lib/model/group";
+import { FolderRef, GroupRef } from "@/lib/model/refs";
 
 /** A field that is left out stays as it is. */
-export const GroupFields = z.object({
-  /** Left out at creation, it is made from the display name and then follows it. */
-  name: z.string().optional(),
-  displayName: z.string().optional(),
-  nameFollows: z.boolean().optional(),
-  kind: z.enum(KINDS).optional(),
-  description: z.string().optional(),
-  externalId: z.string().nullish(),
-  types: z.array(z.string()).optional(),
-  attributes: z.record(z.string(), z.string()).optional(),
-  formerPaths: z.array(z.string()).optional(),
-  extras: Extras.optional(),
-});
+export const GroupFields = z.object(inputShape(GROUP_FIELDS));
 export type GroupFields = z.infer<typeof GroupFields>;
 
 const Rule = z.object({ operator: z.enum(OPERATORS), left: GroupRef, right: GroupRef });

@@ -1,14 +1,6 @@
 import { z } from "zod";
-import { ROLES } from "@/lib/model/membership";
+import { Terms } from "@/lib/model/fields/membership";
 import { GroupRef, MemberRef, PersonRef } from "@/lib/model/refs";
-
-/** A term that is left out stays as it is, and null clears a date. Dates are ISO days or moments. */
-export const Terms = z.object({
-  role: z.enum(ROLES).optional(),
-  starts: z.string().nullish(),
-  ends: z.string().nullish(),
-});
-export type Terms = z.infer<typeof Terms>;
 
 const pair = { group: GroupRef, member: MemberRef };
 

@@ -1,19 +1,10 @@
 import { z } from "zod";
-import { SITE_ROLES } from "@/lib/model/person";
-import { Extras, PersonRef } from "@/lib/model/refs";
+import { inputShape } from "@/lib/model/fields/field";
+import { PERSON_FIELDS } from "@/lib/model/fields/person";
+import { PersonRef } from "@/lib/model/refs";
 
 /** A field that is left out stays as it is. */
-export const PersonFields = z.object({
-  email: z.string().nullish(),
-  username: z.string().nullish(),
-  firstName: z.string().optional(),
-  lastName: z.string().optional(),
-  displayName: z.string().optional(),
-  externalId: z.string().nullish(),
-  siteRole: z.enum(SITE_ROLES).optional(),
-  active: z.boolean().optional(),
-  extras: Extras.optional(),
-});
+export const PersonFields = z.object(inputShape(PERSON_FIELDS));
 export type PersonFields = z.infer<typeof PersonFields>;
 
 export const personIntents = [

@@ -1,7 +1,7 @@
+import type { Membership } from "@/lib/model/fields/membership";
 import type { Folder } from "@/lib/model/folder";
 import type { Grant } from "@/lib/model/grant";
 import type { Group } from "@/lib/model/group";
-import type { Membership } from "@/lib/model/membership";
 import type { Person } from "@/lib/model/person";
 
 /** Sets fields back from what the change left to what it found. `to.deleted` takes a creation back, or restores. */

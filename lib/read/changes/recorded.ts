@@ -1,9 +1,10 @@
 // The rows of a recorded change, as queries that History pages through and that undo reads whole.
 import { type SQL, sql } from "drizzle-orm";
-import { GRANT } from "@/lib/model/columns";
+import { GRANT, termsJson } from "@/lib/model/columns";
 import type { MemberEffect } from "@/lib/model/effects";
+import type { Membership } from "@/lib/model/fields/membership";
+import { membershipOf } from "@/lib/model/fields/membership";
 import type { Grant } from "@/lib/model/grant";
-import { membershipOf, type Role } from "@/lib/model/membership";
 
 export type Subject = "person" | "group" | "folder";
 
@@ -26,31 +27,21 @@ export function recordedEdits(changeId: number | SQL): SQL {
 export type RecordedMember = {
   groupId: number;
   memberId: number;
-  isGroup: boolean;
-  oldRole: Role | null;
-  oldStartsAt: string | null;
-  oldEndsAt: string | null;
-  newRole: Role | null;
-  newStartsAt: string | null;
-  newEndsAt: string | null;
+  before: Partial<Membership> | null;
+  after: Partial<Membership> | null;
 };
 
+/** A `RecordedMember`, and `is_group`. */
 export function recordedMembers(changeId: number | SQL): SQL {
   return sql`
     select group_id, member_id, coalesce(o.member_group_id, n.member_group_id) is not null as is_group,
-           o.role as old_role, o.starts_at as old_starts_at, o.ends_at as old_ends_at,
-           n.role as new_role, n.starts_at as new_starts_at, n.ends_at as new_ends_at
+           ${termsJson("o")} as before, ${termsJson("n")} as after
     from (select * from membership where removed_by = ${changeId}) o
     full join (select * from membership where added_by = ${changeId}) n using (group_id, member_id)`;
 }
 
-export function memberEffectOf(row: RecordedMember): MemberEffect {
-  return {
-    groupId: row.groupId,
-    memberId: row.memberId,
-    before: row.oldRole && membershipOf(row.isGroup, row.oldRole, row.oldStartsAt, row.oldEndsAt),
-    after: row.newRole && membershipOf(row.isGroup, row.newRole, row.newStartsAt, row.newEndsAt),
-  };
+export function memberEffectOf({ groupId, memberId, before, after }: RecordedMember): MemberEffect {
+  return { groupId, memberId, before: before && membershipOf(before), after: after && membershipOf(after) };
 }
 
 export type RecordedGrant = Grant & { held: boolean };

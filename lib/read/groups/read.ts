@@ -10,11 +10,12 @@ import { refuse } from "@/lib/model/problems";
 import { type GroupRef, refText } from "@/lib/model/refs";
 import { has, type Right } from "@/lib/model/rights";
 import { type Crumb, trailOf } from "@/lib/read/folders/read";
+import { rolesToGive } from "@/lib/read/members/buttons";
 import { keysOf } from "@/lib/read/query/condition";
 import { type GroupRecord, lookUpGroups, requireRight } from "@/lib/read/query/groups";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
-import { IS_COMPOSITE, needsPi, ONLY_PI } from "./group-sql";
+import { IS_COMPOSITE, needsPi } from "./group-sql";
 
 /** The group, if the reader holds `right` on it. One that they may not even view is not found. */
 export async function findGroup(access: Access, ref: GroupRef, right: Right): Promise<GroupRecord> {
@@ -30,8 +31,8 @@ export type GroupView = Omit<Group, "composite" | "extras"> & {
   needsPi: boolean;
   /** It is neither a composite nor a service identity. */
   takesMembers: boolean;
-  /** For whoever leads a lab: the PI whom it cannot lose, if it has just one. */
-  onlyPiId: number | null;
+  /** The roles that the reader can give. */
+  rolesToGive: Role[];
   /** The reader's own direct role. */
   ownRole: Role | null;
   may: Record<(typeof RIGHTS)[number], boolean> & { createBeside: boolean; becomeKinds: Kind[] };
@@ -46,10 +47,10 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
   const [trail, names, state] = await Promise.all([
     trailOf(lineage),
     rule && loadNames(access, [rule.leftId, rule.rightId]),
-    firstRow<{ needsPi: boolean; isComposite: boolean; ownRole: Role | null; onlyPiId: number | null }>(
+    firstRow<{ needsPi: boolean; isComposite: boolean; ownRole: Role | null }>(
       db(),
       sql`select ${needsPi()} as needs_pi, ${IS_COMPOSITE} as is_composite,
-                 ${ONLY_PI} as only_pi_id,
+                 
                  (select m.role from membership m where m.group_id = g.id and m.member_id = ${access.actor.personId ?? 0} and ${inForce()}) as own_role
           from grp g where g.id = ${group.id}`,
     ),
@@ -68,7 +69,7 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
       names && { operator: rule.operator, left: names.member(rule.leftId), right: names.member(rule.rightId) },
     needsPi: has(rights, "read") && !!state?.needsPi,
     ownRole: state?.ownRole ?? null,
-    onlyPiId: (has(rights, "lead") && state?.onlyPiId) || null,
+    rolesToGive: rolesToGive(rights),
     takesMembers: !state?.isComposite && group.kind !== "entity",
     may: {
       ...(Object.fromEntries(RIGHTS.map((right) => [right, has(rights, right)])) as Record<

@@ -1,17 +1,21 @@
 import { type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
 import { db } from "@/db/connection";
-import { allOf, rows } from "@/db/sql";
+import { allOf, onlyRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { personIsVisible } from "@/lib/access/policy-sql";
 import { ListQuery, type Page } from "@/lib/base/page";
 import { countedPage, direction, matches, pageOf } from "@/lib/base/page-sql";
 import { effectiveMembersSql } from "@/lib/graph/members-sql";
 import { inForce, notEnded, onRecord } from "@/lib/graph/time";
+import { termColumns, termsJson } from "@/lib/model/columns";
+import type { Membership } from "@/lib/model/fields/membership";
 import type { Role } from "@/lib/model/membership";
-import { countDirectGroups, countDirectPeople, memberIsVisible } from "@/lib/read/groups/group-sql";
+import { countDirectGroups, countDirectPeople, memberIsVisible, ONLY_PI } from "@/lib/read/groups/group-sql";
 import { findGroup } from "@/lib/read/groups/read";
 import { LOGIN, NAME } from "@/lib/read/people/person-sql";
+import type { Buttons } from "./buttons";
+import { buttonsFor } from "./buttons";
 
 export const MemberQuery = ListQuery.extend({
   /** `direct` has those who have yet to start too, except as of an instant. A composite has only `everyone`. */
@@ -35,12 +39,12 @@ export type MemberRow = {
   role: Role | null;
   startsAt: string | null;
   endsAt: string | null;
+  may: Buttons;
 };
 
 const SEARCH = sql`coalesce(p.search, g.search)`;
 
 async function source(access: Access, groupId: number, { view, at, q }: MemberQuery): Promise<SQL> {
-  await findGroup(access, { id: groupId }, "read");
   const named = sql`left join grp g on g.id = m.member_group_id`;
   if (view === "everyone")
     return sql`from (${await effectiveMembersSql(db(), [groupId], at)}) e join person p on p.id = e.person_id
@@ -57,6 +61,21 @@ async function source(access: Access, groupId: number, { view, at, q }: MemberQu
 }
 
 export async function listMembers(access: Access, groupId: number, query: MemberQuery): Promise<Page<MemberRow>> {
+  const { rights } = await findGroup(access, { id: groupId }, "read");
+  const [page, { onlyPiId }] = await Promise.all([
+    pageOfMembers(access, groupId, query),
+    onlyRow<{ onlyPiId: number | null }>(db(), sql`select ${ONLY_PI} as only_pi_id from grp g where g.id = ${groupId}`),
+  ]);
+  const rows = page.rows.map(({ terms, ...row }) => ({
+    ...row,
+    may: buttonsFor(access, rights, { memberId: row.id, terms: query.at ? null : terms, onlyPiId }),
+  }));
+  return { ...page, rows };
+}
+
+type StoredRow = Omit<MemberRow, "may"> & { terms: Partial<Membership> | null };
+
+async function pageOfMembers(access: Access, groupId: number, query: MemberQuery): Promise<Page<StoredRow>> {
   const from = await source(access, groupId, query);
   const key = {
     role: sql`case when m.role = 'pi' then 0 when m.role = 'manager' then 1 when m.member_group_id is not null then 2 else 3 end`,
@@ -65,7 +84,7 @@ export async function listMembers(access: Access, groupId: number, query: Member
   }[query.sort];
   const select = (among: SQL, window: SQL): SQL => sql`
     select coalesce(p.id, g.id) as id, g.id is not null as is_group, coalesce(g.display_name, ${NAME}) as name,
-           coalesce(g.path, ${LOGIN}) as hint, coalesce(p.active, true) as active, m.role, m.starts_at, m.ends_at,
+           coalesce(g.path, ${LOGIN}) as hint, coalesce(p.active, true) as active, ${termColumns("m")}, ${termsJson("m")} as terms,
            coalesce(not g.deleted, not p.deleted and ${personIsVisible(access)}) as may_open,
            ${query.at ? sql`false` : sql`coalesce(m.starts_at > now(), false)`} as upcoming
     ${from} and ${among} order by ${key} ${direction(query.dir)} nulls last, ${SEARCH}, 1 ${window}`;
@@ -99,6 +118,7 @@ export async function matchingMembers(
   groupId: number,
   query: MemberQuery,
 ): Promise<{ id: number; email: string | null }[]> {
+  await findGroup(access, { id: groupId }, "read");
   const from = await source(access, groupId, query);
   return rows(
     db(),

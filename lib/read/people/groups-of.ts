@@ -3,14 +3,15 @@ import { z } from "zod";
 import { db } from "@/db/connection";
 import { allOf, firstRow, ints } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
-import { mayEditMembership, mayOnGroup } from "@/lib/access/policy-sql";
+import { mayOnGroup } from "@/lib/access/policy-sql";
 import { ListQuery, type Page } from "@/lib/base/page";
 import { matches, pageOf } from "@/lib/base/page-sql";
 import { loadGraphAbove } from "@/lib/graph/load-graph";
 import { type At, notEnded, onRecord, present } from "@/lib/graph/time";
 import type { Kind } from "@/lib/model/group";
 import type { Role } from "@/lib/model/membership";
-import { ONLY_PI } from "@/lib/read/groups/group-sql";
+import type { Buttons, WithHeld } from "@/lib/read/members/buttons";
+import { HELD, withButtons } from "@/lib/read/members/buttons";
 import { readPerson } from "./read";
 
 export const PersonGroupsQuery = ListQuery.extend({ view: z.enum(["all", "direct", "inherited"]).catch("all") });
@@ -27,7 +28,7 @@ export type PersonGroupRow = {
   role: Role | null;
   startsAt: string | null;
   endsAt: string | null;
-  mayRemove: boolean;
+  may: Buttons;
 };
 
 /** The groups that the person is in, directly or not, among those whose members the reader may see. */
@@ -46,12 +47,13 @@ export async function listGroupsOf(
     from (select unnest(${effective}) as id union select m.group_id from membership m where ${direct}) mine
     join grp g using (id) left join membership m on m.group_id = g.id and ${direct}
     where ${allOf([mayOnGroup(access, "read"), matches(sql`g.search`, q), shown])}`;
-  return pageOf<PersonGroupRow>(
+  const found = await pageOf<WithHeld<PersonGroupRow>>(
     from,
     page,
     (window) => sql`
       select g.id, g.display_name, g.path, g.kind, g.id = any(${effective}) as effective, m.role, m.starts_at, m.ends_at,
-             coalesce(${mayEditMembership(access)}, false) and ${ONLY_PI} is distinct from ${personId} as may_remove
+             ${HELD}
       ${from} order by m.role is null, m.role desc, g.search, g.id ${window}`,
   );
+  return { ...found, rows: found.rows.map((row) => withButtons(access, row)) };
 }

@@ -4,6 +4,8 @@ import { groupRights, holdsEverywhere } from "@/lib/access/policy";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { loadGraphAbove } from "@/lib/graph/load-graph";
 import { GROUP } from "@/lib/model/columns";
+import { fieldsOf } from "@/lib/model/fields/field";
+import { GROUP_FIELDS } from "@/lib/model/fields/group";
 import { type Group, groupKeys } from "@/lib/model/group";
 import { refuse } from "@/lib/model/problems";
 import { has, type Right, type Rights } from "@/lib/model/rights";
@@ -99,13 +101,11 @@ async function select(context: ReadContext, search: Search, allowed: SQL): Promi
   return { total, rows: rows.map((row) => masked(row, groupRights(context, row, row.lineage))) };
 }
 
+const GUARDED = fieldsOf(GROUP_FIELDS).filter(([, { seenWith }]) => seenWith);
+
 function masked(group: Row, rights: Rights): GroupRecord {
-  return {
-    ...group,
-    rights,
-    pathKeys: groupKeys(group),
-    ...(!has(rights, "read") && { composite: null }),
-    ...(!has(rights, "attrRead") && { types: [], attributes: {} }),
-    ...(!has(rights, "admin") && { formerPaths: [] }),
-  };
+  const record = { ...group, rights, pathKeys: groupKeys(group) };
+  for (const [name, { seenWith, blank }] of GUARDED)
+    if (seenWith && !has(rights, seenWith)) Object.assign(record, { [name]: blank });
+  return record;
 }

@@ -3,6 +3,8 @@ import { firstRow, rows, texts } from "@/db/sql";
 import { personIsFindable, personIsVisible } from "@/lib/access/policy-sql";
 import { keyOf } from "@/lib/base/normalize";
 import { effectiveMembersSql } from "@/lib/graph/members-sql";
+import { blankSql, selectFields } from "@/lib/model/columns";
+import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import type { Person } from "@/lib/model/person";
 import { refuse } from "@/lib/model/problems";
 import { has } from "@/lib/model/rights";
@@ -10,7 +12,7 @@ import { askable, compile, compileField, type Scope } from "./compile";
 import { BY_NAME, type Condition, type Field, type Matches, type Search, type Versioned } from "./condition";
 import { type ReadContext, readerOf } from "./context";
 import type { GroupRecord } from "./groups";
-import { personScope } from "./person-scope";
+import { confided, personScope } from "./person-scope";
 import { versionColumns } from "./scope";
 import { runSearch } from "./search";
 
@@ -125,6 +127,8 @@ async function selectList(scope: Scope, extra: Computed = {}): Promise<SQL> {
     Object.entries(extra).map(async ([name, field]) => sql`${name}::text, ${await compileField(field, scope)}`),
   );
   const computed = pairs.length > 0 ? sql`, jsonb_build_object(${sql.join(pairs, sql`, `)}) as computed` : undefined;
-  return sql`p.id, p.uuid, ${versionColumns("p")}, p.email, p.username, p.first_name, p.last_name, p.display_name, p.site_role,
-             p.active, p.deleted, ${scope.columns.externalId} as external_id, coalesce(${scope.extras}, '{}') as extras ${computed}`;
+  const fields = selectFields(PERSON_FIELDS, "p", (value, field) =>
+    field.confidential ? sql`coalesce(${confided(scope.access, value)}, ${blankSql(field)})` : value,
+  );
+  return sql`${fields}, ${versionColumns("p")} ${computed}`;
 }

@@ -1,6 +1,7 @@
 // What the names in a condition stand for, when it is about a person.
 import { type SQL, sql } from "drizzle-orm";
 import { rows } from "@/db/sql";
+import type { Access } from "@/lib/access/access";
 import { keepsPeople } from "@/lib/access/policy";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { keyOf } from "@/lib/base/normalize";
@@ -17,13 +18,14 @@ import { commonTo, hasAnyKey } from "./scope";
 /** Each of these walks the graph of groups in statements of its own, which no one statement's time limit covers. */
 const MAX_GROUP_CONDITIONS = 25;
 
+/** A confidential field is for those who keep people, and for the person. Others cannot search by it either. */
+export const confided = (access: Access, column: SQL): SQL =>
+  keepsPeople(access) ? column : sql`(case when p.id = ${access.actor.personId} then ${column} end)`;
+
 export function personScope(context: ReadContext): Scope {
   let groupConditions = 0;
   const { columns, probes } = commonTo("p");
   const holdsLogin = (value: string): SQL => sql`p.id = (select person_id from login where key = ${keyOf(value)})`;
-  // External ids and extras are for those who keep people, and for the person. Others cannot search by them either.
-  const confided = (column: SQL): SQL =>
-    keepsPeople(context) ? column : sql`(case when p.id = ${context.actor.personId} then ${column} end)`;
   return {
     access: context,
     columns: {
@@ -34,13 +36,13 @@ export function personScope(context: ReadContext): Scope {
       firstName: sql`nullif(p.first_name, '')`,
       lastName: sql`nullif(p.last_name, '')`,
       fullName: FULL_NAME,
-      externalId: confided(sql`p.external_id`),
+      externalId: confided(context, sql`p.external_id`),
       active: sql`p.active::text`,
       siteRole: sql`p.site_role`,
       seenAt: sql`coalesce((select signed_in_at from account where person_id = p.id), p.created_at)`,
     },
     probes: { ...probes, login: holdsLogin, email: holdsLogin },
-    extras: confided(sql`p.extras`),
+    extras: confided(context, sql`p.extras`),
     keyed: (keys) => hasAnyKey("p", keys),
     relations: {
       groups: (where) =>

@@ -1,11 +1,11 @@
 // The fictional Larchmere Institute, as a few changes that between them use most of the model.
 
 import { fold } from "@/lib/base/normalize";
+import type { Terms } from "@/lib/model/fields/membership";
 import { splitPath } from "@/lib/model/folder";
 import type { Operator } from "@/lib/model/group";
 import type { GroupFields } from "@/lib/model/intents/groups";
 import type { Intent } from "@/lib/model/intents/intent";
-import type { Terms } from "@/lib/model/intents/members";
 import { type SamplePerson, samplePerson } from "./people";
 
 const DEPARTMENTS = [

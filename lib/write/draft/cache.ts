@@ -1,5 +1,5 @@
 import { entry } from "@/lib/base/maps";
-import type { Membership } from "@/lib/model/membership";
+import type { Membership } from "@/lib/model/fields/membership";
 
 /** Thrown when planning asks for something that has not been read yet. One object, since it may be thrown a million times. */
 export const NOT_LOADED = new Error("Planning asked for something that has not been loaded.");

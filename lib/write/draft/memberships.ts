@@ -1,5 +1,5 @@
 import { entry } from "@/lib/base/maps";
-import type { Membership } from "@/lib/model/membership";
+import type { Membership } from "@/lib/model/fields/membership";
 import { listFor } from "./cache";
 import type { Journal } from "./journal";
 import type { Stored } from "./stored";

@@ -3,9 +3,10 @@ import { ints, rows } from "@/db/sql";
 import { entry } from "@/lib/base/maps";
 import { type EdgeRule, edgesAbove, edgesBelow } from "@/lib/graph/load-graph";
 import { notEnded, onRecord } from "@/lib/graph/time";
-import { GRANT } from "@/lib/model/columns";
+import { GRANT, isPlain, termsJson } from "@/lib/model/columns";
+import type { Membership } from "@/lib/model/fields/membership";
+import { membershipOf, PLAIN_MEMBERSHIP } from "@/lib/model/fields/membership";
 import type { Grant } from "@/lib/model/grant";
-import { membershipOf, PLAIN_MEMBERSHIP, type Role } from "@/lib/model/membership";
 import type { LoadCache } from "@/lib/write/draft/cache";
 import {
   type Loader,
@@ -22,25 +23,22 @@ import {
 type GroupMembers = {
   groupId: number;
   plain: number[] | null;
-  others: [number, boolean, Role, string | null, string | null][] | null;
+  others: [number, Partial<Membership>][] | null;
 };
 
-const IS_PLAIN = sql`m.person_id is not null and m.role = 'member' and m.starts_at is null and m.ends_at is null`;
-
 const byGroup = (from: SQL): SQL => sql`
-  select m.group_id, json_agg(m.member_id) filter (where ${IS_PLAIN}) as plain,
-         json_agg(json_build_array(m.member_id, m.person_id is null, m.role, m.starts_at, m.ends_at)) filter (where not (${IS_PLAIN})) as others
+  select m.group_id, json_agg(m.member_id) filter (where ${isPlain("m")}) as plain,
+         json_agg(json_build_array(m.member_id, ${termsJson("m")})) filter (where not ${isPlain("m")}) as others
   ${from} and m.removed_by is null group by 1`;
 
 /** Puts them in the cache of memberships, and returns the members' ids in order. */
 function cacheMembers({ stored }: Loading, { groupId, plain, others }: GroupMembers): number[] {
   const ids = plain ?? [];
-  const iso = (instant: string | null): string | null => instant && new Date(instant).toISOString();
   for (const id of ids) stored.memberships.put(groupId, id, PLAIN_MEMBERSHIP);
-  for (const [id, isGroup, role, startsAt, endsAt] of others ?? []) {
-    stored.memberships.put(groupId, id, membershipOf(isGroup, role, iso(startsAt), iso(endsAt)));
-    if (isGroup) stored.groups.byId.prefetch(id);
-    else if (role !== "member") stored.people.byId.prefetch(id);
+  for (const [id, terms] of others ?? []) {
+    stored.memberships.put(groupId, id, membershipOf(terms));
+    if (terms.isGroup) stored.groups.byId.prefetch(id);
+    else if (terms.role !== "member") stored.people.byId.prefetch(id);
     ids.push(id);
   }
   return ids.sort((a, b) => a - b);
@@ -208,10 +206,11 @@ const LOADERS: Loader[] = [
   loadGroupLists,
 ];
 
-/** Loads everything that is pending, and whatever that in turn needs. */
-export async function loadPending(loading: Loading): Promise<void> {
-  for (let more = true; more; ) {
-    more = false;
+/** Loads everything that is pending, and whatever that in turn needs. Says whether there was anything. */
+export async function loadPending(loading: Loading): Promise<boolean> {
+  for (let round = 0; ; round++) {
+    let more = false;
     for (const load of LOADERS) if (await load(loading)) more = true;
+    if (!more) return round > 0;
   }
 }

@@ -2,9 +2,10 @@ import { sql } from "drizzle-orm";
 import type { Transaction } from "@/db/connection";
 import { groupChange } from "@/db/schema/changes";
 import { grant as grantTable } from "@/db/schema/grants";
+import { membership } from "@/db/schema/memberships";
 import { batches, instantOf, ints, json, onlyRow, texts } from "@/db/sql";
 import type { Effects, GrantEffect, MemberEffect } from "@/lib/model/effects";
-import { PLAIN_MEMBERSHIP } from "@/lib/model/membership";
+import { PLAIN_MEMBERSHIP } from "@/lib/model/fields/membership";
 import type { Summary } from "@/lib/model/summary";
 import type { Plan } from "@/lib/write/plan";
 import { tallyByGroup } from "@/lib/write/tally";
@@ -100,18 +101,16 @@ async function writeMemberships(change: OpenChange, effects: MemberEffect[]): Pr
       insert into membership (group_id, person_id, role, added_by, added_at)
       select group_id, member_id, 'member', ${changeId}, (select ${instantOf(at)}) from unnest(${pairs(plain)}) r(group_id, member_id)`);
 
-  const starting = effects.filter(({ after }) => after && after !== PLAIN_MEMBERSHIP);
-  if (starting.length > 0)
-    await tx.execute(sql`
-      insert into membership (group_id, person_id, member_group_id, role, starts_at, ends_at, added_by, added_at)
-      select group_id, case when is_group = 0 then member_id end, case when is_group = 1 then member_id end,
-             role, starts_at::timestamptz, ends_at::timestamptz, ${changeId}, (select ${instantOf(at)})
-      from unnest(${pairs(starting)},
-                  ${ints(starting.map(({ after }) => Number(after?.isGroup)))},
-                  ${texts(starting.map(({ after }) => after?.role ?? null))},
-                  ${texts(starting.map(({ after }) => after?.startsAt ?? null))},
-                  ${texts(starting.map(({ after }) => after?.endsAt ?? null))})
-           r(group_id, member_id, is_group, role, starts_at, ends_at)`);
+  const others = effects.flatMap(({ groupId, memberId, after }) =>
+    after && after !== PLAIN_MEMBERSHIP ? [{ groupId: real(groupId), memberId: real(memberId), after }] : [],
+  );
+  await insertAll(tx, membership, others, ({ groupId, memberId, after: { isGroup, ...terms } }) => ({
+    groupId,
+    personId: isGroup ? null : memberId,
+    memberGroupId: isGroup ? memberId : null,
+    ...terms,
+    ...opened(change),
+  }));
 }
 
 async function writeGrants(change: OpenChange, effects: GrantEffect[]): Promise<void> {

@@ -10,6 +10,7 @@ import {
 } from "@/lib/files/export/document";
 import type { Place, Roster } from "@/lib/files/import/roster";
 import { loginFields } from "@/lib/model/addresses";
+import { TERMS, type Terms } from "@/lib/model/fields/membership";
 import { issueText } from "@/lib/model/input";
 import type { Intent } from "@/lib/model/intents/intent";
 import { reason, refuse } from "@/lib/model/problems";
@@ -86,14 +87,12 @@ function readDocument(roster: Roster, body: JsonObject, nextRow: () => number): 
   // After every group, since a factor may come later in the file than its composite.
   for (const [place, intent] of rules) roster.other(place, [intent]);
 
-  const cleared = roster.mode === "replace" ? null : undefined;
   const namesRoles = objectsIn(body.memberships).some((entry) => "role" in entry);
-  each("memberships", DocumentMembership, ({ group, person, memberGroup, role, starts, ends }, place) => {
-    const terms = {
-      role: role ?? (cleared === null && namesRoles ? "member" : undefined),
-      starts: starts ?? cleared,
-      ends: ends ?? cleared,
-    };
+  // In a replace, a term that an entry leaves out is cleared.
+  const blanks = TERMS.filter(([name]) => roster.mode === "replace" && (name !== "role" || namesRoles));
+  const cleared: Terms = Object.fromEntries(blanks.map(([, { key, blank }]) => [key, blank]));
+  each("memberships", DocumentMembership, ({ group, person, memberGroup, ...given }, place) => {
+    const terms = { ...cleared, ...given };
     const member = memberGroup
       ? roster.group(memberGroup)
       : roster.person(defined.has(keyOf(person ?? "")) ? { username: person } : loginFields(person ?? ""));

@@ -1,4 +1,7 @@
+import { isDeepStrictEqual } from "node:util";
 import { folderRights } from "@/lib/access/policy";
+import { blankOf, withInput } from "@/lib/model/fields/field";
+import { FOLDER_FIELDS } from "@/lib/model/fields/folder";
 import { type Folder, joinPath, pathKey, ROOT_ID, splitPath } from "@/lib/model/folder";
 import type { Group } from "@/lib/model/group";
 import type { FolderFields } from "@/lib/model/intents/folders";
@@ -6,7 +9,7 @@ import type { IntentOf } from "@/lib/model/intents/intent";
 import { refuse } from "@/lib/model/problems";
 import type { FolderRef } from "@/lib/model/refs";
 import { has } from "@/lib/model/rights";
-import { checkName, checkText } from "@/lib/model/values";
+import { checkName } from "@/lib/model/values";
 import { listFor } from "@/lib/write/draft/cache";
 import type { Draft } from "@/lib/write/draft/draft";
 import { findFolder, holdFolder, refuseFolder, requireFolder } from "@/lib/write/draft/resolve";
@@ -19,16 +22,7 @@ export function createFolder(draft: Draft, intent: IntentOf<"folder.create">): n
 function addFolder(draft: Draft, parent: Folder, fields: FolderFields, parentRef: FolderRef): Folder {
   requireCreate(draft, parent, parentRef);
   const name = checkName(fields.name ?? "");
-  const blank = {
-    id: draft.newId(),
-    uuid: null,
-    parentId: parent.id,
-    name,
-    displayName: name,
-    description: "",
-    path: "",
-    deleted: false,
-  };
+  const blank = { ...blankOf(FOLDER_FIELDS), id: draft.newId(), parentId: parent.id, name, displayName: name };
   const folder = putFolder(draft, withFields(blank, fields));
 
   const { access } = draft;
@@ -62,8 +56,7 @@ export function ensureFolder(draft: Draft, { path, fields = {}, inExistingFolder
     requireCreate(draft, requireFolder(draft, parent), parent);
   }
   const folder = folderAt(draft, path);
-  const { displayName, description } = withFields(folder, fields);
-  if (displayName === folder.displayName && description === folder.description) return folder.id;
+  if (isDeepStrictEqual(withFields(folder, fields), folder)) return folder.id;
   return updateFolder(draft, { folder: { id: folder.id }, fields });
 }
 
@@ -74,15 +67,10 @@ export function updateFolder(draft: Draft, intent: Omit<IntentOf<"folder.update"
 }
 
 function withFields(folder: Folder, fields: FolderFields): Folder {
-  const name = fields.name === undefined ? folder.name : checkName(fields.name);
+  const next = withInput(FOLDER_FIELDS, folder, fields);
   // A display name that was never set apart from the name keeps up with it.
-  const displayName = fields.displayName ?? (folder.displayName === folder.name ? name : folder.displayName);
-  return {
-    ...folder,
-    name,
-    displayName: checkText("displayName", displayName) || name,
-    description: checkText("description", fields.description ?? folder.description),
-  };
+  const follows = fields.displayName === undefined && folder.displayName === folder.name;
+  return { ...next, displayName: (!follows && next.displayName) || next.name };
 }
 
 /** For a folder that the actor holds. Everything beneath follows a new path. */

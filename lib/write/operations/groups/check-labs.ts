@@ -1,5 +1,6 @@
+import type { Membership } from "@/lib/model/fields/membership";
 import type { Group } from "@/lib/model/group";
-import { hasEnded, holdsAt, type Membership } from "@/lib/model/membership";
+import { hasEnded, holdsAt } from "@/lib/model/membership";
 import { atLeast, nameOf, type Person } from "@/lib/model/person";
 import { type Reason, reason } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";

@@ -1,7 +1,8 @@
+import { membershipOf } from "@/lib/model/fields/membership";
 import { pathKey } from "@/lib/model/folder";
 import { type Composite, type Group, HAND_KEPT_SUFFIX } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
-import { hasStarted, membershipOf } from "@/lib/model/membership";
+import { hasStarted } from "@/lib/model/membership";
 import { refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
 import { requireGroup, usableGroup } from "@/lib/write/draft/resolve";
@@ -58,7 +59,7 @@ export function requireGroups(draft: Draft, intent: IntentOf<"group.require">): 
       true,
     );
 
-  if (required.length === 0) putMembership(draft, outer, handKept, membershipOf(true, "member", null, null));
+  if (required.length === 0) putMembership(draft, outer, handKept, membershipOf({ isGroup: true }));
   required.reduce((left, right, index) => {
     const stillToCome = required.length - 1 - index;
     const owner =

@@ -1,4 +1,6 @@
 import { folderRights, requireSysadmin } from "@/lib/access/policy";
+import { blankOf } from "@/lib/model/fields/field";
+import { GROUP_FIELDS } from "@/lib/model/fields/group";
 import { type Folder, pathKey, splitPath } from "@/lib/model/folder";
 import type { Group } from "@/lib/model/group";
 import type { GroupFields } from "@/lib/model/intents/groups";
@@ -15,22 +17,7 @@ import { requireCreateIn, updateGroup } from "./edit";
 import { putGroup } from "./place";
 import { withFields } from "./set-fields";
 
-const BLANK: Omit<Group, "id" | "folderId"> = {
-  uuid: null,
-  name: "",
-  displayName: "",
-  nameFollows: true,
-  path: "",
-  formerPaths: [],
-  kind: "group",
-  description: "",
-  externalId: null,
-  types: [],
-  attributes: {},
-  extras: {},
-  composite: null,
-  deleted: false,
-};
+const BLANK = blankOf(GROUP_FIELDS);
 
 type Options = { uuid?: string; numberOnClash?: boolean; folderRef?: FolderRef };
 
@@ -44,9 +31,9 @@ export function addGroup(
   // A former path reserves a name in a folder where the actor may have no rights.
   if (fields.formerPaths?.length) requireSysadmin(draft.access, "give a group former paths");
   const blank = {
+    ...BLANK,
     id: draft.newId(),
     folderId: folder.id,
-    ...BLANK,
     uuid: uuid ? freeUuid(draft, uuid.toLowerCase()) : null,
   };
   const group = putGroup(draft, withFields(draft, blank, fields, { folder, keepOldPath: false, numberOnClash }));

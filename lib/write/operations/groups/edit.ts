@@ -1,5 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { mayCreateIn, mayFoundLab, requireSysadmin } from "@/lib/access/policy";
+import { namesWhere } from "@/lib/model/fields/field";
+import { GROUP_FIELDS } from "@/lib/model/fields/group";
 import type { Folder } from "@/lib/model/folder";
 import type { Group, Kind } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
@@ -16,7 +18,8 @@ export function requireCreateIn(draft: Draft, folder: Folder, kind: Kind, ref?: 
     refuseFolder(draft, folder, kind === "lab" ? "create labs in" : "create such groups in", ref);
 }
 
-const isAttribute = (field: string): boolean => field === "types" || field === "attributes";
+const ATTRIBUTES = new Set<string>(namesWhere(GROUP_FIELDS, ({ editedWith }) => editedWith === "attrUpdate"));
+const isAttribute = (field: string): boolean => ATTRIBUTES.has(field);
 
 export function updateGroup(draft: Draft, intent: Omit<IntentOf<"group.update">, "type">): number {
   const named = Object.entries(intent.fields).flatMap(([field, value]) => (value === undefined ? [] : [field]));

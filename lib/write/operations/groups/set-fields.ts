@@ -1,7 +1,9 @@
+import { withInput } from "@/lib/model/fields/field";
+import { GROUP_FIELDS } from "@/lib/model/fields/group";
 import { type Folder, joinPath } from "@/lib/model/folder";
 import { type Group, nameFromDisplayName } from "@/lib/model/group";
 import type { GroupFields } from "@/lib/model/intents/groups";
-import { checkName, checkOptional, checkText, mergeExtras } from "@/lib/model/values";
+import { checkName } from "@/lib/model/values";
 import type { Draft } from "@/lib/write/draft/draft";
 import { probePaths } from "@/lib/write/draft/resolve";
 import { relocated } from "./place";
@@ -15,32 +17,11 @@ export function withFields(
   fields: GroupFields,
   { folder, keepOldPath, numberOnClash }: Placing,
 ): Group {
-  const next = {
-    ...group,
-    folderId: folder.id,
-    kind: fields.kind ?? group.kind,
-    extras: mergeExtras(group.extras, fields.extras),
-  };
-  if (fields.description !== undefined) next.description = checkText("description", fields.description);
-  if (fields.externalId !== undefined) next.externalId = checkOptional("externalId", fields.externalId);
-  if (fields.types) next.types = [...new Set(fields.types.map((type) => checkText("types", type)))].sort();
-  if (fields.formerPaths) next.formerPaths = fields.formerPaths.map((path) => path.split(":").map(checkName).join(":"));
-  if (fields.attributes)
-    next.attributes = Object.fromEntries(
-      Object.entries(fields.attributes).map(([name, value]) => [
-        checkText("attributeName", name),
-        checkText("attributeValue", value),
-      ]),
-    );
-
-  if (fields.name !== undefined) next.name = checkName(fields.name);
-  if (next.name !== group.name) next.nameFollows = false;
-  next.nameFollows = fields.nameFollows ?? next.nameFollows;
+  const next = { ...withInput(GROUP_FIELDS, group, fields), folderId: folder.id };
+  if (next.name !== group.name) next.nameFollows = fields.nameFollows ?? false;
   // A display name that was never set apart from the name keeps up with it.
-  const displayName = fields.displayName ?? (group.displayName === group.name ? next.name : group.displayName);
-  next.displayName =
-    checkText("displayName", displayName) || (fields.name === undefined && next.nameFollows ? "" : next.name);
-
+  if (fields.displayName === undefined && group.displayName === group.name) next.displayName = next.name;
+  next.displayName ||= fields.name === undefined && next.nameFollows ? "" : next.name;
   if (next.nameFollows && next.name === group.name && (next.displayName !== group.displayName || !next.name)) {
     const plain = checkName(nameFromDisplayName(next.displayName));
     const { number } = numberOnClash

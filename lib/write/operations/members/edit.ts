@@ -1,10 +1,9 @@
 import { maySearchPeople } from "@/lib/access/policy";
-import { type Bound, parseInstant } from "@/lib/base/dates";
-import { tidy } from "@/lib/base/normalize";
+import type { Membership } from "@/lib/model/fields/membership";
+import { membershipOf, PLAIN_MEMBERSHIP, sameTerms, type Terms, withTerms } from "@/lib/model/fields/membership";
 import type { Group } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
-import type { Terms } from "@/lib/model/intents/members";
-import { hasEnded, type Membership, membershipOf, sameTerms } from "@/lib/model/membership";
+import { hasEnded } from "@/lib/model/membership";
 import { reason, refuse } from "@/lib/model/problems";
 import type { GroupRef, MemberRef } from "@/lib/model/refs";
 import type { Draft } from "@/lib/write/draft/draft";
@@ -85,19 +84,9 @@ function pairOf(
   return { group, member: requireMember(draft, refs.member, rightOnMember) };
 }
 
-function termsFrom(draft: Draft, member: Member, base: Membership | null, { role, starts, ends }: Terms): Membership {
-  return membershipOf(
-    isGroup(member),
-    role ?? base?.role ?? "member",
-    starts === undefined ? (base?.startsAt ?? null) : dateFrom(draft, starts, "start"),
-    ends === undefined ? (base?.endsAt ?? null) : dateFrom(draft, ends, "end"),
-  );
-}
-
-function dateFrom({ access }: Draft, raw: string | null, bound: Bound): string | null {
-  const value = tidy(raw ?? "");
-  if (value === "") return null;
-  return parseInstant(value, bound, access.settings.timeZone) ?? refuse("date.invalid", { value }, `${bound}s`);
+function termsFrom({ access }: Draft, member: Member, base: Membership | null, terms: Terms): Membership {
+  const blank = isGroup(member) ? membershipOf({ isGroup: true }) : PLAIN_MEMBERSHIP;
+  return withTerms(base ?? blank, terms, access.settings.timeZone);
 }
 
 function setTerms(draft: Draft, group: Group, member: Member, terms: Membership, promote: boolean | undefined): number {

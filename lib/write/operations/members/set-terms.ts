@@ -1,7 +1,10 @@
 // Every operation sets a membership through these, so the rules about memberships hold for all of them.
 
+import { mayEditMembership, rightToEdit } from "@/lib/access/memberships";
+import type { Membership } from "@/lib/model/fields/membership";
+import { sameTerms } from "@/lib/model/fields/membership";
 import type { Group } from "@/lib/model/group";
-import { hasEnded, type Membership, sameTerms } from "@/lib/model/membership";
+import { hasEnded } from "@/lib/model/membership";
 import { refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
 import { isGroup, type Member, memberName, requireLead, requireRight } from "@/lib/write/draft/resolve";
@@ -9,19 +12,17 @@ import { nest } from "@/lib/write/operations/groups/nest";
 
 /** Whether the actor may take this member from the terms that they have now to `after`, where null is "not a member". */
 export function authorizeTerms(draft: Draft, group: Group, memberId: number, after: Membership | null): void {
-  const current = draft.memberships.get(group.id, memberId);
-  const before = current && !hasEnded(current, draft.now) ? current : null;
-  if (memberId === draft.access.actor.personId) {
-    const isPlainJoin =
-      after && (before ? sameTerms(before, after) : after.role === "member" && !after.startsAt && !after.endsAt);
-    if (after ? isPlainJoin && draft.may("optin", group) : draft.may("optout", group)) return;
-  }
+  const edit = {
+    rights: draft.rightsOn(group),
+    isSelf: memberId === draft.access.actor.personId,
+    current: draft.memberships.get(group.id, memberId),
+    next: after,
+    now: draft.now,
+  };
+  if (mayEditMembership(edit)) return;
   requireRight(draft, group, "update");
-  if (sameTerms(current, after)) return;
-  const roles = [before?.role ?? "member", after?.role ?? "member"];
-  if (!after && roles[0] === "manager") requireRight(draft, group, "admin");
-  else if (roles.some((role) => role !== "member"))
-    requireLead(draft, group, "appoint, change or remove its PIs, and appoint its managers", "role");
+  if (rightToEdit(edit) === "admin") requireRight(draft, group, "admin");
+  requireLead(draft, group, "appoint, change or remove its PIs, and appoint its managers", "role");
 }
 
 export function putMembership(draft: Draft, group: Group, member: Member, terms: Membership): void {

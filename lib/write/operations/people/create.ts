@@ -1,30 +1,20 @@
 import { keepsPeople, mayAddPeople } from "@/lib/access/policy";
 import { keyOf } from "@/lib/base/normalize";
+import { blankOf, namesWhere } from "@/lib/model/fields/field";
+import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import type { IntentOf } from "@/lib/model/intents/intent";
-import type { PersonFields } from "@/lib/model/intents/people";
+import { PersonFields } from "@/lib/model/intents/people";
 import { loginOf, type Person } from "@/lib/model/person";
 import { reason, refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
 import { findPerson } from "@/lib/write/draft/resolve";
 import { putPerson, updatePerson, withFields } from "./edit";
 
-const NOBODY: Omit<Person, "id"> = {
-  uuid: null,
-  email: null,
-  username: null,
-  firstName: "",
-  lastName: "",
-  displayName: "",
-  externalId: null,
-  siteRole: "user",
-  active: true,
-  deleted: false,
-  extras: {},
-};
+const NOBODY = blankOf(PERSON_FIELDS);
 
 export function createPerson(draft: Draft, { fields }: Pick<IntentOf<"person.create">, "fields">): number {
   const { access } = draft;
-  let person = withFields({ id: draft.newId(), ...NOBODY }, fields);
+  let person = withFields({ ...NOBODY, id: draft.newId() }, fields);
   if (!mayAddPeople(access)) refuse("forbidden.newPerson", { login: loginOf(person) }, "member");
   if (person.siteRole !== "user" && !access.sysadmin)
     refuse("forbidden.sysadmin", { action: "give a site role" }, "siteRole");
@@ -47,7 +37,10 @@ export function createPerson(draft: Draft, { fields }: Pick<IntentOf<"person.cre
   return putPerson(draft, person).id;
 }
 
-const FILLABLE = ["email", "username", "firstName", "lastName", "displayName", "externalId"] as const;
+const INPUTS = Object.keys(PersonFields.shape) as (keyof PersonFields)[];
+
+/** Text, which a file can fill in where it is blank. */
+const FILLABLE = new Set(namesWhere(PERSON_FIELDS, ({ blank }) => blank === null || blank === ""));
 
 export function ensurePerson(draft: Draft, { fields, overwrite, opaque }: IntentOf<"person.ensure">): number {
   const byOpaqueId = opaque && findPerson(draft, { username: fields.username, opaque });
@@ -58,18 +51,14 @@ export function ensurePerson(draft: Draft, { fields, overwrite, opaque }: Intent
   if (!draft.access.sysadmin) return person.id;
 
   let update: PersonFields | undefined;
-  for (const field of FILLABLE) {
+  for (const field of INPUTS) {
     const value = fields[field];
+    if (value === undefined || value === person[field]) continue;
     const isLogin = field === "email" || field === "username";
-    if (!value || value === person[field] || (person[field] && (isLogin || !overwrite))) continue;
+    if (FILLABLE.has(field) ? !value || (person[field] && (isLogin || !overwrite)) : !overwrite) continue;
     // An address that found the person as their username says nothing new, and the other way round.
-    if (isLogin && keyOf(value) === keyOf(loginOf(person))) continue;
+    if (isLogin && keyOf(String(value)) === keyOf(loginOf(person))) continue;
     update = { ...update, [field]: value };
-  }
-  if (overwrite) {
-    const { siteRole = person.siteRole, active = person.active, extras } = fields;
-    if (siteRole !== person.siteRole || active !== person.active || extras)
-      update = { ...update, siteRole, active, extras };
   }
   return update ? updatePerson(draft, { person: { id: person.id }, fields: update }) : person.id;
 }

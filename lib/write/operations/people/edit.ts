@@ -1,24 +1,17 @@
 import { isDeepStrictEqual } from "node:util";
 import { requireSysadmin } from "@/lib/access/policy";
 import { keyOf } from "@/lib/base/normalize";
+import { namesWhere, withInput } from "@/lib/model/fields/field";
+import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { atLeast, nameOf, type Person } from "@/lib/model/person";
 import { refuse } from "@/lib/model/problems";
-import { checkEmail, checkOptional, checkText, mergeExtras } from "@/lib/model/values";
 import type { Draft } from "@/lib/write/draft/draft";
 import { holdPerson } from "@/lib/write/draft/resolve";
 
 export function withFields(person: Person, fields: PersonFields): Person {
-  const next = { ...person, extras: mergeExtras(person.extras, fields.extras) };
-  if (fields.email !== undefined) next.email = checkEmail(fields.email);
-  if (fields.username !== undefined) next.username = checkOptional("username", fields.username);
-  if (fields.externalId !== undefined) next.externalId = checkOptional("externalId", fields.externalId);
-  if (fields.firstName !== undefined) next.firstName = checkText("firstName", fields.firstName);
-  if (fields.lastName !== undefined) next.lastName = checkText("lastName", fields.lastName);
-  if (fields.displayName !== undefined) next.displayName = checkText("displayName", fields.displayName);
-  if (fields.siteRole !== undefined) next.siteRole = fields.siteRole;
-  if (fields.active !== undefined) next.active = fields.active;
+  const next = withInput(PERSON_FIELDS, person, fields);
   if (!next.email && !next.username) refuse("person.noLogin", {}, "email");
   return next;
 }
@@ -47,7 +40,7 @@ export function putPerson(draft: Draft, person: Person): Person {
   return draft.people.put(person);
 }
 
-const OWN_FIELDS = new Set<string>(["firstName", "lastName", "displayName"]);
+const OWN_FIELDS = new Set<string>(namesWhere(PERSON_FIELDS, ({ own }) => own));
 
 /** Anyone may edit their own names. Everything else about a person is a sysadmin's. */
 export function authorizeEdit({ access }: Draft, personId: number, fields: string[]): void {

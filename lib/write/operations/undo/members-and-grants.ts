@@ -1,8 +1,8 @@
 import { quoted } from "@/lib/base/words";
+import { sameTerms } from "@/lib/model/fields/membership";
 import { EVERYONE, grantKey } from "@/lib/model/grant";
 import type { Group } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
-import { sameTerms } from "@/lib/model/membership";
 import { refuse } from "@/lib/model/problems";
 import { has } from "@/lib/model/rights";
 import type { Draft } from "@/lib/write/draft/draft";

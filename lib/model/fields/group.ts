@@ -1,0 +1,92 @@
+import { z } from "zod";
+import type { Composite, Kind } from "@/lib/model/group";
+import { compositeWords, KIND_LABELS, KINDS } from "@/lib/model/group";
+import { checkName, checkText, PARAGRAPHS } from "@/lib/model/values";
+import type { FieldTable } from "./field";
+import {
+  DELETED,
+  DESCRIPTION,
+  EXTERNAL_ID,
+  EXTRAS,
+  ID,
+  line,
+  NAME_FIELD,
+  PATH,
+  UUID_FIELD,
+  withoutValues,
+} from "./kinds";
+
+const ATTRIBUTE_RIGHTS = { seenWith: "attrRead", editedWith: "attrUpdate", exported: "all" } as const;
+
+export const GROUP_FIELDS = {
+  id: ID,
+  uuid: UUID_FIELD,
+  folderId: ID,
+  /** Left out at creation, it is made from the display name and then follows it. */
+  name: NAME_FIELD,
+  path: PATH,
+  displayName: line("name"),
+  nameFollows: {
+    blank: true as boolean,
+    input: z.boolean(),
+    exported: "all",
+    about: "The name is made again whenever the display name changes",
+  },
+  kind: {
+    blank: "group" as Kind,
+    input: z.enum(KINDS),
+    history: (before: Kind, after: Kind) => `${KIND_LABELS[before]} → ${KIND_LABELS[after]}`,
+    exported: "all",
+  },
+  description: DESCRIPTION,
+  externalId: EXTERNAL_ID,
+  /** Sorted. */
+  types: {
+    blank: [] as string[],
+    input: z.array(z.string()),
+    check: (types: string[], name: string) =>
+      [...new Set(types.map((type) => checkText(name, type, { label: "type", required: true })))].sort(),
+    history: withoutValues("types"),
+    ...ATTRIBUTE_RIGHTS,
+  },
+  attributes: {
+    blank: {} as Record<string, string>,
+    input: z.record(z.string(), z.string()),
+    check: checkAttributes,
+    history: withoutValues("attributes"),
+    ...ATTRIBUTE_RIGHTS,
+  },
+  /** Sorted. */
+  formerPaths: {
+    blank: [] as string[],
+    input: z.array(z.string().describe("Names joined by colons")),
+    check: (paths: string[]) => paths.map((path) => path.split(":").map(checkName).join(":")),
+    history: withoutValues("old paths"),
+    select: "array(select path from former_path where group_id = g.id order by path_key)",
+    seenWith: "admin",
+    exported: "all",
+    omitBlank: true,
+  },
+  composite: {
+    blank: null as Composite | null,
+    history: (_: Composite | null, rule: Composite | null, groupName: (id: number) => string) =>
+      rule
+        ? `everyone ${compositeWords(rule.operator, groupName(rule.leftId), groupName(rule.rightId))}`
+        : "members kept by hand",
+    select: `(select jsonb_build_object('operator', operator, 'leftId', left_id, 'rightId', right_id)
+              from composite where group_id = g.id and removed_by is null)`,
+    seenWith: "read",
+    exported: "all",
+  },
+  extras: EXTRAS,
+  deleted: DELETED,
+} satisfies FieldTable;
+
+function checkAttributes(attributes: Record<string, string>): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(attributes).map(([name, value]) => [
+      checkText("attributeName", name, { label: "attribute’s name", required: true }),
+      checkText("attributeValue", value, { label: "attribute’s value", ...PARAGRAPHS }),
+    ]),
+  );
+}
