@@ -4,10 +4,16 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
+import { loadAccess } from "@/lib/access/access";
 import { undoChange } from "@/lib/history/undo/undo";
+import { listEffective } from "@/lib/read/members/effective";
 import { listMembers, MemberQuery } from "@/lib/read/members/list";
 import { why } from "@/lib/read/members/why";
 import { listGroupsOf, PersonGroupsQuery } from "@/lib/read/people/groups-of";
+import { hasKey } from "@/lib/read/query/condition";
+import { lookUpGroups } from "@/lib/read/query/groups";
+import { groupsOfMembers, peopleInGroups } from "@/lib/read/query/memberships";
+import { searchPeople } from "@/lib/read/query/people";
 import {
   accessOf,
   add,
@@ -15,6 +21,7 @@ import {
   deleteGroup,
   editPerson,
   emptySite,
+  exported,
   given,
   idOf,
   must,
@@ -136,6 +143,53 @@ function intentOf(move) {
   return move.op === "delete" ? deleteGroup(move.group) : editPerson(move.member, { active: move.active });
 }
 
+/** The reads behind the APIs, the export and the policy, each as the sorted list of "group person". */
+async function expectBulkReadsToAgree(access, ids, living, state, at) {
+  const expected = living
+    .flatMap((name) => peopleIn(state, name, at ?? new Date().toISOString()).map((who) => `${name} ${who}`))
+    .sort();
+  const names = Object.fromEntries(Object.entries(ids).map(([name, id]) => [id, name]));
+  const pairs = (found) =>
+    [...new Set(found.map(([groupId, memberId]) => `${names[groupId]} ${names[memberId]}`))]
+      .filter((pair) => living.includes(pair.slice(0, 2)) && PEOPLE.includes(pair.slice(3)))
+      .sort();
+  const [groupIds, memberIds] = [living, PEOPLE].map((some) => some.map((name) => ids[name]));
+  const reads = {};
+  for (const [way, between] of Object.entries({
+    down: { groupIds },
+    up: { memberIds },
+    both: { groupIds, memberIds },
+  })) {
+    const found = await listEffective(access, between, at && { from: at, to: at });
+    reads[way] = pairs(found.map(({ groupId, memberId }) => [groupId, memberId]));
+  }
+  const { memberships } = JSON.parse(await exported({ effective: true, at }));
+  reads.export = pairs(memberships.map(({ group, person }) => [ids[group], ids[person.slice(0, 2)]]));
+  if (!at) {
+    const groups = (await lookUpGroups(access, { ids: groupIds })).all;
+    // These three also list the direct memberships of someone deactivated.
+    const active = memberIds.filter((id) => state.active[names[id]]);
+    const ofActive = (found) => pairs(found.filter(([, id]) => active.includes(id)));
+    const inGroup = await peopleInGroups(access, groups, { indirect: true });
+    reads.peopleInGroups = ofActive(groupIds.flatMap((id) => inGroup(id).map(({ person }) => [id, person.id])));
+    const groupsOf = await groupsOfMembers(
+      access,
+      active.map((id) => ({ id })),
+    );
+    reads.groupsOfMembers = ofActive(active.flatMap((id) => groupsOf(id).map(({ group }) => [group.id, id])));
+    const searched = [];
+    for (const id of groupIds)
+      for (const person of (await searchPeople(access, { where: { some: "groups", where: hasKey({ id }) } })).rows)
+        searched.push([id, person.id]);
+    reads.search = ofActive(searched);
+    const held = [];
+    for (const personId of active)
+      for (const id of (await loadAccess({ personId, door: "console" })).groups.keys()) held.push([id, personId]);
+    reads.rights = pairs(held);
+  }
+  for (const [name, found] of Object.entries(reads)) expect(found, name).toEqual(expected);
+}
+
 async function expectAgreement(ids, living, state, at) {
   const access = await accessOf();
   const when = at ?? new Date().toISOString();
@@ -157,12 +211,24 @@ async function expectAgreement(ids, living, state, at) {
       );
     }
   }
+  await expectBulkReadsToAgree(access, ids, living, state, at);
   for (const who of PEOPLE) {
     const { rows } = await listGroupsOf(access, ids[who], PersonGroupsQuery.parse({}), at);
     expect(rows.flatMap(({ effective, path }) => (effective ? [path] : [])).sort()).toEqual(
       GROUPS.filter((name) => pathsIn(state, name, who, when).length > 0),
     );
   }
+}
+
+/** Over a period, someone is a member if they were at any instant of it. */
+async function expectPeriodToAgree(ids, living, history) {
+  const part = history.slice(Math.floor(history.length / 2));
+  const period = { from: part[0].at, to: part.at(-1).at };
+  const found = await listEffective(await accessOf(), { memberIds: PEOPLE.map((who) => ids[who]) }, period);
+  for (const name of living)
+    expect(
+      PEOPLE.filter((who) => found.some(({ groupId, memberId }) => groupId === ids[name] && memberId === ids[who])),
+    ).toEqual(PEOPLE.filter((who) => part.some(({ after, at }) => pathsIn(after, name, who, at).length > 0)));
 }
 
 /** Who gains and loses in each group, other than by their own direct membership there. */
@@ -179,7 +245,7 @@ function impactBetween(before, after, now) {
     .sort();
 }
 
-test("lists, counts, a person's groups, Why and the preview's impact agree with a naive model, now and at other instants", async () => {
+test("every way of reading effective membership agrees with a naive model, now and at other instants", async () => {
   const seen = { applied: 0, refused: 0, composites: 0, impacts: 0 };
   await fc.assert(
     fc.asyncProperty(fc.array(step, { minLength: 15, maxLength: 30 }), fc.nat(), async (moves, pick) => {
@@ -221,6 +287,7 @@ test("lists, counts, a person's groups, Why and the preview's impact agree with 
       }
 
       const living = Object.keys(state.groups);
+      if (history.length > 0) await expectPeriodToAgree(ids, living, history);
       for (const at of [undefined, new Date(Date.parse(SOON) - 1).toISOString(), SOON, LATER])
         await expectAgreement(ids, living, state, at);
       for (const past of [history[pick % history.length], history[Math.floor(history.length / 2)]]) {

@@ -163,3 +163,26 @@ test("creating a group again, by undoing the undo of its creation, takes the rig
   await undoChange(root, right.changeId);
   expect(codesOf(await undoChange(await actor("ada"), undo.changeId))).toEqual(["forbidden.undo"]);
 });
+
+test("undoing a group's creation leaves the group if it has since gained members", async () => {
+  await given({ pool: ["bo"] });
+  const { changeId } = await given({ team: ["ada"] });
+  await must(root, add("team", "bo"));
+  const undo = await undoChange(root, changeId);
+  expect([codesOf(undo), undo.summary.groupsDeleted, await members("team")]).toEqual([["undo.inUse"], 0, ["bo"]]);
+});
+
+test("undoing a creation leaves a person, a group or a folder whose details were edited since", async () => {
+  const { changeId } = await given({ "kept:team": ["ada"], "named:other": [] });
+  await must(root, editPerson("ada", { firstName: "Ada" }), editGroup("kept:team", { description: "Ours" }), {
+    type: "folder.update",
+    folder: { path: "named" },
+    fields: { description: "Ours too" },
+  });
+  expect((await undoChange(root, changeId)).summary).toMatchObject({
+    peopleDeleted: 0,
+    groupsDeleted: 1,
+    foldersDeleted: 0,
+  });
+  expect(await idOf("kept:team")).toBeDefined();
+});

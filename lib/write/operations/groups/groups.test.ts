@@ -172,3 +172,28 @@ test("a creator gets admin on a new group, unless they lead it or have that righ
     { group: "club", person: "ada@example.org", privilege: "admin" },
   ]);
 });
+
+test("requiring other groups keeps a lasting manager in charge, and gives nothing to one whose term is limited", async () => {
+  await given({ team: ["ada:manager"], trained: ["bo", "cy"] });
+  await must(
+    root,
+    add("team", "bo", { role: "manager", ends: "2090-01-01" }),
+    add("team", "cy", { role: "manager", starts: "2090-01-01" }),
+  );
+  await must(root, { type: "group.require", group: { path: "team" }, required: [{ path: "trained" }] });
+  expect(JSON.parse(await exported()).grants.map(({ group, person }) => `${group} ${person}`)).toEqual([
+    "team ada@example.org",
+    "team_systemOfRecord ada@example.org",
+  ]);
+});
+
+test("a manager's rights end with their term", async () => {
+  await given({ pool: ["ada", "bo"] });
+  const create = (name) => ({ type: "group.create", folder: { id: 1 }, fields: { name } });
+  await must(await actor("ada"), create("team"), add("team", "bo", { role: "manager", ends: "2090-01-01" }));
+  expect(JSON.parse(await exported()).grants).toEqual([
+    { group: "team", person: "ada@example.org", privilege: "admin" },
+  ]);
+  await must(root, { ...add("team", "bo", { ends: "2001-01-01" }), type: "member.update" });
+  expect(codesOf(await attempt(await actor("bo"), add("team", "ada")))).toEqual(["group.notFound"]);
+});
