@@ -14,13 +14,18 @@ import { submitIntents } from "@/lib/write/submit";
 
 export const root = operator("cli");
 
-/** Gives the file a database of its own, emptied before each test. */
-export function withSite({ emptyEach = true } = {}) {
+/** Gives the file a database of its own, emptied before each test. `holding` is SQL to run before Muster opens it. */
+export function withSite({ emptyEach = true, holding = "" } = {}) {
   const name = `muster_${randomUUID().replaceAll("-", "")}`;
   const server = postgres(inject("postgresUrl"), { max: 1, onnotice: () => {} });
   beforeAll(async () => {
     await server.unsafe(`create database ${name}`);
-    connect(inject("postgresUrl").replace(/\/\w*$/, `/${name}`));
+    const url = inject("postgresUrl").replace(/\/\w*$/, `/${name}`);
+    if (holding) {
+      const loader = postgres(url, { max: 1 });
+      await loader.unsafe(holding).finally(() => loader.end());
+    }
+    connect(url);
     await migrate(writeDb(), "db/migrations");
   });
   if (emptyEach) beforeEach(emptySite);

@@ -1,0 +1,116 @@
+import { readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
+import { sql } from "drizzle-orm";
+import { beforeAll, describe, expect, test } from "vitest";
+import { piecesOf } from "@/db/backup/format";
+import { checkBackup, restoreBackup } from "@/db/backup/restore";
+import { db, writeDb } from "@/db/connection";
+import { firstRow } from "@/db/sql";
+import { callerOf } from "@/lib/auth/api-caller";
+import { personOfClaims } from "@/lib/auth/oidc";
+import { checkPassword } from "@/lib/auth/passwords";
+import { serveScim } from "@/lib/doors/scim/standard";
+import { readPlanPage } from "@/lib/files/import/uploads/pages";
+import { rejectedRows } from "@/lib/files/import/uploads/rejected";
+import { readUpload } from "@/lib/files/import/uploads/store";
+import { RowsQuery, readChange } from "@/lib/history/read";
+import { undoChange } from "@/lib/history/undo/undo";
+import {
+  accessOf,
+  actor,
+  errorsOf,
+  exported,
+  folderId,
+  given,
+  idOf,
+  members,
+  upload,
+  withSite,
+} from "@/lib/testing/site";
+
+const file = (name) => `lib/testing/releases/1/${name}`;
+const answers = JSON.parse(readFileSync(file("answers.json"), "utf8"));
+const exportThen = JSON.parse(readFileSync(file("export.json"), "utf8"));
+const dump = gunzipSync(readFileSync(file("site.sql.gz"))).toString();
+
+/** How many rows each table had, by the backup's own lines. */
+async function rowsThen() {
+  const counts = {};
+  let table;
+  for await (const { meta, rows: lines } of piecesOf(file("site.backup")))
+    if (lines) counts[table] = (counts[table] ?? 0) + lines.split("\n").length - 1;
+    else table = meta.table;
+  return counts;
+}
+
+describe.each([
+  ["database", { holding: dump }, async () => {}],
+  [
+    "backup",
+    {},
+    async () => restoreBackup(writeDb(), await checkBackup(file("site.backup"), "db/migrations"), "db/migrations"),
+  ],
+])("version 1's %s", (_, options, open) => {
+  withSite({ emptyEach: false, ...options });
+  beforeAll(open);
+
+  test("opens with every row, and exports what it did", async () => {
+    const counts = Object.entries(await rowsThen());
+    expect(counts).toHaveLength(24);
+    for (const [table, count] of counts)
+      expect((await firstRow(db(), sql`select count(*) from ${sql.identifier(table)}`)).count, table).toBe(count);
+    expect(JSON.parse(await exported())).toMatchObject(exportThen);
+  });
+
+  test("has the same past", async () => {
+    for (const { id, at, rows: total, effective } of answers.changes) {
+      const { change, lines } = await readChange(await accessOf(), id, RowsQuery.parse({}));
+      expect([change.at, lines.total]).toEqual([at, total]);
+      expect(await exported({ format: "csv", effective: true, at }), `at change ${id}`).toBe(effective);
+    }
+  });
+
+  test("keeps its passwords, tokens, single sign-on and what SCIM stored", async () => {
+    expect(await checkPassword("root@example.org", answers.password)).toEqual({ personId: await idOf("root") });
+    expect(await callerOf(`Bearer ${answers.folderToken}`, "api")).toMatchObject({
+      personId: await idOf("fay"),
+      readOnly: true,
+      folderId: await folderId("bio"),
+    });
+    expect(await personOfClaims("https://idp.example.org", { sub: "bo-1" })).toBe(await idOf("bo"));
+    const headers = { authorization: `Bearer ${answers.token}` };
+    const user = await (
+      await serveScim(new Request(`http://localhost/scim/v2/Users/${answers.scimUser.id}`, { headers }))
+    ).json();
+    expect(user).toEqual(answers.scimUser);
+  });
+
+  test("shows its uploads", async () => {
+    const ada = await accessOf("ada");
+    expect((await rejectedRows(ada, answers.uploads.applied)).text).toContain("not an address");
+    const planned = await readUpload(ada, answers.uploads.planned);
+    expect((await readPlanPage(ada, planned, "added", 1)).page.rows).toMatchObject([
+      { subject: { name: "kim@example.org" }, detail: "until 1 Jan 2093" },
+    ]);
+  });
+
+  test("can be undone, change by change, and goes on from there", async () => {
+    for (const { id, undone } of answers.changes.slice(1).toReversed()) {
+      const undo = await undoChange(await actor("root"), id);
+      expect(undo.changeId).toBeGreaterThan(answers.changes.at(-1).id);
+      expect(await exported({ format: "csv" }), `undoing change ${id}`).toBe(undone);
+    }
+    expect(JSON.parse(await exported())).toMatchObject(answers.allUndone);
+    await given({ fresh: ["newcomer"] });
+    expect(await members("fresh")).toEqual(["newcomer"]);
+  });
+});
+
+describe("version 1's JSON export", () => {
+  withSite();
+
+  test("imports whole", async () => {
+    expect(errorsOf(await upload(exportThen))).toEqual([]);
+    expect(JSON.parse(await exported())).toMatchObject(exportThen);
+  });
+});
