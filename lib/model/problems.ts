@@ -23,6 +23,9 @@ const WORDING = {
   "auth.noMatch": (_: None) => "That login and password do not match. Check both, and try again.",
   "auth.wrong": (_: None) => "That token or password is wrong, expired or revoked.",
   "site.unavailable": (_: None) => "The database cannot be reached. Try again shortly.",
+  "site.busy": (_: None) => "Muster is too busy to do that now, and did nothing. Try again shortly.",
+  "site.readOnly": (_: None) =>
+    "The database is read-only for now, as after a failover, so nothing can be changed. Try again later.",
   "site.failed": (_: None) => "Something went wrong in Muster. Its log has the details.",
   "actor.inactive": (_: None) => "Your account is no longer active.",
   "forbidden.readOnly": (_: None) => "This token is read-only. Use one that may write.",

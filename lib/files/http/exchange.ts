@@ -1,8 +1,8 @@
 // What the APIs share in reading a request and sending an answer.
 
-import { isUnavailable } from "@/db/errors";
 import { logError } from "@/lib/base/log";
 import { refuseTooLarge } from "@/lib/files/import/limits";
+import { outageOf } from "@/lib/model/outage";
 import { type Code, type Reason, Refusal, reason, reasonOf } from "@/lib/model/problems";
 import type { Outcome } from "@/lib/write/submit";
 import { readUpTo } from "./body";
@@ -43,7 +43,7 @@ export function jsonAnswer(body: unknown, status = 200, headers: Record<string, 
 export function reasonForCaller(error: unknown): Reason {
   const why = reasonOf(error);
   if (!why) logError(error);
-  return why ?? reason(isUnavailable(error) ? "site.unavailable" : "site.failed", {});
+  return why ?? outageOf(error) ?? reason("site.failed", {});
 }
 
 /** The statuses that do not depend on the dialect. */
@@ -55,6 +55,8 @@ export const PLAIN_STATUSES: Partial<Record<Code, number>> = {
   "password.throttled": 429,
   "site.failed": 500,
   "site.unavailable": 503,
+  "site.busy": 503,
+  "site.readOnly": 503,
 };
 
 /** Throws the error that stopped the request, in the dialect's own form where `translate` has one. */
