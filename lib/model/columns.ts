@@ -9,7 +9,7 @@ import type { TermName } from "./fields/membership";
 import { MEMBERSHIP_FIELDS, TERMS } from "./fields/membership";
 import { PERSON_FIELDS } from "./fields/person";
 
-export const columnOf = (alias: string, name: string): SQL => sql.raw(`${alias}.${toSnakeCase(name)}`);
+const columnOf = (alias: string, name: string): SQL => sql.raw(`${alias}.${toSnakeCase(name)}`);
 
 /** `adapt` may put other SQL in the place of a field's own, or leave the field out. */
 export function selectFields(

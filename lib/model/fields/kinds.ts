@@ -5,7 +5,7 @@ import { checkKey, checkName, checkText, mergeExtras, PARAGRAPHS } from "@/lib/m
 import type { FieldSpec } from "./field";
 
 /** History gives the old value and the new. */
-export const withValues =
+const withValues =
   (label: string) =>
   (before: string | null, after: string | null): string =>
     `${label} ${before ? quoted(before) : "none"} → ${after ? quoted(after) : "none"}`;
