@@ -1,76 +1,128 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "drizzle-orm";
-import { drizzle, type PostgresJsDatabase } from "drizzle-orm/postgres-js";
-import postgres, { type Sql } from "postgres";
+import { errorCode } from "./errors";
+import { type Database, openPool, type PoolName } from "./pools";
 
-export type Database = PostgresJsDatabase & { $client: Sql };
 export type Transaction = Parameters<Parameters<Database["transaction"]>[0]>[0];
 /** Anything that can run a query. */
 export type Reader = Pick<Database, "execute" | "select">;
 
-type Pools = { reads: Database; writes: Database };
+type Connected = { url: string; pools: Partial<Record<PoolName, Database>>; probing?: Promise<DatabaseState> };
 
 // On globalThis because the command and each of Next's bundles hold their own copy of this module.
-const shared = globalThis as { musterPools?: Pools };
+const shared = globalThis as { musterDatabase?: Connected };
 
-const INT8 = 20;
-const TIMESTAMPTZ = 1184;
-
-function openPool(url: string, max: number): Database {
-  const client = postgres(url, {
-    max,
-    // Named statements do not survive a pooler in transaction mode.
-    prepare: false,
-    // A quick query must not queue behind a slow one on the same connection.
-    max_pipeline: 1,
-    connect_timeout: 5,
-    // A request is answered 503 at once while the database is away, and served as soon as it is back.
-    backoff: () => 0,
-    onnotice: () => {},
-    connection: { application_name: "muster", TimeZone: "UTC" },
-    transform: { column: { from: postgres.toCamel } },
-  });
-  const database = drizzle(client, { casing: "snake_case" });
-  // After drizzle(), which installs parsers of its own.
-  client.options.parsers[INT8] = Number;
-  client.options.parsers[TIMESTAMPTZ] = (text: string) => new Date(text).toISOString();
-  return database;
-}
-
-/** Writers get a pool of their own, so that however many of them wait for a lock, a read still finds a connection. */
 export function connect(url: string): void {
-  shared.musterPools = { reads: openPool(url, 10), writes: openPool(url, 8) };
+  shared.musterDatabase = { url, pools: {} };
 }
 
 export async function disconnect(): Promise<void> {
-  const open = Object.values(shared.musterPools ?? {});
-  shared.musterPools = undefined;
-  await Promise.all(open.map((pool) => pool.$client.end({ timeout: 5 })));
+  const open = Object.values(shared.musterDatabase?.pools ?? {});
+  shared.musterDatabase = undefined;
+  await Promise.all(open.map((each) => each.$client.end({ timeout: 5 })));
 }
 
-function pools(): Pools {
-  if (!shared.musterPools) throw new Error("No database is connected. Start Muster with `npm start` or `npm run dev`.");
-  return shared.musterPools;
+function connected(): Connected {
+  if (!shared.musterDatabase)
+    throw new Error("No database is connected. Start Muster with `npm start` or `npm run dev`.");
+  return shared.musterDatabase;
+}
+
+function pool(name: PoolName): Database {
+  const { url, pools } = connected();
+  pools[name] ??= openPool(url, name);
+  return pools[name];
 }
 
 /** For reads, and for single statements that never wait for a change. */
-export const db = (): Database => pools().reads;
+export const db = (): Database => pool("reads");
 
 /** For transactions that take locks. */
-export const writeDb = (): Database => pools().writes;
+export const writeDb = (): Database => pool("writes");
 
-/** PostgreSQL's estimates for recursive and bulk statements would have them compiled, which takes longer than running them. */
-const withoutJit =
-  <T>(work: (tx: Transaction) => Promise<T>) =>
-  async (tx: Transaction): Promise<T> => {
-    await tx.execute(sql`set local jit = off`);
-    return work(tx);
-  };
+/** For statements that may rightly take minutes. */
+export const longDb = (): Database => pool("long");
 
-/** Runs several reads against one consistent state, without locks. */
-export function inSnapshot<T>(read: (tx: Transaction) => Promise<T>): Promise<T> {
-  return db().transaction(withoutJit(read), { isolationLevel: "repeatable read", accessMode: "read only" });
+export type DatabaseState = "ok" | "readOnly" | "away";
+
+/** Answers within seconds, however busy Muster is. Those who ask at once share one question. */
+export function databaseState(): Promise<DatabaseState> {
+  const connection = connected();
+  connection.probing ??= pool("probe")
+    .execute<{ readOnly: boolean }>(sql`select current_setting('transaction_read_only')::boolean as read_only`)
+    .then(([row]): DatabaseState => (row?.readOnly ? "readOnly" : "ok"))
+    .catch((): DatabaseState => "away")
+    .then((state) => {
+      connection.probing = undefined;
+      if (state === "readOnly") reconnect();
+      return state;
+    });
+  return connection.probing;
 }
 
-export function inTransaction<T>(write: (tx: Transaction) => Promise<T>): Promise<T> {
-  return writeDb().transaction(withoutJit(write));
+let reconnectedAt = 0;
+
+/** A connection made while the database was read-only may stay so, or stay with a server that has been demoted. */
+function reconnect(): void {
+  if (Date.now() - reconnectedAt < 1000) return;
+  reconnectedAt = Date.now();
+  for (const each of Object.values(shared.musterDatabase?.pools ?? {})) each.$client.close().catch(() => {});
+}
+
+/** For a statement that failed. Says whether that was because the database is read-only. */
+export function noticeReadOnly(error: unknown): boolean {
+  if (errorCode(error) !== "25006") return false;
+  reconnect();
+  return true;
+}
+
+type Work<T> = (tx: Transaction) => Promise<T>;
+
+/** `long` is for work of which one statement may take longer than a request should. */
+type Options = { long?: boolean };
+
+/** Runs several reads against one consistent state, without locks. */
+export function inSnapshot<T>(read: Work<T>, { long }: Options = {}): Promise<T> {
+  return transact(long ? "long" : "reads", "repeatable read, read only", read);
+}
+
+export function inTransaction<T>(write: Work<T>, { long }: Options = {}): Promise<T> {
+  return transact(long ? "long" : "writes", "read committed", write);
+}
+
+async function transact<T>(name: PoolName, mode: string, work: Work<T>): Promise<T> {
+  const database = pool(name);
+  const finished = new AbortController();
+  if (name === "long") abandonIfSilent(database, finished.signal);
+  try {
+    return await database.transaction(async (tx) => {
+      // Without JIT, since compiling a recursive or bulk statement takes longer than running it. The last setting frees
+      // the locks of an instance that has hung or been cut off.
+      await tx.execute(
+        sql.raw(`set transaction isolation level ${mode}; set local jit = off; set local lock_timeout = '10s';
+                 set local idle_in_transaction_session_timeout = '${name === "long" ? "10min" : "1min"}'`),
+      );
+      return work(tx);
+    });
+  } catch (error) {
+    noticeReadOnly(error);
+    throw error;
+  } finally {
+    finished.abort();
+  }
+}
+
+const SILENCE_MS = 18_000;
+
+/** A long statement has no time limit, so it is the database's silence on another connection that ends the wait. */
+async function abandonIfSilent(database: Database, signal: AbortSignal): Promise<void> {
+  let heardAt = Date.now();
+  while (await sleep(2000, true, { signal, ref: false }).catch(() => false)) {
+    const connection = shared.musterDatabase;
+    if (!connection) return;
+    if ((await databaseState()) !== "away") heardAt = Date.now();
+    if (signal.aborted || Date.now() - heardAt < SILENCE_MS) continue;
+    if (connection.pools.long === database) delete connection.pools.long;
+    return database.$client.end({ timeout: 0 }).catch(() => {});
+  }
 }

@@ -15,7 +15,7 @@ export function errorCode(error: unknown): string | undefined {
 
 /** The database cannot be reached, is starting, or went away in mid-query. */
 export function isUnavailable(error: unknown): boolean {
-  return /^(08|57P0|ECONN|EPIPE|ETIMEDOUT|ENOTFOUND|EHOSTUNREACH|ENETUNREACH|EAI_AGAIN|CONNECT)/.test(
+  return /^(08|57P0|ECONN|EPIPE|ETIMEDOUT|ENOTFOUND|EHOSTUNREACH|ENETUNREACH|EAI_AGAIN|CONNECT|CANCEL_UNANSWERED)/.test(
     errorCode(error) ?? "",
   );
 }

@@ -36,10 +36,6 @@ export class Gate {
     }
   }
 
-  get isIdle(): boolean {
-    return this.used === 0;
-  }
-
   /** One that is heavier than the whole capacity goes in alone. */
   private fits(weight: number): boolean {
     return this.used === 0 || this.used + weight <= this.capacity;
@@ -71,4 +67,18 @@ export class Gate {
       waiter.admit();
     }
   }
+}
+
+const shared = globalThis as { musterGates?: Map<string, Gate> };
+
+/** The process's one gate of this name, which the command and each of Next's bundles share. */
+export function gateNamed(name: string, capacity: number, patienceMs: number): Gate {
+  shared.musterGates ??= new Map();
+  const gates = shared.musterGates;
+  let gate = gates.get(name);
+  if (!gate) {
+    gate = new Gate(capacity, patienceMs);
+    gates.set(name, gate);
+  }
+  return gate;
 }

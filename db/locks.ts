@@ -6,4 +6,6 @@ export const LOCKS = {
   /** Held by a change that checks a rule spanning many groups or people, such as "no cycles". */
   structure: 77_000_003,
   firstSysadmin: 77_000_004,
+  /** Held by a change for the moment in which it takes its number and its instant, and commits. */
+  commit: 77_000_005,
 } as const;

@@ -1,8 +1,11 @@
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import path from "node:path";
 import { readMigrationFiles } from "drizzle-orm/migrator";
 import type { TransactionSql } from "postgres";
-import type { Database } from "./connection";
 import { OperatorError } from "./errors";
 import { LOCKS } from "./locks";
+import type { Database } from "./pools";
 
 const OLDEST_SERVER = 15;
 
@@ -29,18 +32,51 @@ export async function countApplied(tx: TransactionSql): Promise<number> {
 
 export const countMigrations = (migrationsFolder: string): number => readMigrationFiles({ migrationsFolder }).length;
 
-/** Applies those that are missing: all of them, or up to a total of `upTo`. */
+/** Applies those that are missing: all of them, or up to a total of `upTo`. With none missing, it writes nothing. */
 export async function applyMigrations(tx: TransactionSql, migrationsFolder: string, upTo?: number): Promise<void> {
   const migrations = readMigrationFiles({ migrationsFolder });
   await tx`select pg_advisory_xact_lock(${LOCKS.migration})`;
-  await tx`create table if not exists migration (number int primary key, hash text not null)`;
-  const applied = await countApplied(tx);
-  if (applied > migrations.length)
+  if (!(await enterOwnSchema(tx))) await tx`create table migration (number int primary key, hash text not null)`;
+  const applied = await tx<{ hash: string }[]>`select hash from migration order by number`;
+  if (applied.length > migrations.length)
     throw new OperatorError("The database was written by a newer Muster, so upgrade Muster before using it.");
-
   for (const [number, migration] of migrations.slice(0, upTo).entries()) {
-    if (number < applied) continue;
-    for (const statement of migration.sql) await tx.unsafe(statement);
+    const hash = applied[number]?.hash;
+    if (hash !== undefined) {
+      requireUnchanged(migrationsFolder, number, hash);
+      continue;
+    }
+    // Drizzle writes the default schema into each foreign key.
+    for (const statement of migration.sql) await tx.unsafe(statement.replaceAll('"public".', ""));
     await tx`insert into migration values (${number}, ${migration.hash})`;
   }
+}
+
+/**
+ * Narrows the transaction's search path to the schema that holds Muster's tables, and says whether there is one.
+ * If not, it is narrowed to the first schema, where they are to be made.
+ */
+async function enterOwnSchema(tx: TransactionSql): Promise<boolean> {
+  const [schema] = await tx<{ name: string; isOwn: boolean }[]>`
+    select name, (select count(*) = 2 from pg_class
+                  where relnamespace = quote_ident(name)::regnamespace and relname in ('migration', 'access_grant')
+                    and has_table_privilege(oid, 'select')) as is_own
+    from unnest(current_schemas(false)) with ordinality path(name, place) order by 2 desc, place limit 1`;
+  if (!schema)
+    throw new OperatorError(
+      "No schema on the database user's search path exists for them, so create one that they own.",
+    );
+  await tx`select set_config('search_path', quote_ident(${schema.name}), true)`;
+  return schema.isOwn;
+}
+
+function requireUnchanged(migrationsFolder: string, number: number, applied: string): void {
+  const read = (file: string): string => readFileSync(path.join(migrationsFolder, file), "utf8");
+  const name = (JSON.parse(read("meta/_journal.json")) as { entries: { tag: string }[] }).entries[number]?.tag;
+  // A checkout on Windows may have either kind of line end.
+  const lines = read(`${name}.sql`).split(/\r?\n/);
+  if (!["\n", "\r\n"].some((end) => createHash("sha256").update(lines.join(end)).digest("hex") === applied))
+    throw new OperatorError(
+      `The migration ${name} is not the one that this database was given, so install Muster again, or the version that last used the database.`,
+    );
 }

@@ -3,6 +3,7 @@
 import { z } from "zod";
 import { act, actOnDirectory } from "@/app/_support/act";
 import { signOut } from "@/app/_support/auth";
+import type { Invited } from "@/lib/auth/invitations";
 import { invite, inviteAddedBy } from "@/lib/auth/invitations";
 import { undoChange } from "@/lib/history/undo/undo";
 import { OPERATORS } from "@/lib/model/group";
@@ -82,7 +83,7 @@ export async function addressesAction(input: unknown): Promise<Result<string[]>>
   );
 }
 
-export async function inviteAction(input: unknown): Promise<Result<number>> {
+export async function inviteAction(input: unknown): Promise<Result<Invited>> {
   return act(z.union([z.object({ personIds: z.array(Id) }), z.object({ changeId: Id })]), input, (access, who) =>
     "changeId" in who ? inviteAddedBy(access, who.changeId) : invite(access, who.personIds),
   );

@@ -6,11 +6,11 @@ import { FocusKeeper } from "@/components/shell/focus-keeper";
 import { Sidebar } from "@/components/shell/sidebar";
 import {
   creatableKinds,
+  editsMembers,
   holdsEverywhere,
   keepsPeople,
   mayAddPeople,
   mayImport,
-  maySearchPeople,
 } from "@/lib/access/policy";
 import { mailIsOn } from "@/lib/jobs/mail";
 import { loginOf, nameOf } from "@/lib/model/person";
@@ -58,7 +58,7 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
     creatableKinds: creatableKinds(access),
   };
   const reach = {
-    people: maySearchPeople(access),
+    people: editsMembers(access),
     import: mayImport(access),
     newFolder: holdsEverywhere(access, "create"),
     newPerson: keepsPeople(access),

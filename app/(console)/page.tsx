@@ -8,6 +8,7 @@ import { EndingSoon } from "@/components/home/ending-soon";
 import { GroupLinks } from "@/components/home/group-links";
 import { SampleNotice } from "@/components/home/sample-notice";
 import { WeeksChart } from "@/components/home/weeks-chart";
+import { TroubledJobs } from "@/components/settings/troubled-jobs";
 import { Link } from "@/components/ui/link";
 import { Empty, PageHeader, Section } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
@@ -17,12 +18,15 @@ import { administersAFolder } from "@/lib/access/policy";
 import { ListQuery } from "@/lib/base/page";
 import { ENDING_SOON_DAYS, joinsAndLeaves, listEndingSoon, siteIsEmpty } from "@/lib/history/home";
 import { HistoryQuery, listChanges } from "@/lib/history/list";
+import { listTroubled } from "@/lib/jobs/status";
 import { ROOT_ID } from "@/lib/model/folder";
 import { ROLE_LABELS } from "@/lib/model/membership";
 import { GroupQuery, listGroups } from "@/lib/read/groups/list";
 import { listGroupsOf, PersonGroupsQuery } from "@/lib/read/people/groups-of";
+import { jobLabel } from "@/lib/workflows/job-kinds";
 import { holdsSampleData } from "@/lib/workflows/sample/remove";
 import { loadSampleAction, removeSampleAction } from "./actions";
+import { dismissJobAction } from "./settings/actions";
 
 export const metadata = { title: "Home" };
 
@@ -66,6 +70,7 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
       <div className="grid grid-cols-1 items-start gap-x-10 gap-y-8 lg:grid-cols-2">
         <div className="grid grid-cols-1 gap-8">
           {isAdmin && <LabsWithoutPi access={access} />}
+          <Unreached access={access} page={ListQuery.shape.page.parse((await searchParams).unreached)} />
           {/* An administrator who is in no group needs no word about that. */}
           {mine.total === 0 && !isAdmin && <NoGroups />}
           {labs.length > 0 && (
@@ -135,15 +140,31 @@ async function LabsWithoutPi({ access }: { access: Access }): Promise<ReactNode>
   );
 }
 
+async function Unreached({ access, page }: { access: Access; page: number }): Promise<ReactNode> {
+  const jobs = await listTroubled(access, "own", page);
+  if (jobs.total === 0) return null;
+  return (
+    <Section title="Invitations that have not arrived">
+      <TroubledJobs
+        jobs={jobs.rows}
+        timeZone={access.settings.timeZone}
+        labelOf={jobLabel}
+        dismiss={dismissJobAction}
+      />
+      <Pager name="unreached" page={jobs.page} total={jobs.total} />
+    </Section>
+  );
+}
+
 async function Activity({ access }: { access: Access }): Promise<ReactNode> {
-  const [weeks, changes] = await Promise.all([joinsAndLeaves(access), listChanges(access, HistoryQuery.parse({}))]);
+  const [weeks, changes] = await Promise.all([joinsAndLeaves(access), listChanges(access, HistoryQuery.parse({}), 6)]);
   return (
     <>
       <Section title="Joins and leaves">
         <WeeksChart weeks={weeks} />
       </Section>
       <Section title="Recent changes" action={<More href="/history">All history</More>}>
-        <ChangeList changes={changes.rows.slice(0, 6)} timeZone={access.settings.timeZone} />
+        <ChangeList changes={changes.rows} timeZone={access.settings.timeZone} />
       </Section>
     </>
   );

@@ -1,7 +1,10 @@
 // The shapes of a server action. Each is a public endpoint, so each parses its input and asks who is calling.
 import type { z } from "zod";
 import type { Access } from "@/lib/access/access";
+import { logError } from "@/lib/base/log";
+import { mayUndoOwn } from "@/lib/history/undo/undo";
 import { parseInput } from "@/lib/model/input";
+import { outageOf } from "@/lib/model/outage";
 import { type Result, resultOf } from "@/lib/model/result";
 import { type Report, RunOptions, reportOf } from "@/lib/write/report";
 import { type Outcome, refused } from "@/lib/write/submit";
@@ -12,8 +15,17 @@ export async function act<Schema extends z.ZodType, T>(
   input: unknown,
   work: (access: Access, input: z.infer<Schema>) => Promise<T>,
 ): Promise<Result<T>> {
-  const access = await signedIn();
-  return resultOf(() => work(access, parseInput(schema, input)));
+  return answered(async () => work(await signedIn(), parseInput(schema, input)));
+}
+
+/** A refusal or an outage as data, since an exception would reach the browser without its words. */
+export function answered<T>(work: () => Promise<T>): Promise<Result<T>> {
+  return resultOf(work).catch((error: unknown) => {
+    const reason = outageOf(error);
+    if (!reason) throw error;
+    logError(error);
+    return { ok: false, reason };
+  });
 }
 
 export async function actOnDirectory<Schema extends z.ZodType>(
@@ -22,6 +34,13 @@ export async function actOnDirectory<Schema extends z.ZodType>(
   options: unknown,
   work: (access: Access, input: z.infer<Schema>, options: RunOptions) => Promise<Outcome>,
 ): Promise<Report> {
-  const result = await act(schema, input, (access, parsed) => work(access, parsed, parseInput(RunOptions, options)));
-  return reportOf(result.ok ? result.value : refused({ severity: "error", ...result.reason }));
+  const result = await act(schema, input, async (access, parsed): Promise<Report> => {
+    const outcome = await work(access, parsed, parseInput(RunOptions, options));
+    const report = await reportOf(outcome);
+    // The change is made, so a failure here must not be reported as its own.
+    return outcome.changeId
+      ? { ...report, mayUndo: await mayUndoOwn(access.actor, outcome).catch(() => false) }
+      : report;
+  });
+  return result.ok ? result.value : reportOf(refused({ severity: "error", ...result.reason }));
 }

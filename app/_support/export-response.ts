@@ -5,6 +5,8 @@ import { download, queryOf } from "./http";
 
 export async function exportResponse(request: Request, access: Access): Promise<Response> {
   const { effective = false, ...query } = queryOf(request, ExportQuery);
-  const { name, contentType, body } = await exportDirectory(access, { ...query, effective });
-  return download(name, contentType, body);
+  const { name, contentType, body, isPartial } = await exportDirectory(access, { ...query, effective }, request.signal);
+  const response = download(name, contentType, body);
+  if (isPartial) response.headers.set("Muster-Members-Hidden", "true");
+  return response;
 }

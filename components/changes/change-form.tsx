@@ -88,18 +88,18 @@ type ChangeButtonProps = Omit<ButtonProps, "onClick"> & {
   intents: Intent[];
   done?: string;
   goTo?: string;
-  final?: boolean;
+
   /** With these words, the plan is shown before it is applied. */
   review?: { title: string; confirm: string; danger?: boolean; note?: string };
 };
 
 /** A change that needs no form. Its props are plain data, so that a server component can render it. */
-export function ChangeButton({ intents, done, goTo, final, review, ...button }: ChangeButtonProps): ReactNode {
+export function ChangeButton({ intents, done, goTo, review, ...button }: ChangeButtonProps): ReactNode {
   const { actions } = useConsole();
   const changes = useChanges();
   const [busy, start] = useTransition();
   const run: Run = (options) => actions.change(intents, options);
-  const afterwards = { done, final, goTo: goTo ? () => goTo : undefined };
+  const afterwards = { done, goTo: goTo ? () => goTo : undefined };
   return (
     <Button
       {...button}

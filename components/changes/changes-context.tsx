@@ -18,8 +18,6 @@ export type Afterwards = {
   done?: string | ((report: Report) => string);
   /** What it says when there was nothing to do. */
   already?: string;
-  /** The actor gives up the rights that undoing it would take. */
-  final?: boolean;
   goTo?: (report: Report) => string;
   onApplied?: (report: Report) => void;
 };
@@ -45,12 +43,16 @@ export function ChangesProvider({ children }: { children: ReactNode }): ReactNod
 
   const takeBack = useUndoKey();
 
-  function announce(report: Report, { done, already, final, goTo, onApplied }: Afterwards = {}): void {
+  function announce(report: Report, { done, already, goTo, onApplied }: Afterwards = {}): void {
     const { changeId, summary } = report;
     const words =
       (changeId ? (typeof done === "function" ? done(report) : done) : already) || capitalised(summaryWords(summary));
-    if (changeId && !final) offerUndo(words, changeId);
-    else toast(words);
+    if (changeId && report.mayUndo) offerUndo(words, changeId);
+    else {
+      // Otherwise the key would undo the change before this one.
+      if (changeId) takeBack.current = undefined;
+      toast(words);
+    }
     onApplied?.(report);
     if (goTo) router.push(goTo(report));
     router.refresh();

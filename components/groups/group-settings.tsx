@@ -56,7 +56,7 @@ export function GroupSettings({ group }: { group: GroupView }): ReactNode {
         <Setting title="Delete" about="Its members keep their accounts. You can undo this from History.">
           <ChangeButton
             className="text-bad"
-            intents={[{ type: "group.delete", group: { id: group.id } }]}
+            intents={[{ type: "group.delete", group: { id: group.id }, cutRules: true }]}
             review={{ title: `Delete ${group.displayName}`, confirm: "Delete", danger: true }}
             done={`Deleted ${group.displayName}`}
             goTo={may.createBeside ? folderHref(group.folderId) : "/groups"}

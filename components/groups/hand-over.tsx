@@ -17,7 +17,6 @@ export function HandOver({ lab }: { lab: GroupView }): ReactNode {
       submit="Hand over"
       review={`Hand over ${lab.displayName}`}
       done={`${lab.displayName} is handed over`}
-      final={!viewer.sysadmin}
       note={
         viewer.sysadmin
           ? undefined

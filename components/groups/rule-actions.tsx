@@ -34,7 +34,6 @@ export function RuleActions({ group, isEmpty }: { group: GroupView; isEmpty: boo
             danger: true,
             note: lastingly,
           }}
-          final={usesHidden}
         >
           Remove the rule…
         </ChangeButton>
@@ -44,7 +43,6 @@ export function RuleActions({ group, isEmpty }: { group: GroupView; isEmpty: boo
           title={`Rule for ${group.displayName}`}
           submit="Save the rule"
           note={lastingly}
-          final={usesHidden}
           done={`Saved the rule of ${group.displayName}`}
           review={`Change who is in ${group.displayName}`}
           request={(values) => {

@@ -91,7 +91,7 @@ export function Row({ group, member, editable, selection, onWhy }: RowProps): Re
                     }
                   : undefined
               }
-              {...(stepsDown && { final: true, goTo: "/" })}
+              {...(stepsDown && { goTo: "/" })}
             >
               <X />
             </ChangeButton>
@@ -121,7 +121,7 @@ function RoleSelect({ group, member, role, stepsDown }: RoleSelectProps): ReactN
         title: "Change your own role",
         confirm: "Change role",
         note: STEPPING_DOWN,
-        final: true,
+
         run,
         done,
       });

@@ -1,18 +1,30 @@
 import { toast } from "sonner";
 import { type ConsoleActions, useConsole } from "@/components/shell/console-context";
 import { UNREACHABLE } from "@/components/ui/form";
-import { counted } from "@/lib/base/words";
+import { counted, listed, showNumber } from "@/lib/base/words";
 
 export function useInvite(): (who: Parameters<ConsoleActions["invite"]>[0]) => Promise<void> {
   const { actions } = useConsole();
   return async (who) => {
     const result = await actions.invite(who).catch(() => undefined);
-    if (!result?.ok) toast.error(result?.reason.message ?? UNREACHABLE);
-    else
-      toast(
-        result.value > 0
-          ? `${counted(result.value, "invitation")} sent`
-          : "No invitation was sent: they can sign in already, have no address, or were just invited.",
+    if (!result?.ok) return void toast.error(result?.reason.message ?? UNREACHABLE);
+    const { sent, queued, unreached } = result.value;
+    const done = [
+      sent > 0 && `${counted(sent, "invitation")} sent`,
+      queued > 0 && `${showNumber(queued)} waiting to be sent`,
+    ]
+      .filter(Boolean)
+      .join(", ");
+    const [first] = unreached;
+    if (!first)
+      return void toast(
+        done || "No invitation was sent: they can sign in already, have no address, or were just invited.",
       );
+    const named = unreached.slice(0, 3).map(({ email }) => email);
+    if (unreached.length > named.length) named.push(`${showNumber(unreached.length - named.length)} more`);
+    toast.error(`${done && `${done}. `}Not reached: ${listed(named)}`, {
+      description: `${first.error}. ${first.willRetry ? "Muster will try again. " : ""}Home lists them.`,
+      duration: 20_000,
+    });
   };
 }

@@ -63,7 +63,6 @@ export function PersonGroups({
                     done={`Removed from ${group.displayName}`}
                     {...(isOwn &&
                       group.role !== "member" && {
-                        final: true,
                         review: {
                           title: `Leave ${group.displayName}`,
                           confirm: "Leave",

@@ -1,6 +1,7 @@
 "use client";
 
 import { createContext, type ReactNode, use } from "react";
+import type { Invited } from "@/lib/auth/invitations";
 import type { Kind, Operator } from "@/lib/model/group";
 import type { Intent } from "@/lib/model/intents/intent";
 import type { Result } from "@/lib/model/result";
@@ -23,7 +24,7 @@ export type ConsoleActions = {
   countRule(input: { operator: Operator; leftId: number; rightId: number }): Promise<Result<number>>;
   explain(input: { groupId: number; personId: number; at?: string }): Promise<Result<Why>>;
   addresses(input: { groupId: number; query: MemberQuery }): Promise<Result<string[]>>;
-  invite(input: { personIds: number[] } | { changeId: number }): Promise<Result<number>>;
+  invite(input: { personIds: number[] } | { changeId: number }): Promise<Result<Invited>>;
 };
 
 export type Viewer = {

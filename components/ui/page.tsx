@@ -98,14 +98,3 @@ export function Empty({
     </div>
   );
 }
-
-export function Skeleton(): ReactNode {
-  return (
-    <div role="status" aria-label="Loading" className="grid animate-pulse gap-3">
-      <div className="mb-2 h-8 w-56 rounded-md bg-hover" />
-      {[0, 1, 2, 3, 4, 5].map((row) => (
-        <div key={row} className="h-9 rounded-md bg-panel" />
-      ))}
-    </div>
-  );
-}

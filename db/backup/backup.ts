@@ -3,8 +3,8 @@ import { rename, rm } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import type { TransactionSql } from "postgres";
-import type { Database } from "@/db/connection";
 import { countApplied } from "@/db/migrate";
+import type { Database } from "@/db/pools";
 import { SEQUENCES, TABLES } from "./catalogue";
 import { END_OF_TABLE, VERSION } from "./format";
 

@@ -7,6 +7,7 @@ import * as folders from "@/db/schema/folders";
 import * as grants from "@/db/schema/grants";
 import * as groups from "@/db/schema/groups";
 import * as imports from "@/db/schema/imports";
+import * as jobs from "@/db/schema/jobs";
 import * as memberships from "@/db/schema/memberships";
 import * as people from "@/db/schema/people";
 import * as site from "@/db/schema/site";
@@ -20,6 +21,7 @@ const defined: unknown[] = [
   grants,
   groups,
   imports,
+  jobs,
   memberships,
   people,
   site,

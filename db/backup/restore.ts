@@ -3,9 +3,9 @@ import type { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import type { TransactionSql } from "postgres";
 import type { z } from "zod";
-import type { Database } from "@/db/connection";
 import { OperatorError } from "@/db/errors";
 import { applyMigrations, countMigrations } from "@/db/migrate";
+import type { Database } from "@/db/pools";
 import { SEQUENCES, TABLES } from "./catalogue";
 import { Header, piecesOf, TableStart, Trailer, VERSION } from "./format";
 

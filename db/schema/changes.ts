@@ -1,5 +1,16 @@
 import { sql } from "drizzle-orm";
-import { boolean, check, foreignKey, index, integer, jsonb, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
+import {
+  boolean,
+  check,
+  foreignKey,
+  index,
+  integer,
+  jsonb,
+  pgTable,
+  primaryKey,
+  text,
+  unique,
+} from "drizzle-orm/pg-core";
 import { instant, oneOf } from "./columns";
 import { group } from "./groups";
 import { person } from "./people";
@@ -7,8 +18,13 @@ import { person } from "./people";
 export const change = pgTable(
   "change",
   {
+    /** What its rows refer to it by. It is given before they are written, and is never shown. */
     id: integer().primaryKey().generatedByDefaultAsIdentity(),
+    /** What people and scripts know it by. This and `at` are given as it commits, and so are in the order of commits. */
+    number: integer(),
     at: instant().notNull(),
+    /** A change with a higher id committed first. */
+    overtaken: boolean().notNull().default(false),
     /** Whose rights were used. Null for the operator: the command line and first set-up. */
     actorId: integer(),
     /** Who signed in, when they acted as someone else. */
@@ -21,12 +37,19 @@ export const change = pgTable(
     /** The first person and the first folder that it touched, for History to name when there is only one. */
     personId: integer(),
     folderId: integer(),
+    /** The actor was a PI, a lab's manager, a folder's admin or above. Those whom they appoint may search people. */
+    byLeader: boolean().notNull().default(false),
+    /** The people whom it offboarded, even if they were deactivated already. */
+    offboarded: integer().array(),
   },
   (t) => [
     foreignKey({ name: "change_actor", columns: [t.actorId], foreignColumns: [person.id] }),
     foreignKey({ name: "change_caller", columns: [t.callerId], foreignColumns: [person.id] }),
     foreignKey({ name: "change_undo_of", columns: [t.undoOf], foreignColumns: [t.id] }),
+    unique("change_number").on(t.number),
     index("change_by_time").on(t.at),
+    index("change_overtaken").on(t.at, t.id).where(sql`${t.overtaken}`),
+    index("change_offboarding").on(t.id).where(sql`${t.offboarded} is not null`),
     index("change_by_actor").on(t.actorId),
     index("change_by_source").on(t.source).where(sql`${t.source} is not null`),
     index("change_by_undone").on(t.undoOf).where(sql`${t.undoOf} is not null`),

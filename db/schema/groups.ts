@@ -15,6 +15,7 @@ import {
 } from "drizzle-orm/pg-core";
 import { folded, oneOf } from "./columns";
 import { folder } from "./folders";
+import { person } from "./people";
 import { lifetime, span } from "./spans";
 
 /** Named `grp` because `group` is reserved in SQL. */
@@ -87,5 +88,20 @@ export const composite = pgTable(
     uniqueIndex("composite_current").on(t.groupId).where(sql`${t.removedBy} is null`),
     index("composite_by_left").on(t.leftId),
     index("composite_by_right").on(t.rightId),
+  ],
+);
+
+/**
+ * Who last made one group a member or a factor of another without administering it. The row outlasts that use, since
+ * the past can be asked about too.
+ */
+export const borrowing = pgTable(
+  "borrowing",
+  { innerId: integer().notNull(), outerId: integer().notNull(), personId: integer().notNull() },
+  (t) => [
+    primaryKey({ name: "borrowing_once", columns: [t.innerId, t.outerId] }),
+    foreignKey({ name: "borrowing_inner", columns: [t.innerId], foreignColumns: [group.id] }),
+    foreignKey({ name: "borrowing_outer", columns: [t.outerId], foreignColumns: [group.id] }),
+    foreignKey({ name: "borrowing_person", columns: [t.personId], foreignColumns: [person.id] }),
   ],
 );

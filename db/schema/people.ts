@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
 import { boolean, check, foreignKey, index, integer, jsonb, pgTable, text, unique, uuid } from "drizzle-orm/pg-core";
-import { folded, instant, oneOf } from "./columns";
-import { lifetime } from "./spans";
+import { folded, oneOf } from "./columns";
+import { lifetime, span } from "./spans";
 
 export const person = pgTable(
   "person",
@@ -43,6 +43,9 @@ export const login = pgTable("login", { key: folded().primaryKey(), personId: in
 /** The spans in which a person was deactivated or deleted, or a group deleted. Most have none. */
 export const absence = pgTable(
   "absence",
-  { principalId: integer().notNull(), since: instant().notNull(), until: instant() },
+  {
+    principalId: integer().notNull(),
+    ...span(),
+  },
   (t) => [index("absence_by_principal").on(t.principalId)],
 );

@@ -1,11 +1,13 @@
+import type { SQL } from "drizzle-orm";
 import { sql } from "drizzle-orm";
 import { db, type Reader } from "@/db/connection";
 import { firstRow, ints, rows, texts } from "@/db/sql";
 import { loadGraphAbove } from "@/lib/graph/load-graph";
 import { inForce } from "@/lib/graph/time";
+import type { Veil } from "@/lib/graph/veil";
 import type { Actor } from "@/lib/model/actor";
 import { ROOT_ID } from "@/lib/model/folder";
-import { EVERYONE, type FolderPrivilege, type GroupPrivilege, LABKEY_ROLES } from "@/lib/model/grant";
+import { EVERYONE, type FolderPrivilege, type GroupPrivilege, NO_RIGHT } from "@/lib/model/grant";
 import type { Role } from "@/lib/model/membership";
 import type { SiteRole } from "@/lib/model/person";
 import { refuse } from "@/lib/model/problems";
@@ -22,10 +24,13 @@ export type Access = {
   groups: Map<number, Rights>;
   folders: Map<number, Rights>;
   managesLab: boolean;
+  /** A leader has put them in charge of some group's members. */
+  appointed: boolean;
   settings: Settings;
 };
 
-export async function loadAccess(actor: Actor, reader: Reader = db()): Promise<Access> {
+/** With a `veil`, it is as much of their access as someone else may know of. */
+export async function loadAccess(actor: Actor, reader: Reader = db(), veil?: Veil): Promise<Access> {
   const [settings, siteRole] = await Promise.all([readSettings(reader), siteRoleOf(reader, actor)]);
   const access: Access = {
     actor,
@@ -34,12 +39,13 @@ export async function loadAccess(actor: Actor, reader: Reader = db()): Promise<A
     groups: new Map(),
     folders: new Map(),
     managesLab: false,
+    appointed: false,
     settings,
   };
   if (siteRole === "sysadmin") {
     access.sysadmin = !actor.folderId;
     access.folders.set(ROOT_ID, ALL_RIGHTS);
-  } else if (actor.personId !== null) await addHeldRights(reader, access, actor.personId);
+  } else if (actor.personId !== null) await addHeldRights(reader, access, actor.personId, veil);
   if (actor.folderId) await confine(reader, access, actor.folderId);
   return access;
 }
@@ -53,24 +59,31 @@ async function siteRoleOf(reader: Reader, { personId }: Actor): Promise<SiteRole
   return person?.siteRole ?? refuse("actor.inactive", {});
 }
 
+/** Someone who made themselves a manager was not appointed, whatever they were at the time. */
+const byLeader = (changeId: SQL, personId: number): SQL =>
+  sql`exists (select from change c where c.id = ${changeId} and c.by_leader and c.actor_id is distinct from ${personId})`;
+
 type HeldGrant =
   | { groupId: number; folderId: null; privilege: GroupPrivilege }
   | { groupId: null; folderId: number; privilege: FolderPrivilege };
 
-async function addHeldRights(reader: Reader, access: Access, personId: number): Promise<void> {
-  const memberOf = (await loadGraphAbove(reader, [personId])).groupsOf(personId);
+async function addHeldRights(reader: Reader, access: Access, personId: number, veil?: Veil): Promise<void> {
+  const memberOf = (await loadGraphAbove(reader, [personId], undefined, veil)).groupsOf(personId);
   const [roles, grants] = await Promise.all([
-    rows<{ groupId: number; role: Role; isLab: boolean }>(
+    rows<{ groupId: number; role: Role; isLab: boolean; appointed: boolean }>(
       reader,
-      sql`select m.group_id, m.role, g.kind = 'lab' as is_lab
+      sql`select m.group_id, m.role, g.kind = 'lab' as is_lab,
+                 exists (select from membership ever where (ever.member_id, ever.group_id) = (m.member_id, m.group_id)
+                         and ever.role <> 'member' and ${byLeader(sql`ever.added_by`, personId)}) as appointed
           from membership m join grp g on g.id = m.group_id
           where m.member_id = ${personId} and m.role <> 'member' and ${inForce()}`,
     ),
-    rows<HeldGrant>(
+    rows<HeldGrant & { appointed: boolean }>(
       reader,
-      sql`select group_id, folder_id, privilege from access_grant
+      sql`select group_id, folder_id, privilege, privilege in ('admin', 'update') and ${byLeader(sql`added_by`, personId)} as appointed
+          from access_grant
           where holder_id = any(${ints([EVERYONE, personId, ...memberOf])}) and removed_by is null
-            and privilege <> all(${texts(LABKEY_ROLES)})`,
+            and privilege <> all(${texts(NO_RIGHT)})`,
     ),
   ]);
   for (const groupId of memberOf) add(access.groups, groupId, FROM_ROLE.member);
@@ -80,6 +93,7 @@ async function addHeldRights(reader: Reader, access: Access, personId: number): 
     else add(access.folders, grant.folderId, FROM_FOLDER_GRANT[grant.privilege]);
   }
   access.managesLab = roles.some((held) => held.isLab);
+  access.appointed = [...roles, ...grants].some(({ appointed }) => appointed);
 }
 
 /** Drops every right outside a token's folder, so that no later check needs to know about the limit. */

@@ -5,7 +5,7 @@ import { isDeepStrictEqual } from "node:util";
 import { sql } from "drizzle-orm";
 import { beforeAll, expect, test, vi } from "vitest";
 import { db } from "@/db/connection";
-import { rows } from "@/db/sql";
+import { firstRow, rows } from "@/db/sql";
 import { callerOf } from "@/lib/auth/api-caller";
 import { invite, inviteAddedBy } from "@/lib/auth/invitations";
 import { signInLink } from "@/lib/auth/links";
@@ -23,12 +23,16 @@ import { discardUpload, listUploads, readUpload } from "@/lib/files/import/uploa
 import { joinsAndLeaves, listEndingSoon, siteIsEmpty } from "@/lib/history/home";
 import { HistoryQuery, listChanges } from "@/lib/history/list";
 import { RowsQuery, readChange } from "@/lib/history/read";
-import { undoChange } from "@/lib/history/undo/undo";
+import { mayUndoOwn, undoChange } from "@/lib/history/undo/undo";
+import { dismissJob, listQueued, listTroubled, retryJobs } from "@/lib/jobs/status";
 import { reasonOf } from "@/lib/model/problems";
+import { emptySummary } from "@/lib/model/summary";
+import { readDatabaseFacts } from "@/lib/read/database";
 import { listSubfolders, readFolder } from "@/lib/read/folders/read";
 import { GroupQuery, listGroups } from "@/lib/read/groups/list";
 import { readGroup } from "@/lib/read/groups/read";
 import { countRule, readStructure, StructureQuery } from "@/lib/read/groups/structure";
+import { listUses } from "@/lib/read/groups/uses";
 import { listMembers, MemberQuery, matchingMembers } from "@/lib/read/members/list";
 import { why } from "@/lib/read/members/why";
 import { listGroupsOf, PersonGroupsQuery } from "@/lib/read/people/groups-of";
@@ -137,6 +141,7 @@ async function build() {
     "bio:club",
     "bio:blank",
     "vault:vault",
+    "quartz",
   ])
     ids[name.split(":").at(-1)] = await idOf(name);
   const sys = await accessOf("sys");
@@ -154,6 +159,10 @@ async function build() {
     bytes: Buffer.from("email\nnew@example.org"),
   });
   const [{ id: tokenId }] = await listTokens(await accessOf("member"));
+  const { id: failedJob } = await firstRow(
+    db(),
+    sql`insert into job (kind, payload, requested_by, error) values ('mail.invitation', '{}', ${ids.pi}, 'No such mailbox') returning id`,
+  );
   // A token's use is noted once a minute, which must not be taken for a write by the call that is being tested.
   await db().execute(sql`update token set used_at = '2090-01-01'`);
   return {
@@ -165,6 +174,7 @@ async function build() {
     tokenOf,
     upload,
     tokenId,
+    failedJob,
   };
 }
 
@@ -245,6 +255,8 @@ const WRITES = [
     "gpfs",
     (w) => ({ group: w.zebra, folder: top, fields: { name: "new" }, parts: ["grantsOn", "parents", "grantsHeld"] }),
   ],
+  ["group.keepUse", "", "gpfst", (w) => ({ group: w.zebra, outerId: w.quartz.id })],
+  ["group.cutUse", "", "gpfst", (w) => ({ group: w.zebra, outerId: w.quartz.id })],
   ["group.delete", "a lab", "pfst", (w) => ({ group: w.zebra })],
   ["group.delete", "a group", "gfst", (w) => ({ group: w.club })],
   ["member.add", "a member", "gpfst", (w) => ({ group: w.zebra, member: w.spare })],
@@ -305,7 +317,7 @@ const UNDOS = {
 };
 
 const query = (schema, values = {}) => schema.parse(values);
-const firstChange = async () => (await rows(db(), sql`select min(id) as id from change`))[0].id;
+const firstChange = async () => (await rows(db(), sql`select min(number) as id from change`))[0].id;
 const ALL = "omgpxfsrt";
 const READERS = "mgpfsrt";
 
@@ -322,6 +334,19 @@ const CALLS = [
     (a, w) => bulkItems(a, { groupId: w.zebra.id, members: query(MemberQuery), action: { type: "remove" } }),
   ],
   ["readStructure", READERS, (a, w) => readStructure(a, w.zebra.id, query(StructureQuery))],
+  ["listUses", "gpfsrt", (a, w) => listUses(a, w.zebra.id, 1)],
+  ["readDatabaseFacts", "sr", (a) => readDatabaseFacts(a)],
+  ["listQueued", "sr", (a) => listQueued(a)],
+  ["listTroubled", "sr", (a) => listTroubled(a, "all", 1)],
+  ["listTroubled", "p", (a) => listTroubled(a, "own", 1), "No such mailbox"],
+  ["retryJobs", "s", (a) => retryJobs(a, "all")],
+  ["dismissJob", "ps", (a, w) => dismissJob(a, w.failedJob)],
+  [
+    "mayUndoOwn",
+    "gpfst",
+    (a, w) => mayUndoOwn(a.actor, { changeId: w.changes.member, summary: emptySummary() }),
+    "true",
+  ],
   ["countRule", "sr", (a, w) => countRule(a, "union", w.zebra.id, w.vault.id)],
   ["why", READERS, (a, w) => why(a, w.zebra, w.student)],
   ["listHoldings", "gpfsrt", (a, w) => listHoldings(a, "group", w.zebra.id, 1)],

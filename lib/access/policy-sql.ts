@@ -4,7 +4,7 @@ import { ints } from "@/db/sql";
 import { ROOT_ID } from "@/lib/model/folder";
 import { has, type Right, type Rights } from "@/lib/model/rights";
 import type { Access } from "./access";
-import { holdsEverywhere, keepsPeople, maySearchPeople } from "./policy";
+import { editsMembers, holdsEverywhere, keepsPeople, maySearchPeople } from "./policy";
 
 function holding(held: Map<number, Rights>, right: Right): number[] {
   return [...held].flatMap(([id, rights]) => (has(rights, right) ? [id] : []));
@@ -30,9 +30,15 @@ export function folderIsVisible(access: Access): SQL {
 }
 
 /** The `person` row `p` can be found by name or address, in order to add them to a group. */
-export function personIsFindable(access: Access): SQL {
+export const personIsFindable = (access: Access): SQL =>
+  maySearchPeople(access) ? anyone(access) : personIsVisible(access);
+
+/** The `person` row `p` can be named by what nobody could guess their way through: a whole login, or a uuid. */
+export const personIsNameable = (access: Access): SQL =>
+  editsMembers(access) ? anyone(access) : personIsVisible(access);
+
+function anyone(access: Access): SQL {
   const self = sql`p.id = ${access.actor.personId ?? 0}`;
-  if (!maySearchPeople(access)) return personIsVisible(access);
   return access.actor.folderId ? sql`(${self} or p.site_role = 'user' or ${inReadableGroup(access)})` : sql`true`;
 }
 

@@ -53,15 +53,23 @@ export function mayAddPeople(access: Access): boolean {
   );
 }
 
-export const maySearchPeople = (access: Access): boolean =>
+export const isLeader = (access: Access): boolean =>
+  atLeast(access.siteRole, "pi") || access.managesLab || administersAFolder(access);
+
+/** May name anyone by their exact login, in order to add them. Anyone can come by this, by creating a group. */
+export const editsMembers = (access: Access): boolean =>
   atLeast(access.siteRole, "pi") || holdsSomewhere(access, "update");
+
+/** May find anyone by a part of their name or address, or by their number. */
+export const maySearchPeople = (access: Access): boolean =>
+  editsMembers(access) && (isLeader(access) || access.appointed);
 
 export function requireSysadmin(access: Access, action: string): void {
   if (!access.sysadmin) refuse("forbidden.sysadmin", { action });
 }
 
 /** Has anything to import into. Someone who may only create groups in the root starts by creating one. */
-export const mayImport = (access: Access): boolean => maySearchPeople(access) || holdsSomewhere(access, "create");
+export const mayImport = (access: Access): boolean => editsMembers(access) || holdsSomewhere(access, "create");
 
 /** Credentials are managed only by someone signed in, so that a token cannot make itself a wider one. */
 export function requireConsole({ actor }: Access): number {

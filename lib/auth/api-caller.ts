@@ -2,6 +2,7 @@ import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
 import { keyOf } from "@/lib/base/normalize";
+import { afterCommits } from "@/lib/graph/time";
 import type { Actor, Door } from "@/lib/model/actor";
 import { refuse } from "@/lib/model/problems";
 import { checkPassword } from "./passwords";
@@ -19,6 +20,7 @@ export async function callerOf(
   door: Door,
   { token, domainPrefix }: { token?: string | null; domainPrefix?: boolean } = {},
 ): Promise<Caller> {
+  await afterCommits();
   if (token) return (await actorOfToken(token, door)) ?? "wrong";
   const [, scheme = "", value = ""] = /^\s*(\S+)\s+(\S+)\s*$/.exec(authorization ?? "") ?? [];
   if (scheme.toLowerCase() === "bearer") return (await actorOfToken(value, door)) ?? "wrong";

@@ -19,9 +19,9 @@ export async function firstCredentials(access: Access, password: string, token?:
 
 /** A change's `beforeCommit`, where `byItem[i]` is for the person whom item `i` creates. Nobody else's are touched. */
 export function storingCredentials(byItem: (FirstCredentials | undefined)[]): ChangeRequest["beforeCommit"] {
-  return async (tx, { changeId, subjects }) => {
+  return async (tx, { rowId, subjects }) => {
     const given = byItem.flatMap((each, item) => (each && subjects[item] ? [{ ...each, id: subjects[item] }] : []));
-    if (changeId && given.length > 0) await store(tx, changeId, given);
+    if (rowId && given.length > 0) await store(tx, rowId, given);
   };
 }
 

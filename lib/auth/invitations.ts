@@ -1,104 +1,126 @@
 // Links that go to the person's own mailbox, which is why more people than sysadmins may ask for them.
 import { type SQL, sql } from "drizzle-orm";
+import type { Reader } from "@/db/connection";
 import { db } from "@/db/connection";
 import { firstRow, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
+import { loadAccess } from "@/lib/access/access";
 import { requireConsole } from "@/lib/access/policy";
 import { mayOnGroup } from "@/lib/access/policy-sql";
-import { logError } from "@/lib/base/log";
 import { keyOf } from "@/lib/base/normalize";
-import { mailIsOn, sendMail } from "@/lib/jobs/mail";
+import { mailIsOn } from "@/lib/jobs/mail";
+import { enqueue } from "@/lib/jobs/queue";
+import { AFTER_TRYING, tryNow } from "@/lib/jobs/worker";
 import type { Actor } from "@/lib/model/actor";
 import { refuse } from "@/lib/model/problems";
-import { NAME } from "@/lib/read/people/person-sql";
-import { LINK_HOURS, makeLink } from "./links";
-import { countTry } from "./throttle";
+import type { Written } from "@/lib/write/submit";
+import { HAS_MAILBOX, INVITATION_MAIL, RESET_MAIL } from "./link-mail";
 
-/** In a quarter of an hour, so that nobody's mailbox can be flooded from here. */
-const MOST_MAILS = 3;
+/** An invitation on the queue. */
+type Queued = { jobId: number; personId: number; email: string };
 
-type Recipient = { id: number; email: string; name: string };
+export type Invited = {
+  sent: number;
+  /** Still to be tried. */
+  queued: number;
+  unreached: { personId: number; email: string; error: string; willRetry: boolean }[];
+};
 
-const RECIPIENT = sql`select p.id, p.email, ${NAME} as name from person p where p.active and not p.deleted and p.email is not null`;
-
-const mayBeMailed = async ({ id }: Recipient): Promise<boolean> => (await countTry(`mail ${id}`)) <= MOST_MAILS;
-
-/**
- * Invites those among these people who have never signed in, and returns how many that was. Anyone may invite the
- * members of a group whose members they edit.
- */
-export function invite(access: Access, personIds: number[]): Promise<number> {
-  return inviteWhere(access, sql`p.id = any(${ints(personIds)})`);
-}
-
-/** Invites the people whom one's own change created or added to a group. */
-export function inviteAddedBy(access: Access, changeId: number): Promise<number> {
-  return inviteWhere(
-    access,
-    sql`(p.created_by = ${changeId} or p.id in (select member_id from membership where added_by = ${changeId}))
-        and exists (select from change where id = ${changeId} and actor_id = ${access.actor.personId})`,
+/** Invites those among these people who have never signed in. Anyone may invite the members of a group whose members they edit. */
+export async function invite(access: Access, personIds: number[]): Promise<Invited> {
+  return tried(
+    await queueWithinReach(db(), access, sql`p.id = any(${ints(personIds)})`, { alone: personIds.length === 1 }),
   );
 }
 
-async function inviteWhere(access: Access, which: SQL): Promise<number> {
+/** Invites the people whom one's own change created or added to a group. */
+export async function inviteAddedBy(access: Access, number: number): Promise<Invited> {
+  const rowId = sql`(select id from change where number = ${number} and actor_id = ${access.actor.personId})`;
+  return tried(await queueWithinReach(db(), access, addedBy(rowId)));
+}
+
+/** The same, inside the change, for a caller that does not wait to hear. */
+export async function queueInvitations(tx: Reader, access: Access, rowId: number): Promise<void> {
+  // Afresh, since creating a group gives rights on it.
+  await queueWithinReach(tx, await loadAccess(access.actor, tx), addedBy(sql`${rowId}`), { waits: false });
+}
+
+const addedBy = (rowId: SQL): SQL =>
+  sql`(p.created_by = ${rowId} or p.id in (select member_id from membership where added_by = ${rowId}))`;
+
+/** `waits` is for a caller that will try them itself. */
+type How = { alone?: boolean; waits?: boolean };
+
+function queueWithinReach(tx: Reader, access: Access, which: SQL, how?: How): Promise<Queued[]> {
   const inviterId = requireConsole(access);
   if (!mailIsOn()) refuse("mail.off", {});
   const inReach = access.sysadmin
     ? sql`true`
     : sql`exists (select from membership m join grp g on g.id = m.group_id where m.member_id = p.id and m.removed_by is null and ${mayOnGroup(access, "update")})`;
-  const people = await rows<Recipient>(
-    db(),
-    sql`${RECIPIENT} and ${which} and ${inReach}
-        and not exists (select from account a where a.person_id = p.id and (a.signed_in_at is not null or a.password_hash is not null)) order by p.id`,
+  const isNew = sql`not exists (select from account a where a.person_id = p.id and (a.signed_in_at is not null or a.password_hash is not null))`;
+  return queue(tx, inviterId, sql`${which} and ${inReach} and ${isNew}`, how);
+}
+
+async function queue(
+  tx: Reader,
+  requestedBy: number,
+  which: SQL,
+  { alone = false, waits = true }: How = {},
+): Promise<Queued[]> {
+  const people = await rows<{ id: number; email: string }>(
+    tx,
+    sql`select p.id, p.email from person p where ${HAS_MAILBOX} and ${which} order by p.id`,
   );
-  const { sent, failed } = await sendInvitations(inviterId, people);
-  return failed ? refuse("mail.failed", { sent: sent.length }) : sent.length;
+  const jobs = people.map(({ id }) => ({ key: String(id), personId: id, requestedBy, payload: { alone } }));
+  const jobIds = await enqueue(tx, INVITATION_MAIL, jobs, waits ? AFTER_TRYING : {});
+  return people.map(({ id, email }) => ({ jobId: jobIds.get(String(id)) ?? 0, personId: id, email }));
+}
+
+async function tried(queued: Queued[]): Promise<Invited & { sentTo: number[] }> {
+  const outcomeOf = await tryNow(
+    INVITATION_MAIL,
+    queued.map(({ jobId }) => jobId),
+  );
+  const invited = { sent: 0, sentTo: [] as number[], queued: 0, unreached: [] as Invited["unreached"] };
+  for (const { jobId, personId, email } of queued) {
+    const outcome = outcomeOf(jobId);
+    if ("error" in outcome)
+      invited.unreached.push({ personId, email, error: outcome.error, willRetry: outcome.state === "retrying" });
+    else if (outcome.state === "queued") invited.queued++;
+    else if (outcome.state === "done") invited.sent = invited.sentTo.push(personId);
+  }
+  return invited;
 }
 
 /**
- * For an API that offers to mail new accounts: invites those among these people whom the caller's own change created.
- * Returns who was mailed, and never refuses, since the accounts exist whatever the mail server does.
+ * For an API that offers to mail new accounts. `beforeCommit` queues an invitation for each person whom a `wanted`
+ * item created, and `send` then says who was reached. Neither refuses, since the accounts exist whatever the mail does.
  */
-export async function inviteNewAccounts(actor: Actor, changeId: number | null, personIds: number[]): Promise<number[]> {
-  if (!mailIsOn() || actor.personId === null) return [];
-  const people = await rows<Recipient>(
-    db(),
-    sql`${RECIPIENT} and p.id = any(${ints(personIds)})
-        and p.created_by = (select id from change where id = ${changeId} and actor_id = ${actor.personId}) order by p.id`,
-  );
-  return (await sendInvitations(actor.personId, people)).sent;
-}
-
-/** Stops at the first message that the mail server does not take. */
-async function sendInvitations(inviterId: number, people: Recipient[]): Promise<{ sent: number[]; failed: boolean }> {
-  const inviter = await firstRow<{ name: string }>(
-    db(),
-    sql`select ${NAME} as name from person p where id = ${inviterId}`,
-  );
-  const sent: number[] = [];
-  for (const person of people) {
-    if (!(await mayBeMailed(person))) continue;
-    const text = `Hello ${person.name},\n\n${inviter?.name} has invited you to Muster, where your organisation keeps its groups and labs. Choose a password here:\n\n${await makeLink("invitation", person.id)}\n\nThe link works once, for ${LINK_HOURS.invitation / 24} days.\n`;
-    try {
-      await sendMail(person.email, "You are invited to Muster", text);
-    } catch (error) {
-      logError(error);
-      return { sent, failed: true };
-    }
-    sent.push(person.id);
-  }
-  return { sent, failed: false };
+export function invitingNewAccounts({ personId }: Actor, wanted: (item: number) => boolean | undefined) {
+  let queued: Queued[] = [];
+  return {
+    async beforeCommit(tx: Reader, { rowId, subjects }: Written): Promise<void> {
+      const ids = subjects.filter((_, item) => wanted(item));
+      queued =
+        mailIsOn() && personId && rowId
+          ? await queue(tx, personId, sql`p.id = any(${ints(ids)}) and p.created_by = ${rowId}`)
+          : [];
+    },
+    send: () => tried(queued),
+  };
 }
 
 /** Mails a link if someone has this login. The caller must not wait for it, or the delay would tell whether they do. */
 export async function sendReset(login: string): Promise<void> {
   const person =
     mailIsOn() &&
-    (await firstRow<Recipient>(
+    (await firstRow<{ id: number }>(
       db(),
-      sql`${RECIPIENT} and p.id = (select person_id from login where key = ${keyOf(login)})`,
+      sql`select p.id from person p where ${HAS_MAILBOX} and p.id = (select person_id from login where key = ${keyOf(login)})`,
     ));
-  if (!person || !(await mayBeMailed(person))) return;
-  const text = `Hello ${person.name},\n\nSomeone asked to reset your Muster password. If that was you, choose a new one here:\n\n${await makeLink("reset", person.id)}\n\nThe link works once, for ${LINK_HOURS.reset} hours. If you did not ask, you need do nothing.\n`;
-  await sendMail(person.email, "Reset your Muster password", text);
+  if (person) await enqueue(db(), RESET_MAIL, [{ key: String(person.id), personId: person.id }]);
 }
+
+/** Without a full stop. */
+export const whyUnreached = ({ error, willRetry }: Invited["unreached"][number]): string =>
+  `${error}${willRetry ? "; it will be tried again" : ""}`;

@@ -1,7 +1,7 @@
 import { createHash, randomBytes } from "node:crypto";
 import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
-import { onlyRow } from "@/db/sql";
+import { firstRow, onlyRow } from "@/db/sql";
 
 /** 192 random bits, in letters and digits only. */
 export const newSecret = (): string => randomBytes(24).toString("hex");
@@ -11,6 +11,9 @@ export const digest = (secret: string): string => createHash("sha256").update(se
 
 /** The key that seals the sign-in cookie, made by whichever instance asks first. */
 export async function cookieKey(): Promise<string> {
+  // Read first, so that pages are served while the database is read-only.
+  const stored = await firstRow<{ value: string }>(db(), sql`select value from secret where name = 'cookie'`);
+  if (stored) return stored.value;
   const { value } = await onlyRow<{ value: string }>(
     db(),
     sql`insert into secret values ('cookie', ${newSecret()}) on conflict (name) do update set value = secret.value returning value`,

@@ -1,6 +1,7 @@
 import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
+import { afterCommits } from "@/lib/graph/time";
 import type { Actor } from "@/lib/model/actor";
 import { digest, newSecret } from "./secrets";
 
@@ -19,6 +20,7 @@ export async function startSession(personId: number): Promise<string> {
 }
 
 export async function actorOfSession(secret: string): Promise<Actor | undefined> {
+  await afterCommits();
   const found = await firstRow<{ personId: number }>(
     db(),
     sql`select s.person_id from session s join person p on p.id = s.person_id where s.hash = ${digest(secret)} and s.expires_at > now() and p.active and not p.deleted`,

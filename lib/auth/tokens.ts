@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { z } from "zod";
-import { db, type Transaction } from "@/db/connection";
+import { db, noticeReadOnly, type Transaction } from "@/db/connection";
 import { token } from "@/db/schema/credentials";
 import { firstRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
@@ -107,6 +107,12 @@ export async function actorOfToken(secret: string, door: Door): Promise<Actor | 
   );
   if (!found) return undefined;
   // To the minute, so that a busy script does not write with every read.
-  if (!found.isFresh) await db().execute(sql`update token set used_at = now() where id = ${found.id}`);
+  // A database that cannot note it must still answer.
+  if (!found.isFresh)
+    await db()
+      .execute(
+        sql`update token set used_at = now() where id = (select id from token where id = ${found.id} for no key update skip locked)`,
+      )
+      .catch(noticeReadOnly);
   return { personId: found.personId, door, readOnly: found.readOnly, folderId: found.folderId };
 }

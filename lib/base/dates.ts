@@ -82,15 +82,6 @@ export function showBound(instant: string, bound: Bound, timeZone: string): stri
   return DAY.test(written) ? showDay(written) : showMoment(instant, timeZone);
 }
 
-export function isTimeZone(name: string): boolean {
-  try {
-    new Intl.DateTimeFormat("en", { timeZone: name });
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 /** "Until 30 Jun 2031". Empty for a membership without dates. */
 export function showSpan(
   { startsAt, endsAt }: { startsAt: string | null; endsAt: string | null },
@@ -112,4 +103,13 @@ export function localOf(instant: string, timeZone: string): string {
     .toZonedDateTimeISO(timeZone)
     .toPlainDateTime()
     .toString({ smallestUnit: "second" });
+}
+
+/** The Mondays of this week and those before it, oldest first, each with the instant at which it began. */
+export function lastWeeks(count: number, timeZone: string): { day: string; instant: string }[] {
+  const today = Temporal.Now.plainDateISO(timeZone);
+  return Array.from({ length: count }, (_, index) => {
+    const monday = today.subtract({ days: today.dayOfWeek - 1 + 7 * (count - 1 - index) });
+    return { day: monday.toString(), instant: monday.toZonedDateTime(timeZone).toInstant().toString() };
+  });
 }

@@ -1,10 +1,11 @@
 import { sql } from "drizzle-orm";
 import { db, inSnapshot, type Reader } from "@/db/connection";
-import { firstRow, instantOf, ints, rows } from "@/db/sql";
+import { firstRow, ints, rows } from "@/db/sql";
 import type { Composite, Operator } from "@/lib/model/group";
 import type { Graph } from "./graph";
 import { edgesAbove, graphOf, loadGraphAbove } from "./load-graph";
-import { type At, inForce, notEnded, onRecord, present } from "./time";
+import { type At, inForce, madeBy, notEnded, onRecord, present, timeOf } from "./time";
+import type { Veil } from "./veil";
 
 /** A graph can hold more paths than anyone could read, so only this many are listed. They are all counted. */
 const MOST_PATHS = 20;
@@ -32,10 +33,11 @@ export function explain(
   personId: number,
   at: At,
   withObstacles: boolean,
+  veil?: Veil,
 ): Promise<Explanation<number>> {
   const read = async (tx: Reader): Promise<Explanation<number>> => {
     const [graph, isPresent] = await Promise.all([
-      loadGraphAbove(tx, [personId], at),
+      loadGraphAbove(tx, [personId], at, veil),
       firstRow(tx, sql`select 1 where ${present(sql`${personId}::int`, at)}`),
     ]);
     const held = graph.groupsOf(personId).add(personId);
@@ -43,7 +45,7 @@ export function explain(
       return { member: true, obstacles: [], ...pathsTo(graph, held, groupId, personId) };
     const obstacles = !isPresent
       ? [{ type: "inactive" } as const]
-      : withObstacles
+      : withObstacles && !veil?.partial.has(groupId)
         ? await obstaclesTo(tx, held, groupId, personId, at)
         : [];
     return { member: false, paths: [], pathCount: 0, obstacles };
@@ -99,7 +101,7 @@ async function obstaclesTo(
   personId: number,
   at: At,
 ): Promise<Obstacle<number>[]> {
-  const known = at ? sql`m.added_at <= ${instantOf(at)}` : sql`true`;
+  const known = at ? madeBy(sql`m.added_by`, at) : sql`true`;
   const counted = sql`(${onRecord(at)} or (m.member_id = ${personId} and ${known}))`;
   const graph = graphOf(await edgesAbove(tx, [personId], { memberships: counted, at }));
   // The group's own rule says what is missing even when nothing that the person is in leads up to it.
@@ -113,7 +115,7 @@ async function obstaclesTo(
     tx,
     sql`select distinct on (m.member_id, m.group_id) m.group_id, m.member_id, ${inForce(at)} as holds,
                case when not ${onRecord(at)} then 'removed' when ${notEnded(at)} then 'notStarted' else 'ended' end as type,
-               case when not ${onRecord(at)} then m.removed_at when ${notEnded(at)} then m.starts_at else m.ends_at end as at
+               case when not ${onRecord(at)} then ${timeOf(sql`m.removed_by`)} when ${notEnded(at)} then m.starts_at else m.ends_at end as at
         from membership m where m.member_id = any(${ints([personId, ...reached.keys()])}) and ${counted}
         order by m.member_id, m.group_id, m.added_by desc`,
   );

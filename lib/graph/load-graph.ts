@@ -4,6 +4,8 @@ import { ints, rows } from "@/db/sql";
 import type { Composite, Operator } from "@/lib/model/group";
 import { Graph } from "./graph";
 import { type At, inForce, onRecord } from "./time";
+import type { Veil } from "./veil";
+import { behind } from "./veil";
 
 /** One step in the graph: a direct membership, or a factor of the composite that the last three fields define. */
 export type Edge = { parentId: number; childId: number } & (
@@ -11,8 +13,8 @@ export type Edge = { parentId: number; childId: number } & (
   | { operator: Operator; leftId: number; rightId: number }
 );
 
-/** Which memberships `m` count as edges, and when composites are read. */
-export type EdgeRule = { memberships: SQL; at?: At };
+/** Which memberships `m` count as edges, and when composites are read. `everyRule` takes past ones too. */
+export type EdgeRule = { memberships: SQL; at?: At; everyRule?: boolean };
 
 const MEMBER_EDGE = sql`m.group_id as parent_id, m.member_id as child_id, null::text as operator, null::int as left_id, null::int as right_id`;
 
@@ -22,7 +24,7 @@ export function edgesAbove(reader: Reader, ids: Iterable<number>, rule: EdgeRule
     select ${MEMBER_EDGE} from membership m where m.member_id = node.id and ${rule.memberships}
     union all
     select c.group_id, node.id, c.operator, c.left_id, c.right_id from composite c
-    where (c.left_id = node.id or c.right_id = node.id) and ${onRecord(rule.at, "c")}`;
+    where (c.left_id = node.id or c.right_id = node.id) and ${rule.everyRule ? sql`true` : onRecord(rule.at, "c")}`;
   return walk(reader, ids, step, sql`parent_id`);
 }
 
@@ -63,6 +65,6 @@ export function graphOf(edges: Edge[]): Graph {
 }
 
 /** Whether the people among `ids` are active is the caller's to check. */
-export async function loadGraphAbove(reader: Reader, ids: Iterable<number>, at?: At): Promise<Graph> {
-  return graphOf(await edgesAbove(reader, ids, effectiveEdges(at)));
+export async function loadGraphAbove(reader: Reader, ids: Iterable<number>, at?: At, veil?: Veil): Promise<Graph> {
+  return graphOf(behind(veil, await edgesAbove(reader, ids, effectiveEdges(at))));
 }

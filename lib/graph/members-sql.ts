@@ -5,6 +5,11 @@ import { entry } from "@/lib/base/maps";
 import type { Composite, Operator } from "@/lib/model/group";
 import { compositeOf, edgesBelow, effectiveEdges } from "./load-graph";
 import { type At, inForce, present } from "./time";
+import type { Veil } from "./veil";
+import { behind } from "./veil";
+
+/** `imagined` adds composites that are not stored, under ids of the caller's choosing. */
+type Seen = { veil?: Veil; imagined?: Map<number, Composite> };
 
 const SET_OPERATION: Record<Operator, SQL> = {
   union: sql`union`,
@@ -14,19 +19,18 @@ const SET_OPERATION: Record<Operator, SQL> = {
 
 /**
  * A query for `(group_id, person_id)`: each effective member of each of these groups, once. The graph beneath is
- * read first and flattened here, so that PostgreSQL is left with plain set operations. `imagined` adds composites
- * that are not stored, under ids of the caller's choosing.
+ * read first and flattened here, so that PostgreSQL is left with plain set operations.
  */
 export async function effectiveMembersSql(
   reader: Reader,
   groupIds: number[],
   at?: At,
-  imagined = new Map<number, Composite>(),
+  { veil, imagined = new Map() }: Seen = {},
 ): Promise<SQL> {
   const composites = new Map(imagined);
   const children = new Map<number, number[]>();
   const factors = [...imagined.values()].flatMap(({ leftId, rightId }) => [leftId, rightId]);
-  for (const edge of await edgesBelow(reader, [...groupIds, ...factors], effectiveEdges(at))) {
+  for (const edge of behind(veil, await edgesBelow(reader, [...groupIds, ...factors], effectiveEdges(at)))) {
     const composite = compositeOf(edge);
     if (composite) composites.set(edge.parentId, composite);
     else entry(children, edge.parentId, () => []).push(edge.childId);
@@ -79,11 +83,11 @@ export async function countEffective(
   reader: Reader,
   groupIds: number[],
   at?: At,
-  imagined?: Map<number, Composite>,
+  seen?: Seen,
 ): Promise<Map<number, number>> {
   const counts = new Map(groupIds.map((id) => [id, 0]));
   if (groupIds.length === 0) return counts;
-  const members = await effectiveMembersSql(reader, groupIds, at, imagined);
+  const members = await effectiveMembersSql(reader, groupIds, at, seen);
   const found = await rows<{ groupId: number; people: number }>(
     reader,
     sql`select group_id, count(*) as people from (${members}) e group by group_id`,

@@ -281,7 +281,7 @@ test("every way of reading effective membership agrees with a naive model, now a
         ).toEqual(impactBetween(state, expected, now));
         seen.impacts += preview.impact.groups.length;
         seen.composites += Number(move.op === "compose");
-        const { at } = await firstRow(db(), sql`select at from change where id = ${changeId}`);
+        const { at } = await firstRow(db(), sql`select at from change where number =  ${changeId}`);
         history.push({ changeId, at, before: state, after: expected });
         state = expected;
       }

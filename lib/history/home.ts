@@ -1,8 +1,9 @@
 import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
-import { onlyRow, rows } from "@/db/sql";
+import { onlyRow, rows, texts } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
+import { lastWeeks } from "@/lib/base/dates";
 import type { Page } from "@/lib/base/page";
 import { pageOf } from "@/lib/base/page-sql";
 import { inForce, present } from "@/lib/graph/time";
@@ -52,16 +53,17 @@ export type Week = { week: string; joins: number; leaves: number };
 
 /** Direct memberships added and removed in each of the last twelve weeks, in the groups that the reader may read. */
 export function joinsAndLeaves(access: Access): Promise<Week[]> {
-  const zone = access.settings.timeZone;
-  const thisWeek = sql`date_trunc('week', now() at time zone ${zone})`;
+  // The weeks are worked out here, since the database may not know the site's time zone.
+  const weeks = lastWeeks(12, access.settings.timeZone);
+  const starts = sql`${texts(weeks.map(({ instant }) => instant))}::timestamptz[]`;
   return rows<Week>(
     db(),
-    sql`select to_char(w, 'YYYY-MM-DD') as week, coalesce(sum(t.added), 0) as joins, coalesce(sum(t.removed), 0) as leaves
-        from generate_series(${thisWeek} - interval '11 weeks', ${thisWeek}, interval '1 week') w
-        left join (select date_trunc('week', c.at at time zone ${zone}) as week, gc.added, gc.removed
+    sql`select w.day as week, coalesce(sum(t.added), 0) as joins, coalesce(sum(t.removed), 0) as leaves
+        from unnest(${texts(weeks.map(({ day }) => day))}) with ordinality w(day, place)
+        left join (select width_bucket(c.at, ${starts}) as place, gc.added, gc.removed
                    from change c join group_change gc on gc.change_id = c.id join grp g on g.id = gc.group_id
-                   where c.at > now() - interval '13 weeks' and ${mayOnGroup(access, "read")}) t on t.week = w
-        group by w order by w`,
+                   where c.at > now() - interval '13 weeks' and ${mayOnGroup(access, "read")}) t using (place)
+        group by w.day order by w.day`,
   );
 }
 

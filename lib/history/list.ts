@@ -6,18 +6,21 @@ import type { Access } from "@/lib/access/access";
 import { administersFolder, changeIsVisible, isOwnChange, seenGroupChanges } from "@/lib/access/history-sql";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { parseInstant } from "@/lib/base/dates";
-import { ListQuery, OptionalId, type Page } from "@/lib/base/page";
+import { ListQuery, OptionalId, PAGE_SIZE, type Page } from "@/lib/base/page";
 import { pageOf } from "@/lib/base/page-sql";
 import { DOOR_LABELS, type Door } from "@/lib/model/actor";
 import type { RecordAction } from "@/lib/model/effects";
 import type { Summary } from "@/lib/model/summary";
-import { undoneBy } from "@/lib/read/changes/recorded";
+import { sizeOf } from "@/lib/model/summary";
+import { numberOf, undoneBy } from "@/lib/read/changes/recorded";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
 import type { Line } from "@/lib/write/describe";
+import { LARGE_CHANGE } from "@/lib/write/turns";
 import { particularsOf } from "./particulars";
 import { type Gist, type Sentence, sentenceOf } from "./sentence";
 import { sharesOf } from "./share";
+import { undoableNow } from "./undo/undo";
 
 const Day = z.iso.date().optional().catch(undefined);
 
@@ -34,7 +37,13 @@ export const HistoryQuery = ListQuery.pick({ page: true }).extend({
 });
 export type HistoryQuery = z.infer<typeof HistoryQuery>;
 
+// Undo is offered for a change of up to this many rows exactly when its plan would do something. A larger one takes too
+// long to plan for a button, and is offered to whoever may edit all its groups; its preview has the last word.
+const PLANNED_IN_LIST = 100;
+const PLANNED_ALONE = LARGE_CHANGE;
+
 export type ChangeRow = {
+  /** Its number. */
   id: number;
   at: string;
   door: Door;
@@ -49,11 +58,11 @@ export type ChangeRow = {
   share?: Sentence;
   undoOf: number | null;
   undoneBy: number | null;
-  /** Whether to offer Undo. The undo's own preview has the last word. */
+  /** Whether to offer Undo. */
   mayUndo: boolean;
 };
 
-type Head = Pick<ChangeRow, "id" | "at" | "door" | "source" | "undoOf" | "undoneBy"> &
+type Head = { id: number; number: number } & Pick<ChangeRow, "at" | "door" | "source" | "undoOf" | "undoneBy"> &
   Pick<Gist, "groups" | "added" | "changed" | "removed" | "edit"> & {
     groupActions: Record<RecordAction, { count: number; id: number | null }>;
     actorId: number | null;
@@ -68,7 +77,8 @@ type Head = Pick<ChangeRow, "id" | "at" | "door" | "source" | "undoOf" | "undone
     nests: boolean;
   };
 
-export async function listChanges(access: Access, query: HistoryQuery): Promise<Page<ChangeRow>> {
+/** `first` cuts the page short, for a list that shows only the latest. */
+export async function listChanges(access: Access, query: HistoryQuery, first = PAGE_SIZE): Promise<Page<ChangeRow>> {
   const bound = (day: string | undefined, bound: "start" | "end"): SQL | undefined => {
     const instant = day && parseInstant(day, bound, access.settings.timeZone);
     return instant ? sql`c.at ${bound === "start" ? sql`>=` : sql`<`} ${instantOf(instant)}` : undefined;
@@ -83,26 +93,33 @@ export async function listChanges(access: Access, query: HistoryQuery): Promise<
       sql`c.id in (select gc.change_id from group_change gc join grp g on g.id = gc.group_id where g.id = ${query.group} and ${mayOnGroup(access, "read")})`,
   ])}`;
   const page = await pageOf<Head>(from, query.page, (window) =>
-    heads(access, sql`select c.* ${from} order by c.id desc ${window}`, query.group),
+    heads(access, sql`select c.* ${from} order by c.number desc ${window}`, query.group),
   );
+  page.rows.splice(first);
   const [changes, particulars, shares] = await Promise.all([
-    worded(access, page.rows, !!query.group),
+    worded(access, page.rows, !!query.group, PLANNED_IN_LIST),
     particularsOf(access, page.rows, query.group),
     query.person ? sharesOf(access, query.person, page.rows, query.group) : undefined,
   ]);
-  const told = changes.map((change) => {
-    const lines = particulars.get(change.id);
-    return lines ? { ...change, particulars: lines } : { ...change, share: shares?.get(change.id) };
+  const told = changes.map((change, index) => {
+    const id = page.rows[index]?.id ?? 0;
+    const lines = particulars.get(id);
+    return lines ? { ...change, particulars: lines } : { ...change, share: shares?.get(id) };
   });
   return { ...page, rows: told };
 }
 
-export async function findChange(access: Access, id: number): Promise<ChangeRow | undefined> {
+/** With the id that its rows refer to it by. */
+export async function findChange(
+  access: Access,
+  number: number,
+): Promise<{ change: ChangeRow; rowId: number } | undefined> {
   const found = await rows<Head>(
     db(),
-    heads(access, sql`select c.* from change c where c.id = ${id} and ${changeIsVisible(access)}`),
+    heads(access, sql`select c.* from change c where c.number = ${number} and ${changeIsVisible(access)}`),
   );
-  return (await worded(access, found, false))[0];
+  const [change] = await worded(access, found, false, PLANNED_ALONE);
+  return change && found[0] && { change, rowId: found[0].id };
 }
 
 /** With `groupId`, only through their membership of that group. */
@@ -132,7 +149,7 @@ function heads(access: Access, changes: SQL, groupId?: number): SQL {
   const editOf = (subject: string, id: SQL): SQL =>
     sql`(select after from edit where change_id = c.id and subject = ${subject} and subject_id = ${id})`;
   return sql`
-    select c.id, c.at, c.door, c.undo_of, c.actor_id, c.caller_id, c.summary, c.person_id, t.*, ${editable} as editable,
+    select c.id, c.number, c.at, c.door, ${numberOf(sql`c.undo_of`)} as undo_of, c.actor_id, c.caller_id, c.summary, c.person_id, t.*, ${editable} as editable,
            ${whole} as whole, case when ${whole} then c.source end as source, ${undoneBy(sql`c.id`)} as undone_by,
            case when ${whole} or ${administersFolder(access, sql`c.folder_id`)} then c.folder_id end as folder_id,
            coalesce(${editOf("folder", sql`c.folder_id`)}, ${editOf("group", sql`t.group_id`)}, ${editOf("person", sql`c.person_id`)}) as edit
@@ -142,10 +159,11 @@ function heads(access: Access, changes: SQL, groupId?: number): SQL {
              min(gc.member_id) as member_id, bool_or(gc.nests) as nests, coalesce(bool_or(gc.action = 'deleted'), false) as deleted_some,
              coalesce(sum(gc.added), 0) as added, coalesce(sum(gc.changed), 0) as changed, coalesce(sum(gc.removed), 0) as removed
       from (${seenGroupChanges(access)}) gc where ${groupId ? sql`gc.group_id = ${groupId}` : sql`true`}) t
-    order by c.id desc`;
+    order by c.number desc`;
 }
 
-async function worded(access: Access, found: Head[], oneGroup: boolean): Promise<ChangeRow[]> {
+async function worded(access: Access, found: Head[], oneGroup: boolean, mostPlanned: number): Promise<ChangeRow[]> {
+  const isPlanned = ({ summary }: Head): boolean => sizeOf(summary) <= mostPlanned;
   const ids = found.flatMap((head) =>
     [
       head.actorId,
@@ -156,11 +174,17 @@ async function worded(access: Access, found: Head[], oneGroup: boolean): Promise
       head.whole ? head.personId : null,
     ].flatMap((id) => id ?? []),
   );
-  const names = await loadNames(
-    access,
-    ids,
-    found.flatMap((head) => head.folderId ?? []),
-  );
+  const [names, undoable] = await Promise.all([
+    loadNames(
+      access,
+      ids,
+      found.flatMap((head) => head.folderId ?? []),
+    ),
+    undoableNow(
+      access,
+      found.filter(isPlanned).map(({ number }) => number),
+    ),
+  ]);
   const name = (id: number | null): Named | undefined => (id ? names.member(id) : undefined);
   return found.map((head) => {
     const folderOnly =
@@ -179,7 +203,7 @@ async function worded(access: Access, found: Head[], oneGroup: boolean): Promise
       folder: head.folderId ? names.folder(head.folderId) : undefined,
       onlyPeople: !head.nests,
     };
-    const { id, at, door, source, undoOf, undoneBy } = head;
+    const { number: id, at, door, source, undoOf, undoneBy } = head;
     return {
       id,
       at,
@@ -190,7 +214,7 @@ async function worded(access: Access, found: Head[], oneGroup: boolean): Promise
       actor: name(head.actorId) ?? null,
       caller: name(head.callerId) ?? null,
       sentence: sentenceOf(gist),
-      mayUndo: head.editable && !undoneBy && door !== "setup",
+      mayUndo: isPlanned(head) ? undoable.has(id) : head.editable && !undoneBy,
     };
   });
 }

@@ -4,14 +4,12 @@ import { ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { listsBy } from "@/lib/base/maps";
 import type { Summary } from "@/lib/model/summary";
+import { sizeOf } from "@/lib/model/summary";
 import { type Line, wording } from "@/lib/write/describe";
 import { entryOf, firstRows, type StoredEntry } from "./rows";
 
 /** The most rows that a change may have for History's list to spell them out. */
 const FEW = 3;
-
-const sizeOf = ({ unchanged: _unchanged, ...counts }: Summary): number =>
-  Object.values(counts).reduce((sum, count) => sum + count, 0);
 
 /** By change, the rows of the small ones, less the creations, which their sentences name anyway. */
 export async function particularsOf(

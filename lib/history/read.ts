@@ -21,11 +21,12 @@ export async function readChange(
   id: number,
   query: z.infer<typeof RowsQuery>,
 ): Promise<{ change: ChangeRow; lines: Page<Line>; about?: Named }> {
-  const change = (await findChange(access, id)) ?? refuse("change.notFound", { id });
+  const { change, rowId } = (await findChange(access, id)) ?? refuse("change.notFound", { id });
   const found = await countedPage<{ entry: StoredEntry }>(
-    countRows(access, id, query),
+    countRows(access, rowId, query),
     query.page,
-    (window, upTo) => sql`select entry from (${firstRows(access, id, query, upTo)}) r order by rank, place ${window}`,
+    (window, upTo) =>
+      sql`select entry from (${firstRows(access, rowId, query, upTo)}) r order by rank, place ${window}`,
   );
   const entries = found.rows.map(({ entry }) => entryOf(entry));
   // Named only once a row shows that the reader has come by the id legitimately.

@@ -1,6 +1,8 @@
 import { counted, countedPeople, listed } from "@/lib/base/words";
 import type { RecordAction } from "@/lib/model/effects";
+import { HIDDEN_GROUP } from "@/lib/model/group";
 import type { Summary } from "@/lib/model/summary";
+import { sizeOf } from "@/lib/model/summary";
 import type { Named } from "@/lib/read/search/named";
 
 /** Text with things to link to in it. */
@@ -65,7 +67,9 @@ export function sentenceOf(gist: Gist): Sentence {
         ];
   if (clauses.length > 0) return joined(clauses);
   const target = gist.groups === 1 ? gist.group : gist.folder;
-  return target ? ["changed who has rights on ", target] : ["changed who has rights"];
+  return target
+    ? ["changed who has rights on ", target]
+    : [summary && sizeOf(summary) === 0 ? `changed ${HIDDEN_GROUP}` : "changed who has rights"];
 }
 
 function editVerb(edit: Gist["edit"]): string {

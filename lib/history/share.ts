@@ -5,6 +5,7 @@ import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { listsBy } from "@/lib/base/maps";
 import { counted } from "@/lib/base/words";
+import { timeOf } from "@/lib/graph/time";
 import type { MemberAction } from "@/lib/model/effects";
 import { loadNames } from "@/lib/read/search/names";
 import { type Gist, joined, type Sentence } from "./sentence";
@@ -25,7 +26,10 @@ export async function sharesOf(
     db(),
     sql`select change_id, action, count(*) as groups, min(group_id) as group_id from (
           select span.change_id, m.group_id,
-                 case when count(*) = 2 then 'changed' when bool_or(span.opens) then 'added' else 'removed' end as action
+                 case when not bool_or(span.opens) then 'removed'
+                      -- As in a plan, renewing a membership that had ended is an addition.
+                      when count(*) = 1 or bool_and(span.opens <> coalesce(m.ends_at <= ${timeOf(sql`span.change_id`)}, false)) then 'added'
+                      else 'changed' end as action
           from membership m join grp g on g.id = m.group_id, lateral (values (m.added_by, true), (m.removed_by, false)) span(change_id, opens)
           where ${allOf([sql`m.member_id = ${personId}`, groupId && sql`g.id = ${groupId}`, mayOnGroup(access, "read")])}
             and span.change_id = any(${ids})

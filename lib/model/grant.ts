@@ -21,12 +21,18 @@ export const LABKEY_ROLES = [
   "labkeySubmitter",
 ] as const;
 
-export const PRIVILEGES = [...new Set([...GROUP_PRIVILEGES, ...FOLDER_PRIVILEGES, ...LABKEY_ROLES])];
+/** Given on a group to one that has borrowed it: that use is kept, and shows its people whoever made it. */
+export const SHARE = "share";
+
+/** Grants that let their holders do nothing. */
+export const NO_RIGHT = [...LABKEY_ROLES, SHARE] as const;
+
+export const PRIVILEGES = [...new Set([...GROUP_PRIVILEGES, ...FOLDER_PRIVILEGES, ...NO_RIGHT])];
 
 export type GroupPrivilege = (typeof GROUP_PRIVILEGES)[number];
 export type FolderPrivilege = (typeof FOLDER_PRIVILEGES)[number];
 type LabkeyRole = (typeof LABKEY_ROLES)[number];
-export type Privilege = GroupPrivilege | FolderPrivilege | LabkeyRole;
+export type Privilege = GroupPrivilege | FolderPrivilege | LabkeyRole | typeof SHARE;
 
 export const isLabkeyRole = (privilege: Privilege): privilege is (typeof LABKEY_ROLES)[number] =>
   LABKEY_ROLES.some((role) => role === privilege);
@@ -40,7 +46,7 @@ export type Grant = { on: Target; targetId: number; holderId: number; privilege:
 
 export const grantKey = (grant: Grant): string => `${grant.on} ${grant.targetId} ${grant.holderId} ${grant.privilege}`;
 
-const GROUP_LABELS: Record<GroupPrivilege, string> = {
+const GROUP_LABELS: Record<GroupPrivilege | typeof SHARE, string> = {
   admin: "Can administer",
   update: "Can edit members",
   read: "Can see members",
@@ -49,6 +55,7 @@ const GROUP_LABELS: Record<GroupPrivilege, string> = {
   optout: "Can leave",
   attrRead: "Can see attributes",
   attrUpdate: "Can edit attributes",
+  share: "May show this group’s people as its own",
 };
 
 const FOLDER_LABELS: Record<FolderPrivilege | LabkeyRole, string> = {

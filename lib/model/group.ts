@@ -41,3 +41,6 @@ export function nameFromDisplayName(displayName: string, number = 1): string {
 
 /** Ends the name of the group that holds the hand-kept members of a group with required groups. */
 export const HAND_KEPT_SUFFIX = "_systemOfRecord";
+
+/** One group as a member or a factor of another. `personId` borrowed it: they made that use without administering it. */
+export type Use = { outerId: number; innerId: number; personId: number | null };

@@ -1,5 +1,5 @@
 import { counted, listed, quoted, showNumber } from "@/lib/base/words";
-import { MAX_DEPTH } from "./group";
+import { HIDDEN_GROUP, MAX_DEPTH } from "./group";
 import type { Right } from "./rights";
 
 const MAY_NOT: Record<Right, string> = {
@@ -14,6 +14,8 @@ const MAY_NOT: Record<Right, string> = {
   lead: "appoint or remove the leaders of",
   create: "create anything in",
 };
+
+const groupOrHidden = (name: string): string => (name === HIDDEN_GROUP ? name : quoted(name));
 
 type None = Record<string, never>;
 
@@ -32,12 +34,14 @@ const WORDING = {
   "forbidden.sysadmin": (f: { action: string }) => `Only a system administrator may ${f.action}.`,
   "forbidden.group": (f: { group: string; right: Right }) =>
     `You may not ${MAY_NOT[f.right]} ${quoted(f.group)}. Ask someone who administers it.`,
+  "forbidden.veiled": (f: { group: string }) =>
+    `Some people are in ${quoted(f.group)} through a group that you may not read, and that whoever put it there may no longer read. Ask that group’s admins to keep its use.`,
   "forbidden.lab": (f: { group: string; action: string }) =>
     `Only a PI of ${quoted(f.group)} or an administrator of its folder may ${f.action}.`,
   "forbidden.folder": (f: { folder: string; action: string }) =>
     `You may not ${f.action} ${f.folder ? quoted(f.folder) : "the top level"}. Ask someone who administers it.`,
   "forbidden.newPerson": (f: { login: string }) =>
-    `Nobody has the login ${quoted(f.login)}, and you may not add new people. Ask an administrator to add them.`,
+    `Nobody whom you can see has the login ${quoted(f.login)}, and you may not add new people. Ask an administrator to add them.`,
   "forbidden.import": (_: None) => "There is no group that you may import into. Ask an administrator for one.",
   "forbidden.origin": (_: None) => "This request did not come from Muster’s own pages.",
   "forbidden.undo": (_: None) =>
@@ -83,7 +87,10 @@ const WORDING = {
   "group.tooDeep": (f: { group: string }) =>
     `That would nest groups more than ${MAX_DEPTH} levels deep through ${quoted(f.group)}.`,
   "group.isFactor": (f: { group: string; composites: string[] }) =>
-    `${quoted(f.group)} decides who is in ${listed(f.composites)}. That must be changed or deleted first, by whoever manages it or by an administrator.`,
+    `${quoted(f.group)} decides who is in ${listed(f.composites)}. Change that rule first, or delete the group in the console, which shows what becomes of the rule.`,
+  "use.cut": (f: { group: string; outer: string }) => `${quoted(f.group)} is taken out of ${groupOrHidden(f.outer)}.`,
+  "use.ruleEnded": (f: { group: string; outer: string; isEmptied: boolean }) =>
+    `The rule of ${groupOrHidden(f.outer)} uses ${groupOrHidden(f.group)}, and ends. That group ${f.isEmptied ? "is left with nobody in it" : "keeps only the people of the rule’s other group"}.`,
   "group.isComposite": (f: { group: string }) =>
     `The members of ${quoted(f.group)} come from a rule, so it has no direct members. Edit the groups that the rule names.`,
   "group.isEntity": (f: { group: string }) => `${quoted(f.group)} is a service identity, which has no members.`,
@@ -131,9 +138,7 @@ const WORDING = {
   "token.notFound": (_: None) => "There is no such token.",
   "forbidden.token": (_: None) => "This can be done only when signed in to the console, not with a token.",
   "mail.off": (_: None) => "This site sends no mail. A system administrator can copy a sign-in link instead.",
-  "mail.failed": (f: { sent: number }) =>
-    `The mail server did not take the message${f.sent > 0 ? `, after ${counted(f.sent, "was", "were")} sent` : ""}. Try again later, or tell whoever runs Muster.`,
-
+  "job.notFound": (_: None) => "That has been retried or dismissed already.",
   "file.unreadable": (f: { reason: string }) => f.reason,
   "file.tooLarge": (f: { reason: string }) => f.reason,
   "file.notice": (f: { reason: string }) => f.reason,

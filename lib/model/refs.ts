@@ -37,7 +37,15 @@ export const FolderRef = z.union([ById, z.strictObject({ path: z.string() })]);
 export type FolderRef = z.infer<typeof FolderRef>;
 
 /** A person or a group. */
-export const MemberRef = z.union([ById.extend({ only: z.enum(["person", "group"]).optional() }), ByPath, ByLogin]);
+export const MemberRef = z.union([
+  ById.extend({
+    only: z.enum(["person", "group"]).optional(),
+    /** A door found them for the actor, by a login for example. No caller can say this of themselves. */
+    found: z.custom<true>(() => false).optional(),
+  }),
+  ByPath,
+  ByLogin,
+]);
 export type MemberRef = z.infer<typeof MemberRef>;
 
 /** The reference as the caller wrote it, for a message that must not reveal anything more. */

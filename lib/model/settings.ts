@@ -1,10 +1,11 @@
 import { z } from "zod";
 import type { Reader } from "@/db/connection";
 import { setting } from "@/db/schema/site";
-import { isTimeZone } from "@/lib/base/dates";
+import { entry } from "@/lib/base/maps";
+import { currentZoneName } from "@/lib/base/time-zones";
 
 export const Settings = z.object({
-  timeZone: z.string().refine(isTimeZone, "Choose a time zone from the list."),
+  timeZone: z.string().refine(currentZoneName, "Choose a time zone from the list."),
   /** Anyone may create a group, and a PI a lab, directly in the root. */
   openRoot: z.boolean(),
   /** PIs, lab managers and folder admins may add a new person by email. */
@@ -16,7 +17,14 @@ export type Settings = z.infer<typeof Settings>;
 
 const DEFAULTS: Settings = { timeZone: "UTC", openRoot: true, leadersAddPeople: true, oidcCreatesPeople: false };
 
+/** Looking a zone up is slow, and settings are read for every request. */
+const zoneNames = new Map<string, string>();
+
 export async function readSettings(reader: Reader): Promise<Settings> {
   const stored = await reader.select().from(setting);
-  return { ...DEFAULTS, ...Object.fromEntries(stored.map(({ name, value }) => [name, value])) };
+  const settings: Settings = { ...DEFAULTS, ...Object.fromEntries(stored.map(({ name, value }) => [name, value])) };
+  return {
+    ...settings,
+    timeZone: entry(zoneNames, settings.timeZone, () => currentZoneName(settings.timeZone) ?? DEFAULTS.timeZone),
+  };
 }

@@ -64,3 +64,7 @@ export const summaryWords = (summary: Summary): string =>
   summaryParts(summary)
     .map((part) => part.words)
     .join(", ") || "Nothing changed";
+
+/** How many rows a change has. */
+export const sizeOf = ({ unchanged: _unchanged, ...counts }: Summary): number =>
+  Object.values(counts).reduce((sum, count) => sum + count, 0);

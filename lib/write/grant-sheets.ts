@@ -5,6 +5,7 @@ import { ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { folderRights } from "@/lib/access/policy";
 import { mayOnFolder, mayOnGroup } from "@/lib/access/policy-sql";
+import { timeOf } from "@/lib/graph/time";
 import { ROOT_ID } from "@/lib/model/folder";
 import type { Privilege } from "@/lib/model/grant";
 import { refuse } from "@/lib/model/problems";
@@ -32,7 +33,8 @@ export async function readGrantSheets(
   const sheets = await rows<GrantSheet>(
     reader,
     sql`select f.id, f.uuid,
-          coalesce((select max(coalesce(removed_at, added_at)) from access_grant where folder_id = f.id), f.created_at) as changed_at,
+          coalesce((select max(${timeOf(sql`coalesce(removed_by, added_by)`)}) from access_grant where folder_id = f.id),
+                   ${timeOf(sql`f.created_by`)}, 'epoch') as changed_at,
           (select coalesce(jsonb_agg(jsonb_build_object('holderId', a.holder_id, 'privilege', a.privilege) order by a.holder_id, a.privilege), '[]')
            from access_grant a left join grp g on g.id = a.holder_id
            where a.folder_id = f.id and a.removed_by is null and (g.id is null or ${mayOnGroup(access, "view")})) as grants,

@@ -1,12 +1,16 @@
 import { sql } from "drizzle-orm";
 import { inSnapshot, type Reader } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
+import { veilFor } from "@/lib/access/borrowing";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { entry } from "@/lib/base/maps";
 import { everyItem } from "@/lib/base/pacing";
 import type { Graph } from "@/lib/graph/graph";
+import type { Edge } from "@/lib/graph/load-graph";
 import { edgesAbove, effectiveEdges, graphOf, loadGraphAbove } from "@/lib/graph/load-graph";
 import { effectiveMembersSql } from "@/lib/graph/members-sql";
+import type { Veil } from "@/lib/graph/veil";
+import { behind, edgeKey } from "@/lib/graph/veil";
 import { holdsAt } from "@/lib/model/membership";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
@@ -67,12 +71,13 @@ async function movements(tx: Reader, plan: Plan): Promise<Map<number, GroupImpac
   ];
   const switched = effects.people.flatMap(({ before, after }) => (before && "active" in before ? [after.id] : []));
   const tallies = new Map<number, GroupImpact<number>>();
+  const veil = await veilFor({ ...draft.access, reader: tx });
   if (renested.length + switched.length === 0 && (await loadGraphAbove(tx, changedGroups)).isEmpty) return tallies;
 
   // Only those can be affected whose own memberships change, or who are in a group that gains or loses a parent.
   const beneath = await rows<{ personId: number }>(
     tx,
-    sql`select distinct person_id from (${await effectiveMembersSql(tx, [...new Set(renested)])}) e order by 1`,
+    sql`select distinct person_id from (${await effectiveMembersSql(tx, [...new Set(renested)], undefined, { veil })}) e order by 1`,
   );
   const people = new Set([...switched, ...beneath.map(({ personId }) => personId)]);
   for (const { memberId, before, after } of effects.members) if (!(after ?? before)?.isGroup) people.add(memberId);
@@ -82,9 +87,12 @@ async function movements(tx: Reader, plan: Plan): Promise<Map<number, GroupImpac
     [...people, ...changedGroups].filter((id) => id > 0),
     effectiveEdges(),
   );
-  const [graphBefore, graphAfter] = [graphOf(edges), await edited(graphOf(edges), plan)];
+  const [graphBefore, graphAfter] = [
+    graphOf(behind(veil, edges)),
+    await edited(graphOf(behind(veil, edges)), plan, veil),
+  ];
   const away = new Set(
-    (await rows<{ id: number }>(tx, sql`select principal_id as id from absence where until is null`)).map(
+    (await rows<{ id: number }>(tx, sql`select principal_id as id from absence where removed_by is null`)).map(
       ({ id }) => id,
     ),
   );
@@ -116,12 +124,16 @@ async function movements(tx: Reader, plan: Plan): Promise<Map<number, GroupImpac
   return tallies;
 }
 
-async function edited(graph: Graph, { draft, effects }: Plan): Promise<Graph> {
+async function edited(graph: Graph, { draft, effects }: Plan, veil: Veil | undefined): Promise<Graph> {
   for (const { after } of effects.groups) graph.removeComposite(after.id);
   await everyItem(effects.members, ({ groupId, memberId, before, after }) => {
     if (before) graph.removeMember(groupId, memberId);
-    if (after && holdsAt(after, draft.now)) graph.addMember(groupId, memberId);
+    if (after && holdsAt(after, draft.now) && !veil?.edges.has(edgeKey(groupId, memberId)))
+      graph.addMember(groupId, memberId);
   });
-  for (const { after } of effects.groups) if (after.composite) graph.addComposite(after.id, after.composite);
+  const rules = effects.groups.flatMap(({ after: { id, composite } }): Edge[] =>
+    composite ? [composite.leftId, composite.rightId].map((childId) => ({ parentId: id, childId, ...composite })) : [],
+  );
+  for (const edge of behind(veil, rules)) if (edge.operator) graph.addComposite(edge.parentId, edge);
   return graph;
 }

@@ -1,14 +1,16 @@
-import { type Access, loadAccess } from "@/lib/access/access";
+import { loadAccess } from "@/lib/access/access";
 import { everyItem } from "@/lib/base/pacing";
 import type { Effects } from "@/lib/model/effects";
 import type { AnyIntent, Item } from "@/lib/model/intents/intent";
 import { type Problem, type Reason, reasonOf } from "@/lib/model/problems";
 import { NOT_LOADED } from "./draft/cache";
 import { Draft } from "./draft/draft";
+import { requireGroup } from "./draft/resolve";
 import { diff } from "./effects";
 import { brokenLabRules } from "./operations/groups/check-labs";
 import { makeCreatorsAdmins } from "./operations/groups/create";
 import { operate } from "./operations/operate";
+import { strangersLeftOut } from "./operations/people/create";
 import { prefetchAll } from "./prefetch";
 import { loadPending } from "./store/load";
 import type { Loading } from "./store/load-records";
@@ -28,35 +30,50 @@ type Pass = { draft: Draft; refused: Map<number, Reason>; subjects: Int32Array; 
  * Plans in passes, each from a fresh draft. A pass is repeated when it asked for something not yet loaded, and when
  * its end state breaks a rule that only the whole can show, in which case the items to blame are set aside.
  */
-export async function makePlan(
+export async function makePlan(loading: Loading, items: Item[], onProgress?: (done: number) => void): Promise<Plan> {
+  const [plan] = await makePlans(loading, [items], onProgress);
+  if (!plan) throw new Error("A request was given no plan.");
+  return plan;
+}
+
+/** Plans several requests, each as if it were the only one, with one load for what all of them lack. */
+export async function makePlans(
   loading: Loading,
-  initial: Access,
-  items: Item[],
+  requests: Item[][],
   onProgress?: (done: number) => void,
-): Promise<Plan> {
+): Promise<Plan[]> {
   const now = new Date().toISOString();
-  const setAside = new Map<number, Reason>();
-  await prefetchAll(loading, items);
-  for (;;) {
+  const states = requests.map((items): Planning => ({ items, setAside: new Map() }));
+  await prefetchAll(loading, requests.length > 1 ? requests.flat() : (requests[0] ?? []));
+  while (states.some(({ plan }) => !plan)) {
+    const { actor } = loading.access;
     // Loading may have waited for another change, which may have taken a right away.
-    const access = initial.actor.personId === null ? initial : await loadAccess(initial.actor, loading.tx);
-    const pass = await runPass(new Draft(loading.stored, access, now), items, setAside, onProgress);
-    const blamed = pass.complete ? finish(pass.draft) : undefined;
-    if (blamed?.size === 0)
-      return {
-        draft: pass.draft,
-        effects: await diff(pass.draft),
-        problems: problemsOf(pass, items),
-        subjects: pass.subjects,
-      };
-    const before = setAside.size;
-    for (const [item, reason] of blamed ?? []) setAside.set(item, reason);
+    if (loading.locks.enabled && actor.personId !== null) loading.access = await loadAccess(actor, loading.tx);
+    let progressed = false;
+    for (const state of states)
+      if (!state.plan && (await advance(state, new Draft(loading.stored, loading.access, now), onProgress)))
+        progressed = true;
     // The next pass would be the same as this one, and so on for ever, with every lock held.
-    if (blamed ? setAside.size === before : !(await loadPending(loading)))
+    if (!progressed && !(await loadPending(loading)))
       throw new Error(
-        `Planning made no progress: a pass ${blamed ? "blamed only items that were already set aside" : "lacked something, and asked for nothing new"}.`,
+        "Planning made no progress: a pass neither finished, set an item aside nor asked for anything new.",
       );
   }
+  return states.flatMap(({ plan }) => plan ?? []);
+}
+
+type Planning = { items: Item[]; setAside: Map<number, Reason>; plan?: Plan };
+
+/** Runs one pass. Says whether that finished the plan or set more items aside. */
+async function advance(state: Planning, draft: Draft, onProgress?: (done: number) => void): Promise<boolean> {
+  const { items, setAside } = state;
+  const pass = await runPass(draft, items, setAside, onProgress);
+  const blamed = pass.complete ? finish(draft) : undefined;
+  if (blamed?.size === 0)
+    state.plan = { draft, effects: await diff(draft), problems: problemsOf(pass, items), subjects: pass.subjects };
+  const before = setAside.size;
+  for (const [item, reason] of blamed ?? []) setAside.set(item, reason);
+  return !!state.plan || setAside.size > before;
 }
 
 async function runPass(
@@ -80,11 +97,13 @@ async function runPass(
       draft.journal.commit();
       return undefined;
     } catch (error) {
-      if (error === NOT_LOADED) prefetchFor(draft, intents.slice(next));
+      const cause =
+        reasonOf(error)?.code === "forbidden.newPerson" ? (barredFrom(draft, intents.slice(next)) ?? error) : error;
+      if (cause === NOT_LOADED) prefetchFor(draft, intents.slice(next));
       draft.journal.rollBack();
-      if (error === NOT_LOADED) pass.complete = false;
-      else if (!reasonOf(error)) throw error;
-      return reasonOf(error);
+      if (cause === NOT_LOADED) pass.complete = false;
+      else if (!reasonOf(cause)) throw cause;
+      return reasonOf(cause);
     }
   };
   await everyItem(
@@ -98,6 +117,16 @@ async function runPass(
     onProgress,
   );
   return pass;
+}
+
+/** Someone who may not touch a group is told that first, and so the same whether or not the person exists. */
+function barredFrom(draft: Draft, intents: AnyIntent[]): unknown {
+  try {
+    for (const intent of intents) if ("member" in intent) requireGroup(draft, intent.group, "update");
+    return undefined;
+  } catch (error) {
+    return error;
+  }
 }
 
 /** Runs the rest of an abandoned item only for what it asks for, which would otherwise take a pass for each intent. */
@@ -115,7 +144,7 @@ function prefetchFor(draft: Draft, intents: AnyIntent[]): void {
 function finish(draft: Draft): Map<number, Reason> | undefined {
   try {
     makeCreatorsAdmins(draft);
-    return brokenLabRules(draft);
+    return new Map([...strangersLeftOut(draft), ...brokenLabRules(draft)]);
   } catch (error) {
     if (error === NOT_LOADED) return undefined;
     throw error;

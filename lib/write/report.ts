@@ -25,6 +25,8 @@ export type Report = Pick<Outcome, "status" | "changeId" | "summary"> & {
   errors: number;
   /** What the first item acted on, once applied. */
   subjectId: number | null;
+  /** Once applied, whether the actor could take it back. */
+  mayUndo?: boolean;
   /** Present while there is a plan that has not been applied. */
   preview?: Preview;
 };

@@ -1,7 +1,6 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "drizzle-orm";
-import { db, inSnapshot, inTransaction, type Transaction } from "@/db/connection";
-import { errorCode } from "@/db/errors";
+import { longDb, type Transaction } from "@/db/connection";
+import { gateNamed } from "@/db/gate";
 import { type Access, loadAccess } from "@/lib/access/access";
 import { log } from "@/lib/base/log";
 import type { Actor } from "@/lib/model/actor";
@@ -11,16 +10,23 @@ import { emptySummary, type Summary } from "@/lib/model/summary";
 import { Stored } from "./draft/stored";
 import { countEffects, fingerprint } from "./effects";
 import { makePlan, type Plan } from "./plan";
-import { Locks, StructureBusy } from "./store/locks";
+import type { Locks } from "./store/locks";
+import { commit } from "./store/open-change";
 import { writeChange } from "./store/write";
 import { summarise } from "./tally";
+import { LARGE_CHANGE, takeTurn } from "./turns";
 import { visibleEffects } from "./visible";
 
 export type Progress = { stage: "planning" | "writing"; done: number; total: number };
 
+/** A change that is about to commit. It has no number yet, only the id that its rows refer to it by. */
+export type Written = { rowId: number | null; subjects: Int32Array };
+
 export type ChangeRequest = {
   /** A function is called inside the transaction, and again if that is retried. It may refuse. */
   items: Item[] | ((tx: Transaction, access: Access) => Promise<Item[]>);
+  /** About how many items the function will give, where that may be thousands. */
+  size?: number;
   /** Plan only. */
   dryRun?: boolean;
   /** Apply the good items even though others have errors. */
@@ -28,17 +34,20 @@ export type ChangeRequest = {
   /** The fingerprint of a preview. If the effects are no longer those, nothing is applied. */
   expect?: string;
   source?: string;
+  /** The number of the change that this one undoes. */
   undoOf?: number;
   onProgress?: (progress: Progress) => void;
   /** Writes something that is no part of the directory, such as a password, in the change's transaction. */
-  beforeCommit?: (tx: Transaction, applied: Pick<Outcome, "changeId" | "subjects">) => Promise<void>;
+  beforeCommit?: (tx: Transaction, written: Written) => Promise<void>;
 };
 
 export type Outcome = {
   /** `previewed` is a dry run that nothing would stop. `stale` is a preview that no longer holds. */
   status: "applied" | "previewed" | "refused" | "stale";
-  /** Null unless something was written. */
+  /** The number of the change. Null unless something was written. */
   changeId: number | null;
+  /** When it committed. */
+  at?: string;
   /** What was done, or else what the items without errors would do. */
   summary: Summary;
   problems: Problem[];
@@ -50,31 +59,18 @@ export type Outcome = {
   plan?: Plan;
 };
 
-const ATTEMPTS = 12;
-
-/** Another change got there first: a name was taken, or the two waited for each other. Planning again settles it. */
-const RACES = new Set(["23505", "40P01", "40001"]);
-
 /** The one way to change the directory. A refusal comes back as problems; only a bug or an outage throws. */
 export async function submit(actor: Actor, request: ChangeRequest): Promise<Outcome> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      if (actor.readOnly) refuse("forbidden.readOnly", {});
-      if (request.dryRun) return await inSnapshot((tx) => run(tx, new Locks(tx, false), actor, request));
-      const outcome = await inTransaction(async (tx) => {
-        const locks = new Locks(tx, true);
-        // Those that have raced once take turns.
-        if (attempt > 1) await locks.waitForStructure();
-        return run(tx, locks, actor, request);
-      });
-      if (outcome.changeId) afterCommit(actor, outcome);
-      return outcome;
-    } catch (error) {
-      const reason = reasonOf(error);
-      if (reason) return refused({ severity: "error", ...reason });
-      if (attempt === ATTEMPTS || !(error instanceof StructureBusy || RACES.has(errorCode(error) ?? ""))) throw error;
-      await sleep(Math.random() * 10 * attempt);
-    }
+  const large = (request.size ?? (typeof request.items === "function" ? 0 : request.items.length)) > LARGE_CHANGE;
+  try {
+    if (actor.readOnly) refuse("forbidden.readOnly", {});
+    const outcome = await takeTurn({ dryRun: request.dryRun, large }, (tx, locks) => run(tx, locks, actor, request));
+    if (outcome.changeId) afterCommit(actor, outcome);
+    return outcome;
+  } catch (error) {
+    const reason = reasonOf(error);
+    if (!reason) throw error;
+    return refused({ severity: "error", ...reason });
   }
 }
 
@@ -103,7 +99,7 @@ async function run(tx: Transaction, locks: Locks, actor: Actor, request: ChangeR
   const progress = (stage: Progress["stage"], total: number) => (done: number) =>
     request.onProgress?.({ stage, done, total });
 
-  const plan = await makePlan({ tx, stored: new Stored(), locks }, access, items, progress("planning", items.length));
+  const plan = await makePlan({ tx, stored: new Stored(), locks, access }, items, progress("planning", items.length));
   const summary = summarise(visibleEffects(plan), plan.draft.now);
   const outcome = { changeId: null, summary, problems: plan.problems, subjects: plan.subjects, plan };
 
@@ -117,12 +113,17 @@ async function run(tx: Transaction, locks: Locks, actor: Actor, request: ChangeR
     countEffects(plan.effects) > 0
       ? await writeChange(tx, plan, note, progress("writing", plan.effects.members.length))
       : undefined;
-  const applied = {
-    changeId: change?.changeId ?? null,
-    subjects: change ? plan.subjects.map(change.real) : plan.subjects,
+  const subjects = change ? plan.subjects.map(change.real) : plan.subjects;
+  await request.beforeCommit?.(tx, { rowId: change?.changeId ?? null, subjects });
+  const committed = change && (await commit(change));
+  return {
+    ...outcome,
+    subjects,
+    changeId: committed?.number ?? null,
+    at: committed?.at,
+    storedId: change?.real,
+    status: "applied",
   };
-  await request.beforeCommit?.(tx, applied);
-  return { ...outcome, ...applied, storedId: change?.real, status: "applied" };
 }
 
 /** A removal that needs confirming is never skipped in silence. */
@@ -135,7 +136,11 @@ function afterCommit(actor: Actor, { changeId, summary, plan }: Outcome): void {
   log("change", { id: changeId, actor: actor.personId, door: actor.door, ...counts });
   // The next page would otherwise be planned from old statistics, and could not count from an index alone. Autovacuum covers a failure.
   if (plan && countEffects(plan.effects) > 5000)
-    db()
-      .execute(sql`vacuum (analyze, skip_locked) person, login, grp, folder, membership, group_change, absence`)
+    gateNamed("vacuum", 1, 60_000)
+      .through(async () =>
+        longDb().execute(
+          sql`vacuum (analyze, skip_locked) person, login, grp, folder, membership, group_change, absence`,
+        ),
+      )
       .catch(() => {});
 }

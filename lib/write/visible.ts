@@ -7,6 +7,7 @@ export function visibleEffects({ draft, effects }: Plan): Effects {
   const sees = (id: number): boolean => draft.may("view", draft.groups.known(id));
   return {
     ...effects,
+    groups: effects.groups.filter(({ after }) => sees(after.id)),
     members: effects.members.filter(
       ({ groupId, memberId, before, after }) => sees(groupId) && (!(after ?? before)?.isGroup || sees(memberId)),
     ),

@@ -6,6 +6,7 @@ import { sessionSecret } from "@/app/_support/session";
 import { signInLink } from "@/lib/auth/links";
 import { changePassword } from "@/lib/auth/passwords";
 import { createToken, NewToken, revokeToken } from "@/lib/auth/tokens";
+import { dismissJob, retryJobs } from "@/lib/jobs/status";
 import { Id } from "@/lib/model/refs";
 import type { Result } from "@/lib/model/result";
 import { Settings } from "@/lib/model/settings";
@@ -31,4 +32,12 @@ export async function signInLinkAction(input: unknown): Promise<Result<string>> 
 
 export async function saveSettingsAction(input: unknown): Promise<Result<void>> {
   return act(Settings, input, saveSettings);
+}
+
+export async function retryJobsAction(input: unknown): Promise<Result<void>> {
+  return act(z.union([z.int(), z.literal("all")]), input, retryJobs);
+}
+
+export async function dismissJobAction(input: unknown): Promise<Result<void>> {
+  return act(z.int(), input, dismissJob);
 }

@@ -17,6 +17,7 @@ export default async function SettingsLayout({ children }: { children: ReactNode
           { href: "/settings/tokens", label: "Tokens" },
           sysadmin && { href: "/settings/site", label: "Site" },
           sysadmin && { href: "/settings/provisioning", label: "Provisioning" },
+          sysadmin && { href: "/settings/status", label: "Status" },
         ]}
       />
       {children}

@@ -1,8 +1,8 @@
-import { databaseAnswers } from "@/lib/read/health";
+import { readHealth } from "@/lib/read/database";
 
 export const dynamic = "force-dynamic";
 
 export async function GET(): Promise<Response> {
-  const ok = await databaseAnswers();
-  return Response.json({ status: ok ? "ok" : "unavailable" }, { status: ok ? 200 : 503 });
+  const health = await readHealth();
+  return Response.json(health, { status: health.status === "ok" ? 200 : 503 });
 }

@@ -1,6 +1,6 @@
 import { writeBackup } from "@/db/backup/backup";
 import { checkBackup, restoreBackup } from "@/db/backup/restore";
-import { db, writeDb } from "@/db/connection";
+import { longDb } from "@/db/connection";
 import { OperatorError } from "@/db/errors";
 import { MIGRATIONS_DIR, withDatabase } from "./database";
 
@@ -12,7 +12,7 @@ function onlyFile([file, ...rest]: string[], command: string): string {
 
 export async function backupCommand(args: string[]): Promise<number> {
   const file = onlyFile(args, "backup");
-  await withDatabase(() => writeBackup(db(), file));
+  await withDatabase(() => writeBackup(longDb(), file));
   console.log(`Backed up to ${file}. It holds credentials, so keep it as safe as the database.`);
   return 0;
 }
@@ -20,7 +20,7 @@ export async function backupCommand(args: string[]): Promise<number> {
 export async function restoreCommand(args: string[]): Promise<number> {
   // Before the database is opened, which would create it.
   const backup = await checkBackup(onlyFile(args, "restore"), MIGRATIONS_DIR);
-  await withDatabase(() => restoreBackup(writeDb(), backup, MIGRATIONS_DIR));
+  await withDatabase(() => restoreBackup(longDb(), backup, MIGRATIONS_DIR));
   console.log(`Restored the site as it was at ${backup.header.at}.`);
   return 0;
 }

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { connect, disconnect, writeDb } from "@/db/connection";
+import { connect, disconnect, longDb } from "@/db/connection";
 import { openEmbeddedServer } from "@/db/embedded/server";
 import { errorCode, isUnavailable, OperatorError, rootCause } from "@/db/errors";
 import { migrate } from "@/db/migrate";
@@ -29,7 +29,7 @@ export async function openDatabase(use: "serve" | "command"): Promise<OpenDataba
         `Another Muster is already using ${dataDir()}, so stop that one or set MUSTER_DATA_DIR to another folder.`,
       );
     connect(external ?? embedded?.url ?? "");
-    await migrate(writeDb(), MIGRATIONS_DIR);
+    await migrate(longDb(), MIGRATIONS_DIR);
     return { isEmbedded: !external, close };
   } catch (error) {
     await close();

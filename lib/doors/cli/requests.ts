@@ -2,9 +2,10 @@
 
 import { randomBytes } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
+import { databaseState } from "@/db/connection";
 import { publicUrl } from "@/lib/base/environment";
-import { log } from "@/lib/base/log";
-import { databaseAnswers } from "@/lib/read/health";
+import { collectingErrors, log } from "@/lib/base/log";
+import { outageOf } from "@/lib/model/outage";
 
 export function prepareRequest(request: IncomingMessage, response: ServerResponse, dev: boolean): void {
   const [, rawPath = "/", query = ""] = /^([^?]*)(.*)$/s.exec(request.url ?? "/") ?? [];
@@ -39,6 +40,21 @@ function passLengthOn(response: ServerResponse): void {
   response.setHeader = (name, value) => setHeader(name === "x-muster-length" ? "content-length" : name, value);
 }
 
+/**
+ * Next answers 500 for whatever a page throws, so one that failed for an outage is put right here. Every 503 says when
+ * to come back, whichever door it is from.
+ */
+export function answeringOutages(response: ServerResponse, handle: () => Promise<void>): Promise<void> {
+  const errors: unknown[] = [];
+  const writeHead = response.writeHead.bind(response) as (status: number, ...rest: unknown[]) => ServerResponse;
+  response.writeHead = (given: number, ...rest: unknown[]) => {
+    const status = given === 500 && errors.some(outageOf) ? 503 : given;
+    if (status === 503) response.setHeader("Retry-After", "3");
+    return writeHead(status, ...rest);
+  };
+  return collectingErrors(errors, handle);
+}
+
 const AWAY = `<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta name="color-scheme" content="light dark"><meta http-equiv="refresh" content="3"><title>Back shortly · Muster</title>
 <main style="font:16px system-ui;margin:20vh auto;max-width:26rem;padding:1rem"><h1 style="font-size:1.25rem">Muster cannot reach its database</h1>
@@ -46,8 +62,9 @@ const AWAY = `<!doctype html><html lang="en"><meta charset="utf-8"><meta name="v
 
 /** A page cannot choose its own status, so it is answered 503 from here. The APIs do that in their own words. */
 export async function pageCanBeServed(request: IncomingMessage, response: ServerResponse): Promise<boolean> {
-  if (!request.headers.accept?.startsWith("text/html,application/xhtml") || (await databaseAnswers())) return true;
-  response.writeHead(503, { "content-type": "text/html; charset=utf-8", "retry-after": "3" }).end(AWAY);
+  if (!request.headers.accept?.startsWith("text/html,application/xhtml") || (await databaseState()) !== "away")
+    return true;
+  response.writeHead(503, { "content-type": "text/html; charset=utf-8" }).end(AWAY);
   return false;
 }
 

@@ -1,9 +1,11 @@
 import { parseArgs } from "node:util";
+import { noticeReadOnly } from "@/db/connection";
 import { ensureFirstSysadmin } from "@/lib/auth/first-sysadmin";
 import { dataDir, listenAddress, oidcSettings, publicUrl, setting } from "@/lib/base/environment";
 import { startLogging } from "@/lib/base/log";
 import { markRunsInterrupted } from "@/lib/files/import/uploads/store";
-import { startHousekeeping } from "@/lib/workflows/housekeeping";
+import { startWorker } from "@/lib/jobs/worker";
+import { JOB_KINDS } from "@/lib/workflows/job-kinds";
 import { openDatabase } from "./database";
 import { listen } from "./web-server";
 
@@ -23,16 +25,15 @@ export async function start(args: string[]): Promise<number> {
   const database = await openDatabase("serve");
   try {
     const link = await ensureFirstSysadmin();
-    if (database.isEmbedded) await markRunsInterrupted();
+    if (database.isEmbedded) await markRunsInterrupted().catch(noticeReadOnly);
     await web.open();
     console.log(`Muster is running at ${address}${database.isEmbedded ? `, with its data in ${dataDir()}` : ""}`);
     if (link) console.log(`\nOpen this link to set up the first administrator. It works once:\n\n  ${link}\n`);
-    startLogging();
-    const stopHousekeeping = startHousekeeping();
+    startLogging({ quietly: !values.dev });
+    const stopWorker = startWorker(JOB_KINDS);
 
     await stopRequested;
-    stopHousekeeping();
-    await web.close();
+    await Promise.all([stopWorker(), web.close()]);
   } finally {
     await database.close();
   }

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { setTimeout as sleep } from "node:timers/promises";
 import { errorCode, OperatorError } from "@/db/errors";
 import { PACKAGE_DIR } from "./database";
-import { pageCanBeServed, prepareRequest } from "./requests";
+import { answeringOutages, pageCanBeServed, prepareRequest } from "./requests";
 
 const GRACE_MS = 30_000;
 
@@ -36,7 +36,9 @@ export async function listen(host: string, port: number, dev: boolean): Promise<
     if (!server.listening) response.setHeader("Connection", "close");
     const handle = await handler;
     prepareRequest(request, response, dev);
-    if (await pageCanBeServed(request, response)) await handle(request, response);
+    await answeringOutages(response, async () => {
+      if (await pageCanBeServed(request, response)) await handle(request, response);
+    });
   });
   return { open: async () => opened(await loadApp(server, host, port, dev)), close: () => drain(server, inFlight) };
 }

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { Text } from "@/lib/base/lenient";
-import type { Period } from "@/lib/graph/load-spans";
+import type { Period } from "@/lib/graph/time";
 import { GROUP_PRIVILEGES, type GroupPrivilege } from "@/lib/model/grant";
 import { parseInput } from "@/lib/model/input";
 import {

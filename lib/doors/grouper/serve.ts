@@ -1,7 +1,7 @@
 // Grouper's web services. A codec reads the request, one of the operations answers it, and the codec writes that.
 import { loadAccess } from "@/lib/access/access";
 import { callerOf } from "@/lib/auth/api-caller";
-import { reasonForCaller } from "@/lib/files/http/exchange";
+import { PLAIN_STATUSES, reasonForCaller } from "@/lib/files/http/exchange";
 import { reason } from "@/lib/model/problems";
 import { readBody } from "./body";
 import { callOf } from "./call";
@@ -101,5 +101,5 @@ function folded({ status, body, results }: Answer, asked: Asked): Result {
 
 function ownFailure(error: unknown): Failure {
   const why = reasonForCaller(error);
-  return new Failure(statusOf(why), why.code === "site.unavailable" ? 503 : undefined);
+  return new Failure(statusOf(why), PLAIN_STATUSES[why.code] === 503 ? 503 : undefined);
 }

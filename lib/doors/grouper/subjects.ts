@@ -141,7 +141,7 @@ export async function subjectsWithIds(access: Access, ids: Iterable<number>): Pr
 
 /** A subject that was not found is still sent to the planner, which says first whether the caller may ask at all. */
 export const refOf = (subject: Subject | undefined): MemberRef =>
-  subject && subject.type !== "builtIn" ? { id: subject.id } : { username: "" };
+  subject && subject.type !== "builtIn" ? { id: subject.id, found: true } : { username: "" };
 
 export const holderOf = (subject: Subject | undefined): MemberRef | "everyone" =>
   subject === ALL ? "everyone" : refOf(subject);

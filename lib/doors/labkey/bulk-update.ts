@@ -7,7 +7,7 @@ import { loginOf } from "@/lib/model/person";
 import { reasonOf } from "@/lib/model/problems";
 import type { GroupRef } from "@/lib/model/refs";
 import { pathOfNamed } from "@/lib/read/query/group-names";
-import { peopleById } from "@/lib/read/query/people";
+import { peopleWithIds } from "@/lib/read/query/people";
 import { type Outcome, submit } from "@/lib/write/submit";
 import { type Entry, entriesOf } from "./bulk-entries";
 import { bind, type Call, projectIdOf } from "./call";
@@ -101,7 +101,8 @@ async function targetOf(
 /** The intents, or why there are none. */
 function adding(group: GroupRef, entry: Entry, objection: Objection): Intent[] | string {
   if ("fault" in entry) return entry.fault;
-  if ("id" in entry) return objection(entry.group) ?? [{ type: "member.add", group, member: { id: entry.id } }];
+  if ("id" in entry)
+    return objection(entry.group) ?? [{ type: "member.add", group, member: { id: entry.id, found: true } }];
   return (
     objection() ?? [
       { type: "person.ensure", fields: entry.newcomer },
@@ -113,7 +114,7 @@ function adding(group: GroupRef, entry: Entry, objection: Objection): Intent[] |
 function removing(group: GroupRef, entry: Entry): Intent[] | string {
   if ("fault" in entry) return entry.fault;
   if ("newcomer" in entry) return [{ type: "member.remove", group, member: { email: entry.newcomer.email } }];
-  return entry.id < 0 ? [] : [{ type: "member.remove", group, member: { id: entry.id } }];
+  return entry.id < 0 ? [] : [{ type: "member.remove", group, member: { id: entry.id, found: true } }];
 }
 
 async function differenceOf(access: Access, { plan, storedId = (id) => id }: Outcome): Promise<object> {
@@ -122,7 +123,10 @@ async function differenceOf(access: Access, { plan, storedId = (id) => id }: Out
     stays: !!after,
   }));
   const ids = changes.map(({ id }) => id);
-  const [people, groups] = await Promise.all([peopleById(access, ids), groupsById(access, ids)]);
+  const [people, groups] = await Promise.all([
+    peopleWithIds(access, ids).then((found) => new Map(found.map((person) => [person.id, person]))),
+    groupsById(access, ids),
+  ]);
   const shown = ({ id }: { id: number }): object => {
     const [person, group] = [people.get(id), groups.get(id)];
     return group ? { name: group.name, id, userId: id } : { email: person && loginOf(person), userId: id };

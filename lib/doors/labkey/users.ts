@@ -1,9 +1,10 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
-import { inviteNewAccounts } from "@/lib/auth/invitations";
+import { invitingNewAccounts, whyUnreached } from "@/lib/auth/invitations";
 import { Flag, Text, Whole } from "@/lib/base/lenient";
 import { keyOf } from "@/lib/base/normalize";
 import { requireApplied } from "@/lib/files/http/exchange";
+import { mailIsOn } from "@/lib/jobs/mail";
 import type { Item } from "@/lib/model/intents/intent";
 import { loginOf, nameOf } from "@/lib/model/person";
 import { BY_NAME, type Condition, equals } from "@/lib/read/query/condition";
@@ -46,17 +47,24 @@ export async function createNewUser({ access, params }: Call): Promise<object> {
   const emails = [...new Set(sent.map((each) => readEmail(each).email))];
   const mayNot = denied("You do not have permissions to create new users.");
   const items = emails.map((each): Item => ({ intents: [{ type: "person.ensure", fields: { email: each } }] }));
-  const { subjects, plan, changeId } = requireApplied(await submit(access.actor, { items }), ({ code }) =>
-    code === "forbidden.newPerson" ? mayNot : undefined,
+  const { beforeCommit, send } = invitingNewAccounts(access.actor, () => sendEmail);
+  const { subjects, plan, changeId } = requireApplied(
+    await submit(access.actor, { items, beforeCommit }),
+    ({ code }) => (code === "forbidden.newPerson" ? mayNot : undefined),
   );
   // Someone who may not search people gets one answer, whether or not the address is known.
   if (!changeId && (await peopleById(access, [...subjects])).size === 0) throw mayNot;
-  const mailed = new Set(sendEmail ? await inviteNewAccounts(access.actor, changeId, [...subjects]) : []);
-
+  const { sentTo, unreached } = await send();
+  const mailed = (userId: number): string => {
+    if (sentTo.includes(userId)) return " and emailed successfully";
+    const failure = unreached.find(({ personId }) => personId === userId);
+    if (failure) return `, but no email was sent. ${escapeHtml(whyUnreached(failure))}`;
+    return sendEmail && mailIsOn() ? ", and an email is waiting to be sent" : ", but no email was sent";
+  };
   const users = emails.map((address, item) => {
     const userId = subjects[item] ?? 0;
     const isNew = (plan?.subjects[item] ?? 0) < 0;
-    const added = `added as a new user to the system${mailed.has(userId) ? " and emailed successfully" : ", but no email was sent"}`;
+    const added = `added as a new user to the system${mailed(userId)}`;
     return {
       userId,
       email: address,
@@ -67,6 +75,9 @@ export async function createNewUser({ access, params }: Call): Promise<object> {
   const only = users.length === 1 ? users[0] : undefined;
   return { success: true, users, userId: only?.userId, email: only?.email, message: only?.message };
 }
+
+/** LabKey's messages are HTML. */
+const escapeHtml = (text: string): string => text.replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 
 const UsersQuery = z.object({ groupId: Whole, group: Text, name: Text, allMembers: Flag, active: Flag });
 const Extras = z.object({ labkey: z.object({ phone: z.string() }) });

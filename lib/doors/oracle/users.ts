@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type FirstCredentials, firstCredentials, storingCredentials } from "@/lib/auth/first-credentials";
-import { inviteNewAccounts } from "@/lib/auth/invitations";
+import { invitingNewAccounts, whyUnreached } from "@/lib/auth/invitations";
 import { Flag, Text } from "@/lib/base/lenient";
 import { keyOf } from "@/lib/base/normalize";
 import type { Item } from "@/lib/model/intents/intent";
@@ -32,16 +32,26 @@ export async function addUsers(call: Call): Promise<object> {
     items.push({ intents: [{ type: "person.create", fields }], fault: given?.ok === false ? given.reason : lacking });
     credentials.push(given?.ok ? given.value : undefined);
   }
-  const batch = await submitBatch(call, items, storingCredentials(credentials));
-  const { changeId, subjects } = batch.outcome;
-  await inviteNewAccounts(
-    call.access.actor,
-    changeId,
-    [...subjects].filter((_, item) => users[item]?.resetpassword),
+  const storing = storingCredentials(credentials);
+  const inviting = invitingNewAccounts(call.access.actor, (item) => users[item]?.resetpassword);
+  const batch = await submitBatch(call, items, async (tx, written) => {
+    await storing?.(tx, written);
+    await inviting.beforeCommit(tx, written);
+  });
+  // Oracle has no way to say "added, but not told" other than as a failed item.
+  const unmailed = new Map(
+    (await inviting.send()).unreached.map((each) => [batch.outcome.subjects.indexOf(each.personId), each]),
   );
-  return detailsOf(users, batch, ({ userlogin }, { message }) => ({
+  for (const [item, failure] of unmailed)
+    batch.refusals.set(item, reason("input.invalid", { reason: whyUnreached(failure) }));
+  return detailsOf(users, batch, ({ userlogin }, { message }, item) => ({
     userlogin,
-    ...fault("userNotAdded", `Failed to add user. ${message}`),
+    ...fault(
+      "userNotAdded",
+      unmailed.has(item)
+        ? `The user was added, but their email was not sent. ${message}.`
+        : `Failed to add user. ${message}`,
+    ),
   }));
 }
 

@@ -15,7 +15,7 @@ import type { Filter } from "./syntax";
 import type { Entries } from "./values";
 
 /** A row, and the resource that it is before projection. */
-export type Shown = { row: Versioned; resource: Entries };
+export type Shown = { row: Versioned; resource: Entries; committedAt?: string };
 
 export type Write = { actor: Actor; wants: Projector["wants"]; ifMatch?: string };
 
@@ -52,14 +52,14 @@ export function checkVersion({ ifMatch }: Write, { version }: Versioned): void {
 export type Planned = { items: Item[]; id?: number };
 
 /** Plans and applies one change, and reads its result before any other change can touch that. */
-export async function change<Answer>(
+export async function change<Answer extends Shown | undefined>(
   actor: Actor,
   plan: (context: ReadContext) => Promise<Planned>,
   answer: (context: ReadContext, id: number) => Promise<Answer>,
 ): Promise<Answer> {
   let planned: { access: Access; id?: number } | undefined;
   let answered: { answer: Answer } | undefined;
-  const { problems } = await submit(actor, {
+  const { problems, at } = await submit(actor, {
     async items(reader, access) {
       const { items, id } = await plan({ ...access, reader });
       planned = { access, id };
@@ -74,7 +74,7 @@ export async function change<Answer>(
   const problem = problems.find(({ severity }) => severity === "error");
   if (problem) throw new Refusal(problem);
   if (!answered) throw new Error("A change was neither applied nor refused.");
-  return answered.answer;
+  return answered.answer && { ...answered.answer, committedAt: at };
 }
 
-export const noAnswer = (): Promise<void> => Promise.resolve();
+export const noAnswer = (): Promise<undefined> => Promise.resolve(undefined);

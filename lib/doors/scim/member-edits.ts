@@ -102,7 +102,7 @@ class MemberEdits {
       : [...this.leaving, ...this.joining].map((id) => ({ id, joins: this.joining.has(id) }));
     const group = { id: this.groupId };
     return moves.map(({ id, joins }) => ({
-      intents: [{ type: joins ? "member.add" : "member.remove", group, member: { id } }],
+      intents: [{ type: joins ? "member.add" : "member.remove", group, member: { id, found: true } }],
     }));
   }
 

@@ -1,6 +1,7 @@
 // The methods on one user or group, and the POST that makes one.
 import { hasKey, type Key } from "@/lib/read/query/condition";
 import { inReadContext } from "@/lib/read/query/context";
+import { NOT_YET } from "@/lib/write/store/open-change";
 import { type Endpoint, namesTag, notFound, type Shown, type Write } from "./endpoint";
 import { type Call, MAX_BYTES, type Methods, type Reply } from "./http";
 import { projectionIn } from "./listing";
@@ -22,7 +23,16 @@ async function answer(
   projection = askedOf(call),
 ): Promise<Reply> {
   const { wants, project } = projector(type, projection);
-  const { row, resource } = await run({ actor: call.actor, ifMatch: call.ifMatch, wants });
+  const { row, resource, committedAt } = await run({ actor: call.actor, ifMatch: call.ifMatch, wants });
+  // It was read inside its change, which had no instant yet.
+  if (committedAt) {
+    const settled = (instant: string): string => (instant === NOT_YET ? committedAt : instant);
+    resource.meta = profile.metaOf(type.kind, {
+      ...row,
+      createdAt: settled(row.createdAt),
+      changedAt: settled(row.changedAt),
+    });
+  }
   const id = profile.idOf(type.kind, row);
   return {
     status,

@@ -1,8 +1,8 @@
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
-import { cursor, instantOf } from "@/db/sql";
+import { cursor } from "@/db/sql";
 import { mayOnFolder, mayOnGroup } from "@/lib/access/policy-sql";
-import { onRecord, present } from "@/lib/graph/time";
+import { madeBy, onRecord, present } from "@/lib/graph/time";
 import { blankSql, selectFields } from "@/lib/model/columns";
 import type { FieldSpec, FieldTable } from "@/lib/model/fields/field";
 import { FOLDER_FIELDS } from "@/lib/model/fields/folder";
@@ -48,12 +48,20 @@ async function* section(name: string, batches: AsyncIterable<object[]>): AsyncGe
   yield separator ? "\n]" : "]";
 }
 
+/** By its last deletion or restoration until then, whatever has become of it since. */
+function existedAt(alias: "p" | "f", subject: "person" | "folder", at: string): SQL {
+  const row = sql.raw(alias);
+  return sql`(${madeBy(sql`${row}.created_by`, at)} and ${row}.id not in (
+    select subject_id from (
+      select distinct on (subject_id) subject_id, after from edit
+      where subject = ${subject} and after -> 'deleted' is not null and ${madeBy(sql`change_id`, at)} order by subject_id, change_id desc) last
+    where after -> 'deleted' = 'true'))`;
+}
+
 /** The `folder` row `f` is exported for its own sake, and not just because it holds an exported group. */
 function ownFolders({ access, groupId, folderId, at }: Scope): SQL {
   if (groupId) return sql`false`;
-  const existed = at
-    ? sql`(f.id = ${ROOT_ID} or f.created_at <= ${instantOf(at)} and (not f.deleted or f.changed_at > ${instantOf(at)}))`
-    : sql`not f.deleted`;
+  const existed = at ? sql`(f.id = ${ROOT_ID} or ${existedAt("f", "folder", at)})` : sql`not f.deleted`;
   return sql`${existed} and ${folderId ?? ROOT_ID} = any(f.lineage) and ${mayOnFolder(access, "admin")}`;
 }
 
@@ -77,10 +85,7 @@ function folders(scope: Scope): SQL {
 async function people(tx: Reader, scope: Scope): Promise<SQL> {
   const { access, at, groupId, folderId } = scope;
   let which: SQL;
-  if (access.sysadmin && !groupId && !folderId)
-    which = at
-      ? sql`p.created_at <= ${instantOf(at)} and (not p.deleted or p.changed_at > ${instantOf(at)})`
-      : sql`not p.deleted`;
+  if (access.sysadmin && !groupId && !folderId) which = at ? existedAt("p", "person", at) : sql`not p.deleted`;
   else {
     const parts = [sql`select holder_id from (${grants(scope)}) a`];
     for await (const source of membershipSources(tx, scope))

@@ -4,12 +4,12 @@ import type { Reader } from "@/db/connection";
 import { allOf, batches, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
-import { effectiveMembersSql } from "@/lib/graph/members-sql";
 import { type At, groupExisted, inForce, onRecord } from "@/lib/graph/time";
 import { termColumns } from "@/lib/model/columns";
 import { readFolder } from "@/lib/read/folders/read";
 import { beneath, memberIsVisible } from "@/lib/read/groups/group-sql";
 import { findGroup } from "@/lib/read/groups/read";
+import { seenMembersSql } from "@/lib/read/members/seen";
 import { parseAt } from "@/lib/read/parse-at";
 
 export const ExportRequest = z.object({
@@ -77,7 +77,7 @@ export async function* membershipSources(
   )) {
     const members = sql`
       select e.group_id, e.person_id as member_id, ${termColumns("m", { orPlain: true })}
-      from (${await effectiveMembersSql(tx, batch, at)}) e
+      from (${await seenMembersSql({ ...access, reader: tx }, batch, at)}) e
       left join membership m on m.group_id = e.group_id and m.member_id = e.person_id and ${inForce(at)}`;
     yield { members, groups: sql`g.id = any(${ints(batch)})` };
   }

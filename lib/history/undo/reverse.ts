@@ -4,6 +4,7 @@ import type { Reversal, UndoIntent } from "@/lib/model/intents/undo";
 import { type Code, isForbidden } from "@/lib/model/problems";
 import type { Subject } from "@/lib/read/changes/recorded";
 import type { PastChange } from "./read-change";
+import { isArrival } from "./read-change";
 
 type Edit = PastChange["edits"][number];
 type Fields = Record<string, unknown>;
@@ -16,18 +17,33 @@ export function reverse(
   { edits, members, grants, rules, lineages }: PastChange,
   whose: Pick<Reversal<unknown>, "own" | "wasUndo">,
 ): Item[] {
-  const arrived = (edit: Edit): boolean => !edit.before || edit.before.deleted === true;
   const of = (subject: Subject, arrivals: boolean): Edit[] =>
-    edits.filter((edit) => edit.subject === subject && arrived(edit) === arrivals);
+    edits.filter((edit) => edit.subject === subject && isArrival(edit) === arrivals);
   const departed = new Set(of("group", false).flatMap((edit) => (edit.before?.deleted === false ? [edit.id] : [])));
 
+  // Rules that ended because a group was deleted, which may have put one of their factors in their place.
+  const cutRules = new Set(
+    of("group", false).flatMap(({ id, before }) =>
+      departed.size > 0 && before?.composite && !departed.has(id) ? [id] : [],
+    ),
+  );
   const setBack = (list: Edit[], wanted: (field: string, edit: Edit) => boolean): UndoIntent[] =>
     list.flatMap((edit) => {
       const only = (fields: Fields | null): Fields =>
         Object.fromEntries(Object.entries(fields ?? {}).filter(([field]) => wanted(field, edit)));
       const to = only(edit.before);
       return Object.keys(to).length > 0
-        ? [{ type: `undo.${edit.subject}`, id: edit.id, from: only(edit.after), to, ...whose } as UndoIntent]
+        ? [
+            {
+              type: `undo.${edit.subject}`,
+              id: edit.id,
+              from: only(edit.after),
+              to,
+              editedSince: edit.editedSince,
+              incidental: cutRules.has(edit.id) && edit.subject === "group",
+              ...whose,
+            } as UndoIntent,
+          ]
         : [];
     });
   const takeBack = (list: Edit[], early = false): UndoIntent[] =>
@@ -50,7 +66,7 @@ export function reverse(
         from: after,
         to: before,
         editedSince,
-        incidental: departed.has(memberId) && !departed.has(groupId),
+        incidental: (departed.has(memberId) && !departed.has(groupId)) || cutRules.has(groupId),
       }));
   const rights = (restoring: boolean): UndoIntent[] =>
     grants

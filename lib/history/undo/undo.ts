@@ -1,28 +1,53 @@
+import { isDeepStrictEqual } from "node:util";
 import { sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
-import { firstRow } from "@/db/sql";
+import { db, inSnapshot } from "@/db/connection";
+import { firstRow, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
+import { loadAccess } from "@/lib/access/access";
 import { changeIsVisible } from "@/lib/access/history-sql";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import type { Actor } from "@/lib/model/actor";
 import { isForbidden, reason, refuse } from "@/lib/model/problems";
+import type { Summary } from "@/lib/model/summary";
+import { sizeOf } from "@/lib/model/summary";
+import { Stored } from "@/lib/write/draft/stored";
 import { countEffects } from "@/lib/write/effects";
-import { type ChangeRequest, type Outcome, refused, submit } from "@/lib/write/submit";
-import { readPastChange } from "./read-change";
+import type { Plan } from "@/lib/write/plan";
+import { makePlans } from "@/lib/write/plan";
+import { Locks, LostRace } from "@/lib/write/store/locks";
+import type { ChangeRequest, Outcome } from "@/lib/write/submit";
+import { refused, submit } from "@/lib/write/submit";
+import { LARGE_CHANGE } from "@/lib/write/turns";
+import { readPastChanges } from "./read-change";
 import { reverse } from "./reverse";
+import type { Since } from "./since";
+import { readSince } from "./since";
 
-/** Undoes a change with a new one, made with the undoer's own rights. */
+/** Undoes the change with this number by a new one, made with the undoer's own rights. */
 export async function undoChange(
   actor: Actor,
-  changeId: number,
+  number: number,
   options: Pick<ChangeRequest, "dryRun" | "expect"> = {},
 ): Promise<Outcome> {
+  const stored = await firstRow<{ summary: Summary }>(db(), sql`select summary from change where number = ${number}`);
+  let read: { id: number; since: Since } | undefined;
   const outcome = await submit(actor, {
     ...options,
-    undoOf: changeId,
+    undoOf: number,
+    size: stored && sizeOf(stored.summary),
     async items(tx, access) {
-      const whose = await requireUndoable(tx, access, changeId);
-      return reverse(await readPastChange(tx, changeId), whose);
+      const [change] = await undoable(tx, access, [number]);
+      if (!change) return refuse("change.notFound", { id: number });
+      const [past] = change.isBeyond ? [] : await readPastChanges(tx, [change.id]);
+      if (!past) return refuse("forbidden.undo", {});
+      read = { id: change.id, since: past.since };
+      return reverse(past, change.whose);
+    },
+    // What had happened since was read before any lock was held.
+    async beforeCommit(tx, { rowId }) {
+      if (read && rowId && !isDeepStrictEqual((await readSince(tx, [read.id], rowId)).get(read.id), read.since))
+        throw new LostRace();
     },
   });
   if (!outcome.plan) return outcome;
@@ -33,15 +58,46 @@ export async function undoChange(
   return onlyConflicts ? { ...outcome, status: "refused" } : outcome;
 }
 
-async function requireUndoable(tx: Reader, access: Access, id: number): Promise<{ own: boolean; wasUndo: boolean }> {
-  const change = await firstRow<{ own: boolean; wasUndo: boolean; beyond: boolean }>(
+/** Those of these changes whose undo would do something now, for this actor. Each is planned, and so it must be small. */
+export async function undoableNow(access: Access, numbers: number[]): Promise<Set<number>> {
+  if (numbers.length === 0 || access.actor.readOnly) return new Set();
+  return inSnapshot(async (tx) => {
+    // The planner expects each change to be of the average size, which one large import makes worth a scan of everything.
+    await tx.execute(sql`set local enable_seqscan = off`);
+    const changes = (await undoable(tx, access, numbers)).filter(({ isBeyond }) => !isBeyond);
+    const pasts =
+      changes.length > 0
+        ? await readPastChanges(
+            tx,
+            changes.map(({ id }) => id),
+          )
+        : [];
+    const plans = await makePlans(
+      { tx, stored: new Stored(), locks: new Locks(tx, false), access },
+      changes.map(({ whose }, index) => (pasts[index] ? reverse(pasts[index], whose) : [])),
+    );
+    const works = ({ effects, problems }: Plan): boolean =>
+      countEffects(effects) > 0 && !problems.some(({ code, severity }) => severity === "error" || isForbidden(code));
+    return new Set(changes.flatMap(({ number }, index) => (plans[index] && works(plans[index]) ? [number] : [])));
+  });
+}
+
+type Undoable = { id: number; number: number; isBeyond: boolean; whose: { own: boolean; wasUndo: boolean } };
+
+/** Those that the actor can see. One `isBeyond` them if it is someone else's, and touched a group that they may not read. */
+function undoable(tx: Reader, access: Access, numbers: number[]): Promise<Undoable[]> {
+  const own = sql`c.actor_id is not distinct from ${access.actor.personId}::int`;
+  return rows<Undoable>(
     tx,
-    sql`select c.actor_id is not distinct from ${access.actor.personId}::int as own, c.undo_of is not null as was_undo,
-               exists (select from group_change gc join grp g on g.id = gc.group_id
-                       where gc.change_id = c.id and not ${mayOnGroup(access, "read")}) as beyond
-        from change c where c.id = ${id} and ${changeIsVisible(access)}`,
+    sql`select c.id, c.number, jsonb_build_object('own', ${own}, 'wasUndo', c.undo_of is not null) as whose,
+               not ${own} and exists (select from group_change gc join grp g on g.id = gc.group_id
+                                      where gc.change_id = c.id and not ${mayOnGroup(access, "read")}) as is_beyond
+        from change c where c.number = any(${ints(numbers)}) and ${changeIsVisible(access)}`,
   );
-  if (!change) return refuse("change.notFound", { id });
-  if (change.beyond && !change.own) refuse("forbidden.undo", {});
-  return { own: change.own, wasUndo: change.wasUndo };
+}
+
+/** Whether to offer Undo for a change that the actor has just made, and that may have cost them the right to. */
+export async function mayUndoOwn(actor: Actor, { changeId, summary }: Outcome): Promise<boolean> {
+  if (!changeId) return false;
+  return sizeOf(summary) > LARGE_CHANGE || (await undoableNow(await loadAccess(actor), [changeId])).has(changeId);
 }

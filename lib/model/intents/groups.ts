@@ -2,7 +2,7 @@ import { z } from "zod";
 import { inputShape } from "@/lib/model/fields/field";
 import { GROUP_FIELDS } from "@/lib/model/fields/group";
 import { OPERATORS } from "@/lib/model/group";
-import { FolderRef, GroupRef } from "@/lib/model/refs";
+import { FolderRef, GroupRef, Id } from "@/lib/model/refs";
 
 /** A field that is left out stays as it is. */
 export const GroupFields = z.object(inputShape(GROUP_FIELDS));
@@ -61,5 +61,13 @@ export const groupIntents = [
     /** When the copy is to keep the source's name and that is taken, add `.2`, `.3`… instead of refusing. */
     suffixOnClash: z.boolean().optional(),
   }),
-  z.object({ type: z.literal("group.delete"), group: GroupRef }),
+  /** For an admin of `group`, who need not be able to see the group that uses it. */
+  z.object({ type: z.literal("group.keepUse"), group: GroupRef, outerId: Id }),
+  z.object({ type: z.literal("group.cutUse"), group: GroupRef, outerId: Id }),
+  z.object({
+    type: z.literal("group.delete"),
+    group: GroupRef,
+    /** Takes it out of the rules that use it. The console says this, having shown the plan. */
+    cutRules: z.boolean().optional(),
+  }),
 ] as const;

@@ -9,6 +9,10 @@ export type Reversal<Row> = {
   id: number;
   from: Partial<Row>;
   to: Partial<Row>;
+  /** The fields that a later change also set, even to the same, and that has not been undone. */
+  editedSince?: string[];
+  /** Edited only because another group was deleted or cut from it, which needed no right here. */
+  incidental?: boolean;
   /** The undoer made the change, and so may bring back what they themselves deleted. */
   own: boolean;
   /** The change was itself an undo, which may have taken back a creation that needed a right. */

@@ -50,7 +50,14 @@ export function recordedGrants(changeId: number | SQL): SQL {
   return sql`select ${GRANT}, a.added_by = ${changeId} as held from access_grant a where ${changeId} in (a.added_by, a.removed_by)`;
 }
 
-/** The change that undid this one, unless that has itself been undone. */
+/** The number of the change that undid this one, unless it has been done again since. */
 export function undoneBy(changeId: SQL): SQL {
-  return sql`(select max(u.id) from change u where u.undo_of = ${changeId} and not exists (select from change r where r.undo_of = u.id))`;
+  return sql`(with recursive undoing as (
+      select u.id, u.number, true as undoes from change u where u.undo_of = ${changeId}
+      union all select u.id, u.number, not undoing.undoes from undoing join change u on u.undo_of = undoing.id)
+    select case when undoes then number end from undoing order by number desc limit 1)`;
 }
+
+/** What people know the change with this id by. */
+export const numberOf = (changeId: SQL): SQL =>
+  sql`(select known.number from change known where known.id = ${changeId})`;

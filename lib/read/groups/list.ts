@@ -5,7 +5,7 @@ import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { ListQuery, OptionalId, type Page } from "@/lib/base/page";
 import { direction, matches, pageOf } from "@/lib/base/page-sql";
-import { inForce } from "@/lib/graph/time";
+import { inForce, timeOf } from "@/lib/graph/time";
 import { KINDS, type Kind } from "@/lib/model/group";
 import { NAME } from "@/lib/read/people/person-sql";
 import { beneath, countDirectGroups, countDirectPeople, IS_COMPOSITE, needsPi } from "./group-sql";
@@ -47,7 +47,7 @@ export function listGroups(access: Access, query: GroupQuery): Promise<Page<Grou
     name: sql`g.search`,
     kind: sql`g.kind`,
     members: sql`case when ${mayRead} then ${people} + ${groups} else -1 end`,
-    changed: sql`case when ${mayRead} then g.changed_at else 'epoch' end`,
+    changed: sql`case when ${mayRead} then ${timeOf(sql`g.changed_by`)} else 'epoch' end`,
   }[query.sort];
   const leaders = sql`array(select ${NAME} from membership m join person p on p.id = m.person_id
     where m.group_id = g.id and m.role <> 'member' and ${inForce()} and p.active and (m.role = 'pi' or g.kind <> 'lab') order by p.search limit 3)`;
@@ -60,7 +60,7 @@ export function listGroups(access: Access, query: GroupQuery): Promise<Page<Grou
     query.page,
     (window) => sql`
       select g.id, g.display_name, g.path, g.kind, case when ${mayRead} then jsonb_build_object(
-        'isComposite', ${IS_COMPOSITE}, 'needsPi', ${needsPi()}, 'leaders', ${leaders}, 'changedAt', g.changed_at,
+        'isComposite', ${IS_COMPOSITE}, 'needsPi', ${needsPi()}, 'leaders', ${leaders}, 'changedAt', ${timeOf(sql`g.changed_by`)},
         'people', ${people},
         'groups', ${groups}) end as details
       from (select g.*, ${key} as sort_key ${from} order by ${order} ${window}) g order by ${order}`,

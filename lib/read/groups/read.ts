@@ -2,6 +2,7 @@ import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
+import { lapsesOf, veilFor } from "@/lib/access/borrowing";
 import { folderRights, mayCreateIn, mayFoundLab } from "@/lib/access/policy";
 import { inForce } from "@/lib/graph/time";
 import { type Group, KINDS, type Kind, type Operator } from "@/lib/model/group";
@@ -29,6 +30,8 @@ export type GroupView = Omit<Group, "composite" | "extras"> & {
   trail: Crumb[];
   rule: { operator: Operator; left: Named; right: Named } | null;
   needsPi: boolean;
+  /** A use whose borrower may no longer read the inner group: one of this group, one in it, or one that hides people from the reader. */
+  lapsed: { ofIt: boolean; inIt: boolean; hidesPeople: boolean };
   /** It is neither a composite nor a service identity. */
   takesMembers: boolean;
   /** The roles that the reader can give. */
@@ -44,7 +47,9 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
   // A view is sent to the browser.
   const { extras: _extras, pathKeys: _keys, version: _version, changedAt: _changedAt, ...group } = found;
   const onFolder = folderRights(access, lineage);
-  const [trail, names, state] = await Promise.all([
+  const [lapses, veil, trail, names, state] = await Promise.all([
+    lapsesOf(group.id),
+    veilFor(access),
     trailOf(lineage),
     rule && loadNames(access, [rule.leftId, rule.rightId]),
     firstRow<{ needsPi: boolean; isComposite: boolean; ownRole: Role | null }>(
@@ -68,6 +73,11 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
     rule: rule &&
       names && { operator: rule.operator, left: names.member(rule.leftId), right: names.member(rule.rightId) },
     needsPi: has(rights, "read") && !!state?.needsPi,
+    lapsed: {
+      ofIt: has(rights, "admin") && lapses.asInner,
+      inIt: has(rights, "admin") && lapses.asOuter,
+      hidesPeople: has(rights, "read") && !!veil?.partial.has(group.id),
+    },
     ownRole: state?.ownRole ?? null,
     rolesToGive: rolesToGive(rights),
     takesMembers: !state?.isComposite && group.kind !== "entity",

@@ -2,6 +2,7 @@ import { type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
 import { db } from "@/db/connection";
 import type { Access } from "@/lib/access/access";
+import { veilFor } from "@/lib/access/borrowing";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { ListQuery, type Page } from "@/lib/base/page";
 import { pageOf } from "@/lib/base/page-sql";
@@ -11,7 +12,11 @@ import type { Kind, Operator } from "@/lib/model/group";
 import { findGroup } from "./read";
 
 /** The page of each side. */
-export const StructureQuery = z.object({ above: ListQuery.shape.page, below: ListQuery.shape.page });
+export const StructureQuery = z.object({
+  above: ListQuery.shape.page,
+  below: ListQuery.shape.page,
+  uses: ListQuery.shape.page,
+});
 type StructureQuery = z.infer<typeof StructureQuery>;
 
 export type Neighbour = {
@@ -58,10 +63,12 @@ export async function readStructure(access: Access, groupId: number, pages: Stru
       pages.below,
     ),
   ]);
-  const counts = await countEffective(db(), [
-    groupId,
-    ...sides.flatMap(({ rows }) => rows).flatMap(({ id, readable }) => (readable ? [id] : [])),
-  ]);
+  const counts = await countEffective(
+    db(),
+    [groupId, ...sides.flatMap(({ rows }) => rows).flatMap(({ id, readable }) => (readable ? [id] : []))],
+    undefined,
+    { veil: await veilFor(access) },
+  );
   const counted = (found: (typeof sides)[number]): Side => ({
     ...found,
     rows: found.rows.map(({ readable: _readable, ...group }) => ({ ...group, people: counts.get(group.id) ?? null })),
@@ -72,10 +79,8 @@ export async function readStructure(access: Access, groupId: number, pages: Stru
 /** How many people a composite of these two groups would have. */
 export async function countRule(access: Access, operator: Operator, leftId: number, rightId: number): Promise<number> {
   await Promise.all([leftId, rightId].map((id) => findGroup(access, { id }, "read")));
-  const imagined = 0;
-  return (
-    (await countEffective(db(), [imagined], undefined, new Map([[imagined, { operator, leftId, rightId }]]))).get(
-      imagined,
-    ) ?? 0
-  );
+  const veil = await veilFor(access);
+  if (operator === "complement" && veil?.partial.has(rightId)) return 0;
+  const imagined = new Map([[0, { operator, leftId, rightId }]]);
+  return (await countEffective(db(), [0], undefined, { veil, imagined })).get(0) ?? 0;
 }

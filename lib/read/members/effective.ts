@@ -4,18 +4,14 @@ import { sql } from "drizzle-orm";
 import { db, inSnapshot } from "@/db/connection";
 import { allOf, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
+import { veilFor } from "@/lib/access/borrowing";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { listsBy } from "@/lib/base/maps";
 import { graphOf } from "@/lib/graph/load-graph";
-import {
-  type Dates,
-  loadAbsences,
-  loadTimedEdges,
-  type Period,
-  type Span,
-  type TimedEdge,
-} from "@/lib/graph/load-spans";
-import { inForce, present } from "@/lib/graph/time";
+import { type Dates, loadAbsences, loadTimedEdges, type Span, type TimedEdge } from "@/lib/graph/load-spans";
+import type { Period } from "@/lib/graph/time";
+import { inForce, present, timeOf } from "@/lib/graph/time";
+import { behind } from "@/lib/graph/veil";
 import { type GroupRecord, requireRight } from "@/lib/read/query/groups";
 
 /** `nested` is through a member group, and `rule` through the group's own composite. */
@@ -44,7 +40,14 @@ export function listEffective(
   period?: Period,
 ): Promise<EffectiveMembership[]> {
   return inSnapshot(async (tx) => {
-    const edges = await loadTimedEdges(tx, memberIds ? "up" : "down", memberIds ?? groupIds ?? [], period);
+    const veil = await veilFor(
+      { ...access, reader: tx },
+      { otherTimes: period, about: memberIds?.length === 1 ? memberIds[0] : undefined },
+    );
+    const edges = behind(
+      veil,
+      await loadTimedEdges(tx, memberIds ? "up" : "down", memberIds ?? groupIds ?? [], period),
+    );
     const above = listsBy(edges, ({ childId }) => childId);
     const members = [...new Set(memberIds ?? above.keys())].sort((a, b) => a - b);
 
@@ -115,7 +118,7 @@ function membershipsAmong(memberId: number, edges: TimedEdge[]): EffectiveMember
 export async function listLapsed(access: Access, { groupIds, memberIds }: Between): Promise<EffectiveMembership[]> {
   const found = await rows<Dates & { groupId: number; memberId: number }>(
     db(),
-    sql`select m.group_id, m.member_id, m.added_at, m.starts_at, m.ends_at from membership m join grp g on g.id = m.group_id
+    sql`select m.group_id, m.member_id, ${timeOf(sql`m.added_by`)} as added_at, m.starts_at, m.ends_at from membership m join grp g on g.id = m.group_id
         where ${allOf([groupIds && sql`m.group_id = any(${ints(groupIds)})`, memberIds && sql`m.member_id = any(${ints(memberIds)})`])}
           and m.removed_by is null and not (${inForce()} and ${present(sql`m.member_id`)}) and ${mayOnGroup(access, "read")}
         order by m.member_id, m.group_id`,

@@ -6,7 +6,6 @@ import type { Access } from "@/lib/access/access";
 import { personIsVisible } from "@/lib/access/policy-sql";
 import { ListQuery, type Page } from "@/lib/base/page";
 import { countedPage, direction, matches, pageOf } from "@/lib/base/page-sql";
-import { effectiveMembersSql } from "@/lib/graph/members-sql";
 import { inForce, notEnded, onRecord } from "@/lib/graph/time";
 import { termColumns, termsJson } from "@/lib/model/columns";
 import type { Membership } from "@/lib/model/fields/membership";
@@ -16,6 +15,7 @@ import { findGroup } from "@/lib/read/groups/read";
 import { LOGIN, NAME } from "@/lib/read/people/person-sql";
 import type { Buttons } from "./buttons";
 import { buttonsFor } from "./buttons";
+import { seenMembersSql } from "./seen";
 
 export const MemberQuery = ListQuery.extend({
   /** `direct` has those who have yet to start too, except as of an instant. A composite has only `everyone`. */
@@ -47,7 +47,7 @@ const SEARCH = sql`coalesce(p.search, g.search)`;
 async function source(access: Access, groupId: number, { view, at, q }: MemberQuery): Promise<SQL> {
   const named = sql`left join grp g on g.id = m.member_group_id`;
   if (view === "everyone")
-    return sql`from (${await effectiveMembersSql(db(), [groupId], at)}) e join person p on p.id = e.person_id
+    return sql`from (${await seenMembersSql(access, [groupId], at)}) e join person p on p.id = e.person_id
                left join membership m on m.group_id = e.group_id and m.member_id = e.person_id and ${inForce(at)} ${named}
                where ${matches(sql`p.search`, q)}`;
   const when =

@@ -2,7 +2,8 @@ import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
-import { personIsFindable } from "@/lib/access/policy-sql";
+import { veilFor } from "@/lib/access/borrowing";
+import { personIsFindable, personIsNameable } from "@/lib/access/policy-sql";
 import { keyOf } from "@/lib/base/normalize";
 import { type Explanation, explain, type Obstacle } from "@/lib/graph/explain";
 import type { At } from "@/lib/graph/time";
@@ -31,10 +32,13 @@ export async function why(
       : sql`p.id = (select person_id from login where key = ${keyOf(refText(personRef))})`;
   const person = await firstRow<{ id: number; findable: boolean }>(
     db(),
-    sql`select p.id, ${personIsFindable(access)} as findable from person p where ${which}`,
+    sql`select p.id, ${"id" in personRef ? personIsFindable(access) : personIsNameable(access)} as findable from person p where ${which}`,
   );
   const group = await findGroup(access, groupRef, person && person.id === access.actor.personId ? "view" : "read");
-  const found = person && (await explain(group.id, person.id, at, withObstacles));
+  const veil = await veilFor(access, { otherTimes: at, about: person?.id });
+  const found = person && (await explain(group.id, person.id, at, withObstacles, veil));
+  // "No" might be wrong, and anything else would tell.
+  if (!found?.member && veil?.partial.has(group.id)) refuse("forbidden.veiled", { group: group.displayName });
   // A member can be seen in the group's list. Whether anyone else exists is not this reader's to learn.
   if (!person || !found || !(found.member || person.findable))
     return refuse("person.notFound", { person: refText(personRef) }, "member");

@@ -6,12 +6,12 @@ import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { ListQuery, type Page } from "@/lib/base/page";
 import { matches, pageOf } from "@/lib/base/page-sql";
-import { loadGraphAbove } from "@/lib/graph/load-graph";
 import { type At, notEnded, onRecord, present } from "@/lib/graph/time";
 import type { Kind } from "@/lib/model/group";
 import type { Role } from "@/lib/model/membership";
 import type { Buttons, WithHeld } from "@/lib/read/members/buttons";
 import { HELD, withButtons } from "@/lib/read/members/buttons";
+import { seenGraphAbove } from "@/lib/read/members/seen";
 import { readPerson } from "./read";
 
 export const PersonGroupsQuery = ListQuery.extend({ view: z.enum(["all", "direct", "inherited"]).catch("all") });
@@ -40,7 +40,7 @@ export async function listGroupsOf(
 ): Promise<Page<PersonGroupRow>> {
   await readPerson(access, personId);
   const counts = await firstRow(db(), sql`select 1 where ${present(sql`${personId}::int`, at)}`);
-  const effective = ints(counts ? (await loadGraphAbove(db(), [personId], at)).groupsOf(personId) : []);
+  const effective = ints(counts ? (await seenGraphAbove(access, [personId], at)).groupsOf(personId) : []);
   const direct = sql`m.member_id = ${personId} and ${onRecord(at)} and ${notEnded(at)}`;
   const shown = { all: undefined, direct: sql`m.role is not null`, inherited: sql`m.role is null` }[view];
   const from = sql`

@@ -5,7 +5,7 @@ import type { Access } from "@/lib/access/access";
 import { mayOnGroup, personIsVisible } from "@/lib/access/policy-sql";
 import { ListQuery, type Page } from "@/lib/base/page";
 import { direction, matches, pageOf } from "@/lib/base/page-sql";
-import { inForce } from "@/lib/graph/time";
+import { inForce, timeOf } from "@/lib/graph/time";
 import { SITE_ROLES, type SiteRole } from "@/lib/model/person";
 import { LOGIN, NAME } from "./person-sql";
 
@@ -38,7 +38,7 @@ export function listPeople(access: Access, { q, show, sort, dir, page }: PeopleQ
     from,
     page,
     (window) => sql`
-      select p.id, ${NAME} as name, ${LOGIN} as login, p.site_role, p.active, p.created_at,
+      select p.id, ${NAME} as name, ${LOGIN} as login, p.site_role, p.active, ${timeOf(sql`p.created_by`)} as created_at,
              (select count(*) from membership m join grp g on g.id = m.group_id
               where m.member_id = p.id and ${inForce()} and ${mayOnGroup(access, "read")}) as groups
       from person p where p.id = any(array(select p.id ${from} ${order} ${window})) ${order}`,

@@ -21,6 +21,8 @@ export type Scope = {
   columns: Partial<Record<Column, SQL>>;
   /** For a column, an indexed condition that holds wherever the column equals the value. */
   probes?: Partial<Record<Column, (value: string) => SQL>>;
+  /** For a column that is the instant of a change, that change's id. */
+  changeIds?: Partial<Record<Column, SQL>>;
   extras?: SQL;
   keyed?: (keys: Keys) => SQL;
   beneath?: (folderIds: number[]) => SQL;
@@ -106,7 +108,11 @@ async function compare({ field, is, value: raw, as }: Comparison, scope: Scope):
       return sql`starts_with(${left}, ${right})`;
     case "endsWith":
       return sql`starts_with(reverse(${left}), reverse(${right}))`;
-    default:
+    default: {
+      // Among the changes first, in place of looking up the instant of every row.
+      const changeId = as === "instant" && "column" in field && scope.changeIds?.[field.column];
+      if (changeId) return sql`(${changeId} in (select id from change where at ${sql.raw(is)} ${right}))`;
       return sql`(${ordered(stored, as)} ${sql.raw(is)} ${right})`;
+    }
   }
 }

@@ -17,7 +17,7 @@ const QUERY_CANCELLED = "57014";
 export async function inReadContext<T>(actor: Actor, read: (context: ReadContext) => Promise<T>): Promise<T> {
   try {
     return await inSnapshot(async (reader) => {
-      await reader.execute(sql`set local statement_timeout = '30s'`);
+      await reader.execute(sql`set local statement_timeout = '20s'`);
       return read({ ...(await loadAccess(actor, reader)), reader });
     });
   } catch (error) {

@@ -38,7 +38,7 @@ function couldBeLabelled(access: Access, label: string): SQL {
 export const GROUP_IN_FOLDER = sql`grp g join folder f on f.id = g.folder_id`;
 
 export function groupScope(access: Access): Scope {
-  const { columns, probes } = commonTo("g");
+  const { columns, probes, changeIds } = commonTo("g");
   const someEntry = (entries: SQL, value?: SQL) => async (where: Condition) =>
     sql`${mayOnGroup(access, "attrRead")} and exists (select from ${entries}
         where ${await compile(where, { access, columns: { name: sql`e.name`, value } })})`;
@@ -53,6 +53,7 @@ export function groupScope(access: Access): Scope {
       folderId: sql`g.folder_id::text`,
     },
     probes: { ...probes, label: (value) => couldBeLabelled(access, value), folderId: isIdIn(sql`g.folder_id`) },
+    changeIds,
     keyed: (keys) => hasAnyKey("g", keys),
     beneath: (ids) => sql`f.lineage && ${ints(ids)}`,
     relations: {

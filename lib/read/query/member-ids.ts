@@ -1,7 +1,7 @@
 // Who is to join or leave a group, worked out in the database so that its members are never loaded.
 import { type SQL, sql } from "drizzle-orm";
-import { ints, rows } from "@/db/sql";
-import { mayOnGroup, personIsFindable } from "@/lib/access/policy-sql";
+import { ints, rows, texts } from "@/db/sql";
+import { mayOnGroup, personIsFindable, personIsNameable } from "@/lib/access/policy-sql";
 import { notEnded, onRecord } from "@/lib/graph/time";
 import { compile } from "./compile";
 import { type Condition, hasKey, type Key } from "./condition";
@@ -18,7 +18,9 @@ export async function findMembers(
   return rows(
     readerOf(context),
     sql`select id, uuid, false as is_group from person p
-        where not deleted and ${await compile(named, personScope(context))} and ${personIsFindable(context)}
+        where not deleted and ${await compile(named, personScope(context))} 
+          and case when p.uuid = any(${texts(keys.flatMap((key) => ("uuid" in key ? [key.uuid] : [])))}::uuid[])
+                   then ${personIsNameable(context)} else ${personIsFindable(context)} end
         union all select id, uuid, true from grp g
         where not deleted and ${await compile(named, groupScope(context))} and ${mayOnGroup(context, "view")}`,
   );

@@ -3,11 +3,10 @@
 import { type SQL, sql } from "drizzle-orm";
 import { ints, rows } from "@/db/sql";
 import { listsBy } from "@/lib/base/maps";
-import { loadGraphAbove } from "@/lib/graph/load-graph";
-import { effectiveMembersSql } from "@/lib/graph/members-sql";
 import { inForce } from "@/lib/graph/time";
 import type { Role } from "@/lib/model/membership";
 import { has } from "@/lib/model/rights";
+import { seenGraphAbove, seenMembersSql } from "@/lib/read/members/seen";
 import { type ReadContext, readerOf } from "./context";
 import { type GroupRecord, lookUpGroups } from "./groups";
 import { type PersonRecord, peopleWithIds } from "./people";
@@ -45,7 +44,7 @@ export async function peopleInGroups(
     reader,
     indirect
       ? sql`select group_id, member_id, coalesce(role, 'member') as role
-            from (${direct}) d full join (${await effectiveMembersSql(reader, ids)}) e(group_id, member_id) using (group_id, member_id)`
+            from (${direct}) d full join (${await seenMembersSql(context, ids)}) e(group_id, member_id) using (group_id, member_id)`
       : direct,
   );
   const lists = byGroup(
@@ -80,8 +79,8 @@ export async function groupsOfMembers(
   members: { id: number; active?: boolean }[],
 ): Promise<(memberId: number) => Belonging[]> {
   if (members.length === 0) return () => [];
-  const graph = await loadGraphAbove(
-    readerOf(context),
+  const graph = await seenGraphAbove(
+    context,
     members.map(({ id }) => id),
   );
   if (graph.isEmpty) return () => [];

@@ -1,13 +1,14 @@
 import { type SQL, sql } from "drizzle-orm";
 import { firstRow, rows, texts } from "@/db/sql";
-import { personIsFindable, personIsVisible } from "@/lib/access/policy-sql";
+import { maySearchPeople } from "@/lib/access/policy";
+import { personIsFindable, personIsNameable, personIsVisible } from "@/lib/access/policy-sql";
 import { keyOf } from "@/lib/base/normalize";
-import { effectiveMembersSql } from "@/lib/graph/members-sql";
 import { blankSql, selectFields } from "@/lib/model/columns";
 import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import type { Person } from "@/lib/model/person";
 import { refuse } from "@/lib/model/problems";
 import { has } from "@/lib/model/rights";
+import { seenMembersSql } from "@/lib/read/members/seen";
 import { askable, compile, compileField, type Scope } from "./compile";
 import { BY_NAME, type Condition, type Field, type Matches, type Search, type Versioned } from "./condition";
 import { type ReadContext, readerOf } from "./context";
@@ -40,7 +41,7 @@ export async function peopleById(context: ReadContext, ids: number[]): Promise<M
 }
 
 /**
- * By each word as given that is a login of someone whom the reader may search for. With `opaque` it may instead be
+ * By each word as given that is a login of someone whom the reader may name. With `opaque` it may instead be
  * one person's external id. The effective members of `among` are found too, since its readers see them in its list.
  */
 export async function peopleCalled(
@@ -52,7 +53,7 @@ export async function peopleCalled(
   const reader = readerOf(context);
   const listed =
     among && has(among.rights, "read") && !context.sysadmin
-      ? sql`p.id in (select person_id from (${await effectiveMembersSql(reader, [among.id])}) e)`
+      ? sql`p.id in (select person_id from (${await seenMembersSql(context, [among.id])}) e)`
       : sql`false`;
   const distinct = [...new Set(words)];
   const found = await rows<PersonRecord & { place: number }>(
@@ -61,8 +62,8 @@ export async function peopleCalled(
         from unnest(${texts(distinct.map(askable))}, ${texts(distinct.map(keyOf))}) with ordinality asked(word, key, place)
         join person p on p.id = coalesce(
           (select person_id from login where login.key = asked.key),
-          (select min(id) from person where ${opaque} and external_id = asked.word and not deleted having count(*) = 1))
-        where ${personIsFindable(context)} or ${listed}`,
+          (select min(id) from person where ${opaque && maySearchPeople(context)} and external_id = asked.word and not deleted having count(*) = 1))
+        where ${personIsNameable(context)} or ${listed}`,
   );
   return new Map(found.map(({ place, ...person }) => [distinct[place - 1] ?? "", person]));
 }

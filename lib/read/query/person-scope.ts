@@ -5,9 +5,9 @@ import type { Access } from "@/lib/access/access";
 import { keepsPeople } from "@/lib/access/policy";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { keyOf } from "@/lib/base/normalize";
-import { effectiveMembersSql } from "@/lib/graph/members-sql";
-import { inForce } from "@/lib/graph/time";
+import { inForce, timeOf } from "@/lib/graph/time";
 import { refuse } from "@/lib/model/problems";
+import { seenMembersSql } from "@/lib/read/members/seen";
 import { FULL_NAME, NAME, USERNAME } from "@/lib/read/people/person-sql";
 import { compile, type Scope } from "./compile";
 import type { Condition } from "./condition";
@@ -24,7 +24,7 @@ export const confided = (access: Access, column: SQL): SQL =>
 
 export function personScope(context: ReadContext): Scope {
   let groupConditions = 0;
-  const { columns, probes } = commonTo("p");
+  const { columns, probes, changeIds } = commonTo("p");
   const holdsLogin = (value: string): SQL => sql`p.id = (select person_id from login where key = ${keyOf(value)})`;
   return {
     access: context,
@@ -39,10 +39,11 @@ export function personScope(context: ReadContext): Scope {
       externalId: confided(context, sql`p.external_id`),
       active: sql`p.active::text`,
       siteRole: sql`p.site_role`,
-      seenAt: sql`coalesce((select signed_in_at from account where person_id = p.id), p.created_at)`,
+      seenAt: sql`coalesce((select signed_in_at from account where person_id = p.id), ${timeOf(sql`p.created_by`)})`,
     },
     probes: { ...probes, login: holdsLogin, email: holdsLogin },
     extras: confided(context, sql`p.extras`),
+    changeIds,
     keyed: (keys) => hasAnyKey("p", keys),
     relations: {
       groups: (where) =>
@@ -63,8 +64,8 @@ async function inSomeGroup(context: ReadContext, where: Condition): Promise<SQL>
                where not g.deleted and ${mayOnGroup(context, "read")} and ${await compile(where, { ...scope, columns })}`;
   };
   const above = await rows<{ id: number }>(reader, await matching(false));
-  const effective = await effectiveMembersSql(
-    reader,
+  const effective = await seenMembersSql(
+    context,
     above.map(({ id }) => id),
   );
   return sql`p.id in (

@@ -1,6 +1,7 @@
 // The parts from which each kind of row builds its `Scope`.
 import { type SQL, sql } from "drizzle-orm";
 import { ints, texts } from "@/db/sql";
+import { timeOf } from "@/lib/graph/time";
 import { pathKey } from "@/lib/model/folder";
 import { isId } from "@/lib/model/refs";
 import type { Scope } from "./compile";
@@ -17,22 +18,23 @@ export const isIdIn =
 /** The select list of a `Versioned`. */
 export function versionColumns(alias: Alias): SQL {
   const row = sql.raw(alias);
-  return sql`${row}.changed_by as version, ${row}.created_at, ${row}.changed_at`;
+  return sql`${row}.changed_by as version, ${timeOf(sql`${row}.created_by`)} as created_at, ${timeOf(sql`${row}.changed_by`)} as changed_at`;
 }
 
 /** The columns and probes that `person`, `grp` and `folder` have in common. */
-export function commonTo(alias: Alias): Required<Pick<Scope, "columns" | "probes">> {
+export function commonTo(alias: Alias): Required<Pick<Scope, "columns" | "probes" | "changeIds">> {
   const row = sql.raw(alias);
   return {
     columns: {
       id: sql`${row}.id::text`,
       uuid: sql`${row}.uuid::text`,
       version: sql`${row}.changed_by::text`,
-      createdAt: sql`${row}.created_at`,
-      changedAt: sql`${row}.changed_at`,
+      createdAt: timeOf(sql`${row}.created_by`),
+      changedAt: timeOf(sql`${row}.changed_by`),
       displayName: sql`nullif(${row}.display_name, '')`,
       search: sql`${row}.search`,
     },
+    changeIds: { createdAt: sql`${row}.created_by`, changedAt: sql`${row}.changed_by` },
     probes: {
       id: isIdIn(sql`${row}.id`),
       uuid: (value) => (UUID.test(value) ? sql`${row}.uuid = ${value}::uuid` : sql`false`),

@@ -3,12 +3,13 @@ import { type SQL, sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { allOf, firstRow, ints, rows, texts } from "@/db/sql";
 import { type Access, loadAccess } from "@/lib/access/access";
+import { veilFor } from "@/lib/access/borrowing";
 import { folderRights, groupRights } from "@/lib/access/policy";
 import { folderIsVisible, mayOnFolder, mayOnGroup } from "@/lib/access/policy-sql";
 import { entry } from "@/lib/base/maps";
 import { inForce, present } from "@/lib/graph/time";
 import { GRANT } from "@/lib/model/columns";
-import { EVERYONE, type Grant, isLabkeyRole, LABKEY_ROLES, type Privilege, type Target } from "@/lib/model/grant";
+import { EVERYONE, type Grant, isLabkeyRole, NO_RIGHT, type Privilege, SHARE, type Target } from "@/lib/model/grant";
 import { refuse } from "@/lib/model/problems";
 import { has } from "@/lib/model/rights";
 import { listEffective } from "@/lib/read/members/effective";
@@ -34,7 +35,7 @@ export async function listPrivileges(access: Access, { on, targetIds, memberIds 
   const held = await rows<Omit<HeldPrivilege, "memberId">>(
     db(),
     sql`select * from (
-          select ${GRANT}, true as granted from access_grant a where a.removed_by is null and a.privilege <> all(${texts(LABKEY_ROLES)})
+          select ${GRANT}, true as granted from access_grant a where a.removed_by is null and a.privilege <> all(${texts(NO_RIGHT)})
           union all select 'group', m.group_id, m.member_id, 'admin', false from membership m
           where m.role <> 'member' and ${inForce()} and ${present(sql`m.member_id`)}) held
         where ${allOf([on && sql`"on" = ${on}`, targetIds && sql`target_id = any(${ints(targetIds)})`, holderIds && sql`holder_id = any(${ints(holderIds)})`])}
@@ -64,9 +65,17 @@ export async function personHolds(
   privilege: Privilege,
 ): Promise<boolean> {
   requireToSeeHolders(access, target, personId);
-  if (isLabkeyRole(privilege) || !(await firstRow(db(), sql`select 1 where ${present(sql`${personId}::int`)}`)))
+  if (
+    isLabkeyRole(privilege) ||
+    privilege === SHARE ||
+    !(await firstRow(db(), sql`select 1 where ${present(sql`${personId}::int`)}`))
+  )
     return false;
-  const theirs = await loadAccess({ personId, door: access.actor.door });
+  const theirs = await loadAccess(
+    { personId, door: access.actor.door },
+    db(),
+    await veilFor(access, { about: personId }),
+  );
   return has(
     "kind" in target ? groupRights(theirs, target, target.lineage) : folderRights(theirs, target.lineage),
     privilege,

@@ -2,6 +2,7 @@ import type { Access } from "@/lib/access/access";
 import { folderRights, groupRights } from "@/lib/access/policy";
 import { entry } from "@/lib/base/maps";
 import { type Folder, folderKeys } from "@/lib/model/folder";
+import type { Use } from "@/lib/model/group";
 import { type Group, groupKeys } from "@/lib/model/group";
 import { loginKeys, type Person } from "@/lib/model/person";
 import type { Reason } from "@/lib/model/problems";
@@ -33,6 +34,11 @@ export class Draft {
   /** For each lab whose PIs are in question, the items to refuse if it ends up without one. */
   readonly labItems = new Map<number, number[]>();
   readonly labsExcused = new Map<number, true>();
+  /** People whom the actor cannot see, and named by a login. */
+  readonly strangers: { item: number; id: number; login: string }[] = [];
+  readonly offboarded = new Map<number, true>();
+  /** Each use of a group as a member or a factor, with whoever makes it if they do not administer that group. */
+  readonly uses: (Use | (Omit<Use, "personId"> & { movedFrom: number }))[] = [];
   readonly prunedGroups = new Map<number, true>();
   /** The groups that refused items were adding to, and the ids that those have been resolved to. */
   readonly rejectedGroups = { refs: new Set<GroupRef>(), ids: new Set<number>() };

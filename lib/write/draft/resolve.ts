@@ -1,5 +1,6 @@
 // From a reference to the thing that the actor may act on. A group that they may not view is not found.
 
+import { maySearchPeople } from "@/lib/access/policy";
 import { keyOf } from "@/lib/base/normalize";
 import { type Folder, pathKey } from "@/lib/model/folder";
 import { type Group, HIDDEN_GROUP } from "@/lib/model/group";
@@ -27,7 +28,7 @@ function findByLogin(draft: Draft, ref: Exclude<PersonRef, { id: number }>): Per
   const { email, username } = ref;
   const person =
     (email ? draft.people.byKey(keyOf(email)) : null) ?? (username ? draft.people.byKey(keyOf(username)) : null);
-  if (person || !username || !ref.opaque) return person;
+  if (person || !username || !ref.opaque || !maySearchPeople(draft.access)) return person;
   const id = draft.stored.externalIds.get(username);
   return id === null ? null : draft.people.get(id);
 }
@@ -101,6 +102,18 @@ export function requireMember(draft: Draft, ref: MemberRef, rightOnGroup: Right)
   return refuse("member.notFound", { member: refText(ref) }, "member");
 }
 
+/** Whether the actor may know of this person without having named them by a login. */
+export function mayPick(draft: Draft, person: Person): boolean {
+  return person.id < 0 || maySearchPeople(draft.access) || draft.stored.visiblePeople.get(person.id);
+}
+
+/** Ids can be counted through, so one is no way to someone whom the actor could not search for. */
+export function requirePickable(draft: Draft, ref: MemberRef, member: Member): Member {
+  if ("id" in ref && !ref.found && !isGroup(member) && !mayPick(draft, member))
+    refuse("member.notFound", { member: refText(ref) }, "member");
+  return member;
+}
+
 /** Even a deleted or a hidden one. */
 export function anyMember(draft: Draft, id: number): Member | null {
   return draft.people.any(id) ?? draft.groups.any(id);
@@ -114,12 +127,22 @@ export function requireFolder(draft: Draft, ref: FolderRef): Folder {
   return findFolder(draft, ref) ?? refuse("folder.notFound", { folder: refText(ref) }, "folder");
 }
 
+export function maySeeFolder(draft: Draft, folder: Folder): boolean {
+  return folder.parentId === null || draft.rightsOnFolder(folder) !== 0 || draft.stored.visibleFolders.get(folder.id);
+}
+
+/** For a folder that the caller names. One that they may not see is not found. */
+export function namedFolder(draft: Draft, ref: FolderRef): Folder {
+  const folder = findFolder(draft, ref);
+  return folder && maySeeFolder(draft, folder) ? folder : refuse("folder.notFound", { folder: refText(ref) }, "folder");
+}
+
 /** For editing the folder or its grants. Waits for the changes that are creating something beneath it. */
 export function holdFolder(draft: Draft, ref: FolderRef): Folder {
-  const id = "id" in ref ? ref.id : requireFolder(draft, ref).id;
+  const id = "id" in ref ? ref.id : namedFolder(draft, ref).id;
   draft.folders.prefetch(id);
   if (id > 0) draft.stored.heldFolders.get(id);
-  const folder = requireFolder(draft, { id });
+  const folder = namedFolder(draft, { id });
   if (!has(draft.rightsOnFolder(folder), "admin")) refuseFolder(draft, folder, "administer", ref);
   return folder;
 }

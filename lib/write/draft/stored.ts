@@ -26,6 +26,11 @@ export class Stored {
   readonly lineages = new Map<number, number[]>();
   /** The person with this external id, if there is exactly one. */
   readonly externalIds = new LoadCache<string, number | null>();
+  /** Whether the actor can list this person, or see this folder. */
+  readonly visiblePeople = new LoadCache<number, boolean>();
+  readonly visibleFolders = new LoadCache<number, boolean>();
+  /** The groups that have borrowed this one, and that its admins have not kept. */
+  readonly borrowers = new LoadCache<number, number[]>();
   readonly groupUuids = new LoadCache<string, boolean>();
   readonly sysadmins = new LoadCache<"active", number[]>();
   readonly subfolders = new LoadCache<number, number[]>();

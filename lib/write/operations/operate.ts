@@ -7,6 +7,7 @@ import { copyGroup } from "./groups/copy";
 import { createGroup, ensureGroup } from "./groups/create";
 import { deleteGroup } from "./groups/delete";
 import { updateGroup } from "./groups/edit";
+import { cutUse, keepUse } from "./groups/uses";
 import { addMember, copyGroups, removeMember, updateMember } from "./members/edit";
 import { pruneMembers } from "./members/prune";
 import { createPerson, ensurePerson } from "./people/create";
@@ -34,6 +35,8 @@ export const OPERATIONS: { [Type in AnyIntent["type"]]: Operation<IntentOf<Type>
   "group.compose": composeGroup,
   "group.require": requireGroups,
   "group.copy": copyGroup,
+  "group.keepUse": keepUse,
+  "group.cutUse": cutUse,
   "group.delete": deleteGroup,
   "member.add": addMember,
   "member.update": updateMember,

@@ -1,6 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/connection";
 import { ints, rows, texts } from "@/db/sql";
+import type { Access } from "@/lib/access/access";
 import { FOLDER, GROUP, PERSON } from "@/lib/model/columns";
 import { type Folder, folderKeys } from "@/lib/model/folder";
 import { type Group, groupKeys } from "@/lib/model/group";
@@ -8,7 +9,7 @@ import { loginKeys, type Person } from "@/lib/model/person";
 import type { Records, Stored } from "@/lib/write/draft/stored";
 import type { Locks } from "./locks";
 
-export type Loading = { tx: Transaction; stored: Stored; locks: Locks };
+export type Loading = { tx: Transaction; stored: Stored; locks: Locks; access: Access };
 
 /** Loads what is pending from some caches, and says whether anything was. */
 export type Loader = (loading: Loading) => Promise<boolean>;

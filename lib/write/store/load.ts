@@ -1,5 +1,6 @@
 import { type SQL, sql } from "drizzle-orm";
 import { ints, rows } from "@/db/sql";
+import { IS_KEPT } from "@/lib/access/borrowing";
 import { entry } from "@/lib/base/maps";
 import { type EdgeRule, edgesAbove, edgesBelow } from "@/lib/graph/load-graph";
 import { notEnded, onRecord } from "@/lib/graph/time";
@@ -7,6 +8,7 @@ import { GRANT, isPlain, termsJson } from "@/lib/model/columns";
 import type { Membership } from "@/lib/model/fields/membership";
 import { membershipOf, PLAIN_MEMBERSHIP } from "@/lib/model/fields/membership";
 import type { Grant } from "@/lib/model/grant";
+import type { Use } from "@/lib/model/group";
 import type { LoadCache } from "@/lib/write/draft/cache";
 import {
   type Loader,
@@ -18,6 +20,7 @@ import {
   loadHolds,
   loadPeople,
 } from "./load-records";
+import { loadVisible } from "./load-visible";
 
 /** The current memberships of one group. Those with plain terms, nearly all, come as bare ids, which is far cheaper. */
 type GroupMembers = {
@@ -175,6 +178,16 @@ const loadFolderContents: Loader = async (loading) => {
   return loaded.some((ids) => ids.length > 0);
 };
 
+const loadBorrowers: Loader = async (loading) => {
+  const loaded = await loadLists<Use, number>(
+    loading,
+    loading.stored.borrowers,
+    (ids) => sql`select inner_id, outer_id from borrowing b where inner_id = any(${ids}) and not ${IS_KEPT}`,
+    ({ innerId, outerId }) => [innerId, outerId],
+  );
+  return loaded.length > 0;
+};
+
 const loadSysadmins: Loader = async ({ tx, stored, locks }) => {
   if (stored.sysadmins.takePending().length === 0) return false;
   await locks.structure();
@@ -203,6 +216,8 @@ const LOADERS: Loader[] = [
   loadFolderContents,
   loadSysadmins,
   loadGroupUuids,
+  loadVisible,
+  loadBorrowers,
   loadGroupLists,
 ];
 

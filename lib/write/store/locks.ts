@@ -5,7 +5,7 @@ import { ints, onlyRow } from "@/db/sql";
 import { ROOT_ID } from "@/lib/model/folder";
 
 /** The transaction must start again, this time waiting for the structure lock before it holds anything else. */
-export class StructureBusy extends Error {}
+export class LostRace extends Error {}
 
 /**
  * What makes racing changes behave as if run one after the other, without making unrelated ones wait.
@@ -17,7 +17,7 @@ export class Locks {
 
   constructor(
     private readonly tx: Transaction,
-    private readonly enabled: boolean,
+    readonly enabled: boolean,
   ) {}
 
   async waitForStructure(): Promise<void> {
@@ -32,7 +32,7 @@ export class Locks {
       this.tx,
       sql`select pg_try_advisory_xact_lock(${LOCKS.structure}) as won`,
     );
-    if (!won) throw new StructureBusy();
+    if (!won) throw new LostRace();
     this.hasStructure = true;
   }
 

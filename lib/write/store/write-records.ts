@@ -5,7 +5,7 @@ import { edit } from "@/db/schema/changes";
 import { folder } from "@/db/schema/folders";
 import { composite, formerPath, group } from "@/db/schema/groups";
 import { absence, login, person } from "@/db/schema/people";
-import { instantOf, ints, texts } from "@/db/sql";
+import { ints, texts } from "@/db/sql";
 import { searchText } from "@/lib/base/normalize";
 import type { RecordEffect } from "@/lib/model/effects";
 import { type Folder, pathKey } from "@/lib/model/folder";
@@ -135,7 +135,7 @@ function vacatePaths<R extends Folder | Group>(
 }
 
 async function writeRows<R extends Row>(
-  { tx, changeId, at }: OpenChange,
+  { tx, changeId }: OpenChange,
   subject: "person" | "group" | "folder",
   table: PgTable,
   effects: RecordEffect<R>[],
@@ -143,9 +143,9 @@ async function writeRows<R extends Row>(
 ): Promise<void> {
   const created = effects.filter(({ before }) => !before);
   const edited = effects.filter(({ before }) => before);
-  const changed = { changedBy: changeId, changedAt: at };
+  const changed = { changedBy: changeId };
   await insertAll(tx, table, created, ({ after }) =>
-    Object.assign(columns(after), changed, { uuid: after.uuid ?? randomUUID(), createdBy: changeId, createdAt: at }),
+    Object.assign(columns(after), changed, { uuid: after.uuid ?? randomUUID(), createdBy: changeId }),
   );
   await updateAll(tx, table, edited, ({ after }) => Object.assign(columns(after), changed));
   await insertAll(tx, edit, edited, (effect) => ({
@@ -159,7 +159,7 @@ async function writeRows<R extends Row>(
 
 /** Opens and closes absences, and returns the ids of those who left. */
 async function writeAbsences<R extends Row>(
-  { tx, at }: OpenChange,
+  change: OpenChange,
   effects: RecordEffect<R>[],
   isAway: (row: R) => boolean,
 ): Promise<number[]> {
@@ -170,9 +170,9 @@ async function writeAbsences<R extends Row>(
     if (wasAway !== isAway(after)) (wasAway ? back : left).push(after.id);
   }
   if (back.length > 0)
-    await tx.execute(
-      sql`update absence set until = ${instantOf(at)} where principal_id = any(${ints(back)}) and until is null`,
+    await change.tx.execute(
+      sql`update absence set ${closed(change)} where principal_id = any(${ints(back)}) and removed_by is null`,
     );
-  await insertAll(tx, absence, left, (principalId) => ({ principalId, since: at }));
+  await insertAll(change.tx, absence, left, (principalId) => ({ principalId, ...opened(change) }));
   return left;
 }

@@ -4,13 +4,15 @@ import { groupChange } from "@/db/schema/changes";
 import { grant as grantTable } from "@/db/schema/grants";
 import { membership } from "@/db/schema/memberships";
 import { batches, instantOf, ints, json, onlyRow, texts } from "@/db/sql";
+import { isLeader } from "@/lib/access/policy";
 import type { Effects, GrantEffect, MemberEffect } from "@/lib/model/effects";
 import { PLAIN_MEMBERSHIP } from "@/lib/model/fields/membership";
 import type { Summary } from "@/lib/model/summary";
 import type { Plan } from "@/lib/write/plan";
 import { tallyByGroup } from "@/lib/write/tally";
 import { insertAll } from "./bulk";
-import { closed, type OpenChange, opened } from "./open-change";
+import { closed, NOT_YET, type OpenChange, opened } from "./open-change";
+import { writeBorrowings } from "./write-borrowings";
 import { forgetSmallPlans, writeFolders, writeGroups, writePeople } from "./write-records";
 
 const BATCH = 20_000;
@@ -29,16 +31,17 @@ export async function writeChange(
   const personId = effects.people[0]?.after.id;
   const folderId =
     effects.folders[0]?.after.id ?? effects.grants.find(({ grant }) => grant.on === "folder")?.grant.targetId;
-  // The clock is read now, with every lock held, so that the spans of one row can never overlap.
-  const { id, at } = await onlyRow<{ id: number; at: string }>(
+  // The id is taken now, with every lock held, so that the changes to any one row have their ids in order.
+  const { id } = await onlyRow<{ id: number }>(
     tx,
-    sql`insert into change (at, actor_id, caller_id, door, source, undo_of, summary, person_id, folder_id)
-        values (date_trunc('milliseconds', clock_timestamp()), ${actor.personId}, ${actor.callerId ?? null}, ${actor.door},
-                ${note.source ?? null}, ${note.undoOf ?? null}, ${json(note.summary)}, ${personId ? real(personId) : null}, ${folderId ? real(folderId) : null})
-        returning id, at`,
+    sql`insert into change (at, actor_id, caller_id, door, source, undo_of, summary, person_id, folder_id, by_leader, offboarded)
+        values (${instantOf(NOT_YET)}, ${actor.personId}, ${actor.callerId ?? null}, ${actor.door},
+                ${note.source ?? null}, (select id from change where number = ${note.undoOf ?? null}), ${json(note.summary)},
+                ${personId ? real(personId) : null}, ${folderId ? real(folderId) : null}, ${isLeader(draft.access)},
+                nullif(${ints([...draft.offboarded.keys()].map(real))}, '{}'))
+        returning id`,
   );
-  const change: OpenChange = { tx, changeId: id, at, real };
-
+  const change: OpenChange = { tx, changeId: id, real };
   await writeFolders(change, draft, effects.folders);
   await writePeople(change, effects.people);
   await writeGroups(change, effects.groups);
@@ -50,6 +53,7 @@ export async function writeChange(
     onProgress?.(done);
   }
   await writeGrants(change, effects.grants);
+  await writeBorrowings(change, draft, effects);
 
   const tallies = [...tallyByGroup(effects, draft.now)];
   await insertAll(tx, groupChange, tallies, ([groupId, tally]) => ({
@@ -59,10 +63,7 @@ export async function writeChange(
     memberId: tally.memberId && real(tally.memberId),
   }));
   const touched = tallies.flatMap(([groupId, { action }]) => (action ? [] : [groupId]));
-  if (touched.length > 0)
-    await tx.execute(
-      sql`update grp set changed_by = ${id}, changed_at = ${instantOf(at)} where id = any(${ints(touched)})`,
-    );
+  if (touched.length > 0) await tx.execute(sql`update grp set changed_by = ${id} where id = any(${ints(touched)})`);
   return change;
 }
 
@@ -84,7 +85,7 @@ async function allocateIds(tx: Transaction, effects: Effects): Promise<OpenChang
 }
 
 async function writeMemberships(change: OpenChange, effects: MemberEffect[]): Promise<void> {
-  const { tx, changeId, at, real } = change;
+  const { tx, changeId, real } = change;
   const pairs = (some: MemberEffect[]) =>
     sql`${ints(some.map((one) => real(one.groupId)))}, ${ints(some.map((one) => real(one.memberId)))}`;
 
@@ -98,8 +99,8 @@ async function writeMemberships(change: OpenChange, effects: MemberEffect[]): Pr
   const plain = effects.filter(({ after }) => after === PLAIN_MEMBERSHIP);
   if (plain.length > 0)
     await tx.execute(sql`
-      insert into membership (group_id, person_id, role, added_by, added_at)
-      select group_id, member_id, 'member', ${changeId}, (select ${instantOf(at)}) from unnest(${pairs(plain)}) r(group_id, member_id)`);
+      insert into membership (group_id, person_id, role, added_by)
+      select group_id, member_id, 'member', ${changeId} from unnest(${pairs(plain)}) r(group_id, member_id)`);
 
   const others = effects.flatMap(({ groupId, memberId, after }) =>
     after && after !== PLAIN_MEMBERSHIP ? [{ groupId: real(groupId), memberId: real(memberId), after }] : [],

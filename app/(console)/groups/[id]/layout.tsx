@@ -4,6 +4,7 @@ import { groupAt, titleOr } from "@/app/_support/reads";
 import { idFrom, type LayoutProps, signedIn } from "@/app/_support/session";
 import { ChangeButton } from "@/components/changes/change-form";
 import { breadcrumbs } from "@/components/folders/trail";
+import { LapsedNotices } from "@/components/groups/uses";
 import { Badge } from "@/components/ui/badge";
 import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page";
@@ -35,6 +36,7 @@ export default async function GroupLayout({ params, children }: LayoutProps): Pr
           {may.lead ? "Give a member the role of PI, with no end date." : "An administrator can appoint one."}
         </Notice>
       )}
+      <LapsedNotices group={group} />
       <Tabs
         label="Group"
         tabs={[

@@ -6,7 +6,7 @@ import { JoinGroups } from "@/components/people/join-groups";
 import { Badge } from "@/components/ui/badge";
 import { PageHeader } from "@/components/ui/page";
 import { Tabs } from "@/components/ui/tabs";
-import { holdsSomewhere, maySearchPeople } from "@/lib/access/policy";
+import { editsMembers, holdsSomewhere } from "@/lib/access/policy";
 import { nameOf, SITE_ROLE_LABELS } from "@/lib/model/person";
 
 export async function generateMetadata({ params }: LayoutProps): Promise<Metadata> {
@@ -21,7 +21,7 @@ export default async function PersonLayout({ params, children }: LayoutProps): P
     <>
       <PageHeader
         title={name}
-        trail={maySearchPeople(access) ? [{ href: "/people", label: "People" }] : []}
+        trail={editsMembers(access) ? [{ href: "/people", label: "People" }] : []}
         badges={
           <>
             {person.siteRole !== "user" && <Badge tone="accent">{SITE_ROLE_LABELS[person.siteRole]}</Badge>}

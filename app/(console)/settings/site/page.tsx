@@ -3,8 +3,10 @@ import type { ReactNode } from "react";
 import { signedIn } from "@/app/_support/session";
 import { saveSettingsAction } from "@/app/(console)/settings/actions";
 import { SiteForm } from "@/components/settings/forms";
+import { Facts } from "@/components/ui/facts";
 import { Setting } from "@/components/ui/page";
 import { oidcSettings, publicUrl } from "@/lib/base/environment";
+import { timeZones } from "@/lib/base/time-zones";
 import { mailIsOn } from "@/lib/jobs/mail";
 
 export default async function SitePage(): Promise<ReactNode> {
@@ -20,19 +22,12 @@ export default async function SitePage(): Promise<ReactNode> {
       <Setting title="For everyone">
         <SiteForm
           settings={settings}
-          timeZones={[...new Set(["UTC", ...Intl.supportedValuesOf("timeZone"), settings.timeZone])]}
+          timeZones={[...new Set([...timeZones(), settings.timeZone])]}
           save={saveSettingsAction}
         />
       </Setting>
       <Setting title="Set where Muster runs" about="These come from its environment, and change when it restarts.">
-        <dl className="grid grid-cols-[8rem_1fr] gap-2 wrap-anywhere">
-          {Object.entries(facts).map(([name, value]) => (
-            <div key={name} className="contents">
-              <dt className="text-muted">{name}</dt>
-              <dd>{value}</dd>
-            </div>
-          ))}
-        </dl>
+        <Facts of={facts} />
       </Setting>
     </>
   );

@@ -5,14 +5,15 @@ import { db, type Transaction } from "@/db/connection";
 import { firstRow, json } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { mayImport } from "@/lib/access/policy";
-import { inviteAddedBy } from "@/lib/auth/invitations";
+import { queueInvitations } from "@/lib/auth/invitations";
 import { logError } from "@/lib/base/log";
 import { tidy } from "@/lib/base/normalize";
 import { type ImportFile, importFile } from "@/lib/files/import/import";
 import type { ImportOptions } from "@/lib/files/import/options";
 import { withoutSecrets } from "@/lib/files/import/secrets";
+import { mailIsOn } from "@/lib/jobs/mail";
 import { refuse } from "@/lib/model/problems";
-import type { Progress } from "@/lib/write/submit";
+import type { Progress, Written } from "@/lib/write/submit";
 import { storePlan } from "./outcome";
 import { fileOf, IS_CUT_OFF, insertUpload, readUpload, recallMatch, rememberMatch, storable, updateRun } from "./store";
 import type { Upload } from "./upload";
@@ -65,8 +66,9 @@ export async function applyUpload(
   const upload = await begin(await readUpload(access, id), sql`status = 'applying'`, sql`status = 'planned'`);
   inBackground(upload, async (onProgress) => {
     // In the change's own transaction, so that the upload can never say "not applied" of a change that was.
-    const beforeCommit = async (tx: Transaction, { changeId }: { changeId: number | null }): Promise<void> => {
-      if (!(await updateRun(tx, upload, sql`status = 'applied', change_id = ${changeId}`))) refuse("import.busy", {});
+    const beforeCommit = async (tx: Transaction, { rowId }: Written): Promise<void> => {
+      if (!(await updateRun(tx, upload, sql`status = 'applied', change_id = ${rowId}`))) refuse("import.busy", {});
+      if (invite && rowId && mailIsOn()) await queueInvitations(tx, access, rowId);
     };
     const imported = await importFile(access.actor, await fileOf(upload), upload.options, {
       expect,
@@ -76,7 +78,6 @@ export async function applyUpload(
     });
     if (imported.status !== "applied") return storePlan(upload, imported, upload.options, imported.status === "stale");
     await db().execute(sql`delete from import_page where job_id = ${upload.id} and list <> 'problems'`);
-    if (invite && imported.changeId) await inviteAddedBy(access, imported.changeId);
   });
 }
 

@@ -12,7 +12,7 @@ import type { ImportOptions } from "@/lib/files/import/options";
 import type { Column } from "@/lib/files/import/parsed";
 import { type Field, headerKey } from "@/lib/files/import/table/fields";
 import { refuse } from "@/lib/model/problems";
-import { undoneBy } from "@/lib/read/changes/recorded";
+import { numberOf, undoneBy } from "@/lib/read/changes/recorded";
 import type { Upload } from "./upload";
 
 const CHUNK = 2 * 1024 * 1024;
@@ -20,7 +20,7 @@ const CHUNK = 2 * 1024 * 1024;
 /** A run renews `alive_at` far more often than this, even while it parses a large file. */
 export const IS_CUT_OFF = sql`(status in ('planning', 'applying') and alive_at < now() - interval '30 seconds')`;
 
-const UPLOAD = sql`j.id, j.file_name, j.created_at, j.options, j.run, j.progress, j.result, j.change_id,
+const UPLOAD = sql`j.id, j.file_name, j.created_at, j.options, j.run, j.progress, j.result, ${numberOf(sql`j.change_id`)} as change_id,
   case when ${IS_CUT_OFF} then 'interrupted' else j.status end as status,
   ${undoneBy(sql`j.change_id`)} as undone_by`;
 

@@ -12,11 +12,18 @@ import { has } from "@/lib/model/rights";
 import { checkName } from "@/lib/model/values";
 import { listFor } from "@/lib/write/draft/cache";
 import type { Draft } from "@/lib/write/draft/draft";
-import { findFolder, holdFolder, refuseFolder, requireFolder } from "@/lib/write/draft/resolve";
+import {
+  findFolder,
+  holdFolder,
+  maySeeFolder,
+  namedFolder,
+  refuseFolder,
+  requireFolder,
+} from "@/lib/write/draft/resolve";
 import { checkPathLength, putGroup, relocated } from "@/lib/write/operations/groups/place";
 
 export function createFolder(draft: Draft, intent: IntentOf<"folder.create">): number {
-  return addFolder(draft, requireFolder(draft, intent.parent), intent.fields, intent.parent).id;
+  return addFolder(draft, namedFolder(draft, intent.parent), intent.fields, intent.parent).id;
 }
 
 function addFolder(draft: Draft, parent: Folder, fields: FolderFields, parentRef: FolderRef): Folder {
@@ -38,7 +45,12 @@ function requireCreate(draft: Draft, parent: Folder, ref?: FolderRef): void {
 
 /** The folder at this path, made if it is missing. */
 export function folderAt(draft: Draft, path: string): Folder {
-  const existing = findFolder(draft, { path });
+  // One that the actor may not see is as good as missing: they are refused its creation, or told that its name is taken.
+  const find = (each: string): Folder | null => {
+    const folder = findFolder(draft, { path: each });
+    return folder && maySeeFolder(draft, folder) ? folder : null;
+  };
+  const existing = find(path);
   if (existing) return existing;
   checkPathLength(path);
   const names = path.split(":");
@@ -46,14 +58,14 @@ export function folderAt(draft: Draft, path: string): Folder {
   for (const each of paths) draft.folders.prefetchKey(pathKey(each));
   return paths.reduce((parent, each, index) => {
     const name = checkName(names[index] ?? "");
-    return findFolder(draft, { path: each }) ?? addFolder(draft, parent, { name }, { path: parent.path });
+    return find(each) ?? addFolder(draft, parent, { name }, { path: parent.path });
   }, draft.folders.known(ROOT_ID));
 }
 
 export function ensureFolder(draft: Draft, { path, fields = {}, inExistingFolder }: IntentOf<"folder.ensure">): number {
   if (inExistingFolder) {
     const parent = { path: splitPath(path).folderPath };
-    requireCreate(draft, requireFolder(draft, parent), parent);
+    requireCreate(draft, namedFolder(draft, parent), parent);
   }
   const folder = folderAt(draft, path);
   if (isDeepStrictEqual(withFields(folder, fields), folder)) return folder.id;
@@ -62,7 +74,7 @@ export function ensureFolder(draft: Draft, { path, fields = {}, inExistingFolder
 
 export function updateFolder(draft: Draft, intent: Omit<IntentOf<"folder.update">, "type">): number {
   const folder = holdFolder(draft, intent.folder);
-  const parentId = intent.parent ? requireFolder(draft, intent.parent).id : folder.parentId;
+  const parentId = intent.parent ? namedFolder(draft, intent.parent).id : folder.parentId;
   return editFolder(draft, folder, { ...withFields(folder, intent.fields), parentId }, intent.keepOldPaths ?? true).id;
 }
 

@@ -1,14 +1,18 @@
-import { EVERYONE, type Grant, isLabkeyRole, privilegesFor } from "@/lib/model/grant";
+import { EVERYONE, type Grant, isLabkeyRole, privilegesFor, SHARE } from "@/lib/model/grant";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import { refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
-import { holdFolder, requireGroup, requireLead, requireMember } from "@/lib/write/draft/resolve";
+import { holdFolder, requireGroup, requireLead, requireMember, requirePickable } from "@/lib/write/draft/resolve";
 
 type GrantIntent = IntentOf<"grant.give" | "grant.take">;
 
 export function giveGrant(draft: Draft, intent: GrantIntent): number {
   const { target, what } = targetOf(draft, intent);
-  if (isLabkeyRole(intent.privilege) ? what !== "folder" : !privilegesFor(what).includes(intent.privilege))
+  const isShare = intent.privilege === SHARE && what !== "folder" && intent.holder !== "everyone";
+  if (
+    !isShare &&
+    (isLabkeyRole(intent.privilege) ? what !== "folder" : !privilegesFor(what).includes(intent.privilege))
+  )
     refuse(
       "grant.invalid",
       { privilege: intent.privilege, target: what === "entity" ? "a service identity" : `a ${what}` },
@@ -17,7 +21,10 @@ export function giveGrant(draft: Draft, intent: GrantIntent): number {
   // It would be a manager's place by another name, and one that outlasts their removal.
   if (what === "lab" && intent.privilege === "admin")
     requireLead(draft, draft.groups.known(target.targetId), "let others administer it", "privilege");
-  const holderId = intent.holder === "everyone" ? EVERYONE : requireMember(draft, intent.holder, "read").id;
+  const holderId =
+    intent.holder === "everyone"
+      ? EVERYONE
+      : requirePickable(draft, intent.holder, requireMember(draft, intent.holder, "read")).id;
   draft.grants.set({ ...target, holderId, privilege: intent.privilege }, true);
   return target.targetId;
 }

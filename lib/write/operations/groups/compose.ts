@@ -8,7 +8,7 @@ import type { Draft } from "@/lib/write/draft/draft";
 import { requireGroup, usableGroup } from "@/lib/write/draft/resolve";
 import { dropMembership, putMembership } from "@/lib/write/operations/members/set-terms";
 import { addGroup } from "./create";
-import { nest } from "./nest";
+import { nest, noteUse } from "./nest";
 
 export function composeGroup(draft: Draft, { group: ref, rule }: IntentOf<"group.compose">): number {
   const group = requireGroup(draft, ref, "admin");
@@ -17,6 +17,8 @@ export function composeGroup(draft: Draft, { group: ref, rule }: IntentOf<"group
     leftId: usableGroup(draft, rule.left, "read", "left").id,
     rightId: usableGroup(draft, rule.right, "read", "right").id,
   };
+  for (const id of composite ? [composite.leftId, composite.rightId] : [])
+    noteUse(draft, group, draft.groups.known(id));
   return setComposite(draft, group, composite).id;
 }
 
@@ -64,6 +66,7 @@ export function requireGroups(draft: Draft, intent: IntentOf<"group.require">): 
     const stillToCome = required.length - 1 - index;
     const owner =
       stillToCome === 0 ? outer : helperOf(draft, group, `_requireGroups${stillToCome}`, `step ${index + 1}`);
+    for (const factor of [left, right]) noteUse(draft, owner, factor);
     return setComposite(draft, owner, { operator: "intersection", leftId: left.id, rightId: right.id });
   }, handKept);
   return group.id;
@@ -85,8 +88,10 @@ function moveMembers(draft: Draft, from: Group, to: Group): void {
   for (const { memberId, terms } of members) {
     dropMembership(draft, from, memberId);
     if (memberId === to.id) continue;
-    if (terms.isGroup) putMembership(draft, to, draft.groups.known(memberId), terms);
-    else draft.memberships.set(to.id, memberId, terms);
+    if (terms.isGroup) {
+      putMembership(draft, to, draft.groups.known(memberId), terms);
+      draft.journal.push(draft.uses, { outerId: to.id, innerId: memberId, movedFrom: from.id });
+    } else draft.memberships.set(to.id, memberId, terms);
     // A role does not pass through a composite, so the managers would lose the group that they were managing.
     if (terms.role !== "member" && hasStarted(terms, draft.now) && terms.endsAt === null)
       draft.grants.set({ on: "group", targetId: from.id, holderId: memberId, privilege: "admin" }, true);

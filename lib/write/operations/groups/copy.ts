@@ -5,11 +5,12 @@ import type { IntentOf } from "@/lib/model/intents/intent";
 import { hasEnded } from "@/lib/model/membership";
 import { has } from "@/lib/model/rights";
 import type { Draft } from "@/lib/write/draft/draft";
-import { refuseFolder, requireFolder, requireGroup, requireRight, usableGroup } from "@/lib/write/draft/resolve";
+import { namedFolder, refuseFolder, requireGroup, requireRight, usableGroup } from "@/lib/write/draft/resolve";
 import { putMembership } from "@/lib/write/operations/members/set-terms";
 import { setComposite } from "./compose";
 import { addGroup } from "./create";
 import { prefetchReferences } from "./delete";
+import { noteUse } from "./nest";
 
 /** Memberships and rights in groups that the actor may not view are left out, since for them those do not exist. */
 export function copyGroup(draft: Draft, intent: IntentOf<"group.copy">): number {
@@ -19,7 +20,7 @@ export function copyGroup(draft: Draft, intent: IntentOf<"group.copy">): number 
   if (parts.has("attributes")) requireRight(draft, source, "attrRead");
   if (parts.has("grantsOn")) requireRight(draft, source, "admin");
 
-  const folder = requireFolder(draft, intent.folder);
+  const folder = namedFolder(draft, intent.folder);
   const suffix = intent.suffixOnClash ? freeSuffix(draft, joinPath(folder.path, source.name)) : "";
   const fields = {
     ...(intent.fields.name || intent.fields.displayName
@@ -33,7 +34,8 @@ export function copyGroup(draft: Draft, intent: IntentOf<"group.copy">): number 
   const copy = addGroup(draft, folder, fields, { folderRef: intent.folder });
 
   if (source.composite) {
-    for (const id of [source.composite.leftId, source.composite.rightId]) usableGroup(draft, { id }, "read", "group");
+    for (const id of [source.composite.leftId, source.composite.rightId])
+      noteUse(draft, copy, usableGroup(draft, { id }, "read", "group"));
     setComposite(draft, copy, source.composite);
   }
   if (parts.has("members")) copyMembers(draft, source, copy);
@@ -72,7 +74,9 @@ function copyMembers(draft: Draft, source: Group, copy: Group): void {
   }
   for (const { memberId, terms } of members) {
     const group = terms.isGroup ? draft.groups.known(memberId) : undefined;
-    if (!group || draft.may("read", group)) putMembership(draft, copy, group ?? draft.people.known(memberId), terms);
+    if (group && !draft.may("read", group)) continue;
+    putMembership(draft, copy, group ?? draft.people.known(memberId), terms);
+    if (group) noteUse(draft, copy, group);
   }
 }
 

@@ -1,7 +1,7 @@
 import { folderRights, requireSysadmin } from "@/lib/access/policy";
 import { blankOf } from "@/lib/model/fields/field";
 import { GROUP_FIELDS } from "@/lib/model/fields/group";
-import { type Folder, pathKey, splitPath } from "@/lib/model/folder";
+import { type Folder, splitPath } from "@/lib/model/folder";
 import type { Group } from "@/lib/model/group";
 import type { GroupFields } from "@/lib/model/intents/groups";
 import type { IntentOf } from "@/lib/model/intents/intent";
@@ -11,7 +11,7 @@ import type { FolderRef } from "@/lib/model/refs";
 import { has } from "@/lib/model/rights";
 import { checkName } from "@/lib/model/values";
 import type { Draft } from "@/lib/write/draft/draft";
-import { lookUpGroup, requireFolder } from "@/lib/write/draft/resolve";
+import { lookUpGroup, namedFolder } from "@/lib/write/draft/resolve";
 import { folderAt } from "@/lib/write/operations/folders/edit";
 import { requireCreateIn, updateGroup } from "./edit";
 import { putGroup } from "./place";
@@ -48,13 +48,14 @@ function freeUuid(draft: Draft, uuid: string): string {
 }
 
 export function createGroup(draft: Draft, { folder, fields, uuid, numberOnClash }: IntentOf<"group.create">): number {
-  return addGroup(draft, requireFolder(draft, folder), fields, { uuid, numberOnClash, folderRef: folder }).id;
+  return addGroup(draft, namedFolder(draft, folder), fields, { uuid, numberOnClash, folderRef: folder }).id;
 }
 
 export function ensureGroup(
   draft: Draft,
   { group: ref, fields, overwrite, inExistingFolder, uuid, withoutPi }: IntentOf<"group.ensure">,
 ): number {
+  const folderOf = (path: string): Folder => (inExistingFolder ? namedFolder(draft, { path }) : folderAt(draft, path));
   let group = lookUpGroup(draft, ref);
   if (!group) {
     const { folderPath, name } = splitPath(ref.path);
@@ -63,14 +64,14 @@ export function ensureGroup(
     const naming = ref.displayName === undefined ? { name } : { displayName: ref.displayName };
     group = addGroup(
       draft,
-      inExistingFolder ? requireFolder(draft, { path: folderPath }) : folderAt(draft, folderPath),
+      folderOf(folderPath),
       { ...fields, ...naming },
       { uuid, numberOnClash: true, folderRef: { path: folderPath } },
     );
   } else if (!draft.may("view", group)) {
     // The same answer as for a free name, unless the actor could have created the group there.
-    const folder = draft.folders.byKey(pathKey(splitPath(ref.path).folderPath));
-    if (folder) requireCreateIn(draft, folder, fields?.kind ?? "group", { path: folder.path });
+    const { folderPath } = splitPath(ref.path);
+    requireCreateIn(draft, folderOf(folderPath), fields?.kind ?? "group", { path: folderPath });
     refuse("group.nameTaken", { path: ref.path }, "group");
   } else if (overwrite && fields) updateGroup(draft, { group: { id: group.id }, fields });
 

@@ -1,23 +1,28 @@
 import type { Group } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import { refuse } from "@/lib/model/problems";
+import { listFor } from "@/lib/write/draft/cache";
 import type { Draft } from "@/lib/write/draft/draft";
 import { requireGroup, requireLead, visibleName } from "@/lib/write/draft/resolve";
 import { dropMembership } from "@/lib/write/operations/members/set-terms";
 import { setComposite } from "./compose";
+import { cutFromRule } from "./uses";
 
-export function deleteGroup(draft: Draft, intent: Pick<IntentOf<"group.delete">, "group">): number {
+export function deleteGroup(draft: Draft, intent: Pick<IntentOf<"group.delete">, "group" | "cutRules">): number {
   const group = requireGroup(draft, intent.group, "admin");
   requireLead(draft, group, "delete it");
   prefetchReferences(draft, group);
 
   const composites = draft.groups.knownAll(draft.edges.above(group.id)).filter((parent) => parent.composite);
-  if (composites.length > 0)
+  // Without a preview, only a rule that was made without asking, and that the actor cannot change, gives way.
+  const stands = (outer: Group): boolean =>
+    !intent.cutRules && (draft.may("admin", outer) || !listFor(draft.stored.borrowers, group.id).includes(outer.id));
+  if (composites.some(stands))
     refuse("group.isFactor", {
       group: group.displayName,
-      composites: composites.map((each) => visibleName(draft, each)),
+      composites: composites.filter(stands).map((each) => visibleName(draft, each)),
     });
-
+  for (const { id } of composites) cutFromRule(draft, draft.groups.known(id), group);
   for (const { memberId } of draft.memberships.membersOf(group.id)) dropMembership(draft, group, memberId);
   for (const { groupId } of draft.memberships.groupsOf(group.id))
     dropMembership(draft, draft.groups.known(groupId), group.id);

@@ -9,7 +9,14 @@ import { refuse } from "@/lib/model/problems";
 import type { FolderRef } from "@/lib/model/refs";
 import { has } from "@/lib/model/rights";
 import type { Draft } from "@/lib/write/draft/draft";
-import { refuseFolder, requireFolder, requireGroup, requireLead, requireRight } from "@/lib/write/draft/resolve";
+import {
+  namedFolder,
+  refuseFolder,
+  requireFolder,
+  requireGroup,
+  requireLead,
+  requireRight,
+} from "@/lib/write/draft/resolve";
 import { putGroup } from "./place";
 import { withFields } from "./set-fields";
 
@@ -25,7 +32,7 @@ export function updateGroup(draft: Draft, intent: Omit<IntentOf<"group.update">,
   const named = Object.entries(intent.fields).flatMap(([field, value]) => (value === undefined ? [] : [field]));
   const onlyAttributes = !intent.folder && named.length > 0 && named.every(isAttribute);
   const group = requireGroup(draft, intent.group, onlyAttributes ? "attrUpdate" : "admin");
-  const folder = requireFolder(draft, intent.folder ?? { id: group.folderId });
+  const folder = intent.folder ? namedFolder(draft, intent.folder) : requireFolder(draft, { id: group.folderId });
   if (intent.fields.formerPaths?.some((path) => !group.formerPaths.includes(path)))
     requireSysadmin(draft.access, "give a group former paths");
   const placing = { folder, keepOldPath: intent.keepOldPath ?? true, numberOnClash: intent.numberOnClash };

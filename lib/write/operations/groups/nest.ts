@@ -39,3 +39,9 @@ function longestWay(start: number, next: (id: number) => number[], known = new M
   }
   return steps;
 }
+
+/** For every operation by which the actor chooses to put `inner` in `outer`. */
+export function noteUse(draft: Draft, outer: Group, inner: Group): void {
+  const personId = draft.may("admin", inner) ? null : draft.access.actor.personId;
+  draft.journal.push(draft.uses, { outerId: outer.id, innerId: inner.id, personId });
+}

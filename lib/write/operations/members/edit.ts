@@ -1,4 +1,4 @@
-import { maySearchPeople } from "@/lib/access/policy";
+import { editsMembers } from "@/lib/access/policy";
 import type { Membership } from "@/lib/model/fields/membership";
 import { membershipOf, PLAIN_MEMBERSHIP, sameTerms, type Terms, withTerms } from "@/lib/model/fields/membership";
 import type { Group } from "@/lib/model/group";
@@ -15,8 +15,10 @@ import {
   requireGroup,
   requireMember,
   requirePerson,
+  requirePickable,
   requireRight,
 } from "@/lib/write/draft/resolve";
+import { noteUse } from "@/lib/write/operations/groups/nest";
 import { updatePerson } from "@/lib/write/operations/people/edit";
 import { authorizeTerms, dropMembership, putMembership } from "./set-terms";
 
@@ -58,7 +60,7 @@ export function removeMember(draft: Draft, intent: IntentOf<"member.remove">): n
 }
 
 export function copyGroups(draft: Draft, intent: IntentOf<"member.copyGroups">): number {
-  if (!maySearchPeople(draft.access)) refuse("forbidden.sysadmin", { action: "copy someone’s groups" });
+  if (!editsMembers(draft.access)) refuse("forbidden.sysadmin", { action: "copy someone’s groups" });
   const from = requirePerson(draft, intent.from);
   const to = requirePerson(draft, intent.to);
   const theirs = draft.memberships.groupsOf(from.id).filter(({ terms }) => !hasEnded(terms, draft.now));
@@ -81,7 +83,9 @@ function pairOf(
     const isSelf = !("path" in refs.member) && findPerson(draft, refs.member)?.id === draft.access.actor.personId;
     if (!isSelf) requireRight(draft, group, "update");
   }
-  return { group, member: requireMember(draft, refs.member, rightOnMember) };
+  const member = requireMember(draft, refs.member, rightOnMember);
+  if (!draft.memberships.get(group.id, member.id)) requirePickable(draft, refs.member, member);
+  return { group, member };
 }
 
 function termsFrom({ access }: Draft, member: Member, base: Membership | null, terms: Terms): Membership {
@@ -102,5 +106,6 @@ function setTerms(draft: Draft, group: Group, member: Member, terms: Membership,
   // The rule about labs would find this too, but would blame every item that touched the lab's PIs.
   else if (needsSiteRole) refuse("lab.piNeedsSiteRole", { person: memberName(member), lab: group.displayName }, "role");
   putMembership(draft, group, member, terms);
+  if (isGroup(member)) noteUse(draft, group, member);
   return member.id;
 }

@@ -31,7 +31,9 @@ export function pruneMembers(draft: Draft, intent: IntentOf<"member.prune">): nu
     .filter(({ memberId, terms }) => !terms.isGroup || draft.may("view", draft.groups.known(memberId)));
   let leaving = members.filter(
     ({ memberId, terms }) =>
-      (terms.isGroup ? intent.groups : intent.people) && !draft.memberships.wasNamed(group.id, memberId),
+      (terms.isGroup ? intent.groups : intent.people) &&
+      !hasEnded(terms, draft.now) &&
+      !draft.memberships.wasNamed(group.id, memberId),
   );
   if (leaving.length === 0) return group.id;
 
@@ -58,7 +60,7 @@ function rejectedGroupIds(draft: Draft): Set<number> {
 }
 
 function withoutLeaders(draft: Draft, group: Group, leaving: Held[]): Held[] {
-  const leads = ({ terms }: Held): boolean => terms.role !== "member" && !hasEnded(terms, draft.now);
+  const leads = ({ terms }: Held): boolean => terms.role !== "member";
   const kept = draft.people.knownAll(leaving.filter(leads).map(({ memberId }) => memberId));
   if (kept.length > 0)
     draft.warn(reason("replace.leadersKept", { group: group.displayName, people: kept.map(nameOf) }));

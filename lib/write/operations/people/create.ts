@@ -1,13 +1,14 @@
-import { keepsPeople, mayAddPeople } from "@/lib/access/policy";
+import { keepsPeople, mayAddPeople, maySearchPeople } from "@/lib/access/policy";
 import { keyOf } from "@/lib/base/normalize";
 import { blankOf, namesWhere } from "@/lib/model/fields/field";
 import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import { PersonFields } from "@/lib/model/intents/people";
 import { loginOf, type Person } from "@/lib/model/person";
+import type { Reason } from "@/lib/model/problems";
 import { reason, refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
-import { findPerson } from "@/lib/write/draft/resolve";
+import { findPerson, mayPick } from "@/lib/write/draft/resolve";
 import { putPerson, updatePerson, withFields } from "./edit";
 
 const NOBODY = blankOf(PERSON_FIELDS);
@@ -44,9 +45,17 @@ const FILLABLE = new Set(namesWhere(PERSON_FIELDS, ({ blank }) => blank === null
 
 export function ensurePerson(draft: Draft, { fields, overwrite, opaque }: IntentOf<"person.ensure">): number {
   const byOpaqueId = opaque && findPerson(draft, { username: fields.username, opaque });
-  if (byOpaqueId) return byOpaqueId.id;
-  const person = matchPerson(draft, fields);
+  if (byOpaqueId && mayPick(draft, byOpaqueId)) return byOpaqueId.id;
+  const isConfined = !mayAddPeople(draft.access) && !maySearchPeople(draft.access);
+  // By one login alone, since to say that two belong to different people is to say that both exist.
+  const person = matchPerson(draft, isConfined && fields.email ? { email: fields.email } : fields);
   if (!person) return createPerson(draft, { fields });
+  if (isConfined && !mayPick(draft, person))
+    draft.journal.push(draft.strangers, {
+      item: draft.item,
+      id: person.id,
+      login: fields.email || fields.username || "",
+    });
   // Someone who may not edit people still gets the person whom they named, as they are.
   if (!draft.access.sysadmin) return person.id;
 
@@ -72,4 +81,17 @@ function matchPerson(draft: Draft, { email, username }: PersonFields): Person | 
   if (email && username && byEmail && byEmail.id < 0 && byEmail.username && !byUsername)
     refuse("person.ambiguous", { email, username }, "username");
   return byEmail ?? byUsername;
+}
+
+/**
+ * Naming someone whom the actor cannot see is only for adding them. Where the request does not go on to do that, it gets
+ * the answer that it would if nobody had the login. Returns the items to blame.
+ */
+export function strangersLeftOut(draft: Draft): [number, Reason][] {
+  if (draft.strangers.length === 0) return [];
+  const added = new Set([...draft.grants.edited.values()].map(({ grant }) => grant.holderId));
+  for (const members of draft.memberships.named.values()) for (const id of members.keys()) added.add(id);
+  return draft.strangers.flatMap(({ item, id, login }): [number, Reason][] =>
+    added.has(id) ? [] : [[item, reason("forbidden.newPerson", { login }, "member")]],
+  );
 }

@@ -65,7 +65,9 @@ export function updatePerson(draft: Draft, intent: Pick<IntentOf<"person.update"
 
 export function offboardPerson(draft: Draft, intent: IntentOf<"person.offboard">): number {
   requireSysadmin(draft.access, "offboard people");
-  return leaveEverything(draft, { ...holdPerson(draft, intent.person), active: false });
+  const person = holdPerson(draft, intent.person);
+  draft.journal.set(draft.offboarded, person.id, true);
+  return leaveEverything(draft, { ...person, active: false });
 }
 
 export function deletePerson(draft: Draft, intent: IntentOf<"person.delete">): number {

@@ -1,6 +1,6 @@
 import { quoted } from "@/lib/base/words";
 import { sameTerms } from "@/lib/model/fields/membership";
-import { EVERYONE, grantKey } from "@/lib/model/grant";
+import { EVERYONE, grantKey, SHARE } from "@/lib/model/grant";
 import type { Group } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import { refuse } from "@/lib/model/problems";
@@ -57,7 +57,7 @@ export function undoGrant(draft: Draft, { grant, held, incidental, editedSince }
     const holder = anyMember(draft, grant.holderId);
     if (!holder || holder.deleted)
       return refuse("undo.conflict", { subject: `A holder of rights on ${quoted(target.displayName)}` });
-    if (!mayUse(draft, holder, group, "read")) beyondReach(incidental);
+    if (grant.privilege !== SHARE && !mayUse(draft, holder, group, "read")) beyondReach(incidental);
   }
   draft.grants.set(grant, held);
   return target.id;

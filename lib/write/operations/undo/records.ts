@@ -6,7 +6,7 @@ import type { Group, Kind } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import type { Reversal } from "@/lib/model/intents/undo";
 import { nameOf } from "@/lib/model/person";
-import { refuse } from "@/lib/model/problems";
+import { reason, refuse } from "@/lib/model/problems";
 import { has } from "@/lib/model/rights";
 import type { Draft } from "@/lib/write/draft/draft";
 import { holdFolder, requireFolder, requireRight } from "@/lib/write/draft/resolve";
@@ -17,14 +17,46 @@ import { editGroup } from "@/lib/write/operations/groups/edit";
 import { putGroup, relocated } from "@/lib/write/operations/groups/place";
 import { authorizeEdit, putPerson } from "@/lib/write/operations/people/edit";
 
-/** The row with the reversal made, provided that each field is as the change left it or is already back. */
-function reversed<Row extends { deleted: boolean }>(row: Row, { from, to }: Reversal<Row>, subject: string): Row {
-  const untouched = (Object.keys(to) as (keyof Row)[]).every((field) =>
-    [from[field], to[field]].some((value) => isDeepStrictEqual(row[field], value)),
+/** These say together what something is called and where it is, so they go back together or not at all. */
+const PLACE = ["name", "displayName", "nameFollows", "folderId", "parentId", "formerPaths"];
+
+/** The fields that are to be left as they are, and reported: those on which a later change has the last word. */
+function conflicts<Row>(row: Row, { from, to, editedSince = [] }: Reversal<Row>): string[] {
+  const fields = Object.keys(to) as (keyof Row & string)[];
+  const overlaid = fields.filter(
+    (field) =>
+      field !== "formerPaths" &&
+      !isDeepStrictEqual(row[field], to[field]) &&
+      (editedSince.includes(field) || !isDeepStrictEqual(row[field], from[field])),
   );
-  if (!untouched || (row.deleted && to.deleted === undefined)) refuse("undo.conflict", { subject });
-  return { ...row, ...to };
+  const isPlaced = "path" in (row as object) && overlaid.some((field) => PLACE.includes(field));
+  return fields.filter((field) => overlaid.includes(field) || (isPlaced && PLACE.includes(field)));
 }
+
+/** The reversal of the fields that can go back. If that is none of them, it refuses. */
+function standing<Row extends { deleted: boolean }>(
+  draft: Draft,
+  row: Row,
+  reversal: Reversal<Row>,
+  subject: string,
+): Reversal<Row> {
+  const left = conflicts(row, reversal);
+  const to = Object.fromEntries(Object.entries(reversal.to).filter(([field]) => !left.includes(field))) as Partial<Row>;
+  const isGone = left.includes("deleted") || (row.deleted && to.deleted === undefined);
+  if (isGone || Object.keys(to).length === 0) refuse("undo.conflict", { subject });
+  if (left.length > 0) draft.warn(reason("undo.conflict", { subject: `Part of ${subject.replace(/^The /, "the ")}` }));
+  return { ...reversal, to };
+}
+
+const reversed = <Row extends { deleted: boolean }>(
+  draft: Draft,
+  row: Row,
+  reversal: Reversal<Row>,
+  subject: string,
+): Row => ({
+  ...row,
+  ...standing(draft, row, reversal, subject).to,
+});
 
 function keep({ id, early }: Reversal<unknown>, subject: string, reason: string): number {
   return early ? id : refuse("undo.inUse", { subject, reason });
@@ -51,13 +83,14 @@ export function undoPerson(draft: Draft, intent: IntentOf<"undo.person">): numbe
   const name = nameOf(person);
   if (to.deleted === undefined) {
     authorizeEdit(draft, id, Object.keys(to));
-    return putPerson(draft, reversed(person, intent, name)).id;
+    const next = reversed(draft, person, intent, name);
+    return next.email || next.username ? putPerson(draft, next).id : refuse("undo.conflict", { subject: name });
   }
 
   if (to.deleted === person.deleted) return id;
   const mayDecide = access.sysadmin || (own && mayAddPeople(access) && person.siteRole === "user");
   if (!to.deleted)
-    return mayDecide ? putPerson(draft, reversed(person, intent, name)).id : refuse("forbidden.undo", {});
+    return mayDecide ? putPerson(draft, reversed(draft, person, intent, name)).id : refuse("forbidden.undo", {});
   if (!mayDecide) return keep(intent, name, "only a system administrator may remove them");
   if (intent.keptBecause) return keep(intent, name, intent.keptBecause);
   if (draft.memberships.groupsOf(id).length + draft.grants.heldBy(id).length > 0)
@@ -72,11 +105,11 @@ export function undoFolder(draft: Draft, intent: IntentOf<"undo.folder">): numbe
   if (to.deleted === folder.deleted) return id;
   if (to.deleted === false) {
     requireRestoreIn(draft, folder.parentId ?? ROOT_ID, intent);
-    return putFolder(draft, reversed(folder, intent, subject)).id;
+    return putFolder(draft, reversed(draft, folder, intent, subject)).id;
   }
   if (!has(draft.rightsOnFolder(folder), "admin")) refuse("forbidden.undo", {});
   if (!to.deleted) {
-    const next = reversed(folder, intent, subject);
+    const next = reversed(draft, folder, intent, subject);
     // The groups beneath get their former paths back from items of their own.
     return editFolder(draft, holdFolder(draft, { id }), next, false).id;
   }
@@ -94,14 +127,14 @@ export function undoGroup(draft: Draft, intent: IntentOf<"undo.group">): number 
   if (to.deleted === false) {
     const folder = requireRestoreIn(draft, group.folderId, intent, group.kind);
     draft.excuseLab(id);
-    return putGroup(draft, inFolder(reversed(group, intent, subject), folder)).id;
+    return putGroup(draft, inFolder(reversed(draft, group, intent, subject), folder)).id;
   }
-  if (group.deleted) refuse("undo.hidden", {});
+  if (group.deleted || (intent.incidental && !draft.may("admin", group))) refuse("undo.hidden", {});
   if (!draft.may("view", group)) refuse("forbidden.undo", {});
   if (to.deleted) return takeGroupBack(draft, group, intent, subject);
 
   requireRight(draft, group, "composite" in to ? "admin" : "view");
-  const next = reversedGroup(group, intent, subject);
+  const next = reversedGroup(group, standing(draft, group, intent, subject));
   if (!("composite" in to))
     return editGroup(draft, group, inFolder(next, requireFolder(draft, { id: next.folderId }))).id;
   const isRestored = draft.groups.before(id)?.deleted;
@@ -114,14 +147,15 @@ export function undoGroup(draft: Draft, intent: IntentOf<"undo.group">): number 
 }
 
 /** Former paths go back one by one, since moving the folder back has already altered the list. */
-function reversedGroup(group: Group, intent: Reversal<Group>, subject: string): Group {
-  const { formerPaths: found = [], ...to } = intent.to;
-  const left = intent.from.formerPaths ?? [];
+function reversedGroup(group: Group, { from, to }: Reversal<Group>): Group {
+  const found = to.formerPaths;
+  if (!found) return { ...group, ...to };
+  const left = from.formerPaths ?? [];
   const formerPaths = [
     ...group.formerPaths.filter((path) => !left.includes(path)),
     ...found.filter((path) => !left.includes(path) || group.formerPaths.includes(path)),
   ];
-  return { ...reversed(group, { ...intent, to }, subject), formerPaths };
+  return { ...group, ...to, formerPaths };
 }
 
 const inFolder = (group: Group, folder: Folder): Group => relocated(group, joinPath(folder.path, group.name), false);

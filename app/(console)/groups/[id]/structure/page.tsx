@@ -4,11 +4,19 @@ import { idFrom, orNotFound, type PageProps, signedIn } from "@/app/_support/ses
 import { Diagram } from "@/components/groups/diagram";
 import { RuleActions } from "@/components/groups/rule-actions";
 import { RuleWords } from "@/components/groups/rule-words";
+import { Uses } from "@/components/groups/uses";
+import { Section } from "@/components/ui/page";
+import { Pager } from "@/components/ui/paging";
 import { readStructure, StructureQuery } from "@/lib/read/groups/structure";
+import { listUses } from "@/lib/read/groups/uses";
 
 export default async function StructurePage({ params, searchParams }: PageProps): Promise<ReactNode> {
   const [access, group] = await Promise.all([signedIn(), idFrom(params).then(groupAt)]);
-  const structure = await orNotFound(readStructure(access, group.id, StructureQuery.parse(await searchParams)));
+  const pages = StructureQuery.parse(await searchParams);
+  const [structure, uses] = await Promise.all([
+    orNotFound(readStructure(access, group.id, pages)),
+    group.may.admin && listUses(access, group.id, pages.uses),
+  ]);
   const mayCompose = group.may.admin && group.kind !== "lab" && group.kind !== "entity";
   return (
     <div className="grid grid-cols-1 gap-4">
@@ -25,6 +33,17 @@ export default async function StructurePage({ params, searchParams }: PageProps)
         {mayCompose && <RuleActions group={group} isEmpty={structure.people === 0 && structure.below.total === 0} />}
       </div>
       <Diagram name={group.displayName} structure={structure} />
+      {uses && uses.total > 0 && (
+        <div id="uses" className="mt-2">
+          <Section
+            title="Where it is used"
+            about="A borrowed use shows this group’s people only while whoever made it may see them, unless you keep it."
+          >
+            <Uses group={group} uses={uses.rows} timeZone={access.settings.timeZone} />
+            <Pager name="uses" page={uses.page} total={uses.total} />
+          </Section>
+        </div>
+      )}
     </div>
   );
 }

@@ -1,0 +1,76 @@
+// The jobs that mail someone a link. The link is made as it is sent, so the queue never holds one.
+import { sql } from "drizzle-orm";
+import { z } from "zod";
+import { db } from "@/db/connection";
+import { firstRow } from "@/db/sql";
+import { logError } from "@/lib/base/log";
+import { mailIsOn, sendMail } from "@/lib/jobs/mail";
+import type { Job, JobKind } from "@/lib/jobs/queue";
+import { NAME } from "@/lib/read/people/person-sql";
+import { LINK_HOURS, makeLink } from "./links";
+import { countTry, triesAt } from "./throttle";
+
+/** In a quarter of an hour, so that nobody's mailbox can be flooded from here. */
+const MOST_MAILS = 3;
+
+/** The `person` row `p` can be mailed. */
+export const HAS_MAILBOX = sql`p.active and not p.deleted and p.email is not null`;
+
+async function mailLink(
+  { personId }: Job,
+  purpose: "invitation" | "reset",
+  most: number,
+  subject: string,
+  body: (link: string) => string,
+): Promise<"skipped" | undefined> {
+  const person = await firstRow<{ email: string; name: string }>(
+    db(),
+    sql`select p.email, ${NAME} as name from person p where p.id = ${personId} and ${HAS_MAILBOX}`,
+  );
+  if (!person || (await triesAt(`mail ${personId}`)) >= most) return "skipped";
+  const link = await makeLink(purpose, personId);
+  // An address that changed since it was read has ended every link but this one.
+  if (!(await firstRow(db(), sql`select 1 from person where id = ${personId} and email = ${person.email}`)))
+    throw new Error("The address changed while the message was being written.");
+  await sendMail(person.email, subject, `Hello ${person.name},\n\n${body(link)}\n`);
+  await countTry(`mail ${personId}`).catch(logError);
+  return undefined;
+}
+
+/** `alone` is an invitation asked for this one person. One of many is not sent again to whoever has just had theirs. */
+const Invitation = z.object({ alone: z.boolean() });
+
+export const INVITATION_MAIL: JobKind = {
+  name: "mail.invitation",
+  label: "Invitation",
+  canRun: mailIsOn,
+  async run(job) {
+    const inviter = await firstRow<{ name: string }>(
+      db(),
+      sql`select ${NAME} as name from person p where id = ${job.requestedBy}`,
+    );
+    return mailLink(
+      job,
+      "invitation",
+      Invitation.parse(job.payload).alone ? MOST_MAILS : 1,
+      "You are invited to Muster",
+      (link) =>
+        `${inviter?.name} has invited you to Muster, where your organisation keeps its groups and labs. Choose a password here:\n\n${link}\n\nThe link works once, for ${LINK_HOURS.invitation / 24} days.`,
+    );
+  },
+};
+
+export const RESET_MAIL: JobKind = {
+  name: "mail.reset",
+  label: "Password reset",
+  canRun: mailIsOn,
+  run: (job) =>
+    mailLink(
+      job,
+      "reset",
+      MOST_MAILS,
+      "Reset your Muster password",
+      (link) =>
+        `Someone asked to reset your Muster password. If that was you, choose a new one here:\n\n${link}\n\nThe link works once, for ${LINK_HOURS.reset} hours. If you did not ask, you need do nothing.`,
+    ),
+};

@@ -1,0 +1,111 @@
+// The queue: one table of jobs, each claimed by one instance at a time. It knows no job's meaning.
+import { and, eq, type SQL, sql } from "drizzle-orm";
+import type { Reader } from "@/db/connection";
+import { db } from "@/db/connection";
+import { job } from "@/db/schema/jobs";
+import { json, rows } from "@/db/sql";
+
+export type Job = Pick<typeof job.$inferSelect, "id" | "kind" | "payload" | "personId" | "requestedBy" | "attempts"> & {
+  lease: string;
+};
+
+export type JobKind = {
+  /** Stored with each job, and so never changed. */
+  name: string;
+  /** What the Status page calls it. */
+  label: string;
+  /**
+   * Throws to be tried again, or `GiveUp` not to be. It may run twice if an instance dies just as it finishes, and
+   * must hold no transaction while it waits on another system.
+   */
+  run(job: Job): Promise<"skipped" | undefined>;
+  /** For a job that is never done: it runs at each start, and this long after each run. */
+  everyMs?: number;
+  /** False leaves these jobs to another instance, or for later. */
+  canRun?: () => boolean;
+};
+
+/** Trying again would not help. */
+export class GiveUp extends Error {
+  readonly isFinal = true;
+}
+
+export type NewJob = { key?: string; payload?: object; personId?: number; requestedBy?: number | null };
+
+/** For the transaction that causes the jobs. One whose key is already there starts afresh, unless it is running. Returns their ids by key. */
+export async function enqueue(
+  tx: Reader,
+  kind: JobKind,
+  jobs: NewJob[],
+  { delayMs = 0 } = {},
+): Promise<Map<string | null, number>> {
+  if (jobs.length === 0) return new Map();
+  const added = await rows<{ key: string | null; id: number }>(
+    tx,
+    sql`insert into job (kind, key, payload, person_id, requested_by, run_at)
+        select ${kind.name}, key, coalesce(payload, '{}'), "personId", "requestedBy", ${after(delayMs)}
+        from jsonb_to_recordset(${json(jobs)}) sent(key text, payload jsonb, "personId" int, "requestedBy" int)
+        on conflict (kind, key) do update
+        set payload = excluded.payload, requested_by = excluded.requested_by, created_at = excluded.created_at,
+            run_at = excluded.run_at, lease = null, attempts = 0, error = null
+        where ${IS_FREE}
+        returning key, id`,
+  );
+  return new Map(added.map(({ key, id }) => [key, id]));
+}
+
+const after = (ms: number): SQL => sql`clock_timestamp() + ${Math.round(ms)}::float8 * interval '1 millisecond'`;
+
+/** A run renews its lease well before this. One that has not is taken to have died, and its job is due again. */
+export const LEASE_MS = 30_000;
+
+/** Nobody is running the `job` row. */
+export const IS_FREE = sql`(job.lease is null or job.run_at <= now())`;
+
+function claim(which: SQL): Promise<Job[]> {
+  return rows<Job>(
+    db(),
+    sql`update job set lease = gen_random_uuid(), attempts = attempts + 1, run_at = ${after(LEASE_MS)}
+        where id = any(array(${which})) returning id, kind, payload, person_id, requested_by, attempts, lease`,
+  );
+}
+
+/** Up to `room` of each kind, the longest due first. */
+export function claimDue(kinds: { name: string; room: number }[]): Promise<Job[]> {
+  return claim(sql`
+    select due.id from jsonb_to_recordset(${json(kinds)}) kind(name text, room int), lateral (
+      select id from job where job.kind = kind.name and run_at <= now() order by run_at limit kind.room for update skip locked) due`);
+}
+
+/** Even before it is due. */
+export async function claimOne(id: number): Promise<Job | undefined> {
+  return (
+    await claim(sql`select id from job where id = ${id} and run_at is not null and ${IS_FREE} for update skip locked`)
+  )[0];
+}
+
+const held = ({ id, lease }: Job): SQL | undefined => and(eq(job.id, id), eq(job.lease, lease));
+
+export async function renew(claimed: Job): Promise<void> {
+  await db()
+    .update(job)
+    .set({ runAt: after(LEASE_MS) })
+    .where(held(claimed));
+}
+
+export async function finish(claimed: Job, { everyMs }: JobKind): Promise<void> {
+  if (everyMs)
+    await db()
+      .update(job)
+      .set({ runAt: after(everyMs), lease: null, attempts: 0, error: null })
+      .where(held(claimed));
+  else await db().delete(job).where(held(claimed));
+}
+
+/** Without `retryMs` it has failed for good. */
+export async function setBack(claimed: Job, error: string, retryMs?: number): Promise<void> {
+  await db()
+    .update(job)
+    .set({ runAt: retryMs === undefined ? null : after(retryMs), lease: null, error })
+    .where(held(claimed));
+}
