@@ -5,6 +5,7 @@ import * as fs from "node:fs";
 import path from "node:path";
 import { errorCode, OperatorError } from "@/db/errors";
 import { type Binaries, installBinaries } from "./binaries";
+import { PidFile } from "./pid-file";
 
 /** PostgreSQL refuses to run as root, so root hands it to `nobody`. */
 const UNPRIVILEGED = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : undefined;
@@ -23,6 +24,7 @@ const SERVER_OPTIONS = [
 /** The embedded server's files, and the commands that start and stop it. */
 export class Cluster {
   readonly password: string;
+  readonly pidFile: PidFile;
   private readonly binaries: Binaries;
   private readonly home: string;
   private readonly data: string;
@@ -30,6 +32,7 @@ export class Cluster {
   private constructor(private readonly dataDir: string) {
     this.home = path.join(dataDir, "database");
     this.data = path.join(this.home, "data");
+    this.pidFile = new PidFile(this.data);
     this.prepareFolders();
     this.binaries = installBinaries(dataDir);
     this.password = this.readPassword();
@@ -46,19 +49,26 @@ export class Cluster {
     );
   }
 
-  /** The port that the server last started on, if it has not been stopped cleanly since. */
-  lastPort(): number | undefined {
-    return Number(this.pidFileLines()[3]) || undefined;
+  /** Runs `look` while the data folder holds a file of a new name, which only a server on this folder can see. */
+  async withMark<T>(look: (name: string) => Promise<T>): Promise<T> {
+    const name = `muster-${randomBytes(12).toString("hex")}`;
+    fs.writeFileSync(path.join(this.data, name), "");
+    try {
+      return await look(name);
+    } finally {
+      fs.rmSync(path.join(this.data, name), { force: true });
+    }
   }
 
-  start(port: number): Promise<boolean> {
-    this.forgetDeadServer();
+  /** False if the server did not start, or if one runs on this folder already. */
+  async start(port: number): Promise<boolean> {
+    if (!this.pidFile.release()) return false;
     const options = [`-p ${port}`, ...SERVER_OPTIONS.map((option) => `-c ${option}`)].join(" ");
     return this.run("pg_ctl", ["start", "-w", "-t", "600", "-D", this.data, "-l", this.logFile, "-o", options]);
   }
 
   async stop(): Promise<void> {
-    await this.run("pg_ctl", ["stop", "-w", "-m", "fast", "-D", this.data]);
+    if (this.pidFile.namesOwnServer()) await this.run("pg_ctl", ["stop", "-w", "-m", "fast", "-D", this.data]);
   }
 
   get logFile(): string {
@@ -67,27 +77,6 @@ export class Cluster {
 
   private get passwordFile(): string {
     return path.join(this.home, "password");
-  }
-
-  private get pidFile(): string {
-    return path.join(this.data, "postmaster.pid");
-  }
-
-  private pidFileLines(): string[] {
-    return fs.existsSync(this.pidFile) ? fs.readFileSync(this.pidFile, "utf8").split("\n") : [];
-  }
-
-  /**
-   * PostgreSQL takes any process with the old pid for a live server, even a zombie that nothing has reaped, as in
-   * many containers. It still refuses to start while the old server's workers hold its shared memory.
-   */
-  private forgetDeadServer(): void {
-    const commandLine = `/proc/${this.pidFileLines()[0]}/cmdline`;
-    try {
-      if (!fs.readFileSync(commandLine, "utf8").includes("postgres")) fs.rmSync(this.pidFile);
-    } catch {
-      // No such process, or no /proc: PostgreSQL can judge that for itself.
-    }
   }
 
   private prepareFolders(): void {

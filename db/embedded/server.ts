@@ -5,6 +5,8 @@ import { isUnavailable, OperatorError } from "@/db/errors";
 import { LOCKS } from "@/db/locks";
 import { Cluster } from "./cluster";
 
+const PATIENCE_SECONDS = 3;
+
 export type EmbeddedServer = {
   url: string;
   /** False when another live process runs the server. It may still be used, and `stop` then leaves it running. */
@@ -25,20 +27,29 @@ export async function openEmbeddedServer(dataDir: string): Promise<EmbeddedServe
     if (running) return running;
     if (!(await cluster.start(await freePort()))) await sleep(500);
   }
-  throw new OperatorError(`The embedded database did not start; ${cluster.logFile} says why.`);
+  const [pid] = cluster.pidFile.liveServers();
+  throw new OperatorError(
+    pid
+      ? `A PostgreSQL (process ${pid}) is running on ${dataDir} but does not let Muster in, so stop it or try again later; ${cluster.logFile} may say why.`
+      : `The embedded database did not start; ${cluster.logFile} says why.`,
+  );
 }
 
 async function claim(cluster: Cluster): Promise<EmbeddedServer | undefined> {
-  const port = cluster.lastPort();
+  const port = cluster.pidFile.port();
   if (!port) return undefined;
   const url = `postgres://muster:${cluster.password}@127.0.0.1:${port}/postgres`;
   const holder = postgres(url, {
     max: 1,
     max_lifetime: null,
-    connect_timeout: 3,
+    connect_timeout: PATIENCE_SECONDS,
     backoff: () => 0,
     onnotice: () => {},
   });
+  if (!(await servesFolder(holder, cluster))) {
+    await holder.end({ timeout: 0 });
+    return undefined;
+  }
   try {
     const owned = await takeLock(holder);
     const stopping = new AbortController();
@@ -57,6 +68,20 @@ async function claim(cluster: Cluster): Promise<EmbeddedServer | undefined> {
   }
 }
 
+/** Anything may be listening on an old port, even the server of a copy of this folder, which has the same password. */
+function servesFolder(sql: Sql, cluster: Cluster): Promise<boolean> {
+  return cluster.withMark((name) =>
+    Promise.race([
+      sql`select pg_stat_file(${name})`.then(
+        () => true,
+        () => false,
+      ),
+      // The driver keeps trying a program that accepts connections and then drops them.
+      sleep(PATIENCE_SECONDS * 1000, false, { ref: false }),
+    ]),
+  );
+}
+
 async function takeLock(holder: Sql): Promise<boolean> {
   const [lock] = await holder<{ owned: boolean }[]>`select pg_try_advisory_lock(${LOCKS.instance}) as owned`;
   return lock?.owned === true;
@@ -65,7 +90,7 @@ async function takeLock(holder: Sql): Promise<boolean> {
 /** Starts the server again, on the same port, whenever it has died, and takes the lock back. */
 async function keepRunning(cluster: Cluster, port: number, holder: Sql, signal: AbortSignal): Promise<void> {
   while (await sleep(1000, true, { signal, ref: false }).catch(() => false))
-    await takeLock(holder).catch(() => cluster.start(port));
+    await takeLock(holder).catch(() => cluster.start(port).catch(() => false));
 }
 
 export function freePort(): Promise<number> {
