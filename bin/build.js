@@ -1,3 +1,4 @@
-import { build } from "./steps.js";
+import { build, install } from "./steps.js";
 
+install();
 build();

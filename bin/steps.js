@@ -1,16 +1,22 @@
 // What `npm start`, `npm run dev` and `npm test` do before anything is installed, so it uses only Node itself.
+import "./node-version.js";
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { BUNDLED_LISTS } from "./bundled.js";
+import { isInstalled } from "./installed.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 process.chdir(root);
 process.env.NEXT_TELEMETRY_DISABLED = "1";
 
+/** Holds the digest of the inputs of the last build that succeeded. */
+const BUILD_STAMP = ".next/muster-built";
 const BUILD_INPUTS = [
   "app",
+  "bin",
   "components",
   "lib",
   "db",
@@ -33,28 +39,33 @@ export function run(command, env = {}) {
 }
 
 export function install() {
-  unlessFresh("node_modules/.muster-installed", ["package-lock.json"], () => {
-    console.log("Installing packages…");
-    // Without scripts, since this package's own `prepare` would build, and no dependency needs its script.
-    run("npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error");
-  });
+  if (isInstalled(root)) return;
+  console.log("Installing packages…");
+  // Without scripts, since this package's own `prepare` would build, and no dependency needs its script.
+  run("npm ci --include=dev --include=optional --ignore-scripts --no-audit --no-fund --loglevel=error");
 }
 
 export function buildCommand() {
   run(
     "esbuild lib/doors/cli/main.ts --bundle --platform=node --format=esm --outfile=dist/cli.js --log-level=warning " +
-      "--external:next --external:@node-rs/argon2 --inject:bin/require.js",
+      `--external:next --external:@node-rs/argon2 --inject:bin/require.js --metafile=${BUNDLED_LISTS}/command.json`,
   );
 }
 
+export function isBuilt(digest = digestOfInputs()) {
+  return existsSync("dist/cli.js") && existsSync(BUILD_STAMP) && readFileSync(BUILD_STAMP, "utf8") === digest;
+}
+
 export function build() {
-  if (!existsSync("dist/cli.js")) rmSync(".next/muster-built", { force: true });
-  unlessFresh(".next/muster-built", BUILD_INPUTS, () => {
-    console.log("Building Muster; this takes a minute or two, once…");
-    buildCommand();
-    // Webpack, because Turbopack reaches native packages through symlinks that `npm pack` drops.
-    run("next build --webpack", { NODE_ENV: "production" });
-  });
+  const digest = digestOfInputs();
+  if (isBuilt(digest)) return;
+  console.log("Building Muster; this takes a minute or two, once…");
+  for (const stale of [BUILD_STAMP, BUNDLED_LISTS]) rmSync(stale, { recursive: true, force: true });
+  buildCommand();
+  // Webpack, because Turbopack reaches native packages through symlinks that `npm pack` drops.
+  run("next build --webpack", { NODE_ENV: "production" });
+  run("node bin/notices.js");
+  writeFileSync(BUILD_STAMP, digest);
 }
 
 /**
@@ -66,19 +77,10 @@ export async function runCommand(args) {
   await import(new URL("../dist/cli.js", import.meta.url).href);
 }
 
-/**
- * @param {string} stamp A file that holds the digest of the inputs when the step last succeeded.
- * @param {string[]} inputs
- * @param {() => void} step
- */
-function unlessFresh(stamp, inputs, step) {
+function digestOfInputs() {
   const hash = createHash("sha256");
-  for (const file of inputs.flatMap(filesUnder)) hash.update(file).update(readFileSync(file));
-  const digest = hash.digest("hex");
-  if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
-  rmSync(stamp, { force: true });
-  step();
-  writeFileSync(stamp, digest);
+  for (const file of BUILD_INPUTS.flatMap(filesUnder)) hash.update(file).update(readFileSync(file));
+  return hash.digest("hex");
 }
 
 /**

@@ -11,6 +11,23 @@ import { button, expect, signIn, test, uploadFile } from "./support/site";
 
 const fromGit = process.env.INSTALL_FROM === "git";
 
+function expectNotices(dist) {
+  const notices = readFileSync(path.join(dist, "THIRD-PARTY-NOTICES.txt"), "utf8").split(/^={80}\n/m);
+  const noticeOf = (name) => notices.find((notice) => notice.startsWith(`${name} `)) ?? "";
+
+  // esbuild heads each file's code with its path.
+  const inCommand = readFileSync(path.join(dist, "cli.js"), "utf8").matchAll(
+    /^\/\/ .*node_modules\/((@.+?\/)?.+?)\//gm,
+  );
+  const names = new Set([...inCommand].map(([, name]) => name));
+  expect(names).toContain("drizzle-orm");
+  for (const name of [...names, "next", "next-auth", "@radix-ui/react-dialog", "lucide-react", "tailwindcss"])
+    expect(noticeOf(name), name).toMatch(/permission|redistribution|public domain/i);
+  expect(noticeOf("drizzle-orm")).toContain("TERMS AND CONDITIONS FOR USE");
+  expect(noticeOf("@fontsource-variable/inter")).toContain("SIL OPEN FONT LICENSE");
+  expect(noticeOf("vitest")).toBe("");
+}
+
 test(`installed from ${fromGit ? "a git URL" : "the tarball"}, npx muster starts, signs in and imports a file`, async ({
   page,
 }) => {
@@ -29,6 +46,7 @@ test(`installed from ${fromGit ? "a git URL" : "the tarball"}, npx muster starts
   run(`npm install --no-audit --no-fund --prefer-offline "${fromGit ? `git+${pathToFileURL(".")}` : tarball()}"`);
   expect(run("npx muster --version")).toBe(JSON.parse(readFileSync("package.json", "utf8")).version);
   expect(run("npx muster --help")).toContain("muster import FILE");
+  expectNotices(path.join(home, "node_modules/muster/dist"));
 
   // In a process group of its own, so that it can be sent Ctrl-C as a terminal would send it.
   const server = spawn("npx", ["muster"], { ...options, detached: true });
