@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import path from "node:path";
 
 /**
@@ -25,7 +25,7 @@ export function isInstalled(root) {
     ([folder, { version, integrity }]) =>
       locked.get(folder)?.version === version &&
       locked.get(folder)?.integrity === integrity &&
-      existsSync(path.join(root, folder, "package.json")),
+      versionIn(path.join(root, folder)) === version,
   );
   const isComplete = [...locked].every(([folder, { optional }]) => optional || present.has(folder));
 
@@ -38,6 +38,19 @@ export function isInstalled(root) {
   });
 
   return present.size > 0 && isAsLocked && isComplete && hasNativeCode;
+}
+
+/**
+ * Read from the package itself, since `npm install --package-lock-only` updates npm's record but installs nothing.
+ * @param {string} folder
+ * @returns {string | undefined} As npm records it: without a leading "v" or build metadata.
+ */
+function versionIn(folder) {
+  try {
+    return JSON.parse(readFileSync(path.join(folder, "package.json"), "utf8")).version.replace(/^v|\+.*/g, "");
+  } catch {
+    return undefined;
+  }
 }
 
 /**
