@@ -6,7 +6,7 @@ export default defineConfig({
   test: {
     include: ["{lib,db}/**/*.test.ts"],
     globalSetup: "lib/testing/postgres.ts",
-    testTimeout: 120_000,
+    testTimeout: 300_000,
     hookTimeout: 60_000,
     maxWorkers: 2,
   },

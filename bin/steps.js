@@ -21,7 +21,6 @@ const BUILD_INPUTS = [
   "lib",
   "db",
   "public",
-  "instrumentation-client.ts",
   "next.config.js",
   "tsconfig.json",
   "package-lock.json",

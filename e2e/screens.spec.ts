@@ -1,6 +1,4 @@
-// Every screen, with the sample data: narrow and dark, then wide and light. SCREENSHOTS=folder adds the other two
-// looks, and saves each.
-import AxeBuilder from "@axe-core/playwright";
+import { inspect } from "./support/inspect";
 import {
   become,
   button,
@@ -20,44 +18,6 @@ import {
 
 const site = withMuster();
 test.describe.configure({ mode: "serial", timeout: 480_000 });
-
-const LOOKS = [
-  ...(process.env.SCREENSHOTS
-    ? [
-        [375, "light"],
-        [1366, "dark"],
-      ]
-    : []),
-  [375, "dark"],
-  [1366, "light"],
-];
-
-async function inspect(page, name) {
-  await expect(page.getByRole("status", { name: "Loading" })).toBeHidden();
-  await expect(page).toHaveTitle(/Muster/);
-  for (const [width, colorScheme] of LOOKS) {
-    const look = `${width}-${colorScheme}`;
-    await page.setViewportSize({ width, height: 860 });
-    await page.emulateMedia({ colorScheme });
-    if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}-${look}.png` });
-    // Tall, so that axe does not take a row that is scrolled under a sticky bar for one that is covered for good.
-    await page.setViewportSize({ width, height: 4000 });
-    const { violations } = await new AxeBuilder({ page })
-      .setLegacyMode()
-      .options({ rules: { "target-size": { enabled: true } } })
-      .analyze();
-    expect
-      .soft(
-        violations.flatMap(({ id, nodes }) => nodes.slice(0, 2).map(({ html }) => `${id}: ${html.slice(0, 200)}`)),
-        `${name}, ${look}`,
-      )
-      .toEqual([]);
-    expect
-      .soft(await page.evaluate(() => document.documentElement.scrollWidth), `${name}, ${look}`)
-      .toBeLessThanOrEqual(width);
-  }
-  await page.setViewportSize({ width: 1366, height: 860 });
-}
 
 async function visit(page, route, name) {
   await page.goto(site.url + route);

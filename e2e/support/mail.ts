@@ -8,6 +8,8 @@ export function withMailbox() {
   const mailbox = {
     url: "",
     messages: [],
+    /** By address, the code with which it is refused. */
+    refusals: {},
     async next(name, subject) {
       const find = () =>
         mailbox.messages.findIndex(({ to, body }) => to === `${name}@example.org` && body.includes(subject));
@@ -19,6 +21,10 @@ export function withMailbox() {
     authOptional: true,
     disabledCommands: ["STARTTLS"],
     disableReverseLookup: true,
+    onRcptTo({ address }, _session, done) {
+      const responseCode = mailbox.refusals[address];
+      done(responseCode && Object.assign(new Error("Not this mailbox"), { responseCode }));
+    },
     async onData(stream, session, done) {
       const body = (await text(stream))
         .replaceAll("=\r\n", "")

@@ -1,5 +1,22 @@
 import { expect, test } from "vitest";
-import { accessOf, add, editGroup, given, grant, idOf, must, remove, root, withSite } from "@/lib/testing/site";
+import { currentZoneName, timeZones } from "@/lib/base/time-zones";
+import { Settings } from "@/lib/model/settings";
+import {
+  accessOf,
+  add,
+  editGroup,
+  given,
+  grant,
+  idOf,
+  must,
+  newPerson,
+  remove,
+  root,
+  upload,
+  withSite,
+} from "@/lib/testing/site";
+import { saveSettings } from "@/lib/write/save-settings";
+import { joinsAndLeaves } from "./home";
 import { HistoryQuery, listChanges } from "./list";
 import { RowsQuery, readChange } from "./read";
 
@@ -65,4 +82,37 @@ test("a change's rows are paged across their kinds, searched, and narrowed to on
   ]);
   expect((await lines({ about: await idOf("small"), q: "p7" })).rows.map(said)).toEqual(["p7 added to small"]);
   expect((await lines({ q: "nobody" })).total).toBe(0);
+});
+
+test("renewing an ended membership is an addition, in the change's sentence and in that person's part of it", async () => {
+  await given({ lab: ["ada", "bo"] });
+  await must(root, add("lab", "ada", { ends: "2020-01-01" }), add("lab", "bo", { ends: "2090-01-01" }));
+  await upload(
+    "group,email,ends\nlab,ada@example.org,\nlab,bo@example.org,2091-01-01\nlab,cy@example.org,\nlab,di@example.org,",
+  );
+  const shareOf = async (name) =>
+    (await listChanges(await accessOf(), HistoryQuery.parse({ person: await idOf(name) }))).rows[0].share
+      .map((part) => part.name ?? part)
+      .join("");
+  expect([await shareOf("ada"), await shareOf("bo")]).toEqual([
+    "ada@example.org was added to lab",
+    "bo@example.org was changed in lab",
+  ]);
+});
+
+test("every time zone on offer has its current name, and neither it nor an old name can break Home", async () => {
+  await given({ lab: ["ada"] });
+  await must(root, newPerson("sys", { siteRole: "sysadmin" }));
+  expect(timeZones()).toEqual(expect.arrayContaining(["Asia/Kolkata", "Europe/Kyiv"]));
+  expect(timeZones().filter((zone) => currentZoneName(zone) !== zone || /Calcutta|Kiev/.test(zone))).toEqual([]);
+  for (const [saved, current] of [
+    ["Asia/Calcutta", "Asia/Kolkata"],
+    ["US/Eastern", "America/New_York"],
+  ]) {
+    await saveSettings(await accessOf("sys"), { timeZone: saved });
+    const access = await accessOf();
+    expect(access.settings.timeZone).toBe(current);
+    expect((await joinsAndLeaves(access)).map(({ joins }) => joins)).toEqual([...Array(11).fill(0), 1]);
+  }
+  expect(Settings.shape.timeZone.safeParse("Mars/Olympus").success).toBe(false);
 });

@@ -43,24 +43,31 @@ async function perform(kind: JobKind, job: Job): Promise<JobOutcome> {
 
 /** Returns the way to stop it, which gives the jobs that are running a few seconds to finish. */
 export function startWorker(kinds: JobKind[]): () => Promise<void> {
-  const running = new Map<Promise<unknown>, JobKind>();
-  const stopping = new AbortController();
-  let isScheduled = false;
+  const running = new Map<Job, Promise<unknown>>();
+  let [isScheduled, isStopping] = [false, false];
+  let pause = new AbortController();
 
   async function round(): Promise<void> {
     if (!isScheduled) for (const kind of kinds) if (kind.everyMs) await enqueue(db(), kind, [{ key: "" }]);
     isScheduled = true;
     const able = kinds.filter(({ canRun }) => canRun?.() ?? true);
-    const roomFor = (kind: JobKind): number => AT_ONCE - [...running.values()].filter((other) => other === kind).length;
-    for (const job of await claimDue(able.map((kind) => ({ name: kind.name, room: roomFor(kind) })))) {
+    const room = able.map(({ name }) => ({
+      name,
+      room: AT_ONCE - [...running.keys()].filter(({ kind }) => kind === name).length,
+    }));
+    for (const job of await claimDue(room)) {
       const kind = able.find(({ name }) => name === job.kind);
-      const run: Promise<unknown> | undefined = kind && perform(kind, job).finally(() => run && running.delete(run));
-      if (run && kind) running.set(run, kind);
+      const ended = (): void => {
+        running.delete(job);
+        pause.abort();
+      };
+      if (kind) running.set(job, perform(kind, job).finally(ended));
     }
   }
 
   const working = (async (): Promise<void> => {
-    for (let wasFailing = false; !stopping.signal.aborted; ) {
+    for (let wasFailing = false; !isStopping; ) {
+      pause = new AbortController();
       wasFailing = await round().then(
         () => false,
         (error: unknown) => {
@@ -69,13 +76,14 @@ export function startWorker(kinds: JobKind[]): () => Promise<void> {
           return true;
         },
       );
-      await Promise.race([sleep(POLL_MS, undefined, { signal: stopping.signal }).catch(() => {}), ...running.keys()]);
+      await sleep(POLL_MS, undefined, { signal: pause.signal }).catch(() => {});
     }
-    await Promise.all(running.keys());
+    await Promise.all(running.values());
   })();
 
   return async () => {
-    stopping.abort();
+    isStopping = true;
+    pause.abort();
     await Promise.race([working, sleep(5000, undefined, { ref: false })]);
   };
 }

@@ -1,6 +1,10 @@
-import { expect, test } from "vitest";
+import { sql } from "drizzle-orm";
+import { expect, test, vi } from "vitest";
+import { db } from "@/db/connection";
+import { firstRow } from "@/db/sql";
 import { startSession } from "@/lib/auth/sessions";
 import { HistoryQuery, listChanges } from "@/lib/history/list";
+import { RowsQuery, readChange } from "@/lib/history/read";
 import {
   accessOf,
   actor,
@@ -15,12 +19,14 @@ import {
   idOf,
   members,
   must,
+  person,
   remove,
   root,
   upload,
   withSite,
 } from "@/lib/testing/site";
-import { undoChange } from "./undo";
+import { submitIntents } from "@/lib/write/submit";
+import { mayUndoOwn, undoChange } from "./undo";
 
 withSite();
 
@@ -185,4 +191,72 @@ test("undoing a creation leaves a person, a group or a folder whose details were
     foldersDeleted: 0,
   });
   expect(await idOf("kept:team")).toBeDefined();
+});
+
+const record = async (name) => JSON.parse(await exported()).people.find(({ email }) => email.startsWith(name));
+
+test("a field that was changed and changed back since is left alone, and the rest of the change is undone", async () => {
+  await given({ a: ["bo"] });
+  const first = await must(root, editPerson("bo", { active: false, firstName: "Bo" }));
+  const later = [
+    await must(root, editPerson("bo", { active: true })),
+    await must(root, editPerson("bo", { active: false })),
+  ];
+  expect(codesOf(await undoChange(root, first.changeId))).toEqual(["undo.conflict"]);
+  expect(await record("bo")).toMatchObject({ active: false, firstName: "" });
+
+  for (const { changeId } of [...later.toReversed(), first])
+    expect((await undoChange(root, changeId)).problems).toEqual([]);
+  expect(await record("bo")).toMatchObject({ active: true });
+});
+
+test("an old deletion is not undone over a later one", async () => {
+  await given({ a: ["bo"] });
+  const { changeId } = await must(root, deleteGroup("a"));
+  await undoChange(root, changeId);
+  await must(root, deleteGroup("a"));
+  expect([(await undoChange(root, changeId)).status, await idOf("a")]).toEqual(["refused", undefined]);
+});
+
+test("no undo of an earlier change brings back someone who has been offboarded since, until the offboarding is undone", async () => {
+  await given({ a: ["bo"], b: ["bo"] });
+  const earlier = [await must(root, remove("a", "bo")), await must(root, editPerson("bo", { active: false }))];
+  const offboarding = await must(root, { type: "person.offboard", person: person("bo") });
+  for (const { changeId } of earlier) expect(codesOf(await undoChange(root, changeId))).toEqual(["undo.conflict"]);
+  expect([(await record("bo")).active, await members("a")]).toEqual([false, []]);
+
+  for (const { changeId } of [offboarding, ...earlier]) await undoChange(root, changeId);
+  expect([(await record("bo")).active, await members("a"), await members("b")]).toEqual([true, ["bo"], ["bo"]]);
+});
+
+test("an undo that was waiting for a lock sees the offboarding that held it", async () => {
+  await given({ a: ["bo"], b: ["bo"] });
+  const { changeId } = await must(root, remove("a", "bo"));
+  let undoing;
+  await submitIntents(root, [{ type: "person.offboard", person: person("bo") }], {
+    async beforeCommit() {
+      undoing = undoChange(root, changeId);
+      await vi.waitUntil(
+        () =>
+          firstRow(
+            db(),
+            sql`select 1 from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'`,
+          ),
+        { timeout: 30_000, interval: 5 },
+      );
+    },
+  });
+  expect([codesOf(await undoing), await members("a")]).toEqual([["undo.conflict"], []]);
+});
+
+test("a lab's manager who removes another manager is not offered an undo that would be refused", async () => {
+  await given({ lab: ["ada:pi", "bo:manager", "cy:manager"] });
+  const removal = await must(await actor("bo"), remove("lab", "cy"));
+  const offeredTo = async (name) =>
+    (await readChange(await accessOf(name), removal.changeId, RowsQuery.parse({}))).change.mayUndo;
+  expect([await offeredTo("bo"), await offeredTo("ada"), await mayUndoOwn(await actor("bo"), removal)]).toEqual([
+    false,
+    true,
+    false,
+  ]);
 });

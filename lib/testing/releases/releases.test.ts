@@ -6,6 +6,7 @@ import { piecesOf } from "@/db/backup/format";
 import { checkBackup, restoreBackup } from "@/db/backup/restore";
 import { db, writeDb } from "@/db/connection";
 import { firstRow } from "@/db/sql";
+import { maySearchPeople } from "@/lib/access/policy";
 import { callerOf } from "@/lib/auth/api-caller";
 import { personOfClaims } from "@/lib/auth/oidc";
 import { checkPassword } from "@/lib/auth/passwords";
@@ -15,6 +16,7 @@ import { rejectedRows } from "@/lib/files/import/uploads/rejected";
 import { readUpload } from "@/lib/files/import/uploads/store";
 import { RowsQuery, readChange } from "@/lib/history/read";
 import { undoChange } from "@/lib/history/undo/undo";
+import { listUses } from "@/lib/read/groups/uses";
 import {
   accessOf,
   actor,
@@ -83,6 +85,15 @@ describe.each([
       await serveScim(new Request(`http://localhost/scim/v2/Users/${answers.scimUser.id}`, { headers }))
     ).json();
     expect(user).toEqual(answers.scimUser);
+  });
+
+  test("knows which uses of a group were borrowed, and whom a leader appointed", async () => {
+    const uses = await listUses(await accessOf("ada"), await idOf("bio:byrne-lab"), 1);
+    expect(uses.rows.map(({ outer, state }) => [outer.name, state])).toEqual([
+      ["Journal club", "borrowed"],
+      ["all", "own"],
+    ]);
+    expect([maySearchPeople(await accessOf("fay")), maySearchPeople(await accessOf("ed"))]).toEqual([true, false]);
   });
 
   test("shows its uploads", async () => {

@@ -23,6 +23,7 @@ import {
   person,
   remove,
   root,
+  upload,
   withSite,
 } from "@/lib/testing/site";
 import { addPasted } from "@/lib/write/member-editor";
@@ -227,4 +228,17 @@ test("a long list is paged in the same order with and without a search, however 
         expect(await list("")).toEqual(await list(".org"));
         expect((await list("")).total).toBe(128);
       }
+});
+
+test("a replace neither removes nor counts a membership that has ended", async () => {
+  await given({ team: ["ada", "bo", "cy"] });
+  await must(root, add("team", "ada", { ends: "2020-01-01" }));
+  const replace = await upload("group,email\nteam,bo@example.org", { mode: "replace" });
+  expect([replace.summary.membersRemoved, await members("team"), await members("team", { view: "ended" })]).toEqual([
+    1,
+    ["bo"],
+    ["ada"],
+  ]);
+  await must(root, { type: "member.prune", group: { path: "team" }, people: true, groups: true });
+  expect([await members("team"), await members("team", { view: "ended" })]).toEqual([[], ["ada"]]);
 });
