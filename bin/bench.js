@@ -5,4 +5,4 @@ build();
 run(
   "esbuild e2e/bench/main.ts --bundle --platform=node --format=esm --packages=external --log-level=warning --outfile=node_modules/.cache/bench.mjs",
 );
-run("node node_modules/.cache/bench.mjs");
+run(["node node_modules/.cache/bench.mjs", ...process.argv.slice(2)].join(" "));

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { asSignedIn, queryOf } from "@/app/_support/http";
-import { readCapped } from "@/lib/files/import/limits";
+import { receiveFile } from "@/lib/files/http/body";
 import { uploadFile } from "@/lib/files/import/uploads/run";
+import { inTurn } from "@/lib/files/turns";
 import { refuse } from "@/lib/model/problems";
 
 /** A route and not an action, so that the browser can show the upload's progress. It only stores the file. */
@@ -12,7 +13,8 @@ export function POST(request: Request): Promise<Response> {
     if (!URL.canParse(origin) || new URL(origin).host !== (headers.get("x-forwarded-host") ?? headers.get("host")))
       refuse("forbidden.origin", {});
     const { name } = queryOf(request, z.object({ name: z.string().default("") }));
-    const bytes = await readCapped(request);
-    return Response.json({ id: await uploadFile(access, { name, bytes }) });
+    return Response.json({
+      id: await inTurn(async () => uploadFile(access, { name, bytes: await receiveFile(request) })),
+    });
   });
 }

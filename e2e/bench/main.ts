@@ -1,9 +1,11 @@
 // Prints a Markdown table. `docs/performance.md` says what is measured.
+
 import { rmSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { openEmbeddedServer } from "@/db/embedded/server";
 import { newDataDir, stopEveryMuster } from "../support/server";
 import { measureExport, measureTenW, measureW } from "./imports";
+import { measureLargest } from "./largest";
 import { furnish, measureCheck, measureOneMore, measurePages } from "./requests";
 import { emptySite, imported } from "./site";
 import { csvOf, workload } from "./workload";
@@ -15,6 +17,15 @@ try {
   console.log(
     `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}\n`,
   );
+  const [only, ...words] = process.argv.slice(2);
+  await (only === "largest" ? measureLargest(words) : measureSpeed());
+} finally {
+  await stopEveryMuster();
+  await server.stop();
+  rmSync(folder, { recursive: true });
+}
+
+async function measureSpeed() {
   console.log("| Work | Measured | Against | Target |\n|---|---|---|---|");
   const [w, tenW] = [workload(1), workload(10)];
   await measureW(w);
@@ -27,8 +38,4 @@ try {
   await measurePages(atW, atTenW, w);
   await measureCheck(atTenW, tenW);
   await measureOneMore(atTenW);
-} finally {
-  await stopEveryMuster();
-  await server.stop();
-  rmSync(folder, { recursive: true });
 }

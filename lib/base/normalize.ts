@@ -2,12 +2,23 @@ const PLAIN_ASCII = /^[ -~]*$/;
 // Zero-width space, word joiner, BOM, soft hyphen and direction marks. The two joiners stay: scripts and emoji need them.
 const INVISIBLE = /[\u200b\u2060\ufeff\u00ad\u200e\u200f\u202a-\u202e\u2066-\u2069]/g;
 const ODD_SPACE = /[\u00a0\u2007\u202f]/g;
-const EDGE = /^(?:\s|\u200c|\u200d)+|(?<!\s|\u200c|\u200d)(?:\s|\u200c|\u200d)+$/g;
+const EDGE = /^[\s\u200c-\u200d]+|(?<![\s\u200c-\u200d])[\s\u200c-\u200d]+$/g;
+const MARKS = /(?:(?!\u034f)[\p{M}\uff9e\uff9f]){1,100}/gu;
+
+/** Normalising sorts each run of combining marks in quadratic time, so runs that no language has are broken up. */
+function withShortRuns(text: string): string {
+  if (text.length <= 1000) return text;
+  return text.replace(MARKS, (run, at: number) =>
+    run.length < 100 || text[at + run.length] === "\u034f" ? run : `${run}\u034f`,
+  );
+}
 
 /** Text as it is stored: composed, trimmed, and without the invisible characters that pasting brings. */
 export function tidy(text: string): string {
   if (PLAIN_ASCII.test(text)) return text.trim();
-  return text.toWellFormed().replace(INVISIBLE, "").replace(ODD_SPACE, " ").replace(EDGE, "").normalize("NFC");
+  return withShortRuns(text.toWellFormed().replace(INVISIBLE, "").replace(ODD_SPACE, " ").replace(EDGE, "")).normalize(
+    "NFC",
+  );
 }
 
 /** What makes two logins or two paths the same: letter case and Unicode form are ignored, accents are not. */

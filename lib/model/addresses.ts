@@ -3,19 +3,22 @@ import { tidy } from "@/lib/base/normalize";
 
 export type Address = { login: string; name: string };
 
+/** No address with its name is longer. Text that is, is not taken apart, and is refused as a login. */
+const LONGEST = 1000;
+
 /** `Ada Byrne <ada@example.org>`, `ada@example.org (Ada Byrne)`, `ada@example.org Ada Byrne`, or a login alone. */
 export function parseAddress(raw: string): Address {
   const text = tidy(raw);
-  if (!/[\s<:'"]/.test(text)) return { login: text, name: "" };
+  if (text.length > LONGEST || !/[\s<:'"]/.test(text)) return { login: text, name: "" };
   // Outlook repeats an address as its own link: `ada@example.org<mailto:ada@example.org>`.
   const angled = /^([^<]*)<([^<>]*)(?:<mailto:[^<>]*>)?>$/i.exec(text);
-  const trailing = /^(\S+@\S+\.\S+)\s+\(?([^@()]*)\)?$/.exec(text);
+  const trailing = /^(?=\S[^\s@]*@\S[^\s.]*\.\S)(\S+)\s+(?!\s)\(?([^@()]*)\)?$/.exec(text);
   // Two capitalised words at least, so that "ada byrne@example.org" stays the slip that it is.
-  const leading = /^(\p{Lu}[^\s@]*(?:\s+[^\s@]+)+)\s+(\S+@\S+)$/u.exec(text);
+  const leading = /^(\p{Lu}[^\s@]*(?:\s+[^\s@]+)+)\s+(\S[^\s@]*@\S+)$/u.exec(text);
   const named = angled ?? leading;
   const [login = text, name = ""] = named ? [named[2], named[1]] : trailing ? [trailing[1], trailing[2]] : [];
   return {
-    login: unquoted(login).replace(/^mailto:([^?]*).*$/i, "$1"),
+    login: unquoted(login).replace(/^mailto:([^?]*).*$/is, "$1"),
     name: name.includes("@") ? "" : unquoted(name),
   };
 }
@@ -26,37 +29,65 @@ const unquoted = (text: string): string =>
     .replace(/^["'“‘](.*)["'”’]$/, "$1")
     .trim();
 
+export const parseAddressList = (text: string): Address[] => [...addressesIn(text)];
+
 /** Entries are separated by line ends, semicolons, tabs, pipes or commas, except a comma inside a name. */
-export function parseAddressList(text: string): Address[] {
-  const parts = text.match(/(?:"[^"\r\n]*"|\([^()\r\n]*\)|[^;|\t\r\n])+/g) ?? [];
-  return parts
-    .flatMap(splitAtCommas)
-    .map(parseAddress)
-    .filter(({ login, name }) => login !== "" || name !== "");
+export function* addressesIn(text: string): Generator<Address> {
+  for (const part of split(text, /"[^"\r\n]*"|\([^()\r\n]*\)|([;|\t\r\n]+)/g))
+    for (const entry of part.trim() === "" ? [] : splitAtCommas(part))
+      for (const written of splitAtSpaces(entry)) {
+        const address = parseAddress(written);
+        if (address.login !== "" || address.name !== "") yield address;
+      }
 }
 
-function splitAtCommas(part: string): string[] {
-  const entries: string[] = [];
-  for (const piece of part.match(/(?:"[^"]*"|\([^()]*\)|[^,])+/g) ?? []) {
-    const previous = entries.at(-1) ?? "";
+/** Cuts wherever the pattern's first group matches. Its other matches are the text in which nothing separates. */
+function* split(text: string, pattern: RegExp): Generator<string> {
+  let start = 0;
+  for (let found = pattern.exec(text); found; found = pattern.exec(text)) {
+    if (!found[1]) continue;
+    if (found.index > start) yield text.slice(start, found.index);
+    start = pattern.lastIndex;
+  }
+  if (start < text.length) yield text.slice(start);
+}
+
+const MOST_COMMAS = 20;
+
+function* splitAtCommas(part: string): Generator<string> {
+  let [entry, commas] = ["", 0];
+  for (const piece of split(part, /"[^"]*"|\([^()]*\)|(,+)/g)) {
     // "Byrne, Ada <ada@…>" and "ada@… Byrne, Ada" are each one entry.
     const continues =
-      previous.trim() !== "" &&
-      (previous.includes("@") ? !piece.includes("@") && /^\s*\S+@\S+\s+[^\s(]/.test(previous) : piece.includes("<"));
-    if (continues) entries[entries.length - 1] = `${previous},${piece}`;
-    else entries.push(piece);
+      commas < MOST_COMMAS &&
+      entry.trim() !== "" &&
+      (entry.includes("@") ? !piece.includes("@") && /^\s*\S[^\s@]*@\S+\s+[^\s(]/.test(entry) : piece.includes("<"));
+    if (!continues && entry.trim() !== "") yield entry;
+    entry = continues ? `${entry},${piece}` : piece;
+    commas = continues ? commas + 1 : 0;
   }
-  return entries.flatMap((entry) => {
-    const words = entry.trim().split(/\s+/);
-    return words.length > 1 && !entry.includes("<") && words.every((word) => word.includes("@"))
-      ? words
-      : entry.split(/(?<=>)\s+(?=\S[^<]*<)/);
-  });
+  yield entry;
+}
+
+/** Spaces separate bare addresses, and one `Name <address>` from the next. */
+function* splitAtSpaces(entry: string): Generator<string> {
+  const last = entry.lastIndexOf("<");
+  if (last < 0) {
+    yield* /(?<!\S)[^\s@]+(?!\S)/.test(entry) ? [entry] : split(entry, /(\s+)/g);
+    return;
+  }
+  let start = 0;
+  for (const { 0: gap, index } of entry.slice(0, last).matchAll(/>\s+/g)) {
+    if (index + gap.length === last) break;
+    yield entry.slice(start, index + 1);
+    start = index + gap.length;
+  }
+  yield entry.slice(start);
 }
 
 /** "Byrne, Ada" and "Ada Byrne" alike. A remark in brackets is no part of the name. */
 export function splitName(fullName: string): { firstName: string; lastName: string } {
-  const name = tidy(fullName.replace(/\([^()]*\)\s*$/, ""));
+  const name = tidy(fullName.slice(0, LONGEST).replace(/\([^()]*\)\s*$/, ""));
   const comma = name.indexOf(",");
   if (comma >= 0) return { firstName: name.slice(comma + 1).trim(), lastName: name.slice(0, comma).trim() };
   const words = name.split(/\s+/);

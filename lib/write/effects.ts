@@ -9,9 +9,9 @@ import type { Table } from "./draft/table";
 
 export async function diff(draft: Draft): Promise<Effects> {
   const effects: Effects = {
-    folders: diffTable(draft.folders),
-    people: diffTable(draft.people),
-    groups: diffTable(draft.groups),
+    folders: await diffTable(draft.folders),
+    people: await diffTable(draft.people),
+    groups: await diffTable(draft.groups),
     members: [],
     grants: [...draft.grants.edited.values()].flatMap(({ grant, before, held }) =>
       before === held ? [] : [{ grant, held }],
@@ -28,15 +28,22 @@ export async function diff(draft: Draft): Promise<Effects> {
   return effects;
 }
 
-function diffTable<Row extends { id: number; deleted: boolean }>(table: Table<Row>): RecordEffect<Row>[] {
-  return [...table.edited.values()].flatMap((after): RecordEffect<Row>[] => {
+async function diffTable<Row extends { id: number; deleted: boolean }>(
+  table: Table<Row>,
+): Promise<RecordEffect<Row>[]> {
+  const effects: RecordEffect<Row>[] = [];
+  await everyItem(table.edited.values(), (after) => {
     const stored = table.before(after.id);
-    if (!stored) return after.deleted ? [] : [{ before: null, after }];
+    if (!stored) {
+      if (!after.deleted) effects.push({ before: null, after });
+      return;
+    }
     const changed = (Object.keys(after) as (keyof Row)[]).filter(
       (field) => !isDeepStrictEqual(stored[field], after[field]),
     );
-    return changed.length > 0 ? [{ before: pick(stored, changed), after }] : [];
+    if (changed.length > 0) effects.push({ before: pick(stored, changed), after });
   });
+  return effects;
 }
 
 function pick<Row>(row: Row, fields: (keyof Row)[]): Partial<Row> {

@@ -2,7 +2,9 @@
 
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
-import { loginFields, parseAddressList, splitName } from "@/lib/model/addresses";
+import { mapItems } from "@/lib/base/pacing";
+import { showNumber } from "@/lib/base/words";
+import { addressesIn, loginFields, splitName } from "@/lib/model/addresses";
 import { Terms } from "@/lib/model/fields/membership";
 import type { Intent, Item } from "@/lib/model/intents/intent";
 import { reason, refuse } from "@/lib/model/problems";
@@ -17,6 +19,8 @@ import { type Outcome, submit } from "./submit";
 export const Paste = z.object({ groupId: Id, text: z.string(), terms: Terms });
 export type Paste = z.infer<typeof Paste>;
 
+const MOST_PASTED = 50_000;
+
 /** A preview also warns of new addresses that look like slips. */
 export async function addPasted(access: Access, paste: Paste, run: RunOptions): Promise<Outcome> {
   const items = await pastedItems(access, paste);
@@ -30,7 +34,13 @@ export async function addPasted(access: Access, paste: Paste, run: RunOptions): 
  * whole name of just one person.
  */
 async function pastedItems(access: Access, { groupId, text, terms }: Paste): Promise<Item[]> {
-  const addresses = parseAddressList(text);
+  const addresses = await mapItems(addressesIn(text), (address, index) =>
+    index < MOST_PASTED
+      ? address
+      : refuse("file.tooLarge", {
+          reason: `The list is past the limit of ${showNumber(MOST_PASTED)} people. Import it as a file.`,
+        }),
+  );
   if (addresses.length === 0) refuse("value.missing", { label: "name or address" });
   const words = addresses.flatMap(({ login }) => (login.includes("@") ? [] : [login]));
   const [byLogin, byName] = await Promise.all([peopleCalled(access, words), peopleNamed(access, words)]);
@@ -41,7 +51,7 @@ async function pastedItems(access: Access, { groupId, text, terms }: Paste): Pro
     ...terms,
     promote: true,
   });
-  return addresses.map(({ login, name }): Item => {
+  return mapItems(addresses, ({ login, name }): Item => {
     const [namesake, another] = (!byLogin.has(login) && byName.get(login)) || [];
     if (another) return { intents: [], fault: reason("person.namesakes", { name: login }, "member") };
     if (namesake) return { intents: [adding({ id: namesake })] };

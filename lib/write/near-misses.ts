@@ -4,12 +4,16 @@ import { cursor } from "@/db/sql";
 import { mayOnGroup, personIsFindable } from "@/lib/access/policy-sql";
 import { entry } from "@/lib/base/maps";
 import { fold } from "@/lib/base/normalize";
+import { everyItem, isDue, pause } from "@/lib/base/pacing";
 import type { Item } from "@/lib/model/intents/intent";
 import { type Problem, reason } from "@/lib/model/problems";
 import type { Plan } from "./plan";
 
 /** A file with more new names than this is a first load, in which a likeness is seldom a slip. */
 const MOST_CHECKED = 5000;
+
+/** The variants of a text take the square of its length. */
+const LONGEST_CHECKED = 120;
 
 /** Warnings for new addresses and groups that are one slip away from one that the actor can already see. */
 export async function nearMisses({ draft, effects }: Plan, items: Item[]): Promise<Problem[]> {
@@ -37,12 +41,14 @@ export async function nearMisses({ draft, effects }: Plan, items: Item[]): Promi
       row: items[item]?.row,
     });
   };
-  for (let item = 0; item < items.length && likePeople.size + likeGroups.size > 0; item++)
+  for (let item = 0; item < items.length && likePeople.size + likeGroups.size > 0; item++) {
+    if (isDue()) await pause();
     for (const [position, intent] of (items[item]?.intents ?? []).entries()) {
       if (intent.type === "person.ensure") flag(likePeople, intent.fields.email, "member", item);
       if (intent.type === "group.ensure")
         flag(likeGroups, intent.group.path, position === 0 ? "group" : "memberGroup", item);
     }
+  }
   return problems;
 }
 
@@ -65,15 +71,17 @@ async function likenesses(fresh: string[], stored: SQL): Promise<Map<string, str
   const found = new Map<string, string>();
   if (fresh.length === 0 || fresh.length > MOST_CHECKED) return found;
   const candidates = new Map<string, string[]>();
-  for (const name of fresh.map(fold)) for (const key of variants(name)) entry(candidates, key, () => []).push(name);
+  await everyItem(fresh.map(fold), (name) => {
+    for (const key of variants(name)) entry(candidates, key, () => []).push(name);
+  });
 
   await inSnapshot(async (tx) => {
     for await (const batch of cursor<{ text: string; name: string }>(tx, stored))
-      for (const { text, name } of batch) {
+      await everyItem(batch, ({ text, name }) => {
         const folded = fold(text);
         for (const key of variants(folded))
           for (const candidate of candidates.get(key) ?? []) if (isSlip(candidate, folded)) found.set(candidate, name);
-      }
+      });
   });
   return found;
 }
@@ -81,6 +89,7 @@ async function likenesses(fresh: string[], stored: SQL): Promise<Map<string, str
 /** The text, and the text less each of its characters but the digits. Two texts one slip apart share one of these. */
 function variants(text: string): string[] {
   const all = [text];
+  if (text.length > LONGEST_CHECKED) return all;
   for (let index = 0; index < text.length; index++)
     if (!/\d/.test(text.charAt(index))) all.push(text.slice(0, index) + text.slice(index + 1));
   return all;

@@ -10,7 +10,7 @@ export type Reply = { root: string; wire: Wire; http: number };
 
 /** One request's encoding. `write` must work even when `read` has failed or was never called. */
 export type Codec = {
-  read: (body: string) => Asked;
+  read: (body: string) => Promise<Asked>;
   write: (reply: Reply) => { body: string; type: string; http: number };
 };
 

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { listOf } from "@/lib/base/lenient";
-import { parseInput } from "@/lib/model/input";
 import type { Intent } from "@/lib/model/intents/intent";
 import { runBatch } from "./batch";
 import type { Call } from "./call";
+import { parseFields } from "./fields";
 import {
   cantFindStem,
   describeLookup,
@@ -22,7 +22,7 @@ const GroupDelete = z.object({ wsGroupLookups: listOf(GroupLookup) });
 const StemDelete = z.object({ wsStemLookups: listOf(StemLookup) });
 
 export async function deleteGroups(call: Call): Promise<Answer> {
-  const lookups = required("wsGroupLookups", parseInput(GroupDelete, call.fields).wsGroupLookups);
+  const lookups = required("wsGroupLookups", (await parseFields(GroupDelete, call.fields)).wsGroupLookups);
   const found = findEach(lookups, await groupFinder(call.access, lookups));
   const write = await groupWriter(
     call,
@@ -40,7 +40,7 @@ export async function deleteGroups(call: Call): Promise<Answer> {
 }
 
 export async function deleteStems(call: Call): Promise<Answer> {
-  const lookups = required("wsStemLookups", parseInput(StemDelete, call.fields).wsStemLookups);
+  const lookups = required("wsStemLookups", (await parseFields(StemDelete, call.fields)).wsStemLookups);
   const found = findEach(lookups, await stemFinder(call.access, lookups));
   const statusAt = await deleteEach(call, found, (id) => ({ type: "folder.delete", folder: { id } }));
   const results = found.map(({ lookup, entry }, index) => ({

@@ -1,13 +1,13 @@
 import { z } from "zod";
 import { Flag, listOf, Text } from "@/lib/base/lenient";
+import { mapItems } from "@/lib/base/pacing";
 import { memberAction } from "@/lib/model/effects";
-import { parseInput } from "@/lib/model/input";
 import type { Intent } from "@/lib/model/intents/intent";
 import type { Outcome } from "@/lib/write/submit";
 import { afterReplacing, revokingOthers, subjectResult } from "./assigning";
 import { runBatch, successAs } from "./batch";
 import type { Call } from "./call";
-import { instantFrom } from "./fields";
+import { instantFrom, parseFields } from "./fields";
 import { type List, listIn, membershipsIn } from "./lists";
 import { GroupLookup, oneGroup, required } from "./lookups";
 import { showGroup } from "./show";
@@ -19,7 +19,7 @@ const AddMember = OnMembers.extend({ replaceAllExisting: Flag, enabledTime: Text
 
 export async function addMember(call: Call): Promise<Answer> {
   const { access, subjectAttributeNames } = call;
-  const request = parseInput(AddMember, call.fields);
+  const request = await parseFields(AddMember, call.fields);
   const lookups = request.replaceAllExisting
     ? (request.subjectLookups ?? [])
     : required("subjectLookups", request.subjectLookups);
@@ -46,7 +46,7 @@ export async function addMember(call: Call): Promise<Answer> {
   const { outcome, failureAt } = await runBatch(call, steps);
 
   const added = idsChanged(outcome, "added");
-  const results = lookups.map((lookup, index) => {
+  const results = await mapItems(lookups, (lookup, index) => {
     const subject = subjects[index];
     const status =
       failureAt(index) ?? successAs(call, added.delete(subject?.id) ? "SUCCESS" : "SUCCESS_ALREADY_EXISTED");
@@ -59,7 +59,7 @@ export async function addMember(call: Call): Promise<Answer> {
 
 export async function deleteMember(call: Call): Promise<Answer> {
   const { access, subjectAttributeNames } = call;
-  const request = parseInput(OnMembers, call.fields);
+  const request = await parseFields(OnMembers, call.fields);
   const lookups = required("subjectLookups", request.subjectLookups);
   const list: List = { ...listIn(call), ways: ["nested", "rule"], period: undefined, enabled: "T" };
   const { privilege } = list;
@@ -81,7 +81,7 @@ export async function deleteMember(call: Call): Promise<Answer> {
     memberIds: subjects.flatMap((subject) => subject?.id ?? []),
   });
   const remaining = new Set<number | undefined>(memberships.map(({ memberId }) => memberId));
-  const results = lookups.map((lookup, index) => {
+  const results = await mapItems(lookups, (lookup, index) => {
     const subject = subjects[index];
     const code = `SUCCESS${removed.delete(subject?.id) ? "" : "_WASNT_IMMEDIATE"}${remaining.has(subject?.id) ? "_BUT_HAS_EFFECTIVE" : ""}`;
     return subjectResult(call, failureAt(index) ?? { code }, subject, lookup);

@@ -1,7 +1,10 @@
 // A request's fields, as they are whatever the encoding.
+
 import { z } from "zod";
 import { parseInstant } from "@/lib/base/dates";
-import { Text } from "@/lib/base/lenient";
+import { validate } from "@/lib/base/validate";
+import { issueText } from "@/lib/model/input";
+import { refuse } from "@/lib/model/problems";
 import { invalid } from "./status";
 
 export type Fields = Record<string, unknown>;
@@ -22,13 +25,19 @@ export function tidyFields(fields: Fields, depth = 1): Fields {
     if (value.includes("\0")) invalid("The request holds a NUL character.");
     return value.toWellFormed().trim() || undefined;
   };
-  return Object.fromEntries(
-    Object.entries(fields).flatMap(([name, raw]) => {
-      const keepsBlank = name === "attributeValues" && raw === "" && !!fields.attributeNames;
-      const value = keepsBlank ? [""] : tidy(raw, depth);
-      return value === undefined ? [] : [[name, value]];
-    }),
-  );
+  const kept: [string, unknown][] = [];
+  for (const [name, raw] of Object.entries(fields)) {
+    const keepsBlank = name === "attributeValues" && raw === "" && !!fields.attributeNames;
+    const value = keepsBlank ? [""] : tidy(raw, depth);
+    if (value !== undefined) kept.push([name, value]);
+  }
+  return Object.fromEntries(kept);
+}
+
+/** For fields that may hold a long list. */
+export async function parseFields<Schema extends z.ZodType>(schema: Schema, fields: Fields): Promise<z.infer<Schema>> {
+  const result = await validate(schema, fields);
+  return result.success ? result.data : refuse("input.invalid", { reason: issueText(result.error) });
 }
 
 /** One of these words, in any case. */
@@ -44,10 +53,18 @@ export function wordOf<const Word extends string>(
   );
 }
 
+/** Each attribute that is named is written for each subject of an answer. */
+const MOST_WORDS = 100;
+
 /** A list, or in a Lite request its items with commas between them. */
 export const Words = z
-  .union([z.array(z.string()), Text.transform((text) => text?.split(",") ?? [])])
-  .optional()
+  .preprocess(
+    (value) =>
+      typeof value === "string" || typeof value === "number"
+        ? String(value).split(",", MOST_WORDS + 1)
+        : (value ?? undefined),
+    z.array(z.unknown()).max(MOST_WORDS).pipe(z.array(z.string())).optional(),
+  )
   .transform((words = []) => words.map((word) => word.trim()).filter(Boolean));
 
 /** Grouper's times carry no zone, so they are read on the site's clock. */

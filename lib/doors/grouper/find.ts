@@ -10,7 +10,7 @@ import { ALWAYS, type Column, type Condition, equals, inFolder, NEVER } from "@/
 import { searchFolders } from "@/lib/read/query/folders";
 import { searchGroups } from "@/lib/read/query/groups";
 import type { Call } from "./call";
-import { type Fields, Words, wordOf } from "./fields";
+import { type Fields, parseFields, Words, wordOf } from "./fields";
 import { type Finder, GroupLookup, groupFinder, type Lookup, oneStem, StemLookup, stemFinder } from "./lookups";
 import { isDeep, Paging, windowOf } from "./paging";
 import { groupWriter, wsStem } from "./show";
@@ -26,7 +26,7 @@ const MOST_FILTERS = 100;
 
 export async function findGroups(call: Call): Promise<Answer> {
   const { access } = call;
-  const { wsQueryFilter, wsGroupLookups = [] } = parseInput(FindGroups, call.fields);
+  const { wsQueryFilter, wsGroupLookups = [] } = await parseFields(FindGroups, call.fields);
   const queried =
     wsQueryFilter && (await filterOf(wsQueryFilter, "queryFilter", (query) => groupFilter(access, query), ofKinds));
   const where = unionOf(queried, wsGroupLookups, await groupFinder(access, wsGroupLookups));
@@ -35,7 +35,7 @@ export async function findGroups(call: Call): Promise<Answer> {
 }
 
 export async function findStems({ access, fields }: Call): Promise<Answer> {
-  const { wsStemQueryFilter, wsStemLookups = [] } = parseInput(FindStems, fields);
+  const { wsStemQueryFilter, wsStemLookups = [] } = await parseFields(FindStems, fields);
   const queried =
     wsStemQueryFilter && (await filterOf(wsStemQueryFilter, "stemQueryFilter", (query) => stemFilter(access, query)));
   const where = unionOf(queried, wsStemLookups, await stemFinder(access, wsStemLookups));

@@ -1,12 +1,11 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { listOf, Text } from "@/lib/base/lenient";
-import { parseInput } from "@/lib/model/input";
 import { BY_NAME, BY_PATH } from "@/lib/read/query/condition";
 import { searchGroups } from "@/lib/read/query/groups";
 import { searchPeople } from "@/lib/read/query/people";
 import type { Call } from "./call";
-import { Words } from "./fields";
+import { parseFields, Words } from "./fields";
 import { nameResembles } from "./find";
 import { type Answer, invalid, SUCCESS } from "./status";
 import {
@@ -25,7 +24,7 @@ const GetSubjects = z.object({ wsSubjectLookups: listOf(SubjectLookup), searchSt
 const MOST_FOUND = 1000;
 
 export async function getSubjects({ access, fields, subjectAttributeNames }: Call): Promise<Answer> {
-  const { wsSubjectLookups: lookups = [], searchString, sourceIds } = parseInput(GetSubjects, fields);
+  const { wsSubjectLookups: lookups = [], searchString, sourceIds } = await parseFields(GetSubjects, fields);
   if (lookups.length === 0 && !searchString) invalid("Give wsSubjectLookups or a searchString.");
   const named = await findSubjects(access, lookups);
   const searched = searchString ? (await search(access, searchString)).filter(inSources(sourceIds)) : [];

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { Flag, listOf, Text } from "@/lib/base/lenient";
 import type { Privilege, Target } from "@/lib/model/grant";
-import { parseInput } from "@/lib/model/input";
 import type { Intent } from "@/lib/model/intents/intent";
 import { lookUpFolders } from "@/lib/read/query/folders";
 import { lookUpGroups } from "@/lib/read/query/groups";
@@ -9,7 +8,7 @@ import { type HeldPrivilege, listPrivileges, personHolds, requireToSeeHolders } 
 import { afterReplacing, type Owner, onOf, questionAbout, revokingOthers, subjectResult } from "./assigning";
 import { runBatch } from "./batch";
 import type { Call } from "./call";
-import { Words, wordOf } from "./fields";
+import { parseFields, Words, wordOf } from "./fields";
 import { GroupLookup, lookupText, oneGroup, oneStem, required, StemLookup } from "./lookups";
 import { groupWriter, showGroup, wsStem } from "./show";
 import { type Answer, answerOf, Failure, flag, invalid, type Wire } from "./status";
@@ -44,7 +43,7 @@ const Privileges = z.object({
 type Asking = z.infer<typeof Privileges> & { owner: Owner | undefined; on: Target | undefined; named: Named[] };
 
 async function askingIn({ access, fields }: Call): Promise<Asking> {
-  const request = parseInput(Privileges, fields);
+  const request = await parseFields(Privileges, fields);
   const [group, stem] = [request.wsGroupLookup, request.wsStemLookup].map((lookup) =>
     lookupText(lookup) ? lookup : undefined,
   );

@@ -9,7 +9,7 @@ import { type GroupRecord, lookUpGroups } from "@/lib/read/query/groups";
 import { subjectResult } from "./assigning";
 import type { Call } from "./call";
 import { OnMembers } from "./edit-members";
-import { Words, wordOf } from "./fields";
+import { parseFields, Words, wordOf } from "./fields";
 import { type List, listIn, membershipsIn } from "./lists";
 import {
   GroupLookup,
@@ -44,7 +44,7 @@ const idsOf = (found: ({ id: number } | undefined)[]): number[] => found.flatMap
 
 export async function hasMember(call: Call): Promise<Answer> {
   const { access, subjectAttributeNames } = call;
-  const request = parseInput(OnMembers, call.fields);
+  const request = await parseFields(OnMembers, call.fields);
   const lookups = required("subjectLookups", request.subjectLookups);
   const list = listIn(call);
   if (list.period && (list.ways.length < 3 || call.groupDetail))
@@ -75,7 +75,7 @@ export async function hasMember(call: Call): Promise<Answer> {
 
 export async function getMembers(call: Call): Promise<Answer> {
   const { access, subjectAttributeNames } = call;
-  const request = parseInput(GetMembers, call.fields);
+  const request = await parseFields(GetMembers, call.fields);
   const lookups = required("wsGroupLookups", request.wsGroupLookups);
   const list = listIn(call);
   const sort = wordOf("sortString", request.sortString, ["name", "subjectId", "sourceId", "id", "uuid", "sortString0"]);
@@ -112,7 +112,7 @@ export async function getMembers(call: Call): Promise<Answer> {
 
 export async function getGroups(call: Call): Promise<Answer> {
   const { access, subjectAttributeNames } = call;
-  const request = parseInput(GetGroups, call.fields);
+  const request = await parseFields(GetGroups, call.fields);
   const lookups = required("subjectLookups", request.subjectLookups);
   const sort = sortOf(request);
   const subjects = await findSubjects(access, lookups);
@@ -133,7 +133,7 @@ export async function getGroups(call: Call): Promise<Answer> {
 
 export async function getMemberships(call: Call): Promise<Answer> {
   const { access, subjectAttributeNames } = call;
-  const request = parseInput(GetMemberships, call.fields);
+  const request = await parseFields(GetMemberships, call.fields);
   const { wsGroupLookups = [], wsSubjectLookups = [] } = request;
   if (wsGroupLookups.length + wsSubjectLookups.length === 0) invalid("Give at least one group or one subject.");
   const list = listIn(call);

@@ -1,4 +1,5 @@
 // REST's encodings: JSON, XML, and a form or a query.
+import { formIn, jsonIn } from "@/lib/files/http/exchange";
 import { mediaTypeOf } from "./body";
 import type { Codec, Reply } from "./codec";
 import { type Fields, isFields, tidyFields } from "./fields";
@@ -21,9 +22,9 @@ export function restCodec(request: Request, segments: string[]): Codec {
   const encoding = ENCODINGS.get(mediaTypeOf(request));
   const format = /^(json|xml)$/i.test(segments[0] ?? "") ? segments[0]?.toLowerCase() : undefined;
   return {
-    read(body) {
+    async read(body) {
       const object =
-        (body.trim() ? fromBody(body, encoding) : undefined) ?? fromForm(new URL(request.url).searchParams);
+        (body.trim() ? await fromBody(body, encoding) : undefined) ?? fromForm(new URL(request.url).searchParams);
       return route(request.method, segments.slice(format ? 1 : 0), object);
     },
     write: (reply) =>
@@ -37,26 +38,22 @@ export function restCodec(request: Request, segments: string[]): Codec {
   };
 }
 
-function fromBody(body: string, encoding: string | undefined): RequestObject | undefined {
+async function fromBody(body: string, encoding: string | undefined): Promise<RequestObject | undefined> {
   if (encoding === "json") return fromJson(body);
   if (encoding === "xml") {
-    const root = parseXml(body);
+    const root = await parseXml(body);
     return objectOf(root.name, root.children.length > 0 ? contentOf(root) : {});
   }
   if (!encoding || /^\s*[{<]/.test(body))
     invalid(
       "Send the Content-Type application/json, application/xml or, for a form, application/x-www-form-urlencoded.",
     );
-  return fromForm(new URLSearchParams(body));
+  return fromForm(formIn(body));
 }
 
-function fromJson(body: string): RequestObject {
-  let value: unknown;
-  try {
-    value = JSON.parse(body);
-  } catch {
-    invalid("The JSON is cut short or not well formed.");
-  }
+async function fromJson(body: string): Promise<RequestObject> {
+  const value = await jsonIn(body);
+  if (value === undefined) invalid("The JSON is cut short or not well formed.");
   const [only, second] = isFields(value) ? Object.entries(value) : [];
   return only && !second ? objectOf(...only) : invalid("The JSON must have one key, which names the request's type.");
 }

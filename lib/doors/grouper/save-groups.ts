@@ -1,14 +1,14 @@
 import { loadAccess } from "@/lib/access/access";
+import { mapItems } from "@/lib/base/pacing";
 import { GroupSave, type GroupToSave } from "@/lib/files/bodies/grouper";
 import { pathKey } from "@/lib/model/folder";
-import { parseInput } from "@/lib/model/input";
 import type { GroupFields } from "@/lib/model/intents/groups";
 import type { Intent } from "@/lib/model/intents/intent";
 import { type GroupRecord, lookUpGroups } from "@/lib/read/query/groups";
 import { runBatch, saveCodes, successAs } from "./batch";
 import type { Call } from "./call";
 import { detailFields, detailIntents, factorsOf } from "./detail";
-import { instantFrom, wordOf } from "./fields";
+import { instantFrom, parseFields, wordOf } from "./fields";
 import { GroupLookup, groupFinder, required, uuidFrom } from "./lookups";
 import { isOn, keeping, mover, type Params } from "./move-or-copy";
 import { lookupsOf, refTo, Saves, type Saving, type ToSave } from "./saving";
@@ -19,9 +19,10 @@ type WsGroup = Partial<NonNullable<GroupToSave["wsGroup"]>>;
 type GroupItem = ToSave & { given: WsGroup };
 
 export async function saveGroups(call: Call): Promise<Answer> {
-  const request = parseInput(GroupSave, call.fields);
+  const request = await parseFields(GroupSave, call.fields);
   const params: Params = new Map(request.params?.map(({ paramName, paramValue }) => [paramName, paramValue]));
-  const items = required("wsGroupToSaves", request.wsGroupToSaves).map(
+  const items = await mapItems(
+    required("wsGroupToSaves", request.wsGroupToSaves),
     (item): GroupItem => ({
       lookup: item.wsGroupLookup ? GroupLookup.parse(item.wsGroupLookup) : undefined,
       given: item.wsGroup ?? {},
@@ -32,7 +33,9 @@ export async function saveGroups(call: Call): Promise<Answer> {
   const lookups = items.flatMap((item) => [...lookupsOf(item), ...factorsOf(item.given.detail)]);
   const saves = new Saves(await groupFinder(call.access, lookups, "INVALID_QUERY"), "GROUP");
   const move = params.get("moveOrCopy") ? await mover(call.access, params, saves) : undefined;
-  const steps = items.map((item) => attempt(() => (move ? move(item.lookup) : intentsFor(call, saves, item, params))));
+  const steps = await mapItems(items, (item) =>
+    attempt(() => (move ? move(item.lookup) : intentsFor(call, saves, item, params))),
+  );
   const { outcome, failureAt } = await runBatch(call, steps);
 
   // Loaded again, since whoever creates a group gains rights on it.
@@ -40,7 +43,7 @@ export async function saveGroups(call: Call): Promise<Answer> {
   const saved = await lookUpGroups(access, { ids: outcome.subjects });
   const write = await groupWriter({ ...call, access }, Array.from(outcome.subjects, saved.byId));
   const codeOf = saveCodes(outcome, "groups");
-  const results = items.map(({ lookup, given }, index) => {
+  const results = await mapItems(items, ({ lookup, given }, index) => {
     const failure = failureAt(index);
     const id = outcome.subjects[index] ?? 0;
     const group = failure ? undefined : saved.byId(id);

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { loadAccess } from "@/lib/access/access";
 import { Flag, listOf, Text } from "@/lib/base/lenient";
-import { parseInput } from "@/lib/model/input";
 import type { Intent } from "@/lib/model/intents/intent";
 import { type FolderRecord, lookUpFolders } from "@/lib/read/query/folders";
 import { runBatch, saveCodes, successAs } from "./batch";
 import type { Call } from "./call";
+import { parseFields } from "./fields";
 import { required, StemLookup, stemFinder } from "./lookups";
 import { lookupsOf, refTo, Saves, type ToSave } from "./saving";
 import { echoOf, wsStem } from "./show";
@@ -30,7 +30,7 @@ const StemToSave = z
 const StemSave = z.object({ wsStemToSaves: listOf(StemToSave) });
 
 export async function saveStems(call: Call): Promise<Answer> {
-  const items = required("wsStemToSaves", parseInput(StemSave, call.fields).wsStemToSaves);
+  const items = required("wsStemToSaves", (await parseFields(StemSave, call.fields)).wsStemToSaves);
   const saves = new Saves(await stemFinder(call.access, items.flatMap(lookupsOf)), "STEM");
   const { outcome, failureAt } = await runBatch(
     call,

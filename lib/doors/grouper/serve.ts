@@ -1,7 +1,9 @@
 // Grouper's web services. A codec reads the request, one of the operations answers it, and the codec writes that.
+
 import { loadAccess } from "@/lib/access/access";
 import { callerOf } from "@/lib/auth/api-caller";
 import { PLAIN_STATUSES, reasonForCaller } from "@/lib/files/http/exchange";
+import { inTurn } from "@/lib/files/turns";
 import { reason } from "@/lib/model/problems";
 import { readBody } from "./body";
 import { callOf } from "./call";
@@ -15,7 +17,9 @@ import { wsdlOf } from "./wsdl";
 
 const SERVER_VERSION = "4.0.0";
 
-export async function serveGrouper(request: Request): Promise<Response> {
+export const serveGrouper = (request: Request): Promise<Response> => inTurn(() => serve(request));
+
+async function serve(request: Request): Promise<Response> {
   const started = performance.now();
   const url = new URL(request.url);
   const [, family, ...segments] = url.pathname.split("/").filter(Boolean).map(decodeURIComponent);
@@ -56,7 +60,7 @@ export async function serveGrouper(request: Request): Promise<Response> {
     if (typeof caller === "string") return notSignedIn(caller === "throttled");
     if (!service && family !== "servicesRest")
       invalid("The services are at /grouper-ws/servicesRest and /grouper-ws/services/GrouperService.");
-    const read = codec.read(await readBody(request));
+    const read = await codec.read(await readBody(request));
     if (OPERATIONS[read.name].writes) requireDeliberate(request);
     asked = read;
     const fields = asked.lite ? batchOf(asked.name, asked.fields) : asked.fields;

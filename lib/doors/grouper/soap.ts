@@ -15,8 +15,8 @@ export function soapCodec(request: Request, service: string): Codec {
   let namespace = namespaceOf(service);
   let operation = "";
   return {
-    read(body) {
-      const root = parseXml(body);
+    async read(body) {
+      const root = await parseXml(body);
       if (root.name !== "Envelope" || ![SOAP_11, SOAP_12].includes(root.namespace))
         invalid("The request is not a SOAP envelope.");
       envelope = root.namespace;

@@ -62,6 +62,7 @@ export function statusOf({ code, message }: Reason): Status {
 /** Undefined for a bug or an outage. */
 export function failureOf(error: unknown): Failure | undefined {
   const reason = reasonOf(error);
+  if (reason?.code === "file.tooLarge") return new Failure({ code: "INVALID_QUERY", message: reason.message }, 413);
   return error instanceof Failure ? error : reason && new Failure(statusOf(reason));
 }
 

@@ -1,5 +1,8 @@
 import { SaxesParser } from "saxes";
 import { entry } from "@/lib/base/maps";
+import { isDue, pause } from "@/lib/base/pacing";
+import { refuseTooLarge } from "@/lib/files/import/limits";
+import { reasonOf } from "@/lib/model/problems";
 import { MAX_DEPTH, TOO_DEEP } from "./fields";
 import { Failure, invalid } from "./status";
 
@@ -7,8 +10,12 @@ export type XmlElement = { name: string; namespace: string; text: string; childr
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
 
+const MOST_NODES = 400_000;
+const MOST_ATTRIBUTES = 1000;
+const STEP = 64 * 1024;
+
 /** No DOCTYPE is taken, so no entity is ever expanded or fetched. */
-export function parseXml(text: string): XmlElement {
+export async function parseXml(text: string): Promise<XmlElement> {
   const top: XmlElement = { name: "", namespace: "", text: "", children: [] };
   const open = [top];
   const parser = new SaxesParser({ xmlns: true });
@@ -16,7 +23,17 @@ export function parseXml(text: string): XmlElement {
     (open.at(-1) ?? top).text += more;
   };
   parser.on("doctype", () => invalid("XML with a DOCTYPE is not accepted."));
+  let [nodes, attributes] = [0, 0];
+  const count = (): void => {
+    if (++nodes > MOST_NODES) refuseTooLarge("The XML", MOST_NODES, "elements and attributes");
+  };
+  parser.on("attribute", () => {
+    count();
+    if (++attributes > MOST_ATTRIBUTES) refuseTooLarge("An XML element", MOST_ATTRIBUTES, "attributes");
+  });
   parser.on("opentag", ({ local, uri }) => {
+    count();
+    attributes = 0;
     if (open.length > MAX_DEPTH) invalid(TOO_DEEP);
     const element = { name: local, namespace: uri, text: "", children: [] };
     open.at(-1)?.children.push(element);
@@ -27,9 +44,14 @@ export function parseXml(text: string): XmlElement {
   parser.on("cdata", addText);
   try {
     // A request pasted into a script often begins with spaces, which XML forbids before its declaration.
-    parser.write(text.trimStart()).close();
+    const xml = text.trimStart();
+    for (let start = 0; start < xml.length; start += STEP) {
+      parser.write(xml.slice(start, start + STEP));
+      if (isDue()) await pause();
+    }
+    parser.close();
   } catch (error) {
-    if (error instanceof Failure) throw error;
+    if (error instanceof Failure || reasonOf(error)) throw error;
     invalid(`The XML is cut short or not well formed: ${error instanceof Error ? error.message : error}`);
   }
   return top.children[0] ?? invalid("The XML holds no element.");

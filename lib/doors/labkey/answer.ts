@@ -1,5 +1,6 @@
 import type { Access } from "@/lib/access/access";
-import { jsonAnswer, readBytes, reasonForCaller } from "@/lib/files/http/exchange";
+import { formIn, jsonAnswer, readBytes, reasonForCaller } from "@/lib/files/http/exchange";
+import { inTurn } from "@/lib/files/turns";
 import { ROOT_ID } from "@/lib/model/folder";
 import { UUID } from "@/lib/read/query/condition";
 import { type FolderRecord, lookUpFolders } from "@/lib/read/query/folders";
@@ -61,7 +62,7 @@ const WRITES = new Map(
 export async function answerLabkey(request: Request): Promise<Response> {
   const csrf = csrfOf(request);
   try {
-    return jsonAnswer(await perform(request, csrf.token), 200, csrf.headers);
+    return jsonAnswer(await inTurn(() => perform(request, csrf.token)), 200, csrf.headers);
   } catch (error) {
     const { body, status } = error instanceof Failure ? error : failureOf(reasonForCaller(error));
     // The Java client sends its credentials only after this challenge.
@@ -89,11 +90,11 @@ async function perform(request: Request, csrfToken: string): Promise<object> {
 
   const bytes = await readBytes(request);
   const isJson = bytes.length > 0 && /json/i.test(request.headers.get("content-type") ?? "");
-  const form = formParams(url.searchParams, new URLSearchParams(isJson ? "" : bytes.toString()));
+  const form = formParams(url.searchParams, formIn(isJson ? "" : bytes.toString()));
   checkCsrf(request, csrfToken, form[CSRF]);
   // A bulk update has no form encoding, so its body is JSON whatever the Content-Type says.
   const strict = action === bulkUpdateGroup;
-  return action({ access, container, params: isJson || strict ? jsonParams(bytes, strict) : form });
+  return action({ access, container, params: isJson || strict ? await jsonParams(bytes, strict) : form });
 }
 
 /** With `orRoot` a missing container is the root: the Java client signs in under `/home`, which need not exist. */

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { Flag, listOf, Text, Whole } from "@/lib/base/lenient";
+import { validate } from "@/lib/base/validate";
 import { requireApplied } from "@/lib/files/http/exchange";
 import type { Reason } from "@/lib/model/problems";
 import { type GrantSheet, holdGrantSheet, readGrantSheets, requireAdministers } from "@/lib/write/grant-sheets";
@@ -68,7 +69,7 @@ const SentPolicy = z.object({
 export async function savePolicy(call: Call): Promise<object> {
   requireOwnResource(call);
   const unreadable = badArgument("Unable to load policy from map.");
-  const { modifiedMillis, assignments } = SentPolicy.safeParse(call.params).data ?? {};
+  const { modifiedMillis, assignments } = (await validate(SentPolicy, call.params)).data ?? {};
   if (!assignments) throw unreadable;
   const principals = await principalsById(
     call.access,

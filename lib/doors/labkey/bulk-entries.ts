@@ -1,6 +1,8 @@
 // One member of a bulk update, from what was sent to what is planned or reported.
+
 import type { z } from "zod";
 import type { Access } from "@/lib/access/access";
+import { mapItems } from "@/lib/base/pacing";
 import type { BulkUpdate } from "@/lib/files/bodies/labkey";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { loginOf } from "@/lib/model/person";
@@ -38,7 +40,7 @@ export async function entriesOf(access: Access, members: Sent[], docStyle: boole
     fault: `Invalid ${kind} id.${docStyle ? " " : "  "}${advice}`,
   });
 
-  return members.map((member): Entry => {
+  return mapItems(members, (member): Entry => {
     const { userId, email: sent, groupId } = member;
     if (userId !== undefined) {
       if (sent !== undefined) return { key: sent, fault: "Specify either userId or email but not both." };

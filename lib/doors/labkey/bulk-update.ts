@@ -10,7 +10,7 @@ import { pathOfNamed } from "@/lib/read/query/group-names";
 import { peopleWithIds } from "@/lib/read/query/people";
 import { type Outcome, submit } from "@/lib/write/submit";
 import { type Entry, entriesOf } from "./bulk-entries";
-import { bind, type Call, projectIdOf } from "./call";
+import { bindLarge, type Call, projectIdOf } from "./call";
 import { denied, type FieldError, invalidFields } from "./failures";
 import { groupById, groupByName, groupsById, type LabkeyGroup, nameFault, refuseFolderLevel } from "./groups";
 import { isMembersOwn, memberMessage, type Objection, objectionsTo, requireEditable } from "./membership";
@@ -22,7 +22,7 @@ const UNBORN = 0;
 
 export async function bulkUpdateGroup(call: Call): Promise<object> {
   const { access, container } = call;
-  const body = bind(BulkUpdate, call.params);
+  const body = await bindLarge(BulkUpdate, call.params);
   const operation = body.method ?? body.editOperation;
   const target = await requireTarget(call, body);
   const isNew = target.id === UNBORN;

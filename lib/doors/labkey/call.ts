@@ -2,6 +2,7 @@ import JSON5 from "json5";
 import type { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { entry } from "@/lib/base/maps";
+import { type Checked, validate } from "@/lib/base/validate";
 import { jsonObjectIn } from "@/lib/files/http/exchange";
 import { issueText } from "@/lib/model/input";
 import type { FolderRecord } from "@/lib/read/query/folders";
@@ -22,11 +23,17 @@ export const isSubfolder = (container: FolderRecord): boolean => container.linea
 
 export const containerPath = (path: string): string => `/${path.replaceAll(":", "/")}`;
 
-export function bind<Schema extends z.ZodType>(schema: Schema, params: object): z.infer<Schema> {
-  const result = schema.safeParse(params);
+function bound<Output>(result: Checked<Output>): Output {
   if (result.success) return result.data;
   throw invalid(`Error binding property: ${issueText(result.error)}`);
 }
+
+export const bind = <Schema extends z.ZodType>(schema: Schema, params: object): z.infer<Schema> =>
+  bound(schema.safeParse(params));
+
+/** For parameters that hold a list. */
+export const bindLarge = async <Schema extends z.ZodType>(schema: Schema, params: object): Promise<z.infer<Schema>> =>
+  bound(await validate(schema, params));
 
 /** A repeated key is a list, and a blank value is no value. */
 export function formParams(...sources: URLSearchParams[]): Record<string, string | string[] | undefined> {
@@ -39,10 +46,19 @@ export function formParams(...sources: URLSearchParams[]): Record<string, string
 /** The lenient parser is slow. */
 const MOST_LENIENT_BYTES = 100_000;
 
+function lenientObjectIn(bytes: Buffer): object | undefined {
+  try {
+    const value: unknown = JSON5.parse(bytes.toString());
+    return typeof value === "object" && value !== null && !Array.isArray(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Unless `strict`, single quotes pass too. */
-export function jsonParams(bytes: Buffer, strict: boolean): object {
+export async function jsonParams(bytes: Buffer, strict: boolean): Promise<object> {
   const lenient = !strict && bytes.length <= MOST_LENIENT_BYTES;
-  const params = jsonObjectIn(bytes) ?? (lenient ? jsonObjectIn(bytes, JSON5.parse) : undefined);
+  const params = (await jsonObjectIn(bytes)) ?? (lenient ? lenientObjectIn(bytes) : undefined);
   if (params) return params;
   throw invalid("Invalid format for request. Please check your JSON syntax.");
 }

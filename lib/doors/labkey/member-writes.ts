@@ -4,7 +4,7 @@ import { refusalsByItem, requireApplied } from "@/lib/files/http/exchange";
 import type { Item } from "@/lib/model/intents/intent";
 import { peopleById } from "@/lib/read/query/people";
 import { type Outcome, submit } from "@/lib/write/submit";
-import { bind, type Call } from "./call";
+import { bindLarge, type Call } from "./call";
 import { badArgument, invalidFields } from "./failures";
 import { notHere } from "./group-writes";
 import { groupById, groupsById, isOwnedBy, type LabkeyGroup } from "./groups";
@@ -21,7 +21,7 @@ type Edit = {
 };
 
 async function editOf({ access, container, params }: Call): Promise<Edit> {
-  const { groupId = 0, principalIds = [] } = bind(Params, params);
+  const { groupId = 0, principalIds = [] } = await bindLarge(Params, params);
   const target = await groupById(access, groupId);
   if (!target) throw badArgument(`Invalid group id (${groupId})`);
   if (!isOwnedBy(target, container)) throw badArgument(notHere(groupId));

@@ -5,6 +5,7 @@ import { Flag, Text, Whole } from "@/lib/base/lenient";
 import { keyOf } from "@/lib/base/normalize";
 import { requireApplied } from "@/lib/files/http/exchange";
 import { mailIsOn } from "@/lib/jobs/mail";
+import { refuseTooLarge } from "@/lib/files/import/limits";
 import type { Item } from "@/lib/model/intents/intent";
 import { loginOf, nameOf } from "@/lib/model/person";
 import { BY_NAME, type Condition, equals } from "@/lib/read/query/condition";
@@ -37,9 +38,15 @@ export async function ensureLogin({ access, container }: Call): Promise<object> 
   };
 }
 
+const MOST_NEW = 20_000;
+
 export async function createNewUser({ access, params }: Call): Promise<object> {
   const { email = "", sendEmail = true } = bind(z.object({ email: Text, sendEmail: Flag }), params);
-  const sent = email.split(";").flatMap((part) => part.trim() || []);
+  const sent = email
+    .split(";", MOST_NEW + 1)
+    .flatMap((part, index) =>
+      index < MOST_NEW ? part.trim() || [] : refuseTooLarge("The list", MOST_NEW, "addresses"),
+    );
   const bad = sent.filter((each) => readEmail(each).fault);
   if (bad.length > 0) throw badArgument(`Invalid email address${bad.length > 1 ? "es" : ""}: [${bad.join(", ")}]`);
   if (sent.length === 0) throw badArgument("You must specify a valid email address in the 'email' parameter!");

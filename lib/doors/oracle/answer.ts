@@ -2,6 +2,7 @@ import { loadAccess } from "@/lib/access/access";
 import { callerOf, requireActor } from "@/lib/auth/api-caller";
 import { publicUrl } from "@/lib/base/environment";
 import { jsonAnswer, PLAIN_STATUSES, readBytes, reasonForCaller } from "@/lib/files/http/exchange";
+import { inTurn } from "@/lib/files/turns";
 import { isForbidden } from "@/lib/model/problems";
 import { homeFolder } from "@/lib/read/query/folders";
 import { addUsersToGroup, importAssignments, removeUsersFromGroup } from "./assignments";
@@ -34,7 +35,12 @@ export async function answerOracle(request: Request): Promise<Response> {
   const route = ROUTES.get(url.pathname.slice("/interop/rest/security".length));
   const code = route?.[3] ?? "groupsMalformed";
   try {
-    return jsonAnswer({ links, status: 0, error: null, details: await perform(request, url, route, code) });
+    return jsonAnswer({
+      links,
+      status: 0,
+      error: null,
+      details: await inTurn(() => perform(request, url, route, code)),
+    });
   } catch (error) {
     const { fault: refused, status } = error instanceof Failure ? error : failureOf(error, code);
     const challenge = status === 401 ? { "WWW-Authenticate": 'Basic realm="Muster"' } : undefined;

@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { keyOf } from "@/lib/base/normalize";
+import { BODY_LIMITS } from "@/lib/files/http/exchange";
 import { decode } from "@/lib/files/import/bytes/decode";
+import { refuseTooLarge } from "@/lib/files/import/limits";
 import { readDelimited } from "@/lib/files/import/table/delimited";
 import type { Item } from "@/lib/model/intents/intent";
 import { bodyOf, type Call, detailsOf, NonBlank, submitBatch } from "./call";
@@ -19,7 +21,7 @@ export const removeUsersFromGroup = (call: Call): Promise<object> =>
   editGroup(call, "member.remove", "noGroupToRemoveFrom", "remove users from");
 
 async function editGroup(call: Call, type: Operation, missing: FaultName, task: string): Promise<object> {
-  const { groupname, users } = bodyOf(call, GroupUsers);
+  const { groupname, users } = await bodyOf(call, GroupUsers);
   const names = await resolveNames(call, [groupname]);
   if (!names.existing.has(groupname))
     throw new Failure(
@@ -36,8 +38,10 @@ async function editGroup(call: Call, type: Operation, missing: FaultName, task: 
 /** Reads only the login and the group, so the User Group Report's own export is a valid file. */
 export async function importAssignments(call: Call): Promise<object> {
   const lines: string[][] = [];
-  for await (const rows of readDelimited(decode(call.bytes).text, ",").grid())
+  for await (const rows of readDelimited((await decode(call.bytes)).text, ",").grid()) {
     for (const { cells } of rows) if (cells.some((cell) => cell.trim())) lines.push(cells.map((cell) => cell.trim()));
+    if (lines.length > BODY_LIMITS.entries) refuseTooLarge("The file", BODY_LIMITS.entries, "rows");
+  }
   const header = lines.shift()?.map(keyOf) ?? [];
   const [login, group] = [header.indexOf("user login"), header.indexOf("group")];
   if (login < 0 || group < 0) throw call.malformed;

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { Text } from "@/lib/base/lenient";
+import { validate } from "@/lib/base/validate";
 import { jsonObjectIn, refusalsByItem, requireApplied } from "@/lib/files/http/exchange";
 import type { Item } from "@/lib/model/intents/intent";
 import { isForbidden, type Reason, Refusal } from "@/lib/model/problems";
@@ -23,8 +24,11 @@ export type Handler = (call: Call) => Promise<object>;
 
 export const NonBlank = Text.pipe(z.string().regex(/\S/));
 
-export function bodyOf<Schema extends z.ZodType>({ bytes, malformed }: Call, schema: Schema): z.infer<Schema> {
-  const result = schema.safeParse(bytes.length === 0 ? {} : jsonObjectIn(bytes));
+export async function bodyOf<Schema extends z.ZodType>(
+  { bytes, malformed }: Call,
+  schema: Schema,
+): Promise<z.infer<Schema>> {
+  const result = await validate(schema, bytes.length === 0 ? {} : await jsonObjectIn(bytes));
   if (!result.success) throw malformed;
   return result.data;
 }

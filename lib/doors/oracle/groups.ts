@@ -20,7 +20,7 @@ function groupFault(task: string, { code, message }: Reason): Fault {
 }
 
 export async function addGroups(call: Call): Promise<object> {
-  const { groups } = bodyOf(call, NamedGroups);
+  const { groups } = await bodyOf(call, NamedGroups);
   const names = await resolveNames(
     call,
     groups.flatMap((entry) => [entry.groupname, ...childrenIn(entry)]),
@@ -49,7 +49,7 @@ export async function addGroups(call: Call): Promise<object> {
 }
 
 export async function updateGroups(call: Call): Promise<object> {
-  const { groups } = bodyOf(call, Updates);
+  const { groups } = await bodyOf(call, Updates);
   const found = await lookUpGroups(call.access, { ids: groups.map(({ identity }) => idIn(identity)) });
   const names = await resolveNames(call, groups.flatMap(childrenIn));
   const entries = groups.map((entry) => {
@@ -88,7 +88,7 @@ function editing({ home }: Call, stored: GroupRecord, sent: { groupname: string;
 }
 
 export async function removeGroups(call: Call): Promise<object> {
-  const names = bodyOf(call, NamedGroups).groups.map(({ groupname }) => groupname);
+  const names = (await bodyOf(call, NamedGroups)).groups.map(({ groupname }) => groupname);
   const { refTo } = await resolveNames(call, names);
   const batch = await submitBatch(
     call,

@@ -31,7 +31,7 @@ async function groupsMatching(call: Call, groupname: string | undefined): Promis
 const GroupsQuery = z.object({ groupname: Text, type: listOf(z.string()), members: Flag, roles: Flag });
 
 export async function listGroups(call: Call): Promise<object> {
-  const { groupname, type = [], members, roles } = bodyOf(call, GroupsQuery);
+  const { groupname, type = [], members, roles } = await bodyOf(call, GroupsQuery);
   const types = type.flatMap((each) => each.split(",").map(keyOf)).filter(Boolean);
   const groups = types.length === 0 || types.includes("epm") ? await groupsMatching(call, groupname) : [];
   const opened = members ? groups : [];
@@ -76,7 +76,7 @@ const UsersQuery = UserFilter.extend({
 });
 
 export async function listUsers(call: Call): Promise<object> {
-  const query = bodyOf(call, UsersQuery);
+  const query = await bodyOf(call, UsersQuery);
   const people = await usersMatching(call, query);
   const groupsOf = await groupsOfMembers(call.access, query.epmgroups || query.memberof ? people : []);
   return people.map((person) => {

@@ -21,7 +21,7 @@ const NewUser = Login.extend({
 });
 
 export async function addUsers(call: Call): Promise<object> {
-  const { users } = bodyOf(call, z.object({ users: z.array(NewUser).min(1) }));
+  const { users } = await bodyOf(call, z.object({ users: z.array(NewUser).min(1) }));
   const items: Item[] = [];
   const credentials: (FirstCredentials | undefined)[] = [];
   for (const user of users) {
@@ -56,7 +56,7 @@ export async function addUsers(call: Call): Promise<object> {
 }
 
 export async function removeUsers(call: Call): Promise<object> {
-  const { users } = bodyOf(call, z.object({ users: z.array(Login).min(1) }));
+  const { users } = await bodyOf(call, z.object({ users: z.array(Login).min(1) }));
   const { email, username } = await ownRecord(call.access);
   const own = [email, username].map((login) => login && keyOf(login));
   const items = users.map(

@@ -2,6 +2,7 @@ import { type Access, loadAccess } from "@/lib/access/access";
 import { requireSysadminsToken } from "@/lib/access/policy";
 import { callerOf } from "@/lib/auth/api-caller";
 import { jsonAnswer, reasonForCaller } from "@/lib/files/http/exchange";
+import { inTurn } from "@/lib/files/turns";
 import { refuse } from "@/lib/model/problems";
 import type { Handler } from "./call";
 import { createGroup } from "./create-group";
@@ -32,7 +33,7 @@ const ROUTES: [RegExp, Record<string, Handler>][] = [
 /** RSpace's sysadmin and group API. */
 export async function answerRspace(request: Request): Promise<Response> {
   try {
-    const body = await perform(request);
+    const body = await inTurn(() => perform(request));
     return body ? jsonAnswer(body, request.method === "POST" ? 201 : 200) : new Response(null, { status: 204 });
   } catch (error) {
     const { body, status } = error instanceof Failure ? error : failureOf(reasonForCaller(error));

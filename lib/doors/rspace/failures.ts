@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { validate } from "@/lib/base/validate";
 import { jsonObjectIn, PLAIN_STATUSES, readBytes } from "@/lib/files/http/exchange";
 import { isForbidden, isNotFound, type Reason } from "@/lib/model/problems";
 
@@ -61,7 +62,7 @@ export function unreadable(): Failure {
 }
 
 export async function bodyOf<Schema extends z.ZodType>(request: Request, schema: Schema): Promise<z.infer<Schema>> {
-  const result = schema.safeParse(jsonObjectIn(await readBytes(request)));
+  const result = await validate(schema, await jsonObjectIn(await readBytes(request)));
   if (!result.success) throw unreadable();
   return result.data;
 }

@@ -1,7 +1,10 @@
 // What both profiles do with a request before and after routing it.
 
+import { isUtf8 } from "node:buffer";
 import { type Caller, requireActor } from "@/lib/auth/api-caller";
 import { readUpTo } from "@/lib/files/http/body";
+import { BODY_LIMITS, jsonIn } from "@/lib/files/http/exchange";
+import { inTurn } from "@/lib/files/turns";
 import type { Actor } from "@/lib/model/actor";
 import { asScimError, fail, invalid, ScimError } from "./errors";
 import type { Parameters } from "./listing";
@@ -9,6 +12,8 @@ import type { Profile } from "./profile";
 
 /** The one limit that fits a replace of a very large group is far too generous for everything else. */
 export const MAX_BYTES = { group: 64 * 1024 * 1024, other: 1024 * 1024 };
+
+const JSON_LIMITS = { ...BODY_LIMITS, entries: 400_000, values: 2_000_000 };
 
 /** A request, or one operation of a bulk request. */
 export type Call = {
@@ -50,11 +55,8 @@ async function readJson(request: Request, maxBytes: number): Promise<unknown> {
   const bytes =
     (await readUpTo(maxBytes, request)) ??
     fail(413, `The body is past this route’s maxPayloadSize of ${maxBytes} bytes.`);
-  try {
-    return JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
-  } catch {
-    return invalid("invalidSyntax", "The body is not JSON in UTF-8.");
-  }
+  const value = isUtf8(bytes) ? await jsonIn(new TextDecoder().decode(bytes), JSON_LIMITS) : undefined;
+  return value === undefined ? invalid("invalidSyntax", "The body is not JSON in UTF-8.") : value;
 }
 
 export type Door = {
@@ -81,13 +83,15 @@ export async function serve(door: Door, request: Request): Promise<Response> {
   try {
     const actor = requireActor(await door.caller(request.headers));
     const { pathname, searchParams } = new URL(request.url);
-    const reply = await door.route({
-      actor,
-      method: request.method === "HEAD" ? "GET" : request.method,
-      path: pathname.slice(door.profile.base.length).split("/").filter(Boolean).map(decodeURIComponent),
-      body: (maxBytes) => readJson(request, maxBytes),
-      ...door.heed(searchParams, request.headers),
-    });
+    const reply = await inTurn(() =>
+      door.route({
+        actor,
+        method: request.method === "HEAD" ? "GET" : request.method,
+        path: pathname.slice(door.profile.base.length).split("/").filter(Boolean).map(decodeURIComponent),
+        body: (maxBytes) => readJson(request, maxBytes),
+        ...door.heed(searchParams, request.headers),
+      }),
+    );
     return respond(reply);
   } catch (thrown) {
     const error = asScimError(thrown);

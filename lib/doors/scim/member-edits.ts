@@ -1,6 +1,7 @@
 // Folds a request's operations on `members` into who joins and who leaves, without ever reading the member list.
 
 import { Text } from "@/lib/base/lenient";
+import { mapItems } from "@/lib/base/pacing";
 import { quoted } from "@/lib/base/words";
 import type { Item } from "@/lib/model/intents/intent";
 import { type Condition, equals, type Field } from "@/lib/read/query/condition";
@@ -30,11 +31,13 @@ export function memberElement({ idField }: Profile): Element {
   });
 }
 
+const idText = (id: unknown): string | undefined => (typeof id === "string" ? id : Text.safeParse(id).data);
+
 /** A member is an object with a `value`, or a bare id. */
 function idsIn(value: unknown): string[] {
   return listIn(value).map(
     (member) =>
-      Text.safeParse(isObject(member) ? entry(member, "value") : member).data ??
+      idText(isObject(member) ? entry(member, "value") : member) ??
       invalid("invalidValue", "Each member needs a value, which is the id of a user or a group."),
   );
 }
@@ -63,7 +66,7 @@ class MemberEdits {
 
   async lookUp(texts: string[]): Promise<void> {
     const { keyOf, idOf } = this.profile;
-    const keys = texts.flatMap((text) => keyOf("User", text) ?? keyOf("Group", text) ?? []);
+    const keys = (await mapItems(texts, (text) => keyOf("User", text) ?? keyOf("Group", text) ?? [])).flat();
     for (const member of keys.length > 0 ? await findMembers(this.context, keys) : [])
       this.known.set(idOf(member.isGroup ? "Group" : "User", member), member.id);
   }
@@ -137,7 +140,7 @@ export async function memberItems(
   operations: Operation[],
 ): Promise<Item[]> {
   const edits = new MemberEdits(context, profile, groupId);
-  const listed = operations.map(listedBy);
+  const listed = await mapItems(operations, listedBy);
   if (listed.filter((texts) => !texts).length > MAX_FILTERED)
     invalid("invalidFilter", `At most ${MAX_FILTERED} operations may pick members by anything but their value.`);
   await edits.lookUp(listed.flatMap((texts) => texts ?? []));

@@ -16,6 +16,7 @@ export function readOperations(type: ResourceType, body: unknown): Operation[] {
   const sent = listIn(entry(messageIn(body), "Operations"));
   if (sent.length === 0) invalid("invalidSyntax", "A PATCH request needs at least one entry in Operations.");
   if (sent.length > MAX_OPERATIONS) fail(413, `A PATCH request may have at most ${MAX_OPERATIONS} operations.`);
+  let count = 0;
   return sent.map(objectIn).flatMap((operation) => {
     const word = textIn(entry(operation, "op"))?.toLowerCase();
     const op = OPS.find((known) => known === word) ?? invalid("invalidSyntax", "op must be add, replace or remove.");
@@ -28,6 +29,8 @@ export function readOperations(type: ResourceType, body: unknown): Operation[] {
     if (!isObject(value)) invalid("invalidValue", "Without a path, the value must be an object.");
     // Clients echo a `meta` that may be out of date.
     const given = Object.entries(value).filter(([key]) => key.toLowerCase() !== "meta");
+    count += given.length;
+    if (count > MAX_OPERATIONS) fail(413, `A PATCH request may set at most ${MAX_OPERATIONS} attributes.`);
     return given.flatMap(([key, each]) => aimed(type, op, key, each));
   });
 }

@@ -22,7 +22,8 @@ export const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? val
 export function entry(object: Entries, key: string): unknown {
   if (Object.hasOwn(object, key)) return object[key];
   const wanted = key.toLowerCase();
-  return Object.entries(object).find(([name]) => name.toLowerCase() === wanted)?.[1];
+  const written = Object.keys(object).find((name) => name.toLowerCase() === wanted);
+  return written === undefined ? undefined : object[written];
 }
 
 /** Without the entries that have no value, or undefined if none has. */

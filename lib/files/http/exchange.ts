@@ -2,26 +2,42 @@
 
 import { logError } from "@/lib/base/log";
 import { refuseTooLarge } from "@/lib/files/import/limits";
+import { checkCounts, type JsonLimits } from "@/lib/files/json/count";
+import { BadJson, parseInPieces } from "@/lib/files/json/pieces";
 import { outageOf } from "@/lib/model/outage";
 import { type Code, type Reason, Refusal, reason, reasonOf } from "@/lib/model/problems";
 import type { Outcome } from "@/lib/write/submit";
 import { readUpTo } from "./body";
 
 const MOST_BYTES = 10 * 1024 * 1024;
+const MOST_FIELDS = 100_000;
 
 /** For the dialects that have no limit of their own. */
 export async function readBytes(request: Request): Promise<Buffer> {
   return (await readUpTo(MOST_BYTES, request)) ?? refuseTooLarge("The request", MOST_BYTES, "MB");
 }
 
+/** The same for every dialect but SCIM, whose groups are sent whole. */
+export const BODY_LIMITS: JsonLimits = { depth: 1000, entries: 150_000, values: 600_000, keys: 10_000 };
+
+/** Undefined unless the text is JSON. Refuses JSON that holds too much. */
+export async function jsonIn(text: string, limits = BODY_LIMITS): Promise<unknown> {
+  await checkCounts(text, limits);
+  return parseInPieces(text).catch((error: unknown) => {
+    if (!(error instanceof BadJson)) throw error;
+  });
+}
+
 /** Undefined unless the bytes are a JSON object. */
-export function jsonObjectIn(bytes: Buffer, parse: (text: string) => unknown = JSON.parse): object | undefined {
-  try {
-    const value = parse(new TextDecoder().decode(bytes));
-    return typeof value === "object" && value !== null && !Array.isArray(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
+export async function jsonObjectIn(bytes: Buffer): Promise<object | undefined> {
+  const value = await jsonIn(new TextDecoder().decode(bytes));
+  return typeof value === "object" && value !== null && !Array.isArray(value) ? value : undefined;
+}
+
+/** A form's fields, which are counted first. */
+export function formIn(text: string): URLSearchParams {
+  if (text.split("&", MOST_FIELDS + 1).length > MOST_FIELDS) refuseTooLarge("The form", MOST_FIELDS, "fields");
+  return new URLSearchParams(text);
 }
 
 /** With its length, which LabKey's Java client needs in order to notice a failure. */

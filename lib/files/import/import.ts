@@ -1,4 +1,6 @@
 import { tidy } from "@/lib/base/normalize";
+import { mapItems } from "@/lib/base/pacing";
+import { claim, inTurn } from "@/lib/files/turns";
 import type { Actor } from "@/lib/model/actor";
 import type { Problem } from "@/lib/model/problems";
 import { type ChangeRequest, type Outcome, refused, submit } from "@/lib/write/submit";
@@ -16,7 +18,8 @@ type Run = Pick<ChangeRequest, "dryRun" | "skipInvalid" | "expect" | "onProgress
 
 /** The one importer, behind the form, the API and the command line. */
 export function importFile(actor: Actor, file: ImportFile, options: ImportOptions, run: Run = {}): Promise<Imported> {
-  return inTurn(file.bytes.length, async () => {
+  return inTurn(async () => {
+    await claim(file.bytes.length);
     const parsed = await readFile(file.bytes, file.name, options);
     const source =
       tidy(file.name)
@@ -27,10 +30,11 @@ export function importFile(actor: Actor, file: ImportFile, options: ImportOption
       ? refused({ severity: "error", ...parsed.stop })
       : await submit(actor, { ...run, items: parsed.items, source });
     const notices = parsed.notices.map((notice): Problem => ({ severity: "warning", ...notice }));
+    const problems = await mapItems(outcome.problems, (problem) => located(problem, parsed));
     return {
       ...outcome,
       parsed,
-      problems: [...notices, ...outcome.problems.map((problem) => located(problem, parsed))],
+      problems: [...notices, ...problems],
     };
   });
 }
@@ -46,18 +50,4 @@ export function located(problem: Problem, { items, about }: ParsedFile): ImportP
   else if (field === "group" || field === "name" || field === "folder") cell = place?.groupColumn ?? cell;
   else if (field === "username") cell ??= place?.memberColumn;
   return cell === undefined ? problem : { ...problem, cell, column: about.columns[cell]?.header };
-}
-
-const LARGE_FILE = 20 * 1024 * 1024;
-const shared = globalThis as { musterLargeImport?: Promise<unknown> };
-
-/** Large files take turns, so that the memory of one is the most that importing needs. */
-function inTurn<T>(size: number, work: () => Promise<T>): Promise<T> {
-  if (size < LARGE_FILE) return work();
-  const result = (shared.musterLargeImport ?? Promise.resolve()).then(work);
-  shared.musterLargeImport = result.then(
-    () => {},
-    () => {},
-  );
-  return result;
 }

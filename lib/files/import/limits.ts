@@ -1,21 +1,32 @@
 import { showNumber } from "@/lib/base/words";
-import { readUpTo } from "@/lib/files/http/body";
 import { type Reason, Refusal, reason } from "@/lib/model/problems";
 
-const MB = 1024 * 1024;
+export const MB = 1024 * 1024;
 
 export const LIMITS = {
   bytes: 150 * MB,
   /** Rows of a file, and also the memberships that its rows unfold into. */
   rows: 1_500_000,
+  /** Twice the rows, for a file with a blank line after each. */
+  lines: 3_000_000,
+  people: 400_000,
+  /** With the folders that their paths name. */
+  groups: 100_000,
   columns: 1000,
   cellLength: 100_000,
-  jsonDepth: 64,
+  /** A pasted list is one line, and one cell. */
+  lineLength: 5_000_000,
+  /** The people that one row lists, and the memberships that it makes. */
+  perRow: 100_000,
+  json: { depth: 64, entries: 3_000_000, values: 12_000_000, keys: 250_000 },
   /** JSON that is not strict is read by a slower parser. */
   looseJsonBytes: 10 * MB,
+  looseValueLength: 500_000,
   unpackedBytes: 300 * MB,
-  /** The rectangle from A1 to a sheet's last cell, which is held in memory whole. */
+  /** The rectangles from A1 to each sheet's last cell, which are held in memory whole. */
   sheetCells: 20_000_000,
+  /** An uploaded workbook is written again without its passwords, which is done in one go. */
+  rewrittenCells: 200_000,
 };
 
 function pastLimit(what: string, limit: number, unit: string): Reason {
@@ -31,6 +42,13 @@ export function refuseTooLarge(what: string, limit: number, unit: string): never
 export const tooLarge = (bytes: number): Reason | undefined =>
   bytes > LIMITS.bytes ? pastLimit("The file", LIMITS.bytes, "MB") : undefined;
 
-export async function readCapped(source: Request | AsyncIterable<Uint8Array>): Promise<Buffer> {
-  return (await readUpTo(LIMITS.bytes, source)) ?? refuseTooLarge("The file", LIMITS.bytes, "MB");
+export async function readCapped(source: AsyncIterable<Uint8Array>): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of source) {
+    length += chunk.length;
+    if (length > LIMITS.bytes) refuseTooLarge("The file", LIMITS.bytes, "MB");
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
 }

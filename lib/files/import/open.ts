@@ -19,7 +19,7 @@ export type Opened =
 
 export async function openFile(bytes: Buffer, fileName: string, options: ImportOptions): Promise<Opened> {
   if (isWorkbook(bytes)) return { kind: "workbook", sheets: await readSheets(bytes) };
-  const decoded = decode(bytes, options.encoding);
+  const decoded = await decode(bytes, options.encoding);
   // The fence around text that was copied from a chat or a wiki. Its lines stay, so that rows keep their numbers.
   const text = /^\s*```/.test(decoded.text) ? decoded.text.replace(/^```\w*[ \t]*$/gm, "") : decoded.text;
   if (!/[^\s,;]/.test(text)) refuseEmpty();
@@ -27,11 +27,11 @@ export async function openFile(bytes: Buffer, fileName: string, options: ImportO
     refuse("file.unreadable", {
       reason: "This is a web page or an XML file. Save the list as CSV or xlsx and send that.",
     });
-  if (looksLikeJson(text)) return { kind: "json", decoded, json: parseJson(text) };
+  if (looksLikeJson(text)) return { kind: "json", decoded, json: await parseJson(text) };
 
   const sections = sectionedLayoutOf(text);
   if (sections?.plainCommas) return { kind: "text", decoded, table: { grid: plainCommaGrid(text), sections } };
-  const dump = dumpGrid(text, fileName);
+  const dump = await dumpGrid(text, fileName);
   if (dump) return { kind: "text", decoded, table: { grid: dump } };
 
   const { grid, delimiter } = readDelimited(text, options.delimiter);

@@ -8,7 +8,7 @@ import { openFile } from "./open";
 import { DELIMITERS, ENCODINGS, type ImportOptions } from "./options";
 import type { About, ParsedFile } from "./parsed";
 import { GROUP_FIELDS, PERSON_FIELDS } from "./table/fields";
-import { gridOf, headOf, isBlank, numbered } from "./table/grid";
+import { headOf, sheetGrid } from "./table/grid";
 import { shapeOf } from "./table/header";
 import { readTable } from "./table/read";
 
@@ -20,13 +20,14 @@ export async function readFile(bytes: Buffer, fileName: string, options: ImportO
     const opened = await openFile(bytes, fileName, options);
     let parsed: ParsedFile;
     if (opened.kind === "workbook") {
-      const sheets = opened.sheets.filter(({ rows }) => !numbered(rows).every(isBlank));
+      const sheets: Sheet[] = [];
+      for (const sheet of opened.sheets) if ((await headOf(sheetGrid(sheet.rows))).length > 0) sheets.push(sheet);
       about = { format: "Excel workbook", sheets: sheets.map(({ name }) => name) };
       const sheet = await chooseSheet(sheets, options.sheet);
       about.sheet = sheet.name;
       if (sheets.length > 1 && !options.sheet)
         notices = [notice(`Only the sheet ${quoted(sheet.name)} is read: the others hold no people or groups.`)];
-      parsed = await readTable({ grid: gridOf(numbered(sheet.rows)) }, options);
+      parsed = await readTable({ grid: sheetGrid(sheet.rows) }, options);
     } else {
       about = { encoding: opened.decoded.encoding };
       notices = encodingNotices(opened.decoded);
@@ -74,7 +75,7 @@ async function chooseSheet(sheets: Sheet[], name: string | undefined): Promise<S
     );
   const rosters: Sheet[] = [];
   for (const sheet of sheets) {
-    const { fields } = shapeOf(await headOf(gridOf(numbered(sheet.rows.slice(0, 1000)))), false);
+    const { fields } = shapeOf(await headOf(sheetGrid(sheet.rows.slice(0, 1000))), false);
     if (fields.some((field) => PERSON_FIELDS.includes(field) || GROUP_FIELDS.includes(field))) rosters.push(sheet);
   }
   if (rosters.length > 1) refuse("file.needsSheet", { sheets: rosters.map((sheet) => sheet.name) });

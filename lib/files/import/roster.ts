@@ -1,3 +1,6 @@
+import { INDEXED_LENGTH } from "@/lib/base/normalize";
+import { isDue, pause } from "@/lib/base/pacing";
+import { claim } from "@/lib/files/turns";
 import { TERM_KEYS, type Terms } from "@/lib/model/fields/membership";
 import { pathKey } from "@/lib/model/folder";
 import { type GroupCell, parseGroupCell } from "@/lib/model/group-cell";
@@ -20,6 +23,9 @@ export type MemberEntry = { ref: MemberRef; ensure?: Ensure | IntentOf<"person.e
 
 /** What the file's format can say, and so what a replace may conclude from its silence. */
 export type Reach = { people: boolean; groups: boolean; roles: boolean };
+
+/** The length of a short row of CSV. */
+const BYTES_PER_ITEM = 20;
 
 const DETAILS = ["email", "username", "firstName", "lastName", "externalId", "siteRole"] as const;
 
@@ -66,6 +72,10 @@ export class Roster {
   private readonly listed = new Set<GroupEntry>();
   private readonly skipped: Set<number>;
   private readonly meant: Map<string, string>;
+  /** The logins of those whose entries are not shared. */
+  private readonly overwritten = new Set<string>();
+  /** Of groups and folders. */
+  private readonly paths = new Set<string>();
   private placeless?: ImportItem;
   /** Shared by a run of rows with the same terms. */
   private lastTerms: Terms = {};
@@ -76,6 +86,20 @@ export class Roster {
     this.meant = new Map(options.slips?.map(({ value, existing }) => [pathKey(value), existing]));
   }
 
+  /** Lets others be served. A small file can unfold into much, so its turn is claimed again for what it has become. */
+  async pause(): Promise<void> {
+    await claim(this.items.length * BYTES_PER_ITEM);
+    await pause();
+  }
+
+  async each<Entry>(entries: Iterable<Entry>, read: (entry: Entry, index: number) => void): Promise<void> {
+    let index = 0;
+    for (const entry of entries) {
+      read(entry, index++);
+      if (isDue()) await this.pause();
+    }
+  }
+
   /** The group that the caller chose for a file that names none. */
   get chosenGroup(): GroupEntry | undefined {
     return this.options.group ? this.group(this.options.group) : undefined;
@@ -84,6 +108,7 @@ export class Roster {
   /** A path from the file, beneath the chosen folder unless it already starts there. */
   pathOf(path: string): string {
     const { folder } = this.options;
+    this.countPath(path);
     if (!folder || pathKey(path).startsWith(`${pathKey(folder)}:`)) return path;
     return path ? `${folder}:${path}` : folder;
   }
@@ -92,6 +117,7 @@ export class Roster {
   group(cell: string): GroupEntry & { ensure: Ensure } {
     let entry = this.groups.get(cell);
     if (!entry) {
+      if (cell.length > LIMITS.cellLength) refuseTooLarge("A group’s name", LIMITS.cellLength, "characters");
       const parsed = parseGroupCell(cell);
       const path = this.pathOf(parsed.path);
       const meant = this.meant.get(pathKey(path));
@@ -102,6 +128,11 @@ export class Roster {
       this.groups.set(key, entry).set(cell, entry);
     }
     return entry as GroupEntry & { ensure: Ensure };
+  }
+
+  /** For a cell that may hold anything. Only a replace needs to know which groups a bad row could be about. */
+  possibleGroup(cell: string): GroupEntry[] {
+    return this.mode === "replace" ? [this.group(cell)] : [];
   }
 
   /** Gives the group these fields. They are set on one that exists only if `overwrite` says so. */
@@ -124,7 +155,10 @@ export class Roster {
       ref,
       ensure: { type: "person.ensure" as const, fields, overwrite: flags.overwrite, opaque: flags.opaque },
     };
-    if (!flags.overwrite) this.people.set(login, entry);
+    if (flags.overwrite) this.overwritten.add(login);
+    else this.people.set(login, entry);
+    if (Math.max(this.people.size, this.overwritten.size) > LIMITS.people)
+      refuseTooLarge("The file", LIMITS.people, "people");
     return entry;
   }
 
@@ -180,6 +214,17 @@ export class Roster {
       this.items.push({
         intents: [{ type: "member.prune", group: ref, people: reach.people, groups: reach.groups, guards }],
       });
+  }
+
+  /** With the folders above it, as far up as any path could go. */
+  private countPath(path: string): void {
+    for (
+      let above = path.slice(0, INDEXED_LENGTH);
+      above !== "" && !this.paths.has(above);
+      above = above.slice(0, Math.max(0, above.lastIndexOf(":")))
+    )
+      this.paths.add(above);
+    if (this.paths.size > LIMITS.groups) refuseTooLarge("The file", LIMITS.groups, "groups and folders");
   }
 
   private push(item: ImportItem & Place): void {

@@ -1,6 +1,7 @@
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import chardet from "chardet";
 import iconv from "iconv-lite";
+import { isDue, mapItems, pause } from "@/lib/base/pacing";
 import { ENCODINGS, type Encoding } from "@/lib/files/import/options";
 import { refuse } from "@/lib/model/problems";
 
@@ -21,19 +22,37 @@ const MARKS: [string, Encoding][] = [
   ["feff", "utf-16be"],
 ];
 
-export function decode(bytes: Buffer, chosen?: Encoding): Decoded {
+export async function decode(bytes: Buffer, chosen?: Encoding): Promise<Decoded> {
   const marked = MARKS.find(([mark]) => bytes.toString("hex", 0, 4).startsWith(mark))?.[1];
   const known = chosen ?? marked ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? "utf-8" : undefined);
   const mixed = known === "utf-8" ? !isUtf8(bytes) : !known && isPartlyUtf8(bytes);
-  const encoding = known ?? (mixed ? "utf-8" : guessLegacy(bytes));
-  const raw = mixed ? decodeMixed(bytes) : encoding === "utf-8" ? bytes.toString() : iconv.decode(bytes, encoding);
+  const encoding = known ?? (mixed ? "utf-8" : await guessLegacy(bytes));
+  const raw =
+    isAscii(bytes) && encoding === "utf-8"
+      ? bytes.toString("latin1")
+      : await inSteps(bytes, mixed ? mixedDecoder() : iconv.getDecoder(encoding));
   // Files joined together keep each one's mark, and DOS ended a file with Ctrl-Z.
-  const text = raw.replace(/^\ufeff+/, "").replace(/(?<![\0\cZ])[\0\cZ]+$/, "");
+  let end = raw.length;
+  while (raw[end - 1] === "\0" || raw[end - 1] === "\x1a") end--;
+  const text = raw.slice(0, end).replace(/^\ufeff+/, "");
   if ((text.slice(0, 4000).match(/[\0\cA-\cH\cN-\cZ]/g)?.length ?? 0) > Math.min(text.length, 4000) / 20)
     refuse("file.unreadable", {
       reason: "This is not a text file, or not in the encoding chosen. Save it as CSV or xlsx and send that.",
     });
   return { text, encoding, guessed: !chosen && (mixed || !known), hadBom: !!marked };
+}
+
+type Decoder = { write(bytes: Buffer): string; end(): string | undefined };
+
+const STEP = 256 * 1024;
+
+async function inSteps(bytes: Buffer, decoder: Decoder): Promise<string> {
+  const parts: string[] = [];
+  for (let start = 0; start < bytes.length; start += STEP) {
+    parts.push(decoder.write(bytes.subarray(start, start + STEP)));
+    if (isDue()) await pause();
+  }
+  return [...parts, decoder.end() ?? ""].join("");
 }
 
 /** Addresses and separators are ASCII, so in UTF-16 every other byte of them is zero. */
@@ -60,12 +79,26 @@ function isPartlyUtf8(bytes: Buffer): boolean {
 }
 
 /** UTF-8 wherever it is valid, and Windows-1252 for the bytes between. */
-function decodeMixed(bytes: Buffer): string {
-  return bytes
-    .toString("latin1")
-    .replace(/[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g, (sequence) =>
-      iconv.decode(Buffer.from(sequence, "latin1"), sequence.length > 1 ? "utf-8" : "windows-1252"),
+function mixedDecoder(): Decoder {
+  const legacy = iconv.decode(Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)), "windows-1252");
+  const convert = (latin1: string): string =>
+    latin1.replace(
+      /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g,
+      (sequence) =>
+        sequence.length > 1
+          ? Buffer.from(sequence, "latin1").toString().replace("\ufeff", "")
+          : legacy.charAt(sequence.charCodeAt(0)),
     );
+  let held = "";
+  return {
+    write(bytes) {
+      const latin1 = held + bytes.toString("latin1");
+      // The step may end within a character.
+      held = /[\xc2-\xf4][\x80-\xbf]{0,2}$/.exec(latin1.slice(-3))?.[0] ?? "";
+      return convert(latin1.slice(0, latin1.length - held.length));
+    },
+    end: () => convert(held),
+  };
 }
 
 /** What text looks like when it is read with the wrong code page, and how much each sign counts. */
@@ -85,14 +118,17 @@ const ODDITIES: [RegExp, number][] = [
 ];
 
 /** Ties go to the earliest encoding, so Windows-1252 is the answer unless something speaks against it. */
-function guessLegacy(bytes: Buffer): Encoding {
-  const sample = Buffer.concat(accentedLines(bytes).flatMap((line) => [line, Buffer.from("\n")]));
+async function guessLegacy(bytes: Buffer): Promise<Encoding> {
+  const sample = Buffer.concat(accentedLines(bytes).flatMap((line) => [line, Buffer.from("\n")])).subarray(
+    0,
+    64 * 1024,
+  );
   const hints = chardet
     .analyse(sample)
     .filter(({ confidence }) => confidence >= 50)
     .map(({ name }) => name.toLowerCase());
   const candidates = (Object.keys(ENCODINGS) as Encoding[]).filter((encoding) => !encoding.startsWith("utf"));
-  const scored = candidates.map((encoding) => {
+  const scored = await mapItems(candidates, (encoding) => {
     const text = iconv.decode(sample, encoding);
     const oddness = ODDITIES.reduce((sum, [sign, weight]) => sum + weight * (text.match(sign)?.length ?? 0), 0);
     return { encoding, score: oddness + (encoding === "windows-1252" ? -0.45 : hints[0] === encoding ? -0.3 : 0) };

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { Flag, listOf, Text } from "@/lib/base/lenient";
+import { isDue } from "@/lib/base/pacing";
 import { quoted } from "@/lib/base/words";
 import type { GroupEntry } from "@/lib/files/import/roster";
 import { joinPath } from "@/lib/model/folder";
@@ -35,14 +36,20 @@ const Realm = z.looseObject({
 export const keycloakRealm: JsonShape = {
   name: "Keycloak realm",
   matches: (body) => "realm" in body || objectsIn(body.groups).some((group) => "subGroups" in group),
-  read(roster, bodies, nextRow) {
-    for (const { groups, users } of bodies.map((body) => parsed(Realm, body))) {
+  async read(roster, bodies, nextRow) {
+    for (const body of bodies) {
+      const { groups, users } = await parsed(Realm, body);
       if (!users) refusePartial(roster, "This realm export has no users.");
       if (!groups) refusePartial(roster, "This is one of a realm’s files of users.");
 
       // A name may hold a slash, so paths are looked up in the tree instead of being split.
       const byPath = new Map<string, GroupEntry>();
-      const addGroups = (level: z.infer<typeof Group>[], theirs: string, ours: string, parent?: GroupEntry): void => {
+      const addGroups = async (
+        level: z.infer<typeof Group>[],
+        theirs: string,
+        ours: string,
+        parent?: GroupEntry,
+      ): Promise<void> => {
         for (const { name, description, attributes, subGroups } of level) {
           const path = joinPath(ours, nameFromDisplayName(name));
           const entry = roster.group(path);
@@ -58,10 +65,11 @@ export const keycloakRealm: JsonShape = {
           roster.list(entry);
           if (parent && roster.mode !== "remove") roster.membership(place, parent, entry, {});
           byPath.set(`${theirs}/${name}`, entry).set(`${theirs}/${name.replaceAll("/", "~/")}`, entry);
-          addGroups(subGroups ?? [], `${theirs}/${name}`, path, entry);
+          if (isDue()) await roster.pause();
+          await addGroups(subGroups ?? [], `${theirs}/${name}`, path, entry);
         }
       };
-      addGroups(groups ?? [], "", "");
+      await addGroups(groups ?? [], "", "");
 
       for (const {
         username,
@@ -72,6 +80,7 @@ export const keycloakRealm: JsonShape = {
         serviceAccountClientId,
         groups: paths = [],
       } of users ?? []) {
+        if (isDue()) await roster.pause();
         const place = { row: nextRow() };
         if (serviceAccountClientId) {
           roster.skip(place.row, `Skipped: ${quoted(username ?? "")} is a client’s service account.`);
@@ -80,6 +89,7 @@ export const keycloakRealm: JsonShape = {
         const person = roster.person({ username, email, firstName, lastName, active: enabled });
         if (paths.length === 0) roster.other(place, [person.ensure]);
         for (const path of paths) {
+          if (isDue()) await roster.pause();
           const group = groups
             ? (byPath.get(path) ?? byPath.get(`/${path}`))
             : roster.group(

@@ -1,5 +1,7 @@
 import type { z } from "zod";
 import { keyOf } from "@/lib/base/normalize";
+import { isDue } from "@/lib/base/pacing";
+import { isSmall, validate } from "@/lib/base/validate";
 import {
   DOCUMENT_VERSION,
   DocumentFolder,
@@ -14,13 +16,13 @@ import { TERMS, type Terms } from "@/lib/model/fields/membership";
 import { issueText } from "@/lib/model/input";
 import type { Intent } from "@/lib/model/intents/intent";
 import { reason, refuse } from "@/lib/model/problems";
-import { isObject, type JsonObject, type JsonShape, objectsIn } from "./shape";
+import { isObject, type JsonObject, type JsonShape, objectsIn, scalar } from "./shape";
 
 export const musterDocument: JsonShape = {
   name: "Muster export",
   matches: (body) => body.format === "muster",
-  read(roster, bodies, nextRow) {
-    for (const body of bodies) readDocument(roster, body, nextRow);
+  async read(roster, bodies, nextRow) {
+    for (const body of bodies) await readDocument(roster, body, nextRow);
     const listsMembers = bodies.every((body) => Array.isArray(body.memberships));
     return {
       people: listsMembers,
@@ -30,22 +32,24 @@ export const musterDocument: JsonShape = {
   },
 };
 
-function readDocument(roster: Roster, body: JsonObject, nextRow: () => number): void {
-  if (Number(body.version ?? DOCUMENT_VERSION) !== DOCUMENT_VERSION)
+async function readDocument(roster: Roster, body: JsonObject, nextRow: () => number): Promise<void> {
+  if (Number(scalar(body.version ?? DOCUMENT_VERSION)) !== DOCUMENT_VERSION)
     refuse("file.unreadable", {
-      reason: `The file is in version ${String(body.version)} of Muster’s format, and this Muster reads version ${DOCUMENT_VERSION}. Upgrade it first.`,
+      reason: `The file is in version ${scalar(body.version).slice(0, 20)} of Muster’s format, and this Muster reads version ${DOCUMENT_VERSION}. Upgrade it first.`,
     });
 
-  const each = <Schema extends z.ZodType>(
+  const each = async <Schema extends z.ZodType>(
     section: string,
     schema: Schema,
     read: (entry: z.infer<Schema>, place: Place) => void,
-  ): void => {
+  ): Promise<void> => {
     const entries = body[section] ?? [];
     if (!Array.isArray(entries)) refuse("file.unreadable", { reason: `“${section}” must be a list.` });
     for (const [index, raw] of (entries as unknown[]).entries()) {
       const place = { row: nextRow() };
-      const result = schema.safeParse(isObject(raw) ? asWritten(raw) : raw);
+      if (isDue()) await roster.pause();
+      const given = isObject(raw) ? asWritten(raw) : raw;
+      const result = isSmall(given) ? schema.safeParse(given) : await validate(schema, given);
       const groups = !result.success && isObject(raw) && typeof raw.group === "string" ? [roster.group(raw.group)] : [];
       if (result.success) read(result.data, place);
       else
@@ -62,14 +66,14 @@ function readDocument(roster: Roster, body: JsonObject, nextRow: () => number): 
   const defined = new Set<string>();
   const rules: [Place, Intent][] = [];
 
-  each("folders", DocumentFolder, ({ path, ...fields }, place) =>
+  await each("folders", DocumentFolder, ({ path, ...fields }, place) =>
     roster.other(place, [{ type: "folder.ensure", path: roster.pathOf(path), fields }]),
   );
-  each("people", DocumentPerson, (fields, place) => {
+  await each("people", DocumentPerson, (fields, place) => {
     for (const login of [fields.email, fields.username]) if (login) defined.add(keyOf(login));
     roster.other(place, [roster.person(fields, { overwrite: true }).ensure]);
   });
-  each("groups", DocumentGroup, ({ path, composite, needsPi, ...fields }, place) => {
+  await each("groups", DocumentGroup, ({ path, composite, needsPi, ...fields }, place) => {
     const group = roster.group(path);
     group.ensure.withoutPi = needsPi;
     roster.other(place, [roster.describe(group, fields, true)]);
@@ -91,7 +95,7 @@ function readDocument(roster: Roster, body: JsonObject, nextRow: () => number): 
   // In a replace, a term that an entry leaves out is cleared.
   const blanks = TERMS.filter(([name]) => roster.mode === "replace" && (name !== "role" || namesRoles));
   const cleared: Terms = Object.fromEntries(blanks.map(([, { key, blank }]) => [key, blank]));
-  each("memberships", DocumentMembership, ({ group, person, memberGroup, ...given }, place) => {
+  await each("memberships", DocumentMembership, ({ group, person, memberGroup, ...given }, place) => {
     const terms = { ...cleared, ...given };
     const member = memberGroup
       ? roster.group(memberGroup)
@@ -109,7 +113,7 @@ function readDocument(roster: Roster, body: JsonObject, nextRow: () => number): 
       fault,
     );
   });
-  each("grants", DocumentGrant, ({ group, folder, person, holderGroup, everyone, privilege }, place) => {
+  await each("grants", DocumentGrant, ({ group, folder, person, holderGroup, everyone, privilege }, place) => {
     const on = group ? { group: groupRef(group) } : { folder: { path: roster.pathOf(folder ?? "") } };
     const holder = everyone ? "everyone" : holderGroup ? groupRef(holderGroup) : { username: person };
     const isClear =

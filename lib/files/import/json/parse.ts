@@ -1,6 +1,10 @@
-import JSON5 from "json5";
-import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
+import { isDue, pause } from "@/lib/base/pacing";
+import { lineBatches } from "@/lib/files/import/bytes/lines";
+import { LIMITS, MB } from "@/lib/files/import/limits";
+import { checkCounts } from "@/lib/files/json/count";
+import { BadJson, type Dialect, parseInPieces, STRICT } from "@/lib/files/json/pieces";
 import { refuse } from "@/lib/model/problems";
+import { mended, parseJson5 } from "./loose";
 
 export type ParsedJson = {
   value: unknown;
@@ -17,102 +21,77 @@ export function looksLikeJson(text: string): boolean {
   return /^(?:\{|\[\s*(?:[[\]{"'“‘/]|$))/.test(start);
 }
 
+/** An id of sixteen digits or more would be rounded as a number. */
+function withIdsQuoted(piece: string): string {
+  if (!/[:,[]\s*\d{16}|^\d{16}/.test(piece) || /^["']/.test(piece)) return piece;
+  return piece.replace(/"(?:[^"\\]+|\\.)*"?|'(?:[^'\\]+|\\.)*'?|(?<![\w.+-])\d{16,}(?![\w.])/g, (token) =>
+    /^\d/.test(token) ? `"${token}"` : token,
+  );
+}
+
+const EXACT: Dialect = { parse: (piece) => STRICT.parse(withIdsQuoted(piece)) };
+const LOOSE: Dialect = { parse: (piece) => parseJson5(withIdsQuoted(piece)), allowsTrailingComma: true };
+
 /** Reads what people write as JSON, but never completes a file that is cut short. */
-export function parseJson(raw: string): ParsedJson {
-  checkDepth(raw);
-  // An id of sixteen digits or more would be rounded as a number.
-  const text = /[:,[]\s*\d{16}/.test(raw)
-    ? raw.replace(/"(?:[^"\\]|\\.)*"|(?<![\w.'-])\d{16,}(?![\w.'])/g, (token) =>
-        token.startsWith('"') ? token : `"${token}"`,
-      )
-    : raw;
-  try {
-    return { value: JSON.parse(text), isLines: false, liberties: [] };
-  } catch (error) {
-    const liberties = new Set<string>();
-    if (/^\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*(\{|$)/.test(text.slice(0, 1_000_000).replace(COMMENT_LINE, ""))) {
-      const value = text
-        .replace(COMMENT_LINE, "")
-        .split(/\r\n|\n|\r/)
-        .map((line, index) => (line.trim() === "" ? null : parseLoosely(line, liberties, index)));
-      return { value, isLines: true, liberties: [...liberties] };
-    }
-    if (text.length <= LIMITS.looseJsonBytes)
-      return { value: parseLoosely(text, liberties, 0), isLines: false, liberties: [...liberties] };
-    const position = Number(/position (\d+)/.exec(String(error))?.[1] ?? text.length);
-    const lines = text.slice(0, position).split("\n");
-    return refuseAt(lines.length, (lines.at(-1)?.length ?? 0) + 1, position >= text.trimEnd().length);
-  }
+export async function parseJson(text: string): Promise<ParsedJson> {
+  await checkCounts(text, LIMITS.json);
+  const strict = await attempt(text, EXACT);
+  if (!(strict instanceof BadJson)) return { value: strict, isLines: false, liberties: [] };
+  const liberties = new Set<string>();
+  const isLines = /^\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*(\{|$)/.test(text.slice(0, 1_000_000).replace(COMMENT_LINE, ""));
+  const value = isLines ? await parseLines(text, liberties) : await parseLoosely(text, strict, liberties, 0);
+  return { value, isLines, liberties: [...liberties] };
 }
 
-const STRING = String.raw`"(?:[^"\\\r\n]|\\.)*"`;
-const TOKENS = new RegExp(
-  [
-    STRING,
-    String.raw`'(?:[^'\\\r\n]|\\.)*'`,
-    String.raw`\/\/[^\r\n]*|\/\*[^]*?\*\/`,
-    // An apostrophe inside curly quotes does not end them: only a quote before punctuation does.
-    String.raw`[“”„‘’][^\r\n]{0,4000}?[“”‘’](?=\s*[,:}\]])`,
-    String.raw`\}(?=\s*\{)`,
-    String.raw`,(?=\s*[}\]])`,
-    String.raw`\b(?:True|False|None)\b`,
-  ].join("|"),
-  "g",
-);
-
-const PYTHON: Record<string, string> = { True: "true", False: "false", None: "null" };
-
-function parseLoosely(text: string, liberties: Set<string>, linesAbove: number): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {}
-  const took = (liberty: string, replacement: string): string => {
-    liberties.add(liberty);
-    return replacement;
-  };
-  const mended = text.replace(TOKENS, (token) => {
-    if (token.startsWith('"')) return token;
-    if (token.startsWith("'")) return took("single quotes", token);
-    if (token.startsWith("/")) return took("comments", token);
-    if (token === ",") return took("trailing commas", token);
-    if (token === "}") return took("missing commas", "},");
-    return token in PYTHON
-      ? took("Python’s words", PYTHON[token] ?? token)
-      : took("typographic quotes", `"${token.slice(1, -1).replace(/(?<!\\)"/g, '\\"')}"`);
+/** The value, or the `BadJson` that says why there is none. */
+function attempt(text: string, dialect: Dialect): Promise<unknown> {
+  return parseInPieces(text, dialect).catch((error: unknown) => {
+    if (error instanceof BadJson) return error;
+    throw error;
   });
-  try {
-    const value: unknown = JSON5.parse(mended);
-    if (liberties.size === 0) liberties.add("loose syntax");
-    return value;
-  } catch (error) {
-    const {
-      lineNumber = 1,
-      columnNumber = 1,
-      message,
-    } = error as SyntaxError & { lineNumber?: number; columnNumber?: number };
-    return refuseAt(linesAbove + lineNumber, columnNumber, message.includes("end of input"));
-  }
 }
 
-function refuseAt(line: number, column: number, isCut: boolean): never {
-  const where = `line ${line}, column ${column}`;
-  const reason = isCut
-    ? `The JSON is cut short at ${where}. Export or download it again.`
-    : `The JSON cannot be read at ${where}. Mend it there, and check that it is not cut short.`;
+/** A value for each line, which is null where the line is blank or a comment. */
+async function parseLines(text: string, liberties: Set<string>): Promise<unknown[]> {
+  const values: unknown[] = [];
+  for await (const lines of lineBatches(text))
+    for (const line of lines) {
+      const value = /^\s*$|^[ \t]*(?:\/\/|#)/.test(line) ? null : await attempt(line, EXACT);
+      values.push(value instanceof BadJson ? await parseLoosely(line, value, liberties, values.length) : value);
+      if (isDue()) await pause();
+    }
+  return values;
+}
+
+const TOO_LOOSE = `JSON that is not strict, such as with single quotes or comments, is read only up to the limit of ${LIMITS.looseJsonBytes / MB} MB. Mend it there, or send it in parts.`;
+
+async function parseLoosely(
+  text: string,
+  fault: BadJson,
+  liberties: Set<string>,
+  linesAbove: number,
+): Promise<unknown> {
+  if (text.length > LIMITS.looseJsonBytes) return refuseAt(text, fault, linesAbove, TOO_LOOSE);
+  const json5 = await mended(text, liberties);
+  // Comments and typographic quotes can hide brackets from the first count.
+  await checkCounts(json5, LIMITS.json);
+  const value = await attempt(json5, LOOSE);
+  if (value instanceof BadJson)
+    return refuseAt(json5, value, linesAbove, "Mend it there, and check that it is not cut short.");
+  if (liberties.size === 0) liberties.add("loose syntax");
+  return value;
+}
+
+async function refuseAt(text: string, { position }: BadJson, linesAbove: number, advice: string): Promise<never> {
+  let [line, lineStart] = [linesAbove + 1, 0];
+  for (let at = text.indexOf("\n"); at >= 0 && at < position; at = text.indexOf("\n", lineStart)) {
+    lineStart = at + 1;
+    if (++line % 100_000 === 0) await pause();
+  }
+  const where = `line ${line}, column ${position - lineStart + 1}`;
+  const reason =
+    position >= text.trimEnd().length
+      ? `The JSON is cut short at ${where}. Export or download it again.`
+      : `The JSON cannot be read at ${where}. ${advice}`;
   return refuse("file.unreadable", { reason });
-}
-
-function checkDepth(text: string): void {
-  let depth = 0;
-  let inString = false;
-  for (let index = 0; index < text.length; index++) {
-    const character = text[index];
-    if (character === "\\") index++;
-    else if (character === '"') inString = !inString;
-    else if (character === "\n") inString = false;
-    else if (inString) continue;
-    else if (character === "}" || character === "]") depth--;
-    else if ((character === "{" || character === "[") && ++depth > LIMITS.jsonDepth)
-      refuseTooLarge("The JSON’s nesting", LIMITS.jsonDepth, "levels");
-  }
 }

@@ -24,13 +24,13 @@ export async function readJson(value: unknown, options: ImportOptions): Promise<
   const bodies = (Array.isArray(value) ? (value as unknown[]) : [value]).filter((body) => body !== null);
   const shape =
     bodies.length > 0 && bodies.every(isObject) ? SHAPES.find(({ matches }) => bodies.every(matches)) : undefined;
-  if (!shape) return readTable({ grid: jsonGrid(value) }, options);
+  if (!shape) return readTable({ grid: await jsonGrid(value) }, options);
 
   const objects = bodies.filter(isObject);
-  const stated = shape.mode?.(objects);
+  const stated = await shape.mode?.(objects);
   if (stated && options.mode && stated !== options.mode) refuse("file.modeConflict", { stated, chosen: options.mode });
   const roster = new Roster({ ...options, mode: stated ?? options.mode });
   let rows = 0;
-  roster.finish(shape.read(roster, objects, () => ++rows));
+  roster.finish(await shape.read(roster, objects, () => ++rows));
   return { about: { layout: shape.name, rows, columns: [] }, mode: roster.mode, items: roster.items, notices: [] };
 }

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { isDue, mapItems } from "@/lib/base/pacing";
 import { counted, quoted } from "@/lib/base/words";
 import { ListResponse, type Member, primaryEmail, Resource } from "@/lib/files/bodies/scim";
 import type { MemberEntry, Roster } from "@/lib/files/import/roster";
@@ -11,16 +12,19 @@ export const scimResources: JsonShape = {
   name: "SCIM users and groups",
   matches: (body) =>
     "Resources" in body ||
-    /urn:.*scim/i.test(String(body.schemas)) ||
+    [body.schemas].flat().some((urn) => typeof urn === "string" && /urn:.*scim/i.test(urn.slice(0, 200))) ||
     ("displayName" in body && objectsIn(body.members).some((member) => "value" in member)),
-  read(roster, bodies, nextRow) {
-    const lists = bodies.map((body) =>
-      "Resources" in body || "totalResults" in body
-        ? parsed(ListResponse, body)
-        : { totalResults: 1, Resources: [parsed(Resource, body)] },
-    );
-    const resources = lists.flatMap(({ Resources = [] }) => Resources);
-    const total = Math.max(...lists.map(({ totalResults = 0 }) => totalResults));
+  async read(roster, bodies, nextRow) {
+    const resources: Resource[] = [];
+    let total = 0;
+    for (const body of bodies) {
+      const { totalResults = 0, Resources = [] } =
+        "Resources" in body || "totalResults" in body
+          ? await parsed(ListResponse, body)
+          : { totalResults: 1, Resources: [await parsed(Resource, body)] };
+      for (const resource of Resources) resources.push(resource);
+      total = Math.max(total, totalResults);
+    }
     if (total > resources.length)
       refusePartial(
         roster,
@@ -29,7 +33,9 @@ export const scimResources: JsonShape = {
 
     const byId = new Map<string | undefined, MemberEntry>();
     const isUser = (resource: Resource): boolean => resource.userName !== undefined || resource.emails !== undefined;
+    const joined = resources.every(isUser) ? roster.chosenGroup : undefined;
     for (const user of resources.filter(isUser)) {
+      if (isDue()) await roster.pause();
       const email = primaryEmail(user) ?? (isEmail(user.userName ?? "") ? user.userName : undefined);
       const names = user.name
         ? { firstName: user.name.givenName, lastName: user.name.familyName }
@@ -46,20 +52,22 @@ export const scimResources: JsonShape = {
       const place = { row: nextRow() };
       roster.other(place, [person.ensure]);
       byId.set(user.id, { ref: person.ref });
-      if (roster.chosenGroup && resources.every(isUser))
-        roster.membership(place, roster.chosenGroup, { ref: person.ref }, {});
+      if (joined) roster.membership(place, joined, { ref: person.ref }, {});
     }
 
-    const groups = resources
-      .filter((resource) => !isUser(resource))
-      .map((resource) => ({ resource, entry: roster.group(asOneName(resource.displayName ?? "")) }));
+    const groups = await mapItems(
+      resources.filter((resource) => !isUser(resource)),
+      (resource) => ({ resource, entry: roster.group(asOneName(resource.displayName ?? "")) }),
+    );
     for (const { resource, entry } of groups) byId.set(resource.id, entry);
     byId.delete(undefined);
     for (const { resource, entry } of groups) {
+      if (isDue()) await roster.pause();
       const place = { row: nextRow() };
       roster.other(place, [roster.describe(entry, { externalId: resource.externalId })]);
       if (resource.members) roster.list(entry);
       for (const member of resource.members ?? []) {
+        if (isDue()) await roster.pause();
         const found = byId.get(member.value) ?? absentMember(roster, member);
         if (found) roster.membership(place, entry, found, {});
         else

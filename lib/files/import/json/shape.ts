@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { validate } from "@/lib/base/validate";
 import type { Mode } from "@/lib/files/import/options";
 import type { Reach, Roster } from "@/lib/files/import/roster";
 import { issueText } from "@/lib/model/input";
@@ -12,8 +13,8 @@ export type JsonShape = {
   /** Given the top-level object, or each element in turn of a top-level array. */
   matches: (body: JsonObject) => boolean;
   /** The mode that the file itself states. */
-  mode?: (bodies: JsonObject[]) => Mode | undefined;
-  read: (roster: Roster, bodies: JsonObject[], nextRow: () => number) => Reach;
+  mode?: (bodies: JsonObject[]) => Promise<Mode | undefined>;
+  read: (roster: Roster, bodies: JsonObject[], nextRow: () => number) => Promise<Reach>;
 };
 
 export const isObject = (value: unknown): value is JsonObject =>
@@ -21,8 +22,12 @@ export const isObject = (value: unknown): value is JsonObject =>
 
 export const objectsIn = (value: unknown): JsonObject[] => (Array.isArray(value) ? value.filter(isObject) : []);
 
-export function parsed<Schema extends z.ZodType>(schema: Schema, body: unknown): z.infer<Schema> {
-  const result = schema.safeParse(body);
+/** As text. Null, a list and an object are blank. */
+export const scalar = (value: unknown): string =>
+  value === null || value === undefined || typeof value === "object" ? "" : String(value);
+
+export async function parsed<Schema extends z.ZodType>(schema: Schema, body: unknown): Promise<z.infer<Schema>> {
+  const result = await validate(schema, body);
   return result.success
     ? result.data
     : refuse("file.unreadable", { reason: `The JSON is not as expected at ${issueText(result.error)}.` });

@@ -1,5 +1,6 @@
 // The request bodies of LabKey, RSpace, Oracle EPM and Grouper, read as files.
 
+import { isDue } from "@/lib/base/pacing";
 import { quoted } from "@/lib/base/words";
 import { GroupSave, requiredGroups } from "@/lib/files/bodies/grouper";
 import { BulkUpdate } from "@/lib/files/bodies/labkey";
@@ -11,7 +12,7 @@ import { KINDS, OPERATORS } from "@/lib/model/group";
 import type { Intent } from "@/lib/model/intents/intent";
 import { reason, refuse } from "@/lib/model/problems";
 import { Id } from "@/lib/model/refs";
-import { asOneName, isObject, type JsonShape, objectsIn, parsed } from "./shape";
+import { asOneName, isObject, type JsonShape, objectsIn, parsed, scalar } from "./shape";
 
 const invalid = (text: string) => reason("row.invalid", { reason: text });
 
@@ -24,19 +25,21 @@ export const labkeyBulkUpdate: JsonShape = {
     ("groupName" in body || "groupId" in body) &&
     ["editOperation", "method", "createGroup", "members"].some((key) => key in body) &&
     !(Array.isArray(body.members) && body.members.some((member) => !isObject(member) || "role" in member)),
-  mode(bodies) {
-    const stated = new Set(
-      bodies
-        .map((body) => parsed(BulkUpdate, body))
-        .flatMap(({ method, editOperation }) => method ?? editOperation ?? []),
-    );
+  async mode(bodies) {
+    const stated = new Set<"add" | "replace" | "delete">();
+    for (const body of bodies) {
+      const { method, editOperation } = await parsed(BulkUpdate, { ...body, members: undefined });
+      const operation = method ?? editOperation;
+      if (operation) stated.add(operation);
+    }
     if (stated.size > 1)
       refuse("file.unreadable", { reason: "The file’s requests state different operations. Send a file for each." });
     const [operation] = stated;
     return operation === "delete" ? "remove" : operation;
   },
-  read(roster, bodies, nextRow) {
-    for (const { groupId, groupName, members } of bodies.map((body) => parsed(BulkUpdate, body))) {
+  async read(roster, bodies, nextRow) {
+    for (const body of bodies) {
+      const { groupId, groupName, members } = await parsed(BulkUpdate, body);
       const group =
         groupId === undefined
           ? roster.group(asOneName(groupName ?? ""))
@@ -44,6 +47,7 @@ export const labkeyBulkUpdate: JsonShape = {
       if (!members?.length) roster.other({ row: nextRow() }, [group.ensure]);
       if (members) roster.list(group);
       for (const { userId, groupId: memberGroupId, email, firstName, lastName } of members ?? []) {
+        if (isDue()) await roster.pause();
         const byId = userId ?? (email === undefined ? memberGroupId : undefined);
         const member: MemberEntry =
           byId === undefined
@@ -67,10 +71,10 @@ const isRspaceGroup = (body: Record<string, unknown>): boolean =>
 
 export const rspaceRequests: JsonShape = {
   name: "RSpace users and groups",
-  matches: (body) => isRspaceGroup(body) || ("username" in body && /^ROLE_/.test(String(body.role))),
-  read(roster, bodies, nextRow) {
+  matches: (body) => isRspaceGroup(body) || ("username" in body && /^ROLE_/.test(scalar(body.role))),
+  async read(roster, bodies, nextRow) {
     for (const body of bodies.filter((each) => !isRspaceGroup(each))) {
-      const { username, email, firstName, lastName, role = "" } = parsed(NewUser, body);
+      const { username, email, firstName, lastName, role = "" } = await parsed(NewUser, body);
       const siteRole = SITE_ROLE_OF.get(role);
       const person = roster.person({ username, email, firstName, lastName, siteRole }, { overwrite: true });
       roster.other(
@@ -81,8 +85,9 @@ export const rspaceRequests: JsonShape = {
       if (roster.chosenGroup) roster.membership({ row: nextRow() }, roster.chosenGroup, { ref: person.ref }, {});
     }
     for (const body of bodies.filter(isRspaceGroup)) {
-      const { displayName, type, members = [] } = parsed(NewGroup, body);
+      const { displayName, type, members = [] } = await parsed(NewGroup, body);
       for (const { username, roleInGroup = "DEFAULT" } of members) {
+        if (isDue()) await roster.pause();
         const role = roleOf(roleInGroup, type);
         roster.membership(
           { row: nextRow() },
@@ -100,17 +105,21 @@ export const rspaceRequests: JsonShape = {
 export const oracleAddGroups: JsonShape = {
   name: "Oracle EPM groups",
   matches: (body) => objectsIn(body.groups).some((group) => "groupname" in group),
-  read(roster, bodies, nextRow) {
-    for (const { groupname, description, members } of bodies.flatMap((body) => parsed(AddGroups, body).groups)) {
-      const place = { row: nextRow() };
-      const group = roster.group(asOneName(groupname ?? ""));
-      roster.other(place, [roster.describe(group, { description }, true)]);
-      if (members) roster.list(group);
-      for (const { userlogin } of members?.users ?? [])
-        roster.membership(place, group, roster.person(loginFields(userlogin ?? "")), {});
-      for (const child of members?.groups ?? [])
-        roster.membership(place, group, roster.group(asOneName(child.groupname ?? "")), {});
-    }
+  async read(roster, bodies, nextRow) {
+    for (const body of bodies)
+      for (const { groupname, description, members } of (await parsed(AddGroups, body)).groups) {
+        if (isDue()) await roster.pause();
+        const place = { row: nextRow() };
+        const group = roster.group(asOneName(groupname ?? ""));
+        roster.other(place, [roster.describe(group, { description }, true)]);
+        if (members) roster.list(group);
+        await roster.each(members?.users ?? [], ({ userlogin }) =>
+          roster.membership(place, group, roster.person(loginFields(userlogin ?? "")), {}),
+        );
+        await roster.each(members?.groups ?? [], (child) =>
+          roster.membership(place, group, roster.group(asOneName(child.groupname ?? "")), {}),
+        );
+      }
     return { people: true, groups: true, roles: false };
   },
 };
@@ -118,13 +127,15 @@ export const oracleAddGroups: JsonShape = {
 export const grouperGroupSave: JsonShape = {
   name: "Grouper group save",
   matches: (body) => "WsRestGroupSaveRequest" in body || "wsGroupToSaves" in body,
-  read(roster, bodies, nextRow) {
-    for (const request of bodies.map((body) => parsed(GroupSave, body.WsRestGroupSaveRequest ?? body))) {
+  async read(roster, bodies, nextRow) {
+    for (const body of bodies) {
+      const request = await parsed(GroupSave, body.WsRestGroupSaveRequest ?? body);
       if (request.params?.some(({ paramName }) => paramName === "moveOrCopy"))
         refuse("file.unreadable", {
           reason: "This request moves or copies a group, which a file cannot do. Use the group’s Settings.",
         });
       for (const { wsGroup, wsGroupLookup } of request.wsGroupToSaves ?? []) {
+        if (isDue()) await roster.pause();
         const {
           name = wsGroupLookup?.groupName,
           displayExtension,

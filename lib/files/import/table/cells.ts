@@ -1,3 +1,4 @@
+import { entry } from "@/lib/base/maps";
 import { tidy } from "@/lib/base/normalize";
 import { unguardCell } from "@/lib/base/spreadsheet";
 import { type Field, GROUP_FIELDS, PERSON_FIELDS } from "./fields";
@@ -34,7 +35,7 @@ export class Cells {
     readonly fields: Field[],
     readonly keys: string[] = [],
   ) {
-    for (const [column, field] of fields.entries()) this.byField.set(field, [...this.columns(field), column]);
+    for (const [column, field] of fields.entries()) entry(this.byField, field, () => []).push(column);
     this.hasGroups = this.hasAny(GROUP_FIELDS);
     this.hasMembers = this.hasAny([...PERSON_FIELDS, "memberGroup"]);
     this.hasLists = this.hasAny(["members", "managers", "pis"]);

@@ -86,7 +86,9 @@ export function fromValues(values: string[][], hasGroup: boolean): (Field | unde
     );
 
   // An address usually spells part of its owner's name, which tells the columns of names from a column of groups.
-  const locals = (values[first] ?? []).map((value) => fold(parseAddress(value).login.split("@")[0] ?? ""));
+  const locals = (values[first] ?? []).map((value) =>
+    fold(parseAddress(value).login.split("@", 1)[0]?.slice(0, 254) ?? ""),
+  );
   const spellsName = (column: number): boolean => {
     const cells = values[column] ?? [];
     const hits = cells.filter((value, row) =>

@@ -1,11 +1,12 @@
-import { setImmediate } from "node:timers/promises";
 import { CsvError, type Options, Parser } from "csv-parse";
 import { parse } from "csv-parse/sync";
+import { pause } from "@/lib/base/pacing";
+import { checkLineCount } from "@/lib/files/import/bytes/lines";
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
 import { DELIMITERS, type Delimiter } from "@/lib/files/import/options";
 import { refuse } from "@/lib/model/problems";
 import { knownHeaders } from "./fields";
-import type { Grid, Row } from "./grid";
+import { type Grid, lineGrid, type Row } from "./grid";
 
 const LENIENT: Options = {
   // Spelled out, because otherwise the first line end is taken for all, and mixed ones merge rows.
@@ -13,6 +14,9 @@ const LENIENT: Options = {
   relax_quotes: true,
   relax_column_count: true,
   ltrim: true,
+  skip_empty_lines: true,
+  // Past the last column that is allowed, a row is one cell, which has a limit.
+  ignore_last_delimiters: LIMITS.columns + 1,
   max_record_size: 20 * LIMITS.cellLength,
 };
 
@@ -23,7 +27,9 @@ export function readDelimited(text: string, chosen?: Delimiter): Delimited {
   const declared = /^"?sep=([,;\t|:])"?[,;\t]*(?:\r\n|\n|\r)/i.exec(text);
   const body = text.slice(declared?.[0].length ?? 0);
   const delimiter = chosen ?? (declared?.[1] as Delimiter | undefined) ?? guessDelimiter(body);
-  return { delimiter, grid: () => (body.includes('"') ? rowsOf : unquotedRowsOf)(body, delimiter) };
+  if (body.includes('"')) return { delimiter, grid: () => rowsOf(body, delimiter) };
+  // Without a quote in the file there is nothing to parse, and splitting is five times as fast.
+  return { delimiter, grid: lineGrid(body, (line) => line.split(delimiter, LIMITS.columns + 1)) };
 }
 
 /** The one that yields the most known headers; failing that, the one that splits the most rows alike. */
@@ -33,7 +39,6 @@ function guessDelimiter(text: string): Delimiter {
       ...LENIENT,
       delimiter,
       to: 60,
-      skip_empty_lines: true,
       skip_records_with_error: true,
     });
     const headers = Math.max(0, ...rows.slice(0, 30).map((cells) => (cells.length > 1 ? knownHeaders(cells) : 0)));
@@ -47,14 +52,24 @@ function guessDelimiter(text: string): Delimiter {
   return scored.reduce((best, next) => (next.score > best.score ? next : best)).delimiter;
 }
 
-const STEP = 256 * 1024;
+/** Small, since the parser is slow over rows whose widths differ. */
+const STEP = 16 * 1024;
+
+/** Keeps each row with its number, which counts the empty lines that are skipped. */
+class RowParser extends Parser {
+  readonly rows: Row[] = [];
+
+  get number(): number {
+    return this.info.records + this.info.empty_lines;
+  }
+
+  override push(cells: string[] | null): boolean {
+    return cells ? this.rows.push({ number: this.number, cells }) > 0 : super.push(null);
+  }
+}
 
 async function* rowsOf(text: string, delimiter: Delimiter): AsyncGenerator<Row[]> {
-  let number = 0;
-  let batch: Row[] = [];
-  const parser = new Parser({ ...LENIENT, delimiter }).on("data", (cells: string[]) =>
-    batch.push({ number: ++number, cells }),
-  );
+  const parser = new RowParser({ ...LENIENT, delimiter }).resume();
   const finished = new Promise<unknown>((resolve) => parser.on("error", resolve).on("end", resolve));
 
   for (let start = 0; start < text.length && !parser.destroyed; ) {
@@ -62,31 +77,21 @@ async function* rowsOf(text: string, delimiter: Delimiter): AsyncGenerator<Row[]
     const end = start + STEP + ((text.codePointAt(start + STEP - 1) ?? 0) > 0xffff ? 1 : 0);
     parser.write(text.slice(start, end));
     start = end;
-    await setImmediate();
-    yield batch;
-    batch = [];
+    await pause();
+    checkLineCount(parser.number);
+    yield parser.rows.splice(0);
   }
   parser.end();
   const error = await finished;
-  yield batch;
+  yield parser.rows;
   if (error instanceof CsvError && error.code === "CSV_MAX_RECORD_SIZE")
-    refuseTooLarge(`Row ${number + 1}, or a quote in it that is never closed,`, 20 * LIMITS.cellLength, "characters");
+    refuseTooLarge(
+      `Row ${parser.number + 1}, or a quote in it that is never closed,`,
+      20 * LIMITS.cellLength,
+      "characters",
+    );
   if (error)
     refuse("file.unreadable", {
-      reason: `Row ${number + 1} opens a quote that is never closed, or the file is cut short there. Mend it and send it again.`,
+      reason: `Row ${parser.number + 1} opens a quote that is never closed, or the file is cut short there. Mend it and send it again.`,
     });
-}
-
-/** Without a quote in the file there is nothing to parse, and splitting is five times as fast. */
-async function* unquotedRowsOf(text: string, delimiter: Delimiter): AsyncGenerator<Row[]> {
-  const lineEnd = /\r\n|\n|\r/g;
-  let number = 0;
-  for (let start = 0; start < text.length; start = lineEnd.lastIndex || text.length) {
-    lineEnd.lastIndex = start + STEP;
-    // From one character back, lest the search begin between the two halves of a line end.
-    if (text[lineEnd.lastIndex - 1] === "\r") lineEnd.lastIndex--;
-    const lines = text.slice(start, lineEnd.exec(text)?.index).split(/\r\n|\n|\r/);
-    yield lines.map((line) => ({ number: ++number, cells: line.split(delimiter, LIMITS.columns + 1) }));
-    await setImmediate();
-  }
 }

@@ -85,6 +85,7 @@ const SECRET =
 
 /** Case, spacing, accents and marks such as `[Required]` say nothing. Another word in brackets is Entra's own key. */
 export function headerKey(header: string): string {
+  if (/^[a-z]{0,200}$/.test(header)) return header;
   const plain = fold(header.slice(0, 200)).replace(/[[(](?:required|optional|upload only)[\])]/g, "");
   return (/\[(\w+)\]/.exec(plain)?.[1] ?? plain.replace(/(?<=.{3})\s*\((?!s\)).*\)$/, "")).replace(
     /[^\p{L}\p{N}]/gu,

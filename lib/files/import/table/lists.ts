@@ -1,7 +1,7 @@
 // Text that has no columns: pasted addresses, and the lists that Mailman and Sympa write.
-import { type Grid, gridOf, type Row } from "./grid";
-
-const linesOf = (text: string): string[] => text.split(/\r\n|\n|\r/);
+import { lineBatches } from "@/lib/files/import/bytes/lines";
+import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
+import { type Grid, gridOf, lineGrid, type Row } from "./grid";
 
 /** Whether text without a header is addresses and nothing else, so that its commas separate people and not columns. */
 export function isAddressList(head: Row[]): boolean {
@@ -12,7 +12,7 @@ export function isAddressList(head: Row[]): boolean {
   const onlyPeople = (cells: string[]): boolean =>
     cells.every((cell) => cell.includes("@")) ||
     (cells.at(-1) ?? "").trim().endsWith(">") ||
-    /^\S+@\S+ +\S/.test(cells[0] ?? "") ||
+    /^\S[^\s@]*@\S+ +\S/.test(cells[0] ?? "") ||
     cells.filter((cell) => cell.includes("<")).length > 1;
   // "lab,Ada <ada@…>" has a group where "Byrne, Ada <ada@…>" has a last name; only a group repeats down the rows.
   const leading = addressed.flatMap((cells) => (cells.length > 1 && !cells[0]?.includes("@") ? [cells[0]] : []));
@@ -22,30 +22,31 @@ export function isAddressList(head: Row[]): boolean {
 
 /** A row for each line, as one cell. Comment lines are left blank. */
 export function listGrid(text: string): Grid {
-  return gridOf(
-    linesOf(text).map((line, index) => ({ number: index + 1, cells: [line.trimStart().startsWith("#") ? "" : line] })),
-  );
+  return lineGrid(text, (line) => [line.trimStart().startsWith("#") ? "" : line]);
 }
 
 const DUMP_KEYS = ["email", "gecos", "included"];
 
 /** Sympa's blocks of `key value` lines, as a table. The role is in the file's name. */
-export function dumpGrid(text: string, fileName: string): Grid | undefined {
+export async function dumpGrid(text: string, fileName: string): Promise<Grid | undefined> {
   const start = text.slice(0, 2000);
-  if (!/^email [^\s,;]+@[^\s,;]+\s*$/m.test(start) || !/^(?:#.*\s*)*[a-z_]+ \S/.test(start.trimStart()))
+  if (!/^email [^\s,;][^\s,;@]*@[^\s,;]+\s*$/m.test(start) || !/^[a-z_]+ \S/.test(start.replace(/^(?:\s|#.*)*/, "")))
     return undefined;
   const role = /^owner\b/i.test(fileName) ? ["manager"] : [];
   const rows: Row[] = [{ number: 0, cells: [...DUMP_KEYS, ...role.map(() => "role")] }];
   let block: Row | undefined;
-  for (const [index, line] of linesOf(text).entries()) {
-    const [, key = "", value = ""] = /^\s*([a-z_]+)\s+(.*)$/.exec(line) ?? [];
-    if (line.trim() === "") block = undefined;
-    if (!DUMP_KEYS.includes(key)) continue;
-    if (!block || block.cells[DUMP_KEYS.indexOf(key)]) {
-      block = { number: index + 1, cells: ["", "", "", ...role] };
-      rows.push(block);
+  let number = 0;
+  for await (const lines of lineBatches(text))
+    for (const line of lines) {
+      number++;
+      const [, key = "", value = ""] = /^\s*([a-z_]+)\s+(.*)$/s.exec(line) ?? [];
+      if (line.trim() === "") block = undefined;
+      if (!DUMP_KEYS.includes(key)) continue;
+      if (!block || block.cells[DUMP_KEYS.indexOf(key)]) {
+        block = { number, cells: ["", "", "", ...role] };
+        if (rows.push(block) > LIMITS.rows) refuseTooLarge("The file", LIMITS.rows, "rows");
+      }
+      block.cells[DUMP_KEYS.indexOf(key)] = value;
     }
-    block.cells[DUMP_KEYS.indexOf(key)] = value;
-  }
   return gridOf(rows);
 }

@@ -2,9 +2,10 @@
 
 import { keyOf } from "@/lib/base/normalize";
 import { quoted } from "@/lib/base/words";
+import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
 import type { ImportOptions } from "@/lib/files/import/options";
 import type { GroupEntry, MemberEntry, Roster } from "@/lib/files/import/roster";
-import { loginFields, parseAddressList, splitName } from "@/lib/model/addresses";
+import { addressesIn, loginFields, splitName } from "@/lib/model/addresses";
 import type { Terms } from "@/lib/model/fields/membership";
 import { joinPath } from "@/lib/model/folder";
 import { nameFromDisplayName } from "@/lib/model/group";
@@ -57,6 +58,7 @@ function readMemberships(
   const { roster } = context;
   const { row } = cells;
   const { terms, fault } = termsOf(context, cells);
+  if (groups.length * members.length > LIMITS.perRow) refuseTooLarge(`Row ${row}`, LIMITS.perRow, "memberships");
 
   if (groups.length === 0) {
     const needsOne =
@@ -198,19 +200,22 @@ function membersOf(roster: Roster, cells: Cells, peopleOnly: boolean): Named<Mem
       );
     members.push({ entry: roster.group(cells.at(column)), column });
   }
-  if (cells.hasLists)
-    for (const [field, role] of [
-      ["pis", "pi"],
-      ["managers", "manager"],
-      ["members", undefined],
-    ] as const)
-      for (const column of cells.columns(field))
-        for (const { login, name } of parseAddressList(cells.at(column))) {
-          const entry = roster.person({ ...loginFields(login), ...(name && splitName(name)) });
-          // Someone listed as a leader and again among the members keeps the higher role.
-          if (role || !members.some((other) => other.role && other.entry === entry))
-            members.push({ entry, column, role });
-        }
+  if (!cells.hasLists) return members;
+  const leaders = new Set<MemberEntry>();
+  let count = 0;
+  for (const [field, role] of [
+    ["pis", "pi"],
+    ["managers", "manager"],
+    ["members", undefined],
+  ] as const)
+    for (const column of cells.columns(field))
+      for (const { login, name } of addressesIn(cells.at(column))) {
+        if (++count > LIMITS.perRow) refuseTooLarge(`Row ${cells.row}`, LIMITS.perRow, "people");
+        const entry = roster.person({ ...loginFields(login), ...(name && splitName(name)) });
+        if (role) leaders.add(entry);
+        // Someone listed as a leader and again among the members keeps the higher role.
+        if (role || !leaders.has(entry)) members.push({ entry, column, role });
+      }
   return members;
 }
 

@@ -1,5 +1,6 @@
 // Goes through a table's rows, and hands each that is sound to `row.ts`.
 
+import { isDue } from "@/lib/base/pacing";
 import { counted, quoted } from "@/lib/base/words";
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
 import type { ImportOptions } from "@/lib/files/import/options";
@@ -59,6 +60,7 @@ export async function readRows(
   for await (const batch of grid()) {
     for (const raw of batch) {
       if (raw.number <= lastTitle) continue;
+      if (isDue()) await roster.pause();
       const fields = fieldsOf?.(raw);
       const values = cleaned(raw, options, shape);
       if (fields === null || !values.some(Boolean) || isAside(values, keys)) continue;
@@ -74,9 +76,8 @@ export async function readRows(
 /** The row's cells as they are read, with the user's corrections. */
 export function cleaned({ number, cells }: Row, { fixes }: ImportOptions, { layout, fields }: Shape): string[] {
   if (cells.length > LIMITS.columns) refuseTooLarge(`Row ${number}`, LIMITS.columns, "columns");
-  const values = cells.map((cell) => {
-    // A pasted list is one cell, however long.
-    if (cell.length > LIMITS.cellLength && fields[0] !== "members")
+  const values = cells.map((cell, column) => {
+    if (cell.length > LIMITS.cellLength && (fields[0] !== "members" || (fields[column] ?? "members") !== "members"))
       refuseTooLarge(`A cell in row ${number}`, LIMITS.cellLength, "characters");
     return layout?.comma ? cleanCell(cell).replace(layout.comma, ",") : cleanCell(cell);
   });
@@ -135,7 +136,7 @@ function readChecked(context: RowContext, cells: Cells, row: number, values: str
   // Cells may have shifted, so any of them could be the group that must lose nobody.
   const groups = [
     ...(context.fallbackGroup ? [context.fallbackGroup] : []),
-    ...values.filter(Boolean).map((value) => context.roster.group(value)),
+    ...values.filter(Boolean).flatMap((value) => context.roster.possibleGroup(value)),
   ];
   context.roster.reject(
     { row, memberColumn: broken >= 0 ? broken : undefined },

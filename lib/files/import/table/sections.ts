@@ -1,9 +1,10 @@
+import { LIMITS } from "@/lib/files/import/limits";
 import { type Field, headerKey, isSecret } from "./fields";
-import { type Grid, gridOf, isBlank, type Row } from "./grid";
+import { type Grid, isBlank, lineGrid, type Row } from "./grid";
 import { SECTIONED_LAYOUTS, type Section, type SectionedLayout } from "./layouts";
 
 const markerOf = (layout: SectionedLayout, line: string): Section | undefined =>
-  layout.sections.find(({ marker }) => marker.test(line.replace(/^[\s"]+|[\s",;]+$/g, "")));
+  layout.sections.find(({ marker }) => marker.test(line.replace(/^[\s"]+|(?<![\s",;])[\s",;]+$/g, "")));
 
 export function sectionedLayoutOf(text: string): SectionedLayout | undefined {
   const start = text.slice(0, 20_000);
@@ -28,7 +29,7 @@ export function sectionedLayoutOf(text: string): SectionedLayout | undefined {
 }
 
 export function plainCommaGrid(text: string): Grid {
-  return gridOf(text.split(/\r\n|\n|\r/).map((line, index) => ({ number: index + 1, cells: line.split(",") })));
+  return lineGrid(text, (line) => line.split(",", LIMITS.columns + 1));
 }
 
 /** What a row's cells hold. Null for a marker, a header or a comment, and a message for a row of the wrong width. */
@@ -59,7 +60,7 @@ export function sectionReader(layout: SectionedLayout): FieldsOf {
     // A spreadsheet pads every row to the widest, so the place of the site role says more than the count does.
     const width = row.cells.findLastIndex((cell) => cell.trim() !== "") + 1;
     const roleFits = (fields: Field[]): boolean =>
-      /^\s*(ROLE_\w+)?\s*$/i.test(row.cells[fields.indexOf("siteRole")] ?? "");
+      /^\s*(ROLE_\w+\s*)?$/i.test(row.cells[fields.indexOf("siteRole")] ?? "");
     const roomy = positions.filter((fields) => fields.length >= width && row.cells.length >= usual.length);
     return (
       roomy.find((fields) => fields.length === row.cells.length && roleFits(fields)) ??

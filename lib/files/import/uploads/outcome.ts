@@ -1,6 +1,8 @@
 // From an import that was planned, or refused, to what its page shows.
+
 import { sql } from "drizzle-orm";
 import { inTransaction } from "@/db/connection";
+import { mapItems } from "@/lib/base/pacing";
 import { type Imported, located } from "@/lib/files/import/import";
 import type { ImportOptions } from "@/lib/files/import/options";
 import { cleaned } from "@/lib/files/import/table/rows";
@@ -83,7 +85,7 @@ async function withValues(
     for (const row of batch)
       if (wanted.has(row.number))
         values.set(row.number, values.has(row.number) ? null : cleaned(row, options, table.shape));
-  return problems.map((problem) => {
+  return mapItems(problems, (problem) => {
     const cells = values.get(problem.row ?? 0);
     if (!cells) return problem;
     const rowText = cells.filter(Boolean).join(" · ").slice(0, ROW_TEXT_LENGTH).toWellFormed();

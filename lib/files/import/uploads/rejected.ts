@@ -3,6 +3,7 @@ import { db } from "@/db/connection";
 import { rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { entry } from "@/lib/base/maps";
+import { everyItem, mapItems } from "@/lib/base/pacing";
 import { BOM, csvLine } from "@/lib/base/spreadsheet";
 import { CSV_COLUMNS } from "@/lib/files/export/csv";
 import { readFile } from "@/lib/files/import/read";
@@ -26,15 +27,18 @@ export async function rejectedRows(access: Access, id: string): Promise<{ name: 
     sql`select content from import_page where job_id = ${upload.id} and list = 'problems' order by page`,
   );
   const skipped = new Set(upload.options.skipRows);
-  const errors = pages
-    .flatMap(({ content }) => JSON.parse(content) as ListedProblem[])
-    .filter(({ severity, row }) => row !== undefined && (severity === "error" || skipped.has(row)));
+  const listed = await mapItems(pages, ({ content }) =>
+    (JSON.parse(content) as ListedProblem[]).filter(
+      ({ severity, row }) => row !== undefined && (severity === "error" || skipped.has(row)),
+    ),
+  );
+  const errors = listed.flat();
 
   const lines: string[] = [];
   if (table?.shape.header && !(await unfolds(table.grid))) {
     const { grid, shape } = table;
     const reasons = new Map<number | undefined, Set<string>>();
-    for (const { row, message } of errors) entry(reasons, row, () => new Set()).add(message);
+    await everyItem(errors, ({ row, message }) => entry(reasons, row, () => new Set()).add(message));
     // The reason comes first, where a row with too many cells cannot push it out of its column.
     for (const title of shape.titles) lines.push(csvLine(title.cells));
     lines.push(csvLine(["reason", ...(shape.header?.cells ?? [])]));
@@ -44,8 +48,9 @@ export async function rejectedRows(access: Access, id: string): Promise<{ name: 
           lines.push(csvLine([[...(reasons.get(row.number) ?? [])].join(" "), ...cleaned(row, upload.options, shape)]));
   } else {
     lines.push(csvLine(["reason", ...CSV_COLUMNS]));
-    for (const { item = -1, row, message } of errors)
-      lines.push(csvLine([`Row ${row}: ${message}`, ...ownColumns(items[item])]));
+    await everyItem(errors, ({ item = -1, row, message }) =>
+      lines.push(csvLine([`Row ${row}: ${message}`, ...ownColumns(items[item])])),
+    );
   }
   return { name: `${upload.fileName.replace(/\.\w+$/, "")}-rejected.csv`, text: BOM + lines.join("") };
 }

@@ -12,6 +12,7 @@ import { type ImportFile, importFile } from "@/lib/files/import/import";
 import type { ImportOptions } from "@/lib/files/import/options";
 import { withoutSecrets } from "@/lib/files/import/secrets";
 import { mailIsOn } from "@/lib/jobs/mail";
+import { inTurn } from "@/lib/files/turns";
 import { refuse } from "@/lib/model/problems";
 import type { Progress, Written } from "@/lib/write/submit";
 import { storePlan } from "./outcome";
@@ -96,9 +97,11 @@ function inBackground(upload: Upload, work: (onProgress: (progress: Progress) =>
     db().execute(sql`update import_job set progress = ${json(progress)}, alive_at = clock_timestamp()
                      where id = (select id from import_job where id = ${upload.id} and run = ${upload.run} for no key update skip locked)`);
   const heart = setInterval(() => beat().catch(() => {}), 400);
-  work((latest) => {
+  const onProgress = (latest: Progress): void => {
     progress = latest;
-  })
+  };
+  // No request is kept waiting meanwhile, so this can wait long for its turn.
+  inTurn(() => work(onProgress), 30 * 60_000)
     .catch(async (error: unknown) => {
       logError(error);
       await updateRun(db(), upload, sql`status = case when status = 'applied' then status else 'failed' end`);

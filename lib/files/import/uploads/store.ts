@@ -11,6 +11,7 @@ import type { ImportFile } from "@/lib/files/import/import";
 import type { ImportOptions } from "@/lib/files/import/options";
 import type { Column } from "@/lib/files/import/parsed";
 import { type Field, headerKey } from "@/lib/files/import/table/fields";
+import { claim } from "@/lib/files/turns";
 import { refuse } from "@/lib/model/problems";
 import { numberOf, undoneBy } from "@/lib/read/changes/recorded";
 import type { Upload } from "./upload";
@@ -64,6 +65,8 @@ export function listUploads(access: Access, page: number): Promise<Page<Upload>>
 }
 
 export async function fileOf(upload: Upload): Promise<ImportFile> {
+  const stored = sql`select coalesce(sum(length(content)), 0)::int as size from import_chunk where job_id = ${upload.id}`;
+  await claim((await onlyRow<{ size: number }>(db(), stored)).size);
   const chunks = await rows<{ content: Buffer }>(
     db(),
     sql`select content from import_chunk where job_id = ${upload.id} order by position`,
