@@ -6,7 +6,7 @@ const EDGE = /^[\s\u200c-\u200d]+|(?<![\s\u200c-\u200d])[\s\u200c-\u200d]+$/g;
 const MARKS = /(?:(?!\u034f)[\p{M}\uff9e\uff9f]){1,100}/gu;
 
 /** Normalising sorts each run of combining marks in quadratic time, so runs that no language has are broken up. */
-function withShortRuns(text: string): string {
+export function withShortRuns(text: string): string {
   if (text.length <= 1000) return text;
   return text.replace(MARKS, (run, at: number) =>
     run.length < 100 || text[at + run.length] === "\u034f" ? run : `${run}\u034f`,

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { withShortRuns } from "@/lib/base/normalize";
 import type { Comparator, Condition } from "@/lib/read/query/condition";
 import { type Attribute, named } from "./attributes";
 import { elementCondition } from "./conditions";
@@ -71,7 +72,7 @@ function givenIn({ target: [list, sub], value }: Operation): Entries | undefined
 }
 
 const comparable = (value: unknown, exact: boolean): string =>
-  exact ? String(value) : String(value).normalize().toLowerCase();
+  exact ? String(value) : withShortRuns(String(value)).normalize().toLowerCase();
 
 const COMPARE: Partial<Record<Comparator, (stored: string, wanted: string) => boolean>> = {
   equals: (stored, wanted) => stored === wanted,

@@ -61,13 +61,13 @@ test("a line of # above a Sympa dump is a comment", async () => {
   expect((await read(`${"#".repeat(200)}\n!\nemail ada@example.org\n`)).about.format).toBeDefined();
 });
 
-test.each(['<row r = "900000000"/>', '<row r="9e8"/>', "<row/>".repeat(1_600_000)])(
+test.each(['<row r = "900000000">', '<row r="9e8">', `${"<row/>".repeat(1_600_000)}<row>`])(
   "%#: a workbook's rows are counted however they are written",
   async (rows) => {
     const parts = unzipSync(await writeWorkbook([["group"]]).toBuffer());
-    const sheet = strToU8(`<worksheet><sheetData>${rows}</sheetData></worksheet>`);
+    const sheet = strToU8(`<worksheet><sheetData>${rows}<c><v>1</v></c></row></sheetData></worksheet>`);
     const { stop } = await read(zipSync({ ...parts, "xl/worksheets/sheet1.xml": sheet }));
-    expect(stop.message).toMatch(/1,500,000 rows|damaged/);
+    expect(stop.message).toContain("1,500,000 rows");
   },
 );
 

@@ -4,13 +4,18 @@ import type { Decoded } from "./bytes/decode";
 import { refuseEmpty } from "./bytes/sniff";
 import type { Sheet } from "./bytes/workbook";
 import { readJson } from "./json/read";
+import { jsonGrid } from "./json/rows";
+import { MB } from "./limits";
 import { openFile } from "./open";
 import { DELIMITERS, ENCODINGS, type ImportOptions } from "./options";
 import type { About, ParsedFile } from "./parsed";
 import { GROUP_FIELDS, PERSON_FIELDS } from "./table/fields";
-import { headOf, sheetGrid } from "./table/grid";
+import { type Grid, headOf, sheetGrid } from "./table/grid";
 import { shapeOf } from "./table/header";
 import { readTable } from "./table/read";
+
+const LARGE_BYTES = 20 * MB;
+const LARGE_ITEMS = 300_000;
 
 /** From a file's bytes to the items of a change. It touches no database, and never throws for a fault of the file. */
 export async function readFile(bytes: Buffer, fileName: string, options: ImportOptions): Promise<ParsedFile> {
@@ -45,12 +50,32 @@ export async function readFile(bytes: Buffer, fileName: string, options: ImportO
         parsed = await readTable(opened.table, options);
       }
     }
-    return { ...parsed, about: { ...about, ...parsed.about }, notices: [...notices, ...parsed.notices] };
+    const read = { ...parsed, about: { ...about, ...parsed.about }, notices: [...notices, ...parsed.notices] };
+    const isLarge = bytes.length > LARGE_BYTES || read.items.length > LARGE_ITEMS;
+    return isLarge ? withoutRows(read, reopened(bytes, fileName, options, about.sheet)) : read;
   } catch (error) {
     const stop = reasonOf(error);
     if (!stop) throw error;
     return { about: { columns: [], ...about }, mode: options.mode ?? "add", items: [], notices, stop };
   }
+}
+
+/** Lets go of the file's text, which the plan needs the room of. The rest is copied, lest a piece of it keep the whole. */
+function withoutRows({ table, items, ...rest }: ParsedFile, grid: Grid): ParsedFile {
+  return { ...structuredClone(rest), items, table: table && { grid, shape: structuredClone(table.shape) } };
+}
+
+/** The rows are needed again only to show those that have a problem. */
+function reopened(bytes: Buffer, fileName: string, options: ImportOptions, sheet: string | undefined): Grid {
+  const open = async (): Promise<Grid> => {
+    const opened = await openFile(bytes, fileName, options);
+    if (opened.kind === "text") return opened.table.grid;
+    if (opened.kind === "json") return jsonGrid(opened.json.value);
+    return sheetGrid(opened.sheets.find(({ name }) => name === sheet)?.rows ?? []);
+  };
+  return async function* () {
+    yield* (await open())();
+  };
 }
 
 const notice = (text: string): Reason => reason("file.notice", { reason: text });

@@ -13,7 +13,11 @@ const DATABASE_NULL = /^(NULL|\\N)$/;
 /** Printable ASCII with no space at either end and no quote at its start, as nearly every cell is. */
 const CLEAN = /^(?:[!#-&(-<>-~](?:[ -~]*[!-~])?)?$/;
 
-export function cleanCell(raw: string): string {
+/** V8 keeps a piece of a string as a view of the whole, so one cell that is kept would keep the whole file. */
+const copied = (cell: string): string => (cell.length < 13 ? cell : ` ${cell}`.slice(1));
+
+export function cleanCell(cell: string): string {
+  const raw = copied(cell);
   if (CLEAN.test(raw)) return raw;
   // A space after a closing quote leaves the quotes in the cell, and ="007" is how Excel is told to keep zeros.
   const text = raw.includes('"') ? raw.replace(/^"(.*)"\s+$|^="(.*)"$/s, "$1$2") : raw;
