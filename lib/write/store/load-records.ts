@@ -1,3 +1,4 @@
+import { everyItem } from "@/lib/base/pacing";
 import { type SQL, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/connection";
 import { ints, rows, texts } from "@/db/sql";
@@ -29,18 +30,18 @@ async function loadRecords<Row extends { id: number }>(
 ): Promise<boolean> {
   const keys = records.idByKey.takePending();
   const found = keys.length > 0 ? await rows<{ key: string; id: number }>(tx, source.find(texts(keys))) : [];
-  for (const { id } of found) records.byId.prefetch(id);
+  await everyItem(found, ({ id }) => records.byId.prefetch(id));
 
   const ids = records.byId.takePending();
-  if (ids.length > 0) for (const row of await source.read(ids)) records.byId.put(row.id, row);
+  if (ids.length > 0) await everyItem(await source.read(ids), (row) => records.byId.put(row.id, row));
   for (const id of ids) records.byId.put(id, null);
 
   // A row may have been renamed while this waited for its lock.
-  for (const { key, id } of found) {
+  await everyItem(found, ({ key, id }) => {
     const row = records.byId.peek(id);
     if (row && source.keysOf(row).includes(key)) records.idByKey.put(key, id);
-  }
-  for (const key of keys) records.idByKey.put(key, null);
+  });
+  await everyItem(keys, (key) => records.idByKey.put(key, null));
   return keys.length + ids.length > 0;
 }
 

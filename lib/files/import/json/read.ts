@@ -1,3 +1,4 @@
+import { isDue, pause } from "@/lib/base/pacing";
 import type { ImportOptions } from "@/lib/files/import/options";
 import type { ParsedFile } from "@/lib/files/import/parsed";
 import { Roster } from "@/lib/files/import/roster";
@@ -7,7 +8,7 @@ import { keycloakRealm } from "./keycloak";
 import { musterDocument } from "./muster";
 import { jsonGrid } from "./rows";
 import { scimResources } from "./scim";
-import { isObject, type JsonShape } from "./shape";
+import { isObject, type JsonObject, type JsonShape } from "./shape";
 import { grouperGroupSave, labkeyBulkUpdate, oracleAddGroups, rspaceRequests } from "./vendors";
 
 const SHAPES: JsonShape[] = [
@@ -20,10 +21,22 @@ const SHAPES: JsonShape[] = [
   labkeyBulkUpdate,
 ];
 
+async function shapeOf(bodies: JsonObject[]): Promise<JsonShape | undefined> {
+  for (const shape of SHAPES) {
+    let matched = 0;
+    for (const body of bodies) {
+      if (!shape.matches(body)) break;
+      matched++;
+      if (isDue()) await pause();
+    }
+    if (matched === bodies.length) return shape;
+  }
+  return undefined;
+}
+
 export async function readJson(value: unknown, options: ImportOptions): Promise<ParsedFile> {
   const bodies = (Array.isArray(value) ? (value as unknown[]) : [value]).filter((body) => body !== null);
-  const shape =
-    bodies.length > 0 && bodies.every(isObject) ? SHAPES.find(({ matches }) => bodies.every(matches)) : undefined;
+  const shape = bodies.length > 0 && bodies.every(isObject) ? await shapeOf(bodies) : undefined;
   if (!shape) return readTable({ grid: await jsonGrid(value) }, options);
 
   const objects = bodies.filter(isObject);

@@ -1,6 +1,6 @@
 // The request bodies of LabKey, RSpace, Oracle EPM and Grouper, read as files.
 
-import { isDue } from "@/lib/base/pacing";
+import { isDue, mapItems } from "@/lib/base/pacing";
 import { quoted } from "@/lib/base/words";
 import { GroupSave, requiredGroups } from "@/lib/files/bodies/grouper";
 import { BulkUpdate } from "@/lib/files/bodies/labkey";
@@ -73,7 +73,8 @@ export const rspaceRequests: JsonShape = {
   name: "RSpace users and groups",
   matches: (body) => isRspaceGroup(body) || ("username" in body && /^ROLE_/.test(scalar(body.role))),
   async read(roster, bodies, nextRow) {
-    for (const body of bodies.filter((each) => !isRspaceGroup(each))) {
+    const isGroup = await mapItems(bodies, isRspaceGroup);
+    for (const body of bodies.filter((_, index) => !isGroup[index])) {
       const { username, email, firstName, lastName, role = "" } = await parsed(NewUser, body);
       const siteRole = SITE_ROLE_OF.get(role);
       const person = roster.person({ username, email, firstName, lastName, siteRole }, { overwrite: true });
@@ -84,7 +85,7 @@ export const rspaceRequests: JsonShape = {
       );
       if (roster.chosenGroup) roster.membership({ row: nextRow() }, roster.chosenGroup, { ref: person.ref }, {});
     }
-    for (const body of bodies.filter(isRspaceGroup)) {
+    for (const body of bodies.filter((_, index) => isGroup[index])) {
       const { displayName, type, members = [] } = await parsed(NewGroup, body);
       for (const { username, roleInGroup = "DEFAULT" } of members) {
         if (isDue()) await roster.pause();
@@ -98,7 +99,7 @@ export const rspaceRequests: JsonShape = {
         );
       }
     }
-    return { people: true, groups: false, roles: bodies.some(isRspaceGroup) };
+    return { people: true, groups: false, roles: isGroup.includes(true) };
   },
 };
 
