@@ -100,7 +100,7 @@ const CASES = {
   "upload-passwords": uploading(() => fullJson().replace('"first"', '"password"')),
   scim: sending(
     "/scim/v2/Groups",
-    withPeople(390_000, async (site) => {
+    withPeople(LIMITS.people, async (site) => {
       const members = (await query(site, "select uuid from person")).map(({ uuid }) => ({
         value: uuid,
         display: "x".repeat(100),

@@ -30,7 +30,7 @@ test.each([
   ["5,000,000 characters", () => `email\n${"a@b.c ".repeat(1_000_000)}`],
   ["100,000 memberships", () => `groups,members\n${many(400, (i) => `g${i}`, ";")},${many(400, (i) => `u${i}`, ";")}`],
   ["100,000 groups and folders", () => `group,email\n${many(30_000, (i) => `${i}:a:b:c,ada@example.org`, "\n")}`],
-  ["400,000 people", () => `username\n${many(400_001, (index) => `u${index}`, "\n")}`],
+  ["300,000 people", () => `username\n${many(300_001, (index) => `u${index}`, "\n")}`],
 ])("%#: a file past the limit of %s is refused with that limit", async (limit, make) => {
   expect((await read(make())).stop).toMatchObject({ code: "file.tooLarge", message: expect.stringContaining(limit) });
 });

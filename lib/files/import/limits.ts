@@ -9,7 +9,7 @@ export const LIMITS = {
   rows: 1_500_000,
   /** Twice the rows, for a file with a blank line after each. */
   lines: 3_000_000,
-  people: 400_000,
+  people: 300_000,
   /** With the folders that their paths name. */
   groups: 100_000,
   columns: 1000,

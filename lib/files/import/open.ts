@@ -19,9 +19,9 @@ export type Opened =
 
 export async function openFile(bytes: Buffer, fileName: string, options: ImportOptions): Promise<Opened> {
   if (isWorkbook(bytes)) return { kind: "workbook", sheets: await readSheets(bytes) };
-  const decoded = await decode(bytes, options.encoding);
+  const { text: whole, ...decoded } = await decode(bytes, options.encoding);
   // The fence around text that was copied from a chat or a wiki. Its lines stay, so that rows keep their numbers.
-  const text = /^\s*```/.test(decoded.text) ? decoded.text.replace(/^```\w*[ \t]*$/gm, "") : decoded.text;
+  const text = /^\s*```/.test(whole) ? whole.replace(/^```\w*[ \t]*$/gm, "") : whole;
   if (!/[^\s,;]/.test(text)) refuseEmpty();
   if (/^\s*<(\?xml|!doctype|html)/i.test(text))
     refuse("file.unreadable", {

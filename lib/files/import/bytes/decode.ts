@@ -6,7 +6,6 @@ import { ENCODINGS, type Encoding } from "@/lib/files/import/options";
 import { refuse } from "@/lib/model/problems";
 
 export type Decoded = {
-  text: string;
   encoding: Encoding;
   /** The bytes do not prove it, so the user should look. */
   guessed: boolean;
@@ -22,7 +21,7 @@ const MARKS: [string, Encoding][] = [
   ["feff", "utf-16be"],
 ];
 
-export async function decode(bytes: Buffer, chosen?: Encoding): Promise<Decoded> {
+export async function decode(bytes: Buffer, chosen?: Encoding): Promise<Decoded & { text: string }> {
   const marked = MARKS.find(([mark]) => bytes.toString("hex", 0, 4).startsWith(mark))?.[1];
   const known = chosen ?? marked ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? "utf-8" : undefined);
   const mixed = known === "utf-8" ? !isUtf8(bytes) : !known && isPartlyUtf8(bytes);
