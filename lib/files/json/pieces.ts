@@ -31,7 +31,7 @@ function positionOf(message: string, text: string): number {
   return Number(/position (\d+)/.exec(message)?.[1] ?? text.length);
 }
 
-export const PIECE = 64 * 1024;
+const PIECE = 64 * 1024;
 
 /** What the dialect would make of the whole text, whose depth has been checked. Throws `BadJson`. */
 export async function parseInPieces(text: string, dialect = STRICT, size = PIECE): Promise<unknown> {

@@ -5,7 +5,7 @@ import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
 import type { Sink } from "./archive";
 
 /** A number stands for the shared string at that position. */
-export type Cell = string | number;
+type Cell = string | number;
 
 export type RawSheet = {
   /** With holes where there is nothing. */
