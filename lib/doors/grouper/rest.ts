@@ -1,4 +1,5 @@
 // REST's encodings: JSON, XML, and a form or a query.
+import { isDue, pause } from "@/lib/base/pacing";
 import { formIn, jsonIn } from "@/lib/files/http/exchange";
 import { mediaTypeOf } from "./body";
 import type { Codec, Reply } from "./codec";
@@ -42,7 +43,9 @@ async function fromBody(body: string, encoding: string | undefined): Promise<Req
   if (encoding === "json") return fromJson(body);
   if (encoding === "xml") {
     const root = await parseXml(body);
-    return objectOf(root.name, root.children.length > 0 ? contentOf(root) : {});
+    const content = root.children.length > 0 ? contentOf(root) : {};
+    if (isDue()) await pause();
+    return objectOf(root.name, content);
   }
   if (!encoding || /^\s*[{<]/.test(body))
     invalid(
@@ -85,7 +88,7 @@ const ITEM_TYPES: Record<string, string> = {
 
 export function restXml({ root, wire }: Reply): string {
   const element = (name: string, value: Wire[string]): string => {
-    if (value === undefined || !withoutEmptyLists(name, [value].flat())) return "";
+    if (value === undefined || withoutEmptyLists(name, value) === undefined) return "";
     // The items of `WsGroupSaveResults` are each a `WsGroupSaveResult`, and so on.
     const itemType = name === "results" ? root.slice(0, -1) : (ITEM_TYPES[name] ?? "string");
     const parts =
