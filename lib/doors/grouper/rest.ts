@@ -1,9 +1,9 @@
 // REST's encodings: JSON, XML, and a form or a query.
 import { isDue, pause } from "@/lib/base/pacing";
-import { formIn, jsonIn } from "@/lib/files/http/exchange";
+import { BODY_LIMITS, formIn, jsonIn } from "@/lib/files/http/exchange";
 import { mediaTypeOf } from "./body";
 import type { Codec, Reply } from "./codec";
-import { type Fields, isFields, tidyFields } from "./fields";
+import { type Fields, isFields, TOO_DEEP, tidyFields } from "./fields";
 import { isLiteField } from "./lite";
 import { type RequestObject, route } from "./route";
 import { invalid, type Wire } from "./status";
@@ -55,7 +55,7 @@ async function fromBody(body: string, encoding: string | undefined): Promise<Req
 }
 
 async function fromJson(body: string): Promise<RequestObject> {
-  const value = await jsonIn(body);
+  const value = await jsonIn(body, { ...BODY_LIMITS, refuseTooDeep: () => invalid(TOO_DEEP) });
   if (value === undefined) invalid("The JSON is cut short or not well formed.");
   const [only, second] = isFields(value) ? Object.entries(value) : [];
   return only && !second ? objectOf(...only) : invalid("The JSON must have one key, which names the request's type.");

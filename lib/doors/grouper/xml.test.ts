@@ -20,6 +20,11 @@ test.each([
   expect([http, status?.message]).toEqual([413, expect.stringContaining(limit)]);
 });
 
+test("JSON that is nested too deep is an invalid query, as XML is", async () => {
+  const { http, status } = await read("application/json", "[".repeat(5000)).catch(failureOf);
+  expect([http, status.message]).toEqual([undefined, expect.stringContaining("levels deep")]);
+});
+
 test("any text comes back from XML as it was written", async () => {
   await fc.assert(
     fc.asyncProperty(fc.string({ unit: "grapheme" }), async (text) => {

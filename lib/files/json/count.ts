@@ -3,6 +3,8 @@ import { refuseTooLarge } from "@/lib/files/import/limits";
 
 export type JsonLimits = {
   depth: number;
+  /** For a dialect that has words of its own for this. */
+  refuseTooDeep?: () => never;
   /** Objects and lists. */
   entries: number;
   values: number;
@@ -39,7 +41,10 @@ export async function checkCounts(text: string, limits: JsonLimits): Promise<voi
         for (; keyStart <= at; keyStart++) run = (Math.imul(run, 31) + text.charCodeAt(keyStart)) & 0x3fffffff;
         runs.add(run);
       } else if (mark === "{" || mark === "[") {
-        if (outerRuns.push(run) > limits.depth) refuseTooLarge("The JSON’s nesting", limits.depth, "levels");
+        if (outerRuns.push(run) > limits.depth) {
+          limits.refuseTooDeep?.();
+          refuseTooLarge("The JSON’s nesting", limits.depth, "levels");
+        }
         entries++;
         run = 0;
         keyStart = at + 1;

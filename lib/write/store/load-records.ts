@@ -1,8 +1,8 @@
-import { everyItem } from "@/lib/base/pacing";
 import { type SQL, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/connection";
 import { ints, rows, texts } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
+import { everyItem } from "@/lib/base/pacing";
 import { FOLDER, GROUP, PERSON } from "@/lib/model/columns";
 import { type Folder, folderKeys } from "@/lib/model/folder";
 import { type Group, groupKeys } from "@/lib/model/group";
