@@ -34,16 +34,6 @@ export function TroubledJobs({ jobs, timeZone, labelOf, retry, dismiss }: Props)
                 {retryAt && `; the next at ${showMoment(retryAt, timeZone)}`}
               </p>
             </div>
-            {retry && (
-              <ActionButton
-                small
-                aria-label={`Retry: ${what}`}
-                action={retry.bind(null, id)}
-                done="It will be tried again now"
-              >
-                Retry
-              </ActionButton>
-            )}
             {!retryAt && (
               <ActionButton
                 small
@@ -53,6 +43,16 @@ export function TroubledJobs({ jobs, timeZone, labelOf, retry, dismiss }: Props)
                 done="Dismissed"
               >
                 Dismiss
+              </ActionButton>
+            )}
+            {retry && (
+              <ActionButton
+                small
+                aria-label={`Retry: ${what}`}
+                action={retry.bind(null, id)}
+                done="It will be tried again now"
+              >
+                Retry
               </ActionButton>
             )}
           </li>

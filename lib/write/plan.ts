@@ -1,5 +1,5 @@
 import { loadAccess } from "@/lib/access/access";
-import { everyItem } from "@/lib/base/pacing";
+import { everyItem, isDue, mapItems, pause } from "@/lib/base/pacing";
 import type { Effects } from "@/lib/model/effects";
 import type { AnyIntent, Item } from "@/lib/model/intents/intent";
 import { type Problem, type Reason, reasonOf } from "@/lib/model/problems";
@@ -70,7 +70,12 @@ async function advance(state: Planning, draft: Draft, onProgress?: (done: number
   const pass = await runPass(draft, items, setAside, onProgress);
   const blamed = pass.complete ? finish(draft) : undefined;
   if (blamed?.size === 0)
-    state.plan = { draft, effects: await diff(draft), problems: problemsOf(pass, items), subjects: pass.subjects };
+    state.plan = {
+      draft,
+      effects: await diff(draft),
+      problems: await problemsOf(pass, items),
+      subjects: pass.subjects,
+    };
   const before = setAside.size;
   for (const [item, reason] of blamed ?? []) setAside.set(item, reason);
   return !!state.plan || setAside.size > before;
@@ -83,40 +88,45 @@ async function runPass(
   onProgress?: (done: number) => void,
 ): Promise<Pass> {
   const pass: Pass = { draft, refused: new Map(), subjects: new Int32Array(items.length), complete: true };
-  const planItem = (item: Item, index: number): Reason | undefined => {
-    draft.item = index;
-    const { intents } = item;
-    let next = 0;
-    try {
-      let subject = 0;
-      for (const intent of intents) {
-        next++;
-        subject = operate(draft, intent);
+  for (const [index, item] of items.entries()) {
+    let reason = item.fault ?? setAside.get(index);
+    if (!reason) {
+      draft.item = index;
+      const { intents } = item;
+      let next = 0;
+      try {
+        let subject = 0;
+        for (const intent of intents) {
+          // One item may be a whole group with all its members.
+          if (++next % 64 === 0 && isDue()) await pause();
+          subject = operate(draft, intent);
+        }
+        pass.subjects[index] = subject;
+        draft.journal.commit();
+      } catch (error) {
+        reason = await abandon(draft, error, intents.slice(next));
+        if (!reason) pass.complete = false;
       }
-      pass.subjects[index] = subject;
-      draft.journal.commit();
-      return undefined;
-    } catch (error) {
-      const cause =
-        reasonOf(error)?.code === "forbidden.newPerson" ? (barredFrom(draft, intents.slice(next)) ?? error) : error;
-      if (cause === NOT_LOADED) prefetchFor(draft, intents.slice(next));
-      draft.journal.rollBack();
-      if (cause === NOT_LOADED) pass.complete = false;
-      else if (!reasonOf(cause)) throw cause;
-      return reasonOf(cause);
     }
-  };
-  await everyItem(
-    items,
-    (item, index) => {
-      const reason = item.fault ?? setAside.get(index) ?? planItem(item, index);
-      if (!reason) return;
+    if (reason) {
       pass.refused.set(index, reason);
       for (const intent of item.intents) if (intent.type === "member.add") draft.rejectedGroups.refs.add(intent.group);
-    },
-    onProgress,
-  );
+    }
+    if (index % 8 === 7 && isDue()) {
+      onProgress?.(index);
+      await pause();
+    }
+  }
   return pass;
+}
+
+/** Takes back the item's edits, and returns why it was refused, or nothing if it only lacked something. */
+async function abandon(draft: Draft, error: unknown, rest: AnyIntent[]): Promise<Reason | undefined> {
+  const cause = reasonOf(error)?.code === "forbidden.newPerson" ? (barredFrom(draft, rest) ?? error) : error;
+  if (cause === NOT_LOADED) await prefetchFor(draft, rest);
+  draft.journal.rollBack();
+  if (cause !== NOT_LOADED && !reasonOf(cause)) throw cause;
+  return reasonOf(cause);
 }
 
 /** Someone who may not touch a group is told that first, and so the same whether or not the person exists. */
@@ -130,14 +140,14 @@ function barredFrom(draft: Draft, intents: AnyIntent[]): unknown {
 }
 
 /** Runs the rest of an abandoned item only for what it asks for, which would otherwise take a pass for each intent. */
-function prefetchFor(draft: Draft, intents: AnyIntent[]): void {
-  for (const intent of intents) {
+function prefetchFor(draft: Draft, intents: AnyIntent[]): Promise<void> {
+  return everyItem(intents, (intent) => {
     try {
       operate(draft, intent);
     } catch {
       // The draft is incomplete here, so a failure means nothing. A real one comes back in the last pass.
     }
-  }
+  });
 }
 
 /** The items to blame for a broken rule, or undefined when more must be loaded to tell. */
@@ -151,7 +161,7 @@ function finish(draft: Draft): Map<number, Reason> | undefined {
   }
 }
 
-function problemsOf({ draft, refused }: Pass, items: Item[]): Problem[] {
+async function problemsOf({ draft, refused }: Pass, items: Item[]): Promise<Problem[]> {
   const problem = (item: number, reason: Reason, severity: Problem["severity"]): Problem => ({
     severity,
     ...reason,
@@ -159,9 +169,9 @@ function problemsOf({ draft, refused }: Pass, items: Item[]): Problem[] {
     row: items[item]?.row,
   });
   return [
-    ...Array.from(refused, ([item, reason]) =>
+    ...(await mapItems(refused, ([item, reason]) =>
       problem(item, reason, items[item]?.tolerate?.(reason.code) ? "warning" : "error"),
-    ),
-    ...draft.warnings.map(({ item, reason }) => problem(item, reason, "warning")),
+    )),
+    ...(await mapItems(draft.warnings, ({ item, reason }) => problem(item, reason, "warning"))),
   ].sort((a, b) => (a.item ?? 0) - (b.item ?? 0));
 }

@@ -7,6 +7,7 @@ import { composite, formerPath, group } from "@/db/schema/groups";
 import { absence, login, person } from "@/db/schema/people";
 import { ints, texts } from "@/db/sql";
 import { searchText } from "@/lib/base/normalize";
+import { everyItem, mapItems } from "@/lib/base/pacing";
 import type { RecordEffect } from "@/lib/model/effects";
 import { type Folder, pathKey } from "@/lib/model/folder";
 import type { Group } from "@/lib/model/group";
@@ -19,7 +20,7 @@ import { closed, type OpenChange, opened } from "./open-change";
 export async function writeFolders(change: OpenChange, draft: Draft, planned: RecordEffect<Folder>[]): Promise<void> {
   const { real } = change;
   const lineages = new Map(planned.map(({ after }) => [real(after.id), draft.lineageOf(after).map(real)]));
-  const effects = withRealIds(change, planned, (row) => ({ parentId: row.parentId && real(row.parentId) }));
+  const effects = await withRealIds(change, planned, (row) => ({ parentId: row.parentId && real(row.parentId) }));
   await vacatePaths(change, sql`folder`, effects);
   await writeRows(change, "folder", folder, effects, (row) => ({
     ...row,
@@ -31,7 +32,7 @@ export async function writeFolders(change: OpenChange, draft: Draft, planned: Re
 
 export async function writePeople(change: OpenChange, planned: RecordEffect<Person>[]): Promise<void> {
   const { tx } = change;
-  const effects = withRealIds(change, planned, () => ({}));
+  const effects = await withRealIds(change, planned, () => ({}));
   await writeRows(change, "person", person, effects, (row) => ({
     ...row,
     search: searchText(nameOf(row), row.displayName && `${row.firstName} ${row.lastName}`, row.email, row.username),
@@ -40,7 +41,10 @@ export async function writePeople(change: OpenChange, planned: RecordEffect<Pers
   const renamed = touching(effects, ["email", "username", "deleted"]);
   const freed = renamed.flatMap(({ before, after }) => (before ? loginKeys({ ...after, ...before }) : []));
   if (freed.length > 0) await tx.execute(sql`delete from login where key = any(${texts(freed)})`);
-  const logins = renamed.flatMap(({ after }) => loginKeys(after).map((key) => ({ key, personId: after.id })));
+  const logins: { key: string; personId: number }[] = [];
+  await everyItem(renamed, ({ after }) => {
+    for (const key of loginKeys(after)) logins.push({ key, personId: after.id });
+  });
   await forgetSmallPlans(change, logins.length);
   await insertAll(tx, login, logins, (row) => row);
 
@@ -57,7 +61,7 @@ export async function writePeople(change: OpenChange, planned: RecordEffect<Pers
 
 export async function writeGroups(change: OpenChange, planned: RecordEffect<Group>[]): Promise<void> {
   const { tx, real } = change;
-  const effects = withRealIds(change, planned, ({ folderId, composite: rule }) => ({
+  const effects = await withRealIds(change, planned, ({ folderId, composite: rule }) => ({
     folderId: real(folderId),
     composite: rule && { operator: rule.operator, leftId: real(rule.leftId), rightId: real(rule.rightId) },
   }));
@@ -100,8 +104,8 @@ function withRealIds<R extends Row>(
   { real }: OpenChange,
   effects: RecordEffect<R>[],
   references: (row: R) => Partial<R>,
-): RecordEffect<R>[] {
-  return effects.map(({ before, after }) => ({
+): Promise<RecordEffect<R>[]> {
+  return mapItems(effects, ({ before, after }) => ({
     before,
     after: { ...after, id: real(after.id), ...references(after) },
   }));
