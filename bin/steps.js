@@ -68,6 +68,20 @@ export function build() {
 }
 
 /**
+ * Runs `e2e/NAME/main.ts` against the built command, with this process's arguments.
+ * @param {string} name
+ */
+export function runScript(name) {
+  install();
+  build();
+  const bundle = `node_modules/.cache/${name}.mjs`;
+  run(
+    `esbuild e2e/${name}/main.ts --bundle --platform=node --format=esm --packages=external --log-level=warning --outfile=${bundle}`,
+  );
+  run(["node", bundle, ...process.argv.slice(2)].join(" "));
+}
+
+/**
  * Runs the built command in this process, so that signals reach it directly.
  * @param {string[]} args
  */

@@ -21,7 +21,7 @@ const FAILURES = {
   413: "Past a limit",
   422: "Problems stop it",
   429: "Too many wrong passwords",
-  503: "The database cannot be reached",
+  503: "Muster is busy, or its database is away or read-only. Retry-After says when to try again",
 };
 
 function responses(description: string, content: object, ...failures: (keyof typeof FAILURES)[]): object {

@@ -1,0 +1,3 @@
+import { runScript } from "./steps.js";
+
+runScript("soak");
