@@ -20,7 +20,8 @@ export async function onlyRow<Row>(reader: Reader, query: SQL): Promise<Row> {
 // Each list is one parameter however long it is, since a statement takes at most 65,534.
 
 export function ints(values: Iterable<number>): SQL {
-  return sql`${`{${Array.from(values).join(",")}}`}::text::int[]`;
+  // Not by way of text, which PostgreSQL would parse again for every row that it compares with the list.
+  return sql`${`{${Array.from(values).join(",")}}`}::int[]`;
 }
 
 export function texts(values: Iterable<string | null>): SQL {

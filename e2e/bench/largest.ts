@@ -1,10 +1,12 @@
 // The largest input of each door, each on a new process: how long health takes meanwhile, and the most memory held.
-import { setTimeout as sleep } from "node:timers/promises";
+
+import { once } from "node:events";
+import { Worker } from "node:worker_threads";
 import { strToU8, unzipSync, zipSync } from "fflate";
 import writeWorkbook from "write-excel-file/node";
 import { LIMITS, MB } from "@/lib/files/import/limits";
 import { ADMIN, startMuster } from "../support/server";
-import { check, peakMemory, showTime, timed } from "./measure";
+import { peakMemory, showTime, timed } from "./measure";
 import { browserOf, emptySite, imported, query } from "./site";
 import { csvOf, workload } from "./workload";
 
@@ -83,6 +85,10 @@ const ENTRIES = 149_000;
 const CASES = {
   "csv-full": importing(() => fullCsv("x".repeat(38))),
   "csv-bad": importing(() => `group,email,role\n${many(LIMITS.rows, (row) => `a,${email(row % 1000)},boss`, "\n")}`),
+  "csv-most-bad": importing(
+    () =>
+      `group,email,role\n${many(LIMITS.rows, (row) => `${fullRow(row).slice(0, 2)},${row % 5 ? "" : `boss${row}`}`, "\n")}`,
+  ),
   "csv-blank": importing(() => `"group",email${"\n".repeat(19 * MB)}a,${email(0)}`),
   "csv-people": importing(() => people(LIMITS.rows)),
   "csv-many": importing(() => `group,email\n${"a,b\n".repeat(30 * MB)}`, { times: 10 }),
@@ -100,7 +106,7 @@ const CASES = {
   "upload-passwords": uploading(() => fullJson().replace('"first"', '"password"')),
   scim: sending(
     "/scim/v2/Groups",
-    withPeople(LIMITS.people, async (site) => {
+    withPeople(249_000, async (site) => {
       const members = (await query(site, "select uuid from person")).map(({ uuid }) => ({
         value: uuid,
         display: "x".repeat(100),
@@ -117,9 +123,22 @@ const CASES = {
   ),
   "grouper-xml": sending(
     GROUPER,
+    withPeople(180_000, () => {
+      const lookups = many(
+        180_000,
+        (index) => `<WsSubjectLookup><subjectId>${email(index)}</subjectId></WsSubjectLookup>`,
+        "",
+      );
+      return `<WsRestAddMemberRequest><wsGroupLookup><groupName>big</groupName></wsGroupLookup><subjectLookups>${lookups}</subjectLookups></WsRestAddMemberRequest>`;
+    }),
+    { type: "text/xml" },
+  ),
+  "grouper-groups": sending(
+    GROUPER,
     () => {
-      const save = (index) => `<WsGroupToSave><wsGroup><name>g${index}</name></wsGroup></WsGroupToSave>`;
-      return `<WsRestGroupSaveRequest><wsGroupToSaves>${many(133_000, save, "")}</wsGroupToSaves></WsRestGroupSaveRequest>`;
+      const save = (index) =>
+        `<WsGroupToSave><wsGroupLookup><groupName>g${index}</groupName></wsGroupLookup><wsGroup><name>g${index}</name></wsGroup></WsGroupToSave>`;
+      return `<WsRestGroupSaveRequest><wsGroupToSaves>${many(25_000, save, "")}</wsGroupToSaves></WsRestGroupSaveRequest>`;
     },
     { type: "text/xml" },
   ),
@@ -140,6 +159,25 @@ const CASES = {
   ),
 };
 
+/** In a thread of its own, since sending a large body holds up this one. Its first request, which loads the route, is not counted. */
+const WATCHER = `
+  const { parentPort, workerData } = require("node:worker_threads");
+  const ask = async () => {
+    const started = performance.now();
+    return (await (await fetch(workerData)).json()).status === "ok" ? performance.now() - started : Infinity;
+  };
+  let isOver = false;
+  parentPort.on("message", () => (isOver = true));
+  ask().then(async () => {
+    parentPort.postMessage("ready");
+    let slowest = 0;
+    while (!isOver) {
+      slowest = Math.max(slowest, await ask());
+      await new Promise((resolve) => setTimeout(resolve, 20));
+    }
+    parentPort.postMessage(slowest);
+  });`;
+
 /** Only the cases whose names begin with one of the words, if there are any. */
 export async function measureLargest(words) {
   console.log("| Input | Size and status | Time | Slowest health | Peak memory | Under 1 s and 1.5 GB |");
@@ -150,22 +188,19 @@ export async function measureLargest(words) {
     const work = await prepare(used);
     await used.stop();
     const site = await startMuster(used.settings);
-    const health = async () => check((await site.request("/api/health")).ok, "health failed");
-    await health();
-
+    const watcher = new Worker(WATCHER, { eval: true, workerData: `${site.url}/api/health` });
+    await once(watcher, "message");
     let outcome;
-    const working = timed(async () => {
+    const time = await timed(async () => {
       outcome = await work(site).catch((error) => `failed: ${error.cause ?? error}`);
     });
-    let slowest = 0;
-    while (!outcome) {
-      slowest = Math.max(slowest, await timed(health));
-      await sleep(20);
-    }
+    watcher.postMessage("stop");
+    const [slowest] = await once(watcher, "message");
+    await watcher.terminate();
     const memory = peakMemory(site.run.child.pid);
     const verdict = slowest < 1000 && memory < 1500 ? "met" : "**missed**";
     console.log(
-      `| ${name} | ${outcome} | ${showTime(await working)} | ${showTime(slowest)} | ${memory.toFixed(0)} MB | ${verdict} |`,
+      `| ${name} | ${outcome} | ${showTime(time)} | ${showTime(slowest)} | ${memory.toFixed(0)} MB | ${verdict} |`,
     );
     await site.stop();
   }

@@ -39,3 +39,17 @@ export async function mapItems<T, Result>(
   await everyItem(items, (item, index) => results.push(convert(item, index)));
   return results;
 }
+
+/** The pieces as one body, encoded a stretch at a time. */
+export async function joinPieces(pieces: Iterable<string>): Promise<Buffer<ArrayBuffer>> {
+  const stretches: Buffer[] = [];
+  let text = "";
+  for (const piece of pieces) {
+    text += piece;
+    if (text.length < 64 * 1024) continue;
+    stretches.push(Buffer.from(text));
+    text = "";
+    if (isDue()) await pause();
+  }
+  return Buffer.concat([...stretches, Buffer.from(text)]);
+}

@@ -48,6 +48,8 @@ const WORDING = {
     "This change reaches beyond what you manage, so you may not undo it. Ask someone who administers all that it touched.",
 
   "input.invalid": (f: { reason: string }) => f.reason,
+  "request.tooManyProblems": (f: { limit: number; example: string }) =>
+    `More than ${showNumber(f.limit)} rows have a problem, which is too many to go through. One of them: ${f.example}`,
   "value.missing": (f: { label: string }) => `The ${f.label} is missing.`,
   "value.tooLong": (f: { label: string; limit: number }) =>
     `The ${f.label} is longer than ${showNumber(f.limit)} characters.`,
@@ -161,6 +163,9 @@ const WORDING = {
   "row.skipped": (f: { reason: string }) => f.reason,
   "role.unknown": (f: { value: string }) => `${quoted(f.value)} is not a role. Use member, manager or pi.`,
 } satisfies Record<string, (facts: never) => string>;
+
+/** Each problem takes several times the memory of a good row. */
+export const MOST_FAULTS = 300_000;
 
 export type Code = keyof typeof WORDING;
 export type Facts<C extends Code> = Parameters<(typeof WORDING)[C]>[0];

@@ -2,7 +2,7 @@ import { loadAccess } from "@/lib/access/access";
 import { everyItem, isDue, mapItems, pause } from "@/lib/base/pacing";
 import type { Effects } from "@/lib/model/effects";
 import type { AnyIntent, Item } from "@/lib/model/intents/intent";
-import { type Problem, type Reason, reasonOf } from "@/lib/model/problems";
+import { MOST_FAULTS, type Problem, type Reason, reasonOf, refuse } from "@/lib/model/problems";
 import { NOT_LOADED } from "./draft/cache";
 import { Draft } from "./draft/draft";
 import { requireGroup } from "./draft/resolve";
@@ -88,6 +88,7 @@ async function runPass(
   onProgress?: (done: number) => void,
 ): Promise<Pass> {
   const pass: Pass = { draft, refused: new Map(), subjects: new Int32Array(items.length), complete: true };
+  let faults = 0;
   for (const [index, item] of items.entries()) {
     let reason = item.fault ?? setAside.get(index);
     if (!reason) {
@@ -112,6 +113,10 @@ async function runPass(
       pass.refused.set(index, reason);
       for (const intent of item.intents) if (intent.type === "member.add") draft.rejectedGroups.refs.add(intent.group);
     }
+
+    if (reason && !item.tolerate) faults++;
+    const example = faults + draft.warnings.length > MOST_FAULTS && (reason ?? draft.warnings.at(-1)?.reason);
+    if (example && pass.complete) refuse("request.tooManyProblems", { limit: MOST_FAULTS, example: example.message });
     if (index % 8 === 7 && isDue()) {
       onProgress?.(index);
       await pause();

@@ -25,7 +25,7 @@ export type Written = { rowId: number | null; subjects: Int32Array };
 export type ChangeRequest = {
   /** A function is called inside the transaction, and again if that is retried. It may refuse. */
   items: Item[] | ((tx: Transaction, access: Access) => Promise<Item[]>);
-  /** About how many items the function will give, where that may be thousands. */
+  /** About how many items the function will give. It spares a large change being read twice. */
   size?: number;
   /** Plan only. */
   dryRun?: boolean;
@@ -61,10 +61,14 @@ export type Outcome = {
 
 /** The one way to change the directory. A refusal comes back as problems; only a bug or an outage throws. */
 export async function submit(actor: Actor, request: ChangeRequest): Promise<Outcome> {
-  const large = (request.size ?? (typeof request.items === "function" ? 0 : request.items.length)) > LARGE_CHANGE;
+  const { dryRun, items } = request;
+  const attempt = (large: boolean): Promise<Outcome | undefined> =>
+    takeTurn({ dryRun, large }, (tx, locks) => run(tx, locks, actor, request, large));
   try {
     if (actor.readOnly) refuse("forbidden.readOnly", {});
-    const outcome = await takeTurn({ dryRun: request.dryRun, large }, (tx, locks) => run(tx, locks, actor, request));
+    const isLarge = (request.size ?? (typeof items === "function" ? 0 : countIntents(items))) > LARGE_CHANGE;
+    const outcome = (isLarge ? undefined : await attempt(false)) ?? (await attempt(true));
+    if (!outcome) throw new Error("A large change was given no outcome.");
     if (outcome.changeId) afterCommit(actor, outcome);
     return outcome;
   } catch (error) {
@@ -73,6 +77,10 @@ export async function submit(actor: Actor, request: ChangeRequest): Promise<Outc
     return refused({ severity: "error", ...reason });
   }
 }
+
+/** A row of a file is one item, however many intents it has. Only a few items can be very long. */
+const countIntents = (items: Item[]): number =>
+  items.length > 100 ? items.length : items.reduce((sum, { intents }) => sum + intents.length, 0);
 
 /** For a door whose request is a few intents that stand or fall together. */
 export function submitIntents(
@@ -93,9 +101,17 @@ export function refused(problem: Problem): Outcome {
   };
 }
 
-async function run(tx: Transaction, locks: Locks, actor: Actor, request: ChangeRequest): Promise<Outcome> {
+/** Gives nothing for a change that turns out to be large, and must be run again as one. */
+async function run(
+  tx: Transaction,
+  locks: Locks,
+  actor: Actor,
+  request: ChangeRequest,
+  large: boolean,
+): Promise<Outcome | undefined> {
   const access = await loadAccess(actor, tx);
   const items = typeof request.items === "function" ? await request.items(tx, access) : request.items;
+  if (!large && countIntents(items) > LARGE_CHANGE) return undefined;
   const progress = (stage: Progress["stage"], total: number) => (done: number) =>
     request.onProgress?.({ stage, done, total });
 

@@ -11,7 +11,8 @@ export type Reply = { root: string; wire: Wire; http: number };
 /** One request's encoding. `write` must work even when `read` has failed or was never called. */
 export type Codec = {
   read: (body: string) => Promise<Asked>;
-  write: (reply: Reply) => { body: string; type: string; http: number };
+  /** The body is in pieces, so that a long one can be put together with pauses. */
+  write: (reply: Reply) => { body: Iterable<string>; type: string; http: number };
 };
 
 export const PROBLEM_ROOT = "WsRestResultProblem";

@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { Text } from "@/lib/base/lenient";
 import { GroupLookup as WsGroupLookup } from "@/lib/files/bodies/grouper";
+import { refuseTooLarge } from "@/lib/files/import/limits";
 import { Id } from "@/lib/model/refs";
 import type { Keys } from "@/lib/read/query/condition";
 import { type FolderRecord, lookUpFolders } from "@/lib/read/query/folders";
@@ -93,6 +94,10 @@ export async function oneStem(access: Access, lookup: Lookup, missingCode = "STE
   return (await stemFinder(access, [lookup]))(lookup) ?? fail(missingCode, cantFindStem(lookup));
 }
 
+/** Each is answered with a whole record, where a subject takes a few fields. */
+const MOST_GROUPS = 25_000;
+
 export function required<Item>(field: string, items: Item[] | undefined): Item[] {
+  if (items && /^ws(Group|Stem)/.test(field) && items.length > MOST_GROUPS) refuseTooLarge(field, MOST_GROUPS, "items");
   return items?.length ? items : invalid(`${field} must hold at least one item.`);
 }

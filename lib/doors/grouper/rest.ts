@@ -30,9 +30,9 @@ export function restCodec(request: Request, segments: string[]): Codec {
     },
     write: (reply) =>
       (format ?? encoding) === "xml"
-        ? { body: XML_DECLARATION + restXml(reply), type: "application/xml", http: reply.http }
+        ? { body: restXml(reply, XML_DECLARATION), type: "application/xml", http: reply.http }
         : {
-            body: JSON.stringify({ [reply.root]: reply.wire }, withoutEmptyLists),
+            body: jsonPieces({ [reply.root]: reply.wire }, 4),
             type: "application/json",
             http: reply.http,
           },
@@ -86,18 +86,32 @@ const ITEM_TYPES: Record<string, string> = {
   privilegeResults: "WsGrouperPrivilegeResult",
 };
 
-export function restXml({ root, wire }: Reply): string {
-  const element = (name: string, value: Wire[string]): string => {
-    if (value === undefined || withoutEmptyLists(name, value) === undefined) return "";
+export function* restXml({ root, wire }: Reply, prologue = ""): Generator<string> {
+  function* element(name: string, value: Wire[string]): Generator<string> {
+    if (value === undefined || withoutEmptyLists(name, value) === undefined) return;
+    if (typeof value === "string") return yield `<${name}>${escapeXml(value)}</${name}>`;
     // The items of `WsGroupSaveResults` are each a `WsGroupSaveResult`, and so on.
     const itemType = name === "results" ? root.slice(0, -1) : (ITEM_TYPES[name] ?? "string");
-    const parts =
-      typeof value === "string"
-        ? [escapeXml(value)]
-        : Array.isArray(value)
-          ? value.map((item) => element(itemType, item))
-          : Object.entries(value).map(([field, each]) => element(field, each));
-    return `<${name}>${parts.join("")}</${name}>`;
-  };
-  return element(root, wire);
+    yield `<${name}>`;
+    if (Array.isArray(value)) for (const item of value) yield* element(itemType, item);
+    else for (const field in value) yield* element(field, value[field]);
+    yield `</${name}>`;
+  }
+  yield prologue;
+  yield* element(root, wire);
+}
+
+/** Every long list lies within this many `levels` of the top. */
+function* jsonPieces(value: Wire[string], levels: number): Generator<string> {
+  if (typeof value !== "object" || levels < 0) return yield JSON.stringify(value, withoutEmptyLists);
+  const isList = Array.isArray(value);
+  let mark = "";
+  yield isList ? "[" : "{";
+  for (const [field, each] of Object.entries(value)) {
+    if (withoutEmptyLists(field, each) === undefined) continue;
+    yield isList ? mark : `${mark}${JSON.stringify(field)}:`;
+    yield* jsonPieces(each, isList && value.length > 100 ? -1 : levels - 1);
+    mark = ",";
+  }
+  yield isList ? "]" : "}";
 }

@@ -2,6 +2,7 @@
 
 import { loadAccess } from "@/lib/access/access";
 import { callerOf } from "@/lib/auth/api-caller";
+import { joinPieces } from "@/lib/base/pacing";
 import { PLAIN_STATUSES, reasonForCaller } from "@/lib/files/http/exchange";
 import { inTurn } from "@/lib/files/turns";
 import { reason } from "@/lib/model/problems";
@@ -30,7 +31,7 @@ async function serve(request: Request): Promise<Response> {
 
   const codec = service ? soapCodec(request, service) : restCodec(request, segments);
   let asked: Asked | undefined;
-  const respond = ({ status, body }: Result, http?: number): Response => {
+  const respond = async ({ status, body }: Result, http?: number): Promise<Response> => {
     const responseMetadata = {
       millis: String(Math.round(performance.now() - started)),
       resultWarnings: asked?.warning,
@@ -41,7 +42,7 @@ async function serve(request: Request): Promise<Response> {
       wire: { ...body, resultMetadata: metadataOf(status), responseMetadata },
       http: http ?? httpOf(status, asked),
     });
-    return new Response(written.body, {
+    return new Response(await joinPieces(written.body), {
       status: written.http,
       headers: {
         "Content-Type": `${written.type};charset=UTF-8`,
@@ -65,7 +66,7 @@ async function serve(request: Request): Promise<Response> {
     asked = read;
     const fields = asked.lite ? batchOf(asked.name, asked.fields) : asked.fields;
     const call = await callOf(await loadAccess(caller), asked.version, fields, request.headers);
-    return respond(folded(await OPERATIONS[asked.name].run(call), asked));
+    return await respond(folded(await OPERATIONS[asked.name].run(call), asked));
   } catch (error) {
     const { status, http } = failureOf(error) ?? ownFailure(error);
     return respond({ status, body: {} }, http);

@@ -33,11 +33,18 @@ export function soapCodec(request: Request, service: string): Codec {
     },
     write(reply) {
       const isFault = reply.root === PROBLEM_ROOT;
-      const content = isFault
-        ? fault(reply, envelope)
-        : `<ns:${operation}Response xmlns:ns="${escapeXml(namespace)}" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance">${element("return", reply.root, reply.wire)}</ns:${operation}Response>`;
+      function* pieces(): Generator<string> {
+        yield `${XML_DECLARATION}<soapenv:Envelope xmlns:soapenv="${envelope}"><soapenv:Body>`;
+        if (isFault) yield fault(reply, envelope);
+        else {
+          yield `<ns:${operation}Response xmlns:ns="${escapeXml(namespace)}" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance">`;
+          yield* element("return", reply.root, reply.wire);
+          yield `</ns:${operation}Response>`;
+        }
+        yield "</soapenv:Body></soapenv:Envelope>";
+      }
       return {
-        body: `${XML_DECLARATION}<soapenv:Envelope xmlns:soapenv="${envelope}"><soapenv:Body>${content}</soapenv:Body></soapenv:Envelope>`,
+        body: pieces(),
         type:
           envelope === SOAP_11
             ? "text/xml"
@@ -48,22 +55,26 @@ export function soapCodec(request: Request, service: string): Codec {
   };
 }
 
-function element(name: string, type: string | undefined, value: Wire[string]): string {
-  if (Array.isArray(value) && value.length > 0) return value.map((each) => element(name, type, each)).join("");
-  if (value === undefined || Array.isArray(value)) return `<ns:${name} xsi:nil="true"/>`;
-  if (typeof value === "string") return `<ns:${name}>${escapeXml(value)}</ns:${name}>`;
-  const children = SOAP_TYPES.get(type ?? "")?.map((field) => element(field.name, field.type, value[field.name]));
-  return `<ns:${name} xsi:type="ns:${type}">${children?.join("")}</ns:${name}>`;
+function* element(name: string, type: string | undefined, value: Wire[string]): Generator<string> {
+  if (Array.isArray(value) && value.length > 0) for (const each of value) yield* element(name, type, each);
+  else if (value === undefined || Array.isArray(value)) yield `<ns:${name} xsi:nil="true"/>`;
+  else if (typeof value === "string") yield `<ns:${name}>${escapeXml(value)}</ns:${name}>`;
+  else {
+    yield `<ns:${name} xsi:type="ns:${type}">`;
+    for (const field of SOAP_TYPES.get(type ?? "") ?? []) yield* element(field.name, field.type, value[field.name]);
+    yield `</ns:${name}>`;
+  }
 }
 
 /** For a request with no operation to answer. Its detail is what REST would have said. */
 function fault(reply: Reply, envelope: string): string {
   const { resultMetadata } = reply.wire;
   const message = escapeXml(isFields(resultMetadata) ? String(resultMetadata.resultMessage) : "");
+  const detail = [...restXml(reply)].join("");
   const callerErred = reply.http < 500;
   const parts =
     envelope === SOAP_11
-      ? `<faultcode>soapenv:${callerErred ? "Client" : "Server"}</faultcode><faultstring>${message}</faultstring><detail>${restXml(reply)}</detail>`
-      : `<soapenv:Code><soapenv:Value>soapenv:${callerErred ? "Sender" : "Receiver"}</soapenv:Value></soapenv:Code><soapenv:Reason><soapenv:Text xml:lang="en">${message}</soapenv:Text></soapenv:Reason><soapenv:Detail>${restXml(reply)}</soapenv:Detail>`;
+      ? `<faultcode>soapenv:${callerErred ? "Client" : "Server"}</faultcode><faultstring>${message}</faultstring><detail>${detail}</detail>`
+      : `<soapenv:Code><soapenv:Value>soapenv:${callerErred ? "Sender" : "Receiver"}</soapenv:Value></soapenv:Code><soapenv:Reason><soapenv:Text xml:lang="en">${message}</soapenv:Text></soapenv:Reason><soapenv:Detail>${detail}</soapenv:Detail>`;
   return `<soapenv:Fault>${parts}</soapenv:Fault>`;
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Problem } from "@/lib/model/problems";
 import { emptySummary, type Summary } from "@/lib/model/summary";
 import type { Outcome } from "@/lib/write/submit";
 
@@ -35,10 +36,10 @@ export function answerOf({
   summary,
   problems,
 }: Pick<Outcome, "status" | "changeId" | "summary" | "problems">): Answer {
+  const first = (severity: string): Problem[] =>
+    problems.filter((each) => each.severity === severity).slice(0, MOST_PROBLEMS);
   const kept =
-    problems.length > MOST_PROBLEMS
-      ? problems.toSorted((a, b) => a.severity.localeCompare(b.severity)).slice(0, MOST_PROBLEMS)
-      : problems;
+    problems.length > MOST_PROBLEMS ? [...first("error"), ...first("warning")].slice(0, MOST_PROBLEMS) : problems;
   return {
     applied: status === "applied",
     changeId,

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { MOST_FAULTS } from "@/lib/model/problems";
 import { directory, groups, imported, people } from "@/lib/testing/import";
 import {
   actor,
@@ -401,3 +402,17 @@ test("a CSV export is safe in a spreadsheet, and reads back unchanged", async ()
   await imported(csv);
   expect([await exported({ format: "csv" }), await people()]).toEqual([csv, names]);
 });
+
+test.each([
+  ["bad", "team,ada@example.org,boss", "is not a role"],
+  ["repeated", "team,ada@example.org,", "more than once"],
+])(
+  "a file with more %s rows than anyone could go through is refused, with one of its problems",
+  async (_, line, example) => {
+    const outcome = await upload(`group,email,role\n${`${line}\n`.repeat(MOST_FAULTS + 2)}`, {}, { skipInvalid: true });
+    expect(outcome.problems).toMatchObject([
+      { code: "request.tooManyProblems", message: expect.stringContaining(example) },
+    ]);
+    expect(await directory()).toEqual([]);
+  },
+);

@@ -1,3 +1,4 @@
+import { entry } from "@/lib/base/maps";
 import { INDEXED_LENGTH } from "@/lib/base/normalize";
 import { isDue, pause } from "@/lib/base/pacing";
 import { claim } from "@/lib/files/turns";
@@ -6,7 +7,7 @@ import { pathKey } from "@/lib/model/folder";
 import { type GroupCell, parseGroupCell } from "@/lib/model/group-cell";
 import type { Intent, IntentOf, Item } from "@/lib/model/intents/intent";
 import type { PersonFields } from "@/lib/model/intents/people";
-import { type Code, type Reason, reason } from "@/lib/model/problems";
+import { type Code, MOST_FAULTS, type Reason, reason, refuse } from "@/lib/model/problems";
 import type { GroupRef, MemberRef } from "@/lib/model/refs";
 import { LIMITS, refuseTooLarge } from "./limits";
 import type { ImportOptions, Mode } from "./options";
@@ -79,6 +80,9 @@ export class Roster {
   private placeless?: ImportItem;
   /** Shared by a run of rows with the same terms. */
   private lastTerms: Terms = {};
+  private faults = 0;
+  /** Shared by the rows that are skipped for one cause, which may be most of a file. */
+  private readonly skips = new Map<string, Reason>();
 
   constructor(private readonly options: ImportOptions) {
     this.mode = options.mode ?? "add";
@@ -202,7 +206,8 @@ export class Roster {
 
   /** A row that rightly is no membership. */
   skip(row: number, because: string): void {
-    this.push({ row, intents: [], fault: reason("row.skipped", { reason: because }), tolerate: isSkip });
+    const fault = entry(this.skips, because, () => reason("row.skipped", { reason: because }));
+    this.push({ row, intents: [], fault, tolerate: isSkip });
   }
 
   /** Call once, after the last row. */
@@ -229,6 +234,8 @@ export class Roster {
 
   private push(item: ImportItem & Place): void {
     if (this.items.length >= LIMITS.rows) refuseTooLarge("The file", LIMITS.rows, "memberships");
+    if (item.fault && !item.tolerate && ++this.faults > MOST_FAULTS)
+      refuse("request.tooManyProblems", { limit: MOST_FAULTS, example: item.fault.message });
     if (this.skipped.has(item.row))
       this.items.push({
         row: item.row,

@@ -1,5 +1,5 @@
 import { type SQL, sql } from "drizzle-orm";
-import { firstRow, rows, texts } from "@/db/sql";
+import { batches, firstRow, ints, onlyRow, rows, texts } from "@/db/sql";
 import { maySearchPeople } from "@/lib/access/policy";
 import { personIsFindable, personIsNameable, personIsVisible } from "@/lib/access/policy-sql";
 import { keyOf } from "@/lib/base/normalize";
@@ -68,13 +68,26 @@ export async function peopleCalled(
   return new Map(found.map(({ place, ...person }) => [distinct[place - 1] ?? "", person]));
 }
 
+/** The driver decodes all of a result in one go, which for more than this holds up other requests. */
+const AT_ONCE = 25_000;
+
 /** By name. For ids that the reader has come by legitimately, such as the members of a group that they may read. */
 export async function peopleWithIds(
   context: ReadContext,
   ids: Iterable<number>,
   extra?: Computed,
 ): Promise<PersonRecord[]> {
-  return (await select(context, { where: { keys: { ids } }, order: BY_NAME }, sql`true`, extra)).rows;
+  const read = async (some: number[]): Promise<PersonRecord[]> =>
+    (await select(context, { where: { keys: { ids: some } }, order: BY_NAME }, sql`true`, extra)).rows;
+  const all = [...ids];
+  if (all.length <= AT_ONCE) return read(all);
+  const { sorted } = await onlyRow<{ sorted: number[] }>(
+    readerOf(context),
+    sql`select coalesce(json_agg(id order by search, id), '[]') as sorted from person where id = any(${ints(all)})`,
+  );
+  const parts: PersonRecord[][] = [];
+  for (const some of batches(sorted, AT_ONCE)) parts.push(await read(some));
+  return parts.flat();
 }
 
 export async function ownRecord(context: ReadContext): Promise<PersonRecord> {
