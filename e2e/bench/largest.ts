@@ -80,7 +80,7 @@ const uploading = (make) => async (site) => {
 };
 
 const GROUPER = "/grouper-ws/servicesRest/v4_0_000/groups";
-const ENTRIES = 149_000;
+const ENTRIES = 119_000;
 
 const CASES = {
   "csv-full": importing(() => fullCsv("x".repeat(38))),
@@ -106,7 +106,7 @@ const CASES = {
   "upload-passwords": uploading(() => fullJson().replace('"first"', '"password"')),
   scim: sending(
     "/scim/v2/Groups",
-    withPeople(249_000, async (site) => {
+    withPeople(209_000, async (site) => {
       const members = (await query(site, "select uuid from person")).map(({ uuid }) => ({
         value: uuid,
         display: "x".repeat(100),
@@ -123,9 +123,9 @@ const CASES = {
   ),
   "grouper-xml": sending(
     GROUPER,
-    withPeople(180_000, () => {
+    withPeople(ENTRIES, () => {
       const lookups = many(
-        180_000,
+        ENTRIES,
         (index) => `<WsSubjectLookup><subjectId>${email(index)}</subjectId></WsSubjectLookup>`,
         "",
       );

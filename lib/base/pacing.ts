@@ -40,8 +40,8 @@ export async function mapItems<T, Result>(
   return results;
 }
 
-/** The pieces as one body, encoded a stretch at a time. */
-export async function joinPieces(pieces: Iterable<string>): Promise<Buffer<ArrayBuffer>> {
+/** The pieces as the body of an answer, encoded a stretch at a time. All is read first, so a failure is never half sent. */
+export async function joinPieces(pieces: Iterable<string>): Promise<ReadableStream<Uint8Array>> {
   const stretches: Buffer[] = [];
   let text = "";
   for (const piece of pieces) {
@@ -51,5 +51,14 @@ export async function joinPieces(pieces: Iterable<string>): Promise<Buffer<Array
     text = "";
     if (isDue()) await pause();
   }
-  return Buffer.concat([...stretches, Buffer.from(text)]);
+  stretches.push(Buffer.from(text));
+  stretches.reverse();
+  return new ReadableStream({
+    async pull(controller) {
+      if (isDue()) await pause();
+      const next = stretches.pop();
+      if (next) controller.enqueue(next);
+      else controller.close();
+    },
+  });
 }

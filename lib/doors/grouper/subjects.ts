@@ -2,6 +2,7 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { Text } from "@/lib/base/lenient";
+import { mapItems } from "@/lib/base/pacing";
 import { EVERYONE } from "@/lib/model/grant";
 import { nameOf, usernameOf } from "@/lib/model/person";
 import type { MemberRef } from "@/lib/model/refs";
@@ -115,7 +116,7 @@ export async function findSubjects(
   const people = await peopleCalled(access, words, { opaque: true, among });
   const others = words.filter((word, index) => !people.has(word) || lookups[index]?.subjectSourceId);
   const groups = await lookUpGroups(access, { paths: others, uuids: others.flatMap((word) => uuidFrom(word) ?? []) });
-  return lookups.map((lookup) => {
+  return mapItems(lookups, (lookup) => {
     const word = askedFor(lookup);
     const source = lookup.subjectSourceId && sourceFrom(lookup.subjectSourceId);
     const allows = (...sources: string[]): boolean => !source || sources.includes(source);

@@ -11,9 +11,9 @@ const read = async (type, body) =>
   ]).read(body);
 
 test.each([
-  ["text/xml", () => `<a>${"<a/>".repeat(3_900_000)}</a>`, "400,000 elements"],
+  ["text/xml", () => `<a>${"<a/>".repeat(3_900_000)}</a>`, "240,000 elements"],
   ["text/xml", () => `<a ${Array.from({ length: 2000 }, (_, i) => `a${i}=""`).join(" ")}/>`, "1,000 attributes"],
-  ["application/json", () => `{"a":[${"{},".repeat(5_000_000)}{}]}`, "150,000 objects"],
+  ["application/json", () => `{"a":[${"{},".repeat(5_000_000)}{}]}`, "120,000 objects"],
   ["application/x-www-form-urlencoded", () => "a&".repeat(5_000_000), "100,000 fields"],
 ])("%#: %s that holds too much is 413, with the limit", async (type, make, limit) => {
   const { http, status } = await read(type, make()).catch(failureOf);

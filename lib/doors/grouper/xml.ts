@@ -10,7 +10,7 @@ export type XmlElement = { name: string; namespace: string; text: string; childr
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
 
-const MOST_NODES = 400_000;
+const MOST_NODES = 240_000;
 const MOST_ATTRIBUTES = 1000;
 const STEP = 64 * 1024;
 

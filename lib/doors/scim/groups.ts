@@ -1,4 +1,5 @@
 import { tidy } from "@/lib/base/normalize";
+import { isDue, pause } from "@/lib/base/pacing";
 import { quoted } from "@/lib/base/words";
 import { splitPath } from "@/lib/model/folder";
 import { nameFromDisplayName } from "@/lib/model/group";
@@ -118,7 +119,9 @@ export function groupEndpoint(rules: GroupRules): Endpoint {
   const save = ({ actor, wants }: Write, plan: (context: ReadContext) => Promise<Planned>): Promise<Shown> =>
     change(actor, plan, async (context, id) => {
       const group = await writtenGroup(context, id);
-      return show(rules, group, wants("members") ? (await membersOf(context, [group]))(id) : undefined);
+      const members = wants("members") ? (await membersOf(context, [group]))(id) : undefined;
+      if (isDue()) await pause();
+      return show(rules, group, members);
     });
 
   const edit = (write: Write, key: Key, revise: (group: Entries) => Entries, onMembers: Operation[]): Promise<Shown> =>

@@ -13,7 +13,7 @@ import type { Profile } from "./profile";
 /** The one limit that fits a replace of a very large group is far too generous for everything else. */
 export const MAX_BYTES = { group: 64 * 1024 * 1024, other: 1024 * 1024 };
 
-const JSON_LIMITS = { ...BODY_LIMITS, entries: 250_000, values: 2_000_000 };
+const JSON_LIMITS = { ...BODY_LIMITS, entries: 210_000, values: 2_000_000 };
 
 /** A request, or one operation of a bulk request. */
 export type Call = {

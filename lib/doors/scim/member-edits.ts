@@ -1,7 +1,7 @@
 // Folds a request's operations on `members` into who joins and who leaves, without ever reading the member list.
 
 import { Text } from "@/lib/base/lenient";
-import { mapItems } from "@/lib/base/pacing";
+import { everyItem, mapItems } from "@/lib/base/pacing";
 import { quoted } from "@/lib/base/words";
 import type { Item } from "@/lib/model/intents/intent";
 import { type Condition, equals, type Field } from "@/lib/read/query/condition";
@@ -67,17 +67,18 @@ class MemberEdits {
   async lookUp(texts: string[]): Promise<void> {
     const { keyOf, idOf } = this.profile;
     const keys = (await mapItems(texts, (text) => keyOf("User", text) ?? keyOf("Group", text) ?? [])).flat();
-    for (const member of keys.length > 0 ? await findMembers(this.context, keys) : [])
-      this.known.set(idOf(member.isGroup ? "Group" : "User", member), member.id);
+    await everyItem(keys.length > 0 ? await findMembers(this.context, keys) : [], (member) =>
+      this.known.set(idOf(member.isGroup ? "Group" : "User", member), member.id),
+    );
   }
 
-  applyListed({ op, filter, value }: Operation, texts: string[]): void {
+  async applyListed({ op, filter, value }: Operation, texts: string[]): Promise<void> {
     if (op === "replace" || (op === "remove" && !filter && value == null)) {
       this.emptied = true;
       this.joining.clear();
     }
     if (op === "remove") this.remove(texts.flatMap((text) => this.known.get(text) ?? []));
-    else this.add(texts);
+    else await this.add(texts);
   }
 
   async applyFiltered({ op, target: [, sub], filter, value }: Operation): Promise<void> {
@@ -95,7 +96,7 @@ class MemberEdits {
     this.remove(matches);
     if (op === "remove") return;
     await this.lookUp(idsIn(value));
-    this.add(idsIn(value));
+    await this.add(idsIn(value));
   }
 
   /** Those who stay are not named at all, and so keep their roles and dates. */
@@ -114,12 +115,12 @@ class MemberEdits {
     return ids.filter((id) => this.joining.has(id) || !(this.emptied || this.leaving.has(id)));
   }
 
-  private add(texts: string[]): void {
-    for (const text of texts) {
+  private add(texts: string[]): Promise<void> {
+    return everyItem(texts, (text) => {
       const id = this.known.get(text) ?? invalid("invalidValue", `No user or group has the id ${quoted(text)}.`);
       this.joining.add(id);
       this.leaving.delete(id);
-    }
+    });
   }
 
   private remove(ids: number[]): void {
@@ -146,7 +147,7 @@ export async function memberItems(
   await edits.lookUp(listed.flatMap((texts) => texts ?? []));
   for (const [index, operation] of operations.entries()) {
     const texts = listed[index];
-    if (texts) edits.applyListed(operation, texts);
+    if (texts) await edits.applyListed(operation, texts);
     else await edits.applyFiltered(operation);
   }
   return edits.items();

@@ -18,7 +18,7 @@ export async function readBytes(request: Request): Promise<Buffer> {
 }
 
 /** The same for every dialect but SCIM, whose groups are sent whole. */
-export const BODY_LIMITS: JsonLimits = { depth: 1000, entries: 150_000, values: 600_000, keys: 10_000 };
+export const BODY_LIMITS: JsonLimits = { depth: 1000, entries: 120_000, values: 600_000, keys: 10_000 };
 
 /** Undefined unless the text is JSON. Refuses JSON that holds too much. */
 export async function jsonIn(text: string, limits = BODY_LIMITS): Promise<unknown> {

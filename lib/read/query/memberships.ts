@@ -2,7 +2,8 @@
 // may not see are left out.
 import { type SQL, sql } from "drizzle-orm";
 import { ints, rows } from "@/db/sql";
-import { listsBy } from "@/lib/base/maps";
+import { entry } from "@/lib/base/maps";
+import { everyItem } from "@/lib/base/pacing";
 import { inForce } from "@/lib/graph/time";
 import type { Role } from "@/lib/model/membership";
 import { has } from "@/lib/model/rights";
@@ -20,15 +21,18 @@ const directIn = (groupIds: number[], which: SQL): SQL =>
   sql`select m.group_id, m.member_id, m.role from membership m where m.group_id = any(${ints(groupIds)}) and ${which} and ${inForce()}`;
 
 /** Each group's memberships with their members' records, in the order of `members`. */
-function byGroup<Member extends { id: number }>(
+async function byGroup<Member extends { id: number }>(
   memberships: Direct[],
   members: Member[],
-): Map<number, [Direct, Member][]> {
-  const held = listsBy(memberships, ({ memberId }) => memberId);
-  const pairs = members.flatMap((member) =>
-    (held.get(member.id) ?? []).map((membership): [Direct, Member] => [membership, member]),
-  );
-  return listsBy(pairs, ([{ groupId }]) => groupId);
+): Promise<Map<number, [Direct, Member][]>> {
+  const held = new Map<number, Direct[]>();
+  const lists = new Map<number, [Direct, Member][]>();
+  await everyItem(memberships, (membership) => entry(held, membership.memberId, () => []).push(membership));
+  await everyItem(members, (member) => {
+    for (const membership of held.get(member.id) ?? [])
+      entry(lists, membership.groupId, () => []).push([membership, member]);
+  });
+  return lists;
 }
 
 /** Each group's direct people, deactivated ones too. `indirect` adds the rest of its effective members. */
@@ -47,7 +51,7 @@ export async function peopleInGroups(
             from (${direct}) d full join (${await seenMembersSql(context, ids)}) e(group_id, member_id) using (group_id, member_id)`
       : direct,
   );
-  const lists = byGroup(
+  const lists = await byGroup(
     memberships,
     await peopleWithIds(context, new Set(memberships.map(({ memberId }) => memberId))),
   );
@@ -64,7 +68,7 @@ export async function groupsInGroups(
     directIn(readableIds(groups), sql`m.member_group_id is not null`),
   );
   if (memberships.length === 0) return () => [];
-  const lists = byGroup(
+  const lists = await byGroup(
     memberships,
     (await lookUpGroups(context, { ids: memberships.map(({ memberId }) => memberId) })).all,
   );
