@@ -115,7 +115,7 @@ test("a PI is told of a lapsed use of their lab, keeps it, and deletes the lab i
   };
   expect(await seenByGus()).toEqual([false, true]);
   await open(page, "nest");
-  await expect(page.getByText("you are not shown them")).toBeVisible();
+  await expect(page.getByText("You are not shown them")).toBeVisible();
   await inspect(page, "veiled");
 
   await become(page, site, "fay");

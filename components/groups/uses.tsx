@@ -76,9 +76,9 @@ export function LapsedNotices({ group: { id, lapsed } }: { group: GroupView }): 
       )}
       {(lapsed.inIt || lapsed.hidesPeople) && (
         <Notice tone="warn" className="mb-3">
-          This group takes people from one that whoever put it here may no longer see. They are still members, but{" "}
-          {lapsed.hidesPeople ? "you are not shown them" : "only those who may see that group are shown them"} until its
-          admins keep this use.
+          Some members come through another group, which the person who put it here can no longer see.{" "}
+          {lapsed.hidesPeople ? "You are not shown them" : "Only those who can see that group are shown them"} until
+          that group’s admins keep this use.
         </Notice>
       )}
     </>

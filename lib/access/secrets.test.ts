@@ -5,7 +5,6 @@ import { createToken } from "@/lib/auth/tokens";
 import { serveGrouper } from "@/lib/doors/grouper/serve";
 import { answerOf } from "@/lib/files/http/answer";
 import { Intent } from "@/lib/model/intents/intent";
-import { findMembers } from "@/lib/read/query/member-ids";
 import { peopleById } from "@/lib/read/query/people";
 import { suggest } from "@/lib/read/search/suggest";
 import {
@@ -53,7 +52,7 @@ test("a group that anyone can make gives adding by exact login, and no way to se
     new Request("http://localhost/grouper-ws/servicesRest/v4_0_000/subjects", { method: "POST", headers, body }),
   );
   expect([...new Set((await grouper.text()).match(/\w+(?=@example)/g))].sort()).toEqual(["eve", "fay"]);
-  expect([(await peopleById(access, [id])).size, await findMembers(access, [{ id }])]).toEqual([0, []]);
+  expect((await peopleById(access, [id])).size).toBe(0);
   const byId = { type: "member.add", group: { path: "mine" }, member: { id } };
   expect(codesOf(await attempt(eve, byId))).toEqual(["member.notFound"]);
   expect(codesOf(await attempt(eve, { ...grant("mine", "fay", "read"), holder: { id } }))).toEqual(["member.notFound"]);

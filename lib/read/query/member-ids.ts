@@ -1,7 +1,7 @@
 // Who is to join or leave a group, worked out in the database so that its members are never loaded.
 import { type SQL, sql } from "drizzle-orm";
-import { ints, rows, texts } from "@/db/sql";
-import { mayOnGroup, personIsFindable, personIsNameable } from "@/lib/access/policy-sql";
+import { ints, rows } from "@/db/sql";
+import { mayOnGroup, personIsNameable } from "@/lib/access/policy-sql";
 import { notEnded, onRecord } from "@/lib/graph/time";
 import { compile } from "./compile";
 import { type Condition, hasKey, type Key } from "./condition";
@@ -9,7 +9,10 @@ import { type ReadContext, readerOf } from "./context";
 import { groupScope, MEMBER_DETAILS, memberScope, membershipIsSeen } from "./group-scope";
 import { personScope } from "./person-scope";
 
-/** The people and groups that these keys name, among those that the reader could pick as members. */
+/**
+ * The people and groups that these keys name, among those that the reader could pick as members. A number counts as
+ * naming someone here, since ODM lets anyone make a group and has no other way to say who is to join it.
+ */
 export async function findMembers(
   context: ReadContext,
   keys: Key[],
@@ -19,8 +22,7 @@ export async function findMembers(
     readerOf(context),
     sql`select id, uuid, false as is_group from person p
         where not deleted and ${await compile(named, personScope(context))} 
-          and case when p.uuid = any(${texts(keys.flatMap((key) => ("uuid" in key ? [key.uuid] : [])))}::uuid[])
-                   then ${personIsNameable(context)} else ${personIsFindable(context)} end
+          and ${personIsNameable(context)}
         union all select id, uuid, true from grp g
         where not deleted and ${await compile(named, groupScope(context))} and ${mayOnGroup(context, "view")}`,
   );

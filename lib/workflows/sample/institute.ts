@@ -198,3 +198,14 @@ export function instituteChanges(): Intent[][] {
     [{ type: "person.update", person: { email: leaver.email }, fields: { active: false } }],
   ];
 }
+
+/** The journal club's manager puts a lab in it that they may read but do not run, so that there is a borrowed use to see. */
+export function borrowingChange(): { login: string; allowed: Intent; used: Intent } {
+  const [own, other] = labs();
+  const [login, path] = [own?.manager.email ?? "", other?.path ?? ""];
+  return {
+    login,
+    allowed: { type: "grant.give", on: { group: { path } }, holder: { email: login }, privilege: "read" },
+    used: nest("institute:journal-club", path),
+  };
+}

@@ -1,9 +1,12 @@
 import type { Access } from "@/lib/access/access";
+import { actAs } from "@/lib/access/act-as";
 import { requireConsole, requireSysadmin } from "@/lib/access/policy";
 import { siteIsEmpty } from "@/lib/history/home";
+import type { Intent } from "@/lib/model/intents/intent";
 import { Refusal, refuse } from "@/lib/model/problems";
+import { peopleCalled } from "@/lib/read/query/people";
 import { submitIntents } from "@/lib/write/submit";
-import { instituteChanges } from "./institute";
+import { borrowingChange, instituteChanges } from "./institute";
 
 /** What History says that the sample came from, and how it is known again. */
 export const SAMPLE_SOURCE = "Sample data";
@@ -13,9 +16,13 @@ export async function loadSampleData(access: Access): Promise<void> {
   requireConsole(access);
   if (!(await siteIsEmpty(access)))
     refuse("input.invalid", { reason: "The sample data can be loaded only into a site without groups." });
-  for (const intents of instituteChanges()) {
-    const { problems } = await submitIntents(access.actor, intents, { source: SAMPLE_SOURCE });
+  const apply = async ({ actor }: Access, intents: Intent[]): Promise<void> => {
+    const { problems } = await submitIntents(actor, intents, { source: SAMPLE_SOURCE });
     const error = problems.find(({ severity }) => severity === "error");
     if (error) throw new Refusal(error);
-  }
+  };
+  for (const intents of instituteChanges()) await apply(access, intents);
+  const { login, allowed, used } = borrowingChange();
+  await apply(access, [allowed]);
+  await apply(await actAs(access, (await peopleCalled(access, [login])).get(login)?.id), [used]);
 }

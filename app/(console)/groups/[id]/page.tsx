@@ -124,7 +124,9 @@ export default async function MembersPage({ params, searchParams }: PageProps): 
               ? "No member matches"
               : query.view === "ended"
                 ? "No membership has ended"
-                : "Nobody is in this group"
+                : group.lapsed.hidesPeople
+                  ? "No member that you can see"
+                  : "Nobody is in this group"
           }
         />
       )}
