@@ -46,7 +46,7 @@ test("each invitation is tried alone, the inviter is told who was not reached, a
   for (const name of ["bo", "ed"]) await mailbox.next(name, "invited");
 
   await button(page, "Invite").click();
-  await expect(toast(page, /^Not reached: cy/)).toBeVisible();
+  await expect(toast(page, /^2 passed over.*Not reached: cy/)).toBeVisible();
   expect(mailbox.messages).toEqual([]);
   await page.goto(site.url);
   await expect(section(page, "Invitations that have not arrived").getByRole("listitem")).toHaveText([

@@ -13,6 +13,7 @@ import type { SiteRole } from "@/lib/model/person";
 import { refuse } from "@/lib/model/problems";
 import { ALL_RIGHTS, FROM_FOLDER_GRANT, FROM_GROUP_GRANT, FROM_ROLE, type Rights } from "@/lib/model/rights";
 import { readSettings, type Settings } from "@/lib/model/settings";
+import { mayOnGroup } from "./policy-sql";
 
 /** What one actor may do at one moment. It is loaded for every request, so a lost right is lost at once. */
 export type Access = {
@@ -29,8 +30,10 @@ export type Access = {
   settings: Settings;
 };
 
-/** With a `veil`, it is as much of their access as someone else may know of. */
-export async function loadAccess(actor: Actor, reader: Reader = db(), veil?: Veil): Promise<Access> {
+type SeenBy = { asker: Access; veil: Veil | undefined };
+
+/** With `seenBy`, it is as much of their access as someone else may know of. */
+export async function loadAccess(actor: Actor, reader: Reader = db(), seenBy?: SeenBy): Promise<Access> {
   const [settings, siteRole] = await Promise.all([readSettings(reader), siteRoleOf(reader, actor)]);
   const access: Access = {
     actor,
@@ -45,7 +48,7 @@ export async function loadAccess(actor: Actor, reader: Reader = db(), veil?: Vei
   if (siteRole === "sysadmin") {
     access.sysadmin = !actor.folderId;
     access.folders.set(ROOT_ID, ALL_RIGHTS);
-  } else if (actor.personId !== null) await addHeldRights(reader, access, actor.personId, veil);
+  } else if (actor.personId !== null) await addHeldRights(reader, access, actor.personId, seenBy);
   if (actor.folderId) await confine(reader, access, actor.folderId);
   return access;
 }
@@ -59,16 +62,20 @@ async function siteRoleOf(reader: Reader, { personId }: Actor): Promise<SiteRole
   return person?.siteRole ?? refuse("actor.inactive", {});
 }
 
-/** Someone who made themselves a manager was not appointed, whatever they were at the time. */
-const byLeader = (changeId: SQL, personId: number): SQL =>
-  sql`exists (select from change c where c.id = ${changeId} and c.by_leader and c.actor_id is distinct from ${personId})`;
+/** Someone who made themselves a manager was not appointed, whatever they were at the time, and an undo appoints nobody. */
+const byLeader = (changeId: SQL, personId: number | null): SQL =>
+  sql`exists (select from change c where c.id = ${changeId} and c.by_leader and c.undo_of is null and c.actor_id is distinct from ${personId})`;
+
+/** Who has a right through a group tells who is in it, which is not for someone who gave that right and can no longer read it. */
+const holderIsKnown = (asker: Access): SQL =>
+  sql`(not exists (select from grp g where g.id = a.holder_id and not ${mayOnGroup(asker, "read")}) or ${byLeader(sql`a.added_by`, asker.actor.personId)})`;
 
 type HeldGrant =
   | { groupId: number; folderId: null; privilege: GroupPrivilege }
   | { groupId: null; folderId: number; privilege: FolderPrivilege };
 
-async function addHeldRights(reader: Reader, access: Access, personId: number, veil?: Veil): Promise<void> {
-  const memberOf = (await loadGraphAbove(reader, [personId], undefined, veil)).groupsOf(personId);
+async function addHeldRights(reader: Reader, access: Access, personId: number, seenBy?: SeenBy): Promise<void> {
+  const memberOf = (await loadGraphAbove(reader, [personId], undefined, seenBy?.veil)).groupsOf(personId);
   const [roles, grants] = await Promise.all([
     rows<{ groupId: number; role: Role; isLab: boolean; appointed: boolean }>(
       reader,
@@ -80,10 +87,12 @@ async function addHeldRights(reader: Reader, access: Access, personId: number, v
     ),
     rows<HeldGrant & { appointed: boolean }>(
       reader,
-      sql`select group_id, folder_id, privilege, privilege in ('admin', 'update') and ${byLeader(sql`added_by`, personId)} as appointed
-          from access_grant
+      sql`select group_id, folder_id, privilege, privilege in ('admin', 'update') and exists (
+                   select from access_grant ever where (ever.holder_id, ever.group_id, ever.privilege) = (a.holder_id, a.group_id, a.privilege)
+                     and ${byLeader(sql`ever.added_by`, personId)}) as appointed
+          from access_grant a
           where holder_id = any(${ints([EVERYONE, personId, ...memberOf])}) and removed_by is null
-            and privilege <> all(${texts(NO_RIGHT)})`,
+            and privilege <> all(${texts(NO_RIGHT)}) and ${seenBy ? holderIsKnown(seenBy.asker) : sql`true`}`,
     ),
   ]);
   for (const groupId of memberOf) add(access.groups, groupId, FROM_ROLE.member);

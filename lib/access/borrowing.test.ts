@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { exportDirectory } from "@/lib/files/export/export";
 import { undoChange } from "@/lib/history/undo/undo";
-import { readGroup } from "@/lib/read/groups/read";
+import { findGroup, readGroup } from "@/lib/read/groups/read";
 import { readStructure, StructureQuery } from "@/lib/read/groups/structure";
 import { listUses } from "@/lib/read/groups/uses";
 import { listEffective } from "@/lib/read/members/effective";
@@ -20,6 +20,7 @@ import {
   deleteGroup,
   exported,
   given,
+  grant,
   idOf,
   members,
   must,
@@ -182,4 +183,46 @@ test("emptying a rule's group lets nobody into a rule that excluded it, and an a
   const deletion = await must(ada, { ...deleteGroup("bio:lab"), cutRules: true });
   expect([await everyoneIn("others"), await everyoneIn("inverse")]).toEqual([[], []]);
   expect(JSON.stringify(deletion.problems)).not.toContain("others");
+});
+
+const requiring = (path) => ({ type: "group.require", group: { path }, required: [] });
+const namesIn = async (outcome) => JSON.stringify((await reportOf(await outcome)).preview);
+
+test("a lapsed use stays lapsed when it is moved twice in one change, and no preview of a move or an undo names its people", async () => {
+  await borrowed(add("mine", "@bio:lab"), add("own", "@mine"));
+  await leaveAndJoin();
+  const bo = await actor("bo");
+  const twice = [requiring("mine"), requiring("mine_systemOfRecord")];
+  expect(await namesIn(submitIntents(bo, twice, { dryRun: true }))).not.toContain("cy@");
+
+  const deletion = await must(bo, deleteGroup("mine"));
+  expect(await namesIn(undoChange(bo, deletion.changeId, { dryRun: true }))).not.toContain("cy@");
+  await undoChange(bo, deletion.changeId);
+
+  await must(bo, ...twice);
+  expect([await everyoneIn("mine", "bo"), await everyoneIn("mine"), await statesOfUses()]).toEqual([
+    [],
+    ["ada", "cy"],
+    ["lapsed"],
+  ]);
+});
+
+test("whoever undoes a cut without administering the group has borrowed it, even if it had been kept", async () => {
+  await borrowed();
+  await must(root, add("mine", "@bio:lab"));
+  await must(await actor("ada"), await use("group.keepUse", "mine"));
+  const cut = await must(await actor("ada"), await use("group.cutUse", "mine"));
+  expect((await undoChange(await actor("bo"), cut.changeId)).status).toBe("applied");
+  await leaveAndJoin();
+  expect([await everyoneIn("mine", "bo"), await statesOfUses()]).toEqual([[], ["lapsed"]]);
+});
+
+test("a right that someone gave to a group does not tell them who is in it once they cannot read it", async () => {
+  await borrowed(grant("mine", "@bio:lab", "read"));
+  await leaveAndJoin();
+  const holdsFor = async (asker) => {
+    const access = await accessOf(asker);
+    return personHolds(access, await idOf("cy"), await findGroup(access, { path: "mine" }, "admin"), "read");
+  };
+  expect([await holdsFor("bo"), await holdsFor()]).toEqual([false, true]);
 });

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { createToken } from "@/lib/auth/tokens";
 import { serveGrouper } from "@/lib/doors/grouper/serve";
 import { answerOf } from "@/lib/files/http/answer";
+import { undoChange } from "@/lib/history/undo/undo";
 import { Intent } from "@/lib/model/intents/intent";
 import { peopleById } from "@/lib/read/query/people";
 import { suggest } from "@/lib/read/search/suggest";
@@ -13,6 +14,7 @@ import {
   add,
   attempt,
   codesOf,
+  deleteGroup,
   editGroup,
   errorsOf,
   folderId,
@@ -39,6 +41,7 @@ test("a group that anyone can make gives adding by exact login, and no way to se
   await given({ pool: ["stranger"], club: ["eve", "fay"] });
   const eve = await actor("eve");
   await must(eve, create("mine"), add("mine", "fay", { role: "manager" }));
+  await undoChange(root, (await must(eve, deleteGroup("mine"))).changeId);
   expect([await finds("eve"), await finds("fay")]).toEqual([false, false]);
 
   const access = await accessOf("eve");

@@ -21,6 +21,8 @@ type Queued = { jobId: number; personId: number; email: string };
 
 export type Invited = {
   sent: number;
+  /** They have just had one. */
+  skipped: number;
   /** Still to be tried. */
   queued: number;
   unreached: { personId: number; email: string; error: string; willRetry: boolean }[];
@@ -81,13 +83,14 @@ async function tried(queued: Queued[]): Promise<Invited & { sentTo: number[] }> 
     INVITATION_MAIL,
     queued.map(({ jobId }) => jobId),
   );
-  const invited = { sent: 0, sentTo: [] as number[], queued: 0, unreached: [] as Invited["unreached"] };
+  const invited = { sent: 0, sentTo: [] as number[], skipped: 0, queued: 0, unreached: [] as Invited["unreached"] };
   for (const { jobId, personId, email } of queued) {
     const outcome = outcomeOf(jobId);
     if ("error" in outcome)
       invited.unreached.push({ personId, email, error: outcome.error, willRetry: outcome.state === "retrying" });
     else if (outcome.state === "queued") invited.queued++;
-    else if (outcome.state === "done") invited.sent = invited.sentTo.push(personId);
+    else if (outcome.state === "skipped") invited.skipped++;
+    else invited.sent = invited.sentTo.push(personId);
   }
   return invited;
 }

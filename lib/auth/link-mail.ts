@@ -23,17 +23,19 @@ async function mailLink(
   subject: string,
   body: (link: string) => string,
 ): Promise<"skipped" | undefined> {
+  // For each purpose alone, since anyone can ask for a reset, and that must not use up someone's invitations.
+  const tally = `${purpose} ${personId}`;
   const person = await firstRow<{ email: string; name: string }>(
     db(),
     sql`select p.email, ${NAME} as name from person p where p.id = ${personId} and ${HAS_MAILBOX}`,
   );
-  if (!person || (await triesAt(`mail ${personId}`)) >= most) return "skipped";
+  if (!person || (await triesAt(tally)) >= most) return "skipped";
   const link = await makeLink(purpose, personId);
   // An address that changed since it was read has ended every link but this one.
   if (!(await firstRow(db(), sql`select 1 from person where id = ${personId} and email = ${person.email}`)))
     throw new Error("The address changed while the message was being written.");
   await sendMail(person.email, subject, `Hello ${person.name},\n\n${body(link)}\n`);
-  await countTry(`mail ${personId}`).catch(logError);
+  await countTry(tally).catch(logError);
   return undefined;
 }
 

@@ -96,8 +96,7 @@ const WORDING = {
   "group.isComposite": (f: { group: string }) =>
     `The members of ${quoted(f.group)} come from a rule, so it has no direct members. Edit the groups that the rule names.`,
   "group.isEntity": (f: { group: string }) => `${quoted(f.group)} is a service identity, which has no members.`,
-  "group.hasMembers": (f: { group: string }) =>
-    `${quoted(f.group)} has direct members, current or ended. Remove them first.`,
+  "group.hasMembers": (f: { group: string }) => `${quoted(f.group)} has direct members. Remove them first.`,
   "composite.sameGroup": (_: None) => "A rule needs two different groups, neither of them this one.",
   "composite.lab": (f: { group: string }) =>
     `${quoted(f.group)} is a lab, and a lab’s members cannot come from a rule.`,

@@ -71,7 +71,12 @@ async function movements(tx: Reader, plan: Plan): Promise<Map<number, GroupImpac
   ];
   const switched = effects.people.flatMap(({ before, after }) => (before && "active" in before ? [after.id] : []));
   const tallies = new Map<number, GroupImpact<number>>();
-  const veil = await veilFor({ ...draft.access, reader: tx });
+  // With uses that are off the record too, since the plan may restore one, and with wherever it moves one to.
+  const veil = await veilFor({ ...draft.access, reader: tx }, { otherTimes: true });
+  for (const [key, use] of draft.uses) {
+    if (!("movedFrom" in use)) continue;
+    if (veil?.edges.has(edgeKey(use.movedFrom, use.innerId))) veil.edges.add(key);
+  }
   if (renested.length + switched.length === 0 && (await loadGraphAbove(tx, changedGroups)).isEmpty) return tallies;
 
   // Only those can be affected whose own memberships change, or who are in a group that gains or loses a parent.

@@ -1,3 +1,4 @@
+import { SHARE } from "@/lib/model/grant";
 import type { Composite } from "@/lib/model/group";
 import type { Item } from "@/lib/model/intents/intent";
 import type { Reversal, UndoIntent } from "@/lib/model/intents/undo";
@@ -76,7 +77,7 @@ export function reverse(
         grant,
         editedSince,
         held: restoring,
-        incidental: departed.has(grant.holderId),
+        incidental: departed.has(grant.holderId) || (restoring && grant.privilege === SHARE),
       }));
 
   const groups = of("group", false);

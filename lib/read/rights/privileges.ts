@@ -74,7 +74,7 @@ export async function personHolds(
   const theirs = await loadAccess(
     { personId, door: access.actor.door },
     db(),
-    await veilFor(access, { about: personId }),
+    personId === access.actor.personId ? undefined : { asker: access, veil: await veilFor(access) },
   );
   return has(
     "kind" in target ? groupRights(theirs, target, target.lineage) : folderRights(theirs, target.lineage),

@@ -15,6 +15,9 @@ import { Memberships } from "./memberships";
 import type { Stored } from "./stored";
 import { Table } from "./table";
 
+/** Its `personId` is whoever makes it without administering the inner group. One that is moved is what the stored use was. */
+export type PlannedUse = Use | (Omit<Use, "personId"> & { movedFrom: number });
+
 /**
  * The directory as it would be after the items planned so far. Operations read and edit it as if it were the
  * database, and the difference from what is stored is the plan. Whatever it creates has a negative id until applied.
@@ -37,8 +40,8 @@ export class Draft {
   /** People whom the actor cannot see, and named by a login. */
   readonly strangers: { item: number; id: number; login: string }[] = [];
   readonly offboarded = new Map<number, true>();
-  /** Each use of a group as a member or a factor, with whoever makes it if they do not administer that group. */
-  readonly uses: (Use | (Omit<Use, "personId"> & { movedFrom: number }))[] = [];
+  /** By `edgeKey`, each use of a group as a member or a factor that the request makes. */
+  readonly uses = new Map<string, PlannedUse>();
   readonly prunedGroups = new Map<number, true>();
   /** The groups that refused items were adding to, and the ids that those have been resolved to. */
   readonly rejectedGroups = { refs: new Set<GroupRef>(), ids: new Set<number>() };

@@ -2,6 +2,7 @@ import { type SQL, sql } from "drizzle-orm";
 import { borrowing } from "@/db/schema/groups";
 import { ints } from "@/db/sql";
 import { IS_KEPT } from "@/lib/access/borrowing";
+import { edgeKey } from "@/lib/graph/veil";
 import type { Effects } from "@/lib/model/effects";
 import type { Draft } from "@/lib/write/draft/draft";
 import { insertAll } from "./bulk";
@@ -9,16 +10,16 @@ import type { OpenChange } from "./open-change";
 
 /** For the uses of one group in another that this change makes or alters. Naming one that is there already is no new use. */
 export async function writeBorrowings({ tx, real }: OpenChange, draft: Draft, effects: Effects): Promise<void> {
-  if (draft.uses.length === 0) return;
+  if (draft.uses.size === 0) return;
   const written = new Set([
-    ...effects.members.flatMap(({ groupId, memberId, after }) => (after?.isGroup ? [`${groupId} ${memberId}`] : [])),
+    ...effects.members.flatMap(({ groupId, memberId, after }) => (after?.isGroup ? [edgeKey(groupId, memberId)] : [])),
     ...effects.groups.flatMap(({ before, after: { id, composite } }) =>
       composite && (!before || "composite" in before)
-        ? [`${id} ${composite.leftId}`, `${id} ${composite.rightId}`]
+        ? [edgeKey(id, composite.leftId), edgeKey(id, composite.rightId)]
         : [],
     ),
   ]);
-  const uses = draft.uses.filter(({ outerId, innerId }) => written.delete(`${outerId} ${innerId}`));
+  const uses = [...draft.uses].flatMap(([key, use]) => (written.has(key) ? [use] : []));
   if (uses.length === 0) return;
   await tx.execute(sql`
     delete from borrowing where (inner_id, outer_id) in (

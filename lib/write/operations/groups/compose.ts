@@ -6,9 +6,9 @@ import { hasStarted } from "@/lib/model/membership";
 import { refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
 import { requireGroup, usableGroup } from "@/lib/write/draft/resolve";
-import { dropMembership, putMembership } from "@/lib/write/operations/members/set-terms";
+import { dropEnded, dropMembership, putMembership } from "@/lib/write/operations/members/set-terms";
 import { addGroup } from "./create";
-import { nest, noteUse } from "./nest";
+import { nest, noteMovedUse, noteUse } from "./nest";
 
 export function composeGroup(draft: Draft, { group: ref, rule }: IntentOf<"group.compose">): number {
   const group = requireGroup(draft, ref, "admin");
@@ -19,6 +19,7 @@ export function composeGroup(draft: Draft, { group: ref, rule }: IntentOf<"group
   };
   for (const id of composite ? [composite.leftId, composite.rightId] : [])
     noteUse(draft, group, draft.groups.known(id));
+  if (composite) dropEnded(draft, group);
   return setComposite(draft, group, composite).id;
 }
 
@@ -90,7 +91,7 @@ function moveMembers(draft: Draft, from: Group, to: Group): void {
     if (memberId === to.id) continue;
     if (terms.isGroup) {
       putMembership(draft, to, draft.groups.known(memberId), terms);
-      draft.journal.push(draft.uses, { outerId: to.id, innerId: memberId, movedFrom: from.id });
+      noteMovedUse(draft, from, to, memberId);
     } else draft.memberships.set(to.id, memberId, terms);
     // A role does not pass through a composite, so the managers would lose the group that they were managing.
     if (terms.role !== "member" && hasStarted(terms, draft.now) && terms.endsAt === null)

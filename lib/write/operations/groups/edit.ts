@@ -17,6 +17,7 @@ import {
   requireLead,
   requireRight,
 } from "@/lib/write/draft/resolve";
+import { dropEnded } from "@/lib/write/operations/members/set-terms";
 import { putGroup } from "./place";
 import { withFields } from "./set-fields";
 
@@ -67,6 +68,7 @@ function checkNewKind(draft: Draft, group: Group, kind: Kind): void {
   }
   if (kind === "entity") {
     if (group.composite) refuse("group.isComposite", facts, "kind");
+    dropEnded(draft, group);
     if (draft.memberships.membersOf(group.id).length > 0) refuse("group.hasMembers", facts, "kind");
   }
 }

@@ -1,3 +1,4 @@
+import { edgeKey } from "@/lib/graph/veil";
 import { type Group, MAX_DEPTH } from "@/lib/model/group";
 import { refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
@@ -43,5 +44,16 @@ function longestWay(start: number, next: (id: number) => number[], known = new M
 /** For every operation by which the actor chooses to put `inner` in `outer`. */
 export function noteUse(draft: Draft, outer: Group, inner: Group): void {
   const personId = draft.may("admin", inner) ? null : draft.access.actor.personId;
-  draft.journal.push(draft.uses, { outerId: outer.id, innerId: inner.id, personId });
+  draft.journal.set(draft.uses, edgeKey(outer.id, inner.id), { outerId: outer.id, innerId: inner.id, personId });
+}
+
+/** A use that is moved from one group to another stays as borrowed as it was, however many times that happens. */
+export function noteMovedUse(draft: Draft, from: Group, to: Group, innerId: number): void {
+  const earlier = draft.uses.get(edgeKey(from.id, innerId)) ?? { innerId, movedFrom: from.id };
+  draft.journal.set(draft.uses, edgeKey(to.id, innerId), { ...earlier, outerId: to.id });
+}
+
+/** An undo leaves a use as it was, unless it takes the undoer's own right to read the group to put it back. */
+export function noteRestoredUse(draft: Draft, outer: Group, inner: Group): void {
+  if (!draft.groups.before(outer.id)?.deleted && !draft.may("admin", inner)) noteUse(draft, outer, inner);
 }

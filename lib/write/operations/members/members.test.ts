@@ -241,4 +241,7 @@ test("a replace neither removes nor counts a membership that has ended", async (
   ]);
   await must(root, { type: "member.prune", group: { path: "team" }, people: true, groups: true });
   expect([await members("team"), await members("team", { view: "ended" })]).toEqual([[], ["ada"]]);
+
+  await given({ left: [], right: [] });
+  expect((await must(root, compose("team", "left", "union", "right"))).summary.membersRemoved).toBe(1);
 });

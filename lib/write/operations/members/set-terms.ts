@@ -47,3 +47,9 @@ export function dropMembership(draft: Draft, group: Group, memberId: number): vo
   if (before?.role === "pi") draft.watchLab(group.id);
   draft.memberships.set(group.id, memberId, null);
 }
+
+/** For a group that is to have no direct members. A replace leaves ended ones behind, and they must not stand in its way. */
+export function dropEnded(draft: Draft, group: Group): void {
+  for (const { memberId, terms } of draft.memberships.membersOf(group.id))
+    if (hasEnded(terms, draft.now)) dropMembership(draft, group, memberId);
+}

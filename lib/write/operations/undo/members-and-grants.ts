@@ -7,6 +7,7 @@ import { refuse } from "@/lib/model/problems";
 import { has } from "@/lib/model/rights";
 import type { Draft } from "@/lib/write/draft/draft";
 import { anyMember, holdFolder, isGroup, type Member, memberName, requireLead } from "@/lib/write/draft/resolve";
+import { noteRestoredUse } from "@/lib/write/operations/groups/nest";
 import { authorizeTerms, dropMembership, putMembership } from "@/lib/write/operations/members/set-terms";
 
 const beyondReach = (incidental: boolean): never => refuse(incidental ? "undo.hidden" : "forbidden.undo", {});
@@ -38,6 +39,7 @@ export function undoMember(
     refuse("undo.conflict", { subject: `The membership of ${memberName(member)} in ${quoted(group.displayName)}` });
   if (to) putMembership(draft, group, member, to);
   else dropMembership(draft, group, memberId);
+  if (to && isGroup(member)) noteRestoredUse(draft, group, member);
   return memberId;
 }
 

@@ -14,6 +14,7 @@ import { deleteFolder, editFolder, putFolder } from "@/lib/write/operations/fold
 import { setComposite } from "@/lib/write/operations/groups/compose";
 import { deleteGroup } from "@/lib/write/operations/groups/delete";
 import { editGroup } from "@/lib/write/operations/groups/edit";
+import { noteRestoredUse } from "@/lib/write/operations/groups/nest";
 import { putGroup, relocated } from "@/lib/write/operations/groups/place";
 import { authorizeEdit, putPerson } from "@/lib/write/operations/people/edit";
 
@@ -142,6 +143,7 @@ export function undoGroup(draft: Draft, intent: IntentOf<"undo.group">): number 
     if (draft.groups.known(factorId).deleted)
       refuse("undo.conflict", { subject: `A group in the rule of ${quoted(group.displayName)}` });
     if (!isRestored && !draft.may("read", draft.groups.known(factorId))) refuse("forbidden.undo", {});
+    noteRestoredUse(draft, group, draft.groups.known(factorId));
   }
   return setComposite(draft, group, next.composite).id;
 }
