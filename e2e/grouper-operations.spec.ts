@@ -408,5 +408,6 @@ test("a token's limits hold, also when acting as someone else", async ({ page })
   });
   const confined = await newToken("Only in one folder");
   expect((await ws.json("GroupSave", { ...edit, ...as("nia") }, confined)).code).toBe("EXCEPTION");
-  expect((await ws.json("GroupSave", edit, confined)).codes).toEqual(["SUCCESS_UPDATED", "INSUFFICIENT_PRIVILEGES"]);
+  // The other folder is hidden from this token, so it answers as a missing one does.
+  expect((await ws.json("GroupSave", edit, confined)).codes).toEqual(["SUCCESS_UPDATED", "STEM_NOT_FOUND"]);
 });

@@ -31,6 +31,12 @@ export async function writesThatAreWrong(sql, writes, mailed) {
   });
 }
 
+/** A writer that is always refused would pass every other check. */
+export const writersThatNeverWrote = (kinds, writes) =>
+  kinds
+    .filter((kind) => !writes.some((write) => write.kind === kind && acknowledged(write)))
+    .map((kind) => `Never acknowledged: ${kind}`);
+
 /** Each query finds the rows that break one rule. */
 const RULES = {
   "no loop": `with recursive above(id, top) as (

@@ -7,7 +7,7 @@ import postgres from "postgres";
 import { SMTPServer } from "smtp-server";
 import { openEmbeddedServer } from "@/db/embedded/server";
 import { ADMIN_SETTINGS, newDataDir, startMuster, stopEveryMuster } from "@/e2e/support/server";
-import { rulesThatAreBroken, writesThatAreWrong } from "./checks";
+import { rulesThatAreBroken, writersThatNeverWrote, writesThatAreWrong } from "./checks";
 import { anyOf, below, furnish, WRITERS } from "./writers";
 
 const KILLS = Number(process.argv[2] ?? 200);
@@ -97,7 +97,11 @@ try {
     await sleep(1000);
   }
 
-  const faults = [...(await writesThatAreWrong(sql, world.writes, mailed)), ...(await rulesThatAreBroken(sql))];
+  const faults = [
+    ...writersThatNeverWrote(Object.keys(WRITERS), world.writes),
+    ...(await writesThatAreWrong(sql, world.writes, mailed)),
+    ...(await rulesThatAreBroken(sql)),
+  ];
   const statuses = {};
   for (const { status } of world.writes) statuses[status || "no answer"] = (statuses[status || "no answer"] ?? 0) + 1;
   const [{ changes }] = await sql`select count(*)::int as changes from change`;

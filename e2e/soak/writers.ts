@@ -48,7 +48,7 @@ export const WRITERS = {
   },
   async undo(site, _name, { writes }) {
     const target = writes.findLast(({ kind, status, undo }) => kind === "import" && status === 200 && !undo);
-    if (!target) return { status: 200 };
+    if (!target) return { status: 0 };
     target.undo = { status: 0 };
     target.undo = await send(site, `/api/muster/v1/changes/${target.body.changeId}/undo`, "");
     return target.undo;
@@ -59,7 +59,7 @@ export const WRITERS = {
   },
   async labkey(site, name) {
     const people = addresses(name, 5);
-    const body = { groupName: name, createGroup: true, members: people.map((email) => ({ email })) };
+    const body = { groupName: name, createGroup: true, method: "add", members: people.map((email) => ({ email })) };
     return { group: name, size: 5, people, ...(await send(site, "/labkey/security-bulkUpdateGroup.api", body)) };
   },
   async oracle(site, name) {

@@ -82,4 +82,4 @@ export async function tokenFor(site, name, { readOnly = false, folder = null } =
 }
 
 export const lastChange = async (site) =>
-  (await inDatabase(site, (sql) => sql`select id, door from change order by id desc limit 1`))[0];
+  (await inDatabase(site, (sql) => sql`select number as id, door from change order by number desc limit 1`))[0];

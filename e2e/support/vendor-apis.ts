@@ -67,13 +67,13 @@ export async function idOf(site, name) {
 
 /** The changes that are recorded while `work` runs. */
 export async function changesDuring(site, work) {
-  const [{ last }] = await inDatabase(site, (sql) => sql`select max(id) as last from change`);
+  const [{ last }] = await inDatabase(site, (sql) => sql`select max(number) as last from change`);
   await work();
   return [
     ...(await inDatabase(
       site,
       (sql) =>
-        sql`select c.id, c.door, p.email from change c join person p on p.id = c.actor_id where c.id > ${last} order by c.id`,
+        sql`select number as id, door, p.email from change c join person p on p.id = c.actor_id where number > ${last} order by number`,
     )),
   ];
 }
