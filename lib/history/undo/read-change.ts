@@ -6,8 +6,8 @@ import { grantKey } from "@/lib/model/grant";
 import type { Composite } from "@/lib/model/group";
 import type { RecordedEdit, RecordedGrant, RecordedMember, Subject } from "@/lib/read/changes/recorded";
 import { memberEffectOf, recordedEdits, recordedGrants, recordedMembers } from "@/lib/read/changes/recorded";
-import type { Since } from "./since";
-import { fieldCell, forEach, memberCell, readSince } from "./since";
+import type { OfChange, Since } from "./since";
+import { fieldCell, memberCell, readSince } from "./since";
 
 /** What a change did, with what has happened since to the things that it touched. */
 export type PastChange = {
@@ -24,13 +24,12 @@ export type PastChange = {
 /** In the order of the ids, with the same few statements however many there are. */
 export async function readPastChanges(tx: Reader, changeIds: number[]): Promise<PastChange[]> {
   const [edits, members, grants, since] = await Promise.all([
-    forEach<RecordedEdit>(tx, changeIds, (id) => sql`select * from (${recordedEdits(id)}) e order by subject, id`),
-    forEach<RecordedMember>(
+    rows<OfChange<RecordedEdit>>(tx, sql`select * from (${recordedEdits(changeIds)}) e order by subject, id`),
+    rows<OfChange<RecordedMember>>(
       tx,
-      changeIds,
-      (id) => sql`select group_id, member_id, before, after from (${recordedMembers(id)}) m order by 1, 2`,
+      sql`select group_id, member_id, before, after, change_id from (${recordedMembers(changeIds)}) m order by 1, 2`,
     ),
-    forEach<RecordedGrant>(tx, changeIds, (id) => sql`select * from (${recordedGrants(id)}) a order by 1, 2, 3, 4`),
+    rows<OfChange<RecordedGrant>>(tx, sql`select * from (${recordedGrants(changeIds)}) a order by 1, 2, 3, 4`),
     readSince(tx, changeIds),
   ]);
   const arrivals = edits.filter(isArrival);

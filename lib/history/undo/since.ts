@@ -6,20 +6,7 @@ import { entry } from "@/lib/base/maps";
 import type { Subject } from "@/lib/read/changes/recorded";
 import { recordedEdits, recordedGrants, undoneBy } from "@/lib/read/changes/recorded";
 
-/** The rows of `query` for each of these changes, with its id as `changeId`. */
-export function forEach<Row>(
-  tx: Reader,
-  changeIds: number[],
-  query: (id: number | SQL) => SQL,
-): Promise<(Row & { changeId: number })[]> {
-  const [only, another] = changeIds;
-  // A constant lets the planner know how large the change is.
-  if (only && !another) return rows(tx, sql`select ${only}::int as change_id, r.* from (${query(only)}) r`);
-  return rows(
-    tx,
-    sql`select asked.id as change_id, r.* from unnest(${ints(changeIds)}) asked(id), lateral (${query(sql`asked.id`)}) r`,
-  );
-}
+export type OfChange<Row> = Row & { changeId: number };
 
 export const fieldCell = (subject: Subject, id: number): string => `${subject} ${id}`;
 export const memberCell = (groupId: number, memberId: number): string => `member ${groupId} ${memberId}`;
@@ -36,12 +23,11 @@ type Touch = { cell: string; field: string; laterIds: number[] };
 /** By change. `ignoring` is a change being written, which is not part of the past. */
 export async function readSince(tx: Reader, changeIds: number[], ignoring = 0): Promise<Map<number, Since>> {
   const [touches, leavers] = await Promise.all([
-    forEach<Touch>(tx, changeIds, (id) => laterTouches(id, ignoring)),
-    forEach<{ personId: number }>(
+    rows<OfChange<Touch>>(tx, laterTouches(changeIds, ignoring)),
+    rows<OfChange<{ personId: number }>>(
       tx,
-      changeIds,
-      (id) => sql`select unnest(c.offboarded) as person_id from change c
-                  where c.offboarded is not null and c.id > ${id} and ${undoneBy(sql`c.id`)} is null`,
+      sql`select asked.id as change_id, unnest(c.offboarded) as person_id from unnest(${ints(changeIds)}) asked(id)
+          join change c on c.id > asked.id where c.offboarded is not null and ${undoneBy(sql`c.id`)} is null`,
     ),
   ]);
   const undone = await undoneByEach(tx, touches);
@@ -54,31 +40,36 @@ export async function readSince(tx: Reader, changeIds: number[], ignoring = 0): 
   return found;
 }
 
-function laterTouches(id: number | SQL, ignoring: number): SQL {
-  const isLater = (other: SQL): SQL => sql`${other} > ${id} and ${other} <> ${ignoring}`;
-  // Worked out first, so that a large change whose groups nobody has touched since is not read again.
-  const touchedGroups = sql`select gc.group_id from group_change gc where gc.change_id = ${id}
-    and exists (select from group_change later where later.group_id = gc.group_id and ${isLater(sql`later.change_id`)})`;
+function laterTouches(changeIds: number[], ignoring: number): SQL {
+  const isLater = (other: SQL, mine = sql`mine`): SQL => sql`${other} > ${mine}.change_id and ${other} <> ${ignoring}`;
+  const asked = sql`any(${ints(changeIds)})`;
+  // `touched` is worked out first, so that a large change whose groups nobody has touched since is not read again.
+  // `offset 0` keeps what follows a row a lookup, however many rows the planner expects.
   return sql`
-    select cell, field, array_agg(distinct later_id order by later_id) as later_ids from (
-      select e.subject || ' ' || e.subject_id, jsonb_object_keys(e.after), e.change_id
-      from (${recordedEdits(id)}) mine join edit e on e.subject_id = mine.id and e.subject = mine.subject and ${isLater(sql`e.change_id`)}
+    with touched as materialized (
+      select gc.change_id, gc.group_id from group_change gc where gc.change_id = ${asked}
+      and exists (select from group_change later where later.group_id = gc.group_id and ${isLater(sql`later.change_id`, sql`gc`)} offset 0))
+    select change_id, cell, field, array_agg(distinct later_id order by later_id) as later_ids from (
+      select mine.change_id, e.subject || ' ' || e.subject_id, jsonb_object_keys(e.after), e.change_id
+      from (${recordedEdits(changeIds)}) mine join edit e on e.subject_id = mine.id and e.subject = mine.subject and ${isLater(sql`e.change_id`)}
       union all
-      select 'member ' || m.group_id || ' ' || m.member_id, '', later.id
-      from (select group_id, member_id from membership where added_by = ${id} union select group_id, member_id from membership where removed_by = ${id}) mine
-      join membership m using (group_id, member_id), unnest(array[m.added_by, m.removed_by]) later(id)
-      where exists (${touchedGroups}) and mine.group_id in (${touchedGroups}) and ${isLater(sql`later.id`)}
+      select mine.change_id, 'member ' || mine.group_id || ' ' || mine.member_id, '', later.id
+      from (select added_by as change_id, group_id, member_id from membership where added_by = ${asked}
+            union all select removed_by, group_id, member_id from membership where removed_by = ${asked}) mine,
+        lateral (select added_by, removed_by from membership where member_id = mine.member_id and group_id = mine.group_id offset 0) m,
+        unnest(array[m.added_by, m.removed_by]) later(id)
+      where exists (select from touched) and (mine.change_id, mine.group_id) in (select * from touched) and ${isLater(sql`later.id`)}
       union all
-      select concat_ws(' ', mine."on", mine.target_id, mine.holder_id, mine.privilege), '', later.id
-      from (${recordedGrants(id)}) mine join access_grant other on (other.holder_id, other.privilege) = (mine.holder_id, mine.privilege)
+      select mine.change_id, concat_ws(' ', mine."on", mine.target_id, mine.holder_id, mine.privilege), '', later.id
+      from (${recordedGrants(changeIds)}) mine join access_grant other on (other.holder_id, other.privilege) = (mine.holder_id, mine.privilege)
         and mine.target_id = case mine."on" when 'group' then other.group_id else other.folder_id end,
         unnest(array[other.added_by, other.removed_by]) later(id)
-      where ${isLater(sql`later.id`)}) touched(cell, field, later_id)
-    group by 1, 2 order by 1, 2`;
+      where ${isLater(sql`later.id`)}) found(change_id, cell, field, later_id)
+    group by 1, 2, 3 order by 1, 2, 3`;
 }
 
 /** What each undo among these changes undid, and so on back. */
-async function undoneByEach(tx: Reader, touches: (Touch & { changeId: number })[]): Promise<Map<number, number>> {
+async function undoneByEach(tx: Reader, touches: OfChange<Touch>[]): Promise<Map<number, number>> {
   if (touches.length === 0) return new Map();
   const found = await rows<{ id: number; undoOf: number }>(
     tx,

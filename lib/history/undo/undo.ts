@@ -62,8 +62,6 @@ export async function undoChange(
 export async function undoableNow(access: Access, numbers: number[]): Promise<Set<number>> {
   if (numbers.length === 0 || access.actor.readOnly) return new Set();
   return inSnapshot(async (tx) => {
-    // The planner expects each change to be of the average size, which one large import makes worth a scan of everything.
-    await tx.execute(sql`set local enable_seqscan = off`);
     const changes = (await undoable(tx, access, numbers)).filter(({ isBeyond }) => !isBeyond);
     const pasts =
       changes.length > 0

@@ -1,5 +1,6 @@
 // The rows of a recorded change, as queries that History pages through and that undo reads whole.
 import { type SQL, sql } from "drizzle-orm";
+import { ints } from "@/db/sql";
 import { GRANT, termsJson } from "@/lib/model/columns";
 import type { MemberEffect } from "@/lib/model/effects";
 import type { Membership } from "@/lib/model/fields/membership";
@@ -16,12 +17,21 @@ export type RecordedEdit = {
   after: Record<string, unknown> | null;
 };
 
-export function recordedEdits(changeId: number | SQL): SQL {
+/**
+ * The id of one change, or of several; each row has its `change_id`. Ids that are constants let the planner know how
+ * large the changes are. Otherwise it expects the average, which one large import makes worth a scan of everything.
+ */
+type Changes = number | SQL | number[];
+
+const oneOf = (changes: Changes): SQL => (Array.isArray(changes) ? sql`any(${ints(changes)})` : sql`${changes}`);
+
+export function recordedEdits(changes: Changes): SQL {
+  const asked = oneOf(changes);
   return sql`
-    select subject, subject_id as id, before, after from edit where change_id = ${changeId}
-    union all select 'folder', id, null, null from folder where created_by = ${changeId}
-    union all select 'person', id, null, null from person where created_by = ${changeId}
-    union all select 'group', group_id, null, null from group_change where change_id = ${changeId} and action = 'created'`;
+    select subject, subject_id as id, before, after, change_id from edit where change_id = ${asked}
+    union all select 'folder', id, null, null, created_by from folder where created_by = ${asked}
+    union all select 'person', id, null, null, created_by from person where created_by = ${asked}
+    union all select 'group', group_id, null, null, change_id from group_change where change_id = ${asked} and action = 'created'`;
 }
 
 export type RecordedMember = {
@@ -32,12 +42,13 @@ export type RecordedMember = {
 };
 
 /** A `RecordedMember`, and `is_group`. */
-export function recordedMembers(changeId: number | SQL): SQL {
+export function recordedMembers(changes: Changes): SQL {
   return sql`
-    select group_id, member_id, coalesce(o.member_group_id, n.member_group_id) is not null as is_group,
+    select change_id, group_id, member_id, coalesce(o.member_group_id, n.member_group_id) is not null as is_group,
            ${termsJson("o")} as before, ${termsJson("n")} as after
-    from (select * from membership where removed_by = ${changeId}) o
-    full join (select * from membership where added_by = ${changeId}) n using (group_id, member_id)`;
+    from (select *, removed_by as change_id from membership where removed_by = ${oneOf(changes)}) o
+    full join (select *, added_by as change_id from membership where added_by = ${oneOf(changes)}) n
+    using (group_id, member_id, change_id)`;
 }
 
 export function memberEffectOf({ groupId, memberId, before, after }: RecordedMember): MemberEffect {
@@ -46,8 +57,9 @@ export function memberEffectOf({ groupId, memberId, before, after }: RecordedMem
 
 export type RecordedGrant = Grant & { held: boolean };
 
-export function recordedGrants(changeId: number | SQL): SQL {
-  return sql`select ${GRANT}, a.added_by = ${changeId} as held from access_grant a where ${changeId} in (a.added_by, a.removed_by)`;
+export function recordedGrants(changes: Changes): SQL {
+  return sql`select ${GRANT}, true as held, a.added_by as change_id from access_grant a where a.added_by = ${oneOf(changes)}
+    union all select ${GRANT}, false, a.removed_by from access_grant a where a.removed_by = ${oneOf(changes)}`;
 }
 
 /** The number of the change that undid this one, unless it has been done again since. */
