@@ -79,18 +79,18 @@ export function noticeReadOnly(error: unknown): boolean {
 type Work<T> = (tx: Transaction) => Promise<T>;
 
 /** `long` is for work of which one statement may take longer than a request should. */
-type Options = { long?: boolean };
+type Options = { long?: boolean; lockTimeout?: string };
 
 /** Runs several reads against one consistent state, without locks. */
 export function inSnapshot<T>(read: Work<T>, { long }: Options = {}): Promise<T> {
   return transact(long ? "long" : "reads", "repeatable read, read only", read);
 }
 
-export function inTransaction<T>(write: Work<T>, { long }: Options = {}): Promise<T> {
-  return transact(long ? "long" : "writes", "read committed", write);
+export function inTransaction<T>(write: Work<T>, { long, lockTimeout }: Options = {}): Promise<T> {
+  return transact(long ? "long" : "writes", "read committed", write, lockTimeout);
 }
 
-async function transact<T>(name: PoolName, mode: string, work: Work<T>): Promise<T> {
+async function transact<T>(name: PoolName, mode: string, work: Work<T>, lockTimeout = "10s"): Promise<T> {
   const database = pool(name);
   const finished = new AbortController();
   if (name === "long") abandonIfSilent(database, finished.signal);
@@ -99,7 +99,7 @@ async function transact<T>(name: PoolName, mode: string, work: Work<T>): Promise
       // Without JIT, since compiling a recursive or bulk statement takes longer than running it. The last setting frees
       // the locks of an instance that has hung or been cut off.
       await tx.execute(
-        sql.raw(`set transaction isolation level ${mode}; set local jit = off; set local lock_timeout = '10s';
+        sql.raw(`set transaction isolation level ${mode}; set local jit = off; set local lock_timeout = '${lockTimeout}';
                  set local idle_in_transaction_session_timeout = '${name === "long" ? "10min" : "1min"}'`),
       );
       return work(tx);

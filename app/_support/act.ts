@@ -37,10 +37,13 @@ export async function actOnDirectory<Schema extends z.ZodType>(
   const result = await act(schema, input, async (access, parsed): Promise<Report> => {
     const outcome = await work(access, parsed, parseInput(RunOptions, options));
     const report = await reportOf(outcome);
+    if (!outcome.changeId) return report;
     // The change is made, so a failure here must not be reported as its own.
-    return outcome.changeId
-      ? { ...report, mayUndo: await mayUndoOwn(access.actor, outcome).catch(() => false) }
-      : report;
+    const mayUndo = await mayUndoOwn(access.actor, outcome).catch((error: unknown) => {
+      logError(error);
+      return false;
+    });
+    return { ...report, mayUndo };
   });
   return result.ok ? result.value : reportOf(refused({ severity: "error", ...result.reason }));
 }

@@ -62,7 +62,7 @@ export async function measureTenW(work) {
   await imported(site, "group,email\nunrelated,bystander@example.org", "", { membersAdded: 1 });
   const headers = await browserOf(site, ADMIN.email);
   const probes = {
-    "a page": () => fetched(site, "/groups", { headers }, "unrelated"),
+    "a page": () => fetched(site, "/groups?q=unrelated", { headers }, ">unrelated<"),
     check: () => fetched(site, "/api/muster/v1/check?group=unrelated&member=bystander@example.org", {}, "true"),
     "an edit to another group": (turn) =>
       imported(site, `group,email,role\nunrelated,bystander@example.org,${turn % 2 ? "member" : "manager"}`, "", {

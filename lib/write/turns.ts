@@ -1,7 +1,6 @@
 // How a change waits for others, and for how long.
 
 import { setTimeout as sleep } from "node:timers/promises";
-import { sql } from "drizzle-orm";
 import type { Transaction } from "@/db/connection";
 import { inSnapshot, inTransaction } from "@/db/connection";
 import { errorCode } from "@/db/errors";
@@ -41,13 +40,12 @@ async function withRetries<T>(large: boolean, work: Work<T>): Promise<T> {
     try {
       return await inTransaction(
         async (tx) => {
-          await tx.execute(sql.raw(`set local lock_timeout = '${lock}'`));
           const locks = new Locks(tx, true);
           // Those that have raced once take turns.
           if (races > 0) await locks.waitForStructure();
           return work(tx, locks);
         },
-        { long: large },
+        { long: large, lockTimeout: lock },
       );
     } catch (error) {
       const code = errorCode(error) ?? "";

@@ -44,7 +44,11 @@ test("JSON made of the keys of every shape gives items or a reason", async () =>
 test("rows have the same numbers and cells whether or not the file has a quote", async () => {
   const rowsOf = async (text) => {
     const rows = [];
-    for await (const batch of readDelimited(text, ",").grid()) rows.push(...batch);
+    for await (const batch of readDelimited(
+      [text.slice(0, text.length >> 1), text.slice(text.length >> 1)],
+      ",",
+    ).grid())
+      rows.push(...batch);
     return rows;
   };
   await fc.assert(
@@ -59,8 +63,10 @@ test("a character is read whole wherever it falls in a large file", async () => 
   for (const shift of [0, 1, 2, 3]) {
     const text = "a".repeat(shift) + "é😀光 ".repeat(60_000);
     for (const encoding of ["utf-8", "utf-16le", "gb18030"])
-      expect((await decode(iconv.encode(text, encoding), encoding)).text === text).toBe(true);
-    expect((await decode(Buffer.concat([Buffer.from(text), Buffer.of(0xfc)]), "utf-8")).text === `${text}ü`).toBe(true);
+      expect((await decode(iconv.encode(text, encoding), encoding)).text.join("") === text).toBe(true);
+    expect(
+      (await decode(Buffer.concat([Buffer.from(text), Buffer.of(0xfc)]), "utf-8")).text.join("") === `${text}ü`,
+    ).toBe(true);
   }
 });
 

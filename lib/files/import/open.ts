@@ -1,6 +1,7 @@
 import { refuse } from "@/lib/model/problems";
 import { type Decoded, decode } from "./bytes/decode";
 import { isWorkbook, refuseEmpty } from "./bytes/sniff";
+import { startOf } from "./bytes/text";
 import { readSheets, type Sheet } from "./bytes/workbook";
 import { looksLikeJson, type ParsedJson, parseJson } from "./json/parse";
 import type { Delimiter, ImportOptions } from "./options";
@@ -21,15 +22,16 @@ export async function openFile(bytes: Buffer, fileName: string, options: ImportO
   if (isWorkbook(bytes)) return { kind: "workbook", sheets: await readSheets(bytes) };
   const { text: whole, ...decoded } = await decode(bytes, options.encoding);
   // The fence around text that was copied from a chat or a wiki. Its lines stay, so that rows keep their numbers.
-  const text = /^\s*```/.test(whole) ? whole.replace(/^```\w*[ \t]*$/gm, "") : whole;
-  if (!/[^\s,;]/.test(text)) refuseEmpty();
-  if (/^\s*<(\?xml|!doctype|html)/i.test(text))
+  const text = /^\s*```/.test(whole[0] ?? "") ? [whole.join("").replace(/^```\w*[ \t]*$/gm, "")] : whole;
+  if (!text.some((piece) => /[^\s,;]/.test(piece))) refuseEmpty();
+  const start = startOf(text, 50_000);
+  if (/^\s*<(\?xml|!doctype|html)/i.test(start))
     refuse("file.unreadable", {
       reason: "This is a web page or an XML file. Save the list as CSV or xlsx and send that.",
     });
-  if (looksLikeJson(text)) return { kind: "json", decoded, json: await parseJson(text) };
+  if (looksLikeJson(start)) return { kind: "json", decoded, json: await parseJson(text.join("")) };
 
-  const sections = sectionedLayoutOf(text);
+  const sections = sectionedLayoutOf(start);
   if (sections?.plainCommas) return { kind: "text", decoded, table: { grid: plainCommaGrid(text), sections } };
   const dump = await dumpGrid(text, fileName);
   if (dump) return { kind: "text", decoded, table: { grid: dump } };
@@ -37,7 +39,7 @@ export async function openFile(bytes: Buffer, fileName: string, options: ImportO
   const { grid, delimiter } = readDelimited(text, options.delimiter);
   if (!sections && !options.delimiter) {
     // Quotes in a list of addresses follow the rules of mail, not of CSV.
-    const head = await headOf(readDelimited(text.slice(0, 50_000).replaceAll('"', ""), delimiter).grid);
+    const head = await headOf(readDelimited([start.slice(0, 50_000).replaceAll('"', "")], delimiter).grid);
     const { header, titles } = shapeOf(head, true);
     if (!header && isAddressList(head)) {
       const shape = {

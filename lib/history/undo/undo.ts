@@ -8,6 +8,8 @@ import { loadAccess } from "@/lib/access/access";
 import { changeIsVisible } from "@/lib/access/history-sql";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import type { Actor } from "@/lib/model/actor";
+import type { Effects } from "@/lib/model/effects";
+import type { Membership } from "@/lib/model/fields/membership";
 import { isForbidden, reason, refuse } from "@/lib/model/problems";
 import type { Summary } from "@/lib/model/summary";
 import { sizeOf } from "@/lib/model/summary";
@@ -95,7 +97,17 @@ function undoable(tx: Reader, access: Access, numbers: number[]): Promise<Undoab
 }
 
 /** Whether to offer Undo for a change that the actor has just made, and that may have cost them the right to. */
-export async function mayUndoOwn(actor: Actor, { changeId, summary }: Outcome): Promise<boolean> {
+export async function mayUndoOwn(actor: Actor, { changeId, summary, plan }: Outcome): Promise<boolean> {
   if (!changeId) return false;
-  return sizeOf(summary) > LARGE_CHANGE || (await undoableNow(await loadAccess(actor), [changeId])).has(changeId);
+  if (sizeOf(summary) > LARGE_CHANGE || (plan && onlyMovesOthers(plan.effects, actor))) return true;
+  return (await undoableNow(await loadAccess(actor), [changeId])).has(changeId);
+}
+
+/** The usual change: other people, with no role, joined or left. It costs no right, and its reverse takes the same one. */
+function onlyMovesOthers(effects: Effects, { personId }: Actor): boolean {
+  const isPlain = (terms: Membership | null): boolean => !terms || (!terms.isGroup && terms.role === "member");
+  return (
+    countEffects(effects) === effects.members.length &&
+    effects.members.every(({ memberId, before, after }) => memberId !== personId && isPlain(before) && isPlain(after))
+  );
 }

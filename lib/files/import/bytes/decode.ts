@@ -4,6 +4,8 @@ import iconv from "iconv-lite";
 import { isDue, mapItems, pause } from "@/lib/base/pacing";
 import { ENCODINGS, type Encoding } from "@/lib/files/import/options";
 import { refuse } from "@/lib/model/problems";
+import type { Pieces } from "./text";
+import { startOf } from "./text";
 
 export type Decoded = {
   encoding: Encoding;
@@ -21,37 +23,46 @@ const MARKS: [string, Encoding][] = [
   ["feff", "utf-16be"],
 ];
 
-export async function decode(bytes: Buffer, chosen?: Encoding): Promise<Decoded & { text: string }> {
+export async function decode(bytes: Buffer, chosen?: Encoding): Promise<Decoded & { text: Pieces }> {
   const marked = MARKS.find(([mark]) => bytes.toString("hex", 0, 4).startsWith(mark))?.[1];
   const known = chosen ?? marked ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? "utf-8" : undefined);
   const mixed = known === "utf-8" ? !isUtf8(bytes) : !known && isPartlyUtf8(bytes);
   const encoding = known ?? (mixed ? "utf-8" : await guessLegacy(bytes));
-  const raw =
+  const text = trimmed(
     isAscii(bytes) && encoding === "utf-8"
-      ? bytes.toString("latin1")
-      : await inSteps(bytes, mixed ? mixedDecoder() : iconv.getDecoder(encoding));
-  // Files joined together keep each one's mark, and DOS ended a file with Ctrl-Z.
-  let end = raw.length;
-  while (raw[end - 1] === "\0" || raw[end - 1] === "\x1a") end--;
-  const text = raw.slice(0, end).replace(/^\ufeff+/, "");
-  if ((text.slice(0, 4000).match(/[\0\cA-\cH\cN-\cZ]/g)?.length ?? 0) > Math.min(text.length, 4000) / 20)
+      ? [bytes.toString("latin1")]
+      : await inSteps(bytes, mixed ? mixedDecoder() : iconv.getDecoder(encoding)),
+  );
+  const start = startOf(text, 4000).slice(0, 4000);
+  if ((start.match(/[\0\cA-\cH\cN-\cZ]/g)?.length ?? 0) > start.length / 20)
     refuse("file.unreadable", {
       reason: "This is not a text file, or not in the encoding chosen. Save it as CSV or xlsx and send that.",
     });
   return { text, encoding, guessed: !chosen && (mixed || !known), hadBom: !!marked };
 }
 
+/** Files joined together keep each one's mark, and DOS ended a file with Ctrl-Z. */
+function trimmed(text: string[]): Pieces {
+  for (let last = text.pop(); last !== undefined; last = text.pop()) {
+    let end = last.length;
+    while (last[end - 1] === "\0" || last[end - 1] === "\x1a") end--;
+    if (end > 0)
+      return [...text, last.slice(0, end)].map((piece, index) => (index ? piece : piece.replace(/^\ufeff+/, "")));
+  }
+  return [];
+}
+
 type Decoder = { write(bytes: Buffer): string; end(): string | undefined };
 
 const STEP = 256 * 1024;
 
-async function inSteps(bytes: Buffer, decoder: Decoder): Promise<string> {
+async function inSteps(bytes: Buffer, decoder: Decoder): Promise<string[]> {
   const parts: string[] = [];
   for (let start = 0; start < bytes.length; start += STEP) {
     parts.push(decoder.write(bytes.subarray(start, start + STEP)));
     if (isDue()) await pause();
   }
-  return [...parts, decoder.end() ?? ""].join("");
+  return [...parts, decoder.end() ?? ""];
 }
 
 /** Addresses and separators are ASCII, so in UTF-16 every other byte of them is zero. */

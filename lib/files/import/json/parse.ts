@@ -54,7 +54,7 @@ function attempt(text: string, dialect: Dialect): Promise<unknown> {
 /** A value for each line, which is null where the line is blank or a comment. */
 async function parseLines(text: string, liberties: Set<string>): Promise<unknown[]> {
   const values: unknown[] = [];
-  for await (const lines of lineBatches(text))
+  for await (const lines of lineBatches([text]))
     for (const line of lines) {
       const value = /^\s*$|^[ \t]*(?:\/\/|#)/.test(line) ? null : await attempt(line, EXACT);
       values.push(value instanceof BadJson ? await parseLoosely(line, value, liberties, values.length) : value);

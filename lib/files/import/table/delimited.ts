@@ -2,6 +2,8 @@ import { CsvError, type Options, Parser } from "csv-parse";
 import { parse } from "csv-parse/sync";
 import { pause } from "@/lib/base/pacing";
 import { checkLineCount } from "@/lib/files/import/bytes/lines";
+import type { Pieces } from "@/lib/files/import/bytes/text";
+import { startOf, stretchesOf, withoutStart } from "@/lib/files/import/bytes/text";
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
 import { DELIMITERS, type Delimiter } from "@/lib/files/import/options";
 import { refuse } from "@/lib/model/problems";
@@ -22,12 +24,12 @@ const LENIENT: Options = {
 
 export type Delimited = { grid: Grid; delimiter: Delimiter };
 
-export function readDelimited(text: string, chosen?: Delimiter): Delimited {
+export function readDelimited(text: Pieces, chosen?: Delimiter): Delimited {
   // A spreadsheet obeys this line and does not show it, so it is no row.
-  const declared = /^"?sep=([,;\t|:])"?[,;\t]*(?:\r\n|\n|\r)/i.exec(text);
-  const body = text.slice(declared?.[0].length ?? 0);
-  const delimiter = chosen ?? (declared?.[1] as Delimiter | undefined) ?? guessDelimiter(body);
-  if (body.includes('"')) return { delimiter, grid: () => rowsOf(body, delimiter) };
+  const declared = /^"?sep=([,;\t|:])"?[,;\t]*(?:\r\n|\n|\r)/i.exec(startOf(text, 2000));
+  const body = withoutStart(text, declared?.[0].length ?? 0);
+  const delimiter = chosen ?? (declared?.[1] as Delimiter | undefined) ?? guessDelimiter(startOf(body, 50_000));
+  if (body.some((piece) => piece.includes('"'))) return { delimiter, grid: () => rowsOf(body, delimiter) };
   // Without a quote in the file there is nothing to parse, and splitting is five times as fast.
   return { delimiter, grid: lineGrid(body, (line) => line.split(delimiter, LIMITS.columns + 1)) };
 }
@@ -68,15 +70,13 @@ class RowParser extends Parser {
   }
 }
 
-async function* rowsOf(text: string, delimiter: Delimiter): AsyncGenerator<Row[]> {
+async function* rowsOf(text: Pieces, delimiter: Delimiter): AsyncGenerator<Row[]> {
   const parser = new RowParser({ ...LENIENT, delimiter }).resume();
   const finished = new Promise<unknown>((resolve) => parser.on("error", resolve).on("end", resolve));
 
-  for (let start = 0; start < text.length && !parser.destroyed; ) {
-    // Never between the two halves of a surrogate pair.
-    const end = start + STEP + ((text.codePointAt(start + STEP - 1) ?? 0) > 0xffff ? 1 : 0);
-    parser.write(text.slice(start, end));
-    start = end;
+  for (const stretch of stretchesOf(text, STEP)) {
+    if (parser.destroyed) break;
+    parser.write(stretch);
     await pause();
     checkLineCount(parser.number);
     yield parser.rows.splice(0);

@@ -1,6 +1,7 @@
 import { batches } from "@/db/sql";
 import { isDue, pause } from "@/lib/base/pacing";
 import { lineBatches } from "@/lib/files/import/bytes/lines";
+import type { Pieces } from "@/lib/files/import/bytes/text";
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
 
 /** `number` is the one that a spreadsheet shows. Cells are raw: not trimmed, and not as many in every row. */
@@ -29,7 +30,7 @@ export const numbered = <Entry>(entries: Entry[], cellsOf: (entry: Entry) => str
 export const sheetGrid = (rows: string[][]): Grid => numbered(rows, (cells) => cells);
 
 /** A row for each line that is not empty. */
-export function lineGrid(text: string, cellsOf: (line: string) => string[]): Grid {
+export function lineGrid(text: Pieces, cellsOf: (line: string) => string[]): Grid {
   return async function* () {
     let number = 0;
     for await (const lines of lineBatches(text)) {

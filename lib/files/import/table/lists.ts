@@ -1,5 +1,7 @@
 // Text that has no columns: pasted addresses, and the lists that Mailman and Sympa write.
 import { lineBatches } from "@/lib/files/import/bytes/lines";
+import type { Pieces } from "@/lib/files/import/bytes/text";
+import { startOf } from "@/lib/files/import/bytes/text";
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
 import { type Grid, gridOf, lineGrid, type Row } from "./grid";
 
@@ -21,15 +23,15 @@ export function isAddressList(head: Row[]): boolean {
 }
 
 /** A row for each line, as one cell. Comment lines are left blank. */
-export function listGrid(text: string): Grid {
+export function listGrid(text: Pieces): Grid {
   return lineGrid(text, (line) => [line.trimStart().startsWith("#") ? "" : line]);
 }
 
 const DUMP_KEYS = ["email", "gecos", "included"];
 
 /** Sympa's blocks of `key value` lines, as a table. The role is in the file's name. */
-export async function dumpGrid(text: string, fileName: string): Promise<Grid | undefined> {
-  const start = text.slice(0, 2000);
+export async function dumpGrid(text: Pieces, fileName: string): Promise<Grid | undefined> {
+  const start = startOf(text, 2000).slice(0, 2000);
   if (!/^email [^\s,;][^\s,;@]*@[^\s,;]+\s*$/m.test(start) || !/^[a-z_]+ \S/.test(start.replace(/^(?:\s|#.*)*/, "")))
     return undefined;
   const role = /^owner\b/i.test(fileName) ? ["manager"] : [];

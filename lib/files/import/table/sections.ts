@@ -1,3 +1,4 @@
+import type { Pieces } from "@/lib/files/import/bytes/text";
 import { LIMITS } from "@/lib/files/import/limits";
 import { type Field, headerKey, isSecret } from "./fields";
 import { type Grid, isBlank, lineGrid, type Row } from "./grid";
@@ -28,7 +29,7 @@ export function sectionedLayoutOf(text: string): SectionedLayout | undefined {
   return SECTIONED_LAYOUTS.find(begins);
 }
 
-export function plainCommaGrid(text: string): Grid {
+export function plainCommaGrid(text: Pieces): Grid {
   return lineGrid(text, (line) => line.split(",", LIMITS.columns + 1));
 }
 
