@@ -2,7 +2,7 @@
 import { cache } from "react";
 import { readFolder } from "@/lib/read/folders/read";
 import { readGroup } from "@/lib/read/groups/read";
-import { readPerson } from "@/lib/read/people/read";
+import { attributesOf, readPerson } from "@/lib/read/people/read";
 import { orNotFound, signedIn } from "./session";
 
 export const groupAt = cache(async (id: number) => orNotFound(readGroup(await signedIn(), { id })));
@@ -16,3 +16,5 @@ export function titleOr<T>(read: Promise<T>, title: (found: T) => string): Promi
     () => ({ title: "Not found" }),
   );
 }
+
+export const attributesAt = cache(async (id: number) => attributesOf(await signedIn(), await personAt(id)));

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { asSignedIn, queryOf } from "@/app/_support/http";
+import { asSignedIn } from "@/app/_support/http";
+import { queryOf } from "@/lib/doors/api/parameters";
 import { receiveFile } from "@/lib/files/http/body";
 import { uploadFile } from "@/lib/files/import/uploads/run";
 import { inTurn } from "@/lib/files/turns";
@@ -12,7 +13,7 @@ export function POST(request: Request): Promise<Response> {
     const origin = headers.get("origin") ?? "";
     if (!URL.canParse(origin) || new URL(origin).host !== (headers.get("x-forwarded-host") ?? headers.get("host")))
       refuse("forbidden.origin", {});
-    const { name } = queryOf(request, z.object({ name: z.string().default("") }));
+    const { name } = queryOf(request, z.object({ name: z.string().default("") }), true);
     return Response.json({
       id: await inTurn(async () => uploadFile(access, { name, bytes: await receiveFile(request) })),
     });

@@ -85,7 +85,8 @@ export function ChangeDialog({ title, description, onClose, onApplied, ...form }
 }
 
 type ChangeButtonProps = Omit<ButtonProps, "onClick"> & {
-  intents: Intent[];
+  /** Or any other request, such as a server action with its input bound. */
+  intents: Intent[] | Run;
   done?: string;
   goTo?: string;
 
@@ -98,7 +99,7 @@ export function ChangeButton({ intents, done, goTo, review, ...button }: ChangeB
   const { actions } = useConsole();
   const changes = useChanges();
   const [busy, start] = useTransition();
-  const run: Run = (options) => actions.change(intents, options);
+  const run: Run = Array.isArray(intents) ? (options) => actions.change(intents, options) : intents;
   const afterwards = { done, goTo: goTo ? () => goTo : undefined };
   return (
     <Button

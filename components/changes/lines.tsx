@@ -43,6 +43,7 @@ export function LineWords({
   return (
     <>
       {subject.type === "folder" && "Folder "}
+      {subject.type === "attribute" && "Attribute "}
       <Name of={subject} plain={plain} />
       {hinted && subject.hint && subject.hint !== subject.name && (
         <span className="text-xs text-muted"> {subject.hint}</span>

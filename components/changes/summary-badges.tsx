@@ -9,7 +9,7 @@ export function SummaryBadges({ summary }: { summary: Summary }): ReactNode {
       {summaryParts(summary).map(({ count, words }) => (
         <Badge
           key={count}
-          tone={/Removed|Deleted|Taken/.test(count) ? "bad" : count.endsWith("Changed") ? "accent" : "good"}
+          tone={/Removed|Deleted|Erased|Taken/.test(count) ? "bad" : /Changed|Merged/.test(count) ? "accent" : "good"}
         >
           {asPlanned(words)}
         </Badge>

@@ -8,7 +8,8 @@ import { Name } from "@/components/ui/named";
 import { Empty } from "@/components/ui/page";
 import { showMoment } from "@/lib/base/dates";
 import { capitalised } from "@/lib/base/words";
-import type { ChangeRow, HistoryQuery } from "@/lib/history/list";
+import type { ChangeRow } from "@/lib/history/heads";
+import type { HistoryQuery } from "@/lib/history/list";
 import type { Sentence } from "@/lib/history/sentence";
 import { DOOR_LABELS } from "@/lib/model/actor";
 

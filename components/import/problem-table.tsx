@@ -6,6 +6,8 @@ import { Button } from "@/components/ui/button";
 import { Input } from "@/components/ui/field";
 import { Form, Submit } from "@/components/ui/form";
 import type { ListedProblem } from "@/lib/files/import/uploads/upload";
+import { asksWho } from "@/lib/model/problems";
+import type { WhoAnswer } from "@/lib/model/refs";
 import { useUpload } from "./upload-context";
 
 export function ProblemTable({ problems }: { problems: ListedProblem[] }): ReactNode {
@@ -27,8 +29,8 @@ export function ProblemTable({ problems }: { problems: ListedProblem[] }): React
             <td>
               <div className="flex flex-wrap items-center justify-between gap-x-4 gap-y-1.5">
                 <p className="min-w-0 flex-[1_1_16rem] wrap-anywhere">
-                  <Badge tone={problem.severity === "error" ? "bad" : "warn"}>
-                    {problem.severity === "error" ? "Error" : "Note"}
+                  <Badge tone={asksWho(problem.code) ? "accent" : problem.severity === "error" ? "bad" : "warn"}>
+                    {asksWho(problem.code) ? "Question" : problem.severity === "error" ? "Error" : "Note"}
                   </Badge>{" "}
                   {problem.message}
                   {problem.rowText && problem.rowText !== problem.value && (
@@ -50,7 +52,16 @@ export function ProblemTable({ problems }: { problems: ListedProblem[] }): React
 function Remedies({ problem, row }: { problem: ListedProblem; row: number }): ReactNode {
   const { upload, busy, correct, replan } = useUpload();
   const { severity, code, cell, column, value } = problem;
-  const { slips = [], skipRows = [] } = upload.options;
+  const { slips = [], skipRows = [], people } = upload.options;
+  const answer = (given: WhoAnswer, words: string): ReactNode => (
+    <Button
+      disabled={busy}
+      aria-label={`Row ${row}: ${words}`}
+      onClick={() => replan({ people: { ...people, [row]: given } })}
+    >
+      {words}
+    </Button>
+  );
   if (skipRows.includes(row))
     return (
       <Button
@@ -62,6 +73,7 @@ function Remedies({ problem, row }: { problem: ListedProblem; row: number }): Re
         Include
       </Button>
     );
+  if (code === "person.addressChanged") return answer("other", "Someone else");
   if (severity !== "error" && code !== "name.nearMiss" && code !== "person.notFound") return null;
   return (
     <Form className="flex max-w-full flex-wrap gap-1.5" onSubmit={async () => void replan({})}>
@@ -74,7 +86,9 @@ function Remedies({ problem, row }: { problem: ListedProblem; row: number }): Re
           Use the existing one
         </Button>
       )}
-      {value !== undefined && (
+      {asksWho(code) && code !== "person.idShared" && answer("same", "Same person")}
+      {asksWho(code) && answer("other", "Someone else")}
+      {value !== undefined && !asksWho(code) && (
         <>
           <Input
             name="value"

@@ -6,7 +6,7 @@ import { Button } from "@/components/ui/button";
 import { Field, SelectField } from "@/components/ui/field";
 import { Form, Submit } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
-import { quoted } from "@/lib/base/words";
+import { quoted, showNumber } from "@/lib/base/words";
 import { type ImportOptions, MODES, type Mode } from "@/lib/files/import/options";
 import { GROUP_FIELDS } from "@/lib/files/import/table/fields";
 import type { UploadResult } from "@/lib/files/import/uploads/upload";
@@ -15,7 +15,7 @@ import { MODE_WORDS } from "./modes";
 import { useUpload } from "./upload-context";
 
 /** What the file cannot say for itself. Each answer plans it again. */
-export function Questions({ result: { about, stop, mode } }: { result: UploadResult }): ReactNode {
+export function Questions({ result: { about, stop, mode, questions = 0 } }: { result: UploadResult }): ReactNode {
   const { upload, busy, replan } = useUpload();
   const { options } = upload;
   const asksGroup =
@@ -79,6 +79,22 @@ export function Questions({ result: { about, stop, mode } }: { result: UploadRes
           />
         ))}
       </div>
+      {questions > 1 && (
+        <p className="text-muted">
+          {showNumber(questions)} rows ask whether someone is the same person.{" "}
+          <Button small disabled={busy} onClick={() => replan({ people: { ...options.people, all: "same" } })}>
+            They all are
+          </Button>
+        </p>
+      )}
+      {options.people && (
+        <p className="text-muted">
+          The plan follows your answers about who is who.{" "}
+          <Button small disabled={busy} onClick={() => replan({ people: undefined })}>
+            Ask again
+          </Button>
+        </p>
+      )}
       {options.slips?.map(({ value, existing }) => (
         <p key={value} className="text-muted wrap-anywhere">
           {quoted(value)} is read as {quoted(existing)}.{" "}

@@ -7,7 +7,8 @@ import { type Choices, Select, SelectField } from "@/components/ui/field";
 import { counted } from "@/lib/base/words";
 import { DELIMITERS, ENCODINGS, type ImportOptions } from "@/lib/files/import/options";
 import type { About } from "@/lib/files/import/parsed";
-import { FIELD_LABELS, type Field } from "@/lib/files/import/table/fields";
+import { FIELD_LABELS, type Field, labelOf } from "@/lib/files/import/table/fields";
+import { attributeField } from "@/lib/model/attribute";
 import { useUpload } from "./upload-context";
 
 /** These only make sense in the layouts that use them, so they are listed only for a column that has them. */
@@ -32,7 +33,7 @@ export function ReadingPanel({ about, open }: { about: About; open: boolean }): 
       onChoose={(chosen) =>
         replan({
           [name]: chosen,
-          ...(name !== "encoding" && { columns: undefined, fixes: undefined, skipRows: undefined }),
+          ...(name !== "encoding" && { columns: undefined, fixes: undefined, skipRows: undefined, people: undefined }),
         })
       }
     />
@@ -50,7 +51,7 @@ export function ReadingPanel({ about, open }: { about: About; open: boolean }): 
           {columns.slice(0, 14).map(({ header, field }, column) => (
             // biome-ignore lint/suspicious/noArrayIndexKey: headers may repeat, and a column is its position.
             <Badge key={column} tone={field === "ignore" || field === "secret" ? "plain" : "accent"}>
-              {header.slice(0, 18)} → {FIELD_LABELS[field]}
+              {header.slice(0, 18)} → {labelOf(field)}
             </Badge>
           ))}
         </span>
@@ -99,9 +100,15 @@ export function ReadingPanel({ about, open }: { about: About; open: boolean }): 
                       aria-label={`Read ${header} as`}
                       className={field === "ignore" ? "w-full text-muted" : "w-full"}
                       disabled={busy || field === "secret"}
-                      choices={Object.entries(FIELD_LABELS).filter(
-                        ([each]) => each === field || !SPECIAL.includes(each as Field),
-                      )}
+                      choices={[
+                        ...Object.entries(FIELD_LABELS).filter(
+                          ([each]) => each === field || !SPECIAL.includes(each as Field),
+                        ),
+                        ...(about.attributes ?? []).map(({ name, displayName }): [string, string] => [
+                          attributeField(name),
+                          `Attribute: ${displayName}`,
+                        ]),
+                      ]}
                       value={field}
                       onChoose={(chosen) => match(column, chosen as Field)}
                     />

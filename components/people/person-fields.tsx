@@ -37,6 +37,23 @@ export function PersonFields({ person, logins, siteRole }: PersonFieldsProps): R
             hint="Needed only without an email."
           />
           <TextField name="externalId" label="External id" defaultValue={person?.externalId ?? ""} />
+          {person && (
+            <TextField
+              name="otherAddresses"
+              label="Other addresses"
+              className="sm:col-span-2"
+              defaultValue={person.otherAddresses.join(", ")}
+              hint="Former ones are kept here. They find this person in files and APIs, but nobody signs in or is mailed by one."
+            />
+          )}
+          {!!person?.otherUsernames.length && (
+            <TextField
+              name="otherUsernames"
+              label="Other usernames"
+              className="sm:col-span-2"
+              defaultValue={person.otherUsernames.join(", ")}
+            />
+          )}
         </>
       )}
       {siteRole && (
@@ -54,9 +71,14 @@ export function PersonFields({ person, logins, siteRole }: PersonFieldsProps): R
 }
 
 /** Only the fields that the form has. */
-export function personFrom({ text, has }: Values): Fields {
+export function personFrom({ text, has }: Values, person?: PersonView): Fields {
   const given = (name: string): string | undefined => (has(name) ? text(name) : undefined);
+  // Left out unless it was edited, so that a former email is added to it.
+  const edited = (name: "otherAddresses" | "otherUsernames"): string[] | undefined =>
+    given(name) === person?.[name].join(", ") ? undefined : given(name)?.split(/[,;]/);
   return {
+    otherAddresses: edited("otherAddresses"),
+    otherUsernames: edited("otherUsernames"),
     firstName: given("firstName"),
     lastName: given("lastName"),
     displayName: given("displayName"),

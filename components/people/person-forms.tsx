@@ -18,7 +18,7 @@ export function NewPersonDialog(): ReactNode {
       done={({ text }) =>
         `Created ${`${text("firstName")} ${text("lastName")}`.trim() || text("email") || text("username")}`
       }
-      request={(values) => [{ type: "person.create", fields: personFrom(values) }]}
+      request={(values) => [{ type: "person.create", fields: personFrom(values), checkId: true }]}
       goTo={({ subjectId }) => `/people/${subjectId}`}
       onClose={() => query.set({ new: undefined })}
     >
@@ -35,7 +35,7 @@ export function PersonForm({ person }: { person: PersonView }): ReactNode {
       key={JSON.stringify(person)}
       submit="Save"
       done="Saved"
-      request={(values) => [{ type: "person.update", person: { id: person.id }, fields: personFrom(values) }]}
+      request={(values) => [{ type: "person.update", person: { id: person.id }, fields: personFrom(values, person) }]}
     >
       <PersonFields person={person} logins={sysadmin} siteRole={sysadmin} />
     </ChangeForm>

@@ -35,6 +35,8 @@ export function shortcutsFor(reach: Reach, { sysadmin, creatableKinds }: Viewer)
     })),
     { href: "/settings/tokens", label: "Tokens", icon: KeyRound, also: "api key" },
     sysadmin && { href: "/settings/site", label: "Site settings", icon: Settings, also: "time zone" },
+    sysadmin && { href: "/settings/attributes", label: "Attributes", icon: Settings, also: "fields department" },
+    sysadmin && { href: "/people/duplicates", label: "Possible duplicates", icon: User, also: "merge" },
     sysadmin && { href: "/settings/provisioning", label: "Provisioning", icon: Settings, also: "scim" },
   ].filter((shortcut) => shortcut !== false);
 }

@@ -1,6 +1,7 @@
 "use client";
 
 import clsx from "clsx";
+import { Check } from "lucide-react";
 import { DropdownMenu } from "radix-ui";
 import type { ReactElement, ReactNode } from "react";
 import { FLOATING, MENU_ROW } from "./styles";
@@ -39,5 +40,28 @@ export function MenuItem({ danger, href, onSelect, children }: ItemProps): React
     >
       {href ? <a href={href}>{children}</a> : children}
     </DropdownMenu.Item>
+  );
+}
+
+/** The menu stays open, so that several can be ticked. */
+export function MenuTick({
+  checked,
+  onChange,
+  children,
+}: {
+  checked: boolean;
+  onChange: (checked: boolean) => void;
+  children: ReactNode;
+}): ReactNode {
+  return (
+    <DropdownMenu.CheckboxItem
+      checked={checked}
+      onCheckedChange={onChange}
+      onSelect={(event) => event.preventDefault()}
+      className={clsx(MENU_ROW, "data-highlighted:bg-hover")}
+    >
+      <Check className={checked ? undefined : "invisible"} />
+      {children}
+    </DropdownMenu.CheckboxItem>
   );
 }

@@ -1,4 +1,4 @@
-import { Folder, Globe, Lock, User, Users } from "lucide-react";
+import { Folder, Globe, Lock, Tag, User, Users } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Named } from "@/lib/read/search/named";
 import { Link } from "./link";
@@ -9,12 +9,20 @@ export function hrefOf({ type, id }: Pick<Named, "type" | "id">): string | undef
     person: `/people/${id}`,
     group: `/groups/${id}`,
     folder: `/groups?folder=${id}`,
+    attribute: undefined,
     everyone: undefined,
     hidden: undefined,
   }[type];
 }
 
-export const NAMED_ICONS = { person: User, group: Users, folder: Folder, everyone: Globe, hidden: Lock };
+export const NAMED_ICONS = {
+  person: User,
+  group: Users,
+  folder: Folder,
+  attribute: Tag,
+  everyone: Globe,
+  hidden: Lock,
+};
 
 /** A name in running text, linked where there is a page for it. */
 export function Name({ of, plain }: { of: Named; plain?: boolean }): ReactNode {

@@ -80,7 +80,7 @@ export const groupChange = pgTable(
   ],
 );
 
-/** The fields of a person, group or folder that a change altered. A creation has no row here. */
+/** The fields of a person, group, folder or attribute that a change altered. A creation has no row here. */
 export const edit = pgTable(
   "edit",
   {
@@ -93,7 +93,7 @@ export const edit = pgTable(
   (t) => [
     primaryKey({ name: "edit_once", columns: [t.changeId, t.subject, t.subjectId] }),
     foreignKey({ name: "edit_change", columns: [t.changeId], foreignColumns: [change.id] }),
-    check("edit_subject", oneOf(t.subject, ["person", "group", "folder"])),
+    check("edit_subject", oneOf(t.subject, ["person", "group", "folder", "attribute"])),
     index("edit_by_subject").on(t.subjectId, t.subject, t.changeId),
   ],
 );

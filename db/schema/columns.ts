@@ -1,7 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
 import { type AnyPgColumn, customType, pgSequence, timestamp } from "drizzle-orm/pg-core";
 
-/** People and groups draw from one sequence, so an id alone says who or what is meant. */
+/** People, groups and attributes draw from one sequence, so an id alone says who or what is meant. */
 export const principalIds = pgSequence("principal_id", { maxValue: 2147483647 });
 
 /** Id 1 is the root. */

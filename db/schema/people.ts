@@ -1,5 +1,18 @@
 import { sql } from "drizzle-orm";
-import { boolean, check, foreignKey, index, integer, jsonb, pgTable, text, unique, uuid } from "drizzle-orm/pg-core";
+import {
+  boolean,
+  check,
+  foreignKey,
+  index,
+  integer,
+  jsonb,
+  pgTable,
+  primaryKey,
+  text,
+  unique,
+  uniqueIndex,
+  uuid,
+} from "drizzle-orm/pg-core";
 import { folded, oneOf } from "./columns";
 import { lifetime, span } from "./spans";
 
@@ -19,6 +32,13 @@ export const person = pgTable(
     deleted: boolean().notNull(),
     /** What an API stores and reads back but Muster attaches no meaning to, keyed by the API. */
     extras: jsonb().notNull(),
+    otherAddresses: text().array().notNull().default([]),
+    otherUsernames: text().array().notNull().default([]),
+    /** By the attribute's name. */
+    attributes: jsonb().notNull().default({}),
+    /** Of a deleted record: who it now leads to. That is never a record that was itself merged. */
+    mergedInto: integer(),
+    erased: boolean().notNull().default(false),
     /** The name, then the logins: both the search text and the sort order. */
     search: folded().notNull(),
     ...lifetime(),
@@ -31,14 +51,54 @@ export const person = pgTable(
     index("person_by_change").on(t.createdBy),
     index("person_by_external_id").on(t.externalId).where(sql`${t.externalId} is not null`),
     index("person_by_site_role").on(t.siteRole).where(sql`${t.siteRole} <> 'user'`),
+    index("person_merged").on(t.mergedInto).where(sql`${t.mergedInto} is not null`),
     index("person_inactive").on(t.id).where(sql`not ${t.active}`),
   ],
 );
 
-/** The one namespace that emails and usernames share. A deleted person has no rows here. */
-export const login = pgTable("login", { key: folded().primaryKey(), personId: integer().notNull() }, (t) => [
+/**
+ * The one namespace that emails and usernames share. A deleted person has no rows here. An other address has its
+ * holder in a column of its own, so that whatever signs people in or mails them cannot find one by oversight.
+ */
+export const login = pgTable("login", { key: folded().primaryKey(), personId: integer(), otherOf: integer() }, (t) => [
   foreignKey({ name: "login_person", columns: [t.personId], foreignColumns: [person.id] }),
+  check("login_one_holder", sql`(${t.personId} is null) <> (${t.otherOf} is null)`),
 ]);
+
+/** Something that the site records about people, such as their department. The values are on `person`. */
+export const attribute = pgTable(
+  "attribute",
+  {
+    /** From the sequence of people and groups. */
+    id: integer().primaryKey(),
+    uuid: uuid().notNull(),
+    name: text().notNull(),
+    nameKey: folded().notNull(),
+    displayName: text().notNull(),
+    type: text().notNull(),
+    choices: text().array().notNull(),
+    seenBy: text().notNull(),
+    editedBy: text().notNull(),
+    deleted: boolean().notNull(),
+    ...lifetime(),
+  },
+  (t) => [
+    check("attribute_type", oneOf(t.type, ["text", "number", "date", "list"])),
+    check("attribute_seen_by", oneOf(t.seenBy, ["admins", "leaders", "everyone"])),
+    check("attribute_edited_by", oneOf(t.editedBy, ["sysadmins", "admins", "self"])),
+    uniqueIndex("attribute_name").on(t.nameKey).where(sql`not ${t.deleted}`),
+  ],
+);
+
+/** Two people who look alike, and whom a sysadmin has said are different. */
+export const dismissedPair = pgTable(
+  "dismissed_pair",
+  { firstId: integer().notNull(), secondId: integer().notNull() },
+  (t) => [
+    primaryKey({ name: "dismissed_pair_once", columns: [t.firstId, t.secondId] }),
+    check("dismissed_pair_order", sql`${t.firstId} < ${t.secondId}`),
+  ],
+);
 
 /** The spans in which a person was deactivated or deleted, or a group deleted. Most have none. */
 export const absence = pgTable(

@@ -6,6 +6,7 @@ import { openEmbeddedServer } from "@/db/embedded/server";
 import { newDataDir, stopEveryMuster } from "../support/server";
 import { measureExport, measureTenW, measureW } from "./imports";
 import { measureLargest } from "./largest";
+import { measureDuplicates, measurePaging } from "./lists";
 import { furnish, measureCheck, measureOneMore, measurePages } from "./requests";
 import { emptySite, imported } from "./site";
 import { csvOf, workload } from "./workload";
@@ -38,4 +39,6 @@ async function measureSpeed() {
   await measurePages(atW, atTenW, w);
   await measureCheck(atTenW, tenW);
   await measureOneMore(atTenW);
+  await measurePaging(atTenW);
+  await measureDuplicates(atTenW, tenW);
 }

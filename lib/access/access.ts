@@ -66,6 +66,10 @@ async function siteRoleOf(reader: Reader, { personId }: Actor): Promise<SiteRole
 const byLeader = (changeId: SQL, personId: number | null): SQL =>
   sql`exists (select from change c where c.id = ${changeId} and c.by_leader and c.undo_of is null and c.actor_id is distinct from ${personId})`;
 
+/** The person's id, and those of the records that were merged into theirs. */
+export const recordsOf = (personId: number): SQL =>
+  sql`array(select ${personId}::int union all select id from person where merged_into = ${personId})`;
+
 /** Who has a right through a group tells who is in it, which is not for someone who gave that right and can no longer read it. */
 const holderIsKnown = (asker: Access): SQL =>
   sql`(not exists (select from grp g where g.id = a.holder_id and not ${mayOnGroup(asker, "read")}) or ${byLeader(sql`a.added_by`, asker.actor.personId)})`;
@@ -80,7 +84,7 @@ async function addHeldRights(reader: Reader, access: Access, personId: number, s
     rows<{ groupId: number; role: Role; isLab: boolean; appointed: boolean }>(
       reader,
       sql`select m.group_id, m.role, g.kind = 'lab' as is_lab,
-                 exists (select from membership ever where (ever.member_id, ever.group_id) = (m.member_id, m.group_id)
+                 exists (select from membership ever where ever.member_id = any(${recordsOf(personId)}) and ever.group_id = m.group_id
                          and ever.role <> 'member' and ${byLeader(sql`ever.added_by`, personId)}) as appointed
           from membership m join grp g on g.id = m.group_id
           where m.member_id = ${personId} and m.role <> 'member' and ${inForce()}`,
@@ -88,7 +92,8 @@ async function addHeldRights(reader: Reader, access: Access, personId: number, s
     rows<HeldGrant & { appointed: boolean }>(
       reader,
       sql`select group_id, folder_id, privilege, privilege in ('admin', 'update') and exists (
-                   select from access_grant ever where (ever.holder_id, ever.group_id, ever.privilege) = (a.holder_id, a.group_id, a.privilege)
+                   select from access_grant ever where (ever.group_id, ever.privilege) = (a.group_id, a.privilege)
+              and ever.holder_id = any(case when a.holder_id = ${personId} then ${recordsOf(personId)} else array[a.holder_id] end)
                      and ${byLeader(sql`ever.added_by`, personId)}) as appointed
           from access_grant a
           where holder_id = any(${ints([EVERYONE, personId, ...memberOf])}) and removed_by is null

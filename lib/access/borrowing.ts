@@ -17,6 +17,9 @@ import { mayOnGroup } from "./policy-sql";
 export const IS_KEPT = sql`exists (select from access_grant kept
   where kept.group_id = b.inner_id and kept.holder_id = b.outer_id and kept.privilege = 'share' and kept.removed_by is null)`;
 
+/** The borrower in `b`, or whoever they have been merged into. */
+export const BORROWER = sql`(select coalesce(merged_into, id) from person where id = b.person_id)`;
+
 /** The use that `b` is about is on record. */
 const IS_IN_USE = sql`(exists (select from membership m where m.member_id = b.inner_id and m.group_id = b.outer_id and m.removed_by is null)
   or exists (select from composite c where c.group_id = b.outer_id and b.inner_id in (c.left_id, c.right_id) and c.removed_by is null))`;
@@ -68,7 +71,7 @@ export async function veilFor(
   const reader = access.reader ?? db();
   const unread = await rows<Borrowed>(
     reader,
-    sql`select b.inner_id, b.outer_id, b.person_id from borrowing b join grp g on g.id = b.inner_id
+    sql`select b.inner_id, b.outer_id, ${BORROWER} as person_id from borrowing b join grp g on g.id = b.inner_id
         where not ${mayOnGroup(access, "read")} and not ${IS_KEPT} and ${otherTimes ? sql`true` : IS_IN_USE}`,
   );
   const lapsed = await lapsedAmong(reader, unread);
@@ -89,7 +92,7 @@ export async function veilFor(
 export async function lapsesOf(groupId: number): Promise<{ asInner: boolean; asOuter: boolean }> {
   const borrowed = await rows<Borrowed>(
     db(),
-    sql`select inner_id, outer_id, person_id from borrowing b where ${groupId} in (inner_id, outer_id) and not ${IS_KEPT} and ${IS_IN_USE}`,
+    sql`select inner_id, outer_id, ${BORROWER} as person_id from borrowing b where ${groupId} in (inner_id, outer_id) and not ${IS_KEPT} and ${IS_IN_USE}`,
   );
   const lapsed = await lapsedAmong(db(), borrowed);
   return {

@@ -11,12 +11,14 @@ import { invite, inviteAddedBy } from "@/lib/auth/invitations";
 import { signInLink } from "@/lib/auth/links";
 import { changePassword } from "@/lib/auth/passwords";
 import { createToken, listTokens, revokeToken } from "@/lib/auth/tokens";
+import { serveApi } from "@/lib/doors/api/serve";
 import { serveGrouper } from "@/lib/doors/grouper/serve";
 import { answerLabkey } from "@/lib/doors/labkey/answer";
 import { answerOracle } from "@/lib/doors/oracle/answer";
 import { answerRspace } from "@/lib/doors/rspace/answer";
 import { serveOdm } from "@/lib/doors/scim/odm";
 import { serveScim } from "@/lib/doors/scim/standard";
+import { personalData } from "@/lib/files/export/personal";
 import { rejectedRows } from "@/lib/files/import/uploads/rejected";
 import { applyUpload, planUpload, uploadFile } from "@/lib/files/import/uploads/run";
 import { discardUpload, listUploads, readUpload } from "@/lib/files/import/uploads/store";
@@ -30,14 +32,17 @@ import { emptySummary } from "@/lib/model/summary";
 import { readDatabaseFacts } from "@/lib/read/database";
 import { listSubfolders, readFolder } from "@/lib/read/folders/read";
 import { GroupQuery, listGroups } from "@/lib/read/groups/list";
-import { readGroup } from "@/lib/read/groups/read";
+import { findGroup, readGroup } from "@/lib/read/groups/read";
 import { countRule, readStructure, StructureQuery } from "@/lib/read/groups/structure";
 import { listUses } from "@/lib/read/groups/uses";
 import { listMembers, MemberQuery, matchingMembers } from "@/lib/read/members/list";
 import { why } from "@/lib/read/members/why";
+import { listAttributes } from "@/lib/read/people/attributes";
+import { sideOf } from "@/lib/read/people/compare";
+import { listDismissed, listDuplicates, withPeople } from "@/lib/read/people/duplicates";
 import { listGroupsOf, PersonGroupsQuery } from "@/lib/read/people/groups-of";
 import { listPeople, PeopleQuery } from "@/lib/read/people/list";
-import { readPerson } from "@/lib/read/people/read";
+import { attributesOf, readPerson } from "@/lib/read/people/read";
 import { lookUpGroups } from "@/lib/read/query/groups";
 import { listHoldings } from "@/lib/read/rights/holders";
 import { suggest } from "@/lib/read/search/suggest";
@@ -45,6 +50,7 @@ import {
   accessOf,
   actor,
   add,
+  define,
   editGroup,
   editPerson,
   everything,
@@ -60,10 +66,13 @@ import {
   upload,
   withSite,
 } from "@/lib/testing/site";
+import { erase } from "@/lib/workflows/erase/erase";
 import { loadSampleData } from "@/lib/workflows/sample/load";
 import { holdsSampleData, removeSampleData } from "@/lib/workflows/sample/remove";
+import { dismissPair } from "@/lib/write/dismiss-pair";
 import { addPasted, bulkItems } from "@/lib/write/member-editor";
 import { OPERATIONS } from "@/lib/write/operations/operate";
+import { removeAttribute } from "@/lib/write/remove-attribute";
 import { reportOf } from "@/lib/write/report";
 import { saveSettings } from "@/lib/write/save-settings";
 import { submitIntents } from "@/lib/write/submit";
@@ -128,8 +137,10 @@ async function build() {
     grant: await change(grant("bio:zebra", "student", "optout")),
     folder: await change({ type: "folder.update", folder: { path: "bio:empty" }, fields: { description: "Nothing" } }),
     person: await change(editPerson("student", { firstName: "Stu" })),
+    attribute: await change(define("desk", { editedBy: "self" })),
   };
-  const ids = {};
+  const ids = { gone: (await must(root, newPerson("gone"))).subjects[0] };
+  await change({ type: "person.delete", person: { id: ids.gone } });
   for (const name of [
     "pi",
     "manager",
@@ -170,6 +181,8 @@ async function build() {
     bio: { id: await folderId("bio") },
     empty: { id: await folderId("bio:empty") },
     changes,
+    first: await firstChange(),
+    zebraUuid: (await findGroup(sys, { id: ids.zebra }, "view")).uuid,
     tokens,
     tokenOf,
     upload,
@@ -208,6 +221,18 @@ const WRITES = [
   ["person.update", "deactivation", "s", (w) => ({ person: w.student, fields: { active: false } })],
   ["person.offboard", "", "s", (w) => ({ person: w.student })],
   ["person.delete", "", "s", (w) => ({ person: w.student })],
+  ["person.merge", "", "s", (w) => ({ person: w.student, from: w.spare })],
+  ["person.erase", "", "s", (w) => ({ id: w.gone.id })],
+  [
+    "person.update",
+    "an attribute that is one's own to edit",
+    "omgpxfs",
+    (_, access) => ({ person: self(access), fields: { attributes: { desk: "1" } } }),
+  ],
+  ["person.update", "a member's attribute", "s", (w) => ({ person: w.student, fields: { attributes: { desk: "1" } } })],
+  ["attribute.define", "", "s", () => ({ name: "room", fields: {} })],
+  ["attribute.update", "", "s", () => ({ name: "desk", fields: { seenBy: "everyone" } })],
+  ["attribute.delete", "", "s", () => ({ name: "desk" })],
   ["folder.create", "in the folder", "fst", (w) => ({ parent: w.bio, fields: { name: "new" } })],
   ["folder.create", "at the top", "s", () => ({ parent: top, fields: { name: "new" } })],
   ["folder.ensure", "", "fst", () => ({ path: "bio:new" })],
@@ -314,6 +339,7 @@ const UNDOS = {
   "undo.grant": "gpfst",
   "undo.folder": "fst",
   "undo.person": "s",
+  "undo.attribute": "s",
 };
 
 const query = (schema, values = {}) => schema.parse(values);
@@ -355,6 +381,17 @@ const CALLS = [
   ["listSubfolders", "xsr", (a) => listSubfolders(a, 1), "vault"],
   ["readPerson", READERS, (a, w) => readPerson(a, w.student.id)],
   ["listPeople", "xsrt", (a) => listPeople(a, query(PeopleQuery)), "spare"],
+  ["listPeople", "sr", (a) => listPeople(a, query(PeopleQuery, { show: "deleted" })), "gone"],
+  ["listAttributes", "srt", (a) => listAttributes(a), "desk"],
+  ["attributesOf", "sr", async (a, w) => attributesOf(a, await readPerson(a, w.student.id)), "desk"],
+  ["removeAttribute", "s", async (a) => reported(removeAttribute(a, "desk", {}))],
+  ["listDuplicates", "sr", (a) => listDuplicates(a)],
+  ["listDismissed", "sr", (a) => listDismissed(a)],
+  ["withPeople", "sr", (a) => withPeople(a, [])],
+  ["dismissPair", "s", (a, w) => dismissPair(a, [w.student.id, w.member.id], true)],
+  ["sideOf", "sr", (a, w) => sideOf(a, w.student.id)],
+  ["erase", "s", (a, w) => reported(erase(a, w.gone, {}))],
+  ["personalData", "msr", (a, w) => personalData(a, w.member.id)],
   ["listGroupsOf", READERS, (a, w) => listGroupsOf(a, w.student.id, query(PersonGroupsQuery))],
   ["suggest", "gpxfsrt", (a) => suggest(a, "spare", { people: "add" }), "spare"],
   ["suggest", READERS, (a) => suggest(a, "", { groups: "view", folders: "view" }), "zebra"],
@@ -446,8 +483,30 @@ const grouper = (resource, body) =>
 const zebraLookup = (w) => ({ idIndex: String(w.zebra.id) });
 const student = { subjectIdentifier: "student@example.org" };
 
-/** The reads of the other products' APIs, in the same form. Their writes are the operations above. */
+/** The reads of the APIs, in the same form. Their writes are the operations above. */
 const DIALECT_READS = [
+  ...[
+    ["/people", "xsrt", "spare@"],
+    ["/people?deleted", "sr", "gone@"],
+    ["/people/student@example.org", READERS, '"Stu"'],
+    ["/people/student@example.org/groups?effective", READERS, "zebra"],
+    ["/people/member@example.org/data", "msr", "changesMade"],
+    ["/duplicates", "sr", "items"],
+    ["/groups", READERS, "zebra"],
+    ["/folders", "xsr", "vault"],
+    [(w) => `/groups/${w.zebraUuid}/members`, READERS, "student@"],
+    [(w) => `/groups/${w.zebraUuid}/members?effective`, READERS, "student@"],
+    ["/grants", "gpfsrt", "student@"],
+    ["/changes", READERS, "zebra"],
+    [(w) => `/changes/${w.first}`, READERS, "student@"],
+    [(w) => `/changes/${w.first}/records`, "sr", "spare@"],
+    [(w) => `/changes/${w.changes.grant}/grants`, "gpfsrt", "student@"],
+  ].map(([route, who, marker]) => [
+    `Muster's own ${route}`,
+    who,
+    through(serveApi, "GET", (w) => `/api/muster/v1${typeof route === "string" ? route : route(w)}`),
+    marker,
+  ]),
   [
     "LabKey's users of a group",
     READERS,

@@ -37,7 +37,7 @@ export function requireActor(caller: Caller): Actor {
 
 /** Settled before the password is looked at, so that one request is one try at one account. */
 async function withoutDomain(login: string): Promise<string> {
-  const isKnown = await firstRow(db(), sql`select 1 from login where key = ${keyOf(login)}`);
+  const isKnown = await firstRow(db(), sql`select 1 from login where key = ${keyOf(login)} and person_id is not null`);
   return isKnown ? login : login.replace(/^[^.@]+\./, "");
 }
 

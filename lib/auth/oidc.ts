@@ -23,7 +23,9 @@ export async function personOfClaims(issuer: string, raw: unknown): Promise<numb
   const identity = sql`oidc_issuer = ${issuer} and oidc_subject = ${claims.sub}`;
   const known = await firstRow<{ id: number; active: boolean }>(
     db(),
-    sql`select p.id, p.active from account a join person p on p.id = a.person_id where ${identity} and not p.deleted`,
+    // A tie stays with a merged record, so that an undo finds it there. One that was deactivated does not come to life.
+    sql`select p.id, p.active and tied.active as active from account a join person tied on tied.id = a.person_id
+        join person p on p.id = coalesce(tied.merged_into, tied.id) where ${identity} and not p.deleted`,
   );
   if (known) return known.active ? known.id : undefined;
   if (!claims.email || !claims.email_verified) return undefined;

@@ -36,9 +36,9 @@ export async function storePassword(
     tx,
     sql`select unnest(array[email, username]) as login from person where id = ${personId}`,
   );
-  await forgetTries(
+  await forgetPasswordTries(
     tx,
-    logins.flatMap(({ login }) => (login ? [tryName(keyOf(login))] : [])),
+    logins.flatMap(({ login }) => login ?? []),
   );
 }
 
@@ -109,3 +109,9 @@ export async function changePassword(access: Access, session: string, current: s
   const passwordHash = await hashPassword(next);
   await inTransaction((tx) => storePassword(tx, personId, passwordHash, session));
 }
+
+export const forgetPasswordTries = (reader: Reader, logins: string[]): Promise<void> =>
+  forgetTries(
+    reader,
+    logins.map((login) => tryName(keyOf(login))),
+  );

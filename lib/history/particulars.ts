@@ -31,7 +31,7 @@ export async function particularsOf(
   });
   const entries = found
     .map(({ id, entry }) => ({ id, entry: entryOf(entry) }))
-    .filter(({ entry }) => !("subject" in entry) || entry.before);
+    .filter(({ entry }) => !("subject" in entry) || entry.before || entry.subject === "attribute");
   const lineOf = await wording(
     access,
     entries.map(({ entry }) => entry),

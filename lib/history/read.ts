@@ -7,7 +7,8 @@ import { refuse } from "@/lib/model/problems";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
 import { describe, type Line } from "@/lib/write/describe";
-import { type ChangeRow, findChange } from "./list";
+import type { ChangeRow } from "./heads";
+import { findChange } from "./list";
 import { countRows, entryOf, firstRows, type StoredEntry } from "./rows";
 
 export const RowsQuery = ListQuery.pick({ q: true, page: true }).extend({

@@ -38,7 +38,7 @@ export function firstRows(access: Access, id: number | SQL, narrowing: Narrowing
 }
 
 /** The edits, the memberships and the grants, each as rows `r`. */
-function partsOf(
+export function partsOf(
   access: Access,
   id: number | SQL,
   { q = "", about }: Narrowing,

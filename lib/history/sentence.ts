@@ -22,6 +22,8 @@ export type Gist = {
   member?: Named;
   person?: Named;
   folder?: Named;
+  /** Whom `person` was merged into. */
+  survivor?: Named;
   /** Whether every member that it touched is a person. */
   onlyPeople: boolean;
   /** For a single edit, the new values of the fields that it changed. */
@@ -41,12 +43,21 @@ export function sentenceOf(gist: Gist): Sentence {
   const folders = (count = 0, verb: string) =>
     records(count, count === 1 && gist.folder ? `${verb} the folder` : verb, gist.folder, counted(count, "folder"));
 
+  const attributes = (count = 0, verb: string) =>
+    records(count, verb, undefined, count === 1 ? "an attribute" : counted(count, "attribute"));
+  if (summary?.peopleErased) return ["erased a person"];
+  if (summary?.peopleMerged === 1 && gist.person && gist.survivor)
+    return ["merged ", gist.person, " into ", gist.survivor];
+
   // What follows from a deletion, a restoration or a folder's move is not worth a clause of its own.
   const sweeping = [
     ...groups("deleted", "deleted"),
     ...groups("restored", "restored"),
     ...people(summary?.peopleDeleted, "deleted"),
+    ...people(summary?.peopleMerged, "merged"),
     ...people(summary?.peopleRestored, "restored"),
+    ...attributes(summary?.attributesDeleted, "deleted"),
+    ...attributes(summary?.attributesRestored, "restored"),
     ...folders(summary?.foldersDeleted, "deleted"),
     ...folders(summary?.foldersRestored, "restored"),
     ...folders(summary?.foldersChanged, editVerb(gist.edit)).map((clause) =>
@@ -64,6 +75,8 @@ export function sentenceOf(gist: Gist): Sentence {
           ...(gist.added === 0 ? people(summary?.peopleCreated, "created") : []),
           ...(gist.changed + gist.added === 0 ? people(summary?.peopleChanged, editVerb(gist.edit)) : []),
           ...memberClauses(gist),
+          ...attributes(summary?.attributesCreated, "defined"),
+          ...attributes(summary?.attributesChanged, "edited"),
         ];
   if (clauses.length > 0) return joined(clauses);
   const target = gist.groups === 1 ? gist.group : gist.folder;

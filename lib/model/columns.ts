@@ -1,6 +1,7 @@
 // Select lists that give the domain's own row types.
 import { type SQL, sql } from "drizzle-orm";
 import { toSnakeCase } from "drizzle-orm/casing";
+import { ATTRIBUTE_FIELDS } from "./fields/attribute";
 import type { FieldSpec, FieldTable } from "./fields/field";
 import { fieldsOf } from "./fields/field";
 import { FOLDER_FIELDS } from "./fields/folder";
@@ -32,6 +33,9 @@ export function blankSql({ blank }: Pick<FieldSpec, "blank">): SQL {
 
 /** A `Person`, from `person p`. */
 export const PERSON = selectFields(PERSON_FIELDS, "p");
+
+/** An `Attribute`, from `attribute t`. */
+export const ATTRIBUTE = selectFields(ATTRIBUTE_FIELDS, "t");
 
 /** A `Folder`, from `folder f`. */
 export const FOLDER = selectFields(FOLDER_FIELDS, "f");

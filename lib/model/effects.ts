@@ -1,5 +1,6 @@
 // What a change does, whether it is planned or on record.
 
+import type { Attribute } from "./attribute";
 import type { Membership } from "./fields/membership";
 import type { Folder } from "./folder";
 import type { Grant } from "./grant";
@@ -13,6 +14,7 @@ export type MemberEffect = { groupId: number; memberId: number; before: Membersh
 export type GrantEffect = { grant: Grant; held: boolean };
 
 export type Effects = {
+  attributes: RecordEffect<Attribute>[];
   folders: RecordEffect<Folder>[];
   people: RecordEffect<Person>[];
   groups: RecordEffect<Group>[];
@@ -30,6 +32,16 @@ export function recordAction({ before }: { before: { deleted?: boolean } | null 
   if (!before) return "created";
   if (before.deleted === undefined) return "edited";
   return before.deleted ? "restored" : "deleted";
+}
+
+/** A merge or an erasure is more than the deletion or the edit that its fields make it. */
+export function personAction(effect: {
+  before: Partial<Person> | null;
+  after: Partial<Person> | null;
+}): RecordAction | "merged" | "erased" {
+  const action = recordAction(effect);
+  if (effect.before?.erased === false) return "erased";
+  return action === "deleted" && effect.after?.mergedInto ? "merged" : action;
 }
 
 /** Reviving an ended membership starts a new one, so it counts as an addition. */

@@ -29,12 +29,22 @@ export function nameOf(person: PersonNames): string {
   return person.displayName || `${person.firstName} ${person.lastName}`.trim() || loginOf(person);
 }
 
-/** The entries that the person holds in the namespace of logins. */
-export function loginKeys(person: Person): string[] {
-  if (person.deleted) return [];
+/** The keys of the person's own email and username. */
+export function ownKeys(person: Pick<Person, "email" | "username">): string[] {
   const keys = [person.email, person.username].flatMap((login) => (login === null ? [] : [keyOf(login)]));
   return keys[0] === keys[1] ? keys.slice(0, 1) : keys;
 }
+
+/** The entries that the person holds in the namespace of logins. */
+export function loginKeys(person: Person): string[] {
+  if (person.deleted) return [];
+  const { otherAddresses, otherUsernames } = person;
+  if (otherAddresses.length + otherUsernames.length === 0) return ownKeys(person);
+  return [...ownKeys(person), ...otherAddresses.map(keyOf), ...otherUsernames.map(keyOf)];
+}
+
+/** What History and every list call someone who has been erased. */
+export const ERASED_NAME = "an erased person";
 
 // Quoted local parts are refused, since no directory uses them. A domain needs no dot, as in LabKey.
 const EMAIL = /^[^\s@<>()[\]\\,;:".]+(?:\.[^\s@<>()[\]\\,;:".]+)*@[\p{L}\p{M}\p{N}_-]+(?:\.[\p{L}\p{M}\p{N}_-]+)*$/u;

@@ -20,7 +20,7 @@ const groupOrHidden = (name: string): string => (name === HIDDEN_GROUP ? name : 
 type None = Record<string, never>;
 
 /** Every reason for a refusal or a warning, worded once. The codes and the facts' names are part of the API. */
-const WORDING = {
+export const WORDING = {
   "auth.missing": (_: None) => "Sign in, or send a token as “Authorization: Bearer TOKEN”.",
   "auth.noMatch": (_: None) => "That login and password do not match. Check both, and try again.",
   "auth.wrong": (_: None) => "That token or password is wrong, expired or revoked.",
@@ -42,12 +42,16 @@ const WORDING = {
     `You may not ${f.action} ${f.folder ? quoted(f.folder) : "the top level"}. Ask someone who administers it.`,
   "forbidden.newPerson": (f: { login: string }) =>
     `Nobody whom you can see has the login ${quoted(f.login)}, and you may not add new people. Ask an administrator to add them.`,
+  "forbidden.attribute": (f: { attribute: string }) => `You may not edit the attribute ${quoted(f.attribute)}.`,
   "forbidden.import": (_: None) => "There is no group that you may import into. Ask an administrator for one.",
   "forbidden.origin": (_: None) => "This request did not come from Muster’s own pages.",
   "forbidden.undo": (_: None) =>
     "This change reaches beyond what you manage, so you may not undo it. Ask someone who administers all that it touched.",
 
   "input.invalid": (f: { reason: string }) => f.reason,
+  "route.notFound": (_: None) => "Muster’s API has no such route. Its reference is at /api/muster/v1/reference.",
+  "route.method": (f: { allowed: string }) => `This route takes only ${f.allowed}.`,
+  "filter.invalid": (f: { reason: string }) => f.reason,
   "request.tooManyProblems": (f: { limit: number; example: string }) =>
     `More than ${showNumber(f.limit)} rows have a problem, which is too many to go through. One of them: ${f.example}`,
   "value.missing": (f: { label: string }) => `The ${f.label} is missing.`,
@@ -73,6 +77,62 @@ const WORDING = {
     `${quoted(f.login)} is added by address alone: only an administrator may give a username or an external id.`,
   "person.lastSysadmin": (f: { person: string }) =>
     `${f.person} is the last active system administrator. Appoint another first.`,
+
+  "person.sameId": (f: { id: string; person: string; login: string; doubt: string }) =>
+    `The id ${quoted(f.id)} is that of ${f.person}, but the login ${quoted(f.login)} is new, and ${f.doubt}. Is this the same person?`,
+  "person.sameLogin": (f: { id: string; person: string; login: string }) =>
+    `The login ${quoted(f.login)} is that of ${f.person}, whose external id is not ${quoted(f.id)}. It may have passed to someone new. Is this the same person?`,
+  "person.idOrLogin": (f: { id: string; person: string; login: string }) =>
+    `The id ${quoted(f.id)} is that of ${f.person}, but the login ${quoted(f.login)} is someone else’s. Is this the same person as the id’s?`,
+  "person.idShared": (f: { id: string }) =>
+    `Several people have the external id ${quoted(f.id)}. Give the login of the one who is meant, or merge them, unless this is another person still.`,
+  "person.idTaken": (f: { id: string; person: string }) =>
+    `The external id ${quoted(f.id)} is that of ${f.person}. If this is someone else, create them without it and then add it.`,
+  "person.addressChanged": (f: { person: string; id: string; before: string; after: string }) =>
+    `${f.person} is known by the id ${quoted(f.id)}, and changes address from ${quoted(f.before)} to ${quoted(f.after)}. The former one still finds them.`,
+  "person.loginKept": (f: { person: string; id: string; login: string }) =>
+    `${quoted(f.login)} is taken for ${f.person}, who has the id ${quoted(f.id)}. Their logins stay as they are.`,
+  "person.idChanged": (f: { person: string; id: string }) =>
+    `${f.person} gets the external id ${quoted(f.id)} in place of their former one.`,
+  "person.byOtherLogin": (f: { login: string; person: string }) =>
+    `${quoted(f.login)} is a former or other login of ${f.person}, and is taken for them.`,
+  "person.loginPassed": (f: { login: string; person: string }) =>
+    `${quoted(f.login)} passes to someone else, and no longer finds ${f.person}.`,
+  "person.otherLoginTaken": (f: { login: string }) =>
+    `${quoted(f.login)} is a former or other login of someone who is here already. For a newcomer, give a different external id, or first take it off that person.`,
+  "merge.samePerson": (_: None) => "Those are one person already. Choose two.",
+  "merge.dormant": (f: { from: string }) =>
+    `${f.from} is deactivated, so their memberships, rights and site role end with the merge and do not pass on.`,
+  "merge.inactive": (f: { person: string }) =>
+    `${f.person} is deactivated and stays so, so the merged person has no access until reactivated.`,
+  "merge.termsDropped": (f: { group: string; terms: string }) =>
+    `Both are in ${quoted(f.group)}, and one membership stays. The one that goes: ${f.terms}.`,
+  "merge.credentials": (f: { from: string }) =>
+    `The password, sign-ins and tokens of ${f.from} end. Undo does not bring those back.`,
+  "erase.notDeleted": (f: { person: string }) => `${f.person} has not been deleted. Delete them first.`,
+  "erase.final": (_: None) => "An erasure cannot be undone. Backups made before it still hold the person.",
+  "erase.mentioned": (f: { groups: string[] }) =>
+    `The name, description or attributes of ${listed(f.groups.map(quoted))} may mention the person, and stay as they are. Edit them first if they do.`,
+  "erase.uploads": (f: { files: string[] }) =>
+    `Uploaded files that may name the person are deleted: ${listed(f.files.map(quoted))}.`,
+
+  "attribute.notFound": (f: { attribute: string }) => `There is no attribute ${quoted(f.attribute)}.`,
+  "attribute.unknown": (f: { attribute: string }) =>
+    `There is no attribute ${quoted(f.attribute)}. A system administrator defines attributes in Settings.`,
+  "attribute.nameTaken": (f: { attribute: string }) => `There is already an attribute ${quoted(f.attribute)}.`,
+  "attribute.badName": (f: { value: string }) =>
+    `${quoted(f.value)} cannot name an attribute. Begin with a letter, and use up to 60 plain letters, digits, hyphens and underscores.`,
+  "attribute.reserved": (f: { value: string }) =>
+    `${quoted(f.value)} is one of Muster’s own fields. Choose another name.`,
+  "attribute.badChoices": (_: None) => "Only a text or a list can have choices.",
+  "attribute.badValue": (f: { attribute: string; value: string; expected: string }) =>
+    `${quoted(f.attribute)} takes ${f.expected}, and not ${quoted(f.value)}.`,
+  "attribute.inUse": (f: { attribute: string; action: string }) =>
+    `People have values for ${quoted(f.attribute)}. Clear those before you ${f.action}.`,
+  "attribute.ignored": (f: { attribute: string }) =>
+    `The values for ${quoted(f.attribute)} are left out, since you may not edit that attribute.`,
+  "attribute.differs": (f: { attribute: string; person: string; value: string }) =>
+    `${f.person} is given two values for ${quoted(f.attribute)}. ${quoted(f.value)} is taken.`,
 
   "folder.notFound": (f: { folder: string }) => `There is no folder ${quoted(f.folder)}.`,
   "folder.nameTaken": (f: { path: string }) => `There is already a folder ${quoted(f.path)}. Choose another name.`,
@@ -129,6 +189,8 @@ const WORDING = {
   "change.notFound": (f: { id: number | string }) => `There is no change ${f.id}.`,
   "undo.conflict": (f: { subject: string }) => `${f.subject} has been edited since, and is left as it is.`,
   "undo.inUse": (f: { subject: string; reason: string }) => `${f.subject} stays: ${f.reason}.`,
+  "undo.erased": (_: None) => "What concerns an erased person is passed over.",
+  "undo.merge": (f: { reason: string }) => `This merge cannot be undone as things stand: ${f.reason}`,
   "undo.hidden": (_: None) => "A link to a group or folder that you do not manage is left as it is.",
 
   "password.weak": (f: { least: number; most: number }) =>
@@ -210,3 +272,6 @@ export function reasonOf(error: unknown): Reason | undefined {
 
 export const isForbidden = (code: Code): boolean => code.startsWith("forbidden.");
 export const isNotFound = (code: Code): boolean => code.endsWith(".notFound");
+
+/** Those that "same" or "other" answers. */
+export const asksWho = (code: Code): boolean => /^person\.(sameId|sameLogin|idOrLogin|idShared)$/.test(code);

@@ -1,6 +1,6 @@
 import { z } from "zod";
 
-const LARGEST_ID = 2147483647;
+export const LARGEST_ID = 2147483647;
 
 export const Id = z.int().min(1).max(LARGEST_ID);
 
@@ -12,13 +12,29 @@ export const FIRST_CREATED = -1;
 
 const ById = z.strictObject({ id: Id });
 
-/** Either login finds the person, since emails and usernames share one namespace. They are tried in this order. */
-const ByLogin = z.strictObject({
+export const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
+
+export const ANSWERS = ["same", "other"] as const;
+export type WhoAnswer = (typeof ANSWERS)[number];
+
+/** What a row or a call says of who someone is. `lib/write/draft/identify.ts` has the rules. */
+export const Identity = z.strictObject({
+  /** Either login finds the person, since emails and usernames share one namespace. */
   email: z.string().nullish(),
   username: z.string().nullish(),
-  /** The username may instead be someone's external id. */
+  /** The username may instead be someone's uuid or external id. */
   opaque: z.boolean().optional(),
+  uuid: z.string().optional(),
+  externalId: z.string().nullish(),
+  /** Only to compare. */
+  firstName: z.string().optional(),
+  lastName: z.string().optional(),
+  /** The external id is a detail to be stored, as in Muster's own JSON, and finds nobody. */
+  byLogin: z.boolean().optional(),
+  /** Whether this is the person whom a question named. */
+  answer: z.enum(ANSWERS).optional(),
 });
+export type Identity = z.infer<typeof Identity>;
 
 const ByPath = z.strictObject({
   /** A current or a former path. */
@@ -27,7 +43,7 @@ const ByPath = z.strictObject({
   displayName: z.string().optional(),
 });
 
-export const PersonRef = z.union([ById, ByLogin]);
+export const PersonRef = z.union([ById, Identity]);
 export type PersonRef = z.infer<typeof PersonRef>;
 
 export const GroupRef = z.union([ById, ByPath]);
@@ -44,12 +60,12 @@ export const MemberRef = z.union([
     found: z.custom<true>(() => false).optional(),
   }),
   ByPath,
-  ByLogin,
+  Identity,
 ]);
 export type MemberRef = z.infer<typeof MemberRef>;
 
 /** The reference as the caller wrote it, for a message that must not reveal anything more. */
 export function refText(ref: MemberRef): string {
   if ("id" in ref) return `#${ref.id}`;
-  return "path" in ref ? ref.path : ref.email || ref.username || "";
+  return "path" in ref ? ref.path : ref.email || ref.username || ref.uuid || "";
 }

@@ -5,9 +5,12 @@ const folders = (count: number): string => counted(count, "folder");
 /** What goes or comes back with a person is their memberships, not that many members. */
 const members = (
   count: number,
-  { peopleDeleted, peopleRestored, peopleChanged, membersAdded }: Record<string, number>,
+  { peopleDeleted, peopleMerged, peopleRestored, peopleChanged, membersAdded }: Record<string, number>,
 ): string =>
-  counted(count, peopleDeleted || peopleRestored || (peopleChanged && !membersAdded) ? "membership" : "member");
+  counted(
+    count,
+    peopleDeleted || peopleMerged || peopleRestored || (peopleChanged && !membersAdded) ? "membership" : "member",
+  );
 
 /** What each count is called in a sentence. The keys are part of the API. */
 const WORDS = {
@@ -23,6 +26,12 @@ const WORDS = {
   peopleChanged: (n: number) => `${countedPeople(n)} changed`,
   peopleDeleted: (n: number) => `${countedPeople(n)} deleted`,
   peopleRestored: (n: number) => `${countedPeople(n)} restored`,
+  peopleMerged: (n: number) => `${countedPeople(n)} merged`,
+  peopleErased: (n: number) => `${countedPeople(n)} erased`,
+  attributesCreated: (n: number) => `${counted(n, "attribute")} created`,
+  attributesChanged: (n: number) => `${counted(n, "attribute")} changed`,
+  attributesDeleted: (n: number) => `${counted(n, "attribute")} deleted`,
+  attributesRestored: (n: number) => `${counted(n, "attribute")} restored`,
   membersAdded: (n: number, all: Record<string, number>) => `${members(n, all)} added`,
   membersChanged: (n: number) => `${counted(n, "membership")} changed`,
   membersRemoved: (n: number, all: Record<string, number>) => `${members(n, all)} removed`,
@@ -51,6 +60,8 @@ const TO_DO: Record<string, string> = {
   changed: "to change",
   deleted: "to delete",
   restored: "to restore",
+  merged: "to merge",
+  erased: "to erase",
   added: "to add",
   removed: "to remove",
   given: "to give",

@@ -28,9 +28,9 @@ export function checkKey(field: string, raw: string | null, { label, limit = LIN
   return text || null;
 }
 
-export function checkEmail(raw: string | null): string | null {
-  const email = checkKey("email", raw, { label: "email address", limit: 254 });
-  if (email !== null && !isEmail(email)) refuse("email.invalid", { value: email }, "email");
+export function checkEmail(raw: string | null, field = "email"): string | null {
+  const email = checkKey(field, raw, { label: "email address", limit: 254 });
+  if (email !== null && !isEmail(email)) refuse("email.invalid", { value: email }, field);
   return email;
 }
 

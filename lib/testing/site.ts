@@ -10,6 +10,7 @@ import { exportDirectory } from "@/lib/files/export/export";
 import { importFile } from "@/lib/files/import/import";
 import { operator } from "@/lib/model/actor";
 import { listMembers, MemberQuery } from "@/lib/read/members/list";
+import { peopleCalled } from "@/lib/read/query/people";
 import { submitIntents } from "@/lib/write/submit";
 
 export const root = operator("cli");
@@ -176,3 +177,9 @@ export const grant = (on, holder, privilege) => ({
   holder: holder === "everyone" ? holder : memberRef(holder),
   privilege,
 });
+
+export const define = (name, fields = {}) => ({ type: "attribute.define", name, fields });
+export const merge = (name, from) => ({ type: "person.merge", person: person(name), from: person(from) });
+
+/** Whoever has this name's address, as their own or as an other one, as a sysadmin reads them. */
+export const record = async (name) => (await peopleCalled(await accessOf(), [mail(name), name])).values().next().value;

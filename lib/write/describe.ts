@@ -1,7 +1,8 @@
 // Effects in words, the same for a preview and for History.
 import type { Access } from "@/lib/access/access";
 import type { Effects, GrantEffect, MemberEffect, RecordEffect } from "@/lib/model/effects";
-import { memberAction, recordAction } from "@/lib/model/effects";
+import { memberAction, personAction } from "@/lib/model/effects";
+import { ATTRIBUTE_FIELDS } from "@/lib/model/fields/attribute";
 import type { FieldTable } from "@/lib/model/fields/field";
 import { FOLDER_FIELDS } from "@/lib/model/fields/folder";
 import { GROUP_FIELDS } from "@/lib/model/fields/group";
@@ -36,6 +37,7 @@ export function recordEntry(subject: RecordedEdit["subject"], effect: RecordEffe
 
 export function firstEntries(effects: Effects, limit: number): Entry[] {
   return [
+    ...effects.attributes.slice(0, limit).map((effect) => recordEntry("attribute", effect)),
     ...effects.folders.slice(0, limit).map((effect) => recordEntry("folder", effect)),
     ...effects.groups.slice(0, limit).map((effect) => recordEntry("group", effect)),
     ...effects.people.slice(0, limit).map((effect) => recordEntry("person", effect)),
@@ -53,6 +55,7 @@ function mentioned(entries: Entry[]): { members: number[]; folders: number[] } {
       (entry.grant.on === "group" ? ids.members : ids.folders).push(entry.grant.targetId);
     } else {
       (entry.subject === "folder" ? ids.folders : ids.members).push(entry.id);
+      if (entry.after?.mergedInto) ids.members.push(Number(entry.after.mergedInto));
       const rule = entry.after?.composite as Composite | null | undefined;
       if (rule) ids.members.push(rule.leftId, rule.rightId);
     }
@@ -63,6 +66,8 @@ function mentioned(entries: Entry[]): { members: number[]; folders: number[] } {
 export function plannedName(draft: Draft, id: number): Named | undefined {
   const person = draft.people.edited.get(id);
   if (person) return { type: "person", id: null, name: nameOf(person), hint: loginOf(person) };
+  const attribute = draft.attributes.edited.get(id);
+  if (attribute) return { type: "attribute", id: null, name: attribute.displayName, hint: attribute.name };
   const group = draft.groups.edited.get(id);
   const row = group ?? (id < 0 ? draft.folders.edited.get(id) : undefined);
   return row && { type: group ? "group" : "folder", id: null, name: row.displayName, hint: row.path };
@@ -125,13 +130,26 @@ function grantLine({ grant, held }: GrantEffect, names: Names): Line {
   };
 }
 
-const FIELD_TABLES: Record<Subject, FieldTable> = { person: PERSON_FIELDS, group: GROUP_FIELDS, folder: FOLDER_FIELDS };
+export const FIELD_TABLES: Record<Subject, FieldTable> = {
+  person: PERSON_FIELDS,
+  group: GROUP_FIELDS,
+  folder: FOLDER_FIELDS,
+  attribute: ATTRIBUTE_FIELDS,
+};
 
-const TONES = { created: "add", restored: "add", deleted: "remove", edited: "change" } as const;
+const TONES = { created: "add", restored: "add", deleted: "remove", erased: "remove", edited: "change" } as const;
 
 function recordLine(entry: RecordedEdit, names: Names): Line {
-  const action = recordAction(entry);
+  const action = personAction(entry);
   const subject = entry.subject === "folder" ? names.folder(entry.id) : names.member(entry.id);
+  if (action === "merged")
+    return {
+      tone: "change",
+      subject,
+      verb: "merged into",
+      place: names.member(Number(entry.after?.mergedInto)),
+      detail: "",
+    };
   const fields = action === "edited" && subject.type !== "hidden" ? Object.keys(entry.after ?? {}) : [];
   if (fields.join() === "active")
     return { tone: "change", subject, verb: entry.after?.active ? "reactivated" : "deactivated", detail: "" };

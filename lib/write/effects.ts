@@ -9,6 +9,7 @@ import type { Table } from "./draft/table";
 
 export async function diff(draft: Draft): Promise<Effects> {
   const effects: Effects = {
+    attributes: await diffTable(draft.attributes),
     folders: await diffTable(draft.folders),
     people: await diffTable(draft.people),
     groups: await diffTable(draft.groups),
@@ -57,6 +58,7 @@ export function changedFields<Row>({ before, after }: RecordEffect<Row>): Partia
 
 export function countEffects(effects: Effects): number {
   return (
+    effects.attributes.length +
     effects.folders.length +
     effects.people.length +
     effects.groups.length +
@@ -72,7 +74,7 @@ export async function fingerprint(effects: Effects): Promise<string> {
   const plain = termsText(PLAIN_MEMBERSHIP);
   const terms = (of: Membership | null): string => (of === PLAIN_MEMBERSHIP ? plain : of ? termsText(of) : "");
   await everyItem(
-    [...effects.folders, ...effects.people, ...effects.groups] as RecordEffect<{ id: number }>[],
+    [...effects.attributes, ...effects.folders, ...effects.people, ...effects.groups] as RecordEffect<{ id: number }>[],
     (effect) => {
       hash.update(JSON.stringify([effect.after.id, effect.before, changedFields(effect)]));
     },

@@ -10,7 +10,7 @@ import { diff } from "./effects";
 import { brokenLabRules } from "./operations/groups/check-labs";
 import { makeCreatorsAdmins } from "./operations/groups/create";
 import { operate } from "./operations/operate";
-import { strangersLeftOut } from "./operations/people/create";
+import { strangersLeftOut } from "./operations/people/ensure";
 import { prefetchAll } from "./prefetch";
 import { loadPending } from "./store/load";
 import type { Loading } from "./store/load-records";

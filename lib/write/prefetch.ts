@@ -1,4 +1,4 @@
-import { keyOf } from "@/lib/base/normalize";
+import { keyOf, tidy } from "@/lib/base/normalize";
 import { everyItem } from "@/lib/base/pacing";
 import { pathKey, splitPath } from "@/lib/model/folder";
 import type { Item } from "@/lib/model/intents/intent";
@@ -23,8 +23,11 @@ export async function prefetchAll(loading: Loading, items: Item[]): Promise<void
   };
   await everyItem(items, ({ intents }) => {
     const [first] = intents;
-    if (first?.type === "person.ensure" && intents.length === 1) prefetch(stored, first.fields, stored.people);
+    if (first?.type === "person.ensure" && intents.length === 1)
+      prefetch(stored, first.who ?? first.fields, stored.people);
     for (const intent of intents) {
+      if (intent.type === "person.ensure" && intent.fields.attributes)
+        for (const name in intent.fields.attributes) stored.attributes.idByKey.prefetch(keyOf(name));
       if ("member" in intent) {
         note(intent.group, stored.groups);
         note(intent.member, stored.people);
@@ -71,6 +74,7 @@ function prefetch(stored: Stored, ref: MemberRef, byId: Stored["people" | "group
   else {
     if (ref.email) stored.people.idByKey.prefetch(keyOf(ref.email));
     if (ref.username) stored.people.idByKey.prefetch(keyOf(ref.username));
+    if (ref.externalId && !ref.byLogin) stored.externalIds.prefetch(tidy(ref.externalId));
   }
 }
 

@@ -1,15 +1,23 @@
 import { entry } from "@/lib/base/maps";
 import type { Effects, RecordAction } from "@/lib/model/effects";
-import { memberAction, recordAction } from "@/lib/model/effects";
+import { memberAction, personAction, recordAction } from "@/lib/model/effects";
 import { emptySummary, type Summary } from "@/lib/model/summary";
 
-const SUFFIX = { created: "Created", edited: "Changed", deleted: "Deleted", restored: "Restored" } as const;
+const SUFFIX = {
+  created: "Created",
+  edited: "Changed",
+  deleted: "Deleted",
+  restored: "Restored",
+  merged: "Merged",
+  erased: "Erased",
+} as const;
 const MEMBER_COUNT = { added: "membersAdded", changed: "membersChanged", removed: "membersRemoved" } as const;
 
 export function summarise(effects: Effects, now: string): Summary {
   const summary = { ...emptySummary(), unchanged: effects.unchanged };
-  for (const subject of ["folders", "groups", "people"] as const)
+  for (const subject of ["attributes", "folders", "groups"] as const)
     for (const effect of effects[subject]) summary[`${subject}${SUFFIX[recordAction(effect)]}`]++;
+  for (const effect of effects.people) summary[`people${SUFFIX[personAction(effect)]}`]++;
   for (const effect of effects.members) summary[MEMBER_COUNT[memberAction(effect, now)]]++;
   for (const { held } of effects.grants) summary[held ? "grantsGiven" : "grantsTaken"]++;
   return summary;

@@ -1,7 +1,7 @@
 "use server";
 
 import { z } from "zod";
-import { act } from "@/app/_support/act";
+import { act, actOnDirectory } from "@/app/_support/act";
 import { sessionSecret } from "@/app/_support/session";
 import { signInLink } from "@/lib/auth/links";
 import { changePassword } from "@/lib/auth/passwords";
@@ -10,6 +10,8 @@ import { dismissJob, retryJobs } from "@/lib/jobs/status";
 import { Id } from "@/lib/model/refs";
 import type { Result } from "@/lib/model/result";
 import { Settings } from "@/lib/model/settings";
+import { removeAttribute } from "@/lib/write/remove-attribute";
+import type { Report } from "@/lib/write/report";
 import { saveSettings } from "@/lib/write/save-settings";
 
 export async function changePasswordAction(input: unknown): Promise<Result<void>> {
@@ -40,4 +42,8 @@ export async function retryJobsAction(input: unknown): Promise<Result<void>> {
 
 export async function dismissJobAction(input: unknown): Promise<Result<void>> {
   return act(z.int(), input, dismissJob);
+}
+
+export async function removeAttributeAction(input: unknown, options: unknown): Promise<Report> {
+  return actOnDirectory(z.string(), input, options, removeAttribute);
 }

@@ -1,20 +1,31 @@
 import { z } from "zod";
 import { publicUrl } from "@/lib/base/environment";
-import { documentSchema } from "@/lib/files/export/document";
 import { Answer } from "@/lib/files/http/answer";
-import { CheckAnswer, CheckQuery, ExportQuery, ImportQuery, UndoQuery } from "./schemas";
+import { PATH_NAMES } from "./names";
+import { BASE, type Route } from "./route";
 
-const json = (name: string): object => ({ "application/json": { schema: { $ref: `#/components/schemas/${name}` } } });
+export type Schema = z.core.JSONSchema.BaseSchema;
+type Content = Record<string, { schema?: Schema }>;
+type Parameter = { name: string; in: "path" | "query"; required: boolean; description?: string; schema: Schema };
 
-function parameters(query: z.ZodObject): object[] {
-  return Object.entries<z.ZodType>(query.shape).map(([name, field]) => {
-    const { $schema: _dialect, description, ...schema } = z.toJSONSchema(field);
-    return { name, in: "query", required: !field.safeParse(undefined).success, description, schema };
-  });
-}
+export type Operation = {
+  operationId: string;
+  tags: string[];
+  summary: string;
+  description?: string;
+  security?: [];
+  parameters: Parameter[];
+  requestBody?: { required: boolean; content: Content };
+  responses: Record<number, { description: string; content?: Content }>;
+};
 
-const FAILURES = {
-  400: "A parameter makes no sense",
+export type OpenApi = {
+  paths: Record<string, Record<string, Operation>>;
+  components: { schemas: Record<string, Schema> };
+};
+
+export const FAILURES = {
+  400: "A parameter or a field is unknown, or makes no sense",
   401: "No credentials, or wrong ones",
   403: "Not allowed",
   404: "Not there, or not for you",
@@ -24,78 +35,84 @@ const FAILURES = {
   503: "Muster is busy, or its database is away or read-only. Retry-After says when to try again",
 };
 
-function responses(description: string, content: object, ...failures: (keyof typeof FAILURES)[]): object {
-  const statuses = [400, 401, 403, 429, 503, ...failures] as const;
-  return {
-    200: { description, content },
-    ...Object.fromEntries(
-      statuses.map((status) => [status, { description: FAILURES[status], content: json("Answer") }]),
-    ),
-  };
+const HEALTH: Operation = {
+  operationId: "health",
+  tags: ["Reference"],
+  summary: "Whether the database answers",
+  security: [],
+  parameters: [],
+  responses: { 200: { description: "It does" }, 503: { description: "It does not" } },
+};
+
+function parametersOf({ path, query }: Route): Parameter[] {
+  const inPath = [...path.matchAll(/\{(\w+)\}/g)].map(
+    ([, name = ""]): Parameter => ({
+      name,
+      in: "path",
+      required: true,
+      description: PATH_NAMES[name],
+      schema: { type: name === "id" ? "integer" : "string" },
+    }),
+  );
+  const inQuery = Object.entries<z.ZodType>(query.shape).map(([name, field]): Parameter => {
+    const { $schema: _dialect, description, ...schema } = z.toJSONSchema(field);
+    return { name, in: "query", required: !field.safeParse(undefined).success, description, schema };
+  });
+  return [...inPath, ...inQuery];
 }
 
 /** Muster's own routes. Those of other products' APIs are described by those products. */
-export function openApiDocument(): object {
-  const applied = "Applied, or a dry run that nothing would stop";
-  return {
+export function openApiDocument(sections: Record<string, Route[]>): OpenApi {
+  const schemas: Record<string, Schema> = {};
+  // As input, by which an answer may have further keys: later releases may add some.
+  const json = (shape: z.ZodType): Content => {
+    const text = JSON.stringify(z.toJSONSchema(z.object({ shape }), { io: "input" }));
+    const { properties, $defs } = JSON.parse(text.replaceAll('"#/$defs/', '"#/components/schemas/')) as Schema;
+    for (const [name, { id: _id, ...schema }] of Object.entries($defs ?? {})) schemas[name] = schema;
+    return { "application/json": { schema: properties?.shape as Schema } };
+  };
+  const failure = json(Answer);
+  const operation = (tag: string, route: Route): Operation => {
+    const { id, summary, about, method, body, takesFile, answer, givesCsv, publicly } = route;
+    const failures = Object.entries(publicly ? {} : FAILURES).filter(
+      ([status]) => method !== "GET" || !/413|422/.test(status),
+    );
+    const file: Content = { "application/octet-stream": { schema: { type: "string", format: "binary" } } };
+    return {
+      operationId: id,
+      tags: [tag],
+      summary,
+      description: about,
+      security: publicly && [],
+      parameters: parametersOf(route),
+      requestBody: takesFile
+        ? { required: true, content: file }
+        : body && { required: !body.safeParse({}).success, content: json(body) },
+      responses: {
+        200: {
+          description: method === "GET" ? "The answer" : "Applied, or a dry run that nothing would stop",
+          content: { ...(givesCsv && { "text/csv": {} }), ...json(answer) },
+        },
+        ...Object.fromEntries(failures.map(([status, description]) => [status, { description, content: failure }])),
+      },
+    };
+  };
+
+  const paths: OpenApi["paths"] = {};
+  for (const [tag, routes] of Object.entries(sections))
+    for (const route of routes)
+      paths[BASE + route.path] = { ...paths[BASE + route.path], [route.method.toLowerCase()]: operation(tag, route) };
+  const document = {
     openapi: "3.1.0",
     info: { title: "Muster", version: "1" },
     servers: [{ url: publicUrl() }],
     security: [{ token: [] }, { password: [] }],
-    paths: {
-      "/api/health": {
-        get: {
-          operationId: "health",
-          summary: "Whether the database answers",
-          security: [],
-          responses: { 200: { description: "It does" }, 503: { description: "It does not" } },
-        },
-      },
-      "/api/muster/v1/imports": {
-        post: {
-          operationId: "import",
-          summary: "Import a file, whose format is told from its bytes",
-          parameters: parameters(ImportQuery),
-          requestBody: { required: true, content: { "application/octet-stream": {} } },
-          responses: responses(applied, json("Answer"), 413, 422),
-        },
-      },
-      "/api/muster/v1/export": {
-        get: {
-          operationId: "export",
-          summary: "Export what you may read",
-          parameters: parameters(ExportQuery),
-          responses: responses("The file", { "text/csv": {}, ...json("Directory") }, 404),
-        },
-      },
-      "/api/muster/v1/check": {
-        get: {
-          operationId: "check",
-          summary: "Whether, and how, someone is a member",
-          parameters: parameters(CheckQuery),
-          responses: responses("The answer", json("Check"), 404),
-        },
-      },
-      "/api/muster/v1/changes/{id}/undo": {
-        post: {
-          operationId: "undo",
-          summary: "Undo a change",
-          parameters: [
-            { name: "id", in: "path", required: true, schema: { type: "integer" } },
-            ...parameters(UndoQuery),
-          ],
-          responses: responses(applied, json("Answer"), 404, 422),
-        },
-      },
-    },
+    tags: Object.keys(sections).map((name) => ({ name })),
+    paths: { ...paths, "/api/health": { get: HEALTH } },
     components: {
-      // As input, which allows further keys: later releases may add some.
-      schemas: {
-        Answer: z.toJSONSchema(Answer, { io: "input" }),
-        Check: z.toJSONSchema(CheckAnswer, { io: "input" }),
-        Directory: documentSchema(),
-      },
+      schemas,
       securitySchemes: { token: { type: "http", scheme: "bearer" }, password: { type: "http", scheme: "basic" } },
     },
   };
+  return document;
 }

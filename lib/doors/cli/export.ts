@@ -15,7 +15,14 @@ export async function exportCommand(args: string[]): Promise<number> {
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
-    options: { format: text, group: text, folder: text, at: text, effective: { type: "boolean" } },
+    options: {
+      format: text,
+      group: text,
+      folder: text,
+      at: text,
+      effective: { type: "boolean" },
+      attributes: { type: "boolean" },
+    },
   });
   const [file] = positionals;
   const request = ExportRequest.safeParse({ format: file?.endsWith(".json") ? "json" : undefined, ...values });

@@ -5,7 +5,7 @@ import { errorCode, OperatorError } from "@/db/errors";
 import { type Answer, answerOf } from "@/lib/files/http/answer";
 import { importFile } from "@/lib/files/import/import";
 import { readCapped } from "@/lib/files/import/limits";
-import { ImportOptions } from "@/lib/files/import/options";
+import { answersIn, ImportOptions } from "@/lib/files/import/options";
 import { operator } from "@/lib/model/actor";
 import { issueText } from "@/lib/model/input";
 import { asPlanned, summaryParts, summaryWords } from "@/lib/model/summary";
@@ -26,6 +26,7 @@ export async function importCommand(args: string[]): Promise<number> {
       sheet: text,
       encoding: text,
       "date-order": text,
+      person: { ...text, multiple: true },
       "dry-run": flag,
       "skip-invalid": flag,
       force: flag,
@@ -34,7 +35,11 @@ export async function importCommand(args: string[]): Promise<number> {
   });
   const [file] = positionals;
   if (!file || positionals.length > 1) throw new OperatorError("Name one file to import, or - for standard input.");
-  const options = ImportOptions.safeParse({ ...values, dateOrder: values["date-order"] });
+  const options = ImportOptions.safeParse({
+    ...values,
+    dateOrder: values["date-order"],
+    people: answersIn(values.person),
+  });
   if (!options.success) throw new OperatorError(`--${issueText(options.error)}.`);
 
   const bytes = await readCapped(file === "-" ? process.stdin : createReadStream(file)).catch((error: unknown) => {

@@ -25,11 +25,13 @@ Usage
     --sheet NAME                The sheet of a workbook
     --encoding NAME             Such as windows-1250, if the guess is wrong
     --date-order dmy|mdy        How to read a date such as 03/04/2031
+    --person ROW=same|other     Answers a question about who a row means; may repeat
     --json                      Answer as the API does
   muster export [FILE]        Export, to standard output unless a file is named
     --format csv|json           JSON is the lossless form
     --group PATH, --folder PATH Only this group, or this folder
     --effective                 Everyone, not only direct members
+    --attributes                In CSV, a column for each attribute
     --at INSTANT                As it was, or will be, then
   muster backup FILE          Save everything, history and credentials included
   muster restore FILE         Load a backup into an empty site

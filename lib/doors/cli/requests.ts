@@ -68,14 +68,17 @@ export async function pageCanBeServed(request: IncomingMessage, response: Server
   return false;
 }
 
-/** Without the query, which can hold a sign-in link's key. */
+/** In Muster's own API. */
+const NAMES_A_PERSON = /(?<=^\/api\/muster\/.*)(\/(?:people|members|not-duplicates))\/[^/]+/g;
+
+/** Without anyone's login, and without the query, which can hold a sign-in link's key. */
 function logWhenDone(request: IncomingMessage, response: ServerResponse, path: string): void {
   if (path.startsWith("/_next/")) return;
   const started = performance.now();
   response.once("close", () =>
     log("request", {
       method: request.method,
-      path,
+      path: path.replace(NAMES_A_PERSON, "$1/-"),
       status: response.statusCode,
       ms: Math.round(performance.now() - started),
     }),

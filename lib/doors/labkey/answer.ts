@@ -2,7 +2,7 @@ import type { Access } from "@/lib/access/access";
 import { formIn, jsonAnswer, readBytes, reasonForCaller } from "@/lib/files/http/exchange";
 import { inTurn } from "@/lib/files/turns";
 import { ROOT_ID } from "@/lib/model/folder";
-import { UUID } from "@/lib/read/query/condition";
+import { UUID } from "@/lib/model/refs";
 import { type FolderRecord, lookUpFolders } from "@/lib/read/query/folders";
 import { addressOf } from "./address";
 import {

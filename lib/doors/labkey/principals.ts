@@ -14,11 +14,10 @@ type Principal = { id: number; name: string; isUser: boolean };
 
 export async function principalsById(access: Access, ids: number[]): Promise<Map<number, Principal>> {
   const [people, groups] = await Promise.all([peopleById(access, ids), groupsById(access, ids)]);
-  const all = [
-    ...[...people.values()].map((person) => ({ id: person.id, name: loginOf(person), isUser: true })),
-    ...[...groups.values()].map(({ id, name }) => ({ id, name, isUser: false })),
-  ];
-  return new Map(all.map((principal) => [principal.id, principal]));
+  return new Map<number, Principal>([
+    ...[...people].map(([asked, person]) => [asked, { id: person.id, name: loginOf(person), isUser: true }] as const),
+    ...[...groups.values()].map(({ id, name }) => [id, { id, name, isUser: false }] as const),
+  ]);
 }
 
 export async function requirePrincipal({ access, params }: Call): Promise<Principal> {

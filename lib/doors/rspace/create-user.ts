@@ -25,7 +25,7 @@ export async function createUser({ access, request }: Call): Promise<object> {
   const { subjects } = requireApplied(
     await submitIntents(access.actor, [{ type: "person.create", fields }], { beforeCommit }),
     ({ code }) =>
-      code === "person.loginTaken"
+      code === "person.loginTaken" || code === "person.otherLoginTaken"
         ? brokenRule(
             `This username (${username}) or e-mail address (${email}) already exists. Please try a different username and/or email.`,
           )

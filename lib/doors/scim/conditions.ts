@@ -1,10 +1,12 @@
 // From a parsed filter to a condition, by what each attribute is and where it is kept.
 
 import { quoted } from "@/lib/base/words";
-import { ALWAYS, type Collation, type Comparator, type Condition, type Field, NEVER } from "@/lib/read/query/condition";
+import type { Filter, Test } from "@/lib/model/filter-syntax";
+import { ALWAYS, type Collation, type Condition, type Field, NEVER } from "@/lib/read/query/condition";
+import type { Leaf } from "@/lib/read/query/filter";
+import { COMPARATORS, combined } from "@/lib/read/query/filter";
 import { type Attribute, type Chain, descend, lastOf, named, type ResourceType, resolve } from "./attributes";
 import { invalid } from "./errors";
-import type { Filter, Operator, Test } from "./syntax";
 
 /** Where each sub-attribute of one element of a list is kept. */
 export type Element = (name: string) => Field;
@@ -18,17 +20,6 @@ export type Binding = {
 
 export const NO_VALUE: Field = { constant: null };
 const ABSENT: Binding = { field: () => NO_VALUE, some: () => NEVER };
-
-const COMPARATORS: Record<Exclude<Operator, "pr" | "ne">, Comparator> = {
-  eq: "equals",
-  co: "contains",
-  sw: "startsWith",
-  ew: "endsWith",
-  gt: ">",
-  ge: ">=",
-  lt: "<",
-  le: "<=",
-};
 
 export const namesOf = (chain: Attribute[]): string[] => chain.map(({ name }) => name);
 
@@ -62,15 +53,6 @@ export function elementCondition(filter: Filter, parent: Attribute, element: Ele
     const [sub] = descend(parent.subAttributes, leaf.attribute) ?? [];
     return sub && leaf.kind === "test" ? test(leaf, sub, element(sub.name)) : unknown(leaf);
   });
-}
-
-type Leaf = Extract<Filter, { attribute: string }>;
-
-function combined(filter: Filter, each: (leaf: Leaf) => Condition): Condition {
-  if ("attribute" in filter) return each(filter);
-  if (filter.kind === "not") return { not: combined(filter.inner, each) };
-  const parts = filter.parts.map((part) => combined(part, each));
-  return filter.kind === "and" ? { all: parts } : { any: parts };
 }
 
 function unknown({ attribute }: Leaf): never {

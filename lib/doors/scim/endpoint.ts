@@ -1,5 +1,6 @@
 import { type Access, loadAccess } from "@/lib/access/access";
 import type { Actor } from "@/lib/model/actor";
+import type { Filter } from "@/lib/model/filter-syntax";
 import type { Item } from "@/lib/model/intents/intent";
 import { Refusal } from "@/lib/model/problems";
 import type { Key, Matches, Search, Versioned } from "@/lib/read/query/condition";
@@ -11,7 +12,6 @@ import { fail } from "./errors";
 import type { Operation } from "./operations";
 import { etagOf, type Profile } from "./profile";
 import type { Projector } from "./projection";
-import type { Filter } from "./syntax";
 import type { Entries } from "./values";
 
 /** A row, and the resource that it is before projection. */

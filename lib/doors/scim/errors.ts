@@ -25,6 +25,7 @@ const STATUSES: Partial<Record<Code, number>> = {
   ...PLAIN_STATUSES,
   "username.reserved": 403,
   "person.loginTaken": 409,
+  "person.otherLoginTaken": 409,
   "group.nameTaken": 409,
   "group.pathReserved": 409,
 };

@@ -3,6 +3,7 @@
 import { Text } from "@/lib/base/lenient";
 import { everyItem, mapItems } from "@/lib/base/pacing";
 import { quoted } from "@/lib/base/words";
+import { equalities } from "@/lib/model/filter-syntax";
 import type { Item } from "@/lib/model/intents/intent";
 import { type Condition, equals, type Field } from "@/lib/read/query/condition";
 import type { ReadContext } from "@/lib/read/query/context";
@@ -14,7 +15,6 @@ import type { Operation } from "./operations";
 import { cannotChange } from "./patch";
 import type { Profile } from "./profile";
 import { MEMBERS } from "./schemas";
-import { equalities } from "./syntax";
 import { entry, isObject, listIn } from "./values";
 
 export function memberElement({ idField }: Profile): Element {
@@ -68,7 +68,7 @@ class MemberEdits {
     const { keyOf, idOf } = this.profile;
     const keys = (await mapItems(texts, (text) => keyOf("User", text) ?? keyOf("Group", text) ?? [])).flat();
     await everyItem(keys.length > 0 ? await findMembers(this.context, keys) : [], (member) =>
-      this.known.set(idOf(member.isGroup ? "Group" : "User", member), member.id),
+      this.known.set(idOf(member.isGroup ? "Group" : "User", member), member.meantId),
     );
   }
 

@@ -1,5 +1,6 @@
 import { requireSysadminsToken } from "@/lib/access/policy";
 import { tidy } from "@/lib/base/normalize";
+import type { Filter } from "@/lib/model/filter-syntax";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { nameOf, usernameOf } from "@/lib/model/person";
 import { ALWAYS, type Condition, equals, hasKey, type Key, NEVER } from "@/lib/read/query/condition";
@@ -12,7 +13,6 @@ import { invalid } from "./errors";
 import { patched } from "./patch";
 import { ODM } from "./profile";
 import { ODM_USER } from "./schemas";
-import type { Filter } from "./syntax";
 import { PLAIN_EMAIL } from "./user-mapping";
 import { compact, type Entries, objectsIn, readResource, textIn } from "./values";
 
@@ -73,7 +73,7 @@ async function upsert(context: ReadContext, body: unknown): Promise<Planned> {
   const person = await lockPerson(context, equals({ column: "email" }, email, "caseless"));
   if (person) return updating(person, (shown) => ({ ...shown, ...user }));
   const fields = { ...changedFields({ userName: email, ...user }, { userName: email }), email };
-  return { items: [{ intents: [{ type: "person.create", fields }] }] };
+  return { items: [{ intents: [{ type: "person.create", fields, byProvider: true }] }] };
 }
 
 function checkFilter(filter: Filter): void {

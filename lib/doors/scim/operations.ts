@@ -1,8 +1,9 @@
 // Reads a PATCH request as operations that each have one known target.
 import { quoted } from "@/lib/base/words";
+import type { Filter } from "@/lib/model/filter-syntax";
 import { type Chain, lastOf, named, type ResourceType, resolve } from "./attributes";
 import { fail, invalid } from "./errors";
-import { type Filter, parsePath } from "./syntax";
+import { parsePath } from "./syntax";
 import { entry, isObject, listIn, messageIn, objectIn, textIn } from "./values";
 
 const MAX_OPERATIONS = 10_000;

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { withShortRuns } from "@/lib/base/normalize";
+import { equalities } from "@/lib/model/filter-syntax";
 import type { Comparator, Condition } from "@/lib/read/query/condition";
 import { type Attribute, named } from "./attributes";
 import { elementCondition } from "./conditions";
 import { invalid } from "./errors";
 import type { Operation } from "./operations";
-import { equalities } from "./syntax";
 import { checkLength, compact, type Entries, listIn, readList, readObject, readValue } from "./values";
 
 /** The list after one operation on it. Elements that the operation leaves alone keep their identity. */

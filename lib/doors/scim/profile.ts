@@ -1,8 +1,8 @@
 // How each of the two profiles spells ids, addresses and `meta`.
 
 import { publicUrl } from "@/lib/base/environment";
-import { Id } from "@/lib/model/refs";
-import { type Field, type Key, UUID, type Versioned } from "@/lib/read/query/condition";
+import { Id, UUID } from "@/lib/model/refs";
+import type { Field, Key, Versioned } from "@/lib/read/query/condition";
 import type { Kind } from "./attributes";
 import type { Entries } from "./values";
 

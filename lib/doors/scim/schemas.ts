@@ -1,4 +1,6 @@
 // The one description of users and groups. Reading, filtering, patching and `/Schemas` all follow from it.
+
+import { ENTERPRISE_URN } from "@/lib/model/scim-attributes";
 import type { Attribute, ResourceType } from "./attributes";
 
 type Traits = Omit<Attribute, "name" | "description">;
@@ -42,7 +44,7 @@ export const COMMON: Attribute[] = [
   }),
 ];
 
-export const ENTERPRISE = attribute("urn:ietf:params:scim:schemas:extension:enterprise:2.0:User", "Enterprise User", {
+export const ENTERPRISE = attribute(ENTERPRISE_URN, "Enterprise User", {
   subAttributes: [
     ...texts({
       employeeNumber: "Their number in the staff records.",

@@ -1,11 +1,12 @@
 // A person as a SCIM user, and back. What Muster has a field for is kept only there, so that an edit in the console
-// shows. The rest is kept in the person's extras.
+// shows. The rest is kept in the person's extras, from which the write path takes those that are attributes.
 
 import { isDeepStrictEqual } from "node:util";
 import { tidy } from "@/lib/base/normalize";
 import { primaryEmail } from "@/lib/files/bodies/scim";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { isEmail, usernameOf } from "@/lib/model/person";
+import { SCIM_ATTRIBUTES, withScim } from "@/lib/model/scim-attributes";
 import { type Condition, equals, type Field } from "@/lib/read/query/condition";
 import type { Belonging } from "@/lib/read/query/memberships";
 import type { PersonRecord } from "@/lib/read/query/people";
@@ -18,7 +19,15 @@ import { compact, type Entries, objectIn, objectsIn, textIn } from "./values";
 const ENT = ENTERPRISE.name;
 
 const pathTo = (...names: string[]): string[] => ["scim", ...names];
-const kept = (...names: string[]): Field => ({ extra: pathTo(...names) });
+function kept(...names: string[]): Field {
+  const attribute = SCIM_ATTRIBUTES.find(({ path }) => isDeepStrictEqual(path, names));
+  return attribute ? { attribute: attribute.name } : { extra: pathTo(...names) };
+}
+const HAS_ENTERPRISE: Condition = {
+  any: [[ENT], ...SCIM_ATTRIBUTES.map(({ path }) => path)].flatMap((path) =>
+    path[0] === ENT ? { has: kept(...path) } : [],
+  ),
+};
 
 /** How a person's address is labelled until a client says otherwise. */
 export const PLAIN_EMAIL = { type: "work", primary: true };
@@ -79,13 +88,14 @@ export const USER_BINDING: Binding = {
   some(list, where) {
     if (list === "groups") return { some: "groups", where: where(groupElement) };
     if (list === "schemas")
-      return { any: [hasCoreSchema("User", where), { all: [{ has: kept(ENT) }, where(() => constant(ENT))] }] };
+      return { any: [hasCoreSchema("User", where), { all: [HAS_ENTERPRISE, where(() => constant(ENT))] }] };
     const listed: Condition = { some: { extra: pathTo(list) }, where: where((name) => ({ extra: [name] })) };
     return list === "emails" ? { any: [{ all: [{ has: { column: "email" } }, where(ownEmail)] }, listed] } : listed;
   },
 };
 
-const extrasOf = (person: PersonRecord | undefined): Entries => objectIn(person?.extras.scim);
+const extrasOf = (person: PersonRecord | undefined): Entries =>
+  objectIn(person && withScim(person.extras, person.attributes).scim);
 
 function emailsOf(person: PersonRecord): Entries[] {
   const { emails, ownEmail: labelled = PLAIN_EMAIL } = extrasOf(person);

@@ -31,7 +31,9 @@ async function save(context: ReadContext, user: Entries, person?: PersonRecord):
   const address = addressIn(user, person);
   const isShared = address && address !== person?.email && (await isAnothersAddress(context, address, person?.id));
   const fields = fieldsOf(user, isShared ? undefined : address, person);
-  return person ? { type: "person.update", person: { id: person.id }, fields } : { type: "person.create", fields };
+  return person
+    ? { type: "person.update", person: { id: person.id }, fields }
+    : { type: "person.create", fields, byProvider: true };
 }
 
 function edit(write: Write, key: Key, next: (user: Entries) => Entries, withGroups = false): Promise<Shown> {

@@ -1,6 +1,7 @@
 import type { Reader } from "@/db/connection";
 import { writeInstant } from "@/lib/base/dates";
 import { BOM, csvLine } from "@/lib/base/spreadsheet";
+import { valueNamed, valueText } from "@/lib/model/attribute";
 import { writeGroupCell } from "@/lib/model/group-cell";
 import { exportedMemberships } from "./memberships";
 import type { Scope } from "./scope";
@@ -19,7 +20,7 @@ export const CSV_COLUMNS = [
 
 export async function* csvChunks(tx: Reader, scope: Scope): AsyncGenerator<string> {
   const { timeZone } = scope.access.settings;
-  yield BOM + csvLine(CSV_COLUMNS);
+  yield BOM + csvLine([...CSV_COLUMNS, ...scope.attributes.map(({ name }) => name)]);
   for await (const batch of exportedMemberships(tx, scope)) {
     const lines = batch.map((row) =>
       csvLine([
@@ -32,6 +33,7 @@ export async function* csvChunks(tx: Reader, scope: Scope): AsyncGenerator<strin
         row.role,
         row.startsAt && writeInstant(row.startsAt, "start", timeZone),
         row.endsAt && writeInstant(row.endsAt, "end", timeZone),
+        ...scope.attributes.map(({ name }) => valueText(valueNamed(row.attributes ?? {}, name))),
       ]),
     );
     yield lines.join("");

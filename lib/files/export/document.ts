@@ -1,5 +1,6 @@
 // Muster's own JSON. Export writes it, import reads it, and its JSON Schema is made from these definitions.
 import { z } from "zod";
+import { ATTRIBUTE_FIELDS } from "@/lib/model/fields/attribute";
 import { exportedShape } from "@/lib/model/fields/field";
 import { FOLDER_FIELDS } from "@/lib/model/fields/folder";
 import { GROUP_FIELDS } from "@/lib/model/fields/group";
@@ -12,6 +13,8 @@ const path = z.string().describe("Names joined by colons");
 const login = z.string().describe("An email address or a username");
 
 export const DocumentFolder = z.object({ path, ...exportedShape(FOLDER_FIELDS) });
+
+export const DocumentAttribute = z.object({ name: z.string(), ...exportedShape(ATTRIBUTE_FIELDS) });
 
 export const DocumentPerson = z.object(exportedShape(PERSON_FIELDS));
 
@@ -39,10 +42,11 @@ export const DocumentGrant = z
 
 export const DOCUMENT_VERSION = 1;
 
-const Document = z
+export const Document = z
   .object({
     format: z.literal("muster"),
     version: z.literal(DOCUMENT_VERSION),
+    attributes: z.array(DocumentAttribute).optional(),
     folders: z.array(DocumentFolder).optional(),
     people: z.array(DocumentPerson).optional(),
     groups: z.array(DocumentGroup).optional(),

@@ -1,18 +1,25 @@
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { cursor } from "@/db/sql";
+import { seenAttributes } from "@/lib/access/attributes";
 import { mayOnFolder, mayOnGroup } from "@/lib/access/policy-sql";
 import { madeBy, onRecord, present } from "@/lib/graph/time";
+import type { AttributeValues } from "@/lib/model/attribute";
 import { blankSql, selectFields } from "@/lib/model/columns";
+import { ATTRIBUTE_FIELDS } from "@/lib/model/fields/attribute";
 import type { FieldSpec, FieldTable } from "@/lib/model/fields/field";
+import { exportedOf } from "@/lib/model/fields/field";
 import { FOLDER_FIELDS } from "@/lib/model/fields/folder";
 import { GROUP_FIELDS } from "@/lib/model/fields/group";
 import { TERMS } from "@/lib/model/fields/membership";
 import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import { ROOT_ID } from "@/lib/model/folder";
-import { EVERYONE } from "@/lib/model/grant";
+import type { Person } from "@/lib/model/person";
+import { withScim } from "@/lib/model/scim-attributes";
 import { needsPi } from "@/lib/read/groups/group-sql";
+import { listAttributes } from "@/lib/read/people/attributes";
 import { LOGIN } from "@/lib/read/people/person-sql";
+import { GRANT_WITH_NAMES, NAMED_GRANT } from "@/lib/read/rights/grants";
 import { DOCUMENT_VERSION } from "./document";
 import { exportedMemberships } from "./memberships";
 import { membershipSources, type Scope } from "./scope";
@@ -20,8 +27,11 @@ import { membershipSources, type Scope } from "./scope";
 /** One entry to a line, so that two exports can be compared with diff. */
 export async function* jsonChunks(tx: Reader, scope: Scope): AsyncGenerator<string> {
   yield `{\n"format": "muster",\n"version": ${DOCUMENT_VERSION}`;
+  const attributes = await listAttributes({ ...scope.access, reader: tx });
+  if (attributes.length > 0)
+    yield* section("attributes", [attributes.map((attribute) => exportedOf(ATTRIBUTE_FIELDS, attribute))]);
   yield* section("folders", cursor(tx, folders(scope)));
-  yield* section("people", cursor(tx, await people(tx, scope)));
+  yield* section("people", withScimExtras(cursor(tx, await people(tx, scope))));
   yield* section("groups", cursor(tx, groups(scope)));
   yield* section("memberships", memberships(tx, scope));
   yield* section(
@@ -31,7 +41,7 @@ export async function* jsonChunks(tx: Reader, scope: Scope): AsyncGenerator<stri
   yield "\n}\n";
 }
 
-async function* section(name: string, batches: AsyncIterable<object[]>): AsyncGenerator<string> {
+async function* section(name: string, batches: AsyncIterable<object[]> | object[][]): AsyncGenerator<string> {
   let separator = "";
   yield `,\n"${name}": [`;
   for await (const batch of batches) {
@@ -98,9 +108,20 @@ async function people(tx: Reader, scope: Scope): Promise<SQL> {
     PERSON_FIELDS,
     "p",
     (value, { exported }) => (exported === "all" || access.sysadmin ? value : undefined),
-    { active: present(sql`p.id`, at) },
+    { active: present(sql`p.id`, at), attributes: sql`nullif(${seenAttributes(access)}, '{}')` },
   );
   return sql`select ${fields} from person p where ${which} order by lower(${LOGIN} collate "C")`;
+}
+
+type ExportedPerson = { attributes: AttributeValues | null; extras?: Person["extras"] | null };
+
+async function* withScimExtras(batches: AsyncIterable<ExportedPerson[]>): AsyncGenerator<object[]> {
+  for await (const batch of batches)
+    yield batch.map((person) => {
+      if (!person.attributes || person.extras === undefined) return person;
+      const extras = withScim(person.extras ?? {}, person.attributes);
+      return Object.keys(extras).length > 0 ? { ...person, extras } : person;
+    });
 }
 
 function groups({ access, at, effective, groups: exported }: Scope): SQL {
@@ -132,10 +153,7 @@ async function* memberships(tx: Reader, scope: Scope): AsyncGenerator<object[]> 
 function grants(scope: Scope): SQL {
   const { access, at } = scope;
   return sql`
-    select g.path as "group", f.path as folder, ${LOGIN} as person, holder.path as holder_group,
-           nullif(a.holder_id = ${EVERYONE}, false) as everyone, a.privilege, a.holder_id
-    from access_grant a left join grp g on g.id = a.group_id left join folder f on f.id = a.folder_id
-    left join person p on p.id = a.holder_id left join grp holder on holder.id = a.holder_id
+    select ${NAMED_GRANT}, a.holder_id from ${GRANT_WITH_NAMES}
     where ${onRecord(at, "a")} and (holder.id is null or ${mayOnGroup(access, "view", "holder")})
       and case when g.id is null then ${ownFolders(scope)} else ${scope.groups} and ${mayOnGroup(access, "admin")} end
     order by f.path_key, g.path_key, lower(${LOGIN} collate "C"), holder.path_key, a.privilege`;

@@ -5,12 +5,14 @@ import { allOf, batches, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { type At, groupExisted, inForce, onRecord } from "@/lib/graph/time";
+import type { Attribute } from "@/lib/model/attribute";
 import { termColumns } from "@/lib/model/columns";
 import { readFolder } from "@/lib/read/folders/read";
 import { beneath, memberIsVisible } from "@/lib/read/groups/group-sql";
 import { findGroup } from "@/lib/read/groups/read";
 import { seenMembersSql } from "@/lib/read/members/seen";
 import { parseAt } from "@/lib/read/parse-at";
+import { listAttributes } from "@/lib/read/people/attributes";
 
 export const ExportRequest = z.object({
   format: z.enum(["csv", "json"]).default("csv"),
@@ -18,6 +20,8 @@ export const ExportRequest = z.object({
   folder: z.string().optional(),
   effective: z.boolean().default(false),
   at: z.string().optional(),
+  /** In CSV, a column for each attribute. */
+  attributes: z.boolean().optional(),
 });
 export type ExportRequest = z.infer<typeof ExportRequest>;
 
@@ -25,6 +29,8 @@ export type Scope = {
   access: Access;
   at: At;
   effective: boolean;
+  /** Those that get a column of CSV. */
+  attributes: Attribute[];
   groupId?: number;
   folderId?: number;
   /** For the file's name. */
@@ -47,6 +53,7 @@ export async function scopeOf(access: Access, request: ExportRequest): Promise<S
     access,
     at,
     effective: request.effective,
+    attributes: request.attributes ? await listAttributes(access) : [],
     groupId: group?.id,
     folderId: folder?.id,
     label: group?.name ?? folder?.name ?? "muster",

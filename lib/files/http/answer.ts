@@ -9,22 +9,24 @@ const counts = Object.fromEntries(Object.keys(emptySummary()).map((count) => [co
 >;
 
 /** What the API and `muster import --json` say of an import or an undo, and the API of any failure. */
-export const Answer = z.object({
-  applied: z.boolean(),
-  changeId: z.int().nullable().describe("Null unless something was written"),
-  summary: z.object(counts).describe("What was done, or else what the good rows would do"),
-  problems: z.array(
-    z.object({
-      severity: z.enum(["error", "warning"]),
-      code: z.string().describe("Stable, where the message is not"),
-      row: z.int().optional().describe("The number that a spreadsheet shows"),
-      column: z.string().optional(),
-      message: z.string(),
-      facts: z.record(z.string(), z.unknown()),
-    }),
-  ),
-  problemCount: z.int().describe("Of all of them, listed or not"),
-});
+export const Answer = z
+  .object({
+    applied: z.boolean(),
+    changeId: z.int().nullable().describe("Null unless something was written"),
+    summary: z.object(counts).meta({ id: "Summary" }).describe("What was done, or else what the good rows would do"),
+    problems: z.array(
+      z.object({
+        severity: z.enum(["error", "warning"]),
+        code: z.string().describe("Stable, where the message is not"),
+        row: z.int().optional().describe("The number that a spreadsheet shows"),
+        column: z.string().optional(),
+        message: z.string(),
+        facts: z.record(z.string(), z.unknown()),
+      }),
+    ),
+    problemCount: z.int().describe("Of all of them, listed or not"),
+  })
+  .meta({ id: "Answer" });
 export type Answer = z.infer<typeof Answer>;
 
 /** A file in which every row is wrong must not come back larger than it went. Errors are kept before warnings. */

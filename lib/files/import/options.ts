@@ -1,5 +1,9 @@
 import { z } from "zod";
+import { quoted } from "@/lib/base/words";
+import type { Attribute } from "@/lib/model/attribute";
 import { ROLES } from "@/lib/model/membership";
+import { refuse } from "@/lib/model/problems";
+import { ANSWERS } from "@/lib/model/refs";
 import { FIELDS } from "./table/fields";
 
 export const MODES = ["add", "replace", "remove"] as const;
@@ -51,13 +55,29 @@ export const ImportOptions = z.object({
   sheet: z.string().max(200).optional(),
   dateOrder: z.enum(["dmy", "mdy"]).optional(),
   /** What each column holds, in order. */
-  columns: z.array(z.enum(FIELDS)).optional(),
+  columns: z.array(z.union([z.enum(FIELDS), z.templateLiteral(["attribute:", z.string().max(60)])])).optional(),
   /** What the file's own role words mean, by the word in lower case. */
   roleWords: z.record(z.string(), z.enum([...ROLES, "skip"])).optional(),
   /** Corrected cells, by "row:column", with rows as a spreadsheet numbers them and columns from 0. */
   fixes: z.record(z.string(), z.string()).optional(),
   /** New addresses and paths that were slips, and the existing ones that they stand for in every row. */
   slips: z.array(z.object({ value: z.string(), existing: z.string() })).optional(),
+  /** By row, or for "all" that have a question, whether its person is the one whom the question named. */
+  people: z.record(z.string(), z.enum(ANSWERS)).optional(),
   skipRows: z.array(z.int()).optional(),
 });
 export type ImportOptions = z.infer<typeof ImportOptions>;
+
+/** With the attributes that the importer may see, for columns to fill. */
+export type ReadOptions = ImportOptions & { attributes?: Attribute[] };
+
+/** From `ROW=same` and `ROW=other`, as the API and the command line take them. */
+export function answersIn(given: string[] = []): ImportOptions["people"] {
+  const pairs = given.map((text) => {
+    const [, row, answer] =
+      /^(?:(\d{1,9})=(same|other)|all=same)$/.exec(text) ??
+      refuse("input.invalid", { reason: `person: ${quoted(text)} is not ROW=same, ROW=other or all=same.` });
+    return [row ? String(Number(row)) : "all", answer ?? "same"];
+  });
+  return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
+}

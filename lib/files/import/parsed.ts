@@ -1,3 +1,4 @@
+import type { Attribute } from "@/lib/model/attribute";
 import type { Reason } from "@/lib/model/problems";
 import type { Delimiter, Encoding, Mode } from "./options";
 import type { ImportItem } from "./roster";
@@ -17,6 +18,8 @@ export type About = {
   sheet?: string;
   rows?: number;
   columns: Column[];
+  /** Those that a column could fill. */
+  attributes?: Pick<Attribute, "name" | "displayName">[];
   hasHeader?: boolean;
   unknownRoles?: string[];
   /** A date whose order had to be asked. */

@@ -7,6 +7,7 @@ import { readJson } from "./json/read";
 import { jsonGrid } from "./json/rows";
 import { MB } from "./limits";
 import { openFile } from "./open";
+import type { ReadOptions } from "./options";
 import { DELIMITERS, ENCODINGS, type ImportOptions } from "./options";
 import type { About, ParsedFile } from "./parsed";
 import { GROUP_FIELDS, PERSON_FIELDS } from "./table/fields";
@@ -18,7 +19,7 @@ const LARGE_BYTES = 20 * MB;
 const LARGE_ITEMS = 300_000;
 
 /** From a file's bytes to the items of a change. It touches no database, and never throws for a fault of the file. */
-export async function readFile(bytes: Buffer, fileName: string, options: ImportOptions): Promise<ParsedFile> {
+export async function readFile(bytes: Buffer, fileName: string, options: ReadOptions): Promise<ParsedFile> {
   let about: Partial<About> = {};
   let notices: Reason[] = [];
   try {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { entry } from "@/lib/base/maps";
 import { INDEXED_LENGTH } from "@/lib/base/normalize";
 import { isDue, pause } from "@/lib/base/pacing";
@@ -8,7 +9,7 @@ import { type GroupCell, parseGroupCell } from "@/lib/model/group-cell";
 import type { Intent, IntentOf, Item } from "@/lib/model/intents/intent";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { type Code, MOST_FAULTS, type Reason, reason, refuse } from "@/lib/model/problems";
-import type { GroupRef, MemberRef } from "@/lib/model/refs";
+import type { GroupRef, Identity, MemberRef } from "@/lib/model/refs";
 import { LIMITS, refuseTooLarge } from "./limits";
 import type { ImportOptions, Mode } from "./options";
 
@@ -29,6 +30,10 @@ export type Reach = { people: boolean; groups: boolean; roles: boolean };
 const BYTES_PER_ITEM = 20;
 
 const DETAILS = ["email", "username", "firstName", "lastName", "externalId", "siteRole"] as const;
+
+const saysTheSame = (a: PersonFields, b: PersonFields): boolean =>
+  DETAILS.every((detail) => a[detail] === b[detail]) &&
+  (a.attributes === b.attributes || isDeepStrictEqual(a.attributes, b.attributes));
 
 /** In an item that has a fault, this only says which group it was about. */
 const heldBack = ({ ref }: GroupEntry): Intent => ({ type: "member.add", group: ref, member: {} });
@@ -68,7 +73,7 @@ export class Roster {
   readonly items: ImportItem[] = [];
   readonly mode: Mode;
   private readonly groups = new Map<string, GroupEntry>();
-  private readonly people = new Map<string, MemberEntry & { ensure: IntentOf<"person.ensure"> }>();
+  private readonly people = new Map<string, { ref: Identity; ensure: IntentOf<"person.ensure"> }>();
   /** The groups whose members the file lists. */
   private readonly listed = new Set<GroupEntry>();
   private readonly skipped: Set<number>;
@@ -148,18 +153,24 @@ export class Roster {
       : entry.ensure;
   }
 
-  person(given: PersonFields, flags: { overwrite?: boolean; opaque?: boolean } = {}): MemberEntry {
+  person(
+    given: PersonFields,
+    { overwrite, ...flags }: { overwrite?: boolean } & Pick<Identity, "opaque" | "uuid" | "byLogin"> = {},
+  ): MemberEntry {
     const meant = this.meant.size > 0 && given.email && this.meant.get(pathKey(given.email));
     const fields = meant ? { ...given, email: meant } : given;
-    const login = fields.email || fields.username || "";
-    const known = flags.overwrite ? undefined : this.people.get(login);
-    if (known && DETAILS.every((detail) => known.ensure.fields[detail] === fields[detail])) return known;
-    const ref = { email: fields.email, username: fields.username, opaque: flags.opaque };
-    const entry = {
-      ref,
-      ensure: { type: "person.ensure" as const, fields, overwrite: flags.overwrite, opaque: flags.opaque },
-    };
-    if (flags.overwrite) this.overwritten.add(login);
+    const login = fields.email || fields.username || flags.uuid || "";
+    const known = overwrite ? undefined : this.people.get(login);
+    if (known && known.ref.uuid === flags.uuid && saysTheSame(known.ensure.fields, fields)) return known;
+
+    const { email, username, externalId, firstName, lastName } = fields;
+    const ref: Identity =
+      externalId || flags.uuid
+        ? { email, username, externalId, firstName, lastName, ...flags }
+        : { email, username, ...flags };
+    if (this.options.people?.all && (externalId || flags.uuid)) ref.answer = this.options.people.all;
+    const entry = { ref, ensure: { type: "person.ensure" as const, fields, overwrite, who: ref } };
+    if (overwrite) this.overwritten.add(login);
     else this.people.set(login, entry);
     if (Math.max(this.people.size, this.overwritten.size) > LIMITS.people)
       refuseTooLarge("The file", LIMITS.people, "people");
@@ -236,6 +247,12 @@ export class Roster {
     if (this.items.length >= LIMITS.rows) refuseTooLarge("The file", LIMITS.rows, "memberships");
     if (item.fault && !item.tolerate && ++this.faults > MOST_FAULTS)
       refuse("request.tooManyProblems", { limit: MOST_FAULTS, example: item.fault.message });
+    // The rows that say the same of a person share one reference, so an answer to one of them holds for all.
+    const answer = this.options.people?.[item.row];
+    for (const intent of answer ? item.intents : []) {
+      const who = intent.type === "person.ensure" ? intent.who : "member" in intent ? intent.member : undefined;
+      if (who && !("id" in who) && !("path" in who)) who.answer = answer;
+    }
     if (this.skipped.has(item.row))
       this.items.push({
         row: item.row,

@@ -1,4 +1,4 @@
-import { SHARE } from "@/lib/model/grant";
+import { grantKey, SHARE } from "@/lib/model/grant";
 import type { Composite } from "@/lib/model/group";
 import type { Item } from "@/lib/model/intents/intent";
 import type { Reversal, UndoIntent } from "@/lib/model/intents/undo";
@@ -6,12 +6,13 @@ import { type Code, isForbidden } from "@/lib/model/problems";
 import type { Subject } from "@/lib/read/changes/recorded";
 import type { PastChange } from "./read-change";
 import { isArrival } from "./read-change";
+import { memberCell } from "./since";
 
 type Edit = PastChange["edits"][number];
 type Fields = Record<string, unknown>;
 
-/** Whatever no longer fits is reported and left alone. Only a missing right stops an undo. */
-const isConflict = (code: Code): boolean => !isForbidden(code);
+/** Whatever no longer fits is reported and left alone. Only a missing right, or half a merge, stops an undo. */
+const isConflict = (code: Code): boolean => !isForbidden(code) && code !== "undo.merge";
 
 /** The items that take a change back, in an order in which each finds what it needs. */
 export function reverse(
@@ -28,6 +29,21 @@ export function reverse(
       departed.size > 0 && before?.composite && !departed.has(id) ? [id] : [],
     ),
   );
+  // What a merge passed on, and a later change then took from the survivor, is not given back to the other.
+  const survivors = new Map(
+    of("person", false).flatMap(({ id, after }) => (after?.mergedInto ? [[id, Number(after.mergedInto)]] : [])),
+  );
+  const movedOn = new Set(
+    survivors.size === 0
+      ? []
+      : [
+          ...members.flatMap(({ groupId, memberId, editedSince }) =>
+            editedSince ? memberCell(groupId, memberId) : [],
+          ),
+          ...grants.flatMap(({ grant, editedSince }) => (editedSince ? grantKey(grant) : [])),
+        ],
+  );
+
   const setBack = (list: Edit[], wanted: (field: string, edit: Edit) => boolean): UndoIntent[] =>
     list.flatMap((edit) => {
       const only = (fields: Fields | null): Fields =>
@@ -41,6 +57,7 @@ export function reverse(
               from: only(edit.after),
               to,
               editedSince: edit.editedSince,
+              keptBecause: edit.after?.mergedInto ? obstacleTo(edit, edits) : undefined,
               incidental: cutRules.has(edit.id) && edit.subject === "group",
               ...whose,
             } as UndoIntent,
@@ -48,11 +65,12 @@ export function reverse(
         : [];
     });
   const takeBack = (list: Edit[], early = false): UndoIntent[] =>
-    list.map(({ subject, id, keptBecause }) => ({
+    list.map(({ subject, id, keptBecause, before }) => ({
       type: `undo.${subject}`,
       id,
       from: {},
-      to: { deleted: true },
+      // Whoever was parted from a merge goes back into it.
+      to: { ...(before?.mergedInto ? before : undefined), deleted: true },
       ...whose,
       keptBecause,
       early,
@@ -66,7 +84,8 @@ export function reverse(
         memberId,
         from: after,
         to: before,
-        editedSince,
+        editedSince:
+          editedSince || (movedOn.size > 0 && movedOn.has(memberCell(groupId, survivors.get(memberId) ?? 0))),
         incidental: (departed.has(memberId) && !departed.has(groupId)) || cutRules.has(groupId),
       }));
   const rights = (restoring: boolean): UndoIntent[] =>
@@ -75,7 +94,7 @@ export function reverse(
       .map(({ grant, editedSince }) => ({
         type: "undo.grant",
         grant,
-        editedSince,
+        editedSince: editedSince || movedOn.has(grantKey({ ...grant, holderId: survivors.get(grant.holderId) ?? -1 })),
         held: restoring,
         incidental: departed.has(grant.holderId) || (restoring && grant.privilege === SHARE),
       }));
@@ -85,7 +104,9 @@ export function reverse(
   const isDetail = (field: string): boolean => field !== "path" && field !== "composite";
   // Something new may hold the name that something older needs back.
   const namesMayClash = edits.some(
-    ({ before }) => before && ["name", "email", "username", "deleted"].some((field) => field in before),
+    ({ before }) =>
+      before &&
+      ["name", "email", "username", "otherAddresses", "otherUsernames", "deleted"].some((field) => field in before),
   );
 
   const intents = [
@@ -93,16 +114,33 @@ export function reverse(
     rights(false),
     namesMayClash ? takeBack(arrivals, true) : [],
     setBack(parentsFirst(of("folder", false), lineages), isDetail),
-    setBack(of("person", false), isDetail),
+    setBack(of("attribute", false), isDetail),
+    setBack(loginsFreedFirst(of("person", false)), isDetail),
     setBack(groups, (field, edit) => field === "composite" && !edit.before?.composite),
     setBack(groups, isDetail),
     memberships(true),
     setBack(groups, (field, edit) => field === "composite" && !!edit.before?.composite),
     rights(true),
     takeBack(arrivals),
+    takeBack(of("attribute", true)),
     takeBack(parentsFirst(of("folder", true), lineages).reverse()),
   ];
   return intents.flat().map((intent) => ({ intents: [intent], tolerate: isConflict }));
+}
+
+/** To part someone from a leaver would bring the leaver back. */
+function obstacleTo(merged: Edit, edits: Edit[]): string | undefined {
+  const survivor = edits.find(({ subject, id }) => subject === "person" && id === merged.after?.mergedInto);
+  return survivor?.editedSince?.some((field) => field === "active" || field === "deleted")
+    ? "the person has since been deactivated, reactivated, deleted or merged again. Undo that first."
+    : undefined;
+}
+
+/** Those who took a login give it up before those who lost it want it back. */
+function loginsFreedFirst(people: Edit[]): Edit[] {
+  const turn = ({ before }: Edit): number =>
+    before && "deleted" in before ? 2 : before && ("email" in before || "username" in before) ? 0 : 1;
+  return people.toSorted((a, b) => turn(a) - turn(b));
 }
 
 /** A factor cannot go while a composite uses it. */

@@ -40,6 +40,11 @@ export async function readSince(tx: Reader, changeIds: number[], ignoring = 0): 
   return found;
 }
 
+/** Those of a person's attributes that the edit `e` changed, named as `attributeField` does. */
+const ATTRIBUTES_SET = sql`array(
+  select 'attribute:' || name from jsonb_object_keys((e.before -> 'attributes') || (e.after -> 'attributes')) name
+  where e.before -> 'attributes' -> name is distinct from e.after -> 'attributes' -> name)`;
+
 function laterTouches(changeIds: number[], ignoring: number): SQL {
   const isLater = (other: SQL, mine = sql`mine`): SQL => sql`${other} > ${mine}.change_id and ${other} <> ${ignoring}`;
   const asked = sql`any(${ints(changeIds)})`;
@@ -50,7 +55,7 @@ function laterTouches(changeIds: number[], ignoring: number): SQL {
       select gc.change_id, gc.group_id from group_change gc where gc.change_id = ${asked}
       and exists (select from group_change later where later.group_id = gc.group_id and ${isLater(sql`later.change_id`, sql`gc`)} offset 0))
     select change_id, cell, field, array_agg(distinct later_id order by later_id) as later_ids from (
-      select mine.change_id, e.subject || ' ' || e.subject_id, jsonb_object_keys(e.after), e.change_id
+      select mine.change_id, e.subject || ' ' || e.subject_id, unnest(array(select jsonb_object_keys(e.after)) || ${ATTRIBUTES_SET}), e.change_id
       from (${recordedEdits(changeIds)}) mine join edit e on e.subject_id = mine.id and e.subject = mine.subject and ${isLater(sql`e.change_id`)}
       union all
       select mine.change_id, 'member ' || mine.group_id || ' ' || mine.member_id, '', later.id

@@ -82,3 +82,28 @@ export function withInput<Row extends object>(
   }
   return next;
 }
+
+/** The fields of a record that Muster's JSON has. */
+export function exportedOf<Table extends FieldTable>(table: Table, record: RecordOf<Table>): Exported<Table> {
+  return Object.fromEntries(
+    namesWhere(table, ({ exported }) => exported).map((name) => [name, record[name]]),
+  ) as Exported<Table>;
+}
+
+type Exported<Table extends FieldTable> = {
+  [Name in keyof Table as Table[Name] extends { exported: string } ? Name : never]: Table[Name]["blank"];
+};
+
+type ShownShape<Table extends FieldTable> = {
+  [Name in keyof Table as Table[Name] extends { input: z.ZodType; exported: string } ? Name : never]: NonNullable<
+    Table[Name]["input"]
+  >;
+};
+
+/** For the schema of an answer, which has every field. */
+export const shownShape = <Table extends FieldTable>(table: Table) =>
+  Object.fromEntries(
+    fieldsOf(table).flatMap(([name, { input, exported, about }]) =>
+      input && exported ? [[name, about ? input.describe(about) : input]] : [],
+    ),
+  ) as ShownShape<Table>;

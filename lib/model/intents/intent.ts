@@ -1,15 +1,18 @@
 import { z } from "zod";
 import type { Code, Reason } from "@/lib/model/problems";
+import { attributeIntents } from "./attributes";
 import { folderIntents } from "./folders";
 import { grantIntents } from "./grants";
 import { groupIntents } from "./groups";
 import { memberIntents } from "./members";
+import type { EraseIntent } from "./people";
 import { personIntents } from "./people";
 import type { UndoIntent } from "./undo";
 
 /** Everything that a door can ask for. The schema checks shape; the planner checks values, rights and rules. */
 export const Intent = z.discriminatedUnion("type", [
   ...personIntents,
+  ...attributeIntents,
   ...folderIntents,
   ...groupIntents,
   ...memberIntents,
@@ -17,7 +20,7 @@ export const Intent = z.discriminatedUnion("type", [
 ]);
 export type Intent = z.infer<typeof Intent>;
 
-export type AnyIntent = Intent | UndoIntent;
+export type AnyIntent = Intent | UndoIntent | EraseIntent;
 export type IntentOf<Type extends AnyIntent["type"]> = Extract<AnyIntent, { type: Type }>;
 
 /** Intents that stand or fall together, such as one row of a file. Items are planned in order. */

@@ -1,3 +1,4 @@
+import type { Attribute } from "@/lib/model/attribute";
 import type { Membership } from "@/lib/model/fields/membership";
 import type { Folder } from "@/lib/model/folder";
 import type { Grant } from "@/lib/model/grant";
@@ -33,6 +34,7 @@ type Association = {
 /** Made only from a recorded change, never taken from a caller: they carry no schema for that reason. */
 export type UndoIntent =
   | ({ type: "undo.person" } & Reversal<Person>)
+  | ({ type: "undo.attribute" } & Reversal<Attribute>)
   | ({ type: "undo.group" } & Reversal<Group>)
   | ({ type: "undo.folder" } & Reversal<Folder>)
   | ({ type: "undo.grant"; grant: Grant; held: boolean } & Association)

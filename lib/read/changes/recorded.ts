@@ -7,7 +7,7 @@ import type { Membership } from "@/lib/model/fields/membership";
 import { membershipOf } from "@/lib/model/fields/membership";
 import type { Grant } from "@/lib/model/grant";
 
-export type Subject = "person" | "group" | "folder";
+export type Subject = "person" | "group" | "folder" | "attribute";
 
 /** `before` and `after` are null for a creation. */
 export type RecordedEdit = {
@@ -30,6 +30,7 @@ export function recordedEdits(changes: Changes): SQL {
   return sql`
     select subject, subject_id as id, before, after, change_id from edit where change_id = ${asked}
     union all select 'folder', id, null, null, created_by from folder where created_by = ${asked}
+    union all select 'attribute', id, null, null, created_by from attribute where created_by = ${asked}
     union all select 'person', id, null, null, created_by from person where created_by = ${asked}
     union all select 'group', group_id, null, null, change_id from group_change where change_id = ${asked} and action = 'created'`;
 }

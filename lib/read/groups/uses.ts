@@ -1,7 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import type { Access } from "@/lib/access/access";
-import { IS_KEPT, lapsedAmong } from "@/lib/access/borrowing";
+import { BORROWER, IS_KEPT, lapsedAmong } from "@/lib/access/borrowing";
 import type { Page } from "@/lib/base/page";
 import { pageOf } from "@/lib/base/page-sql";
 import { notEnded } from "@/lib/graph/time";
@@ -40,7 +40,7 @@ export async function listUses(access: Access, groupId: number, page: number): P
     page,
     (
       window,
-    ) => sql`select u.outer_id, u.in_rule, c.at as since, c.actor_id, b.inner_id, b.person_id, ${IS_KEPT} as is_kept
+    ) => sql`select u.outer_id, u.in_rule, c.at as since, c.actor_id, b.inner_id, ${BORROWER} as person_id, ${IS_KEPT} as is_kept
                     ${usesOf(groupId)} order by b.person_id is null, is_kept, u.outer_id ${window}`,
   );
   const borrowed = found.rows.flatMap(({ personId, ...use }) =>

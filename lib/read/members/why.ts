@@ -10,6 +10,7 @@ import type { At } from "@/lib/graph/time";
 import { refuse } from "@/lib/model/problems";
 import { type GroupRef, type PersonRef, refText } from "@/lib/model/refs";
 import { findGroup } from "@/lib/read/groups/read";
+import { personCalled } from "@/lib/read/people/called";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
 
@@ -28,8 +29,8 @@ export async function why(
 ): Promise<Why> {
   const which =
     "id" in personRef
-      ? sql`p.id = ${personRef.id}`
-      : sql`p.id = (select person_id from login where key = ${keyOf(refText(personRef))})`;
+      ? sql`p.id = (select coalesce(merged_into, id) from person where id = ${personRef.id})`
+      : sql`p.id = ${personCalled(sql`null`, sql`${keyOf(refText(personRef))}::text`)}`;
   const person = await firstRow<{ id: number; findable: boolean }>(
     db(),
     sql`select p.id, ${"id" in personRef ? personIsFindable(access) : personIsNameable(access)} as findable from person p where ${which}`,

@@ -2,18 +2,11 @@ import { type SQL, sql } from "drizzle-orm";
 import { allOf, instantOf, texts } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { personIsVisible } from "@/lib/access/policy-sql";
+import { keyOf } from "@/lib/base/normalize";
 import { matches } from "@/lib/base/page-sql";
+import { UUID } from "@/lib/model/refs";
 import { FULL_NAME } from "@/lib/read/people/person-sql";
-import {
-  type Collation,
-  type Column,
-  type Comparison,
-  type Condition,
-  type Field,
-  type Keys,
-  type Relation,
-  UUID,
-} from "./condition";
+import type { Collation, Column, Comparison, Condition, Field, Keys, Relation } from "./condition";
 
 /** What the names in a condition stand for. */
 export type Scope = {
@@ -24,6 +17,7 @@ export type Scope = {
   /** For a column that is the instant of a change, that change's id. */
   changeIds?: Partial<Record<Column, SQL>>;
   extras?: SQL;
+  attributes?: SQL;
   keyed?: (keys: Keys) => SQL;
   beneath?: (folderIds: number[]) => SQL;
   relations?: Partial<Record<Relation, (where: Condition) => Promise<SQL>>>;
@@ -47,14 +41,18 @@ export async function compile(condition: Condition, scope: Scope): Promise<SQL> 
   if ("matches" in condition) return orFalse(scope.columns.search && matches(scope.columns.search, condition.matches));
   if (typeof condition.some === "string") return orFalse(await scope.relations?.[condition.some]?.(condition.where));
   const inner = await compile(condition.where, { access: scope.access, columns: {}, extras: sql`e.element` });
-  return sql`exists (select from ${elements(scope, condition.some.extra)} where ${inner})`;
+  return sql`exists (select from ${elements("extra" in condition.some ? extraAt(scope, condition.some.extra) : attributeOf(scope, condition.some.attribute))} where ${inner})`;
 }
 
 /** A row meets no condition about something that its kind does not have. */
 const orFalse = (condition: SQL | undefined): SQL => sql`(${condition ?? sql`false`})`;
 
-function elements({ extras = sql`null::jsonb` }: Scope, path: string[]): SQL {
-  const list = sql`${extras} #> ${texts(path)}`;
+const extraAt = ({ extras = sql`null::jsonb` }: Scope, path: string[]): SQL => sql`(${extras} #> ${texts(path)})`;
+
+const attributeOf = ({ attributes = sql`null::jsonb` }: Scope, name: string): SQL =>
+  sql`(${attributes} -> (select name from attribute where name_key = ${keyOf(name)} and not deleted))`;
+
+function elements(list: SQL): SQL {
   return sql`jsonb_array_elements(case jsonb_typeof(${list}) when 'array' then ${list} end) with ordinality e(element, place)`;
 }
 
@@ -63,6 +61,7 @@ export async function compileField(field: Field, scope: Scope): Promise<SQL> {
     sql.join(await Promise.all(parts.map((part) => compileField(part, scope))), separator);
   if ("column" in field) return scope.columns[field.column] ?? sql`null::text`;
   if ("extra" in field) return sql`nullif(${scope.extras ?? sql`null::jsonb`} #>> ${texts(field.extra)}, '')`;
+  if ("attribute" in field) return sql`(${attributeOf(scope, field.attribute)} #>> '{}')`;
   if ("constant" in field) return sql`${field.constant}::text`;
   if ("joined" in field) return sql`(${await each(field.joined, sql` || `)})`;
   if ("firstOf" in field) return sql`coalesce(${await each(field.firstOf, sql`, `)})`;
@@ -70,7 +69,7 @@ export async function compileField(field: Field, scope: Scope): Promise<SQL> {
     return sql`case when ${await compile(field.when, scope)}
                then ${await each([field.use, field.otherwise ?? { constant: null }], sql` else `)} end`;
   if ("list" in field)
-    return sql`(select e.element ->> ${field.key}::text from ${elements(scope, field.list)}
+    return sql`(select e.element ->> ${field.key}::text from ${elements(extraAt(scope, field.list))}
                 order by (e.element -> ${field.preferring}::text = 'true') is not true, e.place limit 1)`;
   const uuid = await compileField(field.nameOf, scope);
   return sql`(select named.name
@@ -81,12 +80,13 @@ export async function compileField(field: Field, scope: Scope): Promise<SQL> {
 
 function collated(value: SQL, as: Collation): SQL {
   if (as === "instant") return value;
+  if (as === "number") return sql`(${value})::numeric`;
   return as === "exact" ? sql`(${value})` : sql`lower(normalize(${value}))`;
 }
 
 /** In the order of code points, whatever the server's locale. */
 export function ordered(value: SQL, as: Collation): SQL {
-  return as === "instant" ? value : sql`${collated(value, as)} collate "C"`;
+  return as === "instant" || as === "number" ? collated(value, as) : sql`${collated(value, as)} collate "C"`;
 }
 
 /** PostgreSQL cannot be asked about a NUL or half a character, and nothing stored holds either. */

@@ -16,6 +16,8 @@ export type Field =
   | { column: Column }
   /** A path into the row's extras or, inside `some`, into the element. */
   | { extra: string[] }
+  /** Of a person, by its name in any case. */
+  | { attribute: string }
   | { constant: string | null }
   | { joined: Field[] }
   | { firstOf: Field[] }
@@ -27,14 +29,20 @@ export type Field =
 
 /** `resembles` is `contains`, where a `%` stands for anything. */
 export type Comparator = "equals" | "contains" | "resembles" | "startsWith" | "endsWith" | ">" | ">=" | "<" | "<=";
-export type Collation = "exact" | "caseless" | "instant";
+export type Collation = "exact" | "caseless" | "instant" | "number";
 export type Comparison = { field: Field; is: Comparator; value: string; as: Collation };
 
 /** A group's direct members, its types (`name`) and its attributes (`name`, `value`); the groups that a person is in. */
 export type Relation = "members" | "types" | "attributes" | "groups";
 
 /** A group's path may be a former one. A number that cannot be an id finds nothing. */
-export type Keys = { ids?: Iterable<number>; uuids?: string[]; paths?: string[] };
+export type Keys = {
+  ids?: Iterable<number>;
+  uuids?: string[];
+  paths?: string[];
+  /** The id or the uuid of a merged record finds the survivor. */
+  followMerges?: boolean;
+};
 
 export const keysOf = (ref: { id: number } | { path: string }): Keys =>
   "id" in ref ? { ids: [ref.id] } : { paths: [ref.path] };
@@ -52,7 +60,7 @@ export type Condition =
   | { beneath: number[] }
   /** Would be found by typing this in the console. */
   | { matches: string }
-  | { some: { extra: string[] } | Relation; where: Condition };
+  | { some: { extra: string[] } | { attribute: string } | Relation; where: Condition };
 
 export const ALWAYS: Condition = { all: [] };
 export const NEVER: Condition = { any: [] };
@@ -71,18 +79,23 @@ export const BY_NAME: Order = { field: { column: "search" }, as: "exact", descen
 export const BY_PATH: Order = { ...BY_NAME, field: { column: "pathKey" } };
 
 /** By default: every row, in the order of creation. */
-export type Search = { where?: Condition; order?: Order; offset?: number; limit?: number };
+export type Search = {
+  where?: Condition;
+  order?: Order;
+  offset?: number;
+  limit?: number;
+  /** Only rows with a higher id. Such a page costs the same wherever it is, so `total` counts no further than it. */
+  after?: number;
+};
 
 export type Matches<Row> = { total: number; rows: Row[] };
 
 export type Key = { id: number } | { uuid: string };
 
-export const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
-
 export function hasKey(key: Key | Key[]): Condition {
   const keys = [key].flat();
   const ids = keys.flatMap((each) => ("id" in each ? [each.id] : []));
-  return { keys: { ids, uuids: keys.flatMap((each) => ("uuid" in each ? [each.uuid] : [])) } };
+  return { keys: { ids, uuids: keys.flatMap((each) => ("uuid" in each ? [each.uuid] : [])), followMerges: true } };
 }
 
 /** What every person and group has. `version` moves whenever the row or a group's direct members change. */

@@ -1,4 +1,5 @@
 // What the names in a condition stand for, when it is about a group or about a group's members.
+
 import { type SQL, sql } from "drizzle-orm";
 import { ints } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
@@ -6,10 +7,11 @@ import { mayOnGroup } from "@/lib/access/policy-sql";
 import { fold } from "@/lib/base/normalize";
 import { inForce } from "@/lib/graph/time";
 import { pathKey, ROOT_ID } from "@/lib/model/folder";
+import { UUID } from "@/lib/model/refs";
 import { memberIsVisible } from "@/lib/read/groups/group-sql";
 import { NAME } from "@/lib/read/people/person-sql";
 import { compile, type Scope } from "./compile";
-import { type Condition, UUID } from "./condition";
+import type { Condition } from "./condition";
 import { commonTo, hasAnyKey, isIdIn, placedIn } from "./scope";
 
 /** An API without folders works in its token's folder, or else in the root. */

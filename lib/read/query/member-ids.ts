@@ -12,18 +12,19 @@ import { personScope } from "./person-scope";
 /**
  * The people and groups that these keys name, among those that the reader could pick as members. A number counts as
  * naming someone here, since ODM lets anyone make a group and has no other way to say who is to join it.
+ * `meantId` differs from `id` for a merged record.
  */
 export async function findMembers(
   context: ReadContext,
   keys: Key[],
-): Promise<{ id: number; uuid: string; isGroup: boolean }[]> {
+): Promise<{ id: number; uuid: string; meantId: number; isGroup: boolean }[]> {
   const named = hasKey(keys);
   return rows(
     readerOf(context),
-    sql`select id, uuid, false as is_group from person p
-        where not deleted and ${await compile(named, personScope(context))} 
-          and ${personIsNameable(context)}
-        union all select id, uuid, true from grp g
+    sql`select named.id, named.uuid, p.id as meant_id, false as is_group
+        from (select id, uuid, merged_into from person p where ${await compile(named, personScope(context))}) named
+        join person p on p.id = coalesce(named.merged_into, named.id) where not p.deleted and ${personIsNameable(context)}
+        union all select id, uuid, id, true from grp g
         where not deleted and ${await compile(named, groupScope(context))} and ${mayOnGroup(context, "view")}`,
   );
 }

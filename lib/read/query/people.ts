@@ -1,14 +1,18 @@
 import { type SQL, sql } from "drizzle-orm";
 import { batches, firstRow, ints, onlyRow, rows, texts } from "@/db/sql";
-import { maySearchPeople } from "@/lib/access/policy";
+import { seenAttributes } from "@/lib/access/attributes";
+import { maySearchPeople, requireSysadmin } from "@/lib/access/policy";
 import { personIsFindable, personIsNameable, personIsVisible } from "@/lib/access/policy-sql";
 import { keyOf } from "@/lib/base/normalize";
 import { blankSql, selectFields } from "@/lib/model/columns";
 import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import type { Person } from "@/lib/model/person";
 import { refuse } from "@/lib/model/problems";
+import { isId } from "@/lib/model/refs";
 import { has } from "@/lib/model/rights";
 import { seenMembersSql } from "@/lib/read/members/seen";
+import { personCalled } from "@/lib/read/people/called";
+import { ERASABLE } from "@/lib/read/people/person-sql";
 import { askable, compile, compileField, type Scope } from "./compile";
 import { BY_NAME, type Condition, type Field, type Matches, type Search, type Versioned } from "./condition";
 import { type ReadContext, readerOf } from "./context";
@@ -34,14 +38,30 @@ export function searchPeople(
   return select(context, search, sql`not p.deleted and ${allowed}`, extra);
 }
 
-/** Among those whom the reader may search for. */
+/** Those who can still be erased. */
+export function searchDeleted(context: ReadContext, search: Search): Promise<Matches<PersonRecord>> {
+  requireSysadmin(context, "list deleted people");
+  return select(context, search, ERASABLE);
+}
+
+/** By each id as given, which may be a merged record's, among those whom the reader may search for. */
 export async function peopleById(context: ReadContext, ids: number[]): Promise<Map<number, PersonRecord>> {
-  const found = await searchPeople(context, { where: { keys: { ids } } }, { findable: true });
-  return new Map(found.rows.map((person) => [person.id, person]));
+  const merged = await rows<{ id: number; mergedInto: number }>(
+    readerOf(context),
+    sql`select id, merged_into from person where id = any(${ints(ids.filter(isId))}) and merged_into is not null`,
+  );
+  const keys = { ids: [...ids, ...merged.map(({ mergedInto }) => mergedInto)] };
+  const found = await searchPeople(context, { where: { keys } }, { findable: true });
+  const people = new Map(found.rows.map((person) => [person.id, person]));
+  for (const { id, mergedInto } of merged) {
+    const survivor = people.get(mergedInto);
+    if (survivor) people.set(id, survivor);
+  }
+  return people;
 }
 
 /**
- * By each word as given that is a login of someone whom the reader may name. With `opaque` it may instead be
+ * By each word as given that is a login or the uuid of someone whom the reader may name. With `opaque` it may instead be
  * one person's external id. The effective members of `among` are found too, since its readers see them in its list.
  */
 export async function peopleCalled(
@@ -60,9 +80,7 @@ export async function peopleCalled(
     reader,
     sql`select asked.place, ${await selectList(personScope(context))}
         from unnest(${texts(distinct.map(askable))}, ${texts(distinct.map(keyOf))}) with ordinality asked(word, key, place)
-        join person p on p.id = coalesce(
-          (select person_id from login where login.key = asked.key),
-          (select min(id) from person where ${opaque && maySearchPeople(context)} and external_id = asked.word and not deleted having count(*) = 1))
+        join person p on p.id = ${personCalled(sql`asked.word`, sql`asked.key`, opaque && maySearchPeople(context))}
         where ${personIsNameable(context)} or ${listed}`,
   );
   return new Map(found.map(({ place, ...person }) => [distinct[place - 1] ?? "", person]));
@@ -141,8 +159,12 @@ async function selectList(scope: Scope, extra: Computed = {}): Promise<SQL> {
     Object.entries(extra).map(async ([name, field]) => sql`${name}::text, ${await compileField(field, scope)}`),
   );
   const computed = pairs.length > 0 ? sql`, jsonb_build_object(${sql.join(pairs, sql`, `)}) as computed` : undefined;
-  const fields = selectFields(PERSON_FIELDS, "p", (value, field) =>
-    field.confidential ? sql`coalesce(${confided(scope.access, value)}, ${blankSql(field)})` : value,
+  const fields = selectFields(PERSON_FIELDS, "p", (value, field, name) =>
+    name === "attributes"
+      ? seenAttributes(scope.access)
+      : field.confidential
+        ? sql`coalesce(${confided(scope.access, value)}, ${blankSql(field)})`
+        : value,
   );
   return sql`${fields}, ${versionColumns("p")} ${computed}`;
 }

@@ -2,6 +2,7 @@
 import { type SQL, sql } from "drizzle-orm";
 import { rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
+import { seenAttributes } from "@/lib/access/attributes";
 import { keepsPeople } from "@/lib/access/policy";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { keyOf } from "@/lib/base/normalize";
@@ -43,6 +44,7 @@ export function personScope(context: ReadContext): Scope {
     },
     probes: { ...probes, login: holdsLogin, email: holdsLogin },
     extras: confided(context, sql`p.extras`),
+    attributes: seenAttributes(context),
     changeIds,
     keyed: (keys) => hasAnyKey("p", keys),
     relations: {

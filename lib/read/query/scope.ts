@@ -1,11 +1,12 @@
 // The parts from which each kind of row builds its `Scope`.
+
 import { type SQL, sql } from "drizzle-orm";
 import { ints, texts } from "@/db/sql";
 import { timeOf } from "@/lib/graph/time";
 import { pathKey } from "@/lib/model/folder";
-import { isId } from "@/lib/model/refs";
+import { isId, UUID } from "@/lib/model/refs";
 import type { Scope } from "./compile";
-import { type Keys, UUID } from "./condition";
+import type { Keys } from "./condition";
 
 type Alias = "p" | "g" | "f";
 
@@ -59,16 +60,19 @@ export function placedIn(alias: "g" | "f"): Scope["columns"] {
 const TABLES = { p: sql`person`, g: sql`grp`, f: sql`folder` };
 
 /** Each kind of key is looked up in its own index, which the planner does not manage for a plain OR. */
-export function hasAnyKey(alias: Alias, { ids = [], uuids = [], paths = [] }: Keys): SQL {
+export function hasAnyKey(alias: Alias, { ids = [], uuids = [], paths = [], followMerges }: Keys): SQL {
+  const merges = !!followMerges && alias === "p";
   const known = ints([...ids].filter(isId));
   // As a constant, so that the planner knows how many there are.
-  if (uuids.length + paths.length === 0) return sql`${sql.raw(alias)}.id = any(${known})`;
+  if (uuids.length + paths.length === 0 && !merges) return sql`${sql.raw(alias)}.id = any(${known})`;
   const table = TABLES[alias];
   const pathKeys = texts(paths.map(pathKey));
   const byPath = alias !== "p" && paths.length > 0;
   const lookups = [
     sql`select unnest(${known})`,
     uuids.length > 0 && sql`select id from ${table} where uuid = any(${texts(uuids)}::uuid[])`,
+    merges &&
+      sql`select merged_into from person where merged_into is not null and (id = any(${known}) or uuid = any(${texts(uuids)}::uuid[]))`,
     byPath && sql`select id from ${table} where path_key = any(${pathKeys}) and not deleted`,
     byPath && alias === "g" && sql`select group_id from former_path where path_key = any(${pathKeys})`,
   ].filter((lookup) => lookup !== false);

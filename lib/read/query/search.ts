@@ -11,10 +11,10 @@ type Source = { table: SQL; id: SQL; allowed: SQL; select: SQL; scope: Scope };
 export async function runSearch<Row>(
   context: ReadContext,
   { table, id, allowed, select, scope }: Source,
-  { where = ALWAYS, order, offset = 0, limit }: Search,
+  { where = ALWAYS, order, offset = 0, limit, after }: Search,
 ): Promise<Matches<Row>> {
   const reader = readerOf(context);
-  const from = sql`from ${table} where ${allowed} and ${await compile(where, scope)}`;
+  const from = sql`from ${table} where ${allowed} and ${await compile(where, scope)} ${after ? sql`and ${id} > ${after}` : undefined}`;
   const way = direction(order?.descending ? "desc" : "asc");
   const key = order && sql`${ordered(await compileField(order.field, scope), order.as)} ${way},`;
   const sorted = sql`order by ${key} ${id} ${way}`;
@@ -25,7 +25,7 @@ export async function runSearch<Row>(
       : sql`from ${table} where ${id} = any(array(select ${id} ${from} ${sorted} limit ${limit ?? null} offset ${offset}))`;
   const found = await rows<Row>(reader, sql`select ${select} ${chosen} ${sorted}`);
   const isLastPage = found.length < (limit ?? Infinity) && (found.length > 0 || offset === 0);
-  if (isLastPage) return { total: offset + found.length, rows: found };
+  if (isLastPage || after !== undefined) return { total: offset + found.length, rows: found };
   return { ...(await onlyRow<{ total: number }>(reader, sql`select count(*) as total ${from}`)), rows: found };
 }
 

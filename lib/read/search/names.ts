@@ -3,6 +3,7 @@ import { db } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { isOwnChange } from "@/lib/access/history-sql";
+import { keepsPeople } from "@/lib/access/policy";
 import { folderIsVisible, mayOnGroup, personIsVisible } from "@/lib/access/policy-sql";
 import { EVERYONE } from "@/lib/model/grant";
 import { HIDDEN_GROUP } from "@/lib/model/group";
@@ -29,10 +30,12 @@ export async function loadNames(
     sql`(${sql.raw(row)}.deleted and exists (select from change c where c.id = ${sql.raw(row)}.changed_by and ${isOwnChange(access)}))`;
   const found = await rows<Named & { id: number; closed: boolean }>(
     db(),
-    sql`select 'person' as type, p.id, ${NAME} as name, ${LOGIN} as hint, p.deleted or not ${personIsVisible(access, { few: true })} as closed from person p where p.id = any(${ids})
+    sql`select 'person' as type, p.id, ${NAME} as name, case when p.erased then '' else ${LOGIN} end as hint, p.deleted or not ${personIsVisible(access, { few: true })} as closed from person p where p.id = any(${ids})
         union all
         select 'group', g.id, g.display_name, g.path, g.deleted from grp g
         where g.id = any(${ids}) and (${mayOnGroup(access, "view")} or ${deletedByReader("g")})
+        union all
+        select 'attribute', id, display_name, name, true from attribute where id = any(${ids}) and ${keepsPeople(access)}
         union all
         select 'folder', f.id, coalesce(nullif(f.display_name, ''), 'the top level'), f.path, f.deleted from folder f
         where f.id = any(${ints(new Set(folderIds))}) and (${folderIsVisible(access)} or ${deletedByReader("f")})`,

@@ -17,6 +17,7 @@ import { readUpload } from "@/lib/files/import/uploads/store";
 import { RowsQuery, readChange } from "@/lib/history/read";
 import { undoChange } from "@/lib/history/undo/undo";
 import { listUses } from "@/lib/read/groups/uses";
+import { listAttributes } from "@/lib/read/people/attributes";
 import {
   accessOf,
   actor,
@@ -26,6 +27,7 @@ import {
   given,
   idOf,
   members,
+  record,
   upload,
   withSite,
 } from "@/lib/testing/site";
@@ -85,6 +87,16 @@ describe.each([
       await serveScim(new Request(`http://localhost/scim/v2/Users/${answers.scimUser.id}`, { headers }))
     ).json();
     expect(user).toEqual(answers.scimUser);
+  });
+
+  test("has what SCIM stored as attributes", async () => {
+    expect((await listAttributes(await accessOf())).map(({ name }) => name)).toEqual([
+      "department",
+      "employeeNumber",
+      "manager",
+      "title",
+    ]);
+    expect((await record("ivy")).attributes).toMatchObject({ title: "Senior technician", department: "Biology" });
   });
 
   test("knows which uses of a group were borrowed, and whom a leader appointed", async () => {

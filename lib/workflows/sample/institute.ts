@@ -1,11 +1,12 @@
 // The fictional Larchmere Institute, as a few changes that between them use most of the model.
 
-import { fold } from "@/lib/base/normalize";
+import { fold, keyOf } from "@/lib/base/normalize";
+import type { Attribute } from "@/lib/model/attribute";
 import type { Terms } from "@/lib/model/fields/membership";
 import { splitPath } from "@/lib/model/folder";
 import type { Operator } from "@/lib/model/group";
 import type { GroupFields } from "@/lib/model/intents/groups";
-import type { Intent } from "@/lib/model/intents/intent";
+import type { Intent, IntentOf } from "@/lib/model/intents/intent";
 import { type SamplePerson, samplePerson } from "./people";
 
 const DEPARTMENTS = [
@@ -86,8 +87,14 @@ function labs(): Lab[] {
   }));
 }
 
-/** Each list of intents is one change, so that History has something to show. */
-export function instituteChanges(): Intent[][] {
+const SAMPLE_ATTRIBUTES: IntentOf<"attribute.define">[] = [
+  { type: "attribute.define", name: "department", fields: { type: "text" } },
+  { type: "attribute.define", name: "affiliation", fields: { type: "list", choices: ["faculty", "staff", "student"] } },
+];
+
+/** Each list of intents is one change, so that History has something to show. It leaves the site's own attributes alone. */
+export function instituteChanges(defined: Attribute[]): Intent[][] {
+  const isFree = (name: string): boolean => !defined.some((attribute) => keyOf(attribute.name) === name);
   const all = labs();
   const everyone = all.flatMap(({ pi, manager, staff, students }) => [pi, manager, ...staff, ...students]);
   const every = (step: number, offset = 0): SamplePerson[] => everyone.filter((_, index) => index % step === offset);
@@ -98,7 +105,27 @@ export function instituteChanges(): Intent[][] {
   ];
 
   const founding = [
-    ...everyone.map((fields): Intent => ({ type: "person.ensure", fields })),
+    ...SAMPLE_ATTRIBUTES.filter(({ name }) => isFree(name)),
+    ...all.flatMap(({ path, pi, manager, staff, students }) => {
+      const department = DEPARTMENTS.find(({ name }) => name === splitPath(path).folderPath)?.title ?? "";
+      const ensure =
+        (affiliation: string[]) =>
+        (person: SamplePerson): Intent => ({
+          type: "person.ensure",
+          fields: {
+            ...person,
+            externalId: `LM${1001 + everyone.indexOf(person)}`,
+            attributes: Object.fromEntries(
+              Object.entries({ department, affiliation }).filter(([name]) => isFree(name)),
+            ),
+          },
+        });
+      return [
+        ...[pi].map(ensure(["faculty", "staff"])),
+        ...[manager, ...staff].map(ensure(["staff"])),
+        ...students.map(ensure(["student"])),
+      ];
+    }),
     folder("institute", "Larchmere Institute"),
     group("institute:staff", "Staff", "Everyone on the institute’s payroll"),
     group("institute:students", "Students", "Doctoral and master’s students"),
@@ -176,6 +203,8 @@ export function instituteChanges(): Intent[][] {
     } as const,
   ];
 
+  const [mover = samplePerson(3), twice = samplePerson(4)] = [everyone[130], everyone[101]];
+  const twin = { ...twice, email: twice.email.replace("@", "@students.") };
   const club = "institute:reading-group";
   return [
     founding,
@@ -196,6 +225,15 @@ export function instituteChanges(): Intent[][] {
     [{ type: "group.update", group: { path: club }, fields: { name: "journal-club", displayName: "Journal club" } }],
     [join(all[0]?.path ?? "", visitor, { starts: day(14), ends: day(104) })],
     [{ type: "person.update", person: { email: leaver.email }, fields: { active: false } }],
+    // Someone whom the staff list knows by a new address, and someone who is here twice.
+    [
+      {
+        type: "person.update",
+        person: { email: mover.email },
+        fields: { email: mover.email.replace(/(?<=^.)[^.]*/, "") },
+      },
+    ],
+    [{ type: "person.create", fields: twin }, join("facilities:imaging:laser-trained", twin)],
   ];
 }
 

@@ -4,6 +4,7 @@ import { requireConsole, requireSysadmin } from "@/lib/access/policy";
 import { siteIsEmpty } from "@/lib/history/home";
 import type { Intent } from "@/lib/model/intents/intent";
 import { Refusal, refuse } from "@/lib/model/problems";
+import { listAttributes } from "@/lib/read/people/attributes";
 import { peopleCalled } from "@/lib/read/query/people";
 import { submitIntents } from "@/lib/write/submit";
 import { borrowingChange, instituteChanges } from "./institute";
@@ -21,7 +22,7 @@ export async function loadSampleData(access: Access): Promise<void> {
     const error = problems.find(({ severity }) => severity === "error");
     if (error) throw new Refusal(error);
   };
-  for (const intents of instituteChanges()) await apply(access, intents);
+  for (const intents of instituteChanges(await listAttributes(access))) await apply(access, intents);
   const { login, allowed, used } = borrowingChange();
   await apply(access, [allowed]);
   await apply(await actAs(access, (await peopleCalled(access, [login])).get(login)?.id), [used]);

@@ -30,7 +30,8 @@ export async function removeSampleData(access: Access, run: RunOptions): Promise
     ...run,
     async items(tx) {
       const created = sql`created_by = any(${CHANGES}) and not deleted`;
-      const [groups, people, folders] = await Promise.all([
+      const [attributes, groups, people, folders] = await Promise.all([
+        rows<{ name: string }>(tx, sql`select name from attribute where ${created} order by id`),
         rows<{ id: number; hasRule: boolean }>(tx, sql`select g.id, ${IS_COMPOSITE} as has_rule ${GROUPS} order by 1`),
         rows<{ id: number }>(tx, sql`select id from person where ${created} order by id`),
         rows<{ id: number }>(tx, sql`select id from folder where ${created} order by cardinality(lineage) desc, id`),
@@ -43,8 +44,14 @@ export async function removeSampleData(access: Access, run: RunOptions): Promise
         ...groups.map(({ id }): Intent => ({ type: "group.delete", group: { id } })),
         ...people.map(({ id }): Intent => ({ type: "person.delete", person: { id } })),
         ...folders.map(({ id }): Intent => ({ type: "folder.delete", folder: { id } })),
+        ...attributes.map(({ name }): Intent => ({ type: "attribute.delete", name })),
       ];
-      return intents.map((intent): Item => ({ intents: [intent], tolerate: (code) => code === "folder.notEmpty" }));
+      return intents.map(
+        (intent): Item => ({
+          intents: [intent],
+          tolerate: (code) => code === "folder.notEmpty" || code === "attribute.inUse",
+        }),
+      );
     },
   });
   const problems = outcome.problems.map((problem) =>
@@ -53,7 +60,12 @@ export async function removeSampleData(access: Access, run: RunOptions): Promise
           ...problem,
           message: `The folder ${quoted(problem.facts.folder)} stays, since it holds something of your own.`,
         }
-      : problem,
+      : problem.code === "attribute.inUse"
+        ? {
+            ...problem,
+            message: `The attribute ${quoted(problem.facts.attribute)} stays, since people of your own have values for it.`,
+          }
+        : problem,
   );
   return { ...outcome, problems };
 }

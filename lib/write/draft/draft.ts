@@ -1,6 +1,8 @@
 import type { Access } from "@/lib/access/access";
 import { folderRights, groupRights } from "@/lib/access/policy";
 import { entry } from "@/lib/base/maps";
+import type { Attribute } from "@/lib/model/attribute";
+import { attributeKeys } from "@/lib/model/attribute";
 import { type Folder, folderKeys } from "@/lib/model/folder";
 import type { Use } from "@/lib/model/group";
 import { type Group, groupKeys } from "@/lib/model/group";
@@ -27,6 +29,7 @@ export class Draft {
   readonly people: Table<Person>;
   readonly groups: Table<Group>;
   readonly folders: Table<Folder>;
+  readonly attributes: Table<Attribute>;
   readonly memberships: Memberships;
   readonly edges: Edges;
   readonly grants: Grants;
@@ -40,6 +43,11 @@ export class Draft {
   /** People whom the actor cannot see, and named by a login. */
   readonly strangers: { item: number; id: number; login: string }[] = [];
   readonly offboarded = new Map<number, true>();
+  /** Those to whom the request has given each external id. Only ever added to: a stale entry is filtered out. */
+  readonly idsGiven = new Map<string, number[]>();
+  /** Those whose address the request has changed because it knew them by an id. */
+  readonly readdressed = new Map<number, true>();
+  private readonly warned = new Map<string, true>();
   /** By `edgeKey`, each use of a group as a member or a factor that the request makes. */
   readonly uses = new Map<string, PlannedUse>();
   readonly prunedGroups = new Map<number, true>();
@@ -56,6 +64,7 @@ export class Draft {
     this.people = new Table(stored.people, loginKeys, this.journal);
     this.groups = new Table(stored.groups, groupKeys, this.journal);
     this.folders = new Table(stored.folders, folderKeys, this.journal);
+    this.attributes = new Table(stored.attributes, attributeKeys, this.journal);
     this.memberships = new Memberships(stored, this.journal);
     this.edges = new Edges(stored, this.journal);
     this.grants = new Grants(stored, this.journal);
@@ -67,6 +76,13 @@ export class Draft {
 
   warn(reason: Reason): void {
     this.journal.push(this.warnings, { item: this.item, reason });
+  }
+
+  /** For what many rows of a file would each say. */
+  warnOnce(reason: Reason): void {
+    if (this.warned.has(reason.message)) return;
+    this.journal.set(this.warned, reason.message, true);
+    this.warn(reason);
   }
 
   watchLab(groupId: number): void {

@@ -1,6 +1,5 @@
 // From a reference to the thing that the actor may act on. A group that they may not view is not found.
 
-import { maySearchPeople } from "@/lib/access/policy";
 import { keyOf } from "@/lib/base/normalize";
 import { type Folder, pathKey } from "@/lib/model/folder";
 import { type Group, HIDDEN_GROUP } from "@/lib/model/group";
@@ -9,6 +8,7 @@ import { refuse } from "@/lib/model/problems";
 import { type FolderRef, type GroupRef, type MemberRef, type PersonRef, refText } from "@/lib/model/refs";
 import { has, type Right } from "@/lib/model/rights";
 import type { Draft } from "./draft";
+import { identify, mayPick, personWithId } from "./identify";
 
 export type Member = Person | Group;
 
@@ -21,16 +21,7 @@ export function visibleName(draft: Draft, group: Group): string {
 }
 
 export function findPerson(draft: Draft, ref: PersonRef): Person | null {
-  return "id" in ref ? draft.people.get(ref.id) : draft.people.once(ref, () => findByLogin(draft, ref));
-}
-
-function findByLogin(draft: Draft, ref: Exclude<PersonRef, { id: number }>): Person | null {
-  const { email, username } = ref;
-  const person =
-    (email ? draft.people.byKey(keyOf(email)) : null) ?? (username ? draft.people.byKey(keyOf(username)) : null);
-  if (person || !username || !ref.opaque || !maySearchPeople(draft.access)) return person;
-  const id = draft.stored.externalIds.get(username);
-  return id === null ? null : draft.people.get(id);
+  return "id" in ref ? personWithId(draft, ref.id) : draft.people.once(ref, () => identify(draft, ref).person);
 }
 
 export function requirePerson(draft: Draft, ref: PersonRef): Person {
@@ -42,7 +33,8 @@ export function holdPerson(draft: Draft, ref: PersonRef): Person {
   const id = "id" in ref ? ref.id : requirePerson(draft, ref).id;
   draft.people.prefetch(id);
   if (id > 0) draft.stored.heldPeople.get(id);
-  return requirePerson(draft, { id });
+  const person = requirePerson(draft, { id });
+  return person.id === id ? person : holdPerson(draft, { id: person.id });
 }
 
 /**
@@ -96,15 +88,10 @@ export function usableGroup(draft: Draft, ref: GroupRef, right: Right, field: st
 export function requireMember(draft: Draft, ref: MemberRef, rightOnGroup: Right): Member {
   if ("path" in ref) return usableGroup(draft, ref, rightOnGroup, "memberGroup");
   if (!("id" in ref)) return requirePerson(draft, ref);
-  const member = anyMember(draft, ref.id);
+  const member = personWithId(draft, ref.id) ?? anyMember(draft, ref.id);
   const isWanted = member && (!ref.only || (ref.only === "group") === isGroup(member));
   if (isWanted && !member.deleted && (!isGroup(member) || draft.may(rightOnGroup, member))) return member;
   return refuse("member.notFound", { member: refText(ref) }, "member");
-}
-
-/** Whether the actor may know of this person without having named them by a login. */
-export function mayPick(draft: Draft, person: Person): boolean {
-  return person.id < 0 || maySearchPeople(draft.access) || draft.stored.visiblePeople.get(person.id);
 }
 
 /** Ids can be counted through, so one is no way to someone whom the actor could not search for. */

@@ -1,3 +1,4 @@
+import type { Attribute } from "@/lib/model/attribute";
 import type { Folder } from "@/lib/model/folder";
 import type { Grant } from "@/lib/model/grant";
 import type { Group } from "@/lib/model/group";
@@ -16,16 +17,24 @@ export class Stored {
   readonly people = new Records<Person>();
   readonly groups = new Records<Group>();
   readonly folders = new Records<Folder>();
+  readonly attributes = new Records<Attribute>();
   readonly memberships = new MembershipCache();
 
   /** Rows that are about to be edited, and so are locked against every other change that names them. */
   readonly heldPeople = new LoadCache<number, true>();
   readonly heldFolders = new LoadCache<number, true>();
+  readonly heldAttributes = new LoadCache<number, true>();
 
   /** For each loaded group, the lineage of its folder. */
   readonly lineages = new Map<number, number[]>();
-  /** The person with this external id, if there is exactly one. */
-  readonly externalIds = new LoadCache<string, number | null>();
+  /** The records with this external id or this uuid, merged ones among them. */
+  readonly externalIds = new LoadCache<string, number[]>();
+  readonly personUuids = new LoadCache<string, number[]>();
+  readonly mergedFrom = new LoadCache<number, number[]>();
+  /** Whether the person has a password, a tie to single sign-on or a token. */
+  readonly signsIn = new LoadCache<number, boolean>();
+  /** By an attribute's id, the people who have a value for it, deleted ones apart. */
+  readonly valueHolders = new LoadCache<number, number[]>();
   /** Whether the actor can list this person, or see this folder. */
   readonly visiblePeople = new LoadCache<number, boolean>();
   readonly visibleFolders = new LoadCache<number, boolean>();

@@ -1,5 +1,6 @@
 import type { AnyIntent, IntentOf } from "@/lib/model/intents/intent";
 import type { Draft } from "@/lib/write/draft/draft";
+import { defineAttribute, deleteAttribute, updateAttribute } from "./attributes/define";
 import { createFolder, deleteFolder, ensureFolder, updateFolder } from "./folders/edit";
 import { giveGrant, takeGrant } from "./grants/give-and-take";
 import { composeGroup, requireGroups } from "./groups/compose";
@@ -10,10 +11,14 @@ import { updateGroup } from "./groups/edit";
 import { cutUse, keepUse } from "./groups/uses";
 import { addMember, copyGroups, removeMember, updateMember } from "./members/edit";
 import { pruneMembers } from "./members/prune";
-import { createPerson, ensurePerson } from "./people/create";
+import { createPerson } from "./people/create";
 import { deletePerson, offboardPerson, updatePerson } from "./people/edit";
+import { ensurePerson } from "./people/ensure";
+import { erasePerson } from "./people/erase";
+import { mergePeople } from "./people/merge";
 import { undoGrant, undoMember } from "./undo/members-and-grants";
-import { undoFolder, undoGroup, undoPerson } from "./undo/records";
+import { undoAttribute, undoPerson } from "./undo/people";
+import { undoFolder, undoGroup } from "./undo/records";
 
 /** Authorizes, checks the rules and edits the draft, or refuses. Returns the id of what it acted on. */
 type Operation<Intent> = (draft: Draft, intent: Intent) => number;
@@ -25,6 +30,11 @@ export const OPERATIONS: { [Type in AnyIntent["type"]]: Operation<IntentOf<Type>
   "person.update": updatePerson,
   "person.offboard": offboardPerson,
   "person.delete": deletePerson,
+  "person.merge": mergePeople,
+  "person.erase": erasePerson,
+  "attribute.define": defineAttribute,
+  "attribute.update": updateAttribute,
+  "attribute.delete": deleteAttribute,
   "folder.create": createFolder,
   "folder.ensure": ensureFolder,
   "folder.update": updateFolder,
@@ -46,6 +56,7 @@ export const OPERATIONS: { [Type in AnyIntent["type"]]: Operation<IntentOf<Type>
   "grant.give": giveGrant,
   "grant.take": takeGrant,
   "undo.person": undoPerson,
+  "undo.attribute": undoAttribute,
   "undo.folder": undoFolder,
   "undo.group": undoGroup,
   "undo.member": undoMember,

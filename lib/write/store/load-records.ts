@@ -3,7 +3,9 @@ import type { Transaction } from "@/db/connection";
 import { ints, rows, texts } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { everyItem } from "@/lib/base/pacing";
-import { FOLDER, GROUP, PERSON } from "@/lib/model/columns";
+import type { Attribute } from "@/lib/model/attribute";
+import { attributeKeys } from "@/lib/model/attribute";
+import { ATTRIBUTE, FOLDER, GROUP, PERSON } from "@/lib/model/columns";
 import { type Folder, folderKeys } from "@/lib/model/folder";
 import { type Group, groupKeys } from "@/lib/model/group";
 import { loginKeys, type Person } from "@/lib/model/person";
@@ -48,20 +50,24 @@ async function loadRecords<Row extends { id: number }>(
 export const loadHolds: Loader = async ({ stored, locks }) => {
   const people = stored.heldPeople.takePending();
   const folders = stored.heldFolders.takePending();
+  const attributes = stored.heldAttributes.takePending();
+  await locks.attributes(attributes, "edit");
   await locks.people(people, "edit");
   await locks.folders(folders, "edit");
   for (const id of people) stored.heldPeople.put(id, true);
   for (const id of folders) stored.heldFolders.put(id, true);
-  return people.length + folders.length > 0;
+  for (const id of attributes) stored.heldAttributes.put(id, true);
+  return people.length + folders.length + attributes.length > 0;
 };
 
 export const loadPeople: Loader = ({ tx, stored, locks }) =>
   loadRecords<Person>(tx, stored.people, {
-    find: (keys) => sql`select key, person_id as id from login where key = any(${keys})`,
+    find: (keys) => sql`select key, coalesce(person_id, other_of) as id from login where key = any(${keys})`,
     keysOf: loginKeys,
     async read(ids) {
       await locks.people(ids, "refer");
       const people = await rows<Person>(tx, sql`select ${PERSON} from person p where p.id = any(${ints(ids)})`);
+      for (const { mergedInto } of people) if (mergedInto) stored.people.byId.prefetch(mergedInto);
       // An id that is no person's is most likely a group's.
       const found = new Set(people.map(({ id }) => id));
       for (const id of ids) if (!found.has(id)) stored.groups.byId.prefetch(id);
@@ -107,21 +113,15 @@ export const loadGroups: Loader = ({ tx, stored, locks }) => {
   });
 };
 
-export const loadExternalIds: Loader = async ({ tx, stored }) => {
-  const pending = stored.externalIds.takePending();
-  if (pending.length === 0) return false;
-  const found = await rows<{ externalId: string; id: number }>(
-    tx,
-    sql`select external_id, min(id) as id from person
-        where external_id = any(${texts(pending.filter((id) => !id.includes("\0")))}) and not deleted group by 1 having count(*) = 1`,
-  );
-  for (const { externalId, id } of found) {
-    stored.externalIds.put(externalId, id);
-    stored.people.byId.prefetch(id);
-  }
-  for (const externalId of pending) stored.externalIds.put(externalId, null);
-  return true;
-};
+export const loadAttributes: Loader = ({ tx, stored, locks }) =>
+  loadRecords<Attribute>(tx, stored.attributes, {
+    find: (keys) => sql`select name_key as key, id from attribute where name_key = any(${keys}) and not deleted`,
+    keysOf: attributeKeys,
+    async read(ids) {
+      await locks.attributes(ids, "refer");
+      return rows<Attribute>(tx, sql`select ${ATTRIBUTE} from attribute t where t.id = any(${ints(ids)})`);
+    },
+  });
 
 export const loadGroupUuids: Loader = async ({ tx, stored }) => {
   const uuids = stored.groupUuids.takePending();

@@ -10,10 +10,11 @@ import { membershipOf, PLAIN_MEMBERSHIP } from "@/lib/model/fields/membership";
 import type { Grant } from "@/lib/model/grant";
 import type { Use } from "@/lib/model/group";
 import type { LoadCache } from "@/lib/write/draft/cache";
+import { loadIdentities } from "./load-identities";
 import {
   type Loader,
   type Loading,
-  loadExternalIds,
+  loadAttributes,
   loadFolders,
   loadGroups,
   loadGroupUuids,
@@ -205,7 +206,8 @@ const loadSysadmins: Loader = async ({ tx, stored, locks }) => {
 /** Locks are taken in this order. `loadGroupLists` comes last, since the pairs that it asks for must wait for their groups. */
 const LOADERS: Loader[] = [
   loadHolds,
-  loadExternalIds,
+  loadAttributes,
+  loadIdentities,
   loadPeople,
   loadFolders,
   loadGroups,

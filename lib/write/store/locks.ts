@@ -1,7 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/connection";
 import { LOCKS } from "@/db/locks";
-import { ints, onlyRow } from "@/db/sql";
+import { ints, onlyRow, texts } from "@/db/sql";
 import { ROOT_ID } from "@/lib/model/folder";
 
 /** The transaction must start again, this time waiting for the structure lock before it holds anything else. */
@@ -42,6 +42,18 @@ export class Locks {
 
   people(ids: number[], use: "refer" | "edit"): Promise<void> {
     return this.rows(sql`person`, ids, use === "edit" ? sql`update` : sql`key share`);
+  }
+
+  attributes(ids: number[], use: "refer" | "edit"): Promise<void> {
+    return this.rows(sql`attribute`, ids, use === "edit" ? sql`update` : sql`key share`);
+  }
+
+  /** So that two changes do not each make a person for one new id, which no index can prevent. Locks are too few for a large file. */
+  async externalIds(ids: string[]): Promise<void> {
+    if (!this.enabled || ids.length > 100) return;
+    await this.tx.execute(
+      sql`select count(pg_advisory_xact_lock(1, hashtext(id))) from unnest(${texts(ids.toSorted())}) id`,
+    );
   }
 
   folders(ids: number[], use: "refer" | "edit"): Promise<void> {

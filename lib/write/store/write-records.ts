@@ -4,14 +4,17 @@ import type { PgTable } from "drizzle-orm/pg-core";
 import { edit } from "@/db/schema/changes";
 import { folder } from "@/db/schema/folders";
 import { composite, formerPath, group } from "@/db/schema/groups";
-import { absence, login, person } from "@/db/schema/people";
+import { absence, attribute, login, person } from "@/db/schema/people";
 import { ints, texts } from "@/db/sql";
-import { searchText } from "@/lib/base/normalize";
+import { keyOf, searchText } from "@/lib/base/normalize";
 import { everyItem, mapItems } from "@/lib/base/pacing";
+import type { Attribute } from "@/lib/model/attribute";
 import type { RecordEffect } from "@/lib/model/effects";
+import { personAction } from "@/lib/model/effects";
 import { type Folder, pathKey } from "@/lib/model/folder";
 import type { Group } from "@/lib/model/group";
-import { loginKeys, nameOf, type Person } from "@/lib/model/person";
+import { loginKeys, nameOf, ownKeys, type Person } from "@/lib/model/person";
+import type { Subject } from "@/lib/read/changes/recorded";
 import type { Draft } from "@/lib/write/draft/draft";
 import { changedFields } from "@/lib/write/effects";
 import { insertAll, updateAll } from "./bulk";
@@ -30,20 +33,30 @@ export async function writeFolders(change: OpenChange, draft: Draft, planned: Re
   }));
 }
 
+export async function writeAttributes(change: OpenChange, planned: RecordEffect<Attribute>[]): Promise<void> {
+  const effects = await withRealIds(change, planned, () => ({}));
+  await forExisting(change, effects, (ids) => sql`update attribute set name_key = ':' || id where id = any(${ids})`);
+  await writeRows(change, "attribute", attribute, effects, (row) => ({ ...row, nameKey: keyOf(row.name) }));
+}
+
 export async function writePeople(change: OpenChange, planned: RecordEffect<Person>[]): Promise<void> {
   const { tx } = change;
-  const effects = await withRealIds(change, planned, () => ({}));
+  const effects = await withRealIds(change, planned, ({ mergedInto }) =>
+    mergedInto ? { mergedInto: change.real(mergedInto) } : {},
+  );
   await writeRows(change, "person", person, effects, (row) => ({
     ...row,
     search: searchText(nameOf(row), row.displayName && `${row.firstName} ${row.lastName}`, row.email, row.username),
   }));
 
-  const renamed = touching(effects, ["email", "username", "deleted"]);
+  const renamed = touching(effects, ["email", "username", "otherAddresses", "otherUsernames", "deleted"]);
   const freed = renamed.flatMap(({ before, after }) => (before ? loginKeys({ ...after, ...before }) : []));
   if (freed.length > 0) await tx.execute(sql`delete from login where key = any(${texts(freed)})`);
-  const logins: { key: string; personId: number }[] = [];
+  const logins: (typeof login.$inferInsert)[] = [];
   await everyItem(renamed, ({ after }) => {
-    for (const key of loginKeys(after)) logins.push({ key, personId: after.id });
+    const own = ownKeys(after).length;
+    for (const [place, key] of loginKeys(after).entries())
+      logins.push({ key, personId: place < own ? after.id : null, otherOf: place < own ? null : after.id });
   });
   await forgetSmallPlans(change, logins.length);
   await insertAll(tx, login, logins, (row) => row);
@@ -56,6 +69,12 @@ export async function writePeople(change: OpenChange, planned: RecordEffect<Pers
     change,
     touching(effects, ["email", "active", "deleted"]),
     (ids) => sql`delete from link where person_id = any(${ids})`,
+  );
+  await forExisting(
+    change,
+    effects.filter((effect) => personAction(effect) === "merged"),
+    (ids) =>
+      sql`with ended as (delete from token where person_id = any(${ids})) update account set password_hash = null where person_id = any(${ids})`,
   );
 }
 
@@ -140,7 +159,7 @@ function vacatePaths<R extends Folder | Group>(
 
 async function writeRows<R extends Row>(
   { tx, changeId }: OpenChange,
-  subject: "person" | "group" | "folder",
+  subject: Subject,
   table: PgTable,
   effects: RecordEffect<R>[],
   columns: (row: R) => { id: number },

@@ -6,6 +6,7 @@ import { membership } from "@/db/schema/memberships";
 import { batches, instantOf, ints, json, onlyRow, texts } from "@/db/sql";
 import { isLeader } from "@/lib/access/policy";
 import type { Effects, GrantEffect, MemberEffect } from "@/lib/model/effects";
+import { personAction } from "@/lib/model/effects";
 import { PLAIN_MEMBERSHIP } from "@/lib/model/fields/membership";
 import type { Summary } from "@/lib/model/summary";
 import type { Plan } from "@/lib/write/plan";
@@ -13,7 +14,7 @@ import { tallyByGroup } from "@/lib/write/tally";
 import { insertAll } from "./bulk";
 import { closed, NOT_YET, type OpenChange, opened } from "./open-change";
 import { writeBorrowings } from "./write-borrowings";
-import { forgetSmallPlans, writeFolders, writeGroups, writePeople } from "./write-records";
+import { forgetSmallPlans, writeAttributes, writeFolders, writeGroups, writePeople } from "./write-records";
 
 const BATCH = 20_000;
 
@@ -28,7 +29,11 @@ export async function writeChange(
 ): Promise<OpenChange> {
   const { actor } = draft.access;
   const real = await allocateIds(tx, effects);
-  const personId = effects.people[0]?.after.id;
+  const merged = effects.people.find((effect) => personAction(effect) === "merged");
+  const restored = effects.people.find((effect) => personAction(effect) === "restored");
+  const personId = (merged ?? restored ?? effects.people[0])?.after.id;
+  // A merge appoints nobody: it moves what was there.
+  const byLeader = isLeader(draft.access) && !merged;
   const folderId =
     effects.folders[0]?.after.id ?? effects.grants.find(({ grant }) => grant.on === "folder")?.grant.targetId;
   // The id is taken now, with every lock held, so that the changes to any one row have their ids in order.
@@ -37,11 +42,12 @@ export async function writeChange(
     sql`insert into change (at, actor_id, caller_id, door, source, undo_of, summary, person_id, folder_id, by_leader, offboarded)
         values (${instantOf(NOT_YET)}, ${actor.personId}, ${actor.callerId ?? null}, ${actor.door},
                 ${note.source ?? null}, (select id from change where number = ${note.undoOf ?? null}), ${json(note.summary)},
-                ${personId ? real(personId) : null}, ${folderId ? real(folderId) : null}, ${isLeader(draft.access)},
+                ${personId ? real(personId) : null}, ${folderId ? real(folderId) : null}, ${byLeader},
                 nullif(${ints([...draft.offboarded.keys()].map(real))}, '{}'))
         returning id`,
   );
   const change: OpenChange = { tx, changeId: id, real };
+  await writeAttributes(change, effects.attributes);
   await writeFolders(change, draft, effects.folders);
   await writePeople(change, effects.people);
   await writeGroups(change, effects.groups);
@@ -80,7 +86,7 @@ async function allocateIds(tx: Transaction, effects: Effects): Promise<OpenChang
     for (const [index, id] of planned.entries()) lasting.set(id, ids[index] ?? id);
   };
   await allocate("folder_id", effects.folders);
-  await allocate("principal_id", [...effects.people, ...effects.groups]);
+  await allocate("principal_id", [...effects.people, ...effects.groups, ...effects.attributes]);
   return (id) => (id < 0 ? (lasting.get(id) ?? 0) : id);
 }
 

@@ -1,6 +1,7 @@
 import type { Metadata } from "next";
+import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
-import { personAt, titleOr } from "@/app/_support/reads";
+import { attributesAt, personAt, titleOr } from "@/app/_support/reads";
 import { idFrom, type LayoutProps, signedIn } from "@/app/_support/session";
 import { JoinGroups } from "@/components/people/join-groups";
 import { Badge } from "@/components/ui/badge";
@@ -15,6 +16,9 @@ export async function generateMetadata({ params }: LayoutProps): Promise<Metadat
 
 export default async function PersonLayout({ params, children }: LayoutProps): Promise<ReactNode> {
   const [access, person] = await Promise.all([signedIn(), idFrom(params).then(personAt)]);
+  // The address of a record that has been merged.
+  if (person.id !== (await idFrom(params))) redirect(`/people/${person.id}`);
+  const attributes = await attributesAt(person.id);
   const name = nameOf(person);
   const base = `/people/${person.id}`;
   return (
@@ -36,6 +40,7 @@ export default async function PersonLayout({ params, children }: LayoutProps): P
         label="Person"
         tabs={[
           { href: base, label: "Groups" },
+          attributes.length > 0 && { href: `${base}/profile`, label: "Profile" },
           { href: `${base}/history`, label: "History" },
           access.sysadmin && { href: `${base}/settings`, label: "Settings" },
         ]}

@@ -8,7 +8,18 @@ import { publicUrl } from "@/lib/base/environment";
 
 export default async function TokensPage(): Promise<ReactNode> {
   return (
-    <Setting title="Your tokens" about="A script signs in with a token. It can do what you can, and no more.">
+    <Setting
+      title="Your tokens"
+      about={
+        <>
+          A script signs in with a token. It can do what you can, and no more. See the{" "}
+          <a href="/api/muster/v1/reference" className="link">
+            API reference
+          </a>
+          .
+        </>
+      }
+    >
       <Tokens
         tokens={await listTokens(await signedIn())}
         address={publicUrl()}

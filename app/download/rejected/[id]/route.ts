@@ -1,4 +1,5 @@
-import { asSignedIn, download } from "@/app/_support/http";
+import { asSignedIn } from "@/app/_support/http";
+import { download } from "@/lib/doors/api/responses";
 import { rejectedRows } from "@/lib/files/import/uploads/rejected";
 import { inTurn } from "@/lib/files/turns";
 

@@ -1,5 +1,5 @@
 import { notFound } from "next/navigation";
-import { download } from "@/app/_support/http";
+import { download } from "@/lib/doors/api/responses";
 import { templateCsv } from "@/lib/files/import/templates";
 
 export async function GET(_request: Request, { params }: { params: Promise<{ name: string }> }): Promise<Response> {

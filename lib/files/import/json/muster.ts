@@ -4,6 +4,7 @@ import { isDue } from "@/lib/base/pacing";
 import { isSmall, validate } from "@/lib/base/validate";
 import {
   DOCUMENT_VERSION,
+  DocumentAttribute,
   DocumentFolder,
   DocumentGrant,
   DocumentGroup,
@@ -66,12 +67,15 @@ async function readDocument(roster: Roster, body: JsonObject, nextRow: () => num
   const defined = new Set<string>();
   const rules: [Place, Intent][] = [];
 
+  await each("attributes", DocumentAttribute, ({ name, ...fields }, place) =>
+    roster.other(place, [{ type: "attribute.define", name, fields, overwrite: true }]),
+  );
   await each("folders", DocumentFolder, ({ path, ...fields }, place) =>
     roster.other(place, [{ type: "folder.ensure", path: roster.pathOf(path), fields }]),
   );
   await each("people", DocumentPerson, (fields, place) => {
     for (const login of [fields.email, fields.username]) if (login) defined.add(keyOf(login));
-    roster.other(place, [roster.person(fields, { overwrite: true }).ensure]);
+    roster.other(place, [roster.person(fields, { overwrite: true, byLogin: true }).ensure]);
   });
   await each("groups", DocumentGroup, ({ path, composite, needsPi, ...fields }, place) => {
     const group = roster.group(path);

@@ -1,5 +1,5 @@
 import { isDue, pause } from "@/lib/base/pacing";
-import type { ImportOptions } from "@/lib/files/import/options";
+import type { ReadOptions } from "@/lib/files/import/options";
 import type { ParsedFile } from "@/lib/files/import/parsed";
 import { Roster } from "@/lib/files/import/roster";
 import { readTable } from "@/lib/files/import/table/read";
@@ -34,7 +34,7 @@ async function shapeOf(bodies: JsonObject[]): Promise<JsonShape | undefined> {
   return undefined;
 }
 
-export async function readJson(value: unknown, options: ImportOptions): Promise<ParsedFile> {
+export async function readJson(value: unknown, options: ReadOptions): Promise<ParsedFile> {
   const bodies = (Array.isArray(value) ? (value as unknown[]) : [value]).filter((body) => body !== null);
   const shape = bodies.length > 0 && bodies.every(isObject) ? await shapeOf(bodies) : undefined;
   if (!shape) return readTable({ grid: await jsonGrid(value) }, options);

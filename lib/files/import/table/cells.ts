@@ -6,7 +6,7 @@ import { type Field, GROUP_FIELDS, PERSON_FIELDS } from "./fields";
 const NONE: number[] = [];
 
 /** How databases and people write "nothing". Not in names, where any of these could be real. */
-const NOTHING = /^(null|none|nan|n\/a|\\n|-|–|never)$/i;
+export const NOTHING = /^(null|none|nan|n\/a|\\n|-|–|never)$/i;
 const MAY_BE_NOTHING = new Set<Field>(["email", "role", "starts", "ends", "siteRole", "externalId"]);
 const DATABASE_NULL = /^(NULL|\\N)$/;
 

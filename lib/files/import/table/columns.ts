@@ -2,6 +2,7 @@
 
 import { fold } from "@/lib/base/normalize";
 import { parseAddress } from "@/lib/model/addresses";
+import { UUID } from "@/lib/model/refs";
 import { DateReader } from "./dates";
 import { type Field, fieldOf, GROUP_FIELDS, headerKey, isSecret, PERSON_FIELDS } from "./fields";
 import { type Layout, ROLE_WORDS } from "./layouts";
@@ -33,6 +34,13 @@ export function fromHeader(headers: string[], layout: Layout | undefined, values
     if (field === "login" && has(["email"]) && mostly(cells, (value) => /\s/.test(value) && !isAddress(value)))
       fields[column] = "fullName";
     if (field === "pis" && has(["email"]) && !mostly(cells, isAddress)) fields[column] = undefined;
+    // Beside a group's description it is the group's.
+    if (
+      field === "uuid" &&
+      ((has(["description", "members"]) && !has(["email", "username", "login"])) ||
+        !mostly(cells, (value) => UUID.test(value.toLowerCase())))
+    )
+      fields[column] = undefined;
     if (field === "members" && mostly(cells, (value) => /^\d{1,3}$/.test(value))) fields[column] = undefined;
   }
   if (!has(["email", "username", "login", "members"])) {

@@ -6,7 +6,7 @@ import type { Column, ParsedFile } from "@/lib/files/import/parsed";
 import { nameFromDisplayName } from "@/lib/model/group";
 import { type Reason, reason } from "@/lib/model/problems";
 import { cleanCell } from "./cells";
-import { FIELD_LABELS, type Field, GROUP_FIELDS, headerKey, PERSON_FIELDS } from "./fields";
+import { type Field, GROUP_FIELDS, headerKey, labelOf, PERSON_FIELDS } from "./fields";
 import type { Shape } from "./header";
 
 export function titleGroup({ layout, titles }: Shape): string | undefined {
@@ -38,7 +38,7 @@ export function noticesOf(
   if (!shape.header && !matched && used.length > 1)
     notices.push(
       notice(
-        `The file has no header, so its columns are read as ${listed(used.map(({ field }) => FIELD_LABELS[field].toLowerCase()))}.`,
+        `The file has no header, so its columns are read as ${listed(used.map(({ field }) => labelOf(field).toLowerCase()))}.`,
       ),
     );
   if (shape.header && shape.unknown.length > 0)

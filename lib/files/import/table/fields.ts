@@ -26,6 +26,7 @@ export const FIELD_LABELS = {
   description: "Group’s description",
   parentGroup: "Group that it is in",
   externalId: "Person’s external id",
+  uuid: "Person’s uuid in Muster",
   otherId: "Person’s id, if no other is given",
   siteRole: "Site role",
   folderGroups: "Groups that belong in the folder",
@@ -33,8 +34,12 @@ export const FIELD_LABELS = {
   secret: "Password (dropped)",
 } as const;
 
-export type Field = keyof typeof FIELD_LABELS;
-export const FIELDS = Object.keys(FIELD_LABELS) as [Field, ...Field[]];
+type OwnField = keyof typeof FIELD_LABELS;
+export type Field = OwnField | `attribute:${string}`;
+
+export const labelOf = (field: Field): string =>
+  FIELD_LABELS[field as OwnField] ?? `Attribute ${field.slice("attribute:".length)}`;
+export const FIELDS = Object.keys(FIELD_LABELS) as [OwnField, ...OwnField[]];
 
 export const PERSON_FIELDS: Field[] = [
   "email",
@@ -44,12 +49,13 @@ export const PERSON_FIELDS: Field[] = [
   "managers",
   "pis",
   "externalId",
+  "uuid",
   "otherId",
 ];
 export const GROUP_FIELDS: Field[] = ["group", "groups", "groupCode"];
 
 /** Headers as `headerKey` gives them. */
-const SPELLINGS: Partial<Record<Field, string>> = {
+const SPELLINGS: Partial<Record<OwnField, string>> = {
   group: "group groupname grouppath groupemail team teamname lab labname labgroup cohort gruppe groupe grupo",
   groups: "groups groupnames teams labs cohorts memberof gruppen groupes",
   email:
@@ -73,6 +79,7 @@ const SPELLINGS: Partial<Record<Field, string>> = {
   description: "description groupdescription",
   parentGroup: "parentgroup",
   externalId: "externalid employeeid employeenumber studentid studentnumber",
+  uuid: "uuid musteruuid musterid personuuid useruuid",
   siteRole: "siterole",
 };
 

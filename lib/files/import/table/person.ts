@@ -3,13 +3,16 @@ import { loginFields, parseAddress, splitName } from "@/lib/model/addresses";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { SITE_ROLES } from "@/lib/model/person";
 import { type Reason, reason } from "@/lib/model/problems";
+import type { AttributeColumn } from "./attributes";
 import type { Cells } from "./cells";
+import { NOTHING } from "./cells";
+import type { DateReader } from "./dates";
 
 const GUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 const ROUNDED = /^\d([.,]\d+)?E\+\d+$/i;
 
 /** The one person that a row describes, if it describes any, or what is wrong with the description. */
-export function personOf(cells: Cells): { fields: PersonFields; opaque?: boolean } | Reason | undefined {
+export function personOf(cells: Cells): { fields: PersonFields; opaque?: boolean; uuid?: string } | Reason | undefined {
   const fields: PersonFields = {};
   let fullName = cells.first("fullName");
   for (const field of ["email", "username", "login"] as const) {
@@ -32,13 +35,15 @@ export function personOf(cells: Cells): { fields: PersonFields; opaque?: boolean
 
   const id = fields.email || fields.username ? undefined : externalId || cells.first("otherId");
   if (id) fields.username = id;
-  if (!fields.email && !fields.username)
+  const uuid = cells.first("uuid") || undefined;
+  if (!fields.email && !fields.username && !uuid)
     return firstName || lastName || fullName || cells.hasTerms ? reason("person.noLogin", {}, "email") : undefined;
-  if (fields.username && ROUNDED.test(fields.username))
+  const rounded = [fields.username, externalId].find((text) => text && ROUNDED.test(text));
+  if (rounded)
     return reason(
       "row.invalid",
       {
-        reason: `${quoted(fields.username)} is an id that a spreadsheet has rounded. Format the column as text and export it again.`,
+        reason: `${quoted(rounded)} is an id that a spreadsheet has rounded. Format the column as text and export it again.`,
       },
       "member",
     );
@@ -53,5 +58,18 @@ export function personOf(cells: Cells): { fields: PersonFields; opaque?: boolean
         "siteRole",
       );
   }
-  return { fields, opaque: !!id || (!fields.email && GUID.test(fields.username ?? "")) || undefined };
+  return { fields, uuid, opaque: !!id || (!fields.email && GUID.test(fields.username ?? "")) || undefined };
+}
+
+/** A blank cell leaves the value as it is. */
+export function attributesIn(cells: Cells, columns: AttributeColumn[], dates: DateReader): PersonFields["attributes"] {
+  const values = new Map<string, string>();
+  for (const { column, name, type } of columns) {
+    const text = cells.at(column);
+    if (text === "" || (type !== "text" && NOTHING.test(text))) continue;
+    const earlier = values.get(name);
+    // Two columns for one list add up.
+    values.set(name, type === "date" ? dates.read(text) : earlier && type === "list" ? `${earlier};${text}` : text);
+  }
+  return values.size > 0 ? Object.fromEntries(values) : undefined;
 }

@@ -1,7 +1,8 @@
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
-import type { ImportOptions } from "@/lib/files/import/options";
+import type { ReadOptions } from "@/lib/files/import/options";
 import type { Column, ParsedFile } from "@/lib/files/import/parsed";
 import { reason } from "@/lib/model/problems";
+import { withAttributeColumns } from "./attributes";
 import { cleanCell } from "./cells";
 import { namesGroups, noticesOf, questionOf } from "./doubts";
 import { headOf, type Row } from "./grid";
@@ -9,17 +10,21 @@ import { type Shape, shapeOf } from "./header";
 import { splitGroups } from "./row";
 import { readRows, type Table } from "./rows";
 
-export async function readTable(table: Table, options: ImportOptions): Promise<ParsedFile> {
+export async function readTable(table: Table, options: ReadOptions): Promise<ParsedFile> {
   const head = await headOf(table.grid);
   if (head.some(({ cells }) => cells.length > LIMITS.columns)) refuseTooLarge("The file", LIMITS.columns, "columns");
   const found: Shape =
-    table.shape ?? (table.sections ? { titles: [], fields: [], unknown: [] } : shapeOf(head, !!options.group));
+    table.shape ??
+    (table.sections
+      ? { titles: [], fields: [], unknown: [] }
+      : withAttributeColumns(shapeOf(head, !!options.group), options.attributes));
   const shape =
     options.columns?.length === found.fields.length ? { ...found, fields: options.columns, unknown: [] } : found;
   const columns = columnsOf(shape, head);
   const about = {
     layout: table.name ?? table.sections?.name ?? shape.layout?.name,
     columns,
+    attributes: options.attributes?.map(({ name, displayName }) => ({ name, displayName })),
     hasHeader: !!shape.header,
   };
   const grouped = namesGroups(shape, options);

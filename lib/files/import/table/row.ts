@@ -12,17 +12,19 @@ import { nameFromDisplayName } from "@/lib/model/group";
 import { parseGroupCell } from "@/lib/model/group-cell";
 import type { Role } from "@/lib/model/membership";
 import { type Reason, reason } from "@/lib/model/problems";
+import type { AttributeColumn } from "./attributes";
 import type { Cells } from "./cells";
 import type { DateReader } from "./dates";
 import { headerKey } from "./fields";
 import { GROUP_KINDS, type Layout, NOT_CURRENT, NOT_MEMBERS, OTHER_KINDS, ROLE_WORDS } from "./layouts";
-import { personOf } from "./person";
+import { attributesIn, personOf } from "./person";
 
 export type RowContext = {
   roster: Roster;
   options: ImportOptions;
   dates: DateReader;
   layout?: Layout;
+  attributes: AttributeColumn[];
   /** The group of rows that name none. */
   fallbackGroup?: GroupEntry;
   /** Collects the role words that are not known, for the form to ask about. */
@@ -38,7 +40,7 @@ export function readRow(context: RowContext, cells: Cells): void {
   else if (cells.has("folderGroups") || cells.has("folderAdmins")) readFolderRow(roster, cells);
   else {
     const groups = groupsOf(context, cells);
-    const members = membersOf(roster, cells, groups.length === 0);
+    const members = membersOf(context, cells, groups.length === 0);
     if (Array.isArray(members)) readMemberships(context, cells, groups, members);
     else
       roster.reject(
@@ -167,7 +169,8 @@ function describeGroup(roster: Roster, group: GroupEntry, cells: Cells, groupCol
   return true;
 }
 
-function membersOf(roster: Roster, cells: Cells, peopleOnly: boolean): Named<MemberEntry>[] | Reason {
+function membersOf(context: RowContext, cells: Cells, peopleOnly: boolean): Named<MemberEntry>[] | Reason {
+  const { roster } = context;
   const members: Named<MemberEntry>[] = [];
   const loginColumn = cells.loginColumn;
   if (GROUP_KINDS.test(cells.first("memberKind"))) {
@@ -181,10 +184,13 @@ function membersOf(roster: Roster, cells: Cells, peopleOnly: boolean): Named<Mem
   } else {
     const person = personOf(cells);
     if (person && "message" in person) return person;
+    if (person && context.attributes.length > 0)
+      person.fields.attributes = attributesIn(cells, context.attributes, context.dates);
     if (person)
       members.push({
         entry: roster.person(person.fields, {
           opaque: person.opaque,
+          uuid: person.uuid,
           overwrite: (peopleOnly && !cells.has("fullName")) || !!person.fields.siteRole || undefined,
         }),
         column: loginColumn,

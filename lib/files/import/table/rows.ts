@@ -3,9 +3,10 @@
 import { isDue } from "@/lib/base/pacing";
 import { counted, quoted } from "@/lib/base/words";
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
-import type { ImportOptions } from "@/lib/files/import/options";
+import type { ImportOptions, ReadOptions } from "@/lib/files/import/options";
 import { type Reach, Roster } from "@/lib/files/import/roster";
 import { reason } from "@/lib/model/problems";
+import { attributeColumns } from "./attributes";
 import { Cells, cleanCell } from "./cells";
 import { type DateOrder, DateReader } from "./dates";
 import { titleGroup } from "./doubts";
@@ -27,7 +28,7 @@ type Read = Pick<RowContext, "roster" | "dates" | "unknownRoles"> & { rows: numb
 export async function readRows(
   { grid, sections }: Table,
   shape: Shape,
-  options: ImportOptions,
+  options: ReadOptions,
   order?: DateOrder,
 ): Promise<Read> {
   const roster = new Roster(options);
@@ -41,6 +42,7 @@ export async function readRows(
     dates: new DateReader(order),
     layout: shape.layout,
     fallbackGroup,
+    attributes: attributeColumns(shape, options.attributes),
     unknownRoles: new Set(),
   };
   if (fallbackGroup && !plain.hasGroups) roster.list(fallbackGroup);

@@ -6,6 +6,7 @@ import { mapItems } from "@/lib/base/pacing";
 import { type Imported, located } from "@/lib/files/import/import";
 import type { ImportOptions } from "@/lib/files/import/options";
 import { cleaned } from "@/lib/files/import/table/rows";
+import { asksWho } from "@/lib/model/problems";
 import { fingerprint } from "@/lib/write/effects";
 import { impactOf } from "@/lib/write/impact";
 import { nearMisses } from "@/lib/write/near-misses";
@@ -24,9 +25,11 @@ export async function storePlan(
   const slips = plan ? (await nearMisses(plan, parsed.items)).map((problem) => located(problem, parsed)) : [];
   const errors = imported.problems
     .filter(({ severity }) => severity === "error")
-    // The form has a button in place of the API's `force`.
+    // The form has buttons in place of the API's parameters.
     .map((error) =>
-      error.code === "replace.needsForce" ? { ...error, message: error.message.replace(/ Confirm it.*/, "") } : error,
+      error.code === "replace.needsForce" || asksWho(error.code)
+        ? { ...error, message: error.message.replace(/ (Confirm it \(|Answer with person=)[^“]*$/, "") }
+        : error,
     );
   const problems = await withValues(
     [...errors, ...slips, ...imported.problems.filter(({ severity }) => severity === "warning")],
@@ -48,11 +51,13 @@ export async function storePlan(
       problems.some(
         ({ code }) =>
           code === "name.nearMiss" ||
-          code === "person.notFound" ||
+          code.startsWith("attribute.") ||
+          (code.startsWith("person.") && code !== "person.detailsIgnored") ||
           code.startsWith("replace.") ||
           (code === "file.notice" && !!options.group),
       ),
     toConfirm: unconfirmed.slice(0, 20).map(({ message }) => message),
+    questions: errors.filter(({ code }) => asksWho(code) && code !== "person.idShared").length,
     onlyGroup: plan && onlyGroupOf(plan),
     wasStale,
   };

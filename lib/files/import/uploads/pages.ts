@@ -75,6 +75,7 @@ export async function storePages(
       lines,
     );
   const other = [
+    ...effects.attributes.map((effect) => recordEntry("attribute", effect)),
     ...effects.folders.map((effect) => recordEntry("folder", effect)),
     ...effects.groups.flatMap((effect) => (effect.before ? [recordEntry("group", effect)] : [])),
     ...effects.people.flatMap((effect) => (effect.before ? [recordEntry("person", effect)] : [])),

@@ -11,6 +11,7 @@ import type { ImportItem } from "@/lib/files/import/roster";
 import type { Grid } from "@/lib/files/import/table/grid";
 import { cleaned } from "@/lib/files/import/table/rows";
 import { refText } from "@/lib/model/refs";
+import { listAttributes } from "@/lib/read/people/attributes";
 import { fileOf, readUpload } from "./store";
 import type { ListedProblem } from "./upload";
 
@@ -21,7 +22,10 @@ import type { ListedProblem } from "./upload";
 export async function rejectedRows(access: Access, id: string): Promise<{ name: string; text: string }> {
   const upload = await readUpload(access, id);
   const file = await fileOf(upload);
-  const { table, items } = await readFile(file.bytes, file.name, upload.options);
+  const { table, items } = await readFile(file.bytes, file.name, {
+    ...upload.options,
+    attributes: await listAttributes(access),
+  });
   const pages = await rows<{ content: string }>(
     db(),
     sql`select content from import_page where job_id = ${upload.id} and list = 'problems' order by page`,

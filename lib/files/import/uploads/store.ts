@@ -64,7 +64,7 @@ export function listUploads(access: Access, page: number): Promise<Page<Upload>>
   return pageOf<Upload>(from, page, (window) => sql`select ${UPLOAD} ${from} order by j.created_at desc ${window}`);
 }
 
-export async function fileOf(upload: Upload): Promise<ImportFile> {
+export async function fileOf(upload: Pick<Upload, "id" | "fileName">): Promise<ImportFile> {
   const stored = sql`select coalesce(sum(length(content)), 0)::int as size from import_chunk where job_id = ${upload.id}`;
   await claim((await onlyRow<{ size: number }>(db(), stored)).size);
   const chunks = await rows<{ content: Buffer }>(

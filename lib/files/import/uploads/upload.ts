@@ -25,6 +25,8 @@ export type UploadResult = {
   badRows: number;
   /** Errors that belong to no row, other than a removal that needs confirming. */
   otherErrors: number;
+  /** The errors that "same" would answer. */
+  questions?: number;
   /** There is an error, or a warning that may change what the user wants to do. */
   needsAttention: boolean;
   /** The removals that need confirming, in words. */

@@ -1,19 +1,35 @@
 import { isDeepStrictEqual } from "node:util";
-import { requireSysadmin } from "@/lib/access/policy";
-import { keyOf } from "@/lib/base/normalize";
+import { keepsPeople, requireSysadmin } from "@/lib/access/policy";
+import { entry } from "@/lib/base/maps";
 import { namesWhere, withInput } from "@/lib/model/fields/field";
 import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { atLeast, nameOf, type Person } from "@/lib/model/person";
 import { refuse } from "@/lib/model/problems";
+import { splitScim } from "@/lib/model/scim-attributes";
+import { mergeExtras } from "@/lib/model/values";
 import type { Draft } from "@/lib/write/draft/draft";
 import { holdPerson } from "@/lib/write/draft/resolve";
+import { withAttributes } from "./attributes";
+import { claimLogins, requireFreeLogins, withTidyLogins } from "./logins";
 
-export function withFields(person: Person, fields: PersonFields): Person {
-  const next = withInput(PERSON_FIELDS, person, fields);
+/** The person with what a caller sent, each field checked. */
+export function withFields(
+  draft: Draft,
+  person: Person,
+  { attributes, ...fields }: PersonFields,
+  fromFile = false,
+): Person {
+  const scim = fields.extras?.scim === undefined ? undefined : splitScim(fields.extras.scim);
+  let next = withInput(PERSON_FIELDS, person, fields);
   if (!next.email && !next.username) refuse("person.noLogin", {}, "email");
-  return next;
+  if (scim) next.extras = mergeExtras(next.extras, { scim: scim.rest ?? null });
+  if (scim || attributes) next = withAttributes(draft, next, { given: attributes, scim: scim?.values, fromFile });
+  // So that a list which still has the former address makes no second person.
+  if (person.email && next.email && next.email !== person.email && !fields.otherAddresses)
+    next.otherAddresses = [...next.otherAddresses, person.email];
+  return withTidyLogins(next);
 }
 
 const isSysadmin = (person: Person | null): boolean =>
@@ -22,11 +38,9 @@ const isSysadmin = (person: Person | null): boolean =>
 /** Checks the rules about people, whoever is asking. */
 export function putPerson(draft: Draft, person: Person): Person {
   const previous = draft.people.any(person.id);
-  for (const field of ["email", "username"] as const) {
-    const login = person.deleted ? null : person[field];
-    if (login && (draft.people.byKey(keyOf(login))?.id ?? person.id) !== person.id)
-      refuse("person.loginTaken", { login }, field);
-  }
+  if (!person.deleted) requireFreeLogins(draft, person);
+  if (person.externalId && person.externalId !== previous?.externalId)
+    entry(draft.idsGiven, person.externalId, () => []).push(person.id);
   if (isSysadmin(previous) && !isSysadmin(person)) {
     const candidates = [...draft.stored.sysadmins.get("active"), ...draft.people.edited.keys()];
     // The list is read under a lock that every such change takes, so a row that is not edited here is as listed.
@@ -42,24 +56,33 @@ export function putPerson(draft: Draft, person: Person): Person {
 
 const OWN_FIELDS = new Set<string>(namesWhere(PERSON_FIELDS, ({ own }) => own));
 
-/** Anyone may edit their own names. Everything else about a person is a sysadmin's. */
-export function authorizeEdit({ access }: Draft, personId: number, fields: string[]): void {
-  const isOwn = access.actor.personId === personId && !access.actor.folderId;
-  if (!isOwn) requireSysadmin(access, "edit other people");
-  else if (fields.some((field) => !OWN_FIELDS.has(field)))
+/** Anyone may edit their own names, and each attribute has rights of its own. Everything else is a sysadmin's. */
+export function authorizeEdit({ access }: Draft, personId: number | undefined, fields: string[]): void {
+  const guarded = fields.filter((field) => field !== "attributes");
+  const isOwn = access.actor.personId === personId;
+  if (access.actor.folderId || !(isOwn || (keepsPeople(access) && guarded.length === 0 && fields.length > 0)))
+    requireSysadmin(access, "edit other people");
+  else if (guarded.some((field) => !OWN_FIELDS.has(field)))
     requireSysadmin(access, "change logins, site roles and whether someone is active");
 }
 
-export function updatePerson(draft: Draft, intent: Pick<IntentOf<"person.update">, "person" | "fields">): number {
+export function updatePerson(
+  draft: Draft,
+  intent: Pick<IntentOf<"person.update">, "person" | "fields">,
+  fromFile = false,
+): number {
+  const id = "id" in intent.person ? intent.person.id : undefined;
+  const sent = Object.entries(intent.fields).flatMap(([field, value]) => (value === undefined ? [] : field));
   // Before the look-up, so that a refusal says nothing about who exists.
-  if ("id" in intent.person) authorizeEdit(draft, intent.person.id, []);
-  else requireSysadmin(draft.access, "edit other people");
+  authorizeEdit(draft, id, id === draft.access.actor.personId ? [] : sent);
+
   const person = holdPerson(draft, intent.person);
-  const next = withFields(person, intent.fields);
+  const next = withFields(draft, person, intent.fields, fromFile);
   const changed = (Object.keys(next) as (keyof Person)[]).filter(
     (field) => !isDeepStrictEqual(person[field], next[field]),
   );
-  authorizeEdit(draft, person.id, changed);
+  if (changed.length > 0) authorizeEdit(draft, person.id, changed);
+  claimLogins(draft, next);
   return putPerson(draft, next).id;
 }
 

@@ -35,6 +35,7 @@ export function undoMember(
   authorizeTerms(draft, group, memberId, to);
 
   if (sameTerms(current, to)) return memberId;
+  if (!isGroup(member) && member.erased) refuse("undo.erased", {});
   if (editedSince || member.deleted || !sameTerms(current, from))
     refuse("undo.conflict", { subject: `The membership of ${memberName(member)} in ${quoted(group.displayName)}` });
   if (to) putMembership(draft, group, member, to);

@@ -1,12 +1,10 @@
-import { isDeepStrictEqual } from "node:util";
-import { mayAddPeople, mayCreateIn } from "@/lib/access/policy";
+import { mayCreateIn } from "@/lib/access/policy";
 import { quoted } from "@/lib/base/words";
 import { type Folder, joinPath, ROOT_ID } from "@/lib/model/folder";
 import type { Group, Kind } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import type { Reversal } from "@/lib/model/intents/undo";
-import { nameOf } from "@/lib/model/person";
-import { reason, refuse } from "@/lib/model/problems";
+import { refuse } from "@/lib/model/problems";
 import { has } from "@/lib/model/rights";
 import type { Draft } from "@/lib/write/draft/draft";
 import { holdFolder, requireFolder, requireRight } from "@/lib/write/draft/resolve";
@@ -16,52 +14,7 @@ import { deleteGroup } from "@/lib/write/operations/groups/delete";
 import { editGroup } from "@/lib/write/operations/groups/edit";
 import { noteRestoredUse } from "@/lib/write/operations/groups/nest";
 import { putGroup, relocated } from "@/lib/write/operations/groups/place";
-import { authorizeEdit, putPerson } from "@/lib/write/operations/people/edit";
-
-/** These say together what something is called and where it is, so they go back together or not at all. */
-const PLACE = ["name", "displayName", "nameFollows", "folderId", "parentId", "formerPaths"];
-
-/** The fields that are to be left as they are, and reported: those on which a later change has the last word. */
-function conflicts<Row>(row: Row, { from, to, editedSince = [] }: Reversal<Row>): string[] {
-  const fields = Object.keys(to) as (keyof Row & string)[];
-  const overlaid = fields.filter(
-    (field) =>
-      field !== "formerPaths" &&
-      !isDeepStrictEqual(row[field], to[field]) &&
-      (editedSince.includes(field) || !isDeepStrictEqual(row[field], from[field])),
-  );
-  const isPlaced = "path" in (row as object) && overlaid.some((field) => PLACE.includes(field));
-  return fields.filter((field) => overlaid.includes(field) || (isPlaced && PLACE.includes(field)));
-}
-
-/** The reversal of the fields that can go back. If that is none of them, it refuses. */
-function standing<Row extends { deleted: boolean }>(
-  draft: Draft,
-  row: Row,
-  reversal: Reversal<Row>,
-  subject: string,
-): Reversal<Row> {
-  const left = conflicts(row, reversal);
-  const to = Object.fromEntries(Object.entries(reversal.to).filter(([field]) => !left.includes(field))) as Partial<Row>;
-  const isGone = left.includes("deleted") || (row.deleted && to.deleted === undefined);
-  if (isGone || Object.keys(to).length === 0) refuse("undo.conflict", { subject });
-  if (left.length > 0) draft.warn(reason("undo.conflict", { subject: `Part of ${subject.replace(/^The /, "the ")}` }));
-  return { ...reversal, to };
-}
-
-const reversed = <Row extends { deleted: boolean }>(
-  draft: Draft,
-  row: Row,
-  reversal: Reversal<Row>,
-  subject: string,
-): Row => ({
-  ...row,
-  ...standing(draft, row, reversal, subject).to,
-});
-
-function keep({ id, early }: Reversal<unknown>, subject: string, reason: string): number {
-  return early ? id : refuse("undo.inUse", { subject, reason });
-}
+import { keep, reversed, standing } from "./fields";
 
 /**
  * Nobody holds a right on what is deleted, so it may be brought back by its folder's admin or by whoever deleted it.
@@ -74,29 +27,6 @@ function requireRestoreIn(draft: Draft, folderId: number, { own, wasUndo }: Reve
   const mayCreate = kind ? mayCreateIn(draft.access, folderId, rights, kind) : has(rights, "create");
   if (!(own && inReach && (!wasUndo || mayCreate)) && !has(rights, "admin")) refuse("forbidden.undo", {});
   return folder.deleted ? refuse("folder.notFound", { folder: folder.path }) : folder;
-}
-
-export function undoPerson(draft: Draft, intent: IntentOf<"undo.person">): number {
-  const { id, to, own } = intent;
-  const { access, stored } = draft;
-  stored.heldPeople.get(id);
-  const person = draft.people.known(id);
-  const name = nameOf(person);
-  if (to.deleted === undefined) {
-    authorizeEdit(draft, id, Object.keys(to));
-    const next = reversed(draft, person, intent, name);
-    return next.email || next.username ? putPerson(draft, next).id : refuse("undo.conflict", { subject: name });
-  }
-
-  if (to.deleted === person.deleted) return id;
-  const mayDecide = access.sysadmin || (own && mayAddPeople(access) && person.siteRole === "user");
-  if (!to.deleted)
-    return mayDecide ? putPerson(draft, reversed(draft, person, intent, name)).id : refuse("forbidden.undo", {});
-  if (!mayDecide) return keep(intent, name, "only a system administrator may remove them");
-  if (intent.keptBecause) return keep(intent, name, intent.keptBecause);
-  if (draft.memberships.groupsOf(id).length + draft.grants.heldBy(id).length > 0)
-    return keep(intent, name, "they still belong somewhere");
-  return putPerson(draft, { ...person, deleted: true }).id;
 }
 
 export function undoFolder(draft: Draft, intent: IntentOf<"undo.folder">): number {

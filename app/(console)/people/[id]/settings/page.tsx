@@ -4,10 +4,12 @@ import { personAt } from "@/app/_support/reads";
 import { idFrom, type PageProps, signedIn } from "@/app/_support/session";
 import { createTokenAction, revokeTokenAction, signInLinkAction } from "@/app/(console)/settings/actions";
 import { ChangeButton } from "@/components/changes/change-form";
+import { MergePicker } from "@/components/people/merge-picker";
 import { PersonForm } from "@/components/people/person-forms";
 import { SignInHelp } from "@/components/people/sign-in-help";
 import { Tokens } from "@/components/settings/tokens";
 import { Setting } from "@/components/ui/page";
+import { buttonStyle } from "@/components/ui/styles";
 import { LINK_HOURS } from "@/lib/auth/links";
 import { listTokens } from "@/lib/auth/tokens";
 import { publicUrl } from "@/lib/base/environment";
@@ -41,6 +43,17 @@ export default async function PersonSettingsPage({ params }: PageProps): Promise
         />
       </Setting>
       <Setting
+        title="Merge"
+        about="If they are here twice. You compare the two, and see the plan, before anything changes."
+      >
+        <MergePicker personId={id} />
+      </Setting>
+      <Setting title="Their data" about="All that Muster holds about them, as a file.">
+        <a href={`/download/person/${id}`} className={buttonStyle()}>
+          Download their data
+        </a>
+      </Setting>
+      <Setting
         title={active ? "Deactivate" : "Reactivate"}
         about="Someone who is deactivated cannot sign in and counts as a member of nothing, but their memberships stay on record."
       >
@@ -68,7 +81,10 @@ export default async function PersonSettingsPage({ params }: PageProps): Promise
           Offboard…
         </ChangeButton>
       </Setting>
-      <Setting title="Delete" about="Also frees their email and username for someone else. History keeps their name.">
+      <Setting
+        title="Delete"
+        about="Also frees their email and username for someone else. History keeps their name, until you erase them under People → Deleted."
+      >
         <ChangeButton
           className="text-bad"
           intents={[{ type: "person.delete", person: { id } }]}

@@ -1,0 +1,86 @@
+import { z } from "zod";
+import type { Access } from "@/lib/access/access";
+import { at, dryRun, flag } from "@/lib/doors/api/parameters";
+import { download, outcomeResponse } from "@/lib/doors/api/responses";
+import { route } from "@/lib/doors/api/route";
+import { Document } from "@/lib/files/export/document";
+import { exportDirectory } from "@/lib/files/export/export";
+import { ExportRequest } from "@/lib/files/export/scope";
+import { Answer } from "@/lib/files/http/answer";
+import { receiveFile } from "@/lib/files/http/body";
+import { importFile } from "@/lib/files/import/import";
+import { answersIn, ImportOptions } from "@/lib/files/import/options";
+import { inTurn } from "@/lib/files/turns";
+
+const { mode, group, folder, encoding, sheet, dateOrder } = ImportOptions.shape;
+
+export const ExportQuery = z.object({
+  format: ExportRequest.shape.format,
+  group: ExportRequest.shape.group.describe("Only the group at this path"),
+  folder: ExportRequest.shape.folder.describe("Only what is beneath this folder"),
+  effective: flag("Everyone, in place of the direct members"),
+  attributes: flag("In CSV, a column for each attribute that you may see"),
+  at,
+});
+
+export async function exportResponse(
+  request: Request,
+  access: Access,
+  { effective = false, ...query }: z.infer<typeof ExportQuery>,
+): Promise<Response> {
+  const { name, contentType, body, isPartial } = await exportDirectory(access, { ...query, effective }, request.signal);
+  const response = download(name, contentType, body);
+  if (isPartial) response.headers.set("Muster-Members-Hidden", "true");
+  return response;
+}
+
+export const FILE_ROUTES = [
+  route(
+    {
+      id: "import",
+      method: "POST",
+      path: "/imports",
+      summary: "Import a file, whose format is told from its bytes",
+      takesFile: true,
+      lenient: true,
+      query: {
+        mode: mode.describe("By default add, unless the file states its own"),
+        dryRun,
+        skipInvalid: flag("Apply the good rows even if others are bad"),
+        force: flag("Confirm a replace that empties a group or removes most of it"),
+        group: group.describe("The group, for rows that name none"),
+        folder: folder.describe("The folder that the file's groups are in"),
+        encoding: encoding.describe("By default it is told from the bytes"),
+        sheet: sheet.describe("The sheet of a workbook that has several"),
+        dateOrder: dateOrder.describe("Whether the day or the month comes first, where the file does not show it"),
+        person: z
+          .array(z.string())
+          .optional()
+          .describe("ROW=same or ROW=other, for a question about who a row means, or all=same"),
+      },
+      answer: Answer,
+    },
+    ({ request, access, query: { dryRun, skipInvalid, person, ...options } }) =>
+      inTurn(async () => {
+        const people = answersIn(person);
+        const bytes = await receiveFile(request);
+        return outcomeResponse(
+          await importFile(access.actor, { name: "", bytes }, { ...options, people }, { dryRun, skipInvalid }),
+        );
+      }),
+  ),
+  route(
+    {
+      id: "export",
+      method: "GET",
+      path: "/export",
+      summary: "Export what you may read",
+      about: "It is streamed from one snapshot, ordered by path and login.",
+      lenient: true,
+      query: ExportQuery.shape,
+      answer: Document.meta({ id: "Directory" }),
+      givesCsv: true,
+    },
+    ({ request, access, query }) => exportResponse(request, access, query),
+  ),
+];

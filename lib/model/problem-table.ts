@@ -1,0 +1,42 @@
+// The catalogue of problems as a table, for the API's reference.
+import { type Code, WORDING } from "./problems";
+
+export type ProblemEntry = { code: Code; facts: string[]; meaning: string };
+
+/** For those whose message is made up where they arise, or turns on a fact's value. */
+const MEANINGS: Partial<Record<Code, string>> = {
+  "input.invalid": "A parameter or a field is unknown, missing or makes no sense. The message names it.",
+  "filter.invalid": "The filter cannot be read, or names something that cannot be compared in that way.",
+  "file.unreadable": "The file cannot be read at all. The message says where, and what to do.",
+  "file.tooLarge": "The file or the request is past a limit, which the message names.",
+  "file.notice": "Something worth knowing about how the file was read.",
+  "row.invalid": "The row cannot be read, for the reason given.",
+  "row.skipped": "The row rightly makes no membership, for the reason given.",
+  "forbidden.group": "You lack the right {right} on “{group}”.",
+  "group.cycle": "That would make a loop, of the groups in {loop}.",
+  "request.tooManyProblems": "More than {limit} rows have a problem. {example} is one of them.",
+  "value.tooLong": "The {label} is longer than {limit} characters.",
+  "replace.needsForce":
+    "This removes {removed} of the {members} members of “{group}”. Confirm it (force) if that is intended.",
+  "use.ruleEnded":
+    "The rule of “{outer}” uses “{group}”, and ends. {isEmptied} says whether that leaves it with nobody.",
+};
+
+/** Each message with `{name}` in the place of each fact. */
+export function problemTable(): ProblemEntry[] {
+  return (Object.keys(WORDING) as Code[]).map((code) => {
+    const facts = new Set<string>();
+    const placeholders = new Proxy(
+      {},
+      {
+        get(_, name: string) {
+          facts.add(name);
+          const text = `{${name}}`;
+          return /^(people|sheets|composites|groups|files|loop|columns|words)$/.test(name) ? [text] : text;
+        },
+      },
+    );
+    const message = WORDING[code](placeholders as never);
+    return { code, facts: [...facts], meaning: MEANINGS[code] ?? message };
+  });
+}

@@ -1,0 +1,103 @@
+// What identifies a person, now or at any time, and how to find it in other text.
+import { sql } from "drizzle-orm";
+import { db } from "@/db/connection";
+import { ints, rows, texts } from "@/db/sql";
+import { recordsOf } from "@/lib/access/access";
+import { fold, keyOf } from "@/lib/base/normalize";
+import { PERSON } from "@/lib/model/columns";
+import { ERASED_NAME, type Person } from "@/lib/model/person";
+
+export type Traces = {
+  /** Of their record, and of those merged into it. */
+  ids: number[];
+  logins: string[];
+  /** Text that holds none of these, in lower case, has nothing to redact. */
+  needles: string[];
+  /** Puts a stand-in for their addresses, uuids and whole names. Those are all that can be told from other text. */
+  redact(text: string): string;
+  /** Whether a line of a file may be about them. It errs towards yes. */
+  isNamedIn(line: string): boolean;
+};
+
+const escaped = (text: string): string => text.replace(/[.*+?^${}()|[\]\\/]/g, "\\$&");
+
+const EDGE = String.raw`[\p{L}\p{N}]`;
+/** Any of the patterns, as whole words. */
+const anyOf = (patterns: string[], flags: string): RegExp =>
+  new RegExp(`(?<!${EDGE})(?:${patterns.join("|") || "(?!)"})(?!${EDGE})`, flags);
+
+export async function tracesOf(personId: number): Promise<Traces> {
+  const records = await rows<Person>(db(), sql`select ${PERSON} from person p where id = any(${recordsOf(personId)})`);
+  const ids = records.map(({ id }) => id);
+  const edits = await rows<{ id: number; before: Partial<Person> }>(
+    db(),
+    sql`select subject_id as id, before from edit where subject = 'person' and subject_id = any(${ints(ids)}) order by change_id desc`,
+  );
+  const versions = records.flatMap((record) => {
+    const past = [record];
+    for (const { id, before } of edits) if (id === record.id) past.push({ ...record, ...past.at(-1), ...before });
+    return past;
+  });
+  const each = (values: (version: Person) => (string | null)[]): string[] => [
+    ...new Set(versions.flatMap(values).flatMap((value) => value || [])),
+  ];
+
+  const everHeld = each(({ email, username, otherAddresses, otherUsernames }) => [
+    email,
+    username,
+    ...otherAddresses,
+    ...otherUsernames,
+  ]);
+  const everNamed = each(({ firstName, lastName, displayName }) => [
+    firstName && lastName && `${firstName} ${lastName}`,
+    displayName.includes(" ") ? displayName : null,
+  ]);
+  // A login that has passed on, and a name that someone shares, are that person's too.
+  const others = await rows<{ key: string }>(
+    db(),
+    sql`select key from login where key = any(${texts(everHeld.map(keyOf))})
+        union select name from unnest(${texts(everNamed.map(fold))}) name where exists (
+          select from person where not deleted and search > name || '  ' and search < name || ' !')`,
+  );
+  const isTheirsAlone = (key: string): boolean => !others.some((other) => other.key === key);
+  const logins = everHeld.filter((login) => isTheirsAlone(keyOf(login)));
+  const names = everNamed.filter((name) => isTheirsAlone(fold(name))).map((name) => name.split(/\s+/));
+  const [addresses, uuids] = [logins.filter((login) => login.includes("@")), each(({ uuid }) => [uuid])];
+
+  const inOrder = (words: string[]): string => words.map(escaped).join("[ ,._-]{1,2}");
+  const standIns: [RegExp, string][] = [
+    // Not as the end of a longer address, which would be someone else's.
+    [
+      anyOf(
+        addresses.map((address) => `(?<![.+_-])${escaped(address)}(?![.-]${EDGE})`),
+        "giu",
+      ),
+      `erased-${personId}@erased.invalid`,
+    ],
+    [anyOf(uuids, "giu"), ERASED_NAME],
+    [
+      anyOf(
+        names.flatMap((words) => [inOrder(words), inOrder(words.toReversed())]).map((name) => `${name}(?![\\w.+-]*@)`),
+        "giu",
+      ),
+      ERASED_NAME,
+    ],
+  ];
+  // One shorter than this would be found in most files, and says little alone.
+  const telling = [...logins, ...uuids, ...each(({ externalId }) => [externalId])].filter(({ length }) => length >= 3);
+  const byId = anyOf(
+    telling.map((id) => escaped(fold(id))),
+    "u",
+  );
+  const byName = names.map((words) => words.map((word) => anyOf([escaped(fold(word))], "u")));
+  return {
+    ids,
+    logins,
+    needles: [...addresses, ...uuids, ...names.flatMap((words) => words.at(-1) ?? [])],
+    redact: (text) => standIns.reduce((left, [pattern, standIn]) => left.replace(pattern, standIn), text),
+    isNamedIn(line) {
+      const folded = fold(line);
+      return byId.test(folded) || byName.some((words) => words.every((word) => word.test(folded)));
+    },
+  };
+}

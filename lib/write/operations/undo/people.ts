@@ -1,0 +1,111 @@
+import { mayEditAttribute } from "@/lib/access/attributes";
+import { mayAddPeople } from "@/lib/access/policy";
+import { quoted } from "@/lib/base/words";
+import { type AttributeValues, attributeField, differingNames } from "@/lib/model/attribute";
+import type { IntentOf } from "@/lib/model/intents/intent";
+import type { Reversal } from "@/lib/model/intents/undo";
+import { nameOf, type Person } from "@/lib/model/person";
+import { reason, reasonOf, refuse } from "@/lib/model/problems";
+import type { Draft } from "@/lib/write/draft/draft";
+import { authorizeDefining, findAttribute, hasValues, putAttribute } from "@/lib/write/operations/attributes/define";
+import { stillFitting } from "@/lib/write/operations/people/attributes";
+import { authorizeEdit, putPerson } from "@/lib/write/operations/people/edit";
+import { claimLogins, withFreeLogins, withTidyLogins } from "@/lib/write/operations/people/logins";
+import { keep, reversed } from "./fields";
+
+export function undoPerson(draft: Draft, intent: IntentOf<"undo.person">): number {
+  const { id, to, own } = intent;
+  const { access, stored } = draft;
+  stored.heldPeople.get(id);
+  const person = draft.people.known(id);
+  const name = nameOf(person);
+  if (person.erased) return to.deleted ? id : refuse("undo.erased", {});
+
+  if (to.deleted === undefined) {
+    authorizeEdit(draft, id, Object.keys(to));
+    // A record that was merged earlier, and that only followed the one that it had been merged into.
+    if (person.mergedInto && to.mergedInto && person.mergedInto === intent.from.mergedInto)
+      return draft.people.put({ ...person, ...to }).id;
+    const next = reversedPerson(draft, person, intent);
+    return next.email || next.username ? putBack(draft, next) : refuse("undo.conflict", { subject: name });
+  }
+  if (to.deleted === person.deleted) return id;
+  const mayDecide = access.sysadmin || (own && mayAddPeople(access) && person.siteRole === "user");
+  if (!to.deleted) {
+    if (!mayDecide || (person.mergedInto && !access.sysadmin)) refuse("forbidden.undo", {});
+    return person.mergedInto ? unmerge(draft, person, intent) : putBack(draft, reversedPerson(draft, person, intent));
+  }
+  if (!mayDecide) return keep(intent, name, "only a system administrator may remove them");
+  if (intent.keptBecause) return keep(intent, name, intent.keptBecause);
+  if (draft.memberships.groupsOf(id).length + draft.grants.heldBy(id).length > 0)
+    return keep(intent, name, "they still belong somewhere");
+  return putPerson(draft, { ...person, ...to }).id;
+}
+
+/** Meanwhile their logins may have become someone's other ones, and an attribute may have gone. */
+function putBack(draft: Draft, person: Person): number {
+  if (draft.access.sysadmin) claimLogins(draft, person);
+  const next = { ...withTidyLogins(withFreeLogins(draft, person)), attributes: stillFitting(draft, person.attributes) };
+  if (differingNames(person.attributes, next.attributes).length > 0)
+    draft.warn(reason("undo.conflict", { subject: `An attribute of ${nameOf(person)}` }));
+  return putPerson(draft, next).id;
+}
+
+/** A failure stops the whole undo, which would otherwise take the memberships from one record and give them to nobody. */
+function unmerge(draft: Draft, person: Person, intent: Reversal<Person>): number {
+  if (intent.keptBecause) refuse("undo.merge", { reason: intent.keptBecause });
+  if (intent.from.mergedInto !== person.mergedInto)
+    refuse("undo.merge", { reason: `${nameOf(person)} is part of a later merge. Undo that first.` });
+  try {
+    return putBack(draft, { ...person, ...intent.to });
+  } catch (error) {
+    const why = reasonOf(error);
+    if (!why) throw error;
+    return refuse("undo.merge", { reason: why.message });
+  }
+}
+
+/** Each attribute goes back, or stays, as a field of its own. */
+function reversedPerson(draft: Draft, person: Person, intent: Reversal<Person>): Person {
+  const names = differingNames(intent.from.attributes ?? {}, intent.to.attributes ?? {});
+  for (const name of names) {
+    const attribute = findAttribute(draft, name);
+    if (attribute && !mayEditAttribute(draft.access, attribute, person.id)) refuse("forbidden.undo", {});
+  }
+  const spread = <Row extends Partial<Person>>({ attributes = {}, ...fields }: Row) => ({
+    ...fields,
+    ...Object.fromEntries(names.map((name) => [attributeField(name), attributes[name]])),
+  });
+  const flat: Record<string, unknown> = reversed(
+    draft,
+    { ...spread(person), deleted: person.deleted },
+    { ...intent, from: spread(intent.from), to: spread(intent.to) },
+    nameOf(person),
+  );
+  const values = {
+    ...person.attributes,
+    ...Object.fromEntries(names.map((name) => [name, flat[attributeField(name)]])),
+  };
+  return {
+    ...(Object.fromEntries(Object.keys(person).map((field) => [field, flat[field]])) as Person),
+    attributes: Object.fromEntries(
+      Object.entries(values).filter(([, value]) => value !== undefined),
+    ) as AttributeValues,
+  };
+}
+
+export function undoAttribute(draft: Draft, intent: IntentOf<"undo.attribute">): number {
+  const { id, to } = intent;
+  draft.stored.heldAttributes.get(id);
+  const attribute = draft.attributes.known(id);
+  const subject = `The attribute ${quoted(attribute.displayName)}`;
+  if (to.deleted === attribute.deleted) return id;
+  // An administrator's SCIM client may have defined it by sending a value.
+  if (to.deleted && !draft.access.sysadmin) return keep(intent, subject, "only a system administrator may remove it");
+  authorizeDefining(draft);
+  if (!to.deleted) return putAttribute(draft, reversed(draft, attribute, intent, subject)).id;
+  if (intent.keptBecause) return keep(intent, subject, intent.keptBecause);
+  return hasValues(draft, attribute)
+    ? keep(intent, subject, "people have values for it")
+    : putAttribute(draft, { ...attribute, deleted: true }).id;
+}
