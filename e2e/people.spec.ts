@@ -54,7 +54,6 @@ test("a sysadmin defines attributes, fills them from a file and by hand, and lis
     "staff.csv",
     "email,Home department,Tools\nada@example.org,biology,R\nbo@example.org,Physics,C",
   );
-  await page.getByRole("heading", { name: "Columns" }).click();
   await page.getByLabel("Read Tools as").selectOption({ label: "Attribute: Skills" });
   await expect(page.getByRole("main")).toContainText("skills none → “R”");
   await button(page, /^Apply/).click();
@@ -157,6 +156,7 @@ test("a duplicate is dismissed, brought back, compared, merged and parted again"
   await expect(review(page)).toContainText("1 person to merge");
   await inspect(page, "merge-plan");
   await confirm(page, "Merge");
+  await expect(heading(page)).toHaveText("Ada Test");
   await expect(row(page, "choir")).toBeVisible();
   const survivor = page.url();
   await page.goto(`${site.url}/people/${from}`);

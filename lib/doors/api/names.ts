@@ -17,7 +17,8 @@ const uuidIn = (word: string): string | undefined => (UUID.test(word.toLowerCase
 const keysIn = (word: string): Keys => ({ paths: [word], uuids: [uuidIn(word) ?? []].flat() });
 
 /** For a write, which finds the person itself and warns of a former address. */
-export const personRef = (word: string): Identity => ({ username: word, uuid: uuidIn(word) });
+export const personRef = (word: string): Identity =>
+  uuidIn(word) ? { uuid: word, username: word, opaque: true } : { username: word };
 
 export async function personNamed(context: ReadContext, word: string): Promise<PersonRecord> {
   const id = (await peopleCalled(context, [word])).get(word)?.id;

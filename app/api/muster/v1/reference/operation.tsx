@@ -42,7 +42,7 @@ export function OperationEntry({
         )}
         {answer && (
           <p className="wrap-anywhere">
-            <span className="text-xs font-medium text-muted">Answers </span>
+            <span className="text-xs font-medium text-muted">Gives </span>
             <code className="text-xs">
               {item ? [typeOf({ $ref: "Answer" }), " with item: ", typeOf(item.schema)] : typeOf(answer)}
             </code>
