@@ -95,12 +95,16 @@ export const WORDING = {
     `${quoted(f.login)} is taken for ${f.person}, who has the id ${quoted(f.id)}. Their logins stay as they are.`,
   "person.idChanged": (f: { person: string; id: string }) =>
     `${f.person} gets the external id ${quoted(f.id)} in place of their former one.`,
+  "person.idKept": (f: { person: string; id: string }) =>
+    `The external id ${quoted(f.id)} is left out, and ${f.person} keeps theirs: only a system administrator may change one.`,
   "person.byOtherLogin": (f: { login: string; person: string }) =>
     `${quoted(f.login)} is a former or other login of ${f.person}, and is taken for them.`,
   "person.loginPassed": (f: { login: string; person: string }) =>
     `${quoted(f.login)} passes to someone else, and no longer finds ${f.person}.`,
   "person.otherLoginTaken": (f: { login: string }) =>
-    `${quoted(f.login)} is a former or other login of someone who is here already. For a newcomer, give a different external id, or first take it off that person.`,
+    `${quoted(f.login)} is a former or other login of someone who is here already. A system administrator can give it to a newcomer, or take it off that person.`,
+  "person.merged": (f: { record: string; person: string }) =>
+    `${quoted(f.record)} names a record that was merged into ${f.person}. To delete, deactivate or reactivate that person, or to change their logins or id, name them by their own.`,
   "merge.samePerson": (_: None) => "Those are one person already. Choose two.",
   "merge.dormant": (f: { from: string }) =>
     `${f.from} is deactivated, so their memberships, rights and site role end with the merge and do not pass on.`,
@@ -114,6 +118,10 @@ export const WORDING = {
   "erase.final": (_: None) => "An erasure cannot be undone. Backups made before it still hold the person.",
   "erase.mentioned": (f: { groups: string[] }) =>
     `The name, description or attributes of ${listed(f.groups.map(quoted))} may mention the person, and stay as they are. Edit them first if they do.`,
+  "erase.inAttributes": (f: { people: string[] }) =>
+    `The attributes of ${listed(f.people.map(quoted))} may hold the person’s username or external id, and stay as they are. Edit them first if they do.`,
+  "erase.otherRecords": (f: { people: string[] }) =>
+    `Other deleted records have one of the person’s logins or ids, and stay: ${listed(f.people)}. Erase those too if they are the same person.`,
   "erase.uploads": (f: { files: string[] }) =>
     `Uploaded files that may name the person are deleted: ${listed(f.files.map(quoted))}.`,
 
@@ -130,6 +138,8 @@ export const WORDING = {
     `${quoted(f.attribute)} takes ${f.expected}, and not ${quoted(f.value)}.`,
   "attribute.inUse": (f: { attribute: string; action: string }) =>
     `People have values for ${quoted(f.attribute)}. Clear those before you ${f.action}.`,
+  "attribute.choiceInUse": (f: { attribute: string; value: string }) =>
+    `Someone has ${quoted(f.value)} for ${quoted(f.attribute)}. Keep it among the choices, or change their value first.`,
   "attribute.ignored": (f: { attribute: string }) =>
     `The values for ${quoted(f.attribute)} are left out, since you may not edit that attribute.`,
   "attribute.differs": (f: { attribute: string; person: string; value: string }) =>
@@ -191,7 +201,9 @@ export const WORDING = {
   "undo.conflict": (f: { subject: string }) => `${f.subject} has been edited since, and is left as it is.`,
   "undo.inUse": (f: { subject: string; reason: string }) => `${f.subject} stays: ${f.reason}.`,
   "undo.erased": (_: None) => "What concerns an erased person is passed over.",
-  "undo.merge": (f: { reason: string }) => `This merge cannot be undone as things stand: ${f.reason}`,
+  "undo.merge": (f: { reason: string }) => `This merge cannot be undone or redone as things stand: ${f.reason}`,
+  "undo.merged": (f: { from: string; subject: string }) =>
+    `${f.from} has since been merged into someone else, whose ${f.subject} is left as it is.`,
   "undo.hidden": (_: None) => "A link to a group or folder that you do not manage is left as it is.",
 
   "password.weak": (f: { least: number; most: number }) =>

@@ -7,7 +7,7 @@ import type { Item } from "@/lib/model/intents/intent";
 import type { RunOptions } from "./report";
 import { type Outcome, submit } from "./submit";
 
-/** Clears everyone's value and deletes the attribute, as one change. */
+/** Clears everyone's value and deletes the attribute, as one change. The deletion itself clears deleted people's. */
 export function removeAttribute(access: Access, name: string, run: RunOptions): Promise<Outcome> {
   requireSysadmin(access, "define attributes");
   return submit(access.actor, {

@@ -35,6 +35,9 @@ export class Stored {
   readonly signsIn = new LoadCache<number, boolean>();
   /** By an attribute's id, the people who have a value for it, deleted ones apart. */
   readonly valueHolders = new LoadCache<number, number[]>();
+  readonly deletedValueHolders = new LoadCache<number, number[]>();
+  /** By an attribute's id, each text that is a value or in a list, with the people who have it, deleted ones apart. */
+  readonly valuesHeld = new LoadCache<number, { value: string; holders: number[] }[]>();
   /** Whether the actor can list this person, or see this folder. */
   readonly visiblePeople = new LoadCache<number, boolean>();
   readonly visibleFolders = new LoadCache<number, boolean>();

@@ -42,6 +42,24 @@ const loadSignsIn: Loader = async ({ tx, stored }) => {
   return true;
 };
 
+const loadValuesHeld: Loader = async ({ tx, stored }) => {
+  const ids = stored.valuesHeld.takePending();
+  if (ids.length === 0) return false;
+  const found = await rows<{ id: number; value: string; holders: number[] }>(
+    tx,
+    sql`select t.id, value, json_agg(p.id) as holders
+        from attribute t join person p on p.attributes -> t.name is not null and not p.deleted,
+          jsonb_array_elements_text('[]'::jsonb || (p.attributes -> t.name)) value
+        where t.id = any(${ints(ids)}) group by 1, 2 order by 1, 2`,
+  );
+  for (const id of ids)
+    stored.valuesHeld.put(
+      id,
+      found.filter((row) => row.id === id),
+    );
+  return true;
+};
+
 export const loadIdentities: Loader = async (loading) => {
   const { stored, locks } = loading;
   const loaded = [
@@ -67,6 +85,14 @@ export const loadIdentities: Loader = async (loading) => {
         sql`select t.id as key, p.id from attribute t join person p on p.attributes -> t.name is not null and not p.deleted where t.id = any(${ints(ids)})`,
       false,
     ),
+    await loadPeopleLists(
+      loading,
+      stored.deletedValueHolders,
+      (ids) =>
+        sql`select t.id as key, p.id from attribute t join person p on p.attributes -> t.name is not null and p.deleted where t.id = any(${ints(ids)})`,
+      false,
+    ),
+    await loadValuesHeld(loading),
     await loadSignsIn(loading),
   ];
   return loaded.includes(true);

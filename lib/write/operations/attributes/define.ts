@@ -67,7 +67,37 @@ export function putAttribute(draft: Draft, attribute: Attribute): Attribute {
       { attribute: previous.displayName, action: deleted ? "delete it" : "change its type" },
       "type",
     );
+  const [stray] = previous ? strayValues(draft, previous, attribute) : [];
+  if (stray) refuse("attribute.choiceInUse", { attribute: attribute.displayName, value: stray }, "choices");
+  if (previous && deleted) clearOnDeleted(draft, previous);
   return draft.attributes.put(attribute);
+}
+
+/** What people hold that the next choices leave out. */
+export function strayValues(draft: Draft, previous: Attribute, next: Attribute): string[] {
+  if (previous.deleted || next.choices.length === 0 || isDeepStrictEqual(previous.choices, next.choices)) return [];
+  const { edited } = draft.people;
+  const values = new Set<string>();
+  for (const { value, holders } of listFor(draft.stored.valuesHeld, next.id))
+    if (holders.some((holder) => !edited.has(holder))) values.add(value);
+  for (const { deleted, attributes } of edited.values())
+    if (!deleted && Object.hasOwn(attributes, next.name))
+      for (const value of [attributes[next.name]].flat()) values.add(String(value));
+  const choices = new Set(next.choices.map(keyOf));
+  return [...values].filter((value) => !choices.has(keyOf(value)));
+}
+
+/** Values go by name, so one that stayed would belong to the next attribute of that name. */
+function clearOnDeleted(draft: Draft, { id, name }: Attribute): void {
+  const { people, stored } = draft;
+  const ids = listFor(stored.deletedValueHolders, id);
+  for (const holder of ids) stored.heldPeople.prefetch(holder);
+  const records = [...people.knownAll(ids), ...people.edited.values()];
+  for (const holder of ids) stored.heldPeople.get(holder);
+  for (const record of records) {
+    const { [name]: _value, ...attributes } = record.attributes;
+    if (record.deleted && Object.hasOwn(record.attributes, name)) people.put({ ...record, attributes });
+  }
 }
 
 export function hasValues(draft: Draft, { id, name }: Attribute): boolean {

@@ -1,6 +1,7 @@
 // The values of a person's attributes, however they are sent.
 import { mayEditAttribute, maySeeAttribute } from "@/lib/access/attributes";
 import { keepsPeople } from "@/lib/access/policy";
+import { keyOf } from "@/lib/base/normalize";
 import {
   type Attribute,
   type AttributeValue,
@@ -22,17 +23,20 @@ export type Sent = {
   given: PersonFields["attributes"];
   /** What came inside `extras.scim`, if that was sent. It is sent whole, so one that it lacks is cleared. */
   scim?: Map<string, string>;
+  /** One that `scim` lacks stays instead. */
+  isPatch?: boolean;
   /** From a file, whose other columns still count where the actor may not edit this one. */
   fromFile?: boolean;
 };
 
-export function withAttributes(draft: Draft, person: Person, { given = {}, scim, fromFile }: Sent): Person {
+export function withAttributes(draft: Draft, person: Person, { given = {}, scim, isPatch, fromFile }: Sent): Person {
   const values = new Map(Object.entries(person.attributes));
   const set = ({ name }: Attribute, value: AttributeValue | undefined): unknown =>
     value === undefined ? values.delete(name) : values.set(name, value);
   const settled = new Set<string>();
 
   for (const { name, displayName } of scim ? SCIM_ATTRIBUTES : []) {
+    if (isPatch && !scim?.has(name)) continue;
     const [text = "", held] = [scim?.get(name), valueText(valueNamed(person.attributes, name))];
     const also = Object.entries(given).find(([key]) => key.toLowerCase() === name.toLowerCase());
     // Muster's JSON has these in both places. Where the two differ, the one that was edited is the one that is meant.
@@ -89,6 +93,9 @@ export function stillFitting(draft: Draft, values: AttributeValues): AttributeVa
   const fits = (name: string, value: AttributeValue): boolean => {
     const attribute = findAttribute(draft, name);
     if (attribute?.name !== name) return false;
+    const isChoice = (each: unknown): boolean =>
+      attribute.choices.some((choice) => keyOf(choice) === keyOf(String(each)));
+    if (attribute.choices.length > 0 && ![value].flat().every(isChoice)) return false;
     if (typeof value !== "string") return attribute.type === (Array.isArray(value) ? "list" : "number");
     return attribute.type === "text" || (attribute.type === "date" && isDay(value));
   };
