@@ -46,6 +46,14 @@ export function loginKeys(person: Person): string[] {
 /** What History and every list call someone who has been erased. */
 export const ERASED_NAME = "an erased person";
 
+/** What an erasure leaves in the place of their address. */
+export const erasedAddress = (personId: number): string => `erased-${personId}@erased.invalid`;
+
+export const holdsStandIn = (value: unknown): boolean => {
+  const text = JSON.stringify(value ?? null);
+  return text.includes(ERASED_NAME) || text.includes("@erased.invalid");
+};
+
 // Quoted local parts are refused, since no directory uses them. A domain needs no dot, as in LabKey.
 const EMAIL = /^[^\s@<>()[\]\\,;:".]+(?:\.[^\s@<>()[\]\\,;:".]+)*@[\p{L}\p{M}\p{N}_-]+(?:\.[\p{L}\p{M}\p{N}_-]+)*$/u;
 

@@ -1,13 +1,14 @@
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
+import { attributeField } from "@/lib/model/attribute";
 import type { GrantEffect, MemberEffect } from "@/lib/model/effects";
 import { grantKey } from "@/lib/model/grant";
 import type { Composite } from "@/lib/model/group";
 import type { RecordedEdit, RecordedGrant, RecordedMember, Subject } from "@/lib/read/changes/recorded";
 import { memberEffectOf, recordedEdits, recordedGrants, recordedMembers } from "@/lib/read/changes/recorded";
 import type { OfChange, Since } from "./since";
-import { fieldCell, memberCell, readSince } from "./since";
+import { fieldCell, memberCell, readSince, SET } from "./since";
 
 /** What a change did, with what has happened since to the things that it touched. */
 export type PastChange = {
@@ -33,7 +34,7 @@ export async function readPastChanges(tx: Reader, changeIds: number[]): Promise<
     readSince(tx, changeIds),
   ]);
   const arrivals = edits.filter(isArrival);
-  const [signedIn, rules, folders] = await Promise.all([
+  const [signedIn, rules, folders, definitions] = await Promise.all([
     rows<{ id: number; changeId: number }>(
       tx,
       sql`select a.person_id as id, c.id as change_id from account a join change c on c.at <= a.signed_in_at
@@ -47,6 +48,10 @@ export async function readPastChanges(tx: Reader, changeIds: number[]): Promise<
       tx,
       sql`select id, lineage from folder where id = any(${idsOf(edits, "folder")})`,
     ),
+    rows<OfChange<{ name: string }>>(
+      tx,
+      sql`select t.name, asked.id as change_id from unnest(${ints(changeIds)}) asked(id) join attribute t on t.created_by > asked.id and not t.deleted`,
+    ),
   ]);
   const shared = {
     lineages: new Map(folders.map(({ id, lineage }) => [id, lineage])),
@@ -56,14 +61,15 @@ export async function readPastChanges(tx: Reader, changeIds: number[]): Promise<
     const own = <Row extends { changeId: number }>(all: Row[]): Row[] => all.filter(({ changeId }) => changeId === id);
     const { edited, offboarded } = later;
     const hasSignedIn = new Set(own(signedIn).map((person) => person.id));
+    const definedSince = own(definitions).map(({ name }) => attributeField(name));
     return {
       ...shared,
       since: later,
-      edits: own(edits).map((edit) => withLaterEdits(edit, later, hasSignedIn)),
+      edits: own(edits).map((edit) => withLaterEdits(edit, later, hasSignedIn, definedSince)),
       members: own(members).map((row) => ({
         ...memberEffectOf(row),
         editedSince:
-          (edited.size > 0 && edited.has(memberCell(row.groupId, row.memberId))) ||
+          (edited.size > 0 && isOverlaid(edited.get(memberCell(row.groupId, row.memberId)), row)) ||
           (!!row.before && offboarded.has(row.memberId)),
       })),
       grants: own(grants).map(({ held, changeId: _, ...grant }) => ({
@@ -74,6 +80,10 @@ export async function readPastChanges(tx: Reader, changeIds: number[]): Promise<
     };
   });
 }
+
+/** What a later merge brought too stands in the way only of taking the membership away. */
+const isOverlaid = (touches: string[] | undefined, { before }: RecordedMember): boolean =>
+  !!touches && (!before || touches.includes(SET));
 
 export const isArrival = ({ before }: RecordedEdit): boolean => !before || before.deleted === true;
 
@@ -87,12 +97,15 @@ function withLaterEdits(
   edit: RecordedEdit,
   { edited, offboarded }: Since,
   signedIn: Set<number>,
+  definedSince: string[],
 ): PastChange["edits"][number] {
   const isPerson = edit.subject === "person";
   const editedSince = edited.get(fieldCell(edit.subject, edit.id))?.filter((field) => !FOLLOWS_FOLDER.has(field)) ?? [];
   const wasEdited = editedSince.some((field) => field !== "deleted");
   // An offboarding has the last word on access, even where it found nothing to take away.
   if (isPerson && offboarded.has(edit.id)) editedSince.push("active", "siteRole");
+  // A value belongs to the attribute that had the name then, whose rights may have been narrower.
+  if (isPerson && edit.before?.attributes) editedSince.push(...definedSince);
   const keptBecause =
     isPerson && signedIn.has(edit.id)
       ? "they have signed in since"

@@ -6,7 +6,7 @@ import { type Code, isForbidden } from "@/lib/model/problems";
 import type { Subject } from "@/lib/read/changes/recorded";
 import type { PastChange } from "./read-change";
 import { isArrival } from "./read-change";
-import { memberCell } from "./since";
+import { fieldCell, memberCell, SET } from "./since";
 
 type Edit = PastChange["edits"][number];
 type Fields = Record<string, unknown>;
@@ -16,7 +16,7 @@ const isConflict = (code: Code): boolean => !isForbidden(code) && code !== "undo
 
 /** The items that take a change back, in an order in which each finds what it needs. */
 export function reverse(
-  { edits, members, grants, rules, lineages }: PastChange,
+  { edits, members, grants, rules, lineages, since }: PastChange,
   whose: Pick<Reversal<unknown>, "own" | "wasUndo">,
 ): Item[] {
   const of = (subject: Subject, arrivals: boolean): Edit[] =>
@@ -29,20 +29,17 @@ export function reverse(
       departed.size > 0 && before?.composite && !departed.has(id) ? [id] : [],
     ),
   );
-  // What a merge passed on, and a later change then took from the survivor, is not given back to the other.
+  // What the other held, and a later change then edited on the survivor, is not given back.
   const survivors = new Map(
     of("person", false).flatMap(({ id, after }) => (after?.mergedInto ? [[id, Number(after.mergedInto)]] : [])),
   );
-  const movedOn = new Set(
-    survivors.size === 0
-      ? []
-      : [
-          ...members.flatMap(({ groupId, memberId, editedSince }) =>
-            editedSince ? memberCell(groupId, memberId) : [],
-          ),
-          ...grants.flatMap(({ grant, editedSince }) => (editedSince ? grantKey(grant) : [])),
-        ],
-  );
+  const hasMovedOn = (holderId: number, cellOf: (holderId: number) => string): boolean => {
+    const survivorId = survivors.get(holderId);
+    return !!survivorId && !!since.edited.get(cellOf(survivorId))?.includes(SET);
+  };
+  const holdingsChanged = (id: number): boolean =>
+    members.some(({ memberId, editedSince }) => editedSince && memberId === id) ||
+    grants.some(({ grant, editedSince }) => editedSince && grant.holderId === id);
 
   const setBack = (list: Edit[], wanted: (field: string, edit: Edit) => boolean): UndoIntent[] =>
     list.flatMap((edit) => {
@@ -57,6 +54,9 @@ export function reverse(
               from: only(edit.after),
               to,
               editedSince: edit.editedSince,
+              roleMovedOn:
+                survivors.has(edit.id) &&
+                since.edited.get(fieldCell("person", survivors.get(edit.id) ?? 0))?.includes("siteRole"),
               keptBecause: edit.after?.mergedInto ? obstacleTo(edit, edits) : undefined,
               incidental: cutRules.has(edit.id) && edit.subject === "group",
               ...whose,
@@ -72,29 +72,32 @@ export function reverse(
       // Whoever was parted from a merge goes back into it.
       to: { ...(before?.mergedInto ? before : undefined), deleted: true },
       ...whose,
-      keptBecause,
+      keptBecause:
+        keptBecause ??
+        (before?.mergedInto && holdingsChanged(id) ? "their memberships or rights have changed since" : undefined),
       early,
     }));
   const memberships = (restoring: boolean): UndoIntent[] =>
     members
       .filter(({ before }) => !!before === restoring)
+      .sort(editedLast)
       .map(({ groupId, memberId, before, after, editedSince }) => ({
         type: "undo.member",
         groupId,
         memberId,
         from: after,
         to: before,
-        editedSince:
-          editedSince || (movedOn.size > 0 && movedOn.has(memberCell(groupId, survivors.get(memberId) ?? 0))),
+        editedSince: editedSince || (survivors.size > 0 && hasMovedOn(memberId, (id) => memberCell(groupId, id))),
         incidental: (departed.has(memberId) && !departed.has(groupId)) || cutRules.has(groupId),
       }));
   const rights = (restoring: boolean): UndoIntent[] =>
     grants
       .filter(({ held }) => held !== restoring)
+      .sort(editedLast)
       .map(({ grant, editedSince }) => ({
         type: "undo.grant",
         grant,
-        editedSince: editedSince || movedOn.has(grantKey({ ...grant, holderId: survivors.get(grant.holderId) ?? -1 })),
+        editedSince: editedSince || hasMovedOn(grant.holderId, (holderId) => grantKey({ ...grant, holderId })),
         held: restoring,
         incidental: departed.has(grant.holderId) || (restoring && grant.privilege === SHARE),
       }));
@@ -114,7 +117,7 @@ export function reverse(
     rights(false),
     namesMayClash ? takeBack(arrivals, true) : [],
     setBack(parentsFirst(of("folder", false), lineages), isDetail),
-    setBack(of("attribute", false), isDetail),
+    setBack(of("attribute", false), isDetail).map((intent) => ({ ...intent, early: true })),
     setBack(loginsFreedFirst(of("person", false)), isDetail),
     setBack(groups, (field, edit) => field === "composite" && !edit.before?.composite),
     setBack(groups, isDetail),
@@ -122,11 +125,16 @@ export function reverse(
     setBack(groups, (field, edit) => field === "composite" && !!edit.before?.composite),
     rights(true),
     takeBack(arrivals),
+    setBack(of("attribute", false), (field, edit) => field === "choices" && !edit.editedSince?.includes(field)),
     takeBack(of("attribute", true)),
     takeBack(parentsFirst(of("folder", true), lineages).reverse()),
   ];
   return intents.flat().map((intent) => ({ intents: [intent], tolerate: isConflict }));
 }
+
+/** A merged record's turn comes when it is known what the survivor is left with. */
+const editedLast = (a: { editedSince: boolean }, b: { editedSince: boolean }): number =>
+  Number(a.editedSince) - Number(b.editedSince);
 
 /** To part someone from a leaver would bring the leaver back. */
 function obstacleTo(merged: Edit, edits: Edit[]): string | undefined {

@@ -12,6 +12,8 @@ export type Reversal<Row> = {
   to: Partial<Row>;
   /** The fields that a later change also set, even to the same, and that has not been undone. */
   editedSince?: string[];
+  /** Of a merged record: a later change has set the survivor's site role. */
+  roleMovedOn?: boolean;
   /** Edited only because another group was deleted or cut from it, which needed no right here. */
   incidental?: boolean;
   /** The undoer made the change, and so may bring back what they themselves deleted. */

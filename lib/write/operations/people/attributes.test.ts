@@ -202,8 +202,50 @@ test("deleting an attribute takes its values, and undo brings both back", async 
   expect([codesOf(back), await exported()]).toEqual([[], before]);
 
   await undoChange(root, back.changeId);
-  await must(root, define("cost_centre", { type: "date" }));
-  expect([codesOf(await undoChange(root, deletion.changeId)), await valuesOf("bo")]).toEqual([["undo.conflict"], {}]);
+  await must(root, define("cost_centre", { type: "number", seenBy: "everyone" }));
+  expect([codesOf(await undoChange(root, deletion.changeId)), await valuesOf("bo")]).toEqual([[], {}]);
+});
+
+test("a deleted person's value comes back with its attribute, and with no other of that name", async () => {
+  const definition = await must(root, define("grade"));
+  await must(root, newPerson("bo", { attributes: { grade: "B" } }));
+  const deletion = await must(root, { type: "person.delete", person: person("bo") });
+  await undoChange(root, (await removeAttribute(await accessOf(), "grade", {})).changeId);
+  const back = await undoChange(root, deletion.changeId);
+  expect(await valuesOf("bo")).toEqual({ grade: "B" });
+
+  const again = await undoChange(root, back.changeId);
+  await undoChange(root, definition.changeId);
+  await must(root, define("grade", { seenBy: "everyone" }));
+  await undoChange(root, again.changeId);
+  expect(await valuesOf("bo")).toEqual({});
+});
+
+test("undo puts no former value into a later attribute of the same name", async () => {
+  await must(root, define("grade"), newPerson("bo", { attributes: { grade: "B" } }));
+  const cleared = await must(root, set("bo", { grade: null }));
+  await removeAttribute(await accessOf(), "grade", {});
+  await must(root, define("grade", { seenBy: "everyone" }));
+  expect([codesOf(await undoChange(root, cleared.changeId)), await valuesOf("bo")]).toEqual([["undo.conflict"], {}]);
+});
+
+test("nobody is left with a value that is not among the choices", async () => {
+  await defined();
+  const choose = (name, ...choices) => ({ type: "attribute.update", name, fields: { choices } });
+  await must(root, set("ada", { department: "Physics", skills: ["R", "C"] }));
+  const before = await everything();
+  for (const narrowing of [choose("department", "Biology"), choose("skills", "R")])
+    expect(codesOf(await attempt(root, narrowing))).toEqual(["attribute.choiceInUse"]);
+  expect(await everything()).toEqual(before);
+
+  const json = await exported();
+  const widened = await must(root, choose("department", "Physics", "Law"), set("bo", { department: "Law" }));
+  expect([codesOf(await undoChange(root, widened.changeId)), await exported()]).toEqual([[], json]);
+
+  const cleared = await must(root, set("ada", { department: null }));
+  await must(root, choose("department", "Biology"), choose("skills", "r", "c"));
+  await undoChange(root, cleared.changeId);
+  expect(await valuesOf("ada")).toEqual({ skills: ["R", "C"] });
 });
 
 test("SCIM's title and enterprise fields are attributes, which Muster's JSON has under extras too", async () => {

@@ -11,21 +11,23 @@ import { holdPerson } from "@/lib/write/draft/resolve";
 import { putPerson } from "./edit";
 import { withTidyLogins } from "./logins";
 
+/** What a deactivated record held must not come to life in an active one. */
+export const passesOn = (from: Person, survivor: Person): boolean => from.active || !survivor.active;
+
 export function mergePeople(draft: Draft, intent: IntentOf<"person.merge">): number {
   requireSysadmin(draft.access, "merge people");
   const [person, from] = [holdPerson(draft, intent.person), holdPerson(draft, intent.from)];
   if (person.id === from.id) refuse("merge.samePerson", {}, "from");
-  // What a deactivated record held must not come to life in an active one.
-  const passesOn = from.active || !person.active;
+  const passes = passesOn(from, person);
   const names = { person: calledIn(draft, person), from: calledIn(draft, from) };
-  if (!passesOn) draft.warn(reason("merge.dormant", { from: names.from }));
+  if (!passes) draft.warn(reason("merge.dormant", { from: names.from }));
   if (from.active && !person.active) draft.warn(reason("merge.inactive", { person: names.person }));
   if (from.id > 0 && draft.stored.signsIn.get(from.id)) draft.warn(reason("merge.credentials", { from: names.from }));
 
-  moveMemberships(draft, person, from, passesOn);
+  moveMemberships(draft, person, from, passes);
   const grants = draft.grants.heldBy(from.id);
   draft.grants.setAll(grants, false);
-  if (passesOn)
+  if (passes)
     draft.grants.setAll(
       grants.map((grant) => ({ ...grant, holderId: person.id })),
       true,
@@ -34,7 +36,7 @@ export function mergePeople(draft: Draft, intent: IntentOf<"person.merge">): num
   // The site role passes first, so that a last sysadmin has a successor, and the logins last, once they are free.
   const promoted = putPerson(
     draft,
-    passesOn && !atLeast(person.siteRole, from.siteRole) ? { ...person, siteRole: from.siteRole } : person,
+    passes && !atLeast(person.siteRole, from.siteRole) ? { ...person, siteRole: from.siteRole } : person,
   );
   putPerson(draft, {
     ...from,
@@ -43,7 +45,7 @@ export function mergePeople(draft: Draft, intent: IntentOf<"person.merge">): num
     externalId: person.externalId ? from.externalId : null,
   });
   for (const earlier of draft.people.knownAll(listFor(draft.stored.mergedFrom, from.id)))
-    draft.people.put({ ...earlier, mergedInto: person.id, active: earlier.active && passesOn });
+    draft.people.put({ ...earlier, mergedInto: person.id, active: earlier.active && passes });
   return putPerson(draft, withDetailsOf(from, promoted)).id;
 }
 
@@ -65,14 +67,14 @@ function withDetailsOf(from: Person, person: Person): Person {
 }
 
 /** No lab is watched: each is left as well led as it was, unless its PI is a leaver. */
-function moveMemberships(draft: Draft, person: Person, from: Person, passesOn: boolean): void {
+function moveMemberships(draft: Draft, person: Person, from: Person, passes: boolean): void {
   const { memberships, now } = draft;
   const theirs = memberships.groupsOf(from.id);
   for (const { groupId } of theirs) draft.stored.memberships.prefetch(groupId, person.id);
   for (const { groupId, terms } of theirs) {
     const own = memberships.get(groupId, person.id);
     memberships.set(groupId, from.id, null);
-    if (!passesOn && !hasEnded(terms, now)) continue;
+    if (!passes && !hasEnded(terms, now)) continue;
     const [kept, dropped] = !own || outranks(terms, own, now) ? [terms, own] : [own, terms];
     if (!sameTerms(kept, own)) memberships.set(groupId, person.id, kept);
     if (dropped && !hasEnded(dropped, now) && reachesBeyond(dropped, kept)) {
@@ -88,7 +90,7 @@ const endsLater = (a: Membership, b: Membership): boolean =>
 const reachesBeyond = (a: Membership, b: Membership): boolean => rank(a) > rank(b) || endsLater(a, b);
 
 /** One that holds now comes before one that is to come, and that before one that has ended. Then the role decides, and then the end. */
-function outranks(a: Membership, b: Membership, now: string): boolean {
+export function outranks(a: Membership, b: Membership, now: string): boolean {
   const standing = (terms: Membership): number => (holdsAt(terms, now) ? 2 : hasEnded(terms, now) ? 0 : 1);
   const lead = standing(a) - standing(b) || rank(a) - rank(b);
   return lead === 0 ? endsLater(a, b) : lead > 0;

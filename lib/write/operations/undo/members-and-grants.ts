@@ -1,14 +1,16 @@
 import { quoted } from "@/lib/base/words";
-import { sameTerms } from "@/lib/model/fields/membership";
+import { type Membership, sameTerms } from "@/lib/model/fields/membership";
 import { EVERYONE, grantKey, SHARE } from "@/lib/model/grant";
 import type { Group } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
+import type { Person } from "@/lib/model/person";
 import { refuse } from "@/lib/model/problems";
 import { has } from "@/lib/model/rights";
 import type { Draft } from "@/lib/write/draft/draft";
 import { anyMember, holdFolder, isGroup, type Member, memberName, requireLead } from "@/lib/write/draft/resolve";
 import { noteRestoredUse } from "@/lib/write/operations/groups/nest";
 import { authorizeTerms, dropMembership, putMembership } from "@/lib/write/operations/members/set-terms";
+import { outranks, passesOn } from "@/lib/write/operations/people/merge";
 
 const beyondReach = (incidental: boolean): never => refuse(incidental ? "undo.hidden" : "forbidden.undo", {});
 
@@ -20,6 +22,18 @@ function mayUse(draft: Draft, member: Member, owner: Group | null, right: "read"
     draft.may(right, member) ||
     (!!owner && !!draft.groups.before(owner.id)?.deleted)
   );
+}
+
+/** Whoever lives on for a merged record. */
+const survivorOf = (draft: Draft, member: Member): Person | null =>
+  !isGroup(member) && member.mergedInto ? draft.people.get(member.mergedInto) : null;
+
+/** Gives the terms, or keeps those that the member has if they are better, as a merge would. */
+function putBetter(draft: Draft, group: Group, member: Member, terms: Membership): void {
+  const own = draft.memberships.get(group.id, member.id);
+  if (own && !outranks(terms, own, draft.now)) return;
+  authorizeTerms(draft, group, member.id, terms);
+  putMembership(draft, group, member, terms);
 }
 
 export function undoMember(
@@ -34,7 +48,19 @@ export function undoMember(
     beyondReach(incidental);
   authorizeTerms(draft, group, memberId, to);
 
+  const survivor = survivorOf(draft, member);
+  if (survivor && !isGroup(member)) {
+    if (to && !editedSince && passesOn(member, survivor)) putBetter(draft, group, survivor, to);
+    else if (to || draft.memberships.get(groupId, survivor.id))
+      refuse("undo.merged", { from: memberName(member), subject: `membership in ${quoted(group.displayName)}` });
+    return memberId;
+  }
   if (sameTerms(current, to)) return memberId;
+  // This very undo has made them a member, in the place of a record that was merged into theirs.
+  if (to && current && !from && !editedSince && !draft.stored.memberships.get(groupId, memberId)) {
+    putBetter(draft, group, member, to);
+    return memberId;
+  }
   if (!isGroup(member) && member.erased) refuse("undo.erased", {});
   if (editedSince || member.deleted || !sameTerms(current, from))
     refuse("undo.conflict", { subject: `The membership of ${memberName(member)} in ${quoted(group.displayName)}` });
@@ -54,7 +80,17 @@ export function undoGrant(draft: Draft, { grant, held, incidental, editedSince }
 
   if (held && group?.kind === "lab" && grant.privilege === "admin")
     requireLead(draft, group, "let others administer it");
-  const isHeld = draft.grants.on(grant.on, target.id).some((other) => grantKey(other) === grantKey(grant));
+  const isHeldBy = (holderId: number): boolean =>
+    draft.grants.on(grant.on, target.id).some((other) => grantKey(other) === grantKey({ ...grant, holderId }));
+  const record = grant.holderId === EVERYONE ? null : draft.people.any(grant.holderId);
+  const survivor = record && survivorOf(draft, record);
+  if (record && survivor) {
+    if (held && !editedSince && passesOn(record, survivor)) draft.grants.set({ ...grant, holderId: survivor.id }, true);
+    else if (held || isHeldBy(survivor.id))
+      refuse("undo.merged", { from: memberName(record), subject: `right on ${quoted(target.displayName)}` });
+    return target.id;
+  }
+  const isHeld = isHeldBy(grant.holderId);
   if (editedSince && isHeld !== held) refuse("undo.conflict", { subject: `A right on ${quoted(target.displayName)}` });
   if (held && grant.holderId !== EVERYONE) {
     const holder = anyMember(draft, grant.holderId);

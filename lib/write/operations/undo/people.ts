@@ -4,10 +4,16 @@ import { quoted } from "@/lib/base/words";
 import { type AttributeValues, attributeField, differingNames } from "@/lib/model/attribute";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import type { Reversal } from "@/lib/model/intents/undo";
-import { nameOf, type Person } from "@/lib/model/person";
+import { atLeast, nameOf, type Person } from "@/lib/model/person";
 import { reason, reasonOf, refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
-import { authorizeDefining, findAttribute, hasValues, putAttribute } from "@/lib/write/operations/attributes/define";
+import {
+  authorizeDefining,
+  findAttribute,
+  hasValues,
+  putAttribute,
+  strayValues,
+} from "@/lib/write/operations/attributes/define";
 import { stillFitting } from "@/lib/write/operations/people/attributes";
 import { authorizeEdit, putPerson } from "@/lib/write/operations/people/edit";
 import { claimLogins, withFreeLogins, withTidyLogins } from "@/lib/write/operations/people/logins";
@@ -19,6 +25,7 @@ export function undoPerson(draft: Draft, intent: IntentOf<"undo.person">): numbe
   stored.heldPeople.get(id);
   const person = draft.people.known(id);
   const name = nameOf(person);
+  if (to.deleted && to.mergedInto) return remerge(draft, person, to.mergedInto, intent);
   if (person.erased) return to.deleted ? id : refuse("undo.erased", {});
 
   if (to.deleted === undefined) {
@@ -26,6 +33,11 @@ export function undoPerson(draft: Draft, intent: IntentOf<"undo.person">): numbe
     // A record that was merged earlier, and that only followed the one that it had been merged into.
     if (person.mergedInto && to.mergedInto && person.mergedInto === intent.from.mergedInto)
       return draft.people.put({ ...person, ...to }).id;
+    // The values that a deleted record lost with their attribute.
+    if (person.deleted && !intent.editedSince?.includes("deleted") && Object.keys(to).join() === "attributes") {
+      const { attributes } = reversedPerson(draft, { ...person, deleted: false }, intent);
+      return draft.people.put({ ...person, attributes: stillFitting(draft, attributes) }).id;
+    }
     const next = reversedPerson(draft, person, intent);
     return next.email || next.username ? putBack(draft, next) : refuse("undo.conflict", { subject: name });
   }
@@ -37,8 +49,7 @@ export function undoPerson(draft: Draft, intent: IntentOf<"undo.person">): numbe
   }
   if (!mayDecide) return keep(intent, name, "only a system administrator may remove them");
   if (intent.keptBecause) return keep(intent, name, intent.keptBecause);
-  if (draft.memberships.groupsOf(id).length + draft.grants.heldBy(id).length > 0)
-    return keep(intent, name, "they still belong somewhere");
+  if (belongsSomewhere(draft, id)) return keep(intent, name, "they still belong somewhere");
   return putPerson(draft, { ...person, ...to }).id;
 }
 
@@ -56,14 +67,41 @@ function unmerge(draft: Draft, person: Person, intent: Reversal<Person>): number
   if (intent.keptBecause) refuse("undo.merge", { reason: intent.keptBecause });
   if (intent.from.mergedInto !== person.mergedInto)
     refuse("undo.merge", { reason: `${nameOf(person)} is part of a later merge. Undo that first.` });
+  const survivor = draft.people.known(person.mergedInto ?? person.id);
+  const parted = { ...person, ...intent.to };
+  if (intent.roleMovedOn && !atLeast(survivor.siteRole, parted.siteRole)) {
+    draft.warn(reason("undo.conflict", { subject: `The site role of ${nameOf(survivor)}` }));
+    parted.siteRole = survivor.siteRole;
+  }
+  return orNoneOfIt(() => putBack(draft, parted));
+}
+
+/** Likewise, or the survivor would get what the other holds while the other stays. */
+function remerge(draft: Draft, person: Person, survivorId: number, intent: Reversal<Person>): number {
+  const { id } = person;
+  if (!draft.access.sysadmin) refuse("forbidden.undo", {});
+  if (person.mergedInto === survivorId) return id;
+  const obstacle =
+    person.deleted || !draft.people.get(survivorId)
+      ? "one of the two has since been deleted or merged"
+      : (intent.keptBecause ??
+        (belongsSomewhere(draft, id) ? "they have gained a membership or a right since" : undefined));
+  if (!obstacle) return orNoneOfIt(() => putPerson(draft, { ...person, ...intent.to }).id);
+  return intent.early ? id : refuse("undo.merge", { reason: `${nameOf(person)} stays apart, as ${obstacle}.` });
+}
+
+function orNoneOfIt(step: () => number): number {
   try {
-    return putBack(draft, { ...person, ...intent.to });
+    return step();
   } catch (error) {
     const why = reasonOf(error);
     if (!why) throw error;
     return refuse("undo.merge", { reason: why.message });
   }
 }
+
+const belongsSomewhere = (draft: Draft, id: number): boolean =>
+  draft.memberships.groupsOf(id).length + draft.grants.heldBy(id).length > 0;
 
 /** Each attribute goes back, or stays, as a field of its own. */
 function reversedPerson(draft: Draft, person: Person, intent: Reversal<Person>): Person {
@@ -103,7 +141,12 @@ export function undoAttribute(draft: Draft, intent: IntentOf<"undo.attribute">):
   // An administrator's SCIM client may have defined it by sending a value.
   if (to.deleted && !draft.access.sysadmin) return keep(intent, subject, "only a system administrator may remove it");
   authorizeDefining(draft);
-  if (!to.deleted) return putAttribute(draft, reversed(draft, attribute, intent, subject)).id;
+  if (!to.deleted) {
+    const next = reversed(draft, attribute, intent, subject);
+    // A choice can go only once the people have their former values back.
+    const waits = intent.early && strayValues(draft, attribute, next).length > 0;
+    return putAttribute(draft, waits ? { ...next, choices: attribute.choices } : next).id;
+  }
   if (intent.keptBecause) return keep(intent, subject, intent.keptBecause);
   return hasValues(draft, attribute)
     ? keep(intent, subject, "people have values for it")
