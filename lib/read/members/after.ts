@@ -72,7 +72,7 @@ export async function membersAfter(
 /** Among the groups whose members the reader may see. */
 export async function groupsAfter(
   context: ReadContext,
-  { id }: PersonRecord,
+  { id }: Pick<PersonRecord, "id">,
   which: Which,
   { after, limit }: Stretch,
 ): Promise<ListedMembership[]> {

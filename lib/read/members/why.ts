@@ -10,7 +10,7 @@ import type { At } from "@/lib/graph/time";
 import { refuse } from "@/lib/model/problems";
 import { type GroupRef, type PersonRef, refText } from "@/lib/model/refs";
 import { findGroup } from "@/lib/read/groups/read";
-import { personCalled } from "@/lib/read/people/called";
+import { personCalled, recordAt } from "@/lib/read/people/called";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
 
@@ -35,9 +35,12 @@ export async function why(
     db(),
     sql`select p.id, ${"id" in personRef ? personIsFindable(access) : personIsNameable(access)} as findable from person p where ${which}`,
   );
-  const group = await findGroup(access, groupRef, person && person.id === access.actor.personId ? "view" : "read");
-  const veil = await veilFor(access, { otherTimes: at, about: person?.id });
-  const found = person && (await explain(group.id, person.id, at, withObstacles, veil));
+  const id = person && (await recordAt(person.id, "id" in personRef ? personRef.id : refText(personRef), at));
+  // A record that was merged with one's own, and has been parted from it, is someone else's.
+  const isOwn = !!person && id === person.id && id === access.actor.personId;
+  const group = await findGroup(access, groupRef, isOwn ? "view" : "read");
+  const veil = await veilFor(access, { otherTimes: at, about: id });
+  const found = id ? await explain(group.id, id, at, withObstacles, veil) : undefined;
   // "No" might be wrong, and anything else would tell.
   if (!found?.member && veil?.partial.has(group.id)) refuse("forbidden.veiled", { group: group.displayName });
   // A member can be seen in the group's list. Whether anyone else exists is not this reader's to learn.

@@ -27,7 +27,7 @@ const stem = (login: SQL): SQL =>
   sql`translate(split_part(split_part(lower(${login} collate "C"), '@', 1), '+', 1), '._-', '')`;
 
 const KEYS: Record<Likeness, SQL> = {
-  id: sql`select id, external_id collate "C" as key from person where not deleted and external_id is not null`,
+  id: sql`select id, lower(external_id collate "C") as key from person where not deleted and external_id is not null`,
   address: sql`select id, ${stem(sql`email`)} as key from person where not deleted and email is not null
     union all select id, ${stem(sql`username`)} from person where not deleted and username is not null`,
   // The first word and the last, in either order.

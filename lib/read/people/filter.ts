@@ -33,12 +33,21 @@ export function peopleFilter(text: string, attributes: Attribute[]): Condition {
     const column = COLUMNS.get(name);
     if (column === "active" && leaf.value !== null && !/^(true|false)$/i.test(leaf.value))
       fail("active is true or false.");
-    if (column) return tested(leaf, { column }, column === "externalId" ? "exact" : "caseless");
+    if (column === "externalId") return idTest(leaf, { column }, "exact");
+    if (column) return (column === "uuid" ? idTest : tested)(leaf, { column }, "caseless");
     const attribute = attributes.find((each) => each.name.toLowerCase() === name);
     return attribute
       ? attributeTest(attribute, leaf)
       : fail(`There is no attribute ${quoted(leaf.attribute)} to filter by.`);
   });
+}
+
+/** A merged record's id is equal to the survivor's. */
+function idTest({ operator, value }: Test, field: Field, as: Collation): Condition {
+  if (value === null || (operator !== "eq" && operator !== "ne")) return tested({ operator, value }, field, as);
+  const own = tested({ operator: "eq", value }, field, as);
+  const either: Condition = { any: [own, { some: "mergedRecords", where: own }] };
+  return operator === "eq" ? either : { not: either };
 }
 
 /** A list meets a test if any of its values does, and `ne` if none is equal. */

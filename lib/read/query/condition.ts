@@ -32,8 +32,8 @@ export type Comparator = "equals" | "contains" | "resembles" | "startsWith" | "e
 export type Collation = "exact" | "caseless" | "instant" | "number";
 export type Comparison = { field: Field; is: Comparator; value: string; as: Collation };
 
-/** A group's direct members, its types (`name`) and its attributes (`name`, `value`); the groups that a person is in. */
-export type Relation = "members" | "types" | "attributes" | "groups";
+/** A group's direct members, its types (`name`) and its attributes (`name`, `value`); the groups that a person is in, and the records merged into theirs. */
+export type Relation = "members" | "types" | "attributes" | "groups" | "mergedRecords";
 
 /** A group's path may be a former one. A number that cannot be an id finds nothing. */
 export type Keys = {

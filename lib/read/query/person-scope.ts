@@ -48,6 +48,8 @@ export function personScope(context: ReadContext): Scope {
     changeIds,
     keyed: (keys) => hasAnyKey("p", keys),
     relations: {
+      mergedRecords: async (where) =>
+        sql`p.id = any(array(select p.merged_into from person p where p.merged_into is not null and ${await compile(where, personScope(context))}))`,
       groups: (where) =>
         ++groupConditions > MAX_GROUP_CONDITIONS
           ? refuse("input.invalid", { reason: `A search may ask about groups at most ${MAX_GROUP_CONDITIONS} times.` })

@@ -13,6 +13,7 @@ import type { ListedMembership, Which } from "@/lib/read/members/after";
 import { groupsAfter, membersAfter, membershipOfPair } from "@/lib/read/members/after";
 import { why } from "@/lib/read/members/why";
 import { parseAt } from "@/lib/read/parse-at";
+import { recordAt } from "@/lib/read/people/called";
 import { peopleCalled } from "@/lib/read/query/people";
 import { submitIntents } from "@/lib/write/submit";
 
@@ -152,12 +153,9 @@ export const MEMBER_ROUTES: Route[] = [
       item: MembershipItem,
     },
     async ({ access, path, query }) => {
-      const rows = await groupsAfter(
-        access,
-        await personNamed(access, path.person),
-        whichIn(access, query),
-        stretchOf(query),
-      );
+      const [person, asked] = [await personNamed(access, path.person), whichIn(access, query)];
+      const id = await recordAt(person.id, path.person, asked.at);
+      const rows = await groupsAfter(access, { id }, asked, stretchOf(query));
       return pageFrom(rows, query, ({ groupId }) => groupId, showMembership);
     },
   ),

@@ -199,8 +199,8 @@ test("possible duplicates are found by id, login and name, until they are merged
   });
   await must(
     root,
-    someone("a@example.org", "", "", { externalId: "7" }),
-    someone("b@example.org", "", "", { externalId: "7" }),
+    someone("a@example.org", "", "", { externalId: "AB7" }),
+    someone("b@example.org", "", "", { externalId: "ab7" }),
     someone("zoe.o@example.org", "Zoë M.", "Ørsted"),
     someone("z@example.org", "ORSTED", "Zoe"),
     someone("bo.li@example.org", "Bo", "Li"),
