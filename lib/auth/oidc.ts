@@ -52,9 +52,9 @@ async function personWithEmail(
 ): Promise<number | undefined> {
   const person = await firstRow<{ id: number; active: boolean; email: string | null }>(
     db(),
-    sql`select p.id, p.active, p.email from login l join person p on p.id = l.person_id where l.key = ${keyOf(email)}`,
+    sql`select p.id, p.active, p.email from login l join person p on p.id = coalesce(l.person_id, l.other_of) where l.key = ${keyOf(email)}`,
   );
-  // By the address alone: a username that looks like one, or one that only folds to it, is not that mailbox.
+  // By the address alone: an other address, a username that looks like one, or one that only folds to it, is not that mailbox.
   if (person)
     return person.active && person.email?.toLowerCase() === email.normalize("NFC").toLowerCase()
       ? person.id

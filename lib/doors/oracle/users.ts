@@ -29,7 +29,10 @@ export async function addUsers(call: Call): Promise<object> {
     const given = password ? await resultOf(() => firstCredentials(call.access, password)) : undefined;
     const fields = { username: user.userlogin, email: user.email, firstName: user.firstname, lastName: user.lastname };
     const lacking = user.email?.trim() ? undefined : reason("value.missing", { label: "email address" });
-    items.push({ intents: [{ type: "person.create", fields }], fault: given?.ok === false ? given.reason : lacking });
+    items.push({
+      intents: [{ type: "person.create", fields, byProvider: true }],
+      fault: given?.ok === false ? given.reason : lacking,
+    });
     credentials.push(given?.ok ? given.value : undefined);
   }
   const storing = storingCredentials(credentials);

@@ -23,7 +23,7 @@ export async function createUser({ access, request }: Call): Promise<object> {
   const fields = { username, email, firstName, lastName, siteRole: SITE_ROLE_OF.get(role), extras };
   const beforeCommit = storingCredentials([await firstCredentials(access, password, apiKey)]);
   const { subjects } = requireApplied(
-    await submitIntents(access.actor, [{ type: "person.create", fields }], { beforeCommit }),
+    await submitIntents(access.actor, [{ type: "person.create", fields, byProvider: true }], { beforeCommit }),
     ({ code }) =>
       code === "person.loginTaken" || code === "person.otherLoginTaken"
         ? brokenRule(

@@ -37,6 +37,13 @@ export function notFound(kind: Kind): never {
   return fail(404, `There is no ${kind.toLowerCase()} with this id.`);
 }
 
+/** The key may instead be that of a record that was merged into this one. */
+export const isOwnKey = ({ id, uuid }: Versioned, key: Key): boolean =>
+  "id" in key ? key.id === id : key.uuid.toLowerCase() === uuid;
+
+/** A merged record's key is passed on as it came, since the write path allows less by one. */
+export const refTo = (person: Versioned, key?: Key): Key => (key && !isOwnKey(person, key) ? key : { id: person.id });
+
 /** Whether a list of entity tags, weak or strong, holds this one. */
 export function namesTag(tags: string, etag: string): boolean {
   const bare = (tag: string): string => tag.trim().replace(/^W\/|"/g, "");

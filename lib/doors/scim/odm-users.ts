@@ -8,7 +8,7 @@ import type { ReadContext } from "@/lib/read/query/context";
 import { holdName } from "@/lib/read/query/context";
 import { lockPerson, type PersonRecord, searchPeople, writtenPerson } from "@/lib/read/query/people";
 import { commonFields, constant, lookUp } from "./bindings";
-import { change, type Endpoint, notFound, type Planned, type Shown, type Write } from "./endpoint";
+import { change, type Endpoint, notFound, type Planned, refTo, type Shown, type Write } from "./endpoint";
 import { invalid } from "./errors";
 import { patched } from "./patch";
 import { ODM } from "./profile";
@@ -44,10 +44,10 @@ function changedFields(user: Entries, shown: Entries): PersonFields {
   };
 }
 
-function updating(person: PersonRecord, next: (user: Entries) => Entries): Planned {
+function updating(person: PersonRecord, next: (user: Entries) => Entries, key?: Key): Planned {
   const { resource } = show(person);
   const fields = changedFields(next(resource), resource);
-  return { items: [{ intents: [{ type: "person.update", person: { id: person.id }, fields }] }], id: person.id };
+  return { items: [{ intents: [{ type: "person.update", person: refTo(person, key), fields }] }], id: person.id };
 }
 
 function write({ actor }: Write, plan: (context: ReadContext) => Promise<Planned>): Promise<Shown> {
@@ -62,7 +62,7 @@ function write({ actor }: Write, plan: (context: ReadContext) => Promise<Planned
 }
 
 const edit = (how: Write, key: Key, next: (user: Entries) => Entries): Promise<Shown> =>
-  write(how, async (context) => updating((await lockPerson(context, hasKey(key))) ?? notFound("User"), next));
+  write(how, async (context) => updating((await lockPerson(context, hasKey(key))) ?? notFound("User"), next, key));
 
 async function upsert(context: ReadContext, body: unknown): Promise<Planned> {
   const user = readResource(ODM_USER, body);

@@ -4,7 +4,17 @@ import { hasKey, type Key } from "@/lib/read/query/condition";
 import type { ReadContext } from "@/lib/read/query/context";
 import { groupsOfMembers } from "@/lib/read/query/memberships";
 import { isAnothersAddress, lockPerson, type PersonRecord, searchPeople, writtenPerson } from "@/lib/read/query/people";
-import { change, checkVersion, type Endpoint, noAnswer, notFound, type Shown, type Write } from "./endpoint";
+import {
+  change,
+  checkVersion,
+  type Endpoint,
+  isOwnKey,
+  noAnswer,
+  notFound,
+  refTo,
+  type Shown,
+  type Write,
+} from "./endpoint";
 import { fail } from "./errors";
 import { patched } from "./patch";
 import { STANDARD } from "./profile";
@@ -27,12 +37,12 @@ async function lock(context: ReadContext, write: Write, key: Key): Promise<Perso
 }
 
 /** In SCIM two users may list one mailbox. It stays the first one's login, and is merely kept for the second. */
-async function save(context: ReadContext, user: Entries, person?: PersonRecord): Promise<Intent> {
+async function save(context: ReadContext, user: Entries, person?: PersonRecord, key?: Key): Promise<Intent> {
   const address = addressIn(user, person);
   const isShared = address && address !== person?.email && (await isAnothersAddress(context, address, person?.id));
   const fields = fieldsOf(user, isShared ? undefined : address, person);
   return person
-    ? { type: "person.update", person: { id: person.id }, fields }
+    ? { type: "person.update", person: refTo(person, key), fields }
     : { type: "person.create", fields, byProvider: true };
 }
 
@@ -41,8 +51,11 @@ function edit(write: Write, key: Key, next: (user: Entries) => Entries, withGrou
     write.actor,
     async (context) => {
       const person = await lock(context, write, key);
-      const user = next((await show(context, person, withGroups)).resource);
-      return { items: [{ intents: [await save(context, user, person)] }], id: person.id };
+      const { resource } = await show(context, person, withGroups);
+      const { userName, externalId, emails } = resource;
+      // A provider goes on sending a merged record's logins and id, which are not the survivor's.
+      const user = { ...next(resource), ...(isOwnKey(person, key) ? undefined : { userName, externalId, emails }) };
+      return { items: [{ intents: [await save(context, user, person, key)] }], id: person.id };
     },
     readBack(write),
   );
@@ -83,8 +96,8 @@ export const USERS: Endpoint = {
     change(
       write.actor,
       async (context) => {
-        const { id } = await lock(context, write, key);
-        return { items: [{ intents: [{ type: "person.delete", person: { id } }] }], id };
+        const person = await lock(context, write, key);
+        return { items: [{ intents: [{ type: "person.delete", person: refTo(person, key) }] }], id: person.id };
       },
       noAnswer,
     ),

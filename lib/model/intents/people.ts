@@ -13,7 +13,7 @@ export const personIntents = [
     fields: PersonFields,
     /** Refuses an external id that someone has. */
     checkId: z.boolean().optional(),
-    /** An identity provider has the last word on an address, even on one that is someone's other address. */
+    /** An identity provider, or a script that provisions accounts, has the last word on an address, even on one that is someone's other address. */
     byProvider: z.boolean().optional(),
   }),
   z.object({
@@ -25,7 +25,13 @@ export const personIntents = [
     /** Who they are, where that is more than the logins among the fields. */
     who: Identity.optional(),
   }),
-  z.object({ type: z.literal("person.update"), person: PersonRef, fields: PersonFields }),
+  z.object({
+    type: z.literal("person.update"),
+    person: PersonRef,
+    fields: PersonFields,
+    /** An attribute that `extras.scim` lacks stays as it is. */
+    isPatch: z.boolean().optional(),
+  }),
   /** Deactivates, and removes every membership and grant. */
   z.object({ type: z.literal("person.offboard"), person: PersonRef }),
   z.object({ type: z.literal("person.delete"), person: PersonRef }),

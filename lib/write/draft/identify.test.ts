@@ -127,11 +127,11 @@ test("a known address with another id is a question, and a newcomer inherits not
   expect(await record("ada")).toMatchObject({ id, externalId: "E7" });
 });
 
-test("an other address passes to a newcomer with a different id, and to nobody without one", async () => {
+test("an other address passes to a newcomer with a different id, and only a sysadmin gives it to one without", async () => {
   await upload(file(ADA));
-  await must(root, editPerson("ada", { email: "byrne@example.org" }));
+  await must(root, editPerson("ada", { email: "byrne@example.org" }), newPerson("admin", { siteRole: "admin" }));
   const before = await exported();
-  expect(codesOf(await attempt(root, newPerson("ada")))).toEqual(["person.otherLoginTaken"]);
+  expect(codesOf(await attempt(await actor("admin"), newPerson("ada")))).toEqual(["person.otherLoginTaken"]);
 
   const passed = await upload(file("imaging,ada@example.org,Ada,Novak,E7"));
   expect([codesOf(passed), (await record("byrne")).otherAddresses, (await record("ada")).lastName]).toEqual([
@@ -207,4 +207,32 @@ test("two changes that bring one new id at once make one person", async () => {
     );
     expect(outcomes.map(({ summary }) => summary.peopleCreated).sort()).toEqual([0, 1]);
   }
+});
+
+test("a former address with a new id and another name is a question, though its holder has no id", async () => {
+  await upload(file("x,n1@example.org,Nora,Noid,"));
+  await must(root, editPerson("n1", { email: "n2@example.org" }));
+  const stranger = file("y,n1@example.org,Kim,Park,N9");
+  expect(codesOf(await upload(stranger))).toEqual(["person.sameLogin"]);
+  for (const [rows, options] of [
+    [stranger, { people: { 2: "same" } }],
+    [file("y,n1@example.org,Nora,Noid,N9"), {}],
+  ])
+    expect((await upload(rows, options, { dryRun: true })).summary).toMatchObject({
+      peopleCreated: 0,
+      peopleChanged: 1,
+    });
+  expect(codesOf(await upload(stranger, { people: { 2: "other" } }))).toEqual(["person.loginPassed"]);
+  expect([await record("n2"), await members("y")]).toMatchObject([{ firstName: "Nora", externalId: null }, ["n1"]]);
+});
+
+test("a PI is told that an id is left as it is, and who can pass a former address on", async () => {
+  await upload(file(ADA));
+  await given({ lab: ["pat:pi"] });
+  const asPi = async (options) => upload(file("lab,ada@example.org,Ada,Novak,E7"), options, {}, await actor("pat"));
+  expect(codesOf(await asPi({ people: { 2: "same" } }))).toEqual(["person.idKept"]);
+  await must(root, editPerson("ada", { email: "byrne@example.org" }));
+  expect((await asPi({})).problems).toMatchObject([
+    { code: "person.otherLoginTaken", message: expect.stringContaining("system administrator") },
+  ]);
 });

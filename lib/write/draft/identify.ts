@@ -3,7 +3,8 @@ import { maySearchPeople } from "@/lib/access/policy";
 import { fold, keyOf, tidy } from "@/lib/base/normalize";
 import { loginOf, nameOf, ownKeys, type Person } from "@/lib/model/person";
 import { reason, refuse } from "@/lib/model/problems";
-import { type Identity, UUID } from "@/lib/model/refs";
+import { type Identity, type PersonRef, UUID } from "@/lib/model/refs";
+import { listFor } from "./cache";
 import type { Draft } from "./draft";
 
 export type Match = {
@@ -38,6 +39,17 @@ export const goesBy = (person: Person, login: string): boolean => ownKeys(person
 
 export const holderOf = (draft: Draft, login: string | null | undefined): Person | null =>
   login ? draft.people.byKey(keyOf(login)) : null;
+
+/** Whether the reference led to this person only by way of a record that was merged into theirs. */
+export function namesMergedRecord(draft: Draft, ref: PersonRef, person: Person): boolean {
+  if ("id" in ref) return ref.id !== person.id;
+  const uuid = ref.uuid?.toLowerCase();
+  const logins = [ref.email, ref.username].flatMap((login) => login || []);
+  if (uuid === person.uuid || (!uuid && logins.some((login) => goesBy(person, login)))) return false;
+  return draft.people
+    .knownAll(listFor(draft.stored.mergedFrom, person.id))
+    .some((record) => record.uuid === uuid || logins.some((login) => goesBy(record, login)));
+}
 
 /** What registries write where someone has no id yet. */
 const PLACEHOLDER = /^(0+|x+|[-?.–]+|tb[acd]|unknown|pending|none|null|n\/?a)$/i;
@@ -94,13 +106,27 @@ function byIdFirst(draft: Draft, who: Identity): Match {
   const id = who.byLogin ? undefined : (externalId ?? (knowsIds ? tellingId(word) : undefined));
   const holders = id ? holdersOfId(draft, id) : [];
   if (id && holders.length > 0) return amongHolders(draft, who, id, holders);
-  if (!known || !externalId || !hasAnotherId(known, externalId)) return { person: known };
+  if (!known || !externalId) return { person: known };
+  if (!hasAnotherId(known, externalId))
+    return who.byLogin || tellingId(known.externalId) ? { person: known } : withoutAnId(draft, who, externalId, known);
 
-  const login = [who.email, who.username].find((each) => each && goesBy(known, each));
+  const login = ownLoginIn(who, known);
   if (!login) return { person: null };
   if (who.byLogin) return { person: known };
   if (who.answer) return who.answer === "same" ? { person: known, brings: "id" } : { person: null, displaces: known };
   return refuse("person.sameLogin", { id: externalId, person: calledIn(draft, known), login }, "externalId");
+}
+
+const ownLoginIn = ({ email, username }: Identity, person: Person): string | null | undefined =>
+  [email, username].find((login) => login && goesBy(person, login));
+
+/** With no id to compare, only the names can show that a former address has been reissued. */
+function withoutAnId(draft: Draft, who: Identity, id: string, known: Person): Match {
+  if (ownLoginIn(who, known) || who.answer === "same" || compareNames(who, known) !== "differ")
+    return { person: known };
+  if (who.answer === "other") return { person: null };
+  const login = [who.email, who.username].find((each) => holderOf(draft, each) === known) ?? "";
+  return refuse("person.sameLogin", { id, person: calledIn(draft, known), login }, "externalId");
 }
 
 function amongHolders(draft: Draft, who: Identity, id: string, holders: Person[]): Match {

@@ -99,7 +99,7 @@ export const PEOPLE_ROUTES = [
     async ({ access, path, body, query }) =>
       change(
         access,
-        { type: "person.update", person: await subjectOf(access, path.person), fields: body },
+        { type: "person.update", person: await subjectOf(access, path.person), fields: body, isPatch: true },
         query.dryRun,
       ),
   ),

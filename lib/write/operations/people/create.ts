@@ -18,7 +18,7 @@ export function createPerson(
   fromFile = false,
 ): number {
   const { access } = draft;
-  let person = withFields(draft, { ...NOBODY, id: draft.newId() }, fields, fromFile);
+  let person = withFields(draft, { ...NOBODY, id: draft.newId() }, fields, { fromFile });
   if (!mayAddPeople(access)) refuse("forbidden.newPerson", { login: loginOf(person) }, "member");
   if (person.siteRole !== "user" && !access.sysadmin)
     refuse("forbidden.sysadmin", { action: "give a site role" }, "siteRole");
@@ -44,7 +44,8 @@ export function createPerson(
   const id = tellingId(person.externalId);
   const [holder] = checkId && id ? holdersOfId(draft, id) : [];
   if (holder && id) refuse("person.idTaken", { id, person: calledIn(draft, holder) }, "externalId");
-  if (keepsPeople(access) && (id || byProvider))
-    claimLogins(draft, person, (other) => !!byProvider || hasAnotherId(other, id));
+  // A file's row without an id has been taken for the holder of any such login, so there is none to look for.
+  if (keepsPeople(access) && (id || !fromFile))
+    claimLogins(draft, person, (other) => access.sysadmin || !!byProvider || hasAnotherId(other, id));
   return putPerson(draft, person).id;
 }

@@ -7,11 +7,13 @@ import type { IntentOf } from "@/lib/model/intents/intent";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { atLeast, nameOf, type Person } from "@/lib/model/person";
 import { refuse } from "@/lib/model/problems";
+import { type PersonRef, refText } from "@/lib/model/refs";
 import { splitScim } from "@/lib/model/scim-attributes";
 import { mergeExtras } from "@/lib/model/values";
 import type { Draft } from "@/lib/write/draft/draft";
+import { calledIn, namesMergedRecord } from "@/lib/write/draft/identify";
 import { holdPerson } from "@/lib/write/draft/resolve";
-import { withAttributes } from "./attributes";
+import { type Sent, withAttributes } from "./attributes";
 import { claimLogins, requireFreeLogins, withTidyLogins } from "./logins";
 
 /** The person with what a caller sent, each field checked. */
@@ -19,13 +21,13 @@ export function withFields(
   draft: Draft,
   person: Person,
   { attributes, ...fields }: PersonFields,
-  fromFile = false,
+  how: Pick<Sent, "fromFile" | "isPatch">,
 ): Person {
   const scim = fields.extras?.scim === undefined ? undefined : splitScim(fields.extras.scim);
   let next = withInput(PERSON_FIELDS, person, fields);
   if (!next.email && !next.username) refuse("person.noLogin", {}, "email");
   if (scim) next.extras = mergeExtras(next.extras, { scim: scim.rest ?? null });
-  if (scim || attributes) next = withAttributes(draft, next, { given: attributes, scim: scim?.values, fromFile });
+  if (scim || attributes) next = withAttributes(draft, next, { given: attributes, scim: scim?.values, ...how });
   // So that a list which still has the former address makes no second person.
   if (person.email && next.email && next.email !== person.email && !fields.otherAddresses)
     next.otherAddresses = [...next.otherAddresses, person.email];
@@ -66,9 +68,17 @@ export function authorizeEdit({ access }: Draft, personId: number | undefined, f
     requireSysadmin(access, "change logins, site roles and whether someone is active");
 }
 
+const KEYS_AND_ACCESS = new Set<keyof Person>(["email", "username", "externalId", "active"]);
+
+/** Whoever names a merged record may not know of the merge, and may only mean to be rid of the duplicate. */
+function requireOwnName(draft: Draft, ref: PersonRef, person: Person): void {
+  if (namesMergedRecord(draft, ref, person))
+    refuse("person.merged", { record: refText(ref), person: calledIn(draft, person) }, "member");
+}
+
 export function updatePerson(
   draft: Draft,
-  intent: Pick<IntentOf<"person.update">, "person" | "fields">,
+  intent: Pick<IntentOf<"person.update">, "person" | "fields" | "isPatch">,
   fromFile = false,
 ): number {
   const id = "id" in intent.person ? intent.person.id : undefined;
@@ -77,11 +87,12 @@ export function updatePerson(
   authorizeEdit(draft, id, id === draft.access.actor.personId ? [] : sent);
 
   const person = holdPerson(draft, intent.person);
-  const next = withFields(draft, person, intent.fields, fromFile);
+  const next = withFields(draft, person, intent.fields, { fromFile, isPatch: intent.isPatch });
   const changed = (Object.keys(next) as (keyof Person)[]).filter(
     (field) => !isDeepStrictEqual(person[field], next[field]),
   );
   if (changed.length > 0) authorizeEdit(draft, person.id, changed);
+  if (changed.some((field) => KEYS_AND_ACCESS.has(field))) requireOwnName(draft, intent.person, person);
   claimLogins(draft, next);
   return putPerson(draft, next).id;
 }
@@ -89,13 +100,16 @@ export function updatePerson(
 export function offboardPerson(draft: Draft, intent: IntentOf<"person.offboard">): number {
   requireSysadmin(draft.access, "offboard people");
   const person = holdPerson(draft, intent.person);
+  requireOwnName(draft, intent.person, person);
   draft.journal.set(draft.offboarded, person.id, true);
   return leaveEverything(draft, { ...person, active: false });
 }
 
 export function deletePerson(draft: Draft, intent: IntentOf<"person.delete">): number {
   requireSysadmin(draft.access, "delete people");
-  return leaveEverything(draft, { ...holdPerson(draft, intent.person), deleted: true });
+  const person = holdPerson(draft, intent.person);
+  requireOwnName(draft, intent.person, person);
+  return leaveEverything(draft, { ...person, deleted: true });
 }
 
 /** No lab is watched here: a leaver must lose access, even if that leaves a lab without a PI. */

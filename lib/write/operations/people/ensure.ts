@@ -74,9 +74,10 @@ function newLogins(
 ): PersonFields | undefined {
   const { email, externalId } = who;
   const { sysadmin } = draft.access;
-  if (brings === "id" && sysadmin) {
-    draft.warn(reason("person.idChanged", { person: calledIn(draft, person), id: externalId ?? "" }, "externalId"));
-    return { externalId };
+  if (brings === "id") {
+    const facts = { person: calledIn(draft, person), id: externalId ?? "" };
+    draft.warnOnce(reason(sysadmin ? "person.idChanged" : "person.idKept", facts, "externalId"));
+    return sysadmin ? { externalId } : undefined;
   }
   if (brings !== "login") return undefined;
   if (!sysadmin || (!email && person.username)) {
