@@ -36,6 +36,7 @@ import {
   record,
   remove,
   root,
+  upload,
   withSite,
 } from "@/lib/testing/site";
 import { erase } from "./erase";
@@ -198,4 +199,84 @@ test("people can download what is held about them, with no secret and no hidden 
     tokens: [{ name: "mine" }],
   });
   expect(JSON.stringify(data)).not.toMatch(new RegExp(`${token}|${digest(token)}|secret`));
+});
+
+async function deleteAndErase(name) {
+  const id = await idOf(name);
+  await must(root, { type: "person.delete", person: { id } });
+  return erase(await accessOf(), { id }, {});
+}
+const factsOf = ({ problems }, code) => problems.find((problem) => problem.code === code)?.facts;
+
+test("the plan names the other deleted records that have the person's login", async () => {
+  const file = "group,email,first name,last name\nlab,xanthe@example.org,Xanthe,Quillon";
+  const first = await upload(file);
+  const { uuid } = await record("xanthe");
+  await undoChange(root, first.changeId);
+  await upload(file);
+  expect(factsOf(await deleteAndErase("xanthe"), "erase.otherRecords")).toEqual({
+    people: [`Xanthe Quillon (${uuid})`],
+  });
+  expect(codesOf(await erase(await accessOf(), { uuid }, {}))).toEqual(["erase.final"]);
+  expect(await backup()).not.toMatch(THEIRS);
+});
+
+test("an erasure takes telling usernames and ids out of attributes and choices, and lists the doubtful ones", async () => {
+  await given({ "xquillon-lab": [], club: [], other: [] });
+  const theirs = { username: "xquillon", otherUsernames: ["reed"], externalId: "77" };
+  await must(
+    root,
+    newPerson("xanthe", { firstName: "Xanthe", lastName: "Quillon", ...theirs }),
+    define("mentor", { choices: ["Xanthe Quillon", "Bo Li"] }),
+    define("notes"),
+    define("room"),
+    newPerson("bo", {
+      attributes: { mentor: "Xanthe Quillon", notes: "Ask xquillon", room: "77" },
+      extras: { scim: { [ENTERPRISE_URN]: { manager: { value: "77", $ref: "../Users/77" } } } },
+    }),
+    newPerson("cy", { attributes: { notes: "Studies the reed warbler" } }),
+    editGroup("club", { description: "Run by reed" }),
+    editGroup("other", { description: "Breeding, in room 77" }),
+  );
+  const erased = await deleteAndErase("xanthe");
+  expect([factsOf(erased, "erase.mentioned"), factsOf(erased, "erase.inAttributes")]).toEqual([
+    { groups: ["club", "xquillon-lab"] },
+    { people: ["cy@example.org"] },
+  ]);
+  const gone = "an erased person";
+  expect([(await record("bo")).attributes, (await record("cy")).attributes]).toEqual([
+    { mentor: gone, notes: `Ask ${gone}`, room: "77", manager: gone },
+    { notes: "Studies the reed warbler" },
+  ]);
+  expect(await backup()).not.toMatch(/Xanthe|Users\/77/i);
+});
+
+test("what a merge lent to someone else leaves their History", async () => {
+  await must(
+    root,
+    define("orcid"),
+    define("room"),
+    newPerson("bo"),
+    newPerson("xanthe", { lastName: "Quillon", otherUsernames: ["xq7"], attributes: { orcid: "0000-0002" } }),
+  );
+  const merged = await must(root, merge("bo", "xanthe"));
+  const moved = await must(root, editPerson("bo", { attributes: { room: "1" } }));
+  await must(root, editPerson("bo", { lastName: "Li", email: "li@example.org" }));
+  await undoChange(root, merged.changeId);
+  await deleteAndErase("xanthe");
+  expect(await backup()).not.toMatch(THEIRS);
+  expect([codesOf(await undoChange(root, moved.changeId)), (await record("li")).attributes]).toEqual([[], {}]);
+});
+
+test("an address stays in the History of whoever had it before, and undo restores no stand-in", async () => {
+  await must(root, define("mentor"), newPerson("jsmith", { externalId: "J1" }));
+  const reissue = await upload("email,employee id\njsmith@example.org,J2", { people: { all: "other" } });
+  await must(root, newPerson("bo", { attributes: { mentor: "jsmith@example.org" } }));
+  const edit = await must(root, editPerson("bo", { firstName: "Bo", attributes: { mentor: "Cy" } }));
+  await deleteAndErase("jsmith");
+
+  await undoChange(root, reissue.changeId);
+  expect(await record("jsmith")).toMatchObject({ email: "jsmith@example.org", externalId: "J1" });
+  expect(codesOf(await undoChange(root, edit.changeId))).toEqual(["undo.erased"]);
+  expect(await record("bo")).toMatchObject({ firstName: "", attributes: { mentor: "Cy" } });
 });

@@ -4,13 +4,14 @@ import { firstRow } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { requireSysadmin } from "@/lib/access/policy";
 import { forgetUploads, uploadsNaming } from "@/lib/files/import/uploads/forget";
+import { nameOf } from "@/lib/model/person";
 import { type Problem, reason, refuse } from "@/lib/model/problems";
 import { UUID } from "@/lib/model/refs";
 import type { Key } from "@/lib/read/query/condition";
 import type { RunOptions } from "@/lib/write/report";
 import { type Outcome, submit } from "@/lib/write/submit";
 import { LARGE_CHANGE } from "@/lib/write/turns";
-import { mentionsOf, scrub } from "./scrub";
+import { attributesMentioning, mentionsOf, scrub } from "./scrub";
 import { tracesOf } from "./traces";
 
 const LISTED = 10;
@@ -26,7 +27,12 @@ export async function erase(access: Access, key: Key, run: RunOptions): Promise<
   const { id } = found ?? refuse("person.notFound", { person: "id" in key ? `#${key.id}` : key.uuid });
 
   const traces = await tracesOf(id);
-  const [uploads, mentions] = await Promise.all([uploadsNaming(traces.isNamedIn), mentionsOf(longDb(), traces)]);
+  const [uploads, mentions, holders] = await Promise.all([
+    uploadsNaming(traces.isNamedIn),
+    mentionsOf(longDb(), traces),
+    attributesMentioning(longDb(), traces),
+  ]);
+  const records = traces.otherRecords.map((record) => `${nameOf(record)} (${record.uuid})`);
   const outcome = await submit(access.actor, {
     ...run,
     items: [{ intents: [{ type: "person.erase", id }] }],
@@ -44,6 +50,8 @@ export async function erase(access: Access, key: Key, run: RunOptions): Promise<
   if (outcome.status === "refused") return outcome;
   const warnings = [
     mentions.length > 0 && reason("erase.mentioned", { groups: mentions.slice(0, LISTED) }),
+    holders.length > 0 && reason("erase.inAttributes", { people: holders.slice(0, LISTED) }),
+    records.length > 0 && reason("erase.otherRecords", { people: records.slice(0, LISTED) }),
     uploads.length > 0 && reason("erase.uploads", { files: uploads.slice(0, LISTED).map(({ fileName }) => fileName) }),
   ].flatMap((warning): Problem[] => (warning ? [{ severity: "warning", ...warning }] : []));
   return { ...outcome, problems: [...outcome.problems, ...warnings] };

@@ -1,8 +1,13 @@
 // Takes an erased person out of every table but their own row, which the change itself empties.
+import { isDeepStrictEqual } from "node:util";
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader, Transaction } from "@/db/connection";
 import { ints, json, rows, texts } from "@/db/sql";
 import { forgetPasswordTries } from "@/lib/auth/passwords";
+import type { AttributeValues } from "@/lib/model/attribute";
+import { ERASED_NAME } from "@/lib/model/person";
+import { LOGIN } from "@/lib/read/people/person-sql";
+import { takeBackLoans } from "./loans";
 import type { Traces } from "./traces";
 
 /** The fields of an edit that say nothing of who someone is. */
@@ -18,6 +23,7 @@ export async function scrub(tx: Transaction, traces: Traces, changeId: number): 
     await tx.execute(sql`delete from ${sql.raw(table)} where person_id = any(${ids})`);
   await forgetPasswordTries(tx, traces.logins);
 
+  await takeBackLoans(tx, traces.ids);
   // With their own edits go those that a merge, since undone, made to someone else from their details.
   const neutral = (side: SQL): SQL =>
     sql`(select coalesce(jsonb_object_agg(key, value), '{}') from jsonb_each(${side}) where key = any(${NEUTRAL}))`;
@@ -29,17 +35,43 @@ export async function scrub(tx: Transaction, traces: Traces, changeId: number): 
 
   const moved = sql`, changed_by = ${changeId}`;
   await redactIn(tx, traces, "edit", ["before", "after"]);
+  await redactChoices(tx, traces, changeId);
   await redactIn(tx, traces, "person", ["attributes", "extras"], moved);
   await redactIn(tx, traces, "grp", ["extras"], moved);
   await redactIn(tx, traces, "change", ["source"]);
   await redactIn(tx, traces, "job", ["error"]);
 }
 
-function redacted(value: unknown, traces: Traces): unknown {
-  if (typeof value === "string") return traces.redact(value);
+/** What History has in these is what another person went by, even if it later passed to this one. */
+const OWN_LOGINS = new Set(["email", "username", "externalId", "otherAddresses", "otherUsernames"]);
+
+function redacted(value: unknown, traces: Traces, key = ""): unknown {
+  if (typeof value === "string") {
+    // SCIM's manager may be given by any of their ids.
+    const named = key === "$ref" ? value.split("/").at(-1) : key.toLowerCase() === "manager" ? value : undefined;
+    return named && traces.isHandle(named) ? ERASED_NAME : traces.redact(value);
+  }
   if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map((each) => redacted(each, traces));
-  return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, redacted(each, traces)]));
+  if (Array.isArray(value)) return value.map((each) => redacted(each, traces, key));
+  return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, redacted(each, traces, name)]));
+}
+
+const redactedPerson = (fields: unknown, traces: Traces): unknown =>
+  Object.fromEntries(
+    Object.entries(fields ?? {}).map(([name, value]) => [name, OWN_LOGINS.has(name) ? value : redacted(value, traces)]),
+  );
+
+/** They get the same stand-ins as the values that were chosen from them. */
+async function redactChoices(tx: Transaction, traces: Traces, changeId: number): Promise<void> {
+  const found = await rows<{ id: number; choices: string[] }>(
+    tx,
+    sql`select id, choices from attribute where ${holdsNeedle(sql`choices`, traces)} order by id for no key update`,
+  );
+  for (const { id, choices } of found) {
+    const next = [...new Set(choices.map(traces.redact))];
+    if (!isDeepStrictEqual(next, choices))
+      await tx.execute(sql`update attribute set choices = ${texts(next)}, changed_by = ${changeId} where id = ${id}`);
+  }
 }
 
 async function redactIn(
@@ -51,12 +83,13 @@ async function redactIn(
 ): Promise<void> {
   const table = sql.raw(name);
   for (const column of columns.map((each) => sql.raw(each))) {
-    const found = await rows<{ place: string; value: unknown }>(
+    const isPerson = name === "edit" ? sql`subject = 'person'` : sql`false`;
+    const found = await rows<{ place: string; value: unknown; isPerson: boolean }>(
       tx,
-      sql`select ctid::text as place, ${column} as value from ${table} where ${holdsNeedle(column, traces)} for no key update`,
+      sql`select ctid::text as place, ${column} as value, ${isPerson} as is_person from ${table} where ${holdsNeedle(column, traces)} for no key update`,
     );
-    const changed = found.flatMap(({ place, value }) => {
-      const next = redacted(value, traces);
+    const changed = found.flatMap(({ place, value, isPerson }) => {
+      const next = (isPerson ? redactedPerson : redacted)(value, traces);
       return JSON.stringify(next) === JSON.stringify(value) ? [] : [{ place, next }];
     });
     const next = typeof found[0]?.value === "string" ? sql`r.next #>> '{}'` : sql`r.next`;
@@ -75,5 +108,18 @@ export async function mentionsOf(reader: Reader, traces: Traces): Promise<string
           union all select path, concat_ws(' | ', path, display_name, description) from folder) worded
         where ${holdsNeedle(sql`words`, traces)} order by 1`,
   );
-  return found.flatMap(({ path, words }) => (traces.redact(words) === words ? [] : path));
+  return found.flatMap(({ path, words }) => (traces.redact(words) !== words || traces.hasHandle(words) ? path : []));
+}
+
+/** The logins of those whose attributes will still have a word that may be the person's username or id. */
+export async function attributesMentioning(reader: Reader, traces: Traces): Promise<string[]> {
+  const found = await rows<{ login: string; attributes: AttributeValues }>(
+    reader,
+    sql`select ${LOGIN} as login, attributes from person p where id <> all(${ints(traces.ids)}) and ${holdsNeedle(sql`attributes`, traces)} order by 1`,
+  );
+  return found.flatMap(({ login, attributes }) =>
+    Object.entries(attributes).some(([name, value]) => traces.hasHandle(String(redacted(value, traces, name))))
+      ? login
+      : [],
+  );
 }

@@ -5,7 +5,9 @@ import { ints, rows, texts } from "@/db/sql";
 import { recordsOf } from "@/lib/access/access";
 import { fold, keyOf } from "@/lib/base/normalize";
 import { PERSON } from "@/lib/model/columns";
-import { ERASED_NAME, type Person } from "@/lib/model/person";
+import { ERASED_NAME, erasedAddress, type Person } from "@/lib/model/person";
+import { ERASABLE } from "@/lib/read/people/person-sql";
+import { tellingId } from "@/lib/write/draft/identify";
 
 export type Traces = {
   /** Of their record, and of those merged into it. */
@@ -13,13 +15,22 @@ export type Traces = {
   logins: string[];
   /** Text that holds none of these, in lower case, has nothing to redact. */
   needles: string[];
-  /** Puts a stand-in for their addresses, uuids and whole names. Those are all that can be told from other text. */
+  /** Other deleted records with one of their logins or ids, which may be theirs or a predecessor's. */
+  otherRecords: Person[];
+  /** Puts a stand-in for what can be told from other text: addresses, uuids, whole names, and unusual usernames and ids. */
   redact(text: string): string;
+  /** For a value that is known to name a person: whether it is one of their usernames or external ids. */
+  isHandle(value: string): boolean;
+  /** Whether the text has a username or an external id of theirs as a word, which may be by chance. */
+  hasHandle(text: string): boolean;
   /** Whether a line of a file may be about them. It errs towards yes. */
   isNamedIn(line: string): boolean;
 };
 
 const escaped = (text: string): string => text.replace(/[.*+?^${}()|[\]\\/]/g, "\\$&");
+
+/** A login or an id that is shorter would be found in most text, and says little alone. */
+const SHORTEST = 3;
 
 const EDGE = String.raw`[\p{L}\p{N}]`;
 /** Any of the patterns, as whole words. */
@@ -52,10 +63,12 @@ export async function tracesOf(personId: number): Promise<Traces> {
     firstName && lastName && `${firstName} ${lastName}`,
     displayName.includes(" ") ? displayName : null,
   ]);
-  // A login that has passed on, and a name that someone shares, are that person's too.
+  const everNumbered = each(({ externalId }) => [tellingId(externalId) ?? null]);
+  // A login that has passed on, and a name or an id that someone shares, are that person's too.
   const others = await rows<{ key: string }>(
     db(),
     sql`select key from login where key = any(${texts(everHeld.map(keyOf))})
+        union select lower(external_id) from person where not deleted and external_id = any(${texts(everNumbered)})
         union select name from unnest(${texts(everNamed.map(fold))}) name where exists (
           select from person where not deleted and search > name || '  ' and search < name || ' !')`,
   );
@@ -63,6 +76,16 @@ export async function tracesOf(personId: number): Promise<Traces> {
   const logins = everHeld.filter((login) => isTheirsAlone(keyOf(login)));
   const names = everNamed.filter((name) => isTheirsAlone(fold(name))).map((name) => name.split(/\s+/));
   const [addresses, uuids] = [logins.filter((login) => login.includes("@")), each(({ uuid }) => [uuid])];
+  const handles = [
+    ...logins.filter((login) => !login.includes("@")),
+    ...everNumbered.filter((id) => isTheirsAlone(id.toLowerCase())),
+  ];
+  const lastNames = each(({ lastName }) => [fold(lastName)]).filter(({ length }) => length >= 4);
+  // A plain word or number may as well be a subject or a room.
+  const isUnusual = (handle: string): boolean =>
+    (handle.length >= 5 && /\p{L}/u.test(handle) && /\d/.test(handle)) ||
+    lastNames.some((name) => fold(handle) !== name && fold(handle).includes(name));
+  const byHandle = anyOf(handles.filter(({ length }) => length >= SHORTEST).map(escaped), "iu");
 
   const inOrder = (words: string[]): string => words.map(escaped).join("[ ,._-]{1,2}");
   const standIns: [RegExp, string][] = [
@@ -72,9 +95,16 @@ export async function tracesOf(personId: number): Promise<Traces> {
         addresses.map((address) => `(?<![.+_-])${escaped(address)}(?![.-]${EDGE})`),
         "giu",
       ),
-      `erased-${personId}@erased.invalid`,
+      erasedAddress(personId),
     ],
     [anyOf(uuids, "giu"), ERASED_NAME],
+    [
+      anyOf(
+        handles.filter(isUnusual).map((handle) => `(?<![.+_-])${escaped(handle)}(?![.-]${EDGE}|[\\w.+-]*@)`),
+        "giu",
+      ),
+      ERASED_NAME,
+    ],
     [
       anyOf(
         names.flatMap((words) => [inOrder(words), inOrder(words.toReversed())]).map((name) => `${name}(?![\\w.+-]*@)`),
@@ -83,8 +113,9 @@ export async function tracesOf(personId: number): Promise<Traces> {
       ERASED_NAME,
     ],
   ];
-  // One shorter than this would be found in most files, and says little alone.
-  const telling = [...logins, ...uuids, ...each(({ externalId }) => [externalId])].filter(({ length }) => length >= 3);
+  const telling = [...logins, ...uuids, ...each(({ externalId }) => [externalId])].filter(
+    ({ length }) => length >= SHORTEST,
+  );
   const byId = anyOf(
     telling.map((id) => escaped(fold(id))),
     "u",
@@ -93,11 +124,29 @@ export async function tracesOf(personId: number): Promise<Traces> {
   return {
     ids,
     logins,
-    needles: [...addresses, ...uuids, ...names.flatMap((words) => words.at(-1) ?? [])],
+    needles: [
+      ...addresses,
+      ...uuids,
+      ...names.flatMap((words) => words.at(-1) ?? []),
+      // A short one counts only as a whole value in JSON, or as the end of a reference.
+      ...handles.flatMap((handle) => (handle.length >= SHORTEST ? handle : [`"${handle}"`, `/${handle}"`])),
+    ],
+    otherRecords: await deletedRecordsWith(everHeld, everNumbered, ids),
+    isHandle: (value) => handles.some((handle) => keyOf(handle) === keyOf(value)),
+    hasHandle: (text) => byHandle.test(text),
     redact: (text) => standIns.reduce((left, [pattern, standIn]) => left.replace(pattern, standIn), text),
     isNamedIn(line) {
       const folded = fold(line);
       return byId.test(folded) || byName.some((words) => words.every((word) => word.test(folded)));
     },
   };
+}
+
+function deletedRecordsWith(logins: string[], externalIds: string[], but: number[]): Promise<Person[]> {
+  return rows<Person>(
+    db(),
+    sql`select ${PERSON} from person p where ${ERASABLE} and id <> all(${ints(but)}) and (external_id = any(${texts(externalIds)})
+          or exists (select from unnest(array[email, username] || other_addresses || other_usernames) held, unnest(${texts(logins)}) theirs
+                     where lower(held) = lower(theirs))) order by id`,
+  );
 }
