@@ -5,6 +5,7 @@ import { act, actOnDirectory } from "@/app/_support/act";
 import { signOut } from "@/app/_support/auth";
 import type { Invited } from "@/lib/auth/invitations";
 import { invite, inviteAddedBy } from "@/lib/auth/invitations";
+import { addPasted, Paste } from "@/lib/files/import/paste";
 import { undoChange } from "@/lib/history/undo/undo";
 import { OPERATORS } from "@/lib/model/group";
 import { Intent } from "@/lib/model/intents/intent";
@@ -17,7 +18,7 @@ import { type Why, why } from "@/lib/read/members/why";
 import { type Suggestion, SuggestScope, suggest } from "@/lib/read/search/suggest";
 import { loadSampleData } from "@/lib/workflows/sample/load";
 import { removeSampleData } from "@/lib/workflows/sample/remove";
-import { addPasted, Bulk, bulkItems, Paste } from "@/lib/write/member-editor";
+import { Bulk, bulkItems } from "@/lib/write/member-editor";
 import type { Report } from "@/lib/write/report";
 import { submit, submitIntents } from "@/lib/write/submit";
 

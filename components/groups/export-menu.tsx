@@ -25,6 +25,8 @@ export function ExportMenu({
     >
       <MenuItem href={href({ format: "csv" })}>CSV of direct members</MenuItem>
       <MenuItem href={href({ format: "csv", effective: "true" })}>CSV of everyone</MenuItem>
+      <MenuItem href={href({ format: "xlsx" })}>Excel workbook of direct members</MenuItem>
+      <MenuItem href={href({ format: "xlsx", effective: "true" })}>Excel workbook of everyone</MenuItem>
       <MenuItem href={href({ format: "json" })}>JSON, with every detail</MenuItem>
       {children}
     </Menu>

@@ -6,9 +6,11 @@ import { Button } from "@/components/ui/button";
 import { Input } from "@/components/ui/field";
 import { Form, Submit } from "@/components/ui/form";
 import type { ListedProblem } from "@/lib/files/import/uploads/upload";
-import { asksWho } from "@/lib/model/problems";
+import { answersTo } from "@/lib/model/file-problems";
 import type { WhoAnswer } from "@/lib/model/refs";
 import { useUpload } from "./upload-context";
+
+const isQuestion = ({ code }: ListedProblem): boolean => answersTo(code).length > 0 || code.endsWith(".unknown");
 
 export function ProblemTable({ problems }: { problems: ListedProblem[] }): ReactNode {
   const { upload } = useUpload();
@@ -29,8 +31,8 @@ export function ProblemTable({ problems }: { problems: ListedProblem[] }): React
             <td>
               <div className="flex flex-wrap items-center justify-between gap-x-4 gap-y-1.5">
                 <p className="min-w-0 flex-[1_1_16rem] wrap-anywhere">
-                  <Badge tone={asksWho(problem.code) ? "accent" : problem.severity === "error" ? "bad" : "warn"}>
-                    {asksWho(problem.code) ? "Question" : problem.severity === "error" ? "Error" : "Note"}
+                  <Badge tone={isQuestion(problem) ? "accent" : problem.severity === "error" ? "bad" : "warn"}>
+                    {isQuestion(problem) ? "Question" : problem.severity === "error" ? "Error" : "Note"}
                   </Badge>{" "}
                   {problem.message}
                   {problem.rowText && problem.rowText !== problem.value && (
@@ -53,6 +55,7 @@ function Remedies({ problem, row }: { problem: ListedProblem; row: number }): Re
   const { upload, busy, correct, replan } = useUpload();
   const { severity, code, cell, column, value } = problem;
   const { slips = [], skipRows = [], people } = upload.options;
+  const answers = answersTo(code);
   const answer = (given: WhoAnswer, words: string): ReactNode => (
     <Button
       disabled={busy}
@@ -86,9 +89,9 @@ function Remedies({ problem, row }: { problem: ListedProblem; row: number }): Re
           Use the existing one
         </Button>
       )}
-      {asksWho(code) && code !== "person.idShared" && answer("same", "Same person")}
-      {asksWho(code) && answer("other", "Someone else")}
-      {value !== undefined && !asksWho(code) && (
+      {answers.includes("same") && answer("same", "Same person")}
+      {answers.includes("other") && answer("other", "Someone else")}
+      {value !== undefined && !answers.includes("other") && (
         <>
           <Input
             name="value"

@@ -6,13 +6,14 @@ import { Button } from "@/components/ui/button";
 import { Field, SelectField } from "@/components/ui/field";
 import { Form, Submit } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
+import { keyOf } from "@/lib/base/normalize";
 import { quoted, showNumber } from "@/lib/base/words";
 import { type ImportOptions, MODES, type Mode } from "@/lib/files/import/options";
 import { GROUP_FIELDS } from "@/lib/files/import/table/fields";
 import type { UploadResult } from "@/lib/files/import/uploads/upload";
-import { ROLE_LABELS } from "@/lib/model/membership";
 import { MODE_WORDS } from "./modes";
 import { useUpload } from "./upload-context";
+import { WordField } from "./word-field";
 
 /** What the file cannot say for itself. Each answer plans it again. */
 export function Questions({ result: { about, stop, mode, questions = 0 } }: { result: UploadResult }): ReactNode {
@@ -23,11 +24,26 @@ export function Questions({ result: { about, stop, mode, questions = 0 } }: { re
     !!options.group ||
     (!stop && !!about.hasHeader && !about.columns.some(({ field }) => GROUP_FIELDS.includes(field))) ||
     !!options.peopleOnly;
-  const roleWords = [...new Set([...(about.unknownRoles ?? []), ...Object.keys(options.roleWords ?? {})])].sort();
+  const words = (about.words ?? [])
+    .filter(({ word, meaning }) => !meaning || Object.hasOwn(options.roleWords ?? {}, keyOf(word)))
+    .sort((a, b) => a.word.localeCompare(b.word, "en"));
+  const doubtful = about.columns.filter(({ doubt }) => doubt);
+  const askedKeys = about.keys?.filter(({ doubt }) => doubt) ?? [];
   const example = about.dateExample ?? "03/04/2031";
   return (
     <>
-      {stop && <Notice tone={stop.code in ASKED ? "warn" : "bad"}>{ASKED[stop.code] ?? stop.message}</Notice>}
+      {stop && (
+        <Notice tone={stop.code in ASKED || ASKED_AS_WORDED.test(stop.code) ? "warn" : "bad"}>
+          {stop.code === "file.needsColumns" &&
+            doubtful.slice(0, 8).map(({ header, doubt }) => (
+              <p key={header} className="wrap-anywhere">
+                <span className="font-medium">{quoted(header)}</span> {doubt}.
+              </p>
+            ))}
+          {stop.code === "file.needsColumns" && doubtful.length === 0 && <p>{stop.message}</p>}
+          <p>{ASKED[stop.code] ?? stop.message}</p>
+        </Notice>
+      )}
       <div className="flex flex-wrap items-start gap-3">
         <SelectField
           name="mode"
@@ -43,16 +59,52 @@ export function Questions({ result: { about, stop, mode, questions = 0 } }: { re
             No group, only create the people
           </Button>
         )}
-        {stop?.code === "file.needsColumns" &&
-          about.columns.some(({ field }) => field !== "ignore") &&
-          !options.columns && (
+        {stop?.code === "file.needsColumns" && doubtful.length > 1 && doubtful.length < about.columns.length && (
+          <Button
+            className="mt-[22.5px]"
+            onClick={() =>
+              replan({
+                columns: about.columns.map(({ doubt }, index) =>
+                  doubt ? "ignore" : (options.columns?.[index] ?? null),
+                ),
+              })
+            }
+          >
+            Leave these columns out
+          </Button>
+        )}
+        {askedKeys.length > 0 && (
+          <>
+            <Button className="mt-[22.5px]" onClick={() => replan({ shape: "rows" })}>
+              Read it as plain rows
+            </Button>
             <Button
               className="mt-[22.5px]"
-              onClick={() => replan({ columns: about.columns.map(({ field }) => field) })}
+              onClick={() => replan({ meanings: Object.fromEntries(askedKeys.map(({ name }) => [name, "ignore"])) })}
             >
-              The columns are right as shown
+              Leave that out
             </Button>
-          )}
+          </>
+        )}
+        {stop?.code === "file.partial" && about.columns.length > 0 && (
+          <Button className="mt-[22.5px]" onClick={() => replan({ force: true })}>
+            The file lists everyone
+          </Button>
+        )}
+        {(about.hiddenRows || options.hidden) && (
+          <SelectField
+            name="hidden"
+            label="Hidden and struck rows"
+            disabled={busy}
+            value={options.hidden ?? (stop ? "" : "skip")}
+            choices={{
+              ...(stop && !options.hidden && { "": "Choose…" }),
+              skip: "Are not members",
+              read: "Are read like the others",
+            }}
+            onChoose={(value) => replan({ hidden: value as "skip" })}
+          />
+        )}
         {(about.dateExample || options.dateOrder) && (
           <SelectField
             name="dateOrder"
@@ -67,23 +119,48 @@ export function Questions({ result: { about, stop, mode, questions = 0 } }: { re
             onChoose={(value) => replan({ dateOrder: value as ImportOptions["dateOrder"] })}
           />
         )}
-        {roleWords.map((word) => (
+        {words.slice(0, 30).map((word) => (
+          <WordField key={`${word.column} ${word.word}`} word={word} />
+        ))}
+        {about.namesakes?.slice(0, 30).map(({ path, existing }) => (
           <SelectField
-            key={word}
-            name={`role ${word}`}
-            label={`The role ${quoted(word.slice(0, 30))} means`}
+            key={path}
+            name={`namesake ${path}`}
+            label={`${quoted(path.slice(-40))} is`}
             disabled={busy}
-            value={options.roleWords?.[word] ?? ""}
-            choices={{ ...(!options.roleWords?.[word] && { "": "Choose…" }), ...ROLE_LABELS, skip: "Not a member" }}
-            onChoose={(value) => replan({ roleWords: { ...options.roleWords, [word]: value as "skip" } })}
+            value=""
+            choices={[
+              ["", "Choose…"],
+              ...existing.map((each): [string, string] => [each, each]),
+              ["new", "A new group"],
+            ]}
+            onChoose={(value) => replan({ namesakes: { ...options.namesakes, [path]: value } })}
           />
         ))}
+        {(about.namesakes?.length ?? 0) > 1 && !options.namesakes?.all && (
+          <Button className="mt-[22.5px]" onClick={() => replan({ namesakes: { ...options.namesakes, all: "same" } })}>
+            Use the existing ones
+          </Button>
+        )}
       </div>
       {questions > 1 && (
         <p className="text-muted">
           {showNumber(questions)} rows ask whether someone is the same person.{" "}
           <Button small disabled={busy} onClick={() => replan({ people: { ...options.people, all: "same" } })}>
             They all are
+          </Button>
+        </p>
+      )}
+      {options.namesakes && !stop && (
+        <p className="text-muted">
+          The plan follows your answers about groups of the same name.{" "}
+          <Button
+            small
+            disabled={busy}
+            aria-label="Ask again about the groups"
+            onClick={() => replan({ namesakes: undefined })}
+          >
+            Ask again
           </Button>
         </p>
       )}
@@ -115,10 +192,13 @@ export function Questions({ result: { about, stop, mode, questions = 0 } }: { re
 /** The form asks these in its own words, since it has a control for each. */
 const ASKED: Record<string, string> = {
   "file.needsGroup": "The file names no group. Which group are its people for?",
-  "file.needsColumns": "Muster cannot tell what every column holds. Match them under Columns.",
-  "file.needsSheet": "The workbook has several sheets. Choose one under Columns.",
+  "file.needsColumns": "Choose under Columns.",
+  "file.namesakes": "The file has the name of a group that is in another folder. Is that the one that is meant?",
+  "file.needsSheet": "The workbook has several sheets. Choose one, or all, under Columns.",
   "date.ambiguous": "The file’s dates could be read in two ways. Which comes first, the day or the month?",
 };
+
+const ASKED_AS_WORDED = /^file\.(needsHeader|needsKeys|hiddenRows)$/;
 
 /** An existing group or folder from the list, or the path of a new one. */
 function PlaceForm({ name }: { name: "group" | "folder" }): ReactNode {

@@ -3,21 +3,23 @@
 import { ChevronRight } from "lucide-react";
 import type { ReactNode } from "react";
 import { Badge } from "@/components/ui/badge";
-import { type Choices, Select, SelectField } from "@/components/ui/field";
-import { counted } from "@/lib/base/words";
-import { DELIMITERS, ENCODINGS, type ImportOptions } from "@/lib/files/import/options";
-import type { About } from "@/lib/files/import/parsed";
-import { FIELD_LABELS, type Field, labelOf } from "@/lib/files/import/table/fields";
-import { attributeField } from "@/lib/model/attribute";
+import { type Choices, SelectField } from "@/components/ui/field";
+import { keyOf } from "@/lib/base/normalize";
+import { counted, listed, quoted } from "@/lib/base/words";
+import { DELIMITERS, ENCODINGS, type ImportOptions, SHAPES } from "@/lib/files/import/options";
+import type { About, Part } from "@/lib/files/import/parsed";
+import { labelOf } from "@/lib/files/import/table/fields";
+import { FirstRows } from "./first-rows";
 import { useUpload } from "./upload-context";
+import { WordField } from "./word-field";
 
-/** These only make sense in the layouts that use them, so they are listed only for a column that has them. */
-const SPECIAL: Field[] = ["secret", "folderGroups", "folderAdmins"];
+/** Another reading has other columns and cells, so what was said about these is dropped. */
+const AFRESH: ImportOptions = { columns: undefined, fixes: undefined, skipRows: undefined, people: undefined };
 
 /** How the file was read, with the means to correct it. Folded away when there is no doubt. */
 export function ReadingPanel({ about, open }: { about: About; open: boolean }): ReactNode {
-  const { busy, replan } = useUpload();
-  const { columns, encoding, delimiter, sheets = [] } = about;
+  const { columns, encoding, sheetParts = [], keys = [], words = [] } = about;
+  const { roleWords = {} } = useUpload().upload.options;
   const facts = [
     about.layout,
     about.format,
@@ -25,21 +27,7 @@ export function ReadingPanel({ about, open }: { about: About; open: boolean }): 
     about.sheet && `sheet ${about.sheet}`,
     about.rows !== undefined && counted(about.rows, "row"),
   ];
-  /** Another reading has other columns and cells, so what was said about these is dropped. */
-  const reread = (name: keyof ImportOptions, label: string, choices: Choices, value: string): ReactNode => (
-    <SelectField
-      {...{ name, label, choices, value }}
-      disabled={busy}
-      onChoose={(chosen) =>
-        replan({
-          [name]: chosen,
-          ...(name !== "encoding" && { columns: undefined, fixes: undefined, skipRows: undefined, people: undefined }),
-        })
-      }
-    />
-  );
-  const match = (column: number, field: Field): void =>
-    replan({ columns: columns.map((each, index) => (index === column ? field : each.field)) });
+  const known = words.filter(({ word, meaning }) => meaning && !Object.hasOwn(roleWords, keyOf(word)));
 
   return (
     <details open={open} className="group rounded-lg border">
@@ -57,68 +45,89 @@ export function ReadingPanel({ about, open }: { about: About; open: boolean }): 
         </span>
       </summary>
       <div className="grid grid-cols-1 gap-3 border-t p-3">
-        <div className="flex flex-wrap gap-3 empty:hidden">
-          {sheets.length > 1 &&
-            reread(
-              "sheet",
-              "Sheet",
-              [
-                ...(about.sheet ? [] : [["", "Choose…"] as [string, string]]),
-                ...sheets.map((name): [string, string] => [name, name]),
-              ],
-              about.sheet ?? "",
-            )}
-          {encoding && reread("encoding", "Encoding", ENCODINGS, encoding)}
-          {delimiter && reread("delimiter", "Separator", DELIMITERS, delimiter)}
-        </div>
-        {columns.length > 0 && (
-          <table className="data-table">
-            <thead>
-              <tr>
-                <th scope="col" className="sm:w-1/4">
-                  In the file
-                </th>
-                <th scope="col" className="max-sm:hidden">
-                  First values
-                </th>
-                <th scope="col" className="w-40 sm:w-64">
-                  Read as
-                </th>
-              </tr>
-            </thead>
-            <tbody>
-              {columns.map(({ header, field, samples }, column) => (
-                // biome-ignore lint/suspicious/noArrayIndexKey: headers may repeat, and a column is its position.
-                <tr key={column}>
-                  <td>
-                    <div className="truncate font-medium">{header}</div>
-                    <div className="truncate text-xs text-muted sm:hidden">{samples[0]}</div>
-                  </td>
-                  <td className="truncate text-muted max-sm:hidden">{samples.join("  ·  ")}</td>
-                  <td>
-                    <Select
-                      aria-label={`Read ${header} as`}
-                      className={field === "ignore" ? "w-full text-muted" : "w-full"}
-                      disabled={busy || field === "secret"}
-                      choices={[
-                        ...Object.entries(FIELD_LABELS).filter(
-                          ([each]) => each === field || !SPECIAL.includes(each as Field),
-                        ),
-                        ...(about.attributes ?? []).map(({ name, displayName }): [string, string] => [
-                          attributeField(name),
-                          `Attribute: ${displayName}`,
-                        ]),
-                      ]}
-                      value={field}
-                      onChoose={(chosen) => match(column, chosen as Field)}
-                    />
-                  </td>
-                </tr>
-              ))}
-            </tbody>
-          </table>
+        <HowToRead about={about} />
+        {columns.length > 0 && <FirstRows about={about} />}
+        {known.length > 0 && !columns.some(({ field }) => field === "mark") && (
+          <div className="flex flex-wrap gap-3">
+            {known.slice(0, 20).map((word) => (
+              <WordField key={`${word.column} ${word.word}`} word={word} />
+            ))}
+          </div>
         )}
+        {sheetParts.length > 1 && <Parts label="Sheets" parts={sheetParts} />}
+        <Parts label="Keys" parts={keys} />
       </div>
     </details>
+  );
+}
+
+function HowToRead({ about }: { about: About }): ReactNode {
+  const { upload, busy, replan } = useUpload();
+  const { encoding, delimiter, headerRow, shape, sheets = [], firstRows = [], columns } = about;
+  const control = (
+    name: string,
+    label: string,
+    choices: Choices,
+    value: string,
+    read: (chosen: string) => ImportOptions,
+  ): ReactNode => (
+    <SelectField {...{ name, label, choices, value }} disabled={busy} onChoose={(chosen) => replan(read(chosen))} />
+  );
+  const sheetChoices: [string, string][] = [
+    ...(about.sheet || shape === "sheets" ? [] : [["", "Choose…"] as [string, string]]),
+    ...sheets.map((name): [string, string] => [name, name]),
+    [ALL_SHEETS, "All, with a sheet for each group"],
+  ];
+  const { sheets: _, ...shapes } = SHAPES;
+  const isAsked = upload.result?.stop?.code === "file.needsHeader";
+  const headerChoices: [string, string][] = [
+    ...(isAsked ? [["", "Choose…"] as [string, string]] : []),
+    ...firstRows.map(({ number }): [string, string] => [String(number), `Row ${number}`]),
+    ["none", "None"],
+  ];
+  return (
+    <div className="flex flex-wrap gap-3 empty:hidden">
+      {sheets.length > 1 &&
+        control("sheet", "Sheet", sheetChoices, shape === "sheets" ? ALL_SHEETS : (about.sheet ?? ""), (sheet) => ({
+          ...AFRESH,
+          header: undefined,
+          ...(sheet === ALL_SHEETS ? { sheet: undefined, shape: "sheets" } : { sheet, shape: undefined }),
+        }))}
+      {headerRow !== undefined &&
+        control("header", "Header", headerChoices, isAsked ? "" : String(headerRow ?? "none"), (row) => ({
+          ...AFRESH,
+          header: row === "none" ? row : Number(row),
+        }))}
+      {!!headerRow &&
+        columns.length > 0 &&
+        control("shape", "Shape", shapes, shape ?? "rows", (chosen) => ({ ...AFRESH, shape: chosen as "rows" }))}
+      {encoding && control("encoding", "Encoding", ENCODINGS, encoding, (chosen) => ({ encoding: chosen as "utf-8" }))}
+      {delimiter &&
+        control("delimiter", "Separator", DELIMITERS, delimiter, (chosen) => ({ ...AFRESH, delimiter: chosen as "," }))}
+    </div>
+  );
+}
+
+/** No sheet's name can hold it. */
+const ALL_SHEETS = "*";
+
+function Parts({ label, parts }: { label: string; parts: Part[] }): ReactNode {
+  const line = (words: string, some: Part[]): ReactNode =>
+    some.length > 0 && (
+      <p className="text-muted wrap-anywhere">
+        {label} {words}: {listed(some.map(({ name }) => quoted(name)))}.
+      </p>
+    );
+  return (
+    <>
+      {line(
+        "that are read",
+        parts.filter(({ why, doubt }) => !why && !doubt),
+      )}
+      {line(
+        "that are not imported",
+        parts.filter(({ why }) => why),
+      )}
+    </>
   );
 }

@@ -51,13 +51,13 @@ export function PendingImport({ upload, shown }: { upload: Upload; shown: PlanPa
 /** Whether the user should look at the columns unasked, or is in the middle of correcting them. */
 function hasDoubts({ options }: Upload, { about, stop }: UploadResult): boolean {
   const isGuess = about.encoding !== undefined && !about.encoding.startsWith("utf");
-  const isUnusual = about.columns.some(({ field }) => field === "groups");
+  const isUnusual = about.columns.some(({ field }) => field === "groups") || (about.shape ?? "rows") !== "rows";
   return (
-    !!(stop && stop.code !== "file.needsGroup" && stop.code !== "date.ambiguous") ||
+    !!(stop && !/^(file\.(needsGroup|namesakes|hiddenRows)|date\.ambiguous)$/.test(stop.code)) ||
     isGuess ||
     isUnusual ||
     (!about.hasHeader && about.columns.length > 1) ||
-    !!(options.columns || options.encoding || options.sheet || options.delimiter)
+    !!(options.columns || options.encoding || options.sheet || options.delimiter || options.header || options.shape)
   );
 }
 

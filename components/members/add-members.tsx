@@ -25,7 +25,7 @@ export function AddMembers({ group }: { group: GroupView }): ReactNode {
   const { viewer } = useConsole();
   const addTo = useAdding(group);
   const invite = useInvite();
-  const [{ text, picked }, setEntry] = useState<Entry>({ text: "" });
+  const [{ text, picked, pasted }, setEntry] = useState<Entry>({ text: "" });
   const [unfolded, setUnfolded] = useState(false);
   const typed = parseAddressList(text);
   const [first] = typed;
@@ -42,7 +42,7 @@ export function AddMembers({ group }: { group: GroupView }): ReactNode {
       starts: values.text("starts") || undefined,
       ends: values.text("ends") || undefined,
     };
-    return addTo({ text, picked }, terms, ({ changeId }: Report): void => {
+    return addTo({ text, picked, pasted }, terms, ({ changeId }: Report): void => {
       setEntry({ text: "" });
       // The dates stay for the next of a batch. A role does not, lest it be given by mistake.
       const roleControl = form.elements.namedItem("role");
@@ -51,17 +51,17 @@ export function AddMembers({ group }: { group: GroupView }): ReactNode {
     });
   }
 
-  /** A one-line box would run the lines of a pasted column together. */
+  /** A one-line box would run the lines together, and lose the columns. They count until the text is edited. */
   function paste(event: ClipboardEvent<HTMLInputElement>): void {
-    const lines = event.clipboardData
-      .getData("text")
-      .split(/[\r\n\t]+/)
-      .filter((line) => line.trim() !== "");
+    const whole = event.clipboardData.getData("text");
+    const lines = whole.split(/[\r\n\t]+/).filter((line) => line.trim() !== "");
     if (lines.length < 2) return;
     event.preventDefault();
     const { selectionStart, selectionEnd } = event.currentTarget;
+    const [before, after] = [text.slice(0, selectionStart ?? 0), text.slice(selectionEnd ?? 0)];
     setEntry({
-      text: [text.slice(0, selectionStart ?? 0), ...lines, text.slice(selectionEnd ?? 0)].filter(Boolean).join("; "),
+      text: [before, ...lines, after].filter(Boolean).join("; "),
+      pasted: before || after ? undefined : whole,
     });
   }
 

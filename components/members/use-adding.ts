@@ -9,8 +9,8 @@ import type { Suggestion } from "@/lib/read/search/suggest";
 import type { Report } from "@/lib/write/report";
 import { siteRoleNote } from "./roles";
 
-/** What is in the add box: a suggestion that was picked, or else only text. */
-export type Entry = { text: string; picked?: Suggestion };
+/** What is in the add box: a suggestion that was picked, or else only text, which stands for what was pasted if that is given. */
+export type Entry = { text: string; picked?: Suggestion; pasted?: string };
 
 type Adding = (entry: Entry, terms: Terms, onApplied: (report: Report) => void) => Promise<Fault[] | undefined>;
 
@@ -18,7 +18,7 @@ type Adding = (entry: Entry, terms: Terms, onApplied: (report: Report) => void) 
 export function useAdding(group: GroupView): Adding {
   const { actions, viewer } = useConsole();
   const changes = useChanges();
-  return async ({ text, picked }, terms, onApplied) => {
+  return async ({ text, picked, pasted }, terms, onApplied) => {
     const typed = picked ? [] : parseAddressList(text);
     const [first] = typed;
     const count = picked ? 1 : typed.length;
@@ -28,8 +28,11 @@ export function useAdding(group: GroupView): Adding {
             [{ type: "member.add", group: { id: group.id }, member: { id: picked.id }, ...terms, promote: true }],
             options,
           )
-      : (options) => actions.addPasted({ groupId: group.id, text, terms }, options);
-    const name = picked?.name ?? (count > 1 ? countedPeople(count) : first?.name || first?.login);
+      : (options) => actions.addPasted({ groupId: group.id, text: pasted ?? text, terms }, options);
+    // Cells may be names or headers, so only the plan can count their people.
+    const isTable = !!pasted && typed.some(({ login }) => !login.includes("@"));
+    const name =
+      picked?.name ?? (isTable ? "the pasted rows" : count > 1 ? countedPeople(count) : first?.name || first?.login);
     // A new address is looked at first, and shown for a second thought only if it is very like a known one.
     const report = count === 1 && !picked && text.includes("@") ? await run({ dryRun: true }) : undefined;
     const [meant] =

@@ -2,6 +2,7 @@
 
 import { createContext, type ReactNode, use } from "react";
 import type { Invited } from "@/lib/auth/invitations";
+import type { Paste } from "@/lib/files/import/paste";
 import type { Kind, Operator } from "@/lib/model/group";
 import type { Intent } from "@/lib/model/intents/intent";
 import type { Result } from "@/lib/model/result";
@@ -9,7 +10,7 @@ import type { FolderLevel } from "@/lib/read/folders/read";
 import type { MemberQuery } from "@/lib/read/members/list";
 import type { Why } from "@/lib/read/members/why";
 import type { Suggestion, SuggestScope } from "@/lib/read/search/suggest";
-import type { Bulk, Paste } from "@/lib/write/member-editor";
+import type { Bulk } from "@/lib/write/member-editor";
 import type { Report, RunOptions } from "@/lib/write/report";
 
 /** The server actions that components on many pages use. The console's layout hands them in. */

@@ -60,3 +60,6 @@ export function searchText(...parts: (string | null)[]): string {
   // Two spaces, so that a name sorts before a longer one that begins with it.
   return fold(parts.filter(Boolean).join("  ")).slice(0, INDEXED_LENGTH).toWellFormed();
 }
+
+/** Without the spaces and dashes that people vary, but for those between digits: "lab 1-1" is not "lab 11". */
+export const squashed = (text: string): string => text.replace(/(?<!\d)[ _.-]|[ _.-](?!\d)/g, "");

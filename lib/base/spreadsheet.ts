@@ -2,6 +2,8 @@
 // on import. A cell that already begins with apostrophes before such a sign gains one too, so the round trip is exact.
 const FORMULA = /^'*[=+\-@\t\r]/;
 
+export const guardCell = (cell: string): string => (FORMULA.test(cell) ? `'${cell}` : cell);
+
 export const unguardCell = (cell: string): string =>
   cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
 
@@ -10,7 +12,7 @@ export const BOM = "\ufeff";
 
 export function csvLine(cells: (string | null)[]): string {
   const written = cells.map((cell) => {
-    const text = cell && FORMULA.test(cell) ? `'${cell}` : (cell ?? "");
+    const text = guardCell(cell ?? "");
     // Semicolons and tabs are quoted too: a spreadsheet set up to split on them would find a formula after one.
     return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   });

@@ -85,16 +85,43 @@ function* splitAtSpaces(entry: string): Generator<string> {
   yield entry.slice(start);
 }
 
-/** "Byrne, Ada" and "Ada Byrne" alike. A remark in brackets is no part of the name. */
+const SUFFIX = /^(?:(?:Jr|Sr|Jnr|Snr|JR|SR)\.?|II|III|IV)$/;
+const DEGREE = /^(?:Ph\.?D|M\.?D|MSc|BSc|MBA|DPhil|Esq|FRS)\.?$/;
+const HONORIFIC = /^(?:(?:Dr|Prof|Mr|Mrs|Ms|Mx)\.?|Professor)\s+(?=\S+\s+\S)/;
+/** Those that are written with a capital as well. "Van" and "Al" can be a first name, so only a later word counts. */
+const PARTICLE = /^(van|von|de|del|della|der|den|di|da|dos|du|la|le|ter|ten|bin|bint|ibn|al|el|st\.?)$/i;
+
+/** "Byrne, Ada" and "Ada Byrne" alike. A title, a degree or a remark in brackets is no part of the name. */
 export function splitName(fullName: string): { firstName: string; lastName: string } {
-  const name = tidy(fullName.slice(0, LONGEST).replace(/\([^()]*\)\s*$/, ""));
+  let name = tidy(fullName.slice(0, LONGEST).replace(/\([^()]*\)\s*$/, ""));
+  while (HONORIFIC.test(name)) name = name.replace(HONORIFIC, "");
+  const suffixes: string[] = [];
+  for (;;) {
+    const cut = name.search(/[\s,][^\s,]+$/);
+    const [rest, last] = [name.slice(0, cut).replace(/[\s,]$/, ""), name.slice(cut + 1)];
+    if (cut < 0 || !(SUFFIX.test(last) || (DEGREE.test(last) && /[\s,]/.test(rest)))) break;
+    if (SUFFIX.test(last)) suffixes.unshift(last);
+    name = rest;
+  }
+  const named = (firstName: string, lastName: string) => ({
+    firstName,
+    lastName: [lastName, ...suffixes].join(" ").trim(),
+  });
   const comma = name.indexOf(",");
-  if (comma >= 0) return { firstName: name.slice(comma + 1).trim(), lastName: name.slice(0, comma).trim() };
+  if (comma >= 0) return named(name.slice(comma + 1).trim(), name.slice(0, comma).trim());
   const words = name.split(/\s+/);
   // A last name begins at its first particle, as in "van der Berg".
-  const particle = words.findIndex((word, index) => index > 0 && /^\p{Ll}/u.test(word));
+  const particle = words.findIndex((word, index) => index > 0 && (/^\p{Ll}/u.test(word) || PARTICLE.test(word)));
   const cut = words.length === 1 ? 1 : particle > 0 ? particle : words.length - 1;
-  return { firstName: words.slice(0, cut).join(" "), lastName: words.slice(cut).join(" ") };
+  return named(words.slice(0, cut).join(" "), words.slice(cut).join(" "));
+}
+
+/** The login that `DOMAIN\login` or an Entra guest's UPN is another form of. */
+export function aliasOf(login: string | null | undefined): string | undefined {
+  if (!login || login.length > LONGEST) return undefined;
+  const guest = login.search(/#EXT#@/i);
+  if (guest > 0) return login.slice(0, guest).replace(/_(?=[^_]+$)/, "@");
+  return /^[\w.-]+\\([^\\]+)$/.exec(login)?.[1];
 }
 
 /** Whether a login is an address or a username. An Entra guest's only looks like an address. */

@@ -25,3 +25,6 @@ export function writeGroupCell(path: string, displayName: string): string {
   const read = parseGroupCell(cell);
   return read.path === path && read.displayName === displayName ? cell : path;
 }
+
+/** A name in which a colon is no folder's, written so that a group cell reads it as one name. */
+export const asOneName = (name: string): string => name.replace(/(?<!\s):(?!\s)/g, ": ");

@@ -10,6 +10,12 @@ const MEANINGS: Partial<Record<Code, string>> = {
   "file.unreadable": "The file cannot be read at all. The message says where, and what to do.",
   "file.tooLarge": "The file or the request is past a limit, which the message names.",
   "file.notice": "Something worth knowing about how the file was read.",
+  "file.needsColumns": "It is not clear what the {columns} hold. Answer with column=HEADER=MEANING.",
+  "import.ended": "The end date has passed for {count} members, of whom {people} are the first.",
+  "import.deactivated": "{count} of the members are deactivated, of whom {people} are the first.",
+  "import.noAddress":
+    "{count} new people have no address and get their id as a username, of whom {people} are the first.",
+  "rows.alike": "{count} more {rows} have a warning with this {code}. {example} is one of them.",
   "row.invalid": "The row cannot be read, for the reason given.",
   "row.skipped": "The row rightly makes no membership, for the reason given.",
   "forbidden.group": "You lack the right {right} on “{group}”.",

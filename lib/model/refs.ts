@@ -24,6 +24,8 @@ export const Identity = z.strictObject({
   username: z.string().nullish(),
   /** The username may instead be someone's uuid or external id. */
   opaque: z.boolean().optional(),
+  /** Another form of the login, which finds someone if the login does not. */
+  alias: z.string().optional(),
   uuid: z.string().optional(),
   externalId: z.string().nullish(),
   /** Only to compare. */

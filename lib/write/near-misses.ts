@@ -3,7 +3,7 @@ import { inSnapshot } from "@/db/connection";
 import { cursor } from "@/db/sql";
 import { mayOnGroup, personIsFindable } from "@/lib/access/policy-sql";
 import { entry } from "@/lib/base/maps";
-import { fold } from "@/lib/base/normalize";
+import { fold, squashed } from "@/lib/base/normalize";
 import { everyItem, isDue, pause } from "@/lib/base/pacing";
 import type { Item } from "@/lib/model/intents/intent";
 import { type Problem, reason } from "@/lib/model/problems";
@@ -86,22 +86,30 @@ async function likenesses(fresh: string[], stored: SQL): Promise<Map<string, str
   return found;
 }
 
-/** The text, and the text less each of its characters but the digits. Two texts one slip apart share one of these. */
+/** The text, without its spaces, and less each of its characters but the digits. Two texts one slip apart share one of these. */
 function variants(text: string): string[] {
-  const all = [text];
+  const all = [text, squashed(text)];
   if (text.length > LONGEST_CHECKED) return all;
   for (let index = 0; index < text.length; index++)
     if (!/\d/.test(text.charAt(index))) all.push(text.slice(0, index) + text.slice(index + 1));
   return all;
 }
 
+/** Such as A000055 or HSAG15. The next one issued differs by a character, and is someone else's. */
+const CODE = /^[a-z]{0,4}[-_ ]?\d{2,}[a-z]{0,3}$|^[a-z]{1,3}\d[a-z\d]*\d[a-z\d]*$/;
+
 /** One character added, dropped or changed, two swapped, or only accents. Names that are very short differ on purpose. */
 function isSlip(a: string, b: string): boolean {
-  if (a === b) return true;
+  if (squashed(a) === squashed(b)) return true;
   let [start, end] = [0, 0];
   while (a[start] === b[start]) start++;
   while (end < Math.min(a.length, b.length) - start && a.at(-1 - end) === b.at(-1 - end)) end++;
   const [inA, inB] = [a.slice(start, a.length - end), b.slice(start, b.length - end)];
   const isOneEdit = (inA.length <= 1 && inB.length <= 1) || (inA.length === 2 && inA === [...inB].reverse().join(""));
-  return isOneEdit && !/\d/.test(inA + inB) && (a.split(":").at(-1) ?? "").length > 4;
+  const inCode = [a, b].every(
+    (text) =>
+      CODE.test(text.slice(text.lastIndexOf(":", start) + 1).split("@")[0] ?? "") &&
+      !text.slice(0, start).includes("@"),
+  );
+  return isOneEdit && !inCode && !/\d/.test(inA + inB) && (a.split(":").at(-1) ?? "").length > 4;
 }

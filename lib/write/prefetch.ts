@@ -74,6 +74,7 @@ function prefetch(stored: Stored, ref: MemberRef, byId: Stored["people" | "group
   else {
     if (ref.email) stored.people.idByKey.prefetch(keyOf(ref.email));
     if (ref.username) stored.people.idByKey.prefetch(keyOf(ref.username));
+    if (ref.alias) stored.people.idByKey.prefetch(keyOf(ref.alias));
     if (ref.externalId && !ref.byLogin) stored.externalIds.prefetch(tidy(ref.externalId));
   }
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { publicUrl } from "@/lib/base/environment";
+import { XLSX_TYPE } from "@/lib/files/export/xlsx";
 import { Answer } from "@/lib/files/http/answer";
 import { PATH_NAMES } from "./names";
 import { BASE, type Route } from "./route";
@@ -91,7 +92,7 @@ export function openApiDocument(sections: Record<string, Route[]>): OpenApi {
       responses: {
         200: {
           description: method === "GET" ? "The answer" : "Applied, or a dry run that nothing would stop",
-          content: { ...(givesCsv && { "text/csv": {} }), ...json(answer) },
+          content: { ...(givesCsv && { "text/csv": {}, [XLSX_TYPE]: {} }), ...json(answer) },
         },
         ...Object.fromEntries(failures.map(([status, description]) => [status, { description, content: failure }])),
       },

@@ -29,9 +29,9 @@ export function refusalResponse(why: Reason): Response {
 }
 
 /** A request that was refused before it could be planned gets that refusal's own status. */
-export function outcomeResponse(outcome: Outcome): Response {
+export function outcomeResponse(outcome: Outcome, answer = answerOf(outcome)): Response {
   const stop = outcome.plan ? undefined : outcome.problems.find(({ severity }) => severity === "error");
-  return Response.json(answerOf(outcome), { status: stop ? statusOf(stop) : outcome.status === "refused" ? 422 : 200 });
+  return Response.json(answer, { status: stop ? statusOf(stop) : outcome.status === "refused" ? 422 : 200 });
 }
 
 /** For a write to one thing, which is then the whole request: a missing right is 403, and a missing thing 404. */

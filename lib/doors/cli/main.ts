@@ -25,10 +25,15 @@ Usage
     --sheet NAME                The sheet of a workbook
     --encoding NAME             Such as windows-1250, if the guess is wrong
     --date-order dmy|mdy        How to read a date such as 03/04/2031
-    --person ROW=same|other     Answers a question about who a row means; may repeat
+    --header ROW|none  --delimiter CHARACTER  --shape rows|columns|marks|sheets
+    --hidden skip|read  --role manager|pi  --people-only
+    --column HEADER=MEANING     What a column holds: email, group, status, ignore…
+    --word WORD=MEANING         What a role or a status means: member, manager, pi or skip
+    --namesake PATH=new|PATH    Whether a group is new, or the one that has its name
+    --person ROW=same|other     Who a row means. These four may repeat
     --json                      Answer as the API does
   muster export [FILE]        Export, to standard output unless a file is named
-    --format csv|json           JSON is the lossless form
+    --format csv|xlsx|json      JSON is the lossless form
     --group PATH, --folder PATH Only this group, or this folder
     --effective                 Everyone, not only direct members
     --attributes                In CSV, a column for each attribute

@@ -34,7 +34,7 @@ export class Backlog {
   }
 
   /** Says whether anyone still wants more. */
-  async add(text: string): Promise<boolean> {
+  async add(text: string | Buffer): Promise<boolean> {
     const isPacked = this.pieces.length >= UNPACKED;
     const bytes = isPacked ? Buffer.from(await pack(text, { level: 1 })) : Buffer.from(text);
     if (this.state !== "open") return false;

@@ -6,10 +6,11 @@ import { firstRow, ints } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { veilFor } from "@/lib/access/borrowing";
 import { Backlog } from "./backlog";
-import { csvChunks } from "./csv";
+import { csvChunks, xlsxChunks } from "./csv";
 import { jsonChunks } from "./json";
 import type { Scope } from "./scope";
 import { type ExportRequest, scopeOf } from "./scope";
+import { XLSX_TYPE } from "./xlsx";
 
 export type ExportFile = {
   name: string;
@@ -17,6 +18,12 @@ export type ExportFile = {
   body: ReadableStream<Uint8Array>;
   /** Some effective members may be left out, who come through a use that has lapsed. */
   isPartial: boolean;
+};
+
+const FORMATS = {
+  csv: { chunks: csvChunks, contentType: "text/csv; charset=utf-8" },
+  json: { chunks: jsonChunks, contentType: "application/json" },
+  xlsx: { chunks: xlsxChunks, contentType: XLSX_TYPE },
 };
 
 const PATIENCE_MS = 20_000;
@@ -36,7 +43,7 @@ export async function exportDirectory(
     const produce = async (tx: Reader): Promise<void> => {
       backlog = new Backlog();
       begin(backlog.body);
-      for await (const chunk of (request.format === "csv" ? csvChunks : jsonChunks)(tx, scope)) {
+      for await (const chunk of FORMATS[request.format].chunks(tx, scope)) {
         if (signal?.aborted) return backlog.fail(signal.reason);
         if (!(await backlog.add(chunk))) return;
       }
@@ -49,7 +56,7 @@ export async function exportDirectory(
   });
   return {
     name: `${scope.label || "muster"}.${request.format}`,
-    contentType: request.format === "csv" ? "text/csv; charset=utf-8" : "application/json",
+    contentType: FORMATS[request.format].contentType,
     body,
     isPartial: request.effective && (await isPartlyVeiled(scope)),
   };

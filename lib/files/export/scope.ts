@@ -15,12 +15,12 @@ import { parseAt } from "@/lib/read/parse-at";
 import { listAttributes } from "@/lib/read/people/attributes";
 
 export const ExportRequest = z.object({
-  format: z.enum(["csv", "json"]).default("csv"),
+  format: z.enum(["csv", "json", "xlsx"]).default("csv"),
   group: z.string().optional(),
   folder: z.string().optional(),
   effective: z.boolean().default(false),
   at: z.string().optional(),
-  /** In CSV, a column for each attribute. */
+  /** In CSV or xlsx, a column for each attribute. */
   attributes: z.boolean().optional(),
 });
 export type ExportRequest = z.infer<typeof ExportRequest>;

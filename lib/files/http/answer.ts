@@ -1,4 +1,6 @@
 import { z } from "zod";
+import type { Imported } from "@/lib/files/import/import";
+import { Reading, readingOf } from "@/lib/files/import/reading";
 import type { Problem } from "@/lib/model/problems";
 import { emptySummary, type Summary } from "@/lib/model/summary";
 import type { Outcome } from "@/lib/write/submit";
@@ -29,6 +31,8 @@ export const Answer = z
   .meta({ id: "Answer" });
 export type Answer = z.infer<typeof Answer>;
 
+export const ImportAnswer = Answer.extend({ reading: Reading }).meta({ id: "ImportAnswer" });
+
 /** A file in which every row is wrong must not come back larger than it went. Errors are kept before warnings. */
 const MOST_PROBLEMS = 10_000;
 
@@ -57,3 +61,8 @@ export function answerOf({
     problemCount: problems.length,
   };
 }
+
+export const importAnswerOf = (imported: Imported): z.infer<typeof ImportAnswer> => ({
+  ...answerOf(imported),
+  reading: readingOf(imported.parsed.about),
+});

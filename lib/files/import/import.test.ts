@@ -86,7 +86,10 @@ describe("cells", () => {
   test("a role word that is not known is never guessed, and can be mapped", async () => {
     const file = "group,email,role\na,ada@example.org,Postdoc\na,bo@example.org,Alumni\na,cy@example.org,OWNER";
     const outcome = await upload(file);
-    expect([codesOf(outcome), outcome.parsed.about.unknownRoles]).toEqual([
+    expect([
+      codesOf(outcome),
+      outcome.parsed.about.words.flatMap(({ word, meaning }) => (meaning ? [] : word.toLowerCase())),
+    ]).toEqual([
       ["role.unknown", "role.unknown"],
       ["postdoc", "alumni"],
     ]);

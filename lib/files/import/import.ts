@@ -1,12 +1,17 @@
+import type { Access } from "@/lib/access/access";
 import { loadAccess } from "@/lib/access/access";
 import { tidy } from "@/lib/base/normalize";
 import { mapItems } from "@/lib/base/pacing";
+import { quoted } from "@/lib/base/words";
 import { claim, inTurn } from "@/lib/files/turns";
 import type { Actor } from "@/lib/model/actor";
+import { answersTo } from "@/lib/model/file-problems";
 import type { Problem } from "@/lib/model/problems";
-import { asksWho } from "@/lib/model/problems";
+import { reason } from "@/lib/model/problems";
 import { listAttributes } from "@/lib/read/people/attributes";
 import { type ChangeRequest, type Outcome, refused, submit } from "@/lib/write/submit";
+import { settleNamesakes } from "./namesakes";
+import { notesOn, withAlikeGrouped } from "./notes";
 import type { ImportOptions } from "./options";
 import type { ParsedFile } from "./parsed";
 import { readFile } from "./read";
@@ -23,8 +28,9 @@ type Run = Pick<ChangeRequest, "dryRun" | "skipInvalid" | "expect" | "onProgress
 export function importFile(actor: Actor, file: ImportFile, options: ImportOptions, run: Run = {}): Promise<Imported> {
   return inTurn(async () => {
     await claim(file.bytes.length);
-    const attributes = await listAttributes(await loadAccess(actor));
-    const parsed = await readFile(file.bytes, file.name, { ...options, attributes });
+    const access = await loadAccess(actor);
+    const read = await readFile(file.bytes, file.name, { ...options, attributes: await listAttributes(access) });
+    const parsed = await withNamesakes(access, read, options);
     const source =
       tidy(file.name)
         .replace(/\p{Cc}/gu, "")
@@ -33,25 +39,31 @@ export function importFile(actor: Actor, file: ImportFile, options: ImportOption
     const outcome = parsed.stop
       ? refused({ severity: "error", ...parsed.stop })
       : await submit(actor, { ...run, items: parsed.items, source });
-    const notices = parsed.notices.map((notice): Problem => ({ severity: "warning", ...notice }));
-    const problems = await mapItems(outcome.problems, (problem) => located(withParameter(problem), parsed));
-    return {
-      ...outcome,
-      parsed,
-      problems: [...notices, ...problems],
-    };
+    const notes = outcome.plan ? await notesOn(outcome.plan, parsed, options) : [];
+    const notices = [...parsed.notices, ...notes].map((notice): Problem => ({ severity: "warning", ...notice }));
+    const problems = await mapItems(await withAlikeGrouped(outcome.problems), (problem) =>
+      located(withParameter(problem), parsed),
+    );
+    return { ...outcome, parsed, problems: [...notices, ...problems] };
   });
+}
+
+async function withNamesakes(access: Access, parsed: ParsedFile, options: ImportOptions): Promise<ParsedFile> {
+  const namesakes = parsed.mode === "remove" ? [] : await settleNamesakes(access, parsed.groups ?? [], options);
+  const [first] = namesakes;
+  if (!first) return parsed;
+  const stop = reason("file.namesakes", { group: first.path, groups: first.existing });
+  return { ...parsed, about: { ...parsed.about, namesakes }, items: [], stop };
 }
 
 /** The form has buttons in place of this sentence. */
 function withParameter(problem: Problem): Problem {
   const { code, row, message } = problem;
-  if (!asksWho(code)) return problem;
-  const answers = code === "person.idShared" ? `person=${row}=other` : `person=${row}=same or person=${row}=other`;
-  return { ...problem, message: `${message} Answer with ${answers}.` };
+  const answers = answersTo(code).map((answer) => `person=${row}=${answer}`);
+  return answers.length > 0 ? { ...problem, message: `${message} Answer with ${answers.join(" or ")}.` } : problem;
 }
 
-/** Adds the column that the problem is to be mended in. */
+/** Adds the column that the problem is to be mended in, and where several sheets are read, which it is in. */
 export function located(problem: Problem, { items, about }: ParsedFile): ImportProblem {
   const { field, item = -1 } = problem;
   const named = about.columns.findIndex((column) => column.field === field);
@@ -61,5 +73,14 @@ export function located(problem: Problem, { items, about }: ParsedFile): ImportP
     cell = place?.memberColumn ?? cell;
   else if (field === "group" || field === "name" || field === "folder") cell = place?.groupColumn ?? cell;
   else if (field === "username" || field === "externalId") cell ??= place?.memberColumn;
-  return cell === undefined ? problem : { ...problem, cell, column: about.columns[cell]?.header };
+  if (problem.code === "status.unknown" && field === "status") {
+    const { column } = problem.facts;
+    cell = about.columns.findIndex(({ header }) => header === column);
+  }
+  const { row = 0 } = problem;
+  const sheet = about.sheetParts?.findLast(({ rowsAbove = row }) => rowsAbove < row);
+  const placed = sheet
+    ? { ...problem, message: `Sheet ${quoted(sheet.name)}, row ${row - (sheet.rowsAbove ?? 0)}: ${problem.message}` }
+    : problem;
+  return cell === undefined ? placed : { ...placed, cell, column: about.columns[cell]?.header };
 }

@@ -22,11 +22,10 @@ export const LIMITS = {
   /** JSON that is not strict is read by a slower parser. */
   looseJsonBytes: 10 * MB,
   looseValueLength: 500_000,
+  yamlBytes: MB,
   unpackedBytes: 300 * MB,
   /** The rectangles from A1 to each sheet's last cell, which are held in memory whole. */
   sheetCells: 20_000_000,
-  /** An uploaded workbook is written again without its passwords, which is done in one go. */
-  rewrittenCells: 200_000,
 };
 
 function pastLimit(what: string, limit: number, unit: string): Reason {

@@ -1,8 +1,7 @@
 import { z } from "zod";
-import { quoted } from "@/lib/base/words";
 import type { Attribute } from "@/lib/model/attribute";
+import type { Terms } from "@/lib/model/fields/membership";
 import { ROLES } from "@/lib/model/membership";
-import { refuse } from "@/lib/model/problems";
 import { ANSWERS } from "@/lib/model/refs";
 import { FIELDS } from "./table/fields";
 
@@ -38,6 +37,15 @@ export type Encoding = keyof typeof ENCODINGS;
 export const DELIMITERS = { ",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Pipe", ":": "Colon" } as const;
 export type Delimiter = keyof typeof DELIMITERS;
 
+export const SHAPES = {
+  rows: "A row for each member or group",
+  columns: "A column of members for each group",
+  marks: "People by groups, with marks",
+  sheets: "A sheet for each group",
+} as const;
+
+const Meaning = z.union([z.enum(FIELDS), z.templateLiteral(["attribute:", z.string().max(60)])]);
+
 /** What the caller says about a file. Whatever is left out is found from the file, or asked. */
 export const ImportOptions = z.object({
   mode: z.enum(MODES).optional(),
@@ -54,9 +62,18 @@ export const ImportOptions = z.object({
   delimiter: z.enum(Object.keys(DELIMITERS) as Delimiter[]).optional(),
   sheet: z.string().max(200).optional(),
   dateOrder: z.enum(["dmy", "mdy"]).optional(),
-  /** What each column holds, in order. */
-  columns: z.array(z.union([z.enum(FIELDS), z.templateLiteral(["attribute:", z.string().max(60)])])).optional(),
-  /** What the file's own role words mean, by the word in lower case. */
+  /** The row that is the header. */
+  header: z.union([z.int().min(1), z.literal("none")]).optional(),
+  shape: z.enum(Object.keys(SHAPES) as (keyof typeof SHAPES)[]).optional(),
+  /** What to do with the rows that a workbook hides or strikes through. */
+  hidden: z.enum(["skip", "read"]).optional(),
+  /** What each column holds, in order. Null leaves one to be judged. */
+  columns: z.array(Meaning.nullable()).optional(),
+  /** The same by header. */
+  meanings: z.record(z.string(), Meaning).optional(),
+  /** By the path of a group that would be new: "new", or the path of the one that is meant. For "all", also "same". */
+  namesakes: z.record(z.string(), z.string()).optional(),
+  /** What the file's own words for roles and statuses mean, by the word in lower case. */
   roleWords: z.record(z.string(), z.enum([...ROLES, "skip"])).optional(),
   /** Corrected cells, by "row:column", with rows as a spreadsheet numbers them and columns from 0. */
   fixes: z.record(z.string(), z.string()).optional(),
@@ -68,16 +85,9 @@ export const ImportOptions = z.object({
 });
 export type ImportOptions = z.infer<typeof ImportOptions>;
 
-/** With the attributes that the importer may see, for columns to fill. */
-export type ReadOptions = ImportOptions & { attributes?: Attribute[] };
-
-/** From `ROW=same` and `ROW=other`, as the API and the command line take them. */
-export function answersIn(given: string[] = []): ImportOptions["people"] {
-  const pairs = given.map((text) => {
-    const [, row, answer] =
-      /^(?:(\d{1,9})=(same|other)|all=same)$/.exec(text) ??
-      refuse("input.invalid", { reason: `person: ${quoted(text)} is not ROW=same, ROW=other or all=same.` });
-    return [row ? String(Number(row)) : "all", answer ?? "same"];
-  });
-  return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
-}
+export type ReadOptions = ImportOptions & {
+  /** Those that the importer may see, for columns to fill. */
+  attributes?: Attribute[];
+  /** For the rows of a table that give none. */
+  terms?: Terms;
+};

@@ -4,7 +4,7 @@ import { INDEXED_LENGTH } from "@/lib/base/normalize";
 import { isDue, pause } from "@/lib/base/pacing";
 import { claim } from "@/lib/files/turns";
 import { TERM_KEYS, type Terms } from "@/lib/model/fields/membership";
-import { pathKey } from "@/lib/model/folder";
+import { joinPath, pathKey, splitPath } from "@/lib/model/folder";
 import { type GroupCell, parseGroupCell } from "@/lib/model/group-cell";
 import type { Intent, IntentOf, Item } from "@/lib/model/intents/intent";
 import type { PersonFields } from "@/lib/model/intents/people";
@@ -20,7 +20,12 @@ export type ImportItem = Item & Partial<Place>;
 type Ensure = IntentOf<"group.ensure">;
 
 /** One group or person of the file. Every row that names it shares these objects, which is what keeps a large file small. */
-export type GroupEntry = { ref: GroupRef; ensure?: Ensure };
+export type GroupEntry = {
+  ref: GroupRef;
+  ensure?: Ensure;
+  /** The path that is meant instead, if it exists and the entry's own does not. */
+  orElse?: string;
+};
 export type MemberEntry = { ref: MemberRef; ensure?: Ensure | IntentOf<"person.ensure"> };
 
 /** What the file's format can say, and so what a replace may conclude from its silence. */
@@ -28,6 +33,8 @@ export type Reach = { people: boolean; groups: boolean; roles: boolean };
 
 /** The length of a short row of CSV. */
 const BYTES_PER_ITEM = 20;
+
+export const CHOSEN_SKIP = "You chose to skip this row.";
 
 const DETAILS = ["email", "username", "firstName", "lastName", "externalId", "siteRole"] as const;
 
@@ -72,6 +79,8 @@ class Addition implements ImportItem {
 export class Roster {
   readonly items: ImportItem[] = [];
   readonly mode: Mode;
+  /** Notices about the file, each said once. */
+  readonly remarks = new Set<string>();
   private readonly groups = new Map<string, GroupEntry>();
   private readonly people = new Map<string, { ref: Identity; ensure: IntentOf<"person.ensure"> }>();
   /** The groups whose members the file lists. */
@@ -82,6 +91,8 @@ export class Roster {
   private readonly overwritten = new Set<string>();
   /** Of groups and folders. */
   private readonly paths = new Set<string>();
+  /** By the path that each would have in its row's folder. */
+  private readonly nearby = new Map<string, GroupEntry & { ensure: Ensure; name: string }>();
   private placeless?: ImportItem;
   /** Shared by a run of rows with the same terms. */
   private lastTerms: Terms = {};
@@ -139,6 +150,21 @@ export class Roster {
     return entry as GroupEntry & { ensure: Ensure };
   }
 
+  /** A bare name is looked for in the row's folder, and then wherever else the file has it. `finish` settles which. */
+  groupNear(folder: string, cell: string): GroupEntry {
+    if (folder === "" || cell.includes(":")) return this.group(cell);
+    const path = this.pathOf(joinPath(folder, cell));
+    return entry(this.nearby, pathKey(path), () => {
+      const ref = { path };
+      return { ref, ensure: { type: "group.ensure", group: ref }, name: cell, orElse: this.pathOf(cell) };
+    });
+  }
+
+  /** Each group that the file names, once. */
+  get namedGroups(): GroupEntry[] {
+    return [...new Set([...this.groups.values(), ...this.nearby.values()])];
+  }
+
   /** For a cell that may hold anything. Only a replace needs to know which groups a bad row could be about. */
   possibleGroup(cell: string): GroupEntry[] {
     return this.mode === "replace" ? [this.group(cell)] : [];
@@ -155,7 +181,7 @@ export class Roster {
 
   person(
     given: PersonFields,
-    { overwrite, ...flags }: { overwrite?: boolean } & Pick<Identity, "opaque" | "uuid" | "byLogin"> = {},
+    { overwrite, ...flags }: { overwrite?: boolean } & Pick<Identity, "opaque" | "uuid" | "byLogin" | "alias"> = {},
   ): MemberEntry {
     const meant = this.meant.size > 0 && given.email && this.meant.get(pathKey(given.email));
     const fields = meant ? { ...given, email: meant } : given;
@@ -223,6 +249,7 @@ export class Roster {
 
   /** Call once, after the last row. */
   finish(reach: Reach): void {
+    if (this.nearby.size > 0) this.settleNearby();
     if (this.mode !== "replace" || !(reach.people || reach.groups)) return;
     if (this.placeless) this.placeless.intents = [...this.placeless.intents, ...[...this.listed].map(heldBack)];
     const guards = { keepLeaders: !reach.roles, force: !!this.options.force };
@@ -230,6 +257,23 @@ export class Roster {
       this.items.push({
         intents: [{ type: "member.prune", group: ref, people: reach.people, groups: reach.groups, guards }],
       });
+  }
+
+  private settleNearby(): void {
+    const [byPath, byName] = [new Map<string, GroupEntry>(), new Map<string, GroupEntry | null>()];
+    for (const named of new Set(this.groups.values())) {
+      const path = pathKey(named.ensure?.group.path ?? "");
+      const { name } = splitPath(path);
+      byPath.set(path, named);
+      byName.set(name, byName.has(name) ? null : named);
+    }
+    for (const [path, near] of this.nearby) {
+      const meant = byPath.get(path) ?? byPath.get(pathKey(near.orElse ?? "")) ?? byName.get(pathKey(near.name));
+      if (!meant?.ensure) continue;
+      Object.assign(near.ref, meant.ref);
+      Object.assign(near, meant);
+      this.nearby.delete(path);
+    }
   }
 
   /** With the folders above it, as far up as any path could go. */
@@ -257,7 +301,7 @@ export class Roster {
       this.items.push({
         row: item.row,
         intents: item.intents,
-        fault: reason("row.skipped", { reason: "You chose to skip this row." }),
+        fault: reason("row.skipped", { reason: CHOSEN_SKIP }),
         tolerate: isSkip,
       });
     else this.items.push(item);

@@ -1,16 +1,22 @@
 import iconv from "iconv-lite";
-import writeWorkbook from "write-excel-file/node";
 import { batches } from "@/db/sql";
 import { entry } from "@/lib/base/maps";
 import { isDue, mapItems, pause } from "@/lib/base/pacing";
 import { isSmall } from "@/lib/base/validate";
-import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
-import { isObject, scalar } from "./json/shape";
+import { workbookChunks } from "@/lib/files/export/xlsx";
+import { LIMITS } from "@/lib/files/import/limits";
+import type { Sheet } from "./bytes/workbook";
+import { isGroupLike } from "./json/flatten";
+import type { ParsedJson } from "./json/parse";
+import { peribolosTeams } from "./json/peribolos";
+import { addressesWithin, isObject, scalar } from "./json/shape";
 import { openFile } from "./open";
+import type { Delimiter } from "./options";
+import { withoutSecretLines } from "./records/blocks";
 import { type Field, isSecret } from "./table/fields";
-import { headOf, numbered, type Row, sheetGrid } from "./table/grid";
-import { shapeOf } from "./table/header";
-import type { Table } from "./table/rows";
+import { headOf, numbered, type Row, sheetGrid, type Table } from "./table/grid";
+import type { Shape } from "./table/header";
+import { outlineOf } from "./table/header";
 import { sectionReader } from "./table/sections";
 
 /**
@@ -19,41 +25,54 @@ import { sectionReader } from "./table/sections";
  */
 export async function withoutSecrets(bytes: Buffer, fileName: string): Promise<Buffer> {
   const opened = await openFile(bytes, fileName, {});
-  if (opened.kind === "workbook") {
-    const cleaned = await Promise.all(opened.sheets.map(({ rows }) => blanked({ grid: sheetGrid(rows) })));
-    if (!cleaned.some(Boolean)) return bytes;
-    const cells = opened.sheets.reduce((sum, { rows }) => sum + rows.length * (rows[0]?.length ?? 0), 0);
-    if (cells > LIMITS.rewrittenCells)
-      refuseTooLarge("A workbook with passwords in it", LIMITS.rewrittenCells, "cells");
-    return writeWorkbook(
-      opened.sheets.map(({ name, rows }, index) => ({
-        sheet: name,
-        data: (cleaned[index] ?? rows).map((row) => row.map((cell) => cell || null)),
-      })),
-    ).toBuffer();
-  }
-  if (opened.kind === "json") {
-    const { value } = opened.json;
-    const isTable = Array.isArray(value) && value.length > 0 && value.every(Array.isArray);
-    const cleaned = isTable
-      ? await blanked({ grid: numbered(value, (row: unknown[]) => row.slice(0, LIMITS.columns + 1).map(scalar)) })
-      : await withoutSecretKeys(value);
-    if (!cleaned) return bytes;
-    const pieces: Buffer[] = [];
-    await writeJson(cleaned, pieces);
-    return Buffer.concat(pieces);
-  }
-  const rows = await blanked(opened.table);
-  if (!rows) return bytes;
-  const { delimiter, decoded } = opened;
-  const quote = (cell: string): string =>
-    delimiter && (cell.includes(delimiter) || /["\r\n]/.test(cell)) ? `"${cell.replaceAll('"', '""')}"` : cell;
+  if (opened.kind === "workbook") return (await workbookWithout(opened.sheets)) ?? bytes;
+  if (opened.kind === "json") return (await jsonWithout(opened.json)) ?? bytes;
+  const { decoded } = opened;
+  const text =
+    opened.kind === "text" ? await tableWithout(opened.table, opened.delimiter) : await withoutSecretLines(opened.text);
+  if (!text) return bytes;
   const encoder = iconv.getEncoder(decoded.encoding, { addBOM: decoded.hadBom });
-  const pieces = await mapItems(batches(rows, 500), (some) =>
-    encoder.write(some.map((cells) => `${cells.map(quote).join(delimiter ?? ",")}\n`).join("")),
-  );
+  return Buffer.concat(await mapItems(text, (piece) => encoder.write(piece)));
+}
+
+async function workbookWithout(sheets: Sheet[]): Promise<Buffer | undefined> {
+  const cleaned: (string[][] | undefined)[] = [];
+  for (const sheet of sheets) cleaned.push(await blanked({ grid: sheetGrid(sheet) }));
+  if (!cleaned.some(Boolean)) return undefined;
+  const written = sheets.map((sheet, index) => ({
+    ...sheet,
+    rows: sheetGrid({ ...sheet, rows: cleaned[index] ?? sheet.rows })(),
+  }));
+  const chunks: Buffer[] = [];
+  for await (const chunk of workbookChunks(written)) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
+
+async function jsonWithout({ value, isLines }: ParsedJson): Promise<Buffer | undefined> {
+  const isTable = Array.isArray(value) && value.length > 0 && value.every(Array.isArray);
+  const cleaned = isTable
+    ? await blanked({ grid: numbered(value, (row: unknown[]) => row.slice(0, LIMITS.columns + 1).map(scalar)) })
+    : await withoutSecretKeys(value);
+  if (!cleaned) return undefined;
+  const pieces: Buffer[] = [];
+  for (const each of isLines ? (cleaned as unknown[]) : [cleaned]) {
+    if (each !== null) await writeJson(each, pieces);
+    pieces.push(LINE_END);
+  }
   return Buffer.concat(pieces);
 }
+
+async function tableWithout(table: Table, delimiter: Delimiter | undefined): Promise<string[] | undefined> {
+  const rows = await blanked(table);
+  const quote = (cell: string): string =>
+    delimiter && (cell.includes(delimiter) || /["\r\n]/.test(cell)) ? `"${cell.replaceAll('"', '""')}"` : cell;
+  return (
+    rows &&
+    mapItems(batches(rows, 500), (some) => some.map((cells) => `${cells.map(quote).join(delimiter ?? ",")}\n`).join(""))
+  );
+}
+
+const LINE_END = Buffer.from("\n");
 
 /** `JSON.stringify` in pieces. */
 async function writeJson(value: unknown, pieces: Buffer[]): Promise<void> {
@@ -84,10 +103,19 @@ async function writeJson(value: unknown, pieces: Buffer[]): Promise<void> {
 
 const EMPTY: string[] = [];
 
+/** The header that is found, or else any row that the user could choose as one and that heads a secret. */
+function secretsUnder(head: Row[]): Shape | undefined {
+  const { header } = outlineOf(head);
+  const isHeader = ({ cells }: Row): boolean =>
+    cells.length > 1 && cells.some(isSecret) && !cells.some((cell) => cell.includes("@"));
+  const row = header ?? head.slice(0, 30).find(isHeader);
+  return row && { header: row, titles: [], fields: row.cells.map((cell) => (isSecret(cell) ? "secret" : "ignore")) };
+}
+
 /** Every row, if any has a secret. */
-async function blanked({ grid, sections }: Table): Promise<string[][] | undefined> {
-  const shape = sections ? undefined : shapeOf(await headOf(grid), false);
-  if (shape && !shape.fields.includes("secret")) return undefined;
+async function blanked({ grid, sections, shape: fixed }: Table): Promise<string[][] | undefined> {
+  const shape = sections ? undefined : (fixed ?? secretsUnder(await headOf(grid)));
+  if (!sections && !shape?.fields.includes("secret")) return undefined;
   const fieldsOf = sections
     ? sectionReader(sections)
     : (row: Row): Field[] | null => (row.number > (shape?.header?.number ?? 0) ? (shape?.fields ?? []) : null);
@@ -117,7 +145,10 @@ async function blanked({ grid, sections }: Table): Promise<string[][] | undefine
 
 /** The value, from which they have been deleted, if it had any. */
 async function withoutSecretKeys(value: unknown): Promise<unknown> {
-  if (isObject(value) && value.format === "muster") return undefined;
+  // Their keys are names, such as that of the team "secrets-store".
+  const hasNone = (body: unknown): boolean =>
+    isObject(body) && (body.format === "muster" || peribolosTeams.matches(body));
+  if (hasNone(value)) return undefined;
   let found = false;
   const verdicts = new Map<string, boolean>();
   const waiting: [node: unknown, isTop: boolean][] = [[value, true]];
@@ -129,12 +160,14 @@ async function withoutSecretKeys(value: unknown): Promise<unknown> {
     if (!isObject(node)) continue;
     for (const key of Object.keys(node)) {
       const field = node[key];
-      // A realm also holds keys and the secrets of clients. A list at the top may be a group that has such a name.
+      // A realm also holds keys and the secrets of clients. A group may have such a name.
       const drop =
         isTop && "realm" in node
           ? !["realm", "groups", "users"].includes(key)
           : entry(verdicts, key, () => isSecret(key)) &&
-            !(node === value && Array.isArray(field) && !field.some(isObject));
+            !(isObject(field)
+              ? isGroupLike(field)
+              : Array.isArray(field) && !field.some(isObject) && (node === value || addressesWithin(field).length > 0));
       found ||= drop;
       if (drop) delete node[key];
       else if (typeof field === "object") waiting.push([field, false]);

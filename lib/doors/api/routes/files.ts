@@ -6,20 +6,21 @@ import { route } from "@/lib/doors/api/route";
 import { Document } from "@/lib/files/export/document";
 import { exportDirectory } from "@/lib/files/export/export";
 import { ExportRequest } from "@/lib/files/export/scope";
-import { Answer } from "@/lib/files/http/answer";
+import { ImportAnswer, importAnswerOf } from "@/lib/files/http/answer";
 import { receiveFile } from "@/lib/files/http/body";
+import { Answers, optionsOf } from "@/lib/files/import/answers";
 import { importFile } from "@/lib/files/import/import";
-import { answersIn, ImportOptions } from "@/lib/files/import/options";
+import { ImportOptions } from "@/lib/files/import/options";
 import { inTurn } from "@/lib/files/turns";
 
-const { mode, group, folder, encoding, sheet, dateOrder } = ImportOptions.shape;
+const { mode, group, folder } = ImportOptions.shape;
 
 export const ExportQuery = z.object({
   format: ExportRequest.shape.format,
   group: ExportRequest.shape.group.describe("Only the group at this path"),
   folder: ExportRequest.shape.folder.describe("Only what is beneath this folder"),
   effective: flag("Everyone, in place of the direct members"),
-  attributes: flag("In CSV, a column for each attribute that you may see"),
+  attributes: flag("In CSV or xlsx, a column for each attribute that you may see"),
   at,
 });
 
@@ -50,23 +51,17 @@ export const FILE_ROUTES = [
         force: flag("Confirm a replace that empties a group or removes most of it"),
         group: group.describe("The group, for rows that name none"),
         folder: folder.describe("The folder that the file's groups are in"),
-        encoding: encoding.describe("By default it is told from the bytes"),
-        sheet: sheet.describe("The sheet of a workbook that has several"),
-        dateOrder: dateOrder.describe("Whether the day or the month comes first, where the file does not show it"),
-        person: z
-          .array(z.string())
-          .optional()
-          .describe("ROW=same or ROW=other, for a question about who a row means, or all=same"),
+        peopleOnly: flag("For a file that names no group: only create its people"),
+        ...Answers.shape,
       },
-      answer: Answer,
+      answer: ImportAnswer,
     },
-    ({ request, access, query: { dryRun, skipInvalid, person, ...options } }) =>
+    ({ request, access, query: { dryRun, skipInvalid, mode, force, group, folder, peopleOnly, ...answers } }) =>
       inTurn(async () => {
-        const people = answersIn(person);
+        const options = { mode, force, group, folder, peopleOnly, ...optionsOf(answers) };
         const bytes = await receiveFile(request);
-        return outcomeResponse(
-          await importFile(access.actor, { name: "", bytes }, { ...options, people }, { dryRun, skipInvalid }),
-        );
+        const imported = await importFile(access.actor, { name: "", bytes }, options, { dryRun, skipInvalid });
+        return outcomeResponse(imported, importAnswerOf(imported));
       }),
   ),
   route(

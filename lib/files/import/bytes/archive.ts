@@ -6,11 +6,12 @@ export type Sink = (bytes: Uint8Array, isLast: boolean) => void;
 const PACKED_STEP = 16 * 1024;
 const UNPACKED_STEP = 64 * 1024;
 
-/** Gives each part of a zip archive, some bytes at a time, to the sink that is chosen for its name. */
-export async function unpack(bytes: Buffer, sinkFor: (name: string) => Sink): Promise<void> {
+/** Gives each part of a zip archive, some bytes at a time, to the sink that is chosen for its name, if one is. */
+export async function unpack(bytes: Buffer, sinkFor: (name: string) => Sink | undefined): Promise<void> {
   const unpacked: [Sink, Uint8Array, boolean][] = [];
   const archive = new Unzip((file) => {
     const sink = sinkFor(file.name);
+    if (!sink) return;
     file.ondata = (error, data, isLast) => {
       if (error) throw error;
       for (let start = 0; start === 0 || start < data.length; start += UNPACKED_STEP) {

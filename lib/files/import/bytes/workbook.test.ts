@@ -3,7 +3,7 @@ import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import readWorkbook from "read-excel-file/node";
 import { expect, test } from "vitest";
 import writeWorkbook from "write-excel-file/node";
-import { dateText } from "./sheet-xml";
+import { dateText } from "./numbers";
 import { readSheets } from "./workbook";
 
 async function expectAsLibrary(bytes) {

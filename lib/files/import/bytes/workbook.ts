@@ -1,36 +1,40 @@
-// The library reads a sheet in one go, which for a large one holds up the process for many seconds. So the cells are
-// read here as they are unpacked, and the library is asked only for the sheets' names and which styles are dates.
-import { strToU8, zipSync } from "fflate";
-import readWorkbook from "read-excel-file/node";
+// The libraries read a sheet in one go, which for a large one holds up the process for many seconds, and they tell
+// neither an error from a blank nor a hidden row from another. So the parts are read here, as they are unpacked.
 import { everyItem, mapItems } from "@/lib/base/pacing";
 import { LIMITS, MB, refuseTooLarge } from "@/lib/files/import/limits";
 import { claim } from "@/lib/files/turns";
 import { reasonOf, refuse } from "@/lib/model/problems";
 import { unpack } from "./archive";
-import { Contents, dateText, type RawSheet } from "./sheet-xml";
+import { MOST_SHEETS, OUTLINE_PART, Outline } from "./outline";
+import { Contents, type Looks, type RawSheet } from "./sheet-xml";
 
-export type Sheet = { name: string; rows: string[][] };
+export type Sheet = Looks & { name: string; rows: string[][]; isHidden: boolean };
 
 const MOST_PARTS = 10_000;
-const MOST_SHEETS = 1000;
-const MOST_STYLES = 100_000;
-const OUTLINE = /(?:^|\/)(?:workbook\.xml(?:\.rels)?|styles\d*\.xml)$/;
 const OUTLINE_BYTES = 16 * MB;
-const DAY_MS = 86_400_000;
 
-/** Every sheet, with every cell as text. */
+/** Every sheet, with every cell as the text that it shows. */
 export async function readSheets(bytes: Buffer): Promise<Sheet[]> {
   try {
     await claim(await checkArchive(bytes));
-    const contents = new Contents();
-    const outline = new Map<string, Uint8Array[]>();
-    await unpack(bytes, (name) => {
-      if (!OUTLINE.test(name)) return name.endsWith(".xml") ? contents.sinkFor(name) : () => {};
-      const chunks: Uint8Array[] = [];
-      outline.set(name, chunks);
-      return (chunk) => chunks.push(chunk);
-    });
-    return await sheetsOf(outline, contents);
+    // A pass of its own, since the styles may come after the cells that need them.
+    const outline = new Outline();
+    await unpack(bytes, (name) => (OUTLINE_PART.test(name) ? outline.sinkFor(name) : undefined));
+    const contents = new Contents(outline);
+    await unpack(bytes, (name) =>
+      name.endsWith(".xml") && !OUTLINE_PART.test(name) ? contents.sinkFor(name) : undefined,
+    );
+    if (contents.sheets.size > MOST_SHEETS) refuseTooLarge("The workbook", MOST_SHEETS, "sheets");
+
+    const sheets: Sheet[] = [];
+    for (const { part, ...listed } of outline.sheets) {
+      const raw = contents.sheets.get(part);
+      contents.sheets.delete(part);
+      if (!raw && /(chart|dialog|macro)sheet/.test(part)) continue;
+      const { hiddenRows, hiddenColumns, struck } = raw ?? refuseDamaged();
+      if (raw) sheets.push({ ...listed, hiddenRows, hiddenColumns, struck, rows: await rowsOf(raw, contents.strings) });
+    }
+    return sheets;
   } catch (error) {
     if (reasonOf(error)) throw error;
     return refuseDamaged();
@@ -50,7 +54,7 @@ async function checkArchive(bytes: Buffer): Promise<number> {
     if (names.push(name) > MOST_PARTS) refuseTooLarge("The workbook", MOST_PARTS, "parts");
     return ({ length }) => {
       unpacked += length;
-      if (OUTLINE.test(name)) outline += length;
+      if (OUTLINE_PART.test(name)) outline += length;
       if (unpacked > LIMITS.unpackedBytes) refuseTooLarge("The unpacked workbook", LIMITS.unpackedBytes, "MB");
       if (outline > OUTLINE_BYTES) refuseTooLarge("The workbook’s list of styles and names", OUTLINE_BYTES, "MB");
     };
@@ -63,47 +67,15 @@ async function checkArchive(bytes: Buffer): Promise<number> {
   return unpacked;
 }
 
-/** The library is given a stand-in for each sheet: its position, and below that a zero in each style that it uses. */
-async function sheetsOf(outline: Map<string, Uint8Array[]>, { sheets, strings }: Contents): Promise<Sheet[]> {
-  const raws = [...sheets.values()];
-  const parts: Record<string, Uint8Array> = {};
-  let listed = 0;
-  for (const [name, chunks] of outline) {
-    const part = Buffer.concat(chunks);
-    listed += part.toString("latin1").split(/<(?:\w+:)?(?:sheet|Relationship)\s/, 4 * MOST_SHEETS).length;
-    parts[name] = part;
-  }
-  if (raws.length > MOST_SHEETS || listed > 3 * MOST_SHEETS) refuseTooLarge("The workbook", MOST_SHEETS, "sheets");
-  if (raws.reduce((sum, { styled }) => sum + styled.size, 0) > MOST_STYLES)
-    refuseTooLarge("The workbook", MOST_STYLES, "styles");
-  for (const [position, [name, { styled }]] of [...sheets].entries()) {
-    const cells = [`><v>${position}</v>`, ...[...styled.keys()].map((style) => ` s="${style}"><v>0</v>`)];
-    const rows = cells.map((cell, index) => `<row r="${index + 1}"><c r="A${index + 1}"${cell}</c></row>`);
-    parts[name] = strToU8(`<worksheet><sheetData>${rows.join("")}</sheetData></worksheet>`);
-  }
-
-  const read: Sheet[] = [];
-  const seen = new Set<RawSheet>();
-  for (const { sheet, data } of await readWorkbook(Buffer.from(zipSync(parts, { level: 0 })))) {
-    const [position, ...zeros] = data.map(([cell]) => cell);
-    const raw = raws[Number(position)];
-    if (!raw || seen.has(raw)) return refuseDamaged();
-    seen.add(raw);
-    read.push({ name: sheet, rows: await rowsOf(raw, zeros, strings) });
-  }
-  return read;
-}
-
-/** Every row is as wide as the widest. */
-async function rowsOf({ rows, width, styled }: RawSheet, zeros: unknown[], strings: string[]): Promise<string[][]> {
-  for (const [index, places] of [...styled.values()].entries()) {
-    const zero = zeros[index];
-    if (zero instanceof Date)
-      await everyItem(places, (place) => {
-        const [cells = [], column] = [rows[Math.floor(place / LIMITS.columns)], place % LIMITS.columns];
-        cells[column] = dateText(zero.getTime() + Number(cells[column]) * DAY_MS);
-      });
-  }
+/** Every row is as wide as the widest. A merged cell is given to each of its rows that holds anything else. */
+async function rowsOf({ rows, width, merged }: RawSheet, strings: string[]): Promise<string[][]> {
+  await everyItem(merged, ({ column, top, bottom }) => {
+    const value = rows[top]?.[column];
+    for (let row = top + 1; value !== undefined && row <= bottom; row++) {
+      const cells = rows[row];
+      if (cells) cells[column] = value;
+    }
+  });
   const blank = new Array<string>(width).fill("");
   return mapItems(rows, (cells) => {
     if (!cells) return blank;

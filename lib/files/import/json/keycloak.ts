@@ -6,6 +6,7 @@ import type { GroupEntry } from "@/lib/files/import/roster";
 import { joinPath } from "@/lib/model/folder";
 import { nameFromDisplayName } from "@/lib/model/group";
 import { reason } from "@/lib/model/problems";
+import type { JsonObject } from "./shape";
 import { type JsonShape, objectsIn, parsed, refusePartial } from "./shape";
 
 const Group = z.looseObject({
@@ -32,10 +33,27 @@ const Realm = z.looseObject({
   ),
 });
 
+const GROUP_KEYS = "name description attributes subGroups";
+
+/** Keycloak's groups never do, so such a file is plain JSON that happens to use its word. */
+const listsMembers = (group: JsonObject): boolean =>
+  "members" in group || objectsIn(group.subGroups).some(listsMembers);
+
 /** A subgroup goes in a folder named for its parent, and is nested in that parent, whose members it also is in Keycloak. */
 export const keycloakRealm: JsonShape = {
   name: "Keycloak realm",
-  matches: (body) => "realm" in body || objectsIn(body.groups).some((group) => "subGroups" in group),
+  matches: (body) =>
+    "realm" in body || objectsIn(body.groups).some((group) => "subGroups" in group && !listsMembers(group)),
+  keys: {
+    used: {
+      "": "realm groups users",
+      groups: GROUP_KEYS,
+      subGroups: GROUP_KEYS,
+      users: "username email firstName lastName enabled serviceAccountClientId groups",
+    },
+    unneeded:
+      "id path parentId subGroupCount createdTimestamp totp emailVerified notBefore requiredActions disableableCredentialTypes",
+  },
   async read(roster, bodies, nextRow) {
     for (const body of bodies) {
       const { groups, users } = await parsed(Realm, body);

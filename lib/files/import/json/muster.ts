@@ -19,9 +19,27 @@ import type { Intent } from "@/lib/model/intents/intent";
 import { reason, refuse } from "@/lib/model/problems";
 import { isObject, type JsonObject, type JsonShape, objectsIn, scalar } from "./shape";
 
+const SECTIONS = {
+  attributes: DocumentAttribute,
+  folders: DocumentFolder,
+  people: DocumentPerson,
+  groups: DocumentGroup,
+  memberships: DocumentMembership,
+  grants: DocumentGrant,
+};
+
 export const musterDocument: JsonShape = {
   name: "Muster export",
   matches: (body) => body.format === "muster",
+  keys: {
+    used: {
+      "": `format version ${Object.keys(SECTIONS).join(" ")}`,
+      ...Object.fromEntries(
+        Object.entries(SECTIONS).map(([section, { shape }]) => [section, Object.keys(shape).join(" ")]),
+      ),
+    },
+    unneeded: "$schema",
+  },
   async read(roster, bodies, nextRow) {
     for (const body of bodies) await readDocument(roster, body, nextRow);
     const listsMembers = bodies.every((body) => Array.isArray(body.memberships));

@@ -1,13 +1,14 @@
 import { isDue, pause } from "@/lib/base/pacing";
 import { lineBatches } from "@/lib/files/import/bytes/lines";
 import { LIMITS, MB } from "@/lib/files/import/limits";
-import { checkCounts } from "@/lib/files/json/count";
+import { checkCounts, endOfString } from "@/lib/files/json/count";
 import { BadJson, type Dialect, parseInPieces, STRICT } from "@/lib/files/json/pieces";
 import { refuse } from "@/lib/model/problems";
 import { mended, parseJson5 } from "./loose";
 
 export type ParsedJson = {
   value: unknown;
+  /** The value is a list of those that the file has one after another. */
   isLines: boolean;
   /** The ways in which it was not strict JSON. */
   liberties: string[];
@@ -38,9 +39,11 @@ export async function parseJson(text: string): Promise<ParsedJson> {
   const strict = await attempt(text, EXACT);
   if (!(strict instanceof BadJson)) return { value: strict, isLines: false, liberties: [] };
   const liberties = new Set<string>();
-  const isLines = /^\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*(\{|$)/.test(text.slice(0, 1_000_000).replace(COMMENT_LINE, ""));
-  const value = isLines ? await parseLines(text, liberties) : await parseLoosely(text, strict, liberties, 0);
-  return { value, isLines, liberties: [...liberties] };
+  const start = text.slice(0, 1_000_000).replace(COMMENT_LINE, "");
+  const isLines = /^\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*(\{|$)/.test(start) && !/[{[,][ \t]*[\r\n]/.test(start);
+  const several = isLines ? await parseLines(text, liberties) : await parseRun(text, liberties);
+  const value = several ?? (await parseLoosely(text, strict, liberties, 0));
+  return { value, isLines: !!several, liberties: [...liberties] };
 }
 
 /** The value, or the `BadJson` that says why there is none. */
@@ -60,6 +63,33 @@ async function parseLines(text: string, liberties: Set<string>): Promise<unknown
       values.push(value instanceof BadJson ? await parseLoosely(line, value, liberties, values.length) : value);
       if (isDue()) await pause();
     }
+  return values;
+}
+
+/** Objects one after another, each on as many lines as it likes. Undefined if there are not several. */
+async function parseRun(text: string, liberties: Set<string>): Promise<unknown[] | undefined> {
+  if (!/^\s*\{/.test(text.slice(0, 10_000))) return undefined;
+  const values: unknown[] = [];
+  const marks = /["{}\n]/g;
+  let [depth, start, lines, linesAbove] = [0, 0, 0, 0];
+  const take = async (end: number): Promise<void> => {
+    const piece = text.slice(start, end);
+    const value = await attempt(piece, EXACT);
+    values.push(value instanceof BadJson ? await parseLoosely(piece, value, liberties, linesAbove) : value);
+    [start, linesAbove] = [end, lines];
+  };
+  for (let found = marks.exec(text); found; found = marks.exec(text)) {
+    if (isDue()) await pause();
+    if (found[0] === '"') marks.lastIndex = endOfString(text, found.index) + 1;
+    else if (found[0] === "\n") lines++;
+    else if (found[0] === "{") depth++;
+    else if (--depth === 0) {
+      if (!/^\s*\{/.test(text.slice(marks.lastIndex, marks.lastIndex + 1000))) break;
+      await take(marks.lastIndex);
+    }
+  }
+  if (values.length === 0) return undefined;
+  await take(text.length);
   return values;
 }
 

@@ -4,9 +4,12 @@ import { counted, quoted } from "@/lib/base/words";
 import { ListResponse, type Member, primaryEmail, Resource } from "@/lib/files/bodies/scim";
 import type { MemberEntry, Roster } from "@/lib/files/import/roster";
 import { loginFields, splitName } from "@/lib/model/addresses";
+import { asOneName } from "@/lib/model/group-cell";
 import { isEmail } from "@/lib/model/person";
 import { reason } from "@/lib/model/problems";
-import { asOneName, type JsonShape, objectsIn, parsed, refusePartial } from "./shape";
+import { type JsonShape, objectsIn, parsed, refusePartial } from "./shape";
+
+const RESOURCE = "id externalId userName name displayName emails active members";
 
 export const scimResources: JsonShape = {
   name: "SCIM users and groups",
@@ -14,6 +17,10 @@ export const scimResources: JsonShape = {
     "Resources" in body ||
     [body.schemas].flat().some((urn) => typeof urn === "string" && /urn:.*scim/i.test(urn.slice(0, 200))) ||
     ("displayName" in body && objectsIn(body.members).some((member) => "value" in member)),
+  keys: {
+    used: { "": `Resources totalResults ${RESOURCE}`, Resources: RESOURCE, members: "value display type $ref" },
+    unneeded: "schemas meta startIndex itemsPerPage groups",
+  },
   async read(roster, bodies, nextRow) {
     const resources: Resource[] = [];
     let total = 0;
@@ -25,11 +32,11 @@ export const scimResources: JsonShape = {
       for (const resource of Resources) resources.push(resource);
       total = Math.max(total, totalResults);
     }
-    if (total > resources.length)
-      refusePartial(
-        roster,
-        `The file is one page of a longer list: ${resources.length} of ${counted(total, "entry", "entries")}.`,
-      );
+    const page = `The file is one page of a longer list: ${resources.length} of ${counted(total, "entry", "entries")}.`;
+    if (total > resources.length) {
+      refusePartial(roster, page);
+      roster.remarks.add(page);
+    }
 
     const byId = new Map<string | undefined, MemberEntry>();
     const isUser = (resource: Resource): boolean => resource.userName !== undefined || resource.emails !== undefined;

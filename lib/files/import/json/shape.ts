@@ -7,11 +7,22 @@ import { refuse } from "@/lib/model/problems";
 
 export type JsonObject = Record<string, unknown>;
 
+/** The keys of a layout, each list parted by spaces. */
+export type Keys = {
+  /** By the key that holds them, which is "" at the top. What a key holds is looked at only if it has an entry here. */
+  used: Record<string, string>;
+  /** Those that hold an object whose own keys are names. */
+  named?: string;
+  /** Part of the layout, and of no use here. */
+  unneeded?: string;
+};
+
 /** A JSON body that some product writes. `row` counts its entries from 1. */
 export type JsonShape = {
   name: string;
   /** Given the top-level object, or each element in turn of a top-level array. */
   matches: (body: JsonObject) => boolean;
+  keys: Keys;
   /** The mode that the file itself states. */
   mode?: (bodies: JsonObject[]) => Promise<Mode | undefined>;
   read: (roster: Roster, bodies: JsonObject[], nextRow: () => number) => Promise<Reach>;
@@ -33,9 +44,21 @@ export async function parsed<Schema extends z.ZodType>(schema: Schema, body: unk
     : refuse("file.unreadable", { reason: `The JSON is not as expected at ${issueText(result.error)}.` });
 }
 
-/** A name in which a colon is no folder's, written so that a group cell reads it as one name. */
-export const asOneName = (name: string): string => name.replace(/(?<!\s):(?!\s)/g, ": ");
-
 export function refusePartial(roster: Roster, reason: string): void {
   if (roster.mode === "replace") refuse("file.partial", { reason });
+}
+
+const MOST_LOOKED_AT = 100_000;
+
+/** At any depth, as values or as keys. */
+export function addressesWithin(value: unknown): string[] {
+  const found: string[] = [];
+  const waiting = [value];
+  for (let index = 0; index < waiting.length; index++) {
+    const node = waiting[index];
+    if (typeof node === "string" && /^[^\s@]{1,64}@[^\s@]{3,255}$/.test(node)) found.push(node);
+    const inner = Array.isArray(node) ? node : isObject(node) ? Object.entries(node).flat() : [];
+    for (const each of inner.slice(0, MOST_LOOKED_AT - waiting.length)) waiting.push(each);
+  }
+  return found;
 }

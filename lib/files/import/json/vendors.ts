@@ -9,10 +9,11 @@ import { NewGroup, NewUser, roleOf, SITE_ROLE_OF } from "@/lib/files/bodies/rspa
 import type { MemberEntry } from "@/lib/files/import/roster";
 import { loginFields, parseAddress } from "@/lib/model/addresses";
 import { KINDS, OPERATORS } from "@/lib/model/group";
+import { asOneName } from "@/lib/model/group-cell";
 import type { Intent } from "@/lib/model/intents/intent";
 import { reason, refuse } from "@/lib/model/problems";
 import { Id } from "@/lib/model/refs";
-import { asOneName, isObject, type JsonShape, objectsIn, parsed, scalar } from "./shape";
+import { isObject, type JsonShape, objectsIn, parsed, scalar } from "./shape";
 
 const invalid = (text: string) => reason("row.invalid", { reason: text });
 
@@ -25,6 +26,10 @@ export const labkeyBulkUpdate: JsonShape = {
     ("groupName" in body || "groupId" in body) &&
     ["editOperation", "method", "createGroup", "members"].some((key) => key in body) &&
     !(Array.isArray(body.members) && body.members.some((member) => !isObject(member) || "role" in member)),
+  keys: {
+    used: { "": "groupId groupName editOperation method members", members: "userId groupId email firstName lastName" },
+    unneeded: "createGroup",
+  },
   async mode(bodies) {
     const stated = new Set<"add" | "replace" | "delete">();
     for (const body of bodies) {
@@ -72,6 +77,13 @@ const isRspaceGroup = (body: Record<string, unknown>): boolean =>
 export const rspaceRequests: JsonShape = {
   name: "RSpace users and groups",
   matches: (body) => isRspaceGroup(body) || ("username" in body && /^ROLE_/.test(scalar(body.role))),
+  keys: {
+    used: {
+      "": "username email firstName lastName role name displayName type members users",
+      members: "username roleInGroup",
+      users: "username roleInGroup",
+    },
+  },
   async read(roster, bodies, nextRow) {
     const isGroup = await mapItems(bodies, isRspaceGroup);
     for (const body of bodies.filter((_, index) => !isGroup[index])) {
@@ -106,6 +118,9 @@ export const rspaceRequests: JsonShape = {
 export const oracleAddGroups: JsonShape = {
   name: "Oracle EPM groups",
   matches: (body) => objectsIn(body.groups).some((group) => "groupname" in group),
+  keys: {
+    used: { "": "groups", groups: "groupname description members", members: "users groups", users: "userlogin" },
+  },
   async read(roster, bodies, nextRow) {
     for (const body of bodies)
       for (const { groupname, description, members } of (await parsed(AddGroups, body)).groups) {
@@ -128,6 +143,15 @@ export const oracleAddGroups: JsonShape = {
 export const grouperGroupSave: JsonShape = {
   name: "Grouper group save",
   matches: (body) => "WsRestGroupSaveRequest" in body || "wsGroupToSaves" in body,
+  keys: {
+    used: {
+      "": "WsRestGroupSaveRequest wsGroupToSaves params",
+      WsRestGroupSaveRequest: "wsGroupToSaves params",
+      wsGroupToSaves: "wsGroup wsGroupLookup",
+      wsGroup: "name displayExtension description typeOfGroup detail",
+    },
+    unneeded: "clientVersion includeGroupDetail txType createParentStemsIfNotExist extension displayName",
+  },
   async read(roster, bodies, nextRow) {
     for (const body of bodies) {
       const request = await parsed(GroupSave, body.WsRestGroupSaveRequest ?? body);

@@ -1,27 +1,19 @@
 // The columns that fill people's attributes.
-import { type Attribute, attributeField } from "@/lib/model/attribute";
-import { type Field, headerKey } from "./fields";
+import type { Attribute } from "@/lib/model/attribute";
+import { headerKey } from "./fields";
 import type { Shape } from "./header";
 
 const namesOnePerson = ({ fields }: Shape): boolean =>
   fields.some((field) => ["email", "username", "login", "externalId", "uuid", "otherId"].includes(field));
 
-function headedBy(shape: Shape, column: number, attributes: Attribute[]): Attribute | undefined {
-  const key = namesOnePerson(shape) && headerKey(shape.header?.cells[column] ?? "");
+/** The attribute whose name or label the header is. */
+export function attributeHeading(header: string, attributes: Attribute[] = []): Attribute | undefined {
+  const key = headerKey(header);
   if (!key) return undefined;
   return (
     attributes.find(({ name }) => headerKey(name) === key) ??
     attributes.find(({ displayName }) => headerKey(displayName) === key)
   );
-}
-
-/** Gives each column that has no other meaning to the attribute whose name or label heads it. */
-export function withAttributeColumns(shape: Shape, attributes: Attribute[] = []): Shape {
-  const fields = shape.fields.map((field, column): Field => {
-    const attribute = field === "ignore" && headedBy(shape, column, attributes);
-    return attribute ? attributeField(attribute.name) : field;
-  });
-  return { ...shape, fields, unknown: shape.unknown.filter((column) => fields[column] === "ignore") };
 }
 
 export type AttributeColumn = { column: number; name: string; type?: Attribute["type"] };
@@ -30,7 +22,8 @@ export type AttributeColumn = { column: number; name: string; type?: Attribute["
 export function attributeColumns(shape: Shape, attributes: Attribute[] = []): AttributeColumn[] {
   return shape.fields.flatMap((field, column) => {
     if (field === "ignore" || field === "secret") return [];
-    const name = /^attribute:(.*)/.exec(field)?.[1] ?? headedBy(shape, column, attributes)?.name;
+    const header = namesOnePerson(shape) && field !== "mark" ? (shape.header?.cells[column] ?? "") : "";
+    const name = /^attribute:(.*)/.exec(field)?.[1] ?? attributeHeading(header, attributes)?.name;
     return name ? { column, name, type: attributes.find((attribute) => attribute.name === name)?.type } : [];
   });
 }

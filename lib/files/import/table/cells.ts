@@ -2,12 +2,26 @@ import { entry } from "@/lib/base/maps";
 import { tidy } from "@/lib/base/normalize";
 import { unguardCell } from "@/lib/base/spreadsheet";
 import { type Field, GROUP_FIELDS, PERSON_FIELDS } from "./fields";
+import { GROUP_KINDS } from "./layouts";
+import type { WordField } from "./words";
 
 const NONE: number[] = [];
+const WORD_FIELDS = ["status", "leaver", "role", "piFlag", "managerFlag"] as const;
 
 /** How databases and people write "nothing". Not in names, where any of these could be real. */
 export const NOTHING = /^(null|none|nan|n\/a|\\n|-|–|never)$/i;
-const MAY_BE_NOTHING = new Set<Field>(["email", "role", "starts", "ends", "siteRole", "externalId"]);
+const MAY_BE_NOTHING = new Set<Field>([
+  "email",
+  "role",
+  "starts",
+  "ends",
+  "siteRole",
+  "externalId",
+  "leaver",
+  "piFlag",
+  "managerFlag",
+  "mark",
+]);
 const DATABASE_NULL = /^(NULL|\\N)$/;
 
 /** Printable ASCII with no space at either end and no quote at its start, as nearly every cell is. */
@@ -33,6 +47,8 @@ export class Cells {
   readonly hasMembers: boolean;
   readonly hasLists: boolean;
   readonly hasRoles: boolean;
+  /** Those whose words say whether the person is a member, and in which role. */
+  readonly wordColumns: { field: WordField; column: number }[];
 
   /** `keys` are the headers as `headerKey` gives them. */
   constructor(
@@ -43,7 +59,8 @@ export class Cells {
     this.hasGroups = this.hasAny(GROUP_FIELDS);
     this.hasMembers = this.hasAny([...PERSON_FIELDS, "memberGroup"]);
     this.hasLists = this.hasAny(["members", "managers", "pis"]);
-    this.hasRoles = this.hasAny(["role", "managers"]);
+    this.hasRoles = this.hasAny(["role", "managers", "piFlag", "managerFlag"]);
+    this.wordColumns = WORD_FIELDS.flatMap((field) => this.columns(field).map((column) => ({ field, column })));
   }
 
   load(row: number, values: string[]): this {
@@ -82,6 +99,21 @@ export class Cells {
 
   under(key: string): string {
     return this.values[this.keys.indexOf(key)] ?? "";
+  }
+
+  get namesPerson(): boolean {
+    return PERSON_FIELDS.some((field) => this.first(field)) && !GROUP_KINDS.test(this.first("memberKind"));
+  }
+
+  /** The row leaves empty the one column that could give its group, where a word for "none" would have been an answer. */
+  get needsGroup(): boolean {
+    const columns = this.columns("group");
+    return (
+      this.hasGroups &&
+      !this.hasAny(["groups", "mark", "listed"]) &&
+      columns.length < 2 &&
+      !this.values[columns[0] ?? -1]
+    );
   }
 
   /** Whether the row gives a role or a date, which only a member can have. */

@@ -16,6 +16,11 @@ export const FIELD_LABELS = {
   fullName: "Full name",
   role: "Role in the group",
   status: "Status (skips those who are not members)",
+  leaver: "Has left (yes skips the row)",
+  piFlag: "Is a PI (yes or no)",
+  managerFlag: "Is a manager (yes or no)",
+  mark: "Marks for the group that heads it",
+  listed: "Members of the group that heads it",
   starts: "Start date",
   ends: "End date",
   memberGroup: "Member group",
@@ -48,11 +53,24 @@ export const PERSON_FIELDS: Field[] = [
   "members",
   "managers",
   "pis",
+  "listed",
   "externalId",
   "uuid",
   "otherId",
 ];
-export const GROUP_FIELDS: Field[] = ["group", "groups", "groupCode"];
+export const GROUP_FIELDS: Field[] = ["group", "groups", "groupCode", "mark", "listed"];
+
+/** As the API and the command line write it, which for the columns of Muster's own CSV is their header. */
+export const meaningName = (field: Field): string =>
+  field.startsWith("attribute:") ? field : field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+
+const OWN_KEYS = ["group", "email", "username", "firstname", "lastname", "membergroup", "role", "starts", "ends"];
+
+export const isOwnFormat = (headers: string[]): boolean =>
+  OWN_KEYS.every((key, column) => headers[column]?.replace("_", "") === key);
+
+export const hasOnlyOwnHeaders = (headers: string[]): boolean =>
+  new Set(headers.map(headerKey).filter((key) => OWN_KEYS.includes(key))).size === headers.length;
 
 /** Headers as `headerKey` gives them. */
 const SPELLINGS: Partial<Record<OwnField, string>> = {
@@ -63,7 +81,7 @@ const SPELLINGS: Partial<Record<OwnField, string>> = {
   username: "username loginname uid netid samaccountname accountname benutzername",
   login: "login loginid userlogin userid user member person upn userprincipalname account",
   members: "members users people emails emailaddresses memberemails usernames logins",
-  managers: "managers owners labmanager labmanagers",
+  managers: "managers owners labmanager labmanagers maintainers admins administrators leads leaders chairs",
   pis: "pi pis piemail principalinvestigator",
   firstName: "firstname first givenname forename fname vorname prenom",
   lastName: "lastname last surname familyname lname sn nachname",
@@ -73,11 +91,11 @@ const SPELLINGS: Partial<Record<OwnField, string>> = {
   ends: "ends end enddate endsat endson expires expireson expiresat expiry expirydate expiration expirationdate expiretime validuntil validto until",
   memberGroup: "membergroup subgroupname childgroup nestedgroup subgroup",
   memberKind: "membertype memberkind",
-  status: "status memberstatus membershipstatus active enabled action",
+  status: "status memberstatus membershipstatus active enabled accountenabled isactive action",
   folder: "folder folderpath stem",
   groupTitle: "groupdisplayname",
   description: "description groupdescription",
-  parentGroup: "parentgroup",
+  parentGroup: "parentgroup parentteam parentgroupname",
   externalId: "externalid employeeid employeenumber studentid studentnumber",
   uuid: "uuid musteruuid musterid personuuid useruuid",
   siteRole: "siterole",
@@ -105,7 +123,7 @@ export const isSecret = (header: string): boolean =>
 
 export function fieldOf(header: string): Field | undefined {
   if (isSecret(header)) return "secret";
-  const key = header.includes("@") ? "" : headerKey(header);
+  const key = header.includes("@") || /^s[/.]\s?n/i.test(header) ? "" : headerKey(header);
   // "Group 1", "Group 2" and "Member 1", "Member 2" are many of one thing.
   const many = /^(group|cohort|team|lab)\d+$/.test(key)
     ? "group"

@@ -1,23 +1,34 @@
 // Finds the header and the titles above it, or that there is none.
 
-import { tidy } from "@/lib/base/normalize";
-import { fromHeader, fromValues } from "./columns";
-import { type Field, headerKey, knownHeaders } from "./fields";
+import type { ImportOptions } from "@/lib/files/import/options";
+import { refuse } from "@/lib/model/problems";
+import { cleanCell } from "./cells";
+import { type Field, fieldOf, headerKey, knownHeaders } from "./fields";
 import type { Row } from "./grid";
 import { LAYOUTS, type Layout } from "./layouts";
+import { PLAIN_ROLES } from "./words";
 
-export type Shape = {
+export type Outline = {
   /** Missing when the file has none. */
   header?: Row;
   /** The lines above the header, or above the first row of data. */
   titles: Row[];
   layout?: Layout;
-  fields: Field[];
-  /** Columns with values that nothing could be made of. */
-  unknown: number[];
 };
 
-const hasAddress = (row: Row): boolean => row.cells.some((cell) => /\S@\S/.test(cell));
+export type Shape = Outline & {
+  fields: Field[];
+  /** The columns in which an empty cell is neither a yes nor a no. */
+  unclearBlanks?: number[];
+};
+
+export const headerAt = (header: Row | undefined, column: number): string =>
+  cleanCell(header?.cells[column] ?? "")
+    .slice(0, 200)
+    .toWellFormed() || `Column ${column + 1}`;
+
+const ADDRESS = /\S@\S/;
+const hasAddress = (row: Row): boolean => row.cells.some((cell) => ADDRESS.test(cell));
 const filled = (row: Row): string[] => row.cells.filter((cell) => cell.trim() !== "");
 
 function layoutOf(cells: string[]): Layout | undefined {
@@ -25,46 +36,76 @@ function layoutOf(cells: string[]): Layout | undefined {
   return LAYOUTS.find(({ marks }) => marks.every((mark) => keys.some((key) => mark.test(key))));
 }
 
-export function shapeOf(head: Row[], hasGroup: boolean): Shape {
-  const header = findHeader(head);
-  const start = header ? head.indexOf(header) : firstDataRow(head);
-  const data = head.slice(header ? start + 1 : start);
-  const width = Math.max(0, ...(header ? [header] : data).map(({ cells }) => cells.length));
-  const values = Array.from({ length: width }, (_, column) => data.map(({ cells }) => tidy(cells[column] ?? "")));
-
-  const layout = header && layoutOf(header.cells);
-  const fields = header ? fromHeader(header.cells, layout, values) : fromValues(values, hasGroup);
-  const unknown = fields.flatMap((field, column) =>
-    !field && !layout && values[column]?.some(Boolean) ? [column] : [],
-  );
-  return { header, titles: head.slice(0, start), layout, fields: fields.map((field) => field ?? "ignore"), unknown };
+export function outlineOf(head: Row[], chosen?: ImportOptions["header"]): Outline {
+  if (chosen === "none") return { titles: [] };
+  const header =
+    chosen === undefined
+      ? findHeader(head)
+      : (head.find(({ number }) => number === chosen) ??
+        refuse("file.needsHeader", { reason: `Row ${chosen} is empty, or is not among the file’s first rows.` }));
+  const titles = head.slice(0, header ? head.indexOf(header) : firstDataRow(head));
+  return { header, titles, layout: header && layoutOf(header.cells) };
 }
+
+const MOST_TITLES = 30;
+/** With more rows of addresses above it, a row is a header that has strayed into the data. */
+const MOST_ADDRESSED_TITLES = 3;
 
 /** The row with the most known headers. A header never holds an address, though a title may. */
 function findHeader(head: Row[]): Row | undefined {
   let best: { row: Row; score: number } | undefined;
-  for (const row of head.slice(0, 30)) {
+  let addressed = 0;
+  for (const [index, row] of head.slice(0, MOST_TITLES).entries()) {
+    const below = head.slice(index + 1, index + 6);
     if (hasAddress(row)) {
-      if (filled(row).length > 1 || !/\s/.test(filled(row)[0]?.trim() ?? "")) break;
+      const mayBeData = filled(row).length > 1 || !/\s/.test(filled(row)[0]?.trim() ?? "");
+      if (mayBeData && (++addressed > MOST_ADDRESSED_TITLES || (best && isBorneOut(best.row, [row])))) break;
       continue;
     }
     const score = knownHeaders(row.cells) + (layoutOf(row.cells) ? 100 : 0);
-    // Data can look like a header too, as "lab,member" does, so a later row must be wider to win.
-    const beats =
-      !best ||
-      (score > best.score && filled(row).length > filled(best.row).length) ||
-      (score >= 100 && best.score < 100);
+    if (score === 0 || holdsOnlyRoles(row, below)) continue;
+    const isProven = (score > 1 && isBorneOut(row, below)) || score >= 100;
+    // Data can look like a header too, as "lab,member" does, so a later row must be wider to win, or be borne out.
+    const beats = best
+      ? score > best.score && (isProven ? best.score < 100 : filled(row).length > filled(best.row).length)
+      : true;
     // Down a single column, a login such as "user" looks like a header, but has no titles above it.
-    const isStray = row.cells.length === 1 && score < 100 && !head.slice(0, head.indexOf(row)).every(isTitle);
-    if (score > 0 && beats && !isStray) best = { row, score };
+    const isStray = row.cells.length === 1 && score < 100 && !head.slice(0, index).every(isTitle);
+    if (beats && !isStray && (addressed === 0 || isProven)) best = { row, score };
     if (best && best.score > 1 && best.score >= filled(best.row).length) break;
   }
-  if (best) return best.row;
-  // Headers in words that are not known: a full row without an address, right above rows that have one.
-  const first = head.findIndex(hasAddress);
+  return best?.row ?? headerInOtherWords(head);
+}
+
+/** A header that promises logins has addresses under it. */
+const isBorneOut = (header: Row, below: Row[]): boolean =>
+  header.cells.some(
+    (cell, column) =>
+      ["email", "login", "members"].includes(fieldOf(cell) ?? "") &&
+      below.some(({ cells }) => ADDRESS.test(cells[column] ?? "")),
+  );
+
+/** "imaging,ada,member" above "imaging,bo,owner" is a row like the others. */
+function holdsOnlyRoles(row: Row, below: Row[]): boolean {
+  const isRole = (cell = ""): boolean => PLAIN_ROLES.has(headerKey(cell));
+  return (
+    row.cells.length > 1 &&
+    below.length > 0 &&
+    row.cells.every(
+      (cell, column) => !cell || !fieldOf(cell) || (isRole(cell) && below.every(({ cells }) => isRole(cells[column]))),
+    )
+  );
+}
+
+/** A full row without an address, right above rows that have one. */
+function headerInOtherWords(head: Row[]): Row | undefined {
+  const first = head.findIndex(
+    (row) => hasAddress(row) && !(filled(row).length === 1 && /\s/.test(filled(row)[0]?.trim() ?? "")),
+  );
   const [above, below] = [head[first - 1], head[first]];
   return above &&
     below &&
+    !hasAddress(above) &&
     filled(above).length > 1 &&
     filled(above).length >= filled(below).length &&
     !above.cells.some((cell) => /\w\.\w/.test(cell))
@@ -83,4 +124,17 @@ function firstDataRow(head: Row[]): number {
     0,
     head.findIndex((row, index) => !isTitle(row) || (isList && index > 0 && !row.cells[0]?.startsWith("#"))),
   );
+}
+
+/** A word above a column of nothing but addresses may be a username, a header or the name of their group. */
+export function wordAboveAddresses(head: Row[], { header, titles }: Outline): Row | undefined {
+  const [first, ...rest] = head.slice(titles.length).filter(({ cells }) => !cells[0]?.startsWith("#"));
+  return !header &&
+    first &&
+    filled(first).length === 1 &&
+    !hasAddress(first) &&
+    rest.length > 1 &&
+    rest.every(hasAddress)
+    ? first
+    : undefined;
 }

@@ -1,6 +1,6 @@
 // The files that other products write, as data. Headers are in the form that `headerKey` gives.
-import type { Role } from "@/lib/model/membership";
 import type { Field } from "./fields";
+import type { Meaning } from "./words";
 
 /** Rows whose cell under `header` matches are not members. */
 type Skip = { header: string; when: RegExp; because: string };
@@ -11,7 +11,15 @@ export type Layout = {
   marks: RegExp[];
   /** The first match decides. A header that none matches is read by its usual meaning. */
   columns: [RegExp, Field][];
+  /** These come first when the caller has chosen a group. */
+  besideChosenGroup?: [RegExp, Field][];
+  /** Its own words for roles and statuses, as `wordKey` gives them. */
+  words?: Record<string, Meaning>;
   skips?: Skip[];
+  /** A file of it usually lists what has changed, and not everyone. */
+  holdsChanges?: boolean;
+  /** A member that is a group is known by its name, even if it has an address. */
+  groupsGoByName?: boolean;
   /** Finds the group's name in a line above the header. */
   titleGroup?: RegExp;
   /** It lists the members of one group and does not say which. */
@@ -26,7 +34,88 @@ export type Layout = {
 
 const INDIRECT = "is a member only through another group";
 
+const COURSE_ROLES: Layout["words"] = {
+  student: "member",
+  learner: "member",
+  ta: "member",
+  teachingassistant: "member",
+  designer: "member",
+  observer: "member",
+  teacher: "manager",
+  instructor: "manager",
+};
+
 export const LAYOUTS: Layout[] = [
+  {
+    name: "Microsoft Graph members",
+    marks: [/^odatatype$/, /^id$/],
+    columns: [
+      [/^odatatype$/, "memberKind"],
+      [/^id$/, "otherId"],
+      [/^description$/, "ignore"],
+    ],
+    groupsGoByName: true,
+    needsGroup: true,
+  },
+  {
+    name: "Teams members",
+    marks: [/^userid$/, /^user$/, /^name$/, /^role$/],
+    columns: [[/^userid$/, "otherId"]],
+    words: { guest: "member" },
+    needsGroup: true,
+  },
+  {
+    name: "Slack members",
+    marks: [/^username$/, /^email$/, /^status$/, /^(billingactive|has2fa|hassso)$/],
+    columns: [[/^(userid|displayname|billingactive|expirationtimestamp)$/, "ignore"]],
+    words: {
+      primaryowner: "member",
+      multichannelguest: "member",
+      singlechannelguest: "member",
+      restricted: "member",
+      ultrarestricted: "member",
+      bot: "skip",
+    },
+    needsGroup: true,
+  },
+  {
+    name: "Canvas enrollments",
+    marks: [/^(course|section)id$/, /^userid$/, /^role$/, /^status$/],
+    columns: [
+      [/^sectionid$/, "group"],
+      [/^courseid$/, "groupCode"],
+      [/^userid$/, "externalId"],
+    ],
+    words: COURSE_ROLES,
+  },
+  {
+    name: "Canvas gradebook",
+    marks: [/^(student|lastname)$/, /^id$/, /^sisloginid$/],
+    columns: [
+      [/^student$/, "fullName"],
+      [/^firstname$/, "firstName"],
+      [/^lastname$/, "lastName"],
+      [/^sisuserid$/, "externalId"],
+      [/^sisloginid$/, "login"],
+      [/^/, "ignore"],
+    ],
+    skips: [
+      { header: "id", when: /^$/, because: "is about the assignments" },
+      { header: "student", when: /^(Student, Test|Test Student)$/, because: "is Canvas’s test student" },
+    ],
+    needsGroup: true,
+  },
+  {
+    name: "Brightspace enrollments",
+    marks: [/^childcode$/, /^parentcode$/],
+    columns: [
+      [/^childcode$/, "externalId"],
+      [/^parentcode$/, "group"],
+      [/^rolename$/, "role"],
+    ],
+    words: COURSE_ROLES,
+    holdsChanges: true,
+  },
   {
     name: "Google Workspace members",
     marks: [/^groupemail$/, /^memberemail$/],
@@ -39,6 +128,7 @@ export const LAYOUTS: Layout[] = [
     columns: [
       [/^nickname$/, "fullName"],
       [/^groupstatus$/, "role"],
+      [/^emailstatus$/, "ignore"],
     ],
     titleGroup: /^Members for group (.+)$/i,
     needsGroup: true,
@@ -73,8 +163,9 @@ export const LAYOUTS: Layout[] = [
     marks: [/^(samaccountname|userprincipalname)$/, /^(distinguishedname|objectclass|objectguid|sid)$/],
     columns: [
       [/^objectclass$/, "memberKind"],
-      [/^(description|memberof)$/, "ignore"],
+      [/^description$/, "ignore"],
     ],
+    besideChosenGroup: [[/^memberof$/, "ignore"]],
     needsGroup: true,
   },
   {
@@ -84,6 +175,7 @@ export const LAYOUTS: Layout[] = [
       [/^login$/, "username"],
       [/^manager/, "ignore"],
     ],
+    words: { passwordexpired: "member", lockedout: "member", recovery: "member" },
   },
   {
     name: "Canvas groups",
@@ -240,31 +332,7 @@ export const SECTIONED_LAYOUTS: SectionedLayout[] = [
   },
 ];
 
-/** Words for a role in a group, in the form that `headerKey` gives. Any other is the user's to map. */
-export const ROLE_WORDS: Record<string, Role> = {
-  member: "member",
-  members: "member",
-  default: "member",
-  user: "member",
-  manager: "manager",
-  labmanager: "manager",
-  owner: "manager",
-  groupowner: "manager",
-  labadmin: "manager",
-  rslabadmin: "manager",
-  pi: "pi",
-  copi: "pi",
-  principalinvestigator: "pi",
-};
-
-/** These stand in a role or status column for people who are not members. */
-export const NOT_MEMBERS = /^(banned|invited|pending)$/i;
-
 /** Kinds of member that have no counterpart here. */
 export const OTHER_KINDS =
-  /^(customer|computer|device|serviceprincipal|application|orgcontact|foreignsecurityprincipal|msds-.*)$/i;
-export const GROUP_KINDS = /^(group|g:gsa)$/i;
-
-/** The same for a column of its own, such as `status`, `active` or `action`. */
-export const NOT_CURRENT =
-  /^(banned|invited|pending|declined|removed?|deleted?|left|inactive|disabled|suspended|false|no)$/i;
+  /^(#microsoft\.graph\.)?(customer|computer|device|serviceprincipal|application|orgcontact|foreignsecurityprincipal|bot|msds-.*)$/i;
+export const GROUP_KINDS = /^((#microsoft\.graph\.|security ?|distribution ?|nested ?|sub)?group|team|g:gsa)$/i;

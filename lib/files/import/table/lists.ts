@@ -1,8 +1,9 @@
-// Text that has no columns: pasted addresses, and the lists that Mailman and Sympa write.
+// Text that has no columns: pasted addresses, and the lists that Mailman, Sympa and Unix keep.
 import { lineBatches } from "@/lib/files/import/bytes/lines";
 import type { Pieces } from "@/lib/files/import/bytes/text";
 import { startOf } from "@/lib/files/import/bytes/text";
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
+import type { Table } from "./grid";
 import { type Grid, gridOf, lineGrid, type Row } from "./grid";
 
 /** Whether text without a header is addresses and nothing else, so that its commas separate people and not columns. */
@@ -51,4 +52,21 @@ export async function dumpGrid(text: Pieces, fileName: string): Promise<Grid | u
       block.cells[DUMP_KEYS.indexOf(key)] = value;
     }
   return gridOf(rows);
+}
+
+const GROUP_LINE = /^[^:,;\t]+:[^:]*:\d+:[^:]*$/;
+
+/** `/etc/group`, or what `getent group` prints. Comments, and the lines that draw on NIS, are left blank. */
+export function unixGroupTable(text: Pieces, start: string): Table | undefined {
+  const isEntry = (line: string): boolean => !/^\s*([#+-]|$)/.test(line);
+  const lines = start.split(/\r\n?|\n/, 20).filter(isEntry);
+  if (lines.length === 0 || !lines.slice(0, 5).every((line) => GROUP_LINE.test(line))) return undefined;
+  // A line that is cut short would read as a group without members.
+  const cellsOf = (line: string): string[] =>
+    !isEntry(line) ? [] : GROUP_LINE.test(line) ? line.split(":") : [line.split(":", 1)[0] ?? "", "", "", "…"];
+  return {
+    grid: lineGrid(text, cellsOf),
+    name: "Unix groups",
+    shape: { titles: [], fields: ["group", "secret", "ignore", "members"] },
+  };
 }

@@ -1,3 +1,4 @@
+import { fold } from "@/lib/base/normalize";
 import { quoted } from "@/lib/base/words";
 import { loginFields, parseAddress, splitName } from "@/lib/model/addresses";
 import type { PersonFields } from "@/lib/model/intents/people";
@@ -72,4 +73,38 @@ export function attributesIn(cells: Cells, columns: AttributeColumn[], dates: Da
     values.set(name, type === "date" ? dates.read(text) : earlier && type === "list" ? `${earlier};${text}` : text);
   }
   return values.size > 0 ? Object.fromEntries(values) : undefined;
+}
+
+const wordsOf = (name: string | undefined): string[] =>
+  fold(name ?? "")
+    .split(/[\s,.'-]+/)
+    .filter(Boolean);
+
+/** One may be the other's initial, its short form, or one of its several parts. */
+const mayBeOne = (a: string[], b: string[]): boolean =>
+  a.length === 0 ||
+  b.length === 0 ||
+  a.some((one) => b.some((other) => one.startsWith(other) || other.startsWith(one)));
+
+/** The first name that a file gives to each login, since a family or a front desk may share an address. */
+export class Names {
+  private readonly seen = new Map<string, { fields: PersonFields; row: number }>();
+
+  clashOf(fields: PersonFields, row: number): Reason | undefined {
+    const login = fields.email ?? fields.username;
+    if (!login || !(fields.firstName || fields.lastName)) return undefined;
+    const key = login.toLowerCase();
+    const first = this.seen.get(key);
+    if (!first) this.seen.set(key, { fields, row });
+    const earlier = first?.fields;
+    if (!earlier || (earlier.firstName === fields.firstName && earlier.lastName === fields.lastName)) return undefined;
+    // With ids, or with two usernames, it is for those to say who is who.
+    if ((earlier.externalId && fields.externalId) || earlier.username !== fields.username) return undefined;
+    const [a, b] = [earlier, fields].map(({ firstName, lastName }) => [wordsOf(firstName), wordsOf(lastName)]);
+    const [[aFirst = [], aLast = []] = [], [bFirst = [], bLast = []] = []] = [a, b];
+    if ((mayBeOne(aFirst, bFirst) && mayBeOne(aLast, bLast)) || (mayBeOne(aFirst, bLast) && mayBeOne(aLast, bFirst)))
+      return undefined;
+    const nameIn = ({ firstName, lastName }: PersonFields): string => [firstName, lastName].filter(Boolean).join(" ");
+    return reason("person.twoNames", { login, name: nameIn(fields), other: nameIn(earlier), row: first.row }, "member");
+  }
 }

@@ -1,11 +1,10 @@
 // One row of a table, whatever its layout, told to the roster.
 
-import { keyOf } from "@/lib/base/normalize";
 import { quoted } from "@/lib/base/words";
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
-import type { ImportOptions } from "@/lib/files/import/options";
+import type { ReadOptions } from "@/lib/files/import/options";
 import type { GroupEntry, MemberEntry, Roster } from "@/lib/files/import/roster";
-import { addressesIn, loginFields, splitName } from "@/lib/model/addresses";
+import { addressesIn, aliasOf, loginFields, splitName } from "@/lib/model/addresses";
 import type { Terms } from "@/lib/model/fields/membership";
 import { joinPath } from "@/lib/model/folder";
 import { nameFromDisplayName } from "@/lib/model/group";
@@ -15,39 +14,53 @@ import { type Reason, reason } from "@/lib/model/problems";
 import type { AttributeColumn } from "./attributes";
 import type { Cells } from "./cells";
 import type { DateReader } from "./dates";
-import { headerKey } from "./fields";
-import { GROUP_KINDS, type Layout, NOT_CURRENT, NOT_MEMBERS, OTHER_KINDS, ROLE_WORDS } from "./layouts";
-import { attributesIn, personOf } from "./person";
+import { describeGroup, folderOf, groupsOf, type Named, namesNoGroup, unbracketed } from "./groups";
+import { NO_GROUP } from "./junk";
+import { GROUP_KINDS, type Layout } from "./layouts";
+import { attributesIn, type Names, personOf } from "./person";
+import { type Standing, standingOf } from "./standing";
+import type { Words } from "./words";
 
 export type RowContext = {
   roster: Roster;
-  options: ImportOptions;
+  options: ReadOptions;
   dates: DateReader;
+  words: Words;
+  names: Names;
   layout?: Layout;
+  headers: string[];
   attributes: AttributeColumn[];
   /** The group of rows that name none. */
   fallbackGroup?: GroupEntry;
-  /** Collects the role words that are not known, for the form to ask about. */
-  unknownRoles: Set<string>;
+  /** Some row may make a membership. */
+  isGrouped: boolean;
+  /** The headers are those of Muster's export, whose every cell means just what it says. */
+  isOwnFormat: boolean;
+  /** The columns in which an empty cell is neither a yes nor a no. */
+  unclearBlanks: number[];
 };
-
-type Named<Entry> = { entry: Entry; column?: number; role?: Role };
 
 export function readRow(context: RowContext, cells: Cells): void {
   const { roster } = context;
-  const because = reasonToSkip(context, cells);
-  if (because) roster.skip(cells.row, `Skipped: this entry ${because}.`);
-  else if (cells.has("folderGroups") || cells.has("folderAdmins")) readFolderRow(roster, cells);
+  const standing = standingOf(context, cells);
+  if (standing.skip) {
+    roster.skip(cells.row, `Skipped: this entry ${standing.skip}.`);
+    // A group whose every row is a leaver's is still one that the file lists.
+    if (standing.hasLeft && roster.mode === "replace" && cells.namesPerson)
+      for (const { entry } of groupsOf(context, cells)) roster.list(entry);
+  } else if (cells.has("folderGroups") || cells.has("folderAdmins")) readFolderRow(roster, cells);
   else {
+    if (cells.has("listed")) readListed(context, cells, standing);
     const groups = groupsOf(context, cells);
     const members = membersOf(context, cells, groups.length === 0);
-    if (Array.isArray(members)) readMemberships(context, cells, groups, members);
-    else
+    const fault = Array.isArray(members) ? members.length === 0 && groups.length > 0 && standing.fault : members;
+    if (fault)
       roster.reject(
         { row: cells.row, memberColumn: cells.loginColumn },
         groups.map(({ entry }) => entry),
-        members,
+        fault,
       );
+    else if (Array.isArray(members)) readMemberships(context, cells, groups, members, standing);
   }
 }
 
@@ -56,34 +69,55 @@ function readMemberships(
   cells: Cells,
   groups: Named<GroupEntry>[],
   members: Named<MemberEntry>[],
+  standing: Standing,
 ): void {
   const { roster } = context;
   const { row } = cells;
-  const { terms, fault } = termsOf(context, cells);
+  const terms = termsOf(context, cells, standing);
   if (groups.length * members.length > LIMITS.perRow) refuseTooLarge(`Row ${row}`, LIMITS.perRow, "memberships");
 
   if (groups.length === 0) {
-    const needsOne =
-      cells.hasGroups && !context.layout?.groupIsOptional && !cells.has("groups") && cells.columns("group").length < 2;
-    for (const { entry, column } of members) {
+    const needsOne = cells.needsGroup && !context.layout?.groupIsOptional;
+    for (const { entry, column, fault } of members) {
       if (needsOne)
         roster.reject({ row, memberColumn: column }, [], reason("value.missing", { label: "group" }, "group"));
-      else roster.other({ row, memberColumn: column }, [entry.ensure]);
+      else roster.other({ row, memberColumn: column }, [entry.ensure], fault);
     }
     return;
   }
-  for (const { entry: group, column: groupColumn } of groups) {
-    const described = describeGroup(roster, group, cells, groupColumn);
+  for (const named of groups) {
+    const { entry: group, column: groupColumn } = named;
+    const described = describeGroup(context, cells, named);
     if (members.length === 0 && !described) roster.other({ row, groupColumn }, [group.ensure]);
     if (cells.hasMembers) roster.list(group);
-    for (const { entry, column, role } of members)
+    for (const { entry, column, role, fault } of members)
       roster.membership(
         { row, memberColumn: column, groupColumn },
         group,
         entry,
-        role ? leaderTerms(role, terms, cells) : terms,
-        fault,
+        role ? leaderTerms(role, terms, cells) : named.role ? { ...terms, role: named.role } : terms,
+        fault ?? named.fault ?? standing.fault,
       );
+  }
+}
+
+/** Each cell holds members of the group that heads its column. */
+function readListed(context: RowContext, cells: Cells, standing: Standing): void {
+  const { roster, headers } = context;
+  const terms = termsOf(context, cells, standing);
+  for (const column of cells.columns("listed")) {
+    const group = roster.group(joinPath(folderOf(cells), headers[column] ?? ""));
+    for (const member of listedIn(context, cells, column))
+      roster.membership({ row: cells.row, memberColumn: column }, group, member, terms, standing.fault);
+  }
+}
+
+function* listedIn({ roster }: RowContext, cells: Cells, column: number): Generator<MemberEntry> {
+  const list = unbracketed(cells.at(column));
+  let count = 0;
+  for (const { login, name } of list.length < 16 && NO_GROUP.test(list) ? [] : addressesIn(list)) {
+    if (++count > LIMITS.perRow) refuseTooLarge(`Row ${cells.row}`, LIMITS.perRow, "people");
+    yield roster.person({ ...loginFields(login), ...(name && splitName(name)) }, { alias: aliasOf(login) });
   }
 }
 
@@ -92,163 +126,86 @@ function leaderTerms(role: Role, terms: Terms, cells: Cells): Terms {
   return role === "pi" || cells.hasAny(["email", "username", "login"]) ? { role } : { ...terms, role };
 }
 
-function reasonToSkip({ layout, options, roster }: RowContext, cells: Cells): string | undefined {
-  const status = cells.first("status");
-  if (roster.mode !== "remove" && NOT_CURRENT.test(status))
-    return `is marked ${quoted(status)}, and so is not a member`;
-  if (/^(grand )?total:?$/i.test(cells.at(0)) && /^\d+$/.test(cells.at(1) || cells.at(2))) return "is a total";
-  const [role, kind] = [cells.first("role"), cells.first("memberKind")];
-  if (role && NOT_MEMBERS.test(role)) return `is ${role.toLowerCase()}, and so not a member`;
-  if (role && options.roleWords?.[keyOf(role)] === "skip") return `has the role ${quoted(role)}`;
-  if (kind && OTHER_KINDS.test(kind)) return `is of the kind ${quoted(kind)}, which is neither a person nor a group`;
-  if (/^Example: /i.test(cells.first("login"))) return "is the template’s sample row";
-  return layout?.skips?.find(({ header, when }) => when.test(cells.under(header)))?.because;
-}
+const invalid = (text: string): Reason => reason("row.invalid", { reason: text }, "member");
 
-function groupsOf({ roster, layout, fallbackGroup }: RowContext, cells: Cells): Named<GroupEntry>[] {
-  const folder = cells.has("folder")
-    ? cells
-        .columns("folder")
-        .map((column) => folderPart(cells.at(column)))
-        .filter(Boolean)
-        .join(":")
-    : "";
-  const found: Named<GroupEntry>[] = [];
-  const add = (name: string, column: number, within = folder): void => {
-    if (name !== "") found.push({ entry: roster.group(joinPath(within, name)), column });
-  };
-  for (const column of cells.columns("group")) {
-    const numbered = layout?.numbered;
-    const number = numbered?.group.exec(cells.keys[column] ?? "")?.[1];
-    if (!numbered || !number) add(cells.at(column), column);
-    else if (cells.under(numbered.unless + number) !== "1")
-      add(cells.at(column), column, folderPart(cells.under(numbered.folder + number)));
-  }
-  for (const column of cells.columns("groups")) for (const name of splitGroups(cells.at(column))) add(name, column);
-  // Of two ids, the later column is the one that the school chose.
-  const standIn =
-    found.length === 0
-      ? [...cells.columns("groupTitle"), ...cells.columns("groupCode").toReversed()].find((column) => cells.at(column))
-      : undefined;
-  if (standIn !== undefined) add(cells.at(standIn), standIn);
-  return found.length === 0 && fallbackGroup ? [{ entry: fallbackGroup }] : found;
-}
-
-const folderPart = (text: string): string => (text ? parseGroupCell(text).path : "");
-
-/** The strongest separator in the cell is the only one, so that "Cells, Tissues; HPC" is two groups. */
-export function splitGroups(cell: string): string[] {
-  // Active Directory lists a person's groups by their distinguished names.
-  if (/^CN=/i.test(cell))
-    return [...cell.matchAll(/(?:^|[;|\s])CN=((?:\\.|[^,;|])+)/gi)].map(([, name = ""]) => name.replaceAll("\\", ""));
-  const separator = [/[\r\n]+/, /;/, /\|/].find((mark) => mark.test(cell)) ?? /,/;
-  return cell
-    .split(separator)
-    .map((name) => name.trim())
-    .filter(Boolean);
-}
-
-/** Returns whether the row said anything about the group itself. */
-function describeGroup(roster: Roster, group: GroupEntry, cells: Cells, groupColumn: number | undefined): boolean {
-  const [title, description, parent] = [
-    cells.first("groupTitle"),
-    cells.first("description"),
-    cells.first("parentGroup"),
-  ];
-  const { ensure } = group;
-  if (!ensure || !(title || description || parent)) return false;
-  const place = { row: cells.row, groupColumn };
-  roster.other(place, [
-    roster.describe(
-      { ...group, ensure },
-      { displayName: title || undefined, description: description || undefined },
-      true,
-    ),
-  ]);
-  if (parent) roster.membership(place, roster.group(parent), group, {});
-  return true;
-}
+const LISTS = [
+  ["pis", "pi"],
+  ["managers", "manager"],
+  ["members", undefined],
+] as const;
 
 function membersOf(context: RowContext, cells: Cells, peopleOnly: boolean): Named<MemberEntry>[] | Reason {
   const { roster } = context;
-  const members: Named<MemberEntry>[] = [];
-  const loginColumn = cells.loginColumn;
-  if (GROUP_KINDS.test(cells.first("memberKind"))) {
-    // Where a file has only an opaque id for a group, its name is the better handle.
-    const name = cells.first("email") || cells.first("username") || cells.first("fullName") || cells.first("login");
-    if (!name) return reason("value.missing", { label: "member group’s name" }, "member");
-    members.push({
-      entry: roster.group(cells.has("fullName") && cells.keys.includes("sourceid") ? name : nameFromDisplayName(name)),
-      column: loginColumn,
-    });
-  } else {
-    const person = personOf(cells);
-    if (person && "message" in person) return person;
-    if (person && context.attributes.length > 0)
-      person.fields.attributes = attributesIn(cells, context.attributes, context.dates);
-    if (person)
-      members.push({
-        entry: roster.person(person.fields, {
-          opaque: person.opaque,
-          uuid: person.uuid,
-          overwrite: (peopleOnly && !cells.has("fullName")) || !!person.fields.siteRole || undefined,
-        }),
-        column: loginColumn,
-      });
-  }
+  const own = GROUP_KINDS.test(cells.first("memberKind"))
+    ? groupAsMember(context, cells)
+    : personAsMember(context, cells, peopleOnly);
+  if (own && "message" in own) return own;
+  const members = own ? [own] : [];
   for (const column of cells.columns("memberGroup")) {
-    if (!cells.at(column)) continue;
-    if (members.length > 0)
-      return reason(
-        "row.invalid",
-        { reason: "The row names both a person and a member group. Give each a row of its own." },
-        "member",
-      );
-    members.push({ entry: roster.group(cells.at(column)), column });
+    if (namesNoGroup(context, cells.at(column))) continue;
+    if (own) return invalid("The row names both a person and a member group. Give each a row of its own.");
+    members.push({ entry: roster.groupNear(folderOf(cells), cells.at(column)), column });
   }
   if (!cells.hasLists) return members;
   const leaders = new Set<MemberEntry>();
-  let count = 0;
-  for (const [field, role] of [
-    ["pis", "pi"],
-    ["managers", "manager"],
-    ["members", undefined],
-  ] as const)
-    for (const column of cells.columns(field))
-      for (const { login, name } of addressesIn(cells.at(column))) {
-        if (++count > LIMITS.perRow) refuseTooLarge(`Row ${cells.row}`, LIMITS.perRow, "people");
-        const entry = roster.person({ ...loginFields(login), ...(name && splitName(name)) });
+  for (const [field, role] of LISTS)
+    for (const column of cells.columns(field)) {
+      if (/^\W?(cn|uid)=/i.test(cells.at(column)))
+        return invalid(`${quoted(cells.at(column))} names people by their place in a directory. Export their logins.`);
+      for (const entry of listedIn(context, cells, column)) {
         if (role) leaders.add(entry);
         // Someone listed as a leader and again among the members keeps the higher role.
         if (role || !leaders.has(entry)) members.push({ entry, column, role });
       }
+      if (members.length > LIMITS.perRow) refuseTooLarge(`Row ${cells.row}`, LIMITS.perRow, "people");
+    }
   return members;
 }
 
+function groupAsMember({ roster, layout }: RowContext, cells: Cells): Named<MemberEntry> | Reason {
+  // Where a file has only an opaque id for a group, its name is the better handle.
+  const name =
+    (layout?.groupsGoByName && cells.first("fullName")) ||
+    cells.first("email") ||
+    cells.first("username") ||
+    cells.first("fullName") ||
+    cells.first("login");
+  if (!name) return reason("value.missing", { label: "member group’s name" }, "member");
+  const isPath = cells.has("fullName") && cells.keys.includes("sourceid");
+  return { entry: roster.group(isPath ? name : nameFromDisplayName(name)), column: cells.loginColumn };
+}
+
+function personAsMember(
+  { roster, attributes, dates, names, options, isOwnFormat }: RowContext,
+  cells: Cells,
+  peopleOnly: boolean,
+): Named<MemberEntry> | Reason | undefined {
+  const person = personOf(cells);
+  if (!person || "message" in person) return person;
+  const { fields, opaque, uuid } = person;
+  if (attributes.length > 0) fields.attributes = attributesIn(cells, attributes, dates);
+  const overwrite = (peopleOnly && !cells.has("fullName")) || !!fields.siteRole || undefined;
+  const alias = isOwnFormat || (fields.email && fields.username) ? undefined : aliasOf(fields.email ?? fields.username);
+  const isAnswered = (options.people?.[cells.row] ?? options.people?.all) === "same";
+  return {
+    entry: roster.person(fields, { opaque, uuid, overwrite, alias }),
+    column: cells.loginColumn,
+    fault: isAnswered || options.skipRows?.includes(cells.row) ? undefined : names.clashOf(fields, cells.row),
+  };
+}
+
 /** A blank cell leaves the term as it is, except in a replace, which makes the group equal to the file. */
-function termsOf({ roster, options, dates, unknownRoles }: RowContext, cells: Cells): { terms: Terms; fault?: Reason } {
+function termsOf({ roster, options, dates }: RowContext, cells: Cells, { role }: Standing): Terms {
   const exact = roster.mode === "replace";
   const date = (field: "starts" | "ends"): string | null | undefined => {
     const text = cells.first(field);
-    return text ? dates.read(text) : exact && cells.has(field) ? null : undefined;
+    return text ? dates.read(text) : exact && cells.has(field) ? null : options.terms?.[field];
   };
-  const word = cells.first("role");
-  const terms: Terms = {
-    role: options.role ?? (exact && cells.hasRoles ? "member" : undefined),
+  return {
+    role: role ?? options.role ?? options.terms?.role ?? (exact && cells.hasRoles ? "member" : undefined),
     starts: date("starts"),
     ends: date("ends"),
   };
-  if (word === "" || roster.mode === "remove") return { terms };
-
-  const key = word === "member" ? word : headerKey(word);
-  const role = Object.hasOwn(ROLE_WORDS, key)
-    ? ROLE_WORDS[key]
-    : Object.hasOwn(options.roleWords ?? {}, keyOf(word))
-      ? options.roleWords?.[keyOf(word)]
-      : undefined;
-  if (role && role !== "skip") return { terms: { ...terms, role } };
-  if (unknownRoles.size < 30) unknownRoles.add(keyOf(word));
-  return { terms, fault: reason("role.unknown", { value: word }, "role") };
 }
 
 /** RSpace's communities: a folder, with the labs that belong in it or the people who run it. */

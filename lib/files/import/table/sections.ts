@@ -9,7 +9,7 @@ const markerOf = (layout: SectionedLayout, line: string): Section | undefined =>
 
 export function sectionedLayoutOf(text: string): SectionedLayout | undefined {
   const start = text.slice(0, 20_000);
-  const lines = start.split(/[\r\n]/).filter((line) => line.trim() !== "" && !line.startsWith("##"));
+  const lines = start.split(/[\r\n]/).filter((line) => /[^\s,;]/.test(line) && !line.startsWith("##"));
   const [first = "", second = ""] = lines;
   // A plain table may have a title, or a header, that happens to begin like a marker.
   const begins = (layout: SectionedLayout): boolean => {

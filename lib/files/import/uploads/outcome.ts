@@ -6,7 +6,7 @@ import { mapItems } from "@/lib/base/pacing";
 import { type Imported, located } from "@/lib/files/import/import";
 import type { ImportOptions } from "@/lib/files/import/options";
 import { cleaned } from "@/lib/files/import/table/rows";
-import { asksWho } from "@/lib/model/problems";
+import { answersTo, withoutParameters } from "@/lib/model/file-problems";
 import { fingerprint } from "@/lib/write/effects";
 import { impactOf } from "@/lib/write/impact";
 import { nearMisses } from "@/lib/write/near-misses";
@@ -25,12 +25,7 @@ export async function storePlan(
   const slips = plan ? (await nearMisses(plan, parsed.items)).map((problem) => located(problem, parsed)) : [];
   const errors = imported.problems
     .filter(({ severity }) => severity === "error")
-    // The form has buttons in place of the API's parameters.
-    .map((error) =>
-      error.code === "replace.needsForce" || asksWho(error.code)
-        ? { ...error, message: error.message.replace(/ (Confirm it \(|Answer with person=)[^“]*$/, "") }
-        : error,
-    );
+    .map((error) => ({ ...error, message: withoutParameters(error.message) }));
   const problems = await withValues(
     [...errors, ...slips, ...imported.problems.filter(({ severity }) => severity === "warning")],
     imported,
@@ -54,10 +49,12 @@ export async function storePlan(
           code.startsWith("attribute.") ||
           (code.startsWith("person.") && code !== "person.detailsIgnored") ||
           code.startsWith("replace.") ||
+          code.startsWith("import.") ||
+          (code === "row.skipped" && !!parsed.about.hiddenRows) ||
           (code === "file.notice" && !!options.group),
       ),
     toConfirm: unconfirmed.slice(0, 20).map(({ message }) => message),
-    questions: errors.filter(({ code }) => asksWho(code) && code !== "person.idShared").length,
+    questions: errors.filter(({ code }) => answersTo(code).includes("same")).length,
     onlyGroup: plan && onlyGroupOf(plan),
     wasStale,
   };
@@ -93,7 +90,11 @@ async function withValues(
   return mapItems(problems, (problem) => {
     const cells = values.get(problem.row ?? 0);
     if (!cells) return problem;
-    const rowText = cells.filter(Boolean).join(" · ").slice(0, ROW_TEXT_LENGTH).toWellFormed();
+    const rowText = cells
+      .filter((cell, column) => cell && table.shape.fields[column] !== "secret")
+      .join(" · ")
+      .slice(0, ROW_TEXT_LENGTH)
+      .toWellFormed();
     return { ...problem, rowText, value: problem.cell === undefined ? undefined : (cells[problem.cell] ?? "") };
   });
 }

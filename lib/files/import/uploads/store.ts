@@ -108,14 +108,14 @@ const headersKey = (columns: Column[]): string =>
     .update(columns.map(({ header }) => headerKey(header)).join("\n"))
     .digest("hex");
 
-export async function rememberMatch({ actor }: Access, columns: Column[], fields: Field[]): Promise<void> {
+export async function rememberMatch({ actor }: Access, columns: Column[], fields: (Field | null)[]): Promise<void> {
   await db().execute(sql`insert into import_match values (${actor.personId}, ${headersKey(columns)}, ${json(fields)})
                          on conflict (person_id, headers) do update set columns = excluded.columns`);
 }
 
-export async function recallMatch({ actor }: Access, columns: Column[]): Promise<Field[] | undefined> {
+export async function recallMatch({ actor }: Access, columns: Column[]): Promise<(Field | null)[] | undefined> {
   return (
-    await firstRow<{ columns: Field[] }>(
+    await firstRow<{ columns: (Field | null)[] }>(
       db(),
       sql`select columns from import_match where person_id = ${actor.personId} and headers = ${headersKey(columns)}`,
     )

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { addPasted } from "@/lib/files/import/paste";
 import { MAX_DEPTH } from "@/lib/model/group";
 import { listMembers, MemberQuery } from "@/lib/read/members/list";
 import { why } from "@/lib/read/members/why";
@@ -26,7 +27,6 @@ import {
   upload,
   withSite,
 } from "@/lib/testing/site";
-import { addPasted } from "@/lib/write/member-editor";
 import { saveSettings } from "@/lib/write/save-settings";
 
 withSite();

@@ -1,6 +1,6 @@
 import { beforeEach, expect, test } from "vitest";
 import { accessOf, codesOf, given, idOf, members, must, newPerson, root, withSite } from "@/lib/testing/site";
-import { addPasted } from "./member-editor";
+import { addPasted } from "./paste";
 
 withSite();
 

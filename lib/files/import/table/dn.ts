@@ -1,0 +1,23 @@
+// Distinguished names, as directories write them (RFC 4514).
+
+export type Rdn = { type: string; value: string };
+
+const unescaped = (value: string): string =>
+  value.replace(/((?:\\[0-9a-f]{2})+)|\\(.)/gi, (_, hex?: string, plain?: string) =>
+    hex ? Buffer.from(hex.replaceAll("\\", ""), "hex").toString() : (plain ?? ""),
+  );
+
+/** The parts of a name, from the entry's own to the root's, with their types in lower case. */
+export function partsOfDn(dn: string): Rdn[] {
+  return [...dn.slice(0, 4000).matchAll(/(?:\\.|[^,\\])+/g)].map(([part]) => {
+    const cut = part.indexOf("=");
+    return { type: part.slice(0, Math.max(0, cut)).trim().toLowerCase(), value: unescaped(part.slice(cut + 1).trim()) };
+  });
+}
+
+/** If the cell is a list of names, the first CN of each. A name ends at a separator, or where a CN follows its root. */
+export function namesInDns(cell: string): string[] | undefined {
+  if (!/^CN=/i.test(cell)) return undefined;
+  const firsts = /(?:^|(?<!\\)[;|\r\n] ?|\b(?:DC|O)=[\w-]{1,63}[, ] ?)CN=((?:\\.|[^,;|\r\n\\])+)/gi;
+  return [...cell.matchAll(firsts)].map(([, name = ""]) => unescaped(name.trim()));
+}
