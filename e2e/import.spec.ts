@@ -121,10 +121,10 @@ test("the form asks what the file cannot say, and remembers how its columns were
   await openImport(page);
   const file = (rows) => iconv.encode(`Kostenstelle;Wer;role;ends;Passwort\n${rows}`, "windows-1250");
   await uploadFile(page, "one.csv", file("Brně;cy@example.org;Postdoc;03/04/2031;hunter22"));
-  await expect(page.getByText("Match them under Columns")).toBeVisible();
+  await expect(page.getByText("Choose under Columns")).toBeVisible();
   await page.getByLabel("Read Kostenstelle as").selectOption("Group");
   await page.getByLabel("In a date such as 03/04/2031").selectOption("The day comes first");
-  await page.getByLabel("The role “postdoc” means").selectOption("Manager");
+  await page.getByLabel("“Postdoc” under role means").selectOption("Manager");
   await expect(button(page, "Apply")).toBeVisible();
   await page.getByLabel("Encoding").selectOption("windows-1250");
   await expect(row(page, "Brně").last()).toContainText("+1");

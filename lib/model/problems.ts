@@ -265,6 +265,3 @@ export function reasonOf(error: unknown): Reason | undefined {
 
 export const isForbidden = (code: Code): boolean => code.startsWith("forbidden.");
 export const isNotFound = (code: Code): boolean => code.endsWith(".notFound");
-
-/** Those that "same" or "other" answers. */
-export const asksWho = (code: Code): boolean => /^person\.(sameId|sameLogin|idOrLogin|idShared)$/.test(code);

@@ -296,6 +296,10 @@ test.each([
         users: [{ username: "ada", credentials: [{ value: "hunter22" }] }],
       }),
   ],
+  ["LDIF", () => "dn: uid=ada,dc=org\nuid: ada\nuserPassword: hun\n hunter22\nmail: ada@example.org\n"],
+  ["YAML", () => "users:\n- email: ada@example.org\n  password: hunter22\n  groups: [a]\n"],
+  ["lldap's JSON", () => '{\n"id": "ada", "email": "ada@example.org", "password": "hunter22"\n}\n{\n"name": "a"\n}'],
+  ["a file of Unix groups", () => "wheel:hunter22:10:ada,bo\n"],
   ["xlsx", () => workbook({ One: [["email", "pwd", "group"], [], ["ada@example.org", "hunter22", "a"]] })],
 ])("%s is stored without its passwords, and otherwise reads the same", async (_, make) => {
   const original = Buffer.from(await make());

@@ -289,15 +289,18 @@ describe("what could be misread", () => {
     expect(await members("lab")).toEqual(["ada", "bo"]);
   });
 
-  test("a new group that bears another's display name is flagged, and names that differ by a number are not", async () => {
-    await given({ "bio:ng-lab": ["user1"], "team-1": [] });
-    await must(root, editGroup("bio:ng-lab", { displayName: "Ng Lab" }));
+  test("names that differ by a number, and logins that are codes, are no slips of each other", async () => {
+    await given({ "team-1": ["user1", "a000055", "annika"], HSAG15: [], "bio-101": [] });
     const { plan, parsed } = await upload(
-      "group,email\nNg Lab,user2@example.org\nteam-2,user1@example.org",
+      "group,email\nteam-2,user2@example.org\nHSAP15,b000055@example.org\nBIO 101,a000055@exmaple.org\nteam-1,anika@example.org",
       {},
       { dryRun: true },
     );
-    expect(await nearMisses(plan, parsed.items)).toMatchObject([{ row: 2, facts: { existing: "bio:ng-lab" } }]);
+    expect((await nearMisses(plan, parsed.items)).map(({ facts }) => facts.value)).toEqual([
+      "BIO 101",
+      "a000055@exmaple.org",
+      "anika@example.org",
+    ]);
   });
 });
 

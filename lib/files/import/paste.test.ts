@@ -44,3 +44,25 @@ test("a preview warns of a new address that is one slip from a known one, wherev
   }
   expect(codesOf(await paste("someone.else@example.org", { dryRun: true }))).toEqual([]);
 });
+
+test("pasted cells are read by the importer, with the box's terms for rows that give none", async () => {
+  const text =
+    "Name\tEmail\tRole\tStatus\nAda Byrne\tada@example.org\t\tactive\nBo Li\tbo@example.org\tmember\tactive\nCy Ng\tcy@example.org\t\tleft\n";
+  const outcome = await addPasted(
+    await accessOf("pi"),
+    { groupId: await idOf("lab"), text, terms: { role: "manager" } },
+    {},
+  );
+  expect([codesOf(outcome), await members("lab")]).toEqual([["row.skipped"], ["ada:manager", "bo", "pi:pi"]]);
+  expect(codesOf(await paste("Søren\tLind\tsoren.lind@example.org"))).toEqual(["file.notice"]);
+  expect(codesOf(await paste("Mo\nSøren Lind Berg\n"))).toEqual([]);
+  expect(await members("lab")).toEqual(["ada:manager", "bo", "longer", "other", "pi:pi", "soren.lind"]);
+});
+
+test.each(["group\temail\nchoir\tada@example.org", "email\tOn roll\nada@example.org\tY\nbo@example.org\tN"])(
+  "a paste about other groups, or one that needs an answer, is sent to the Import page",
+  async (text) => {
+    await expect(paste(text)).rejects.toThrow("Import page");
+    expect(await members("lab")).toEqual(["pi:pi"]);
+  },
+);

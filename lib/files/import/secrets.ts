@@ -143,7 +143,7 @@ async function blanked({ grid, sections, shape: fixed }: Table): Promise<string[
   return rows;
 }
 
-/** The value, from which they have been deleted, if it had any. */
+/** The value, in which they have been left blank, if it had any. */
 async function withoutSecretKeys(value: unknown): Promise<unknown> {
   // Their keys are names, such as that of the team "secrets-store".
   const hasNone = (body: unknown): boolean =>
@@ -169,7 +169,7 @@ async function withoutSecretKeys(value: unknown): Promise<unknown> {
               ? isGroupLike(field)
               : Array.isArray(field) && !field.some(isObject) && (node === value || addressesWithin(field).length > 0));
       found ||= drop;
-      if (drop) delete node[key];
+      if (drop) node[key] = "";
       else if (typeof field === "object") waiting.push([field, false]);
     }
   }

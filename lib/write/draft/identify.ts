@@ -82,14 +82,18 @@ export const hasAnotherId = (person: Person, id: string | undefined): boolean =>
 export function identify(draft: Draft, who: Identity): Match {
   const match = who.externalId || who.uuid || who.opaque ? byIdFirst(draft, who) : { person: byLogin(draft, who) };
   const { person, brings } = match;
-  const login = person && !brings && [who.email, who.username].find((each) => holderOf(draft, each) === person);
+  const isTheirs = (each: string | null | undefined): boolean => holderOf(draft, each) === person;
+  const login =
+    person &&
+    !brings &&
+    ([who.email, who.username].find(isTheirs) ?? (isTheirs(who.alias) && (who.email ?? who.username)));
   if (person && login && !goesBy(person, login))
     draft.warnOnce(reason("person.byOtherLogin", { login, person: calledIn(draft, person) }, "member"));
   return match;
 }
 
-const byLogin = (draft: Draft, { email, username }: Identity): Person | null =>
-  holderOf(draft, email) ?? holderOf(draft, username);
+const byLogin = (draft: Draft, { email, username, alias }: Identity): Person | null =>
+  holderOf(draft, email) ?? holderOf(draft, username) ?? holderOf(draft, alias);
 
 function byIdFirst(draft: Draft, who: Identity): Match {
   // External ids can be counted through, so they mean nothing from someone who may not search people.

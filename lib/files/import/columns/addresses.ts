@@ -40,7 +40,8 @@ export function judgeAddresses(columns: Judged[], isGrouped: boolean): void {
       (!hasLogin && !hasId && names.length === 0 && !has(columns, "description"));
     // With two, such as a student's and a supervisor's, the headers alone are not trusted to say which is the member.
     if (!hasAddresses && isOwn && (unknown.length === 1 || (hasLogin && candidates.length === 1)))
-      column.field = "email";
+      column.field =
+        names.length === 0 && profile.sample.some((value) => /@.*[;,\s].*@/s.test(value)) ? "members" : "email";
     else if (hasAddresses && (SPARE.test(words) || (OWN.test(words) && names.length > 0)))
       ignore(column, "holds a second address of the person");
     else if (hasAddresses && !isGrouped) ignore(column, "holds further addresses");

@@ -8,7 +8,8 @@ import { mostly } from "./profile";
 /** Leaves the column without a verdict if nothing in it speaks either way. In a known layout, only clear signs count. */
 export function judgeBearing(column: Judged, columns: Judged[], inLayout: boolean): void {
   const { words, profile } = column;
-  if (HEADERS.HARMLESS.test(words)) ignore(column, "has no bearing on who is a member");
+  if (HEADERS.HARMLESS.test(words) && (!profile.gone || HEADERS.STATUS.test(words)))
+    ignore(column, "has no bearing on who is a member");
   else if (mostly(profile, "date")) judgeDates(column, columns, inLayout);
   else if (mostly(profile, "flag") && profile.number <= profile.flag) judgeFlags(column, inLayout);
   else judgeWords(column, columns, inLayout);

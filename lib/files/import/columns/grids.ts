@@ -46,15 +46,19 @@ export function findMarkedGroups(columns: Judged[]): void {
   const candidates = open(columns).filter((column) => holdsMarks(column) && !STAYS_IF_YES.test(column.words));
   const isPlain = ({ words }: Judged): boolean =>
     !HARMLESS.test(words) && !GONE_IF_YES.test(words) && !PI_IF_YES.test(words);
-  const plain = candidates.filter(isPlain);
+  const plain = candidates.filter(
+    (column) => isPlain(column) || (isTicked(column) && HARMLESS.test(column.words) && candidates.some(isPlain)),
+  );
   const named = plain.filter(
     (column) => isHeaded(column) && !column.header.endsWith("?") && (isTicked(column) || !PROPERTY.test(column.words)),
   );
-  if (named.length === 0 || (named.length === 1 && !named.some(isTicked))) return;
+  const isSparse = ({ profile }: Judged): boolean => profile.blank > 0 && [...(profile.words ?? [])].every(flagIn);
+  if (named.length === 0 || (named.length === 1 && !named.some(isTicked) && !named.some(isSparse))) return;
+  const alike = markedAlike(named);
   for (const column of candidates)
-    if (named.length > 1 && named.includes(column)) column.field = "mark";
+    if (alike.length > 1 && alike.includes(column)) column.field = "mark";
     else ask(column, "holds marks, and may be the name of a group");
-  if (named.length > 1)
+  if (alike.length > 1)
     for (const column of columns)
       if (
         !column.field &&
@@ -65,4 +69,19 @@ export function findMarkedGroups(columns: Judged[]): void {
         !/note|comment/.test(column.key)
       )
         column.field = "mark";
+}
+
+/** A grid is marked in one way throughout, so a column of "yes" and "no" among ticks and blanks is something else. */
+function markedAlike(columns: Judged[]): Judged[] {
+  const marks = ({ profile }: Judged, answer: boolean): string[] =>
+    [...(profile.words ?? [])]
+      .filter((word) => flagIn(word) === answer)
+      .map((word) => (TICKS.has(word) ? "x" : word.charAt(0)));
+  const leavesBlank = columns.some((column) => column.profile.blank > 0 && marks(column, false).length === 0);
+  const likely = columns.filter(
+    (column) => !leavesBlank || column.profile.blank > 0 || marks(column, false).length === 0,
+  );
+  const ticked = likely.filter((column) => marks(column, true).every((mark) => mark === "x"));
+  if (ticked.some((column) => marks(column, true).length > 0)) return ticked;
+  return new Set(likely.flatMap((column) => marks(column, true))).size > 1 ? [] : likely;
 }

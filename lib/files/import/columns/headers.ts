@@ -7,7 +7,7 @@ const anyWord = (...lines: string[]): RegExp =>
 export const HARMLESS = anyWord(
   "phone telephone mobile tel fax extension telefon street postcode zip city country county province room office building floor desk",
   "birth birthday dob born age gender sex pronoun salutation initial nickname middle suffix prefix language locale time_zone nationality marital",
-  "photo picture avatar url website homepage link orcid twitter github linkedin bio shirt size diet dietary vegetarian vegan allergy allergies meal parking",
+  "photo picture avatar url website homepage link orcid twitter github linkedin biography shirt size diet dietary vegetarian vegan allergy allergies meal parking",
   "created creation modified updated changed timestamp last_login last_logon last_sign_in last_seen last_active last_activity last_access login_count",
   "password mfa 2_fa 2_sv two_factor otp totp sso verified verification newsletter notification digest marketing delivery bounce bouncing",
   "billing tax visa passport salary grade score gpa credit quiz exam storage quota licen[sc]e licen[sc]ed sync synced badge remote full_time part_time fte",
@@ -69,3 +69,10 @@ export const DIVISIONS = anyWord(
 /** It reads as a question about a person, and not as the name of a group. */
 export const PROPERTY =
   /^(is|has|have|was|can|may|needs?|wants?|will|does|did|do|are|requires?|allow) |[a-z]{3}ed\b|\b(paid|sent|done|consent|attending|present|complete|agree|opt|required|available|eligible|rsvp)\b/;
+
+/** What a file of people says about each, and is not the groups that they are to join. */
+export const DESCRIBES = anyWord(
+  "department dept division faculty school unit site campus location organi[sz]ation org company employer institution institute affiliation",
+  "title position job occupation grade level rank type category degree major discipline field skill interest cost_cent(re|er) year source",
+  "id number no nr code name address supervisor advis[eo]r manager mentor sponsor abteilung",
+);

@@ -1,8 +1,9 @@
 // Without a header, only what the values themselves show is taken. The rest is asked.
 
+import { fold } from "@/lib/base/normalize";
 import { PLAIN_ROLES, roleIn, standingIn, wordKey } from "@/lib/files/import/table/words";
 import { spellsNames } from "./addresses";
-import { has, holding, type Judged, LOGINS, open } from "./judged";
+import { has, holding, type Judged, LOGINS, open, variesWithin } from "./judged";
 import { mostly, type Profile } from "./profile";
 
 const GROUP_WORD = /\b(lab|group|team|club|users|staff)\b/i;
@@ -52,9 +53,11 @@ function judgeNames(columns: Judged[], login: Judged, needsGroup: boolean): void
   const hit = open(columns).find(isName);
   if (hit) {
     const spare = open(columns).length - (needsGroup ? 1 : 0);
-    const partner = [columns[hit.index + 1], columns[hit.index - 1]].find(
-      (column) => column && open([column]).length > 0 && (spare > 1 || isName(column)),
-    );
+    const beside = open([columns[hit.index + 1], columns[hit.index - 1]].flatMap((column) => column ?? []));
+    const likely = spare > 1 ? beside.filter((column) => mayBeHalfOf(column, hit) && !variesWithin(column, login)) : [];
+    const partner =
+      open(columns).find((column) => column !== hit && isName(column)) ??
+      (likely.length > 1 ? likely.find((column) => givesInitials(column, login)) : likely[0]);
     if (!partner || mostly(hit.profile, "spaced")) hit.field = "fullName";
     else [hit.field, partner.field] = hit.index < partner.index ? ["firstName", "lastName"] : ["lastName", "firstName"];
   }
@@ -70,3 +73,11 @@ function judgeNames(columns: Judged[], login: Judged, needsGroup: boolean): void
     [...(last.profile.words ?? [""])].every(standingIn);
   if (!mayBeNames && !mayBeStatus && !(last.profile.gone && last.profile.here)) last.field = "group";
 }
+
+/** Capitalised words that vary about as much as the other half of the name does. */
+const mayBeHalfOf = ({ profile }: Judged, half: Judged): boolean =>
+  most(profile, (value) => /^\p{Lu}\D*$/u.test(value) && !GROUP_WORD.test(value)) &&
+  new Set(profile.sample).size * 2 > new Set(half.profile.sample).size;
+
+const givesInitials = ({ profile }: Judged, login: Judged): boolean =>
+  profile.sample.every((value, row) => fold(login.profile.sample[row] ?? "").startsWith(fold(value).charAt(0)));

@@ -1,4 +1,5 @@
 // Gives every column of a table a verdict: used, ignored for a reason, or to be asked about.
+
 import { keyOf } from "@/lib/base/normalize";
 import type { ReadOptions } from "@/lib/files/import/options";
 import { attributeHeading } from "@/lib/files/import/table/attributes";
@@ -19,11 +20,11 @@ import { refuse } from "@/lib/model/problems";
 import { judgeAddresses } from "./addresses";
 import { judgeBearing } from "./bearing";
 import { applyShape, findListedGroups, findMarkedGroups } from "./grids";
-import { HARMLESS } from "./headers";
+import { DESCRIBES, HARMLESS, NOTE, STATUS } from "./headers";
 import { judgeByValues } from "./headless";
-import { ask, has, holding, ignore, type Judged, LOGINS, NAMES, open, toJudge } from "./judged";
+import { ask, has, holding, ignore, type Judged, LOGINS, NAMES, open, toJudge, variesWithin } from "./judged";
 import { checkByContents, settleGroups, settleLeaders, settleLogins, settleNames, settleParents } from "./known";
-import { profilesOf } from "./profile";
+import { mostly, profilesOf } from "./profile";
 import { findNamesakeTeams } from "./teams";
 
 export async function judgeColumns(
@@ -142,11 +143,21 @@ function fillAttributes(columns: Judged[], { attributes }: ReadOptions): void {
   }
 }
 
-/** With no person to go with it, an unknown column may well be the members; with no group and no names, the groups. */
+/** With no person to go with it, an unknown column may well be the members, and with no group, the groups. */
 function askWhatMayHide(columns: Judged[], isGrouped: boolean): void {
   const lacksMembers = !has(columns, ...PERSON_FIELDS, "memberGroup", "description");
-  if (!lacksMembers && (isGrouped || has(columns, ...NAMES))) return;
+  if (!lacksMembers && isGrouped) return;
+  // With names, it is likely to be a file of people alone, whose other columns only describe them.
+  const [login] =
+    has(columns, ...NAMES) && !lacksMembers ? holding(columns, ...LOGINS, "externalId", "uuid", "otherId") : [];
   for (const column of open(columns))
-    if (!HARMLESS.test(column.words))
+    if (!HARMLESS.test(column.words) && !(login && describes(column, login)))
       ask(column, `is not known, and may hold the ${lacksMembers ? "members" : "groups"}`);
+}
+
+/** A person has one department, where in a file of memberships they come again with another group. */
+function describes(column: Judged, login: Judged): boolean {
+  const { words, profile } = column;
+  const isData = (["number", "date", "flag", "guid"] as const).some((kind) => mostly(profile, kind));
+  return !variesWithin(column, login) && (isData || [DESCRIBES, NOTE, STATUS].some((pattern) => pattern.test(words)));
 }

@@ -1,4 +1,6 @@
 // A column while it is being judged, and the verdicts that it can get.
+
+import { entry } from "@/lib/base/maps";
 import { fold } from "@/lib/base/normalize";
 import { type Field, headerKey } from "@/lib/files/import/table/fields";
 import type { Profile } from "./profile";
@@ -52,3 +54,12 @@ export const open = (columns: Judged[]): Judged[] =>
 
 export const LOGINS: Field[] = ["email", "username", "login"];
 export const NAMES: Field[] = ["firstName", "lastName", "fullName"];
+
+/** Some person has one value in one row, and another in the next. */
+export function variesWithin({ profile }: Judged, login: Judged): boolean {
+  const values = new Map<string, string>();
+  return profile.sample.some((value, row) => {
+    const person = login.profile.sample[row] ?? "";
+    return person !== "" && value !== "" && entry(values, person, () => value) !== value;
+  });
+}

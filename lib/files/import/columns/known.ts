@@ -16,7 +16,11 @@ export function checkByContents(columns: Judged[]): void {
     const { field, profile, key } = column;
     if (profile.filled === 0) continue;
     const isNumbered = field === "group" && /\d$/.test(key);
-    if (allFlags(profile) && (isNumbered || /^(pis|managers|members|login)$/.test(field ?? "")))
+    if (
+      isNumbered
+        ? profile.flag === profile.filled
+        : allFlags(profile) && /^(pis|managers|members|login)$/.test(field ?? "")
+    )
       column.field = undefined;
     else if (isNumbered && mostly(profile, "address") && !hasEmail && !has(columns, "login")) column.field = undefined;
     // Beside a column of addresses, "Member" or "PI" holds names, and "Members" a count.

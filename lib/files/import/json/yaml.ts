@@ -11,7 +11,7 @@ export function looksLikeYaml(start: string): boolean {
   const [first = ""] = lines;
   if (!/^(- \S|["']?[^\s,;:"'][^,;:\t]{0,200}:(\s|$))/.test(first)) return false;
   // A title such as "Report: members" begins in the same way, but has no structure beneath it.
-  const isStructure = (line: string): boolean => /^ *- \S|^ +[^\s:][^:]{0,200}:(\s|$)|^[^:]{1,200}: [[{]/.test(line);
+  const isStructure = (line: string): boolean => /^ *- \S|^ +[^\s:][^:]{0,200}:(\s|$)|^[^:]{1,200}: [[{&]/.test(line);
   const isAtMargin = (line: string): boolean => /^[^\s-]/.test(line) && !/:(\s|$)/.test(line);
   return lines.some(isStructure) && !lines.slice(0, 5).some(isAtMargin);
 }

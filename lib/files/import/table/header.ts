@@ -31,6 +31,11 @@ const ADDRESS = /\S@\S/;
 const hasAddress = (row: Row): boolean => row.cells.some((cell) => ADDRESS.test(cell));
 const filled = (row: Row): string[] => row.cells.filter((cell) => cell.trim() !== "");
 
+/** "Prepared by Cy Park, cy@…", which a comma may have cut in two. */
+const isByline = (row: Row): boolean =>
+  filled(row).length <= 2 &&
+  /^[^@<]{0,100}\b(by|from|to|contact|questions|von|par)\b[\s:?]/i.test(row.cells[0]?.slice(0, 200) ?? "");
+
 function layoutOf(cells: string[]): Layout | undefined {
   const keys = cells.map(headerKey);
   return LAYOUTS.find(({ marks }) => marks.every((mark) => keys.some((key) => mark.test(key))));
@@ -58,7 +63,7 @@ function findHeader(head: Row[]): Row | undefined {
   for (const [index, row] of head.slice(0, MOST_TITLES).entries()) {
     const below = head.slice(index + 1, index + 6);
     if (hasAddress(row)) {
-      const mayBeData = filled(row).length > 1 || !/\s/.test(filled(row)[0]?.trim() ?? "");
+      const mayBeData = !isByline(row) && (filled(row).length > 1 || !/\s/.test(filled(row)[0]?.trim() ?? ""));
       if (mayBeData && (++addressed > MOST_ADDRESSED_TITLES || (best && isBorneOut(best.row, [row])))) break;
       continue;
     }
@@ -99,23 +104,23 @@ function holdsOnlyRoles(row: Row, below: Row[]): boolean {
 
 /** A full row without an address, right above rows that have one. */
 function headerInOtherWords(head: Row[]): Row | undefined {
-  const first = head.findIndex(
-    (row) => hasAddress(row) && !(filled(row).length === 1 && /\s/.test(filled(row)[0]?.trim() ?? "")),
-  );
+  const first = head.findIndex((row) => hasAddress(row) && !isByline(row));
   const [above, below] = [head[first - 1], head[first]];
   return above &&
     below &&
     !hasAddress(above) &&
     filled(above).length > 1 &&
     filled(above).length >= filled(below).length &&
-    !above.cells.some((cell) => /\w\.\w/.test(cell))
+    !above.cells.some((cell, column) => /\w\.\w/.test(cell) || (cell !== "" && cell === below.cells[column]))
     ? above
     : undefined;
 }
 
 /** A title is a single cell of several words. A single word may be a login, and is left to be read as one. */
 const isTitle = (row: Row): boolean =>
-  filled(row).length === 1 && !hasAddress(row) && /^#|\S\s+\S|^version:/.test(filled(row)[0] ?? "");
+  hasAddress(row)
+    ? isByline(row) && /\bby\b/.test(row.cells[0] ?? "")
+    : filled(row).length === 1 && /^#|\S\s+\S|^version:/.test(filled(row)[0] ?? "");
 
 /** In a list of one column, only the first line can be told from a name that lacks its address. */
 function firstDataRow(head: Row[]): number {
@@ -127,13 +132,13 @@ function firstDataRow(head: Row[]): number {
 }
 
 /** A word above a column of nothing but addresses may be a username, a header or the name of their group. */
-export function wordAboveAddresses(head: Row[], { header, titles }: Outline): Row | undefined {
+export function wordAboveAddresses(head: Row[], { header, titles }: Outline, least = 2): Row | undefined {
   const [first, ...rest] = head.slice(titles.length).filter(({ cells }) => !cells[0]?.startsWith("#"));
   return !header &&
     first &&
     filled(first).length === 1 &&
     !hasAddress(first) &&
-    rest.length > 1 &&
+    rest.length >= least &&
     rest.every(hasAddress)
     ? first
     : undefined;

@@ -25,7 +25,7 @@ export function breakageOf(value: string, isList: boolean): string | undefined {
 
 /** "NA" is left out, since it is as likely North America. */
 export const NO_GROUP =
-  /^[([<{]?(n\/a|n\.a\.?|none|null|nil|nan|no (group|team|lab)s?|unassigned|not (assigned|applicable)|blank|empty|tb[acd]|keine|aucun|[-–—_?.]+)?[)\]>}]?$/i;
+  /^[([<{]?(n\/a|n\.a\.?|none|null|nil|nan|no (group|team|lab)s?|unassigned|not (assigned|applicable)|(?<=[([<])(blank|empty)|tb[acd]|keine|aucun|[-–—_?.]+)?[)\]>}]?$/i;
 
 const RULE = /^(?:[-=_~*+|: ]{2,})?$/;
 

@@ -13,7 +13,7 @@ import { type Reason, reason, refuse } from "@/lib/model/problems";
 import { notice } from "./doubts";
 import { GROUP_FIELDS, headerKey, meaningName, PERSON_FIELDS } from "./fields";
 import { gridOf, headOf, isBlank, sheetGrid, type Table } from "./grid";
-import { type Outline, outlineOf } from "./header";
+import { type Outline, outlineOf, wordAboveAddresses } from "./header";
 import { GONE, wordKey } from "./words";
 
 type Seen = { sheet: Sheet; outline: Outline; columns: Judged[] };
@@ -27,7 +27,9 @@ export async function chooseSheets(all: Sheet[], options: ImportOptions): Promis
   const seen: Seen[] = [];
   for (const sheet of all) {
     const head = await headOf(sheetGrid(sheet));
-    const outline = outlineOf(head);
+    const found = outlineOf(head);
+    // Among several sheets there is no asking, and the sheet's name has already said what the word might.
+    const outline = outlineOf(head, all.length > 1 ? wordAboveAddresses(head, found, 1)?.number : undefined);
     const asked = options.shape === "sheets" ? { group: sheet.name } : {};
     if (head.length > 0)
       seen.push({ sheet, outline, columns: await judgeColumns({ grid: gridOf(head) }, head, outline, asked) });
