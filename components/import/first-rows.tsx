@@ -37,7 +37,7 @@ export function FirstRows({ about }: { about: About }): ReactNode {
       <table className="min-w-full border-collapse text-left">
         <thead>
           <tr className="border-b bg-panel align-top">
-            <td className="w-10" />
+            <td className="w-px" />
             {columns.map((column, index) => {
               const { header, field, doubt, why, samples } = column;
               const note = doubt
@@ -51,7 +51,7 @@ export function FirstRows({ about }: { about: About }): ReactNode {
                   key={index}
                   scope="col"
                   ref={index === firstAsked ? reveal : undefined}
-                  className={`w-48 max-w-48 min-w-48 border-l p-2 font-normal ${toneOf(column)}`}
+                  className={`max-w-44 min-w-36 border-l p-2 font-normal ${toneOf(column)}`}
                 >
                   <div className="truncate pb-1 font-medium" title={header}>
                     {header}
@@ -96,7 +96,7 @@ export function FirstRows({ about }: { about: About }): ReactNode {
                 ) : (
                   cells.map((cell, column) => (
                     // biome-ignore lint/suspicious/noArrayIndexKey: a column is its position.
-                    <td key={column} className={`max-w-48 truncate border-l px-2 py-1 ${toneOf(columns[column])}`}>
+                    <td key={column} className={`max-w-44 truncate border-l px-2 py-1 ${toneOf(columns[column])}`}>
                       {cell}
                     </td>
                   ))

@@ -45,8 +45,8 @@ export function ReadingPanel({ about, open }: { about: About; open: boolean }): 
         </span>
       </summary>
       <div className="grid grid-cols-1 gap-3 border-t p-3">
-        <HowToRead about={about} />
         {columns.length > 0 && <FirstRows about={about} />}
+        <HowToRead about={about} />
         {known.length > 0 && !columns.some(({ field }) => field === "mark") && (
           <div className="flex flex-wrap gap-3">
             {known.slice(0, 20).map((word) => (

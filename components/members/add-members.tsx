@@ -17,7 +17,7 @@ import type { GroupView } from "@/lib/read/groups/read";
 import type { Report } from "@/lib/write/report";
 import { LastDayField } from "./last-day";
 import { roleChoices } from "./roles";
-import { type Entry, useAdding } from "./use-adding";
+import { type Entry, isTable, useAdding } from "./use-adding";
 import { useInvite } from "./use-invite";
 
 /** One box for a name, a group, or a pasted list of addresses. */
@@ -113,7 +113,7 @@ export function AddMembers({ group }: { group: GroupView }): ReactNode {
             : clsx("sm:col-span-2 lg:mt-[22.5px]", unfolded && "col-span-2")
         }
       >
-        {count > 1 ? `Add ${countedPeople(count)}` : "Add"}
+        {isTable({ text, pasted }) ? "Add the rows" : count > 1 ? `Add ${countedPeople(count)}` : "Add"}
       </Submit>
       {viewer.mailIsOn && (
         <div className="col-span-2 w-full">

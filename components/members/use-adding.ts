@@ -12,6 +12,10 @@ import { siteRoleNote } from "./roles";
 /** What is in the add box: a suggestion that was picked, or else only text, which stands for what was pasted if that is given. */
 export type Entry = { text: string; picked?: Suggestion; pasted?: string };
 
+/** Its cells may be names or headers, so only the plan can count its people. */
+export const isTable = ({ text, pasted }: Entry): boolean =>
+  !!pasted && parseAddressList(text).some(({ login }) => !login.includes("@"));
+
 type Adding = (entry: Entry, terms: Terms, onApplied: (report: Report) => void) => Promise<Fault[] | undefined>;
 
 /** Adds one person at once, and shows the plan first for several, for a group, or for an address that may be a slip. */
@@ -29,10 +33,9 @@ export function useAdding(group: GroupView): Adding {
             options,
           )
       : (options) => actions.addPasted({ groupId: group.id, text: pasted ?? text, terms }, options);
-    // Cells may be names or headers, so only the plan can count their people.
-    const isTable = !!pasted && typed.some(({ login }) => !login.includes("@"));
     const name =
-      picked?.name ?? (isTable ? "the pasted rows" : count > 1 ? countedPeople(count) : first?.name || first?.login);
+      picked?.name ??
+      (isTable({ text, pasted }) ? "the pasted rows" : count > 1 ? countedPeople(count) : first?.name || first?.login);
     // A new address is looked at first, and shown for a second thought only if it is very like a known one.
     const report = count === 1 && !picked && text.includes("@") ? await run({ dryRun: true }) : undefined;
     const [meant] =

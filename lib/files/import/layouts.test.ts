@@ -62,7 +62,7 @@ const TABLES = [
   ],
   [
     "Canvas gradebook",
-    'Student,ID,SIS User ID,SIS Login ID,Section,Essay (4),Status (5)\n  Points Possible,,,,,10,1\n"Byrne, Ada",7,s1,ada@example.org,A,9,dropped\n"Student, Test",8,,0a1b,A,,',
+    'Student,ID,SIS User ID,SIS Login ID,Section,Essay (4),Quiz (5)\n  Points Possible,,,,,10,1\n"Byrne, Ada",7,s1,ada@example.org,A,9,dropped\n"Student, Test",8,,0a1b,A,,',
     g,
     ["g ada"],
     2,

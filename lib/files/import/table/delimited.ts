@@ -43,7 +43,12 @@ function guessDelimiter(text: string): Delimiter {
       to: 60,
       skip_records_with_error: true,
     });
-    const headers = Math.max(0, ...rows.slice(0, 30).map((cells) => (cells.length > 1 ? knownHeaders(cells) : 0)));
+    const headers = Math.max(
+      0,
+      ...rows
+        .slice(0, 30)
+        .map((cells) => (cells.length > 1 && !cells.some((cell) => /\S@\S/.test(cell)) ? knownHeaders(cells) : 0)),
+    );
     const widths = rows.map((cells) => cells.length).filter((width) => width > 1);
     const alike = Math.max(0, ...widths.map((width) => widths.filter((other) => other === width).length));
     // Colons are in paths and times, so only a header can show that they separate columns.

@@ -68,7 +68,7 @@ function findHeader(head: Row[]): Row | undefined {
       continue;
     }
     const score = knownHeaders(row.cells) + (layoutOf(row.cells) ? 100 : 0);
-    if (score === 0 || holdsOnlyRoles(row, below)) continue;
+    if (score === 0 || (score < 100 && holdsOnlyRoles(row, below))) continue;
     const isProven = (score > 1 && isBorneOut(row, below)) || score >= 100;
     // Data can look like a header too, as "lab,member" does, so a later row must be wider to win, or be borne out.
     const beats = best
