@@ -40,6 +40,7 @@ test("the API and the command ask about columns and words, take the answers, and
   const asked = await site.import(ROSTER, "folder=api");
   expect(asked).toMatchObject({ status: 422, applied: false, reading: { headerRow: 2, shape: "rows" } });
   expect(asked.reading.columns.map(({ state }) => state).join()).toBe("asked,used,used,used,ignored,asked,used");
+  expect((await site.import(ROSTER, "columns=x")).problems[0].message).toContain("no parameter “columns”");
   const columns = "folder=api&column=Section=folder&column=On roll=status";
   expect((await site.import(ROSTER, columns)).reading.words[0]).toMatchObject({ word: "Audit", meaning: null });
   expect((await site.import(ROSTER, `${columns}&word=Audit=boss`)).status).toBe(400);

@@ -54,6 +54,14 @@ export function pageFrom<Row, Item>(
   return { items: rows.slice(0, limit).flatMap(show), next: last ? String(cursorOf(last)) : null };
 }
 
+const loosely = (key: string): string => key.toLowerCase().replace(/[_-]/g, "");
+
+/** What a lenient route passes over. */
+export function unknownParameters(request: Request, shape: z.ZodRawShape): string[] {
+  const known = Object.keys(shape).map(loosely);
+  return [...new Set(new URL(request.url).searchParams.keys())].filter((key) => !known.includes(loosely(key)));
+}
+
 const takesMany = (field: z.ZodType | undefined): boolean =>
   !!field?.safeParse([]).success && field.safeParse("").error !== undefined;
 
@@ -67,7 +75,7 @@ export function queryOf<Schema extends z.ZodObject>(
   lenient = false,
 ): z.infer<Schema> {
   const names = Object.keys(schema.shape);
-  const plain = (key: string): string => (lenient ? key.toLowerCase().replace(/[_-]/g, "") : key);
+  const plain = (key: string): string => (lenient ? loosely(key) : key);
   const given = new Map<string, string | string[]>();
   for (const [key, value] of new URL(request.url).searchParams) {
     const name = names.find((known) => plain(known) === plain(key));

@@ -57,7 +57,7 @@ export const ImportOptions = z.object({
   /** The file names no group, and its people are to join none. */
   peopleOnly: z.boolean().optional(),
   /** For the rows that give no role. */
-  role: z.enum(["manager", "pi"]).optional(),
+  role: z.enum(ROLES).optional(),
   encoding: z.enum(Object.keys(ENCODINGS) as Encoding[]).optional(),
   delimiter: z.enum(Object.keys(DELIMITERS) as Delimiter[]).optional(),
   sheet: z.string().max(200).optional(),

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
-import { at, dryRun, flag } from "@/lib/doors/api/parameters";
+import { quoted } from "@/lib/base/words";
+import { at, dryRun, flag, unknownParameters } from "@/lib/doors/api/parameters";
 import { download, outcomeResponse } from "@/lib/doors/api/responses";
 import { route } from "@/lib/doors/api/route";
 import { Document } from "@/lib/files/export/document";
@@ -12,6 +13,7 @@ import { Answers, optionsOf } from "@/lib/files/import/answers";
 import { importFile } from "@/lib/files/import/import";
 import { ImportOptions } from "@/lib/files/import/options";
 import { inTurn } from "@/lib/files/turns";
+import { reason } from "@/lib/model/problems";
 
 const { mode, group, folder } = ImportOptions.shape;
 
@@ -35,6 +37,17 @@ export async function exportResponse(
   return response;
 }
 
+const IMPORT_QUERY = {
+  mode: mode.describe("By default add, unless the file states its own"),
+  dryRun,
+  skipInvalid: flag("Apply the good rows even if others are bad"),
+  force: flag("Confirm a replace that empties a group or removes most of it"),
+  group: group.describe("The group, for rows that name none"),
+  folder: folder.describe("The folder that the file's groups are in"),
+  peopleOnly: flag("For a file that names no group: only create its people"),
+  ...Answers.shape,
+};
+
 export const FILE_ROUTES = [
   route(
     {
@@ -44,16 +57,7 @@ export const FILE_ROUTES = [
       summary: "Import a file, whose format is told from its bytes",
       takesFile: true,
       lenient: true,
-      query: {
-        mode: mode.describe("By default add, unless the file states its own"),
-        dryRun,
-        skipInvalid: flag("Apply the good rows even if others are bad"),
-        force: flag("Confirm a replace that empties a group or removes most of it"),
-        group: group.describe("The group, for rows that name none"),
-        folder: folder.describe("The folder that the file's groups are in"),
-        peopleOnly: flag("For a file that names no group: only create its people"),
-        ...Answers.shape,
-      },
+      query: IMPORT_QUERY,
       answer: ImportAnswer,
     },
     ({ request, access, query: { dryRun, skipInvalid, mode, force, group, folder, peopleOnly, ...answers } }) =>
@@ -61,6 +65,11 @@ export const FILE_ROUTES = [
         const options = { mode, force, group, folder, peopleOnly, ...optionsOf(answers) };
         const bytes = await receiveFile(request);
         const imported = await importFile(access.actor, { name: "", bytes }, options, { dryRun, skipInvalid });
+        for (const name of unknownParameters(request, IMPORT_QUERY))
+          imported.problems.unshift({
+            severity: "warning",
+            ...reason("file.notice", { reason: `There is no parameter ${quoted(name)}, so it is not used.` }),
+          });
         return outcomeResponse(imported, importAnswerOf(imported));
       }),
   ),
