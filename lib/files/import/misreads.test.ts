@@ -111,6 +111,46 @@ test.each([
     ],
     ["a @b", "a ada"],
   ],
+  [
+    "a group's own address and status",
+    [
+      { email: "ada@", status: "active", groups: [{ name: "a", email: "list@", status: "active" }] },
+      { email: "bo@", status: "left", groups: [{ name: "a", status: "active" }] },
+    ],
+    ["a ada"],
+  ],
+  [
+    "a status of the account",
+    [{ name: "a", members: ["ada@", { status: "active", user: { email: "bo@", status: "disabled" } }] }],
+    ["a ada"],
+  ],
+  ["a map of maps", { a: { b: ["ada@"], c: ["bo@"] } }, ["a @b", "a @c", "b ada", "c bo"]],
+  [
+    "teams nested under another key",
+    { teams: { a: { members: ["ada@"], subteams: { b: { members: ["bo@"] } } } } },
+    ["a @b", "a ada", "b bo"],
+  ],
+  [
+    "headers that only look like GAM's",
+    "Group,Email,Type,Role,Status\na,ada@,Staff,Member,Active\na,bo@,Staff,Member,Left",
+    ["a ada"],
+  ],
+  ["a status beside a harmless word", "group,email,Updated status\na,ada@,Active\na,bo@,Left", ["a ada"]],
+  ["a status under a login's header", "email,group,Account\nada@,a,Active\nbo@,a,Disabled", ["a ada"]],
+  [
+    "disabled accounts",
+    "group,email,userAccountControl,Block credential\na,ada@,512,False\na,bo@,514,False\na,cy@,512,True",
+    ["a ada"],
+  ],
+  [
+    "the end of something else",
+    "group,email,Leave time,Has laptop\na,ada@,2020-01-01 10:00,yes\na,bo@,2020-01-01 11:00,no",
+    ["a ada", "a bo"],
+  ],
+  ["from and to", "group,email,From,To\na,ada@,2020-01-01,2090-01-01", ["a ada 2090-01-02T00:00"]],
+  ["a team's lead and roles", "Team,Team lead email,Member 1,Member 2\na,ada@,bo@,", ["a ada manager", "a bo"]],
+  ["a role under a longer header", "team,email,Team role\na,ada@,Lead\na,bo@,", ["a ada manager", "a bo"]],
+  ["marks with a total", "email,a,b,Total\nada@,1,0,1\nbo@,0,1,1", ["a ada", "b bo"]],
   ["plain YAML", "groups:\n  - name: a\n    admins: [ada@]\n    members: [ada@, bo@]\n", ["a ada manager", "a bo"]],
   ["a title that ends like YAML", "Report: members\ngroup,email\na,ada@", ["a ada"]],
 ])("%s: read rightly", async (_, file, expected) => {
@@ -149,6 +189,34 @@ test.each([
     "group,email,Category\na,ada@,Staff\na,bo@,Alumni",
     "column=Category=",
     { column: ["Category=status"] },
+    ["a ada"],
+  ],
+  [
+    "a reason for leaving",
+    "group,email,Reason for leaving\na,ada@,\na,bo@,New job",
+    "column=Reason for leaving=",
+    { column: ["Reason for leaving=leaver"], word: ["New job=skip"] },
+    ["a ada"],
+  ],
+  [
+    "further groups",
+    "email,team,Also in\nada@,a,b\nbo@,b,",
+    "column=Also in=",
+    { column: ["Also in=groups"] },
+    ["a ada", "b ada", "b bo"],
+  ],
+  [
+    "ticked boxes",
+    'email,team\nada@,a\nbo@,"a, b"',
+    "column=team=",
+    { column: ["team=groups"] },
+    ["a ada", "a bo", "b bo"],
+  ],
+  [
+    "a role that has passed",
+    "group,email,role\na,ada@,Chair (until 2019)",
+    "word=Chair (until 2019)=",
+    { word: ["Chair (until 2019)=member"] },
     ["a ada"],
   ],
   [
@@ -255,6 +323,9 @@ test.each([
   ["a lost list", "email,groups\nada@,lab\nbo@,System.String[]"],
   ["a list cut short", 'email,groups\nada@,lab\nbo@,"a; b; +3 more"'],
   ["an unknown status", "group,email,status\nlab,ada@,active\nlab,bo@,Z9"],
+  ["a ditto mark", "group,email\nlab,ada@\nditto,bo@"],
+  ["a heading for leavers", "group,email\nlab,ada@\nLEAVERS,"],
+  ["a second group of one name", 'email,memberOf\nada@,"CN=lab,OU=a,DC=org"\nbo@,"CN=lab,OU=b,DC=org"'],
   ["a line cut short", "lab:x:1:ada@\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\nlab:x"],
   ["a member who is not in the LDIF", "dn: cn=lab,dc=org\nmember: mail=ada@,dc=org\nmember: cn=Bo Li,dc=org"],
 ])("%s is a bad row, and a replace removes nobody over it", async (_, file) => {
@@ -376,6 +447,8 @@ describe("a replace", () => {
 
   test.each([
     [{ data: [{ email: "ada@" }], meta: { next_cursor: "2" } }],
+    [{ data: [{ email: "ada@" }], page: 1, total_pages: 2 }],
+    ["group,email\na,ada@\nPage 1 of 2"],
     [{ total: 2, users: [{ email: "ada@" }] }],
     ["dn: uid=ada,dc=org\nuid: ada\n\nsearch: 2\nresult: 4 Size limit exceeded"],
     ["type,action,child_code,role_name,parent_code\nenrollment,CREATE,s1,Student,a"],
@@ -420,4 +493,22 @@ test("YAML that is broken, or whose aliases blow up, is refused without quoting 
     (_, level) => `l${level + 1}: &l${level + 1} [${Array(9).fill(`*l${level}`)}]\n`,
   );
   expect(codesOf(await upload(`l0: &l0 [a]\n${levels.join("")}`))).toEqual(["file.tooLarge"]);
+});
+
+test("a file of removals keeps those whom it says to keep, and asks about an action that it does not know", async () => {
+  await given({ lab: ["ada", "bo", "cy"] });
+  const remove = (file) => upload(full(file), { mode: "remove" });
+  expect(errorsOf(await remove("group,email,action\nlab,ada@,Review"))).toMatchObject([{ code: "status.unknown" }]);
+  await remove("group,email,action\nlab,ada@,No change");
+  await remove("group,email,Remove\nlab,ada@,No\nlab,bo@,Yes\nlab,cy@,");
+  expect(await members("lab")).toEqual(["ada", "cy"]);
+});
+
+test.each([
+  "users:\n- email: ada@\n  password: *hunter22\n",
+  "ada:hunter22:1000:1000:Ada:/home/ada:/bin/sh\n",
+  "ada@:hunter22\nbo@:hunter22",
+])("%j is refused without its password", async (file) => {
+  const { status, problems } = await upload(full(file), { group: "g" });
+  expect([status, JSON.stringify(problems).includes("hunter")]).toEqual(["refused", false]);
 });

@@ -33,6 +33,10 @@ export async function openFile(bytes: Buffer, fileName: string, options: ImportO
     refuse("file.unreadable", {
       reason: "This is a web page or an XML file. Save the list as CSV or xlsx and send that.",
     });
+  if (/^([^:\s,]+:[^:\n]*:\d+:\d*(:[^:\n]*){3,5}(\n|$)){1,2}/.test(start.slice(0, 2000)))
+    refuse("file.unreadable", {
+      reason: "This is a Unix file of accounts or of passwords. Send /etc/group, or a CSV of the people.",
+    });
   if (looksLikeJson(start)) return { kind: "json", decoded, json: await parseJson(text.join("")) };
   if (looksLikeLdif(start)) return { kind: "ldif", decoded, text };
   if (looksPrinted(start)) return { kind: "printed", decoded, text, table: await printedTable(text) };

@@ -82,12 +82,11 @@ export const hasAnotherId = (person: Person, id: string | undefined): boolean =>
 export function identify(draft: Draft, who: Identity): Match {
   const match = who.externalId || who.uuid || who.opaque ? byIdFirst(draft, who) : { person: byLogin(draft, who) };
   const { person, brings } = match;
+  if (!person || (who.email && who.email === person.email)) return match;
   const isTheirs = (each: string | null | undefined): boolean => holderOf(draft, each) === person;
   const login =
-    person &&
-    !brings &&
-    ([who.email, who.username].find(isTheirs) ?? (isTheirs(who.alias) && (who.email ?? who.username)));
-  if (person && login && !goesBy(person, login))
+    !brings && ([who.email, who.username].find(isTheirs) ?? (isTheirs(who.alias) && (who.email ?? who.username)));
+  if (login && !goesBy(person, login))
     draft.warnOnce(reason("person.byOtherLogin", { login, person: calledIn(draft, person) }, "member"));
   return match;
 }

@@ -14,7 +14,7 @@ export function builtInFormat(id: number): string {
 }
 
 /** Plain digits stay as written, so that a long id is not rounded a second time. One that has been rounded shows it. */
-export function generalText(written: string): string {
+function generalText(written: string): string {
   const value = Number(written);
   if (/^-?\d+$/.test(written) || !Number.isFinite(value)) return written;
   return Math.abs(value) >= 1e15 ? value.toExponential(5).toUpperCase() : String(Number(value.toPrecision(15)));

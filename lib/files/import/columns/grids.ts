@@ -2,7 +2,7 @@
 import type { ImportOptions } from "@/lib/files/import/options";
 import { GROUP_FIELDS } from "@/lib/files/import/table/fields";
 import { flagIn, roleIn, TICKS } from "@/lib/files/import/table/words";
-import { GONE_IF_YES, HARMLESS, MAIL, OTHERS, PI_IF_YES, PROPERTY, STAYS_IF_YES } from "./headers";
+import { GONE_IF_YES, HARMLESS, LEAVING, MAIL, OTHERS, PI_IF_YES, PROPERTY, STAYS_IF_YES } from "./headers";
 import { ask, has, type Judged, LOGINS, NAMES, open } from "./judged";
 import { mostly } from "./profile";
 
@@ -11,6 +11,8 @@ const isHeaded = ({ header, index }: Judged): boolean => header !== `Column ${in
 /** With the shape given, every column that can be a group's is one. */
 export function applyShape(columns: Judged[], shape: ImportOptions["shape"]): void {
   for (const column of columns.filter((each) => !each.isGiven && isHeaded(each))) {
+    if (shape === "marks" && !has(columns, ...LOGINS) && column.header.includes("@"))
+      ask(column, "is an address, where a grid has its groups across the top. Swap the rows and the columns");
     if (shape === "columns" && column.field !== "secret") column.field = "listed";
     if (shape === "marks" && !column.field && (column.profile.filled === 0 || holdsMarks(column)))
       column.field = "mark";
@@ -25,6 +27,8 @@ export function findListedGroups(columns: Judged[]): void {
     !field &&
     mostly(profile, "address") &&
     !MAIL.test(words) &&
+    !LEAVING.test(words) &&
+    !/^(to add|old|new|from|to|before|after)$/.test(words) &&
     !OTHERS.test(words.replace(/\b(lab|group|team|list|office|department)\b/g, ""));
   const areGroups = stems.size > 1 || /^(group|team|lab|cohort)$/.test([...stems].join());
   if (filled.length < 2 || !areGroups || !filled.every((column) => namesGroup(column) && isHeaded(column))) return;
@@ -43,9 +47,12 @@ export function findMarkedGroups(columns: Judged[]): void {
   if (has(columns, ...GROUP_FIELDS) || !(has(columns, ...LOGINS, "externalId", "uuid") || has(columns, ...NAMES)))
     return;
   const isTicked = ({ profile }: Judged): boolean => [...(profile.words ?? [])].some((word) => TICKS.has(word));
-  const candidates = open(columns).filter((column) => holdsMarks(column) && !STAYS_IF_YES.test(column.words));
+  const candidates = open(columns).filter(
+    (column) =>
+      holdsMarks(column) && !STAYS_IF_YES.test(column.words) && !/^(total|sum|count|n|no|s n)$/.test(column.words),
+  );
   const isPlain = ({ words }: Judged): boolean =>
-    !HARMLESS.test(words) && !GONE_IF_YES.test(words) && !PI_IF_YES.test(words);
+    !HARMLESS.test(words) && !GONE_IF_YES.test(words) && !LEAVING.test(words) && !PI_IF_YES.test(words);
   const plain = candidates.filter(
     (column) => isPlain(column) || (isTicked(column) && HARMLESS.test(column.words) && candidates.some(isPlain)),
   );

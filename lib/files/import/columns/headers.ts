@@ -10,7 +10,7 @@ export const HARMLESS = anyWord(
   "photo picture avatar url website homepage link orcid twitter github linkedin biography shirt size diet dietary vegetarian vegan allergy allergies meal parking",
   "created creation modified updated changed timestamp last_login last_logon last_sign_in last_seen last_active last_activity last_access login_count",
   "password mfa 2_fa 2_sv two_factor otp totp sso verified verification newsletter notification digest marketing delivery bounce bouncing",
-  "billing tax visa passport salary grade score gpa credit quiz exam storage quota licen[sc]e licen[sc]ed sync synced badge remote full_time part_time fte",
+  "billing tax visa passport salary grade score gpa credit quiz exam storage quota licen[sc]e licen[sc]ed sync synced badge email_status international laptop guest external site_admin graduation remote full_time part_time fte",
 );
 
 /** Someone who is not the row's person, or something that is not a person. */
@@ -31,7 +31,25 @@ export const MAIL = anyWord("email mail emailaddress address addresse upn login 
 export const OWN =
   /^((your|the|main|primary|preferred|work|business|official|university|uni|institutional|institution|campus|school|college|company|corporate|student|staff|employee|member|user|person|participant|attendee|learner|researcher|profile|account|contact|e|email|mail|address|addr|id|login|upn|1) ?)+$/;
 
-export const STATUS = anyWord("status state standing enroll?ment statut estado stato zustand situation");
+export const STATUS = new RegExp(
+  `${anyWord("status state standing enroll?ment approval decision operation statut estado stato zustand situation").source}|статус|состояние|状態|状态|狀態|상태`,
+);
+
+/** It speaks of leaving, whatever else it says. */
+export const LEAVING = anyWord(
+  "left leavers? leaving terminat[a-z]* suspend[a-z]* disabled deactivat[a-z]* delet[a-z]* remov[a-z]* withdr[a-z]* resign[a-z]* unsub[a-z]* block(ed)? last_(working_)?day",
+);
+
+/** It may name groups, though it is none of the usual headers for them. */
+export const MORE_GROUPS =
+  /^(?!(age|blood|pay|peer|ethnic|tax)\b).*\b(group|team|lab|committee|club)s?( names?)?( \d+)?$/;
+
+/** All that a header may say and still be sure to mean the end of the membership. */
+export const OWN_END =
+  /^((contract|employment|appointment|assignment|membership|member|access|account|enroll?ment|vertrag|date|day|datum|of|on|at|de|valid|last|working|end|ends|ending|expir[a-z]*|until|till|thru|through|to|leaving|left|terminat[a-z]*|exit|departure|withdraw[a-z]*|bis|gultig|ende|enddatum|austritt[a-z]*|vertragsende|fin) ?)+$/;
+
+export const OWN_ROLE =
+  /^((team|group|lab|committee|project|member|membership) )?(roles?|rol|ruolo|funktion)( in (the )?(team|group|lab))?$/;
 
 const flag = (words: string): RegExp =>
   new RegExp(
@@ -39,10 +57,10 @@ const flag = (words: string): RegExp =>
   );
 
 export const STAYS_IF_YES = flag(
-  "active enabled current enrolled employed member include included keep here aktiv actif activo",
+  "active enabled current enrolled employed member include included keep here actief aktiv actif activo",
 );
 export const GONE_IF_YES = flag(
-  "left leaver gone departed former alumni alumnus inactive disabled deactivated suspended blocked banned archived revoked removed remove deleted delete exclude excluded terminated resigned retired deceased expired dropped withdrawn graduated cancell?ed unsubscribed opted_out",
+  "left leaver gone departed former alumni alumnus inactive disabled deactivated suspended blocked banned archived revoked removed remove deleted delete exclude excluded terminated resigned retired deceased expired dropped withdrawn graduated cancell?ed unsubscribed opted_out block_credential block_sign_in sign_in_blocked",
 );
 export const PI_IF_YES = flag("pi principal_investigator");
 export const MANAGER_IF_YES = flag("((lab|group|team)_)?(manager|owner|lead|leader|maintainer|chair)s?");
@@ -53,7 +71,7 @@ export const ENDS = anyWord(
 
 /** What may end, or have a status, without the membership doing so. */
 export const NOT_THE_MEMBERSHIP = anyWord(
-  "training certificate cert card key token insurance payment fee residency email mail probation",
+  "training certificate cert card key token insurance payment fee residency probation visa passport password mfa licen[sc]e tax marital sync verification badge",
 );
 
 export const ROLE = anyWord("role permission access level right privilege type rank function");

@@ -9,6 +9,7 @@ import {
   GROUP_FIELDS,
   hasOnlyOwnHeaders,
   headerKey,
+  isOwnFormat,
   isSecret,
   PERSON_FIELDS,
 } from "@/lib/files/import/table/fields";
@@ -94,7 +95,7 @@ async function judgeByHeaders(columns: Judged[], table: Table, outline: Outline,
     else if (column.field === "ignore") column.why = `is not needed from ${layout?.name}`;
   }
   if (!layout) {
-    checkByContents(columns);
+    checkByContents(columns, isOwnFormat(columns.map(({ header }) => header)));
     if (!options.shape && !hasChosenGroup) findListedGroups(columns);
     settleGroups(columns);
     settleLogins(columns);
@@ -145,7 +146,8 @@ function fillAttributes(columns: Judged[], { attributes }: ReadOptions): void {
 
 /** With no person to go with it, an unknown column may well be the members, and with no group, the groups. */
 function askWhatMayHide(columns: Judged[], isGrouped: boolean): void {
-  const lacksMembers = !has(columns, ...PERSON_FIELDS, "memberGroup", "description");
+  const isNumbered = open(columns).filter(({ key }) => /\D\d$/.test(key)).length > 1;
+  const lacksMembers = !has(columns, ...PERSON_FIELDS, "memberGroup") && (isNumbered || !has(columns, "description"));
   if (!lacksMembers && isGrouped) return;
   // With names, it is likely to be a file of people alone, whose other columns only describe them.
   const [login] =

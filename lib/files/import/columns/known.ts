@@ -2,6 +2,7 @@
 import { fold } from "@/lib/base/normalize";
 import { quoted } from "@/lib/base/words";
 import { GROUP_FIELDS, PERSON_FIELDS } from "@/lib/files/import/table/fields";
+import { standingIn } from "@/lib/files/import/table/words";
 import { ask, has, holding, ignore, type Judged, LOGINS, NAMES, open } from "./judged";
 import { mostly, type Profile } from "./profile";
 
@@ -10,7 +11,7 @@ const allFlags = ({ flag, filled, number, words }: Profile): boolean =>
   filled > 0 && flag === filled && (number < filled || !!words?.has("0"));
 
 /** A column that loses its field here is judged again, as one that is not known. */
-export function checkByContents(columns: Judged[]): void {
+export function checkByContents(columns: Judged[], isOwnFormat: boolean): void {
   const hasEmail = has(columns, "email");
   for (const column of own(columns)) {
     const { field, profile, key } = column;
@@ -23,6 +24,18 @@ export function checkByContents(columns: Judged[]): void {
     )
       column.field = undefined;
     else if (isNumbered && mostly(profile, "address") && !hasEmail && !has(columns, "login")) column.field = undefined;
+    else if (
+      field === "login" &&
+      holding(columns, ...LOGINS).length > 1 &&
+      (profile.gone || profile.here) &&
+      [...(profile.words ?? [""])].every(standingIn)
+    )
+      column.field = "status";
+    else if (field === "group" && !isOwnFormat && listsSeveral(profile))
+      ask(
+        column,
+        "has several of its groups in one cell. Read it as groups to split them, or as group to keep such names whole",
+      );
     // Beside a column of addresses, "Member" or "PI" holds names, and "Members" a count.
     else if (field === "login" && hasEmail && mostly(profile, "spaced")) column.field = "fullName";
     else if (field === "pis" && hasEmail && !mostly(profile, "address")) ignore(column, "holds no addresses");
@@ -36,6 +49,14 @@ export function checkByContents(columns: Judged[]): void {
     )
       ignore(column, "is not a person’s uuid");
   }
+}
+
+/** As a form writes the boxes that were ticked: "Red, Blue" in one row, and "Red" in another. */
+function listsSeveral({ sample }: Profile): boolean {
+  const whole = new Set(sample);
+  return sample.some(
+    (value) => /[,;]/.test(value) && value.split(/[,;]/).some((part) => part.trim() && whole.has(part.trim())),
+  );
 }
 
 const isCount = ({ sample, number, filled }: Profile): boolean =>
@@ -103,7 +124,9 @@ const differ = (a: Judged, b: Judged): boolean =>
 /** "Manager" is a role in a row for each group, but someone's boss in a row for each person. */
 export function settleLeaders(columns: Judged[]): void {
   const isLeader = ({ key, field, profile }: Judged): boolean =>
-    !field && /^(manager|owner|lead|leader|maintainer|admin|chair)\d*$/.test(key) && !allFlags(profile);
+    !field &&
+    /^(team|group|lab|project)?(manager|owner|lead|leader|maintainer|admin|chair)(email|username)?\d*$/.test(key) &&
+    !allFlags(profile);
   const [name] = holding(columns, "fullName");
   const isGroupsName = name?.key === "name" && !has(columns, ...GROUP_FIELDS) && has(columns, "members", "description");
   const hasPerson =
@@ -114,7 +137,7 @@ export function settleLeaders(columns: Judged[]): void {
   const isBesideMember = holding(columns, "login").some(({ key }) => key === "member") && !has(columns, ...NAMES);
   for (const column of columns.filter(isLeader))
     if (!hasPerson && (isGroupsName || has(columns, ...GROUP_FIELDS))) column.field = "managers";
-    else if (isBesideMember && mostly(column.profile, "address"))
+    else if (isBesideMember && column.profile.filled > 0 && !mostly(column.profile, "spaced"))
       ask(column, "may name the group’s managers, or each member’s own");
 }
 

@@ -5,7 +5,7 @@ import { checkLineCount } from "@/lib/files/import/bytes/lines";
 import type { Part } from "@/lib/files/import/parsed";
 import { fieldOf, headerKey } from "@/lib/files/import/table/fields";
 import { refuse } from "@/lib/model/problems";
-import { asGroup, isGroupLike } from "./flatten";
+import { asGroup, groupNamed, isGroupLike } from "./flatten";
 import { addressesWithin, isObject, type JsonObject, scalar } from "./shape";
 
 const WRAPPER = /^(rows|data|items|records|results?|entries|memberships|values?)$/i;
@@ -55,7 +55,7 @@ async function entriesOfObject(key: string, field: JsonObject, keys: Part[]): Pr
   if (fieldOf(key) === "members" && Object.values(field).every(isObject))
     return mapItems(Object.entries(field), ([member, details]) => ({ member, ...(details as JsonObject) }));
   if (holdsEntries(key)) return entriesOf(field, keys);
-  return [key.includes("@") && !isGroupLike(field) ? { email: key, ...field } : asGroup({ group: key, ...field })];
+  return [key.includes("@") && !isGroupLike(field) ? { email: key, ...field } : asGroup(groupNamed(key, field))];
 }
 
 async function entriesOfList(key: string, list: unknown[]): Promise<unknown[]> {
@@ -84,7 +84,9 @@ export function signOfMore(value: unknown): string | undefined {
     for (const [key, field] of Object.entries(holder).slice(0, MOST_KEYS)) {
       const isLonger =
         TOTAL.test(headerKey(key)) && lists.length === 1 && Number(scalar(field)) > (lists[0]?.length ?? 0);
-      if (isLonger || (MORE.test(headerKey(key)) && field && field !== "false" && !Array.isArray(field)))
+      const hasPages =
+        /^(totalpages|pagecount|pages|numpages|lastpage)$/.test(headerKey(key)) && Number(scalar(field)) > 1;
+      if (isLonger || hasPages || (MORE.test(headerKey(key)) && field && field !== "false" && !Array.isArray(field)))
         return `The file is one page of a longer list, as its ${quoted(key)} shows.`;
     }
   return undefined;

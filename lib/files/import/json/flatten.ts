@@ -4,11 +4,11 @@ import { keyOf } from "@/lib/base/normalize";
 import { quoted } from "@/lib/base/words";
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
 import { type Field, fieldOf, headerKey, isSecret } from "@/lib/files/import/table/fields";
-import { addressesWithin, isObject, type JsonObject, scalar } from "./shape";
+import { addressesWithin, isObject, type JsonObject, objectsIn, scalar } from "./shape";
 
 type Flat = Record<string, string>;
 
-const CHILDREN = /^((sub|child|member|nested)(groups|teams|units)|children)$/;
+export const CHILDREN = /^((sub|child|member|nested)(groups|teams|units)|children)$/;
 /** Objects that only gather some of the entry's own keys. */
 const PART = /^(profile|attributes|properties|fields|details|contact|info|data|membership)$/;
 const OF_PERSON: (Field | undefined)[] = ["firstName", "lastName", "username"];
@@ -84,7 +84,7 @@ export class Flattener {
     for (const list of lists)
       for (const part of list) {
         hasRows = true;
-        yield { ...own, ...part };
+        yield merged(own, part);
       }
     if (!hasRows) yield own;
     for (const field of children) yield* this.childRows(name, field);
@@ -98,6 +98,8 @@ export class Flattener {
   ): void {
     const { own, lists, children } = into;
     const kind = fieldOf(key);
+    const statuses = kind ? [] : objectsIn(field).flatMap((inner) => scalar(inner.status) || []);
+    if (statuses.length > 0) own[`${key} status`] = [...new Set(statuses)].slice(0, 10).join(", ");
     const isByLogin =
       isObject(field) && Object.keys(field).length > 0 && Object.keys(field).every((each) => /\S@\S/.test(each));
     const elements: unknown[] = Array.isArray(field) ? field : isByLogin ? byLogin(field) : [field];
@@ -113,14 +115,18 @@ export class Flattener {
       lists.push(
         elements.length === 0
           ? [{ "group 1": "", "group 2": "" }]
-          : each(elements, (group) => (isObject(group) ? this.rowsOf(asGroup(group)) : [{ group: scalar(group) }])),
+          : each(elements, (group) =>
+              isObject(group)
+                ? this.rowsOf(isGroupLike(group) ? group : asMembership(group))
+                : [{ group: scalar(group) }],
+            ),
       );
     else if (isObject(field) && !isByLogin && (kind === "login" || kind === "fullName" || PART.test(headerKey(key)))) {
       const rows: Flat[] = [];
       for (const flat of this.rowsOf(field))
         if (rows.push(flat) > LIMITS.columns) refuseTooLarge(`The value of ${quoted(key)}`, LIMITS.columns, "entries");
       if (rows.length > 1) lists.push(rows);
-      else for (const [inner, text] of Object.entries(rows[0] ?? {})) own[inner] ||= text;
+      else Object.assign(own, merged(rows[0] ?? {}, own));
     } else if (kind === "members" && !isGroup && /^email/.test(headerKey(key)))
       own.email ??= addressesWithin(field)[0] ?? "";
     else if (kind === "members" || kind === "login") {
@@ -155,7 +161,7 @@ export class Flattener {
   private *childRows(parent: string, field: unknown): Generator<Flat> {
     const children = isObject(field)
       ? Object.entries(field).map(([group, inner]) =>
-          isObject(inner) ? { group, ...inner } : { group, members: inner },
+          isObject(inner) ? groupNamed(group, inner) : { group, members: inner },
         )
       : elementsOf(field);
     for (const child of children) {
@@ -199,4 +205,41 @@ const summaryOf = (value: unknown): string =>
 
 function* each(elements: unknown[], rowsOf: (element: unknown) => Iterable<Flat>): Generator<Flat> {
   for (const element of elements) yield* rowsOf(element);
+}
+
+/** `{"Science": {"Physics": ["ada@…"], "Chemistry": […]}}` has nothing in Science but further groups. */
+export function groupNamed(group: string, object: JsonObject): JsonObject {
+  const entries = Object.entries(object);
+  const areGroups =
+    entries.length > 1 &&
+    entries.every(([key, field]) => holdsMany(field) && !fieldOf(key) && !CHILDREN.test(headerKey(key))) &&
+    addressesWithin(object).length > 0;
+  return areGroups ? { group, subgroups: object } : { group, ...object };
+}
+
+const OF_MEMBERSHIP: (Field | undefined)[] = [
+  "group",
+  "groupTitle",
+  "description",
+  "folder",
+  "role",
+  "starts",
+  "ends",
+  "status",
+];
+
+/** One of a person's groups, whose address and other details must not be taken for the person's. */
+const asMembership = (group: JsonObject): JsonObject =>
+  Object.fromEntries(
+    Object.entries(asGroup(group)).map(([key, field]) => [
+      OF_MEMBERSHIP.includes(fieldOf(key)) || holdsMany(field) ? key : `${key} of the group`,
+      field,
+    ]),
+  );
+
+/** The inner value wins, except that both of two statuses count. */
+function merged(outer: Flat, inner: Flat): Flat {
+  const row = { ...outer, ...inner };
+  for (const key in inner) if (outer[key] && fieldOf(key) === "status") row[`account ${key}`] = outer[key];
+  return row;
 }

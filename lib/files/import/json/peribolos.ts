@@ -1,32 +1,48 @@
 // GitHub's teams, as peribolos keeps them.
 import { keyOf } from "@/lib/base/normalize";
 import { isDue } from "@/lib/base/pacing";
-import { quoted } from "@/lib/base/words";
 import type { GroupEntry, Roster } from "@/lib/files/import/roster";
+import { fieldOf, headerKey } from "@/lib/files/import/table/fields";
 import { loginFields } from "@/lib/model/addresses";
 import { joinPath } from "@/lib/model/folder";
 import { asOneName } from "@/lib/model/group-cell";
 import type { Role } from "@/lib/model/membership";
-import { reason } from "@/lib/model/problems";
+import { CHILDREN } from "./flatten";
 import { isObject, type JsonObject, type JsonShape, scalar } from "./shape";
 
 const isHandles = (list: unknown): boolean =>
   [list ?? []].flat().every((handle) => typeof handle !== "object" || !handle);
 
-const isTeams = (teams: unknown): boolean =>
-  isObject(teams) &&
-  Object.values(teams).every(
-    (team) => !team || (isObject(team) && isHandles(team.members) && isHandles(team.maintainers)),
-  );
+/** With another key for its leaders or its nesting, a team is left to be read as plain JSON. */
+const isForeign = (key: string): boolean =>
+  !["members", "maintainers", "teams"].includes(key) &&
+  (CHILDREN.test(headerKey(key)) ||
+    /^(parent|lead|leader|owner|manager)$/.test(key) ||
+    ["members", "managers", "pis"].includes(fieldOf(key) ?? ""));
+
+const isTeam = (team: unknown): boolean =>
+  !team ||
+  (isObject(team) &&
+    isHandles(team.members) &&
+    isHandles(team.maintainers) &&
+    !Object.keys(team).some(isForeign) &&
+    (!team.teams || isTeams(team.teams)));
+
+const isTeams = (teams: unknown): boolean => isObject(teams) && Object.values(teams).every(isTeam);
 
 const organisationsIn = (body: JsonObject): [name: string, unknown][] =>
   isObject(body.orgs) ? Object.entries(body.orgs) : [["", body]];
+
+const isTeamsOf = (lists: unknown[]): boolean =>
+  lists.some(Boolean) && lists.every((teams) => !teams || isTeams(teams));
 
 export const peribolosTeams: JsonShape = {
   name: "GitHub teams",
   matches: (body) =>
     !("users" in body) &&
-    organisationsIn(body).some(([, organisation]) => isObject(organisation) && isTeams(organisation.teams)),
+    isTeamsOf(
+      organisationsIn(body).map(([, organisation]) => (isObject(organisation) ? organisation.teams : undefined)),
+    ),
   keys: {
     used: { "": "orgs teams", orgs: "teams", teams: "description maintainers members teams" },
     named: "orgs teams",
@@ -48,25 +64,10 @@ type Context = { roster: Roster; nextRow: () => number; folder: string };
 
 async function readTeams(context: Context, teams: unknown, parent?: GroupEntry): Promise<void> {
   const { roster, nextRow, folder } = context;
-  if (teams && !isObject(teams)) {
-    const text = "“teams” must give each team by its name, and not as a list.";
-    roster.reject({ row: nextRow() }, parent ? [parent] : [], reason("row.invalid", { reason: text }));
-    return;
-  }
   for (const [name, given] of Object.entries(teams ?? {})) {
     if (isDue()) await roster.pause();
     const [place, group] = [{ row: nextRow() }, roster.group(joinPath(folder, asOneName(name)))];
-    const team: unknown = given || {};
-    if (!isObject(team) || !isHandles(team.members) || !isHandles(team.maintainers)) {
-      roster.reject(
-        place,
-        [group],
-        reason("row.invalid", {
-          reason: `The team ${quoted(name)} does not list handles under “members” and “maintainers”.`,
-        }),
-      );
-      continue;
-    }
+    const team = isObject(given) ? given : {};
     roster.other(place, [roster.describe(group, { description: scalar(team.description).trim() || undefined }, true)]);
     roster.list(group);
     if (parent && roster.mode !== "remove") roster.membership(place, parent, group, {});

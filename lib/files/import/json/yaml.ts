@@ -31,7 +31,9 @@ export function parseYaml(pieces: Pieces): unknown {
     if (!(error instanceof YAMLException)) throw error;
     // Its own message quotes the line, which may hold a password.
     const where = error.mark ? ` at line ${error.mark.line + 1}` : "";
-    return refuse("file.unreadable", { reason: `The YAML cannot be read${where}: ${error.reason.slice(0, 100)}.` });
+    return refuse("file.unreadable", {
+      reason: `The YAML cannot be read${where}: ${error.reason.replace(/\s*["!<].*/s, "")}.`,
+    });
   }
 }
 

@@ -18,7 +18,9 @@ export type Ldif = { entries: LdifEntry[]; keys: Part[]; cut?: string };
 
 const USED = new Set(
   `objectclass uid samaccountname mail givenname sn cn displayname employeenumber memberof description member uniquemember
-   memberuid memberurl changetype nsaccountlock useraccountcontrol pwdaccountlockedtime`.split(/\s+/),
+   memberuid memberurl changetype nsaccountlock logindisabled inetuserstatus accountstatus useraccountcontrol pwdaccountlockedtime`.split(
+    /\s+/,
+  ),
 );
 const MOST_KEYS = 200;
 

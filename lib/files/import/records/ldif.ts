@@ -9,6 +9,7 @@ import type { ParsedFile } from "@/lib/files/import/parsed";
 import { type GroupEntry, type MemberEntry, Roster } from "@/lib/files/import/roster";
 import { partsOfDn } from "@/lib/files/import/table/dn";
 import { notice } from "@/lib/files/import/table/doubts";
+import { GONE, isDisabledAccount, wordKey } from "@/lib/files/import/table/words";
 import { loginFields, splitName } from "@/lib/model/addresses";
 import { asOneName } from "@/lib/model/group-cell";
 import { type Reason, reason, refuse } from "@/lib/model/problems";
@@ -25,10 +26,11 @@ const isGroup = (from: LdifEntry): boolean =>
   isOfClass(from, /^(group(Of(Unique)?Names|OfMembers|OfEntries|OfURLs)?|posixGroup)$/i) ||
   ["member", "uniquemember", "memberuid"].some((name) => from.values.has(name));
 
-/** Active Directory's bit for a disabled account is 2, and OpenLDAP locks one for good with the year zero. */
+/** Each kind of server has its own sign. OpenLDAP locks an account for good with the year zero. */
 const isDisabled = (from: LdifEntry): boolean =>
-  /^true$/i.test(first(from, "nsaccountlock") ?? "") ||
-  (Number(first(from, "useraccountcontrol")) & 2) !== 0 ||
+  /^true$/i.test(first(from, "nsaccountlock", "logindisabled") ?? "") ||
+  isDisabledAccount(first(from, "useraccountcontrol")) ||
+  GONE.has(wordKey(first(from, "inetuserstatus", "accountstatus") ?? "")) ||
   first(from, "pwdaccountlockedtime") === "000001010000Z";
 
 function faultOf(from: LdifEntry): string | undefined {

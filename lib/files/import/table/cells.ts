@@ -6,6 +6,17 @@ import { GROUP_KINDS } from "./layouts";
 import type { WordField } from "./words";
 
 const NONE: number[] = [];
+const OF_PERSON: Field[] = [
+  "email",
+  "username",
+  "login",
+  "externalId",
+  "uuid",
+  "otherId",
+  "firstName",
+  "lastName",
+  "fullName",
+];
 const WORD_FIELDS = ["status", "leaver", "role", "piFlag", "managerFlag"] as const;
 
 /** How databases and people write "nothing". Not in names, where any of these could be real. */
@@ -47,6 +58,8 @@ export class Cells {
   readonly hasMembers: boolean;
   readonly hasLists: boolean;
   readonly hasRoles: boolean;
+  /** Those that describe the row's one person. */
+  readonly personColumns: number[];
   /** Those whose words say whether the person is a member, and in which role. */
   readonly wordColumns: { field: WordField; column: number }[];
 
@@ -60,6 +73,7 @@ export class Cells {
     this.hasMembers = this.hasAny([...PERSON_FIELDS, "memberGroup"]);
     this.hasLists = this.hasAny(["members", "managers", "pis"]);
     this.hasRoles = this.hasAny(["role", "managers", "piFlag", "managerFlag"]);
+    this.personColumns = OF_PERSON.flatMap((field) => this.columns(field));
     this.wordColumns = WORD_FIELDS.flatMap((field) => this.columns(field).map((column) => ({ field, column })));
   }
 

@@ -15,9 +15,17 @@ export function partsOfDn(dn: string): Rdn[] {
   });
 }
 
-/** If the cell is a list of names, the first CN of each. A name ends at a separator, or where a CN follows its root. */
-export function namesInDns(cell: string): string[] | undefined {
+/**
+ * If the cell is a list of names, the first CN of each, and the rest of it in lower case. A name ends at a separator, or
+ * where a CN follows its root.
+ */
+export function groupsInDns(cell: string): { name: string; place: string }[] | undefined {
   if (!/^CN=/i.test(cell)) return undefined;
-  const firsts = /(?:^|(?<!\\)[;|\r\n] ?|\b(?:DC|O)=[\w-]{1,63}[, ] ?)CN=((?:\\.|[^,;|\r\n\\])+)/gi;
-  return [...cell.matchAll(firsts)].map(([, name = ""]) => unescaped(name.trim()));
+  return cell
+    .split(/(?<!\\)[;|\r\n]\s*|(?<=\b(?:DC|O)=[\w-]{1,63})[, ] ?(?=CN=)/i)
+    .filter((dn) => dn.trim() !== "")
+    .map((dn) => {
+      const [own, ...above] = partsOfDn(dn);
+      return { name: own?.value ?? "", place: above.map(({ value }) => value.toLowerCase()).join(", ") };
+    });
 }

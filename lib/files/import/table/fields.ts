@@ -119,7 +119,10 @@ export function headerKey(header: string): string {
 }
 
 export const isSecret = (header: string): boolean =>
-  !header.includes("@") && header.length < 60 && SECRET.test(headerKey(header));
+  !header.includes("@") &&
+  header.length < 60 &&
+  SECRET.test(headerKey(header)) &&
+  !/^block|status$/.test(headerKey(header));
 
 export function fieldOf(header: string): Field | undefined {
   if (isSecret(header)) return "secret";

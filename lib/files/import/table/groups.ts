@@ -1,4 +1,7 @@
 // The groups that a row names.
+
+import { entry } from "@/lib/base/maps";
+import { keyOf } from "@/lib/base/normalize";
 import { quoted } from "@/lib/base/words";
 import type { GroupEntry } from "@/lib/files/import/roster";
 import { joinPath, splitPath } from "@/lib/model/folder";
@@ -6,7 +9,7 @@ import { asOneName, parseGroupCell } from "@/lib/model/group-cell";
 import type { Role } from "@/lib/model/membership";
 import type { Reason } from "@/lib/model/problems";
 import type { Cells } from "./cells";
-import { namesInDns } from "./dn";
+import { groupsInDns } from "./dn";
 import { NO_GROUP } from "./junk";
 import type { RowContext } from "./row";
 import { unknownWord } from "./standing";
@@ -26,7 +29,7 @@ export const folderOf = (cells: Cells): string =>
 
 /** Muster's own export may really hold a group that is called "None", so there the word is only remarked on. */
 export function namesNoGroup({ isOwnFormat, roster }: RowContext, name: string): boolean {
-  if (name.length > 16 || !NO_GROUP.test(name)) return false;
+  if (name.length > 24 || !NO_GROUP.test(name)) return false;
   if (name !== "")
     roster.remarks.add(
       `${quoted(name)} is read as ${isOwnFormat ? "a group’s name, since the file has Muster’s own headers" : "no group"}.`,
@@ -45,7 +48,7 @@ export function groupsOf(context: RowContext, cells: Cells): Named<GroupEntry>[]
     const numbered = layout?.numbered;
     const number = numbered?.group.exec(cells.keys[column] ?? "")?.[1];
     const text = cells.at(column);
-    if (!numbered || !number) for (const name of namesInDns(text)?.map(asOneName) ?? [text]) add(name, column);
+    if (!numbered || !number) for (const name of namesInDns(text) ?? [text]) add(name, column);
     else if (cells.under(numbered.unless + number) !== "1")
       add(text, column, folderPart(cells.under(numbered.folder + number)));
   }
@@ -69,12 +72,24 @@ export function groupsOf(context: RowContext, cells: Cells): Named<GroupEntry>[]
   return found.length === 0 && fallbackGroup ? [{ entry: fallbackGroup }] : found;
 }
 
+const namesInDns = (cell: string): string[] | undefined => groupsInDns(cell)?.map(({ name }) => asOneName(name));
+
+/** Says so if the row names a directory's group that has the name of another, from elsewhere in that directory. */
+export function namesakeIn({ places }: RowContext, cells: Cells): string | undefined {
+  for (const { name, place } of groupsInDns(unbracketed(cells.first("groups") || cells.first("group"))) ?? []) {
+    const first = entry(places, keyOf(name), () => place);
+    if (first !== place)
+      return `There are two groups called ${quoted(name)}, in ${quoted(first)} and in ${quoted(place)}. Import each into a folder of its own.`;
+  }
+  return undefined;
+}
+
 /** The strongest separator in the cell is the only one, so that "Cells, Tissues; HPC" is two groups. */
 export function splitGroups(cell: string): string[] {
   const list = unbracketed(cell);
   const separator = [/[\r\n]+/, /;/, /\|/].find((mark) => mark.test(list)) ?? /,/;
   return (
-    namesInDns(list)?.map(asOneName) ??
+    namesInDns(list) ??
     list
       .split(separator)
       .map((name) => (list === cell ? name.trim() : name.trim().replace(/^(["'])(.*)\1$/, "$2")))

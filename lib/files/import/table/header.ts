@@ -25,6 +25,7 @@ export type Shape = Outline & {
 export const headerAt = (header: Row | undefined, column: number): string =>
   cleanCell(header?.cells[column] ?? "")
     .slice(0, 200)
+    .replace(/(pass\w*|pwd)\s*[:=].+/i, "$1")
     .toWellFormed() || `Column ${column + 1}`;
 
 const ADDRESS = /\S@\S/;
@@ -36,9 +37,13 @@ const isByline = (row: Row): boolean =>
   filled(row).length <= 2 &&
   /^[^@<]{0,100}\b(by|from|to|contact|questions|von|par)\b[\s:?]/i.test(row.cells[0]?.slice(0, 200) ?? "");
 
-function layoutOf(cells: string[]): Layout | undefined {
-  const keys = cells.map(headerKey);
-  return LAYOUTS.find(({ marks }) => marks.every((mark) => keys.some((key) => mark.test(key))));
+function layoutOf(header: Row, below: Row[]): Layout | undefined {
+  const keys = header.cells.map(headerKey);
+  return LAYOUTS.find(
+    ({ marks, proof }) =>
+      marks.every((mark) => keys.some((key) => mark.test(key))) &&
+      (!proof || below.every(({ cells }) => proof.cells.test(cells[keys.indexOf(proof.header)]?.trim() ?? ""))),
+  );
 }
 
 export function outlineOf(head: Row[], chosen?: ImportOptions["header"]): Outline {
@@ -49,7 +54,7 @@ export function outlineOf(head: Row[], chosen?: ImportOptions["header"]): Outlin
       : (head.find(({ number }) => number === chosen) ??
         refuse("file.needsHeader", { reason: `Row ${chosen} is empty, or is not among the file’s first rows.` }));
   const titles = head.slice(0, header ? head.indexOf(header) : firstDataRow(head));
-  return { header, titles, layout: header && layoutOf(header.cells) };
+  return { header, titles, layout: header && layoutOf(header, head.slice(titles.length + 1)) };
 }
 
 const MOST_TITLES = 30;
@@ -67,7 +72,7 @@ function findHeader(head: Row[]): Row | undefined {
       if (mayBeData && (++addressed > MOST_ADDRESSED_TITLES || (best && isBorneOut(best.row, [row])))) break;
       continue;
     }
-    const score = knownHeaders(row.cells) + (layoutOf(row.cells) ? 100 : 0);
+    const score = knownHeaders(row.cells) + (layoutOf(row, below) ? 100 : 0);
     if (score === 0 || (score < 100 && holdsOnlyRoles(row, below))) continue;
     const isProven = (score > 1 && isBorneOut(row, below)) || score >= 100;
     // Data can look like a header too, as "lab,member" does, so a later row must be wider to win, or be borne out.

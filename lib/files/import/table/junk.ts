@@ -5,6 +5,7 @@ import { headerKey } from "./fields";
 
 const SPREADSHEET_ERROR =
   /^(#(N\/A|NV|N\/D|[A-ZÀ-Ý¡¿][A-ZÀ-Ý/_0]{1,14}[!?]|GETTING_DATA|#+)|Err:\d{3}|Loading(\.\.\.|…))$/;
+const DITTO = /^("|''|〃|ditto|same as above)$/i;
 const LOST_LIST = /^(System|Microsoft)\.[\w.]+(\[\]|`\d.*|Collection|List)$|^\[object Object\]/;
 const CUT_LIST = /(\.\.\.|…)\s*[}\])]?$|[\s(,;](\+|and )\d+ (more|others)\)?$/;
 
@@ -16,6 +17,8 @@ export function breakageOf(value: string, isList: boolean): string | undefined {
       return "This cell has a formula whose result was never stored. Open the workbook in a spreadsheet, and save it again.";
     if (SPREADSHEET_ERROR.test(value)) return `${quoted(value)} is a spreadsheet’s error, not a value.`;
   }
+  if (value.length < 14 && DITTO.test(value))
+    return `${quoted(value)} stands for the cell above. Write that out, since rows may be sorted or skipped.`;
   if ((first === "S" || first === "M" || first === "[") && LOST_LIST.test(value.slice(0, 300)))
     return `${quoted(value)} is what a script writes for a list that it has not joined into text. Export it again.`;
   return (isList || first === "{") && CUT_LIST.test(value.slice(-40))
@@ -25,7 +28,7 @@ export function breakageOf(value: string, isList: boolean): string | undefined {
 
 /** "NA" is left out, since it is as likely North America. */
 export const NO_GROUP =
-  /^[([<{]?(n\/a|n\.a\.?|none|null|nil|nan|no (group|team|lab)s?|unassigned|not (assigned|applicable)|(?<=[([<])(blank|empty)|tb[acd]|keine|aucun|[-–—_?.]+)?[)\]>}]?$/i;
+  /^[([<{]?(n\/a|n\.a\.?|none|null|nil|nan|no (group|team|lab)s?( (assigned|yet))?|unassigned|not (assigned|applicable)|(?<=[([<])(blank|empty)|tb[acd]|keine|aucun|[-–—_?.]+)?[)\]>}]?$/i;
 
 const RULE = /^(?:[-=_~*+|: ]{2,})?$/;
 
@@ -50,10 +53,21 @@ const SIGN_OFF =
 /** A report's last lines. A group that is only called "Total Synthesis", or has a member beside it, is none. */
 export function isFooter(values: string[]): boolean {
   const start = values.findIndex(Boolean);
+  if (values.some((value, column) => column > start && value.includes("@"))) return false;
   const first = values[start]?.slice(0, 300) ?? "";
   if (TOTAL.test(first)) {
     const rest = values.slice(start + 1).filter(Boolean);
     return rest.every((value) => /^\d[\d.,]{0,6}( \w+)?$/.test(value)) && (rest.length > 0 || /[\s:]/.test(first));
   }
-  return SIGN_OFF.test(first) && !values.slice(start + 1).some((value) => value.includes("@"));
+  return SIGN_OFF.test(first);
+}
+
+/** Alone in a row, it heads the people below it who have gone. */
+export const DIVIDER =
+  /^[-* ]{0,9}(leavers|left|(former|removed|inactive|past|ex)([ -](members|staff|students))?)[-*: ]{0,9}$/i;
+
+/** For a footer that numbers the pages, whether it says that more follow. */
+export function morePagesAfter(values: string[]): boolean | undefined {
+  const [, page, pages] = /^page (\d+) of (\d+)$/i.exec(values.find(Boolean) ?? "") ?? [];
+  return page ? Number(page) < Number(pages) : undefined;
 }

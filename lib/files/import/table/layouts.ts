@@ -9,6 +9,8 @@ export type Layout = {
   name: string;
   /** Each of these must match a header. */
   marks: RegExp[];
+  /** Where the headers are common ones, what the cells under one of them must be as well. */
+  proof?: { header: string; cells: RegExp };
   /** The first match decides. A header that none matches is read by its usual meaning. */
   columns: [RegExp, Field][];
   /** These come first when the caller has chosen a group. */
@@ -51,7 +53,7 @@ export const LAYOUTS: Layout[] = [
     marks: [/^odatatype$/, /^id$/],
     columns: [
       [/^odatatype$/, "memberKind"],
-      [/^id$/, "otherId"],
+      [/^(user)?id$/, "otherId"],
       [/^description$/, "ignore"],
     ],
     groupsGoByName: true,
@@ -136,6 +138,7 @@ export const LAYOUTS: Layout[] = [
   {
     name: "GAM group members",
     marks: [/^type$/, /^role$/, /^email$/, /^(id|status|level)$/],
+    proof: { header: "type", cells: /^(user|group|customer|other|unknown|external|service_account|type)?$/i },
     columns: [
       [/^type$/, "memberKind"],
       [/^(subgroup|status)$/, "ignore"],

@@ -27,6 +27,10 @@ export type RowContext = {
   dates: DateReader;
   words: Words;
   names: Names;
+  /** By its name, where in a directory a group lies. */
+  places: Map<string, string>;
+  /** By login, the person that a row described, and the cells that did so. */
+  described: Map<string, { member: Named<MemberEntry>; cells: string[] }>;
   layout?: Layout;
   headers: string[];
   attributes: AttributeColumn[];
@@ -117,7 +121,9 @@ function* listedIn({ roster }: RowContext, cells: Cells, column: number): Genera
   let count = 0;
   for (const { login, name } of list.length < 16 && NO_GROUP.test(list) ? [] : addressesIn(list)) {
     if (++count > LIMITS.perRow) refuseTooLarge(`Row ${cells.row}`, LIMITS.perRow, "people");
-    yield roster.person({ ...loginFields(login), ...(name && splitName(name)) }, { alias: aliasOf(login) });
+    // What follows an address and a colon is likely a password, which the refusal must not quote.
+    const shown = login.includes(":") ? login.replace(/(@[^:]*:).+/s, "$1…") : login;
+    yield roster.person({ ...loginFields(shown), ...(name && splitName(name)) }, { alias: aliasOf(login) });
   }
 }
 
@@ -165,7 +171,7 @@ function membersOf(context: RowContext, cells: Cells, peopleOnly: boolean): Name
 function groupAsMember({ roster, layout }: RowContext, cells: Cells): Named<MemberEntry> | Reason {
   // Where a file has only an opaque id for a group, its name is the better handle.
   const name =
-    (layout?.groupsGoByName && cells.first("fullName")) ||
+    ((layout?.groupsGoByName || cells.has("groups")) && cells.first("fullName")) ||
     cells.first("email") ||
     cells.first("username") ||
     cells.first("fullName") ||
@@ -175,7 +181,24 @@ function groupAsMember({ roster, layout }: RowContext, cells: Cells): Named<Memb
   return { entry: roster.group(isPath ? name : nameFromDisplayName(name)), column: cells.loginColumn };
 }
 
+/** Most rows describe someone just as an earlier row did, and telling that is quicker than reading them again. */
 function personAsMember(
+  context: RowContext,
+  cells: Cells,
+  peopleOnly: boolean,
+): Named<MemberEntry> | Reason | undefined {
+  const login = cells.at(cells.loginColumn ?? -1);
+  const canShare = !peopleOnly && context.attributes.length === 0 && cells.keys.length > 0 && !cells.has("siteRole");
+  const earlier = canShare ? context.described.get(login) : undefined;
+  if (earlier && cells.personColumns.every((column, index) => cells.at(column) === earlier.cells[index]))
+    return earlier.member;
+  const member = describedPerson(context, cells, peopleOnly);
+  if (canShare && login && member && "entry" in member && !member.fault)
+    context.described.set(login, { member, cells: cells.personColumns.map((column) => cells.at(column)) });
+  return member;
+}
+
+function describedPerson(
   { roster, attributes, dates, names, options, isOwnFormat }: RowContext,
   cells: Cells,
   peopleOnly: boolean,

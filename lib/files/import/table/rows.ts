@@ -2,6 +2,7 @@
 
 import { isDue } from "@/lib/base/pacing";
 import { counted, quoted } from "@/lib/base/words";
+import { refusePartial } from "@/lib/files/import/json/shape";
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
 import type { ImportOptions, ReadOptions } from "@/lib/files/import/options";
 import { type Reach, Roster } from "@/lib/files/import/roster";
@@ -12,8 +13,9 @@ import { type DateOrder, DateReader } from "./dates";
 import { namesGroups, titleGroup } from "./doubts";
 import { type Field, GROUP_FIELDS, headerKey, isOwnFormat, PERSON_FIELDS } from "./fields";
 import type { Row, Table } from "./grid";
+import { namesakeIn } from "./groups";
 import { headerAt, type Shape } from "./header";
-import { breakageOf, isAside, isFooter } from "./junk";
+import { breakageOf, DIVIDER, isAside, isFooter, morePagesAfter } from "./junk";
 import { Names } from "./person";
 import { type RowContext, readRow } from "./row";
 import { sectionReader } from "./sections";
@@ -43,6 +45,8 @@ export async function readRows(table: Table, shape: Shape, options: ReadOptions,
   const lastTitle = (shape.header ?? shape.titles.at(-1))?.number ?? -1;
   let [rows, hidden, lastNumber] = [0, 0, lastTitle];
 
+  let hasMorePages = false;
+
   for await (const batch of table.grid()) {
     for (const raw of batch) {
       if (raw.number <= lastTitle) continue;
@@ -65,13 +69,15 @@ export async function readRows(table: Table, shape: Shape, options: ReadOptions,
         if (outcome === "none") continue;
       }
       if (typeof fields === "string") roster.reject({ row: raw.number }, [], reason("row.invalid", { reason: fields }));
-      else if (!fields && !table.isJson && isRemark(context, plain.load(raw.number, values), written, followsGap))
+      else if (!fields && !table.isJson && isRemark(context, plain.load(raw.number, values), written, followsGap)) {
         roster.skip(raw.number, `Skipped: ${quoted(written.find(Boolean) ?? "")} is a total or a remark.`);
-      else readChecked(context, fields ? extend(new Cells(fields)) : plain, raw.number, values);
+        hasMorePages = morePagesAfter(written) ?? hasMorePages;
+      } else readChecked(context, fields ? extend(new Cells(fields)) : plain, raw.number, values);
     }
   }
+  if (hasMorePages) refusePartial(roster, "The file’s last footer says that more pages follow.");
   roster.finish(reach);
-  return { ...context, rows, hidden };
+  return { roster, dates: context.dates, words: context.words, rows, hidden };
 }
 
 function contextOf({ sections }: Table, shape: Shape, options: ReadOptions, order?: DateOrder): RowContext {
@@ -85,6 +91,8 @@ function contextOf({ sections }: Table, shape: Shape, options: ReadOptions, orde
     dates: new DateReader(order),
     words: new Words(headers, options.roleWords, shape.layout?.words),
     names: new Names(),
+    places: new Map(),
+    described: new Map(),
     layout: shape.layout,
     fallbackGroup: sections ? undefined : (roster.chosenGroup ?? (named ? roster.group(named) : undefined)),
     attributes: attributeColumns(shape, options.attributes),
@@ -185,12 +193,28 @@ function readChecked(context: RowContext, cells: Cells, row: number, values: str
     roster.reject({ row, memberColumn: column }, groups, reason("row.invalid", { reason: breakage }, "member"));
     return;
   }
+  const fault = context.isOwnFormat ? undefined : (dividerIn(cells, values) ?? namesakeIn(context, cells));
+  if (fault) {
+    roster.reject({ row }, [], reason("row.invalid", { reason: fault }));
+    return;
+  }
   if (isList || surplus.length === 0) {
     readRow(context, cells);
     return;
   }
   const text = `The row has ${counted(values.length, "cell")} but the table has ${counted(fields.length, "column")}. Put quotes around a value that holds the separator.`;
   roster.reject({ row }, possibleGroups(), reason("row.invalid", { reason: text }));
+}
+
+function dividerIn(cells: Cells, values: string[]): string | undefined {
+  const [first = ""] = values;
+  return cells.hasMembers &&
+    cells.fields[0] !== "groupCode" &&
+    !values[1] &&
+    DIVIDER.test(first) &&
+    !values.slice(1).some(Boolean)
+    ? `${quoted(first)} seems to head people who have left. Delete their rows, or give them a status in a column.`
+    : undefined;
 }
 
 function holdsRows(cell: string, width: number): boolean {

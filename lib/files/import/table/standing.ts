@@ -5,7 +5,8 @@ import { type Reason, reason } from "@/lib/model/problems";
 import type { Cells } from "./cells";
 import { OTHER_KINDS } from "./layouts";
 import type { RowContext } from "./row";
-import { ADDS, BLANK, GONE, type Word, wordKey } from "./words";
+import type { WordField } from "./words";
+import { BLANK, GONE, isDisabledAccount, type Word, wordKey } from "./words";
 
 export type Standing = {
   /** Completes "This entry…". */
@@ -26,11 +27,12 @@ export function standingOf(context: RowContext, cells: Cells): Standing {
   for (const { field, column } of cells.wordColumns) {
     const text = cells.at(column) || (context.unclearBlanks.includes(column) && cells.namesPerson ? BLANK : "");
     const isStatus = field === "status" || field === "leaver";
-    if (text === "") continue;
     if (isRemoval && isStatus) {
-      if (ADDS.has(wordKey(text))) return { skip: `is marked ${quoted(text)}, and so is not removed` };
+      const kept = whetherKept(context, cells, field, column);
+      if (kept) return kept;
       continue;
     }
+    if (text === "") continue;
     const word = context.words.read(field, column, text);
     const { meaning } = word;
     if (meaning === "skip") return { skip: leftBecause(field, word), hasLeft: true };
@@ -40,6 +42,22 @@ export function standingOf(context: RowContext, cells: Cells): Standing {
       standing.role = meaning;
   }
   return standing;
+}
+
+/** In a file of removals a status only describes someone, but "Remove" or "Action" says what is to be done with them. */
+function whetherKept(
+  { words, headers }: RowContext,
+  cells: Cells,
+  field: WordField,
+  column: number,
+): Standing | undefined {
+  const text = cells.at(column);
+  if (field !== "leaver" && (!text || cells.keys[column] !== "action")) return undefined;
+  const word = text ? words.read(field, column, text) : undefined;
+  if (word?.meaning === null) return { fault: unknownWord(word, true) };
+  return word?.meaning === "skip"
+    ? undefined
+    : { skip: `has ${text ? quoted(text) : "nothing"} under ${quoted(headers[column] ?? "")}, and so is not removed` };
 }
 
 function leftBecause(field: string, { word, column }: Word): string {
@@ -57,6 +75,7 @@ function otherReasonToSkip({ layout }: RowContext, cells: Cells): string | undef
   const kind = cells.first("memberKind");
   if (kind && OTHER_KINDS.test(kind)) return `is of the kind ${quoted(kind)}, which is neither a person nor a group`;
   if (kind && GONE.has(wordKey(kind))) return `is marked ${quoted(kind)}, and so is not a member`;
+  if (isDisabledAccount(cells.under("useraccountcontrol"))) return "is a disabled account, and so is not a member";
   if (/^Example: /i.test(cells.first("login"))) return "is the template’s sample row";
   return layout?.skips?.find(({ header, when }) => when.test(cells.under(header)))?.because;
 }

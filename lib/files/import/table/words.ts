@@ -32,7 +32,7 @@ export const roleIn = (key: string): Role | undefined =>
 /** A tick or a cross alone could only be a mark, where "yes" or "1" could answer any question. */
 export const TICKS = words("x ✓ ✔ ☑ ✅ √ • ● ■ * +");
 const YES = new Set([...TICKS, ...words("yes y true t 1 on ja j oui si wahr vrai")]);
-const NO = words("no n false f 0 off nein non falsch faux - – — ☐ ✗ ✘ ❌");
+const NO = words("no n false f 0 off nee nej nao nie nein non falsch faux - – — ☐ ✗ ✘ ❌");
 
 export const flagIn = (key: string): boolean | undefined => YES.has(key) || (NO.has(key) ? false : undefined);
 
@@ -42,7 +42,7 @@ export const GONE = words(
   "inactive notactive deactivated disabled suspended blocked banned archived deprovisioned offboarded revoked",
   "removed remove deleted delete terminated resigned retired dismissed separated deceased expired lapsed",
   "dropped drop droppedout withdrawn withdrew unenrolled notenrolled deregistered graduated transferredout",
-  "alumni alumnus alumna alum cancelled canceled declined rejected unsubscribed optedout waitlisted waitlist",
+  "alumni alumnus alumna alum cancelled canceled declined denied rejected unsubscribed optedout waitlisted waitlist",
   "inaktiv ausgeschieden ausgetreten exmatrikuliert gesperrt ehemalig inactif parti radie inactivo inactiva baja inattivo",
 );
 
@@ -53,9 +53,13 @@ export const HERE = words(
 
 /** These say so only in a column of statuses. */
 const ALSO_GONE = words(
-  "invited pending applicant applied requested completed ended past closed staged exit exited quit",
+  "invited pending applicant applied requested completed ended past closed staged del drop exit exited quit",
 );
-export const ADDS = words("add added create update keep");
+const ADDS = words("add added create update keep nochange unchanged");
+
+/** By Active Directory's `userAccountControl`. */
+export const isDisabledAccount = (bits: string | undefined): boolean => (Number(bits) & 2) !== 0;
+
 const ALSO_HERE = words(
   "ok new joined present continuing returning existing activated provisioned accepted approved confirmed valid live",
   "onleave sabbatical onsabbatical parentalleave maternityleave probation fulltime parttime permanent temporary fixedterm",
@@ -80,7 +84,12 @@ const READERS = {
   role: (key, text) => {
     if (/^(banned|invited|pending)$/.test(key)) return "skip";
     const [, before = "", remark = ""] = /^([^(]+)\((.*)\)$/.exec(text) ?? [];
-    return roleIn(key) ?? (standingIn(wordKey(remark)) === "skip" ? undefined : roleIn(wordKey(before)));
+    return (
+      roleIn(key) ??
+      (standingIn(wordKey(remark)) === "skip" || /\d|emerit|until|former|elect|outgoing/i.test(remark)
+        ? undefined
+        : roleIn(wordKey(before)))
+    );
   },
   status: standingIn,
   leaver: (key) => whenYes("skip", "member", key) ?? standingIn(key),
