@@ -22,7 +22,7 @@ export function judgeAddresses(columns: Judged[], isGrouped: boolean): void {
   const candidates = unknown.filter((column) => !isOthers(column));
   const hasLogin = has(columns, ...LOGINS, "members", "listed");
   const hasId = has(columns, "externalId", "uuid", "otherId");
-  const names = holding(columns, ...NAMES);
+  const names = holding(columns, ...NAMES).slice(0, 3);
   const hasAddresses = holding(columns, "email", "login", "members", "listed").some(
     ({ field, profile }) => field === "email" || mostly(profile, "address"),
   );

@@ -97,9 +97,9 @@ export function settleLogins(columns: Judged[]): void {
   const listed = holding(columns, "members").map(stem);
   for (const column of own(holding(columns, ...LOGINS))) {
     const twins = columns.filter((other) => other.key === column.key && other.profile.filled > 0);
-    const isRepeated = twins.some(({ profile }) =>
-      profile.sample.some((value, row) => value && value !== twins[0]?.profile.sample[row]),
-    );
+    const isRepeated = twins
+      .slice(0, 10)
+      .some(({ profile }) => profile.sample.some((value, row) => value && value !== twins[0]?.profile.sample[row]));
     if (!isRepeated && !listed.includes(column.key)) continue;
     if (!has(columns, ...NAMES)) column.field = "members";
     else if (column !== twins[0]) ask(column, "comes twice, and may name a second person or the same one again");

@@ -25,17 +25,22 @@ function listsMembers(object: JsonObject): boolean {
 const elementsOf = (value: unknown): unknown[] =>
   Array.isArray(value) ? value : isObject(value) ? Object.values(value) : [];
 
+/** The entries of a list are alike, so its first few tell what it holds. */
+const hasGroupsIn = (field: unknown): boolean =>
+  elementsOf(field)
+    .slice(0, 200)
+    .some((inner) => isObject(inner) && isGroupLike(inner));
+
 /** It lists members, or has groups within it that do. */
 export function isGroupLike(object: JsonObject): boolean {
+  const keys = Object.keys(object);
+  const holders = keys.filter((key) => holdsMany(object[key])).slice(0, 200);
+  if (holders.length === 0) return false;
   return (
     listsMembers(object) ||
-    Object.entries(object).some(
-      ([key, field]) =>
-        holdsMany(field) &&
-        (/^(sub|child|member|nested)(groups|teams)$/.test(headerKey(key)) ||
-          (!Object.keys(object).some((other) => ["email", ...OF_PERSON].includes(fieldOf(other))) &&
-            elementsOf(field).some((inner) => isObject(inner) && isGroupLike(inner)))),
-    )
+    holders.some((key) => /^(sub|child|member|nested)(groups|teams)$/.test(headerKey(key))) ||
+    (!keys.some((key) => ["email", ...OF_PERSON].includes(fieldOf(key))) &&
+      holders.some((key) => hasGroupsIn(object[key])))
   );
 }
 
@@ -65,7 +70,7 @@ export class Flattener {
   constructor(private readonly apart = new Set<string>()) {}
 
   *rowsOf(raw: JsonObject, parent = ""): Generator<Flat> {
-    const isGroup = parent !== "" || (Object.values(raw).some(holdsMany) && isGroupLike(raw));
+    const isGroup = parent !== "" || isGroupLike(raw);
     const object = isGroup ? asGroup(raw) : raw;
     const name = scalar(object.group);
     if (isGroup) this.define(name, parent, object);
@@ -130,10 +135,12 @@ export class Flattener {
     } else if (kind === "members" && !isGroup && /^email/.test(headerKey(key)))
       own.email ??= addressesWithin(field)[0] ?? "";
     else if (kind === "members" || kind === "login") {
-      const isInner = (member: unknown): boolean => isGroup && isObject(member) && isGroupLike(member);
-      const people = elements.filter((member) => !isInner(member));
-      if (people.length < elements.length) children.push(elements.filter(isInner));
-      lists.push(each(people.length > 0 ? people : [""], (member) => this.memberRows(member)));
+      const rowsOf = (member: unknown): Iterable<Flat> => {
+        if (!(isGroup && isObject(member) && isGroupLike(member))) return this.memberRows(member);
+        children.push([member]);
+        return [{ member: "" }];
+      };
+      lists.push(each(elements.length > 0 ? elements : [""], rowsOf));
     } else if (kind === "managers" || kind === "pis") {
       const role = kind === "pis" ? "pi" : "manager";
       lists.push(each(elements, (member) => [{ ...this.memberRows(member).next().value, role }]));
@@ -190,7 +197,7 @@ function holdsChildren(key: string, field: unknown): boolean {
   if (CHILDREN.test(headerKey(key))) return true;
   const kind = fieldOf(key);
   if ((kind && kind !== "groups") || /^(memberof|parents?)$/.test(headerKey(key))) return false;
-  return elementsOf(field).some((inner) => isObject(inner) && isGroupLike(inner));
+  return hasGroupsIn(field);
 }
 
 /** `{"ada@…": "owner"}` or `{"ada@…": {…}}` */

@@ -10,12 +10,14 @@ import type { Role } from "@/lib/model/membership";
 import { CHILDREN } from "./flatten";
 import { isObject, type JsonObject, type JsonShape, scalar } from "./shape";
 
+const MOST_KEYS = 12;
+
 const isHandles = (list: unknown): boolean =>
   [list ?? []].flat().every((handle) => typeof handle !== "object" || !handle);
 
 /** With another key for its leaders or its nesting, a team is left to be read as plain JSON. */
 const isForeign = (key: string): boolean =>
-  !["members", "maintainers", "teams"].includes(key) &&
+  !["members", "maintainers", "teams", "description", "privacy", "repos"].includes(key) &&
   (CHILDREN.test(headerKey(key)) ||
     /^(parent|lead|leader|owner|manager)$/.test(key) ||
     ["members", "managers", "pis"].includes(fieldOf(key) ?? ""));
@@ -25,6 +27,7 @@ const isTeam = (team: unknown): boolean =>
   (isObject(team) &&
     isHandles(team.members) &&
     isHandles(team.maintainers) &&
+    Object.keys(team).length <= MOST_KEYS &&
     !Object.keys(team).some(isForeign) &&
     (!team.teams || isTeams(team.teams)));
 
