@@ -64,7 +64,7 @@ export function isFooter(values: string[]): boolean {
 
 /** Alone in a row, it heads the people below it who have gone. */
 export const DIVIDER =
-  /^[-* ]{0,9}(leavers|left|(former|removed|inactive|past|ex)([ -](members|staff|students))?)[-*: ]{0,9}$/i;
+  /^[-* ]{0,9}(leavers|(left|former|removed|inactive|past|ex)([ -](members|staff|students)|:))[-*: ]{0,9}$/i;
 
 /** For a footer that numbers the pages, whether it says that more follow. */
 export function morePagesAfter(values: string[]): boolean | undefined {
