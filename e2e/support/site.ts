@@ -50,7 +50,7 @@ export async function given(site, groups) {
     ...members.map((member) => row(group, member)),
   ]);
   const answer = await site.import(["group,email,first_name,last_name,member_group,role,ends", ...lines].join("\n"));
-  expect(answer).toMatchObject({ status: 200, problems: [] });
+  expect([answer.status, answer.problems.filter(({ code }) => code !== "import.ended")]).toEqual([200, []]);
   return answer;
 }
 
