@@ -2,6 +2,7 @@ import { hidden, workbookOf } from "@/lib/testing/workbook";
 import { inspect } from "./support/inspect";
 import { command } from "./support/server";
 import {
+  become,
   button,
   confirm,
   expect,
@@ -95,6 +96,30 @@ test("the form asks for the header, the shape, a namesake, the sheets and the hi
   await expect(page.getByText("this row is hidden")).toHaveCount(0);
   await apply(page);
   expect(await members(site, "2031")).toEqual(["ada", "bo"]);
+});
+
+test("a PI is asked the same way, and logins that are codes are not called slips of each other", async ({ page }) => {
+  await given(site, { imaging: ["hana:pi", "A000055"] });
+  await become(page, site, "hana");
+  await upload(page, "class.csv", ROSTER.replace(/^(Section|Tutorial \d),/gm, "").replaceAll("Team 1", "imaging"));
+  await inspect(page, "import-columns-pi");
+  await page.getByLabel("Read On roll as").selectOption("status");
+  await page.getByLabel("“Audit” under Status means").selectOption("Not a member");
+  await apply(page);
+  await upload(page, "ids.csv", "group,email\nimaging,A000056@example.org\nimaging,B000055@example.org");
+  await expect(button(page, "Apply")).toBeVisible();
+  await expect(page.getByText("very like")).toBeHidden();
+  await upload(page, "slip.csv", "group,email\nimaging,hana@exmaple.org");
+  await expect(page.getByText("very like")).toBeVisible();
+  await open(page, "imaging");
+  await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  await page.evaluate(() => navigator.clipboard.writeText("Gus\tOz\tgus@example.org\nIda\tNg\tida@example.org\n"));
+  await page.getByRole("combobox", { name: "Add people or a group" }).press("Control+v");
+  await button(page, "Add the rows").click();
+  await expect(page.getByRole("dialog")).toContainText("Ida Ng");
+  await inspect(page, "paste-table-pi");
+  await confirm(page, "Add");
+  expect(await members(site, "imaging")).toEqual(["A000055", "ada", "gus", "hana:pi", "ida"]);
 });
 
 test("cells pasted into a group's add box are read as a table, and the group is exported as a workbook", async ({

@@ -49,8 +49,9 @@ export function FocusKeeper(): null {
     const remember = ({ target }: FocusEvent): void => {
       if (target instanceof HTMLElement && !target.closest(OVERLAYS)) spot = spotOf(target);
     };
-    const noteDevice = ({ type }: Event): void => {
-      byKeyboard = type === "keydown";
+    const noteDevice = ({ type, target }: Event): void => {
+      // A key that is pressed on the bare page, after a click, is scrolling it.
+      byKeyboard = type === "keydown" && (byKeyboard || target !== document.body);
     };
     const restore = (): void => {
       if (!byKeyboard || document.activeElement !== document.body || document.querySelector("[role=dialog]")) return;

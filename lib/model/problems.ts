@@ -245,6 +245,8 @@ export function reason<C extends Code>(code: C, facts: Facts<C>, field?: string)
   return { code, facts, message: word(facts), field } as Reason;
 }
 
+export const asWarning = (given: Reason): Problem => ({ severity: "warning", ...given });
+
 /** An expected "no". Anything else that is thrown is a bug or an outage. */
 export class Refusal extends Error {
   constructor(readonly reason: Reason) {

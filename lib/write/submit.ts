@@ -5,7 +5,7 @@ import { type Access, loadAccess } from "@/lib/access/access";
 import { log } from "@/lib/base/log";
 import type { Actor } from "@/lib/model/actor";
 import type { Intent, Item } from "@/lib/model/intents/intent";
-import { type Problem, reasonOf, refuse } from "@/lib/model/problems";
+import { asWarning, type Problem, type Reason, reasonOf, refuse } from "@/lib/model/problems";
 import { emptySummary, type Summary } from "@/lib/model/summary";
 import { Stored } from "./draft/stored";
 import { countEffects, fingerprint } from "./effects";
@@ -37,6 +37,8 @@ export type ChangeRequest = {
   /** The number of the change that this one undoes. */
   undoOf?: number;
   onProgress?: (progress: Progress) => void;
+  /** Warnings about the plan as a whole, which come before its problems. */
+  notes?: (plan: Plan, tx: Transaction) => Promise<Reason[]>;
   /** Writes something that is no part of the directory, such as a password, in the change's transaction. */
   beforeCommit?: (tx: Transaction, written: Written) => Promise<void>;
 };
@@ -117,7 +119,9 @@ async function run(
 
   const plan = await makePlan({ tx, stored: new Stored(), locks, access }, items, progress("planning", items.length));
   const summary = summarise(visibleEffects(plan), plan.draft.now);
-  const outcome = { changeId: null, summary, problems: plan.problems, subjects: plan.subjects, plan };
+  const notes = ((await request.notes?.(plan, tx)) ?? []).map(asWarning);
+  const problems = notes.length > 0 ? notes.concat(plan.problems) : plan.problems;
+  const outcome = { changeId: null, summary, problems, subjects: plan.subjects, plan };
 
   if (request.expect !== undefined && request.expect !== (await fingerprint(plan.effects)))
     return { ...outcome, status: "stale" };

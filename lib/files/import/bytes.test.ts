@@ -158,6 +158,9 @@ describe("encodings", () => {
     ["shift_jis", "光学研究室のメンバー"],
     ["gb18030", "光学实验室成员"],
     ["euc-kr", "광학 연구실 구성원"],
+    ["euc-kr", "김민준 박서연 최지우"],
+    // The bytes of these are all Hangul in the Korean encoding.
+    ["gb18030", "陈海波 高春花 黄金龙"],
   ])("%s is detected from %s, and shown", async (encoding, name) => {
     const bytes = iconv.encode(`email;group\njo@example.org;${name}`, encoding);
     const outcome = await upload(bytes, {}, { dryRun: true });

@@ -7,13 +7,13 @@ import { claim, inTurn } from "@/lib/files/turns";
 import type { Actor } from "@/lib/model/actor";
 import { answersTo } from "@/lib/model/file-problems";
 import type { Problem } from "@/lib/model/problems";
-import { reason } from "@/lib/model/problems";
+import { asWarning, reason } from "@/lib/model/problems";
 import { listAttributes } from "@/lib/read/people/attributes";
 import { type ChangeRequest, type Outcome, refused, submit } from "@/lib/write/submit";
 import { settleNamesakes } from "./namesakes";
 import { notesOn, withAlikeGrouped } from "./notes";
 import type { ImportOptions } from "./options";
-import type { ParsedFile } from "./parsed";
+import type { About, ParsedFile } from "./parsed";
 import { readFile } from "./read";
 
 export type ImportFile = { name: string; bytes: Buffer };
@@ -38,13 +38,16 @@ export function importFile(actor: Actor, file: ImportFile, options: ImportOption
         .toWellFormed() || undefined;
     const outcome = parsed.stop
       ? refused({ severity: "error", ...parsed.stop })
-      : await submit(actor, { ...run, items: parsed.items, source });
-    const notes = outcome.plan ? await notesOn(outcome.plan, parsed, options) : [];
-    const notices = [...parsed.notices, ...notes].map((notice): Problem => ({ severity: "warning", ...notice }));
+      : await submit(actor, {
+          ...run,
+          items: parsed.items,
+          source,
+          notes: (plan, tx) => notesOn(plan, tx, parsed, options),
+        });
     const problems = await mapItems(await withAlikeGrouped(outcome.problems), (problem) =>
       located(withParameter(problem), parsed),
     );
-    return { ...outcome, parsed, problems: [...notices, ...problems] };
+    return { ...outcome, parsed, problems: [...parsed.notices.map(asWarning), ...problems] };
   });
 }
 
@@ -65,22 +68,29 @@ function withParameter(problem: Problem): Problem {
 
 /** Adds the column that the problem is to be mended in, and where several sheets are read, which it is in. */
 export function located(problem: Problem, { items, about }: ParsedFile): ImportProblem {
-  const { field, item = -1 } = problem;
-  const named = about.columns.findIndex((column) => column.field === field);
-  const place = items[item];
-  let cell: number | undefined = named >= 0 ? named : undefined;
-  if (field === "member" || field === "memberGroup" || (field === "email" && named < 0))
-    cell = place?.memberColumn ?? cell;
-  else if (field === "group" || field === "name" || field === "folder") cell = place?.groupColumn ?? cell;
-  else if (field === "username" || field === "externalId") cell ??= place?.memberColumn;
-  if (problem.code === "status.unknown" && field === "status") {
-    const { column } = problem.facts;
-    cell = about.columns.findIndex(({ header }) => header === column);
-  }
+  const cell = cellOf(problem, about, items[problem.item ?? -1]);
   const { row = 0 } = problem;
   const sheet = about.sheetParts?.findLast(({ rowsAbove = row }) => rowsAbove < row);
   const placed = sheet
     ? { ...problem, message: `Sheet ${quoted(sheet.name)}, row ${row - (sheet.rowsAbove ?? 0)}: ${problem.message}` }
     : problem;
   return cell === undefined ? placed : { ...placed, cell, column: about.columns[cell]?.header };
+}
+
+function cellOf(
+  problem: Problem,
+  { columns }: About,
+  place: ParsedFile["items"][number] | undefined,
+): number | undefined {
+  const { field } = problem;
+  // Several columns can hold a status, so that problem names its own.
+  const named = columns.findIndex((column) =>
+    problem.code === "status.unknown" && field === "status"
+      ? column.header === problem.facts.column
+      : column.field === field,
+  );
+  const cell = named >= 0 ? named : undefined;
+  if (field === "member" || field === "memberGroup") return place?.memberColumn ?? cell;
+  if (field === "group" || field === "name" || field === "folder") return place?.groupColumn ?? cell;
+  return field === "email" || field === "username" || field === "externalId" ? (cell ?? place?.memberColumn) : cell;
 }

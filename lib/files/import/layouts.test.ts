@@ -109,6 +109,17 @@ const TABLES = [
     ],
   ],
   [
+    "GitHub teams",
+    [
+      'name: Imaging\ndescription: ""\nmembers_can_create_repositories: false\nadmins:\n- root\nmembers:\n- ada\n- bo\nteams:',
+      "  scopes:\n    description: All who book a `/scope`,\n      by day or night.\n    maintainers:\n    - AdaB # lead (2031)\n    members: []",
+      "    teams:\n      org/scopes.v2:\n        description: |\n          The second floor\n        members:\n        - adab\n        # - X # next year",
+      "        teams:\n          alumni:\n            members:\n            - left\n            privacy: secret\n",
+    ].join("\n"),
+    {},
+    ["alumni left", "org/scopes.v2 @alumni", "org/scopes.v2 AdaB", "scopes @org/scopes.v2", "scopes AdaB manager"],
+  ],
+  [
     "LDIF",
     [
       "# extended LDIF\n\ndn: cn=hpc,ou=a,dc=org\nobjectClass: posixGroup\nmemberUid: ADA\nmemberUid: cy\nmember: CN=Ada B, DC=org",

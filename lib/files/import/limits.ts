@@ -13,6 +13,8 @@ export const LIMITS = {
   /** With the folders that their paths name. */
   groups: 100_000,
   columns: 1000,
+  /** The keys that a reading lists. A file may have more. */
+  listedKeys: 200,
   cellLength: 100_000,
   /** A pasted list is one line, and one cell. */
   lineLength: 5_000_000,

@@ -1,6 +1,6 @@
 // What is worth saying about an import's plan as a whole, and keeping its warnings few enough to be read.
 import { sql } from "drizzle-orm";
-import { db } from "@/db/connection";
+import type { Transaction } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { entry } from "@/lib/base/maps";
@@ -9,7 +9,7 @@ import { everyItem } from "@/lib/base/pacing";
 import { pathKey } from "@/lib/model/folder";
 import { hasEnded } from "@/lib/model/membership";
 import { loginOf } from "@/lib/model/person";
-import { type Problem, type Reason, reason } from "@/lib/model/problems";
+import { asWarning, type Problem, type Reason, reason } from "@/lib/model/problems";
 import type { Plan } from "@/lib/write/plan";
 import type { ImportOptions } from "./options";
 import type { ParsedFile } from "./parsed";
@@ -18,11 +18,16 @@ import { CHOSEN_SKIP } from "./roster";
 const NAMED = 5;
 const MOST_LISTED = 10_000;
 
-export async function notesOn(plan: Plan, parsed: ParsedFile, options: ImportOptions): Promise<Reason[]> {
+export async function notesOn(
+  plan: Plan,
+  tx: Transaction,
+  parsed: ParsedFile,
+  options: ImportOptions,
+): Promise<Reason[]> {
   return [
     ...(parsed.table ? await notesOnPeople(plan, parsed) : []),
     ...(await lookAlikes(plan)),
-    ...(await absentGroups(plan, parsed, options)),
+    ...(await absentGroups(tx, plan, parsed, options)),
   ];
 }
 
@@ -61,12 +66,13 @@ async function lookAlikes({ effects }: Plan): Promise<Reason[]> {
 
 /** A replace of a folder's groups leaves alone those that the file lacks, which its author may not expect. */
 async function absentGroups(
+  tx: Transaction,
   { draft }: Plan,
   { groups = [] }: ParsedFile,
   { folder, group }: ImportOptions,
 ): Promise<Reason[]> {
   if (!folder || group || draft.prunedGroups.size === 0) return [];
-  // The change may have been applied by now, so those that it makes are known by their paths.
+
   const paths = [
     ...groups.map(({ ensure }) => ensure?.group.path ?? ""),
     ...[...draft.groups.edited.values()].map(({ path }) => path),
@@ -74,7 +80,7 @@ async function absentGroups(
   const named = new Set(paths.map(pathKey));
   const listed = [...draft.prunedGroups.keys(), ...draft.memberships.named.keys()];
   const absent = await rows<{ path: string }>(
-    db(),
+    tx,
     sql`select g.path from grp g
         where not g.deleted and starts_with(g.path_key, ${`${pathKey(folder)}:`}) and g.id <> all(${ints(listed)})
           and ${mayOnGroup(draft.access, "view")}
@@ -110,7 +116,7 @@ export async function withAlikeGrouped(problems: Problem[]): Promise<Problem[]> 
     else if (position === NAMED) {
       const numbers = alike.slice(NAMED, NAMED + MOST_LISTED).flatMap(({ row }) => row ?? []);
       const facts = { count: alike.length - NAMED, code: problem.code, example: problem.message, rows: numbers };
-      kept.push({ severity: "warning", ...reason("rows.alike", facts) });
+      kept.push(asWarning(reason("rows.alike", facts)));
     }
   });
   return kept;

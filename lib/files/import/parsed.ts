@@ -1,5 +1,6 @@
 import type { Attribute } from "@/lib/model/attribute";
 import type { Reason } from "@/lib/model/problems";
+import { reason } from "@/lib/model/problems";
 import type { Delimiter, Encoding, ImportOptions, Mode } from "./options";
 import type { GroupEntry, ImportItem } from "./roster";
 import type { Field } from "./table/fields";
@@ -67,3 +68,8 @@ export type ParsedFile = {
   /** Present when the file has rows and cells that can be shown and mended. */
   table?: { grid: Grid; shape: Shape };
 };
+
+/** Why a column or a key is ignored when there is no better reason. */
+export const NOT_KNOWN = "is not known, and nothing in it bears on who is a member";
+
+export const badRow = (why: string, field?: string): Reason => reason("row.invalid", { reason: why }, field);

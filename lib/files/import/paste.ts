@@ -9,8 +9,7 @@ import { Terms } from "@/lib/model/fields/membership";
 import { withoutParameters } from "@/lib/model/file-problems";
 import { pathKey } from "@/lib/model/folder";
 import type { AnyIntent, Intent, Item } from "@/lib/model/intents/intent";
-import type { Problem } from "@/lib/model/problems";
-import { reason, refuse } from "@/lib/model/problems";
+import { asWarning, reason, refuse } from "@/lib/model/problems";
 import { Id, type MemberRef, refText } from "@/lib/model/refs";
 import { findGroup } from "@/lib/read/groups/read";
 import { listAttributes } from "@/lib/read/people/attributes";
@@ -33,17 +32,16 @@ const MOST_PASTED = 50_000;
 export async function addPasted(access: Access, paste: Paste, run: RunOptions): Promise<Outcome> {
   const table = await asTable(access, paste);
   const items = table?.items ?? (await listedItems(access, paste));
-  const outcome = await submit(access.actor, { ...run, items });
-  const { plan } = outcome;
-  const notes = table && plan ? [...table.notices, ...(await notesOn(plan, table, {}))] : [];
-  const slips = run.dryRun && plan ? await nearMisses(plan, items) : [];
+  const outcome = await submit(access.actor, {
+    ...run,
+    items,
+    notes: table && ((plan, tx) => notesOn(plan, tx, table, {})),
+  });
+  const slips = run.dryRun && outcome.plan ? await nearMisses(outcome.plan, items) : [];
   const problems = await mapItems(await withAlikeGrouped(outcome.problems), (problem) =>
-    table ? { ...problem, message: `Line ${problem.row}: ${toImport(problem.message)}` } : problem,
+    table && problem.row ? { ...problem, message: `Line ${problem.row}: ${toImport(problem.message)}` } : problem,
   );
-  return {
-    ...outcome,
-    problems: [...notes.map((note): Problem => ({ severity: "warning", ...note })), ...problems, ...slips],
-  };
+  return { ...outcome, problems: [...(table?.notices ?? []).map(asWarning), ...problems, ...slips] };
 }
 
 const LONGEST_TABLE = 2 * MB;

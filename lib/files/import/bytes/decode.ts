@@ -111,6 +111,10 @@ function mixedDecoder(): Decoder {
   };
 }
 
+/** Nearly all of Korean names and everyday words. Chinese that is read as Korean falls evenly on all 2,350 syllables. */
+const COMMON_HANGUL =
+  "가각간갈감강같개객거건걸검것게격견결겸경계고곡곤골공과곽관광괴교구국군굴궁권귀규균그극근글금급기길김까나난날남내너네녀년념노논농누는늘능니님다단달담당대댁더덕데도독돈동되된두드득든들등디때또라락란람랑래랩략량러런럼레려력련렬령례로록론료룡루류륙륜률르른를름리린림립마막만많말망매맹머메멤며면명모목몽묘무문물미민밀바박반받발방배백버번범법베벽변별병보복본봄봉부북분불브비빈빛사산삼상새생서석선설섭성세센소속손솔송수숙순술숭스슬습승시식신실심십아악안않알암압애액야약양어언얼엄업없었에엔여역연열염엽영예오옥온올와완왕외요욕용우욱운울웅원월위유육윤율융으은을음응의이익인일임입있자작잔장재쟁저적전절점접정제조족존종좌주죽준중즈증지직진질집차착찬찰참창채책처척천철첨청체초촌총최추축춘출충취측치친칠침카컴케코퀴퀸크클키타탁탄탈탐태택터테템토통퇴투트특티팀파판패퍼편평포폭표품풍퓨프플피필하학한할함합항해했핵행향허헌험혁현혈협형혜호홍화확환활황회효후훈휘휴흥희히";
+
 /** What text looks like when it is read with the wrong code page, and how much each sign counts. */
 const ODDITIES: [RegExp, number][] = [
   [/[\ufffd\x80-\x9f\p{Co}\u2500-\u25ff\uff61-\uff9f]/gu, 6],
@@ -122,6 +126,7 @@ const ODDITIES: [RegExp, number][] = [
   [/\p{M}|[^\p{L}\p{ASCII}\p{P}\p{Z}€]/gu, 0.5],
   // The East Asian encodings read one another's bytes as ideographs. Only the right one yields kana or Hangul.
   [/\p{sc=Han}/gu, 0.05],
+  [new RegExp(`(?![${COMMON_HANGUL}])\\p{sc=Hangul}`, "gu"), 0.25],
   [/\p{sc=Han}(?=\p{sc=Hangul})|\p{sc=Hangul}(?=\p{sc=Han})/gu, 1],
   // Rare in Western text, and what the common letters of Central European and Mac text turn into.
   [/[ðþýìŸšžŽƒ]|[^aeiouy\P{L}]è[aeiouy]/giu, 0.4],

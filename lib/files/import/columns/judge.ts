@@ -2,6 +2,7 @@
 
 import { keyOf } from "@/lib/base/normalize";
 import type { ReadOptions } from "@/lib/files/import/options";
+import { NOT_KNOWN } from "@/lib/files/import/parsed";
 import { attributeHeading } from "@/lib/files/import/table/attributes";
 import { titleGroup } from "@/lib/files/import/table/doubts";
 import {
@@ -53,7 +54,7 @@ export async function judgeColumns(
     if (field) continue;
     if (profile.filled === 0) ignore(column, "is empty");
     else if (!header && !options.peopleOnly) ask(column, "has no header, and its values do not show what it holds");
-    else ignore(column, "is not known, and nothing in it bears on who is a member");
+    else ignore(column, NOT_KNOWN);
   }
   return columns;
 }

@@ -8,6 +8,7 @@ import type { Grid } from "@/lib/files/import/table/grid";
 import type { Outline } from "@/lib/files/import/table/header";
 import { breakageOf, isAside, isFooter } from "@/lib/files/import/table/junk";
 import { flagIn, GONE, HERE, wordKey } from "@/lib/files/import/table/words";
+import { UUID } from "@/lib/model/refs";
 
 const KINDS = ["address", "guid", "number", "date", "future", "flag", "spaced"] as const;
 type Kind = (typeof KINDS)[number];
@@ -34,7 +35,6 @@ const LATE_VALUES = 20;
 const MOST_SAMPLED = 400_000;
 const LONGEST = 200;
 
-const GUID = /^\{?[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}\}?$/i;
 const REMARK =
   /^(has |was )?(left|leaving|withdr[ae]w|terminated|dropped|resigned|retired|removed?|deceased|no longer|do not (add|include)|not a member)\b/i;
 
@@ -90,7 +90,7 @@ function factsOf(value: string, dates: DateReader, now: string): Facts {
   const key = wordKey(value);
   const kinds: Kind[] = flagIn(key) === undefined ? [] : ["flag"];
   if (/^\d+$/.test(value)) kinds.push("number");
-  else if (GUID.test(value)) kinds.push("guid");
+  else if (UUID.test(value.replace(/^\{|\}$/g, "").toLowerCase())) kinds.push("guid");
   else {
     const day = /\d\D+\d/.test(value) && /^\d{4}-\d\d-\d\d/.exec(dates.read(value))?.[0];
     if (day) kinds.push("date");

@@ -2,6 +2,7 @@
 import { isDue, mapItems, pause } from "@/lib/base/pacing";
 import { quoted } from "@/lib/base/words";
 import { checkLineCount } from "@/lib/files/import/bytes/lines";
+import { LIMITS } from "@/lib/files/import/limits";
 import type { Part } from "@/lib/files/import/parsed";
 import { fieldOf, headerKey } from "@/lib/files/import/table/fields";
 import { refuse } from "@/lib/model/problems";
@@ -9,7 +10,6 @@ import { asGroup, groupNamed, isGroupLike } from "./flatten";
 import { addressesWithin, isObject, type JsonObject, scalar } from "./shape";
 
 const WRAPPER = /^(rows|data|items|records|results?|entries|memberships|values?)$/i;
-const MOST_KEYS = 200;
 
 const holdsEntries = (key: string): boolean => WRAPPER.test(key) || ["groups", "members"].includes(fieldOf(key) ?? "");
 
@@ -38,7 +38,7 @@ export async function entriesOf(value: unknown, keys: Part[]): Promise<unknown[]
       typeof field !== "object" ||
       !field ||
       (isBeside && (isObject(field) ? !isGroupLike(field) : addressesWithin(field).length === 0));
-    if ((isPassedOver || isHolder[index]) && keys.length < MOST_KEYS)
+    if ((isPassedOver || isHolder[index]) && keys.length < LIMITS.listedKeys)
       keys.push({ name: key.slice(0, 200), why: isPassedOver ? "lies outside the entries" : undefined });
     if (isDue()) await pause();
     if (isPassedOver) continue;
@@ -81,7 +81,7 @@ export function signOfMore(value: unknown): string | undefined {
   const around = ["meta", "links", "paging", "pagination", "pageInfo", "response_metadata"].map((key) => value[key]);
   const lists = Object.values(value).filter(Array.isArray);
   for (const holder of [value, ...around.filter(isObject)])
-    for (const [key, field] of Object.entries(holder).slice(0, MOST_KEYS)) {
+    for (const [key, field] of Object.entries(holder).slice(0, LIMITS.listedKeys)) {
       const isLonger =
         TOTAL.test(headerKey(key)) && lists.length === 1 && Number(scalar(field)) > (lists[0]?.length ?? 0);
       const hasPages =

@@ -2,10 +2,10 @@ import { z } from "zod";
 import { Flag, listOf, Text } from "@/lib/base/lenient";
 import { isDue } from "@/lib/base/pacing";
 import { quoted } from "@/lib/base/words";
+import { badRow } from "@/lib/files/import/parsed";
 import type { GroupEntry } from "@/lib/files/import/roster";
 import { joinPath } from "@/lib/model/folder";
 import { nameFromDisplayName } from "@/lib/model/group";
-import { reason } from "@/lib/model/problems";
 import type { JsonObject } from "./shape";
 import { type JsonShape, objectsIn, parsed, refusePartial } from "./shape";
 
@@ -118,7 +118,7 @@ export const keycloakRealm: JsonShape = {
                   .join(":"),
               );
           if (group) roster.membership(place, group, person, {});
-          else roster.reject(place, [], reason("row.invalid", { reason: `The realm has no group ${quoted(path)}.` }));
+          else roster.reject(place, [], badRow(`The realm has no group ${quoted(path)}.`));
         }
       }
     }

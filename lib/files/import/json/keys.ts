@@ -1,13 +1,12 @@
 // Accounts for each key of a file in another product's layout.
 import { isDue, pause } from "@/lib/base/pacing";
 import { GONE_IF_YES } from "@/lib/files/import/columns/headers";
+import { LIMITS } from "@/lib/files/import/limits";
 import type { Part } from "@/lib/files/import/parsed";
+import { NOT_KNOWN } from "@/lib/files/import/parsed";
 import { fieldOf, headerKey, isSecret } from "@/lib/files/import/table/fields";
 import { flagIn, standingIn, wordKey } from "@/lib/files/import/table/words";
 import { isObject, type JsonObject, type Keys, scalar } from "./shape";
-
-export const NOT_KNOWN = "is not known, and nothing in it bears on who is a member";
-const MOST_KEYS = 200;
 
 /** Keys that the layout lacks, and whose value would make a difference in a table. */
 function bearsOnMembers(key: string, value: unknown): boolean {
@@ -42,7 +41,7 @@ export async function keysOf(bodies: JsonObject[], { used, unneeded = "", named 
         const name = (parent ? `${parent}.${key}` : key).slice(0, 200);
         if (isOpen && parent !== "" && bearsOnMembers(key, value))
           parts.set(key, { name, doubt: "is no part of this layout, and may say who is a member" });
-        else if (!parts.has(key) && ++count <= MOST_KEYS)
+        else if (!parts.has(key) && ++count <= LIMITS.listedKeys)
           parts.set(key, {
             name,
             why: isUsed ? undefined : isSecret(key) ? "is a password" : isOpen ? NOT_KNOWN : "is not needed",

@@ -11,6 +11,7 @@ import {
   DocumentMembership,
   DocumentPerson,
 } from "@/lib/files/export/document";
+import { badRow } from "@/lib/files/import/parsed";
 import type { Place, Roster } from "@/lib/files/import/roster";
 import { loginFields } from "@/lib/model/addresses";
 import { TERMS, type Terms } from "@/lib/model/fields/membership";
@@ -122,10 +123,7 @@ async function readDocument(roster: Roster, body: JsonObject, nextRow: () => num
     const member = memberGroup
       ? roster.group(memberGroup)
       : roster.person(defined.has(keyOf(person ?? "")) ? { username: person } : loginFields(person ?? ""));
-    const fault =
-      !person === !memberGroup
-        ? reason("row.invalid", { reason: "A membership names either a person or a memberGroup." })
-        : undefined;
+    const fault = !person === !memberGroup ? badRow("A membership names either a person or a memberGroup.") : undefined;
     // Someone whom the file defines is not created a second time, from their login alone, if that entry was refused.
     roster.membership(
       place,
@@ -143,7 +141,7 @@ async function readDocument(roster: Roster, body: JsonObject, nextRow: () => num
     roster.other(
       place,
       [{ type: "grant.give", on, holder, privilege }],
-      isClear ? undefined : reason("row.invalid", { reason: "A grant names one group or folder, and one holder." }),
+      isClear ? undefined : badRow("A grant names one group or folder, and one holder."),
     );
   });
 }

@@ -6,6 +6,7 @@ import { GroupSave, requiredGroups } from "@/lib/files/bodies/grouper";
 import { BulkUpdate } from "@/lib/files/bodies/labkey";
 import { AddGroups } from "@/lib/files/bodies/oracle";
 import { NewGroup, NewUser, roleOf, SITE_ROLE_OF } from "@/lib/files/bodies/rspace";
+import { badRow } from "@/lib/files/import/parsed";
 import type { MemberEntry } from "@/lib/files/import/roster";
 import { loginFields, parseAddress } from "@/lib/model/addresses";
 import { KINDS, OPERATORS } from "@/lib/model/group";
@@ -14,8 +15,6 @@ import type { Intent } from "@/lib/model/intents/intent";
 import { reason, refuse } from "@/lib/model/problems";
 import { Id } from "@/lib/model/refs";
 import { isObject, type JsonShape, objectsIn, parsed, scalar } from "./shape";
-
-const invalid = (text: string) => reason("row.invalid", { reason: text });
 
 /** No id of Muster's is this large, so it is refused like any other that names nobody. */
 const idOf = (id: number): number => (Id.safeParse(id).success ? id : 2147483647);
@@ -63,7 +62,7 @@ export const labkeyBulkUpdate: JsonShape = {
           group,
           member,
           {},
-          userId !== undefined && email ? invalid("A member has either a userId or an email, not both.") : undefined,
+          userId !== undefined && email ? badRow("A member has either a userId or an email, not both.") : undefined,
         );
       }
     }
@@ -93,7 +92,7 @@ export const rspaceRequests: JsonShape = {
       roster.other(
         { row: nextRow() },
         [person.ensure],
-        siteRole ? undefined : invalid(`${quoted(role)} is not one of RSpace’s roles.`),
+        siteRole ? undefined : badRow(`${quoted(role)} is not one of RSpace’s roles.`),
       );
       if (roster.chosenGroup) roster.membership({ row: nextRow() }, roster.chosenGroup, { ref: person.ref }, {});
     }
@@ -196,9 +195,9 @@ export const grouperGroupSave: JsonShape = {
 
         const renames = name && wsGroupLookup?.groupName && name !== wsGroupLookup.groupName;
         const fault = renames
-          ? invalid("This entry renames a group, which a file cannot do. Use the group’s Settings.")
+          ? badRow("This entry renames a group, which a file cannot do. Use the group’s Settings.")
           : detail?.hasComposite && !operator
-            ? invalid("A composite is a union, an intersection or a complement.")
+            ? badRow("A composite is a union, an intersection or a complement.")
             : undefined;
         roster.other({ row: nextRow() }, intents, fault);
       }

@@ -22,7 +22,6 @@ const USED = new Set(
     /\s+/,
   ),
 );
-const MOST_KEYS = 200;
 
 export const looksLikeLdif = (start: string): boolean =>
   /^(version: ?1\s+)?dn::? ?\S/i.test(start.replace(/^#.*(?:\r?\n .*)*/gm, "").trimStart());
@@ -52,7 +51,7 @@ export async function parseLdif(text: Pieces): Promise<Ldif> {
           ldif.cut = `The search that made the file stopped short (line ${number}).`;
       } else {
         const why = USED.has(name) ? undefined : isSecret(name) ? "is a password" : "is not needed";
-        if (keys.size < MOST_KEYS) entry(keys, name, () => ({ name: key.split(";")[0] ?? "", why }));
+        if (keys.size < LIMITS.listedKeys) entry(keys, name, () => ({ name: key.split(";")[0] ?? "", why }));
         if (why) continue;
         if (options.some((option) => /^range=\d+-\d+$/.test(option)))
           ldif.cut = `The entry at line ${current.line} has only a range of its members.`;

@@ -6,13 +6,14 @@ import { quoted } from "@/lib/base/words";
 import { refusePartial } from "@/lib/files/import/json/shape";
 import type { ReadOptions } from "@/lib/files/import/options";
 import type { ParsedFile } from "@/lib/files/import/parsed";
+import { badRow } from "@/lib/files/import/parsed";
 import { type GroupEntry, type MemberEntry, Roster } from "@/lib/files/import/roster";
 import { partsOfDn } from "@/lib/files/import/table/dn";
 import { notice } from "@/lib/files/import/table/doubts";
 import { GONE, isDisabledAccount, wordKey } from "@/lib/files/import/table/words";
 import { loginFields, splitName } from "@/lib/model/addresses";
 import { asOneName } from "@/lib/model/group-cell";
-import { type Reason, reason, refuse } from "@/lib/model/problems";
+import { refuse } from "@/lib/model/problems";
 import { keyOfDn, type Ldif, type LdifEntry, type Value } from "./ldif-entries";
 
 const all = ({ values }: LdifEntry, ...names: string[]): Value[] => names.flatMap((name) => values.get(name) ?? []);
@@ -20,7 +21,6 @@ const first = (from: LdifEntry, ...names: string[]): string | undefined =>
   names.map((name) => from.values.get(name)?.[0]?.text).find(Boolean);
 const isOfClass = (from: LdifEntry, classes: RegExp): boolean =>
   all(from, "objectclass").some(({ text }) => classes.test(text));
-const invalid = (text: string): Reason => reason("row.invalid", { reason: text });
 
 const isGroup = (from: LdifEntry): boolean =>
   isOfClass(from, /^(group(Of(Unique)?Names|OfMembers|OfEntries|OfURLs)?|posixGroup)$/i) ||
@@ -56,7 +56,7 @@ export async function readLdif({ entries, keys, cut }: Ldif, options: ReadOption
   await roster.each(entries, (from) => {
     const fault = faultOf(from);
     const group = groups.get(from);
-    if (fault) roster.reject({ row: from.line }, group ? [group] : [], invalid(fault));
+    if (fault) roster.reject({ row: from.line }, group ? [group] : [], badRow(fault));
     if (fault || group) return;
     const person = personIn(roster, from);
     hasPeople ||= !!person;
@@ -79,7 +79,7 @@ export async function readLdif({ entries, keys, cut }: Ldif, options: ReadOption
         roster.reject(
           { row: line },
           [group],
-          invalid(`The member ${quoted(text)} is not in the file, and has no login to go by.`),
+          badRow(`The member ${quoted(text)} is not in the file, and has no login to go by.`),
         );
       else if (member && !added.has(member)) roster.membership({ row: line }, group, member, {});
       if (member) added.add(member);

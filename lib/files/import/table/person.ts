@@ -4,12 +4,12 @@ import { loginFields, parseAddress, splitName } from "@/lib/model/addresses";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { SITE_ROLES } from "@/lib/model/person";
 import { type Reason, reason } from "@/lib/model/problems";
+import { UUID } from "@/lib/model/refs";
 import type { AttributeColumn } from "./attributes";
 import type { Cells } from "./cells";
 import { NOTHING } from "./cells";
 import type { DateReader } from "./dates";
 
-const GUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 const ROUNDED = /^\d([.,]\d+)?E\+\d+$/i;
 
 /** The one person that a row describes, if it describes any, or what is wrong with the description. */
@@ -59,7 +59,11 @@ export function personOf(cells: Cells): { fields: PersonFields; opaque?: boolean
         "siteRole",
       );
   }
-  return { fields, uuid, opaque: !!id || (!fields.email && GUID.test(fields.username ?? "")) || undefined };
+  return {
+    fields,
+    uuid,
+    opaque: !!id || (!fields.email && UUID.test(fields.username?.toLowerCase() ?? "")) || undefined,
+  };
 }
 
 /** A blank cell leaves the value as it is. */

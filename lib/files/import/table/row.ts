@@ -3,6 +3,7 @@
 import { quoted } from "@/lib/base/words";
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
 import type { ReadOptions } from "@/lib/files/import/options";
+import { badRow } from "@/lib/files/import/parsed";
 import type { GroupEntry, MemberEntry, Roster } from "@/lib/files/import/roster";
 import { addressesIn, aliasOf, loginFields, splitName } from "@/lib/model/addresses";
 import type { Terms } from "@/lib/model/fields/membership";
@@ -132,8 +133,6 @@ function leaderTerms(role: Role, terms: Terms, cells: Cells): Terms {
   return role === "pi" || cells.hasAny(["email", "username", "login"]) ? { role } : { ...terms, role };
 }
 
-const invalid = (text: string): Reason => reason("row.invalid", { reason: text }, "member");
-
 const LISTS = [
   ["pis", "pi"],
   ["managers", "manager"],
@@ -149,7 +148,7 @@ function membersOf(context: RowContext, cells: Cells, peopleOnly: boolean): Name
   const members = own ? [own] : [];
   for (const column of cells.columns("memberGroup")) {
     if (namesNoGroup(context, cells.at(column))) continue;
-    if (own) return invalid("The row names both a person and a member group. Give each a row of its own.");
+    if (own) return badRow("The row names both a person and a member group. Give each a row of its own.", "member");
     members.push({ entry: roster.groupNear(folderOf(cells), cells.at(column)), column });
   }
   if (!cells.hasLists) return members;
@@ -157,7 +156,10 @@ function membersOf(context: RowContext, cells: Cells, peopleOnly: boolean): Name
   for (const [field, role] of LISTS)
     for (const column of cells.columns(field)) {
       if (/^\W?(cn|uid)=/i.test(cells.at(column)))
-        return invalid(`${quoted(cells.at(column))} names people by their place in a directory. Export their logins.`);
+        return badRow(
+          `${quoted(cells.at(column))} names people by their place in a directory. Export their logins.`,
+          "member",
+        );
       for (const entry of listedIn(context, cells, column)) {
         if (role) leaders.add(entry);
         // Someone listed as a leader and again among the members keeps the higher role.

@@ -5,8 +5,8 @@ import { counted, quoted } from "@/lib/base/words";
 import { refusePartial } from "@/lib/files/import/json/shape";
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
 import type { ImportOptions, ReadOptions } from "@/lib/files/import/options";
+import { badRow } from "@/lib/files/import/parsed";
 import { type Reach, Roster } from "@/lib/files/import/roster";
-import { reason } from "@/lib/model/problems";
 import { attributeColumns } from "./attributes";
 import { Cells, cleanCell } from "./cells";
 import { type DateOrder, DateReader } from "./dates";
@@ -68,7 +68,7 @@ export async function readRows(table: Table, shape: Shape, options: ReadOptions,
         if (outcome !== "whole") hidden++;
         if (outcome === "none") continue;
       }
-      if (typeof fields === "string") roster.reject({ row: raw.number }, [], reason("row.invalid", { reason: fields }));
+      if (typeof fields === "string") roster.reject({ row: raw.number }, [], badRow(fields));
       else if (!fields && !table.isJson && isRemark(context, plain.load(raw.number, values), written, followsGap)) {
         roster.skip(raw.number, `Skipped: ${quoted(written.find(Boolean) ?? "")} is a total or a remark.`);
         hasMorePages = morePagesAfter(written) ?? hasMorePages;
@@ -173,7 +173,7 @@ function readChecked(context: RowContext, cells: Cells, row: number, values: str
   ) {
     const text =
       "A quote in this row is not closed, so the rows after it were taken for part of one cell. Remove the quote.";
-    roster.reject({ row }, [], reason("row.invalid", { reason: text }));
+    roster.reject({ row }, [], badRow(text));
     return;
   }
   // Cells may have shifted, so any of them could be the group that must lose nobody.
@@ -190,12 +190,12 @@ function readChecked(context: RowContext, cells: Cells, row: number, values: str
       value && field !== "ignore" && field !== "secret" && breakageOf(value, LIST_FIELDS.includes(field));
     if (!breakage) continue;
     const groups = GROUP_FIELDS.includes(field) ? [] : possibleGroups();
-    roster.reject({ row, memberColumn: column }, groups, reason("row.invalid", { reason: breakage }, "member"));
+    roster.reject({ row, memberColumn: column }, groups, badRow(breakage, "member"));
     return;
   }
   const fault = context.isOwnFormat ? undefined : (dividerIn(cells, values) ?? namesakeIn(context, cells));
   if (fault) {
-    roster.reject({ row }, [], reason("row.invalid", { reason: fault }));
+    roster.reject({ row }, [], badRow(fault));
     return;
   }
   if (isList || surplus.length === 0) {
@@ -203,7 +203,7 @@ function readChecked(context: RowContext, cells: Cells, row: number, values: str
     return;
   }
   const text = `The row has ${counted(values.length, "cell")} but the table has ${counted(fields.length, "column")}. Put quotes around a value that holds the separator.`;
-  roster.reject({ row }, possibleGroups(), reason("row.invalid", { reason: text }));
+  roster.reject({ row }, possibleGroups(), badRow(text));
 }
 
 function dividerIn(cells: Cells, values: string[]): string | undefined {
