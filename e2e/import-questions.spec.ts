@@ -1,3 +1,4 @@
+import iconv from "iconv-lite";
 import { hidden, workbookOf } from "@/lib/testing/workbook";
 import { inspect } from "./support/inspect";
 import { command } from "./support/server";
@@ -86,6 +87,11 @@ test("the form asks for the header, the shape, a namesake, the sheets and the hi
   await page.getByLabel("“Optics” is").selectOption("bio:optics-lab");
   await apply(page);
   expect(await members(site, "bio:optics-lab")).toEqual(["ada", "bo"]);
+
+  await upload(page, "chinese.csv", iconv.encode("email,group\nada@example.org,陈海波", "gb18030"));
+  await button(page, /^Chinese/).click();
+  await apply(page);
+  expect(await members(site, "陈海波")).toEqual(["ada"]);
 
   const sheet = [["email"], ["ada@example.org"], hidden("bo@example.org")];
   await upload(page, "years.xlsx", workbookOf({ 2030: sheet, 2031: sheet }));

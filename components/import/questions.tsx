@@ -8,7 +8,7 @@ import { Form, Submit } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
 import { keyOf } from "@/lib/base/normalize";
 import { quoted, showNumber } from "@/lib/base/words";
-import { type ImportOptions, MODES, type Mode } from "@/lib/files/import/options";
+import { ENCODINGS, type ImportOptions, MODES, type Mode } from "@/lib/files/import/options";
 import { GROUP_FIELDS } from "@/lib/files/import/table/fields";
 import type { UploadResult } from "@/lib/files/import/uploads/upload";
 import { MODE_WORDS } from "./modes";
@@ -73,6 +73,12 @@ export function Questions({ result: { about, stop, mode, questions = 0 } }: { re
             Leave these columns out
           </Button>
         )}
+        {stop?.code === "file.needsEncoding" &&
+          (["gb18030", "euc-kr"] as const).map((encoding) => (
+            <Button key={encoding} className="mt-[22.5px]" onClick={() => replan({ encoding })}>
+              {ENCODINGS[encoding]}
+            </Button>
+          ))}
         {askedKeys.length > 0 && (
           <>
             <Button className="mt-[22.5px]" onClick={() => replan({ shape: "rows" })}>
@@ -198,7 +204,7 @@ const ASKED: Record<string, string> = {
   "date.ambiguous": "The file’s dates could be read in two ways. Which comes first, the day or the month?",
 };
 
-const ASKED_AS_WORDED = /^file\.(needsHeader|needsKeys|hiddenRows)$/;
+const ASKED_AS_WORDED = /^file\.(needsHeader|needsKeys|needsEncoding|hiddenRows)$/;
 
 /** An existing group or folder from the list, or the path of a new one. */
 function PlaceForm({ name }: { name: "group" | "folder" }): ReactNode {

@@ -22,6 +22,8 @@ export const FILE_WORDING = {
   "file.needsKeys": (f: { reason: string; key: string }) =>
     `${f.reason} Answer with column=${f.key}=ignore, or with shape=rows to read the file as plain rows.`,
   "file.needsHeader": (f: { reason: string }) => `${f.reason} Answer with header=ROW or header=none.`,
+  "file.needsEncoding": (_: None) =>
+    "The file does not say how it is encoded, and could be Chinese or Korean. Answer with encoding=gb18030 or encoding=euc-kr.",
   "file.needsSheet": (f: { sheets: string[] }) =>
     `The workbook has several sheets with people or groups: ${listed(f.sheets.map(quoted))}. Answer with sheet=NAME, or with shape=sheets to read them all.`,
   "file.hiddenRows": (f: { rows: string }) =>

@@ -159,13 +159,20 @@ describe("encodings", () => {
     ["gb18030", "光学实验室成员"],
     ["euc-kr", "광학 연구실 구성원"],
     ["euc-kr", "김민준 박서연 최지우"],
-    // The bytes of these are all Hangul in the Korean encoding.
-    ["gb18030", "陈海波 高春花 黄金龙"],
   ])("%s is detected from %s, and shown", async (encoding, name) => {
     const bytes = iconv.encode(`email;group\njo@example.org;${name}`, encoding);
     const outcome = await upload(bytes, {}, { dryRun: true });
     expect([outcome.parsed.about.encoding, codesOf(outcome)]).toEqual([encoding, ["file.notice"]]);
     expect(await imported(bytes)).toEqual([`${name} jo`]);
+  });
+
+  test.each([
+    ["gb18030", "陈海波 高春花 黄金龙"],
+    ["euc-kr", "옌겟딘 뫘쏢"],
+  ])("%s that reads as well in the other of the two is asked about", async (encoding, name) => {
+    const bytes = iconv.encode(`email;group\njo@example.org;${name}`, encoding);
+    expect(codesOf(await upload(bytes))).toEqual(["file.needsEncoding"]);
+    expect(await imported(bytes, { encoding })).toEqual([`${name} jo`]);
   });
 
   test("a guess can be overruled, and text in two encodings is read in both", async () => {

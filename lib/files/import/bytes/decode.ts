@@ -126,7 +126,7 @@ const ODDITIES: [RegExp, number][] = [
   [/\p{M}|[^\p{L}\p{ASCII}\p{P}\p{Z}€]/gu, 0.5],
   // The East Asian encodings read one another's bytes as ideographs. Only the right one yields kana or Hangul.
   [/\p{sc=Han}/gu, 0.05],
-  [new RegExp(`(?![${COMMON_HANGUL}])\\p{sc=Hangul}`, "gu"), 0.25],
+
   [/\p{sc=Han}(?=\p{sc=Hangul})|\p{sc=Hangul}(?=\p{sc=Han})/gu, 1],
   // Rare in Western text, and what the common letters of Central European and Mac text turn into.
   [/[ðþýìŸšžŽƒ]|[^aeiouy\P{L}]è[aeiouy]/giu, 0.4],
@@ -148,5 +148,14 @@ async function guessLegacy(bytes: Buffer): Promise<Encoding> {
     const oddness = ODDITIES.reduce((sum, [sign, weight]) => sum + weight * (text.match(sign)?.length ?? 0), 0);
     return { encoding, score: oddness + (encoding === "windows-1252" ? -0.45 : hints[0] === encoding ? -0.3 : 0) };
   });
-  return scored.reduce((best, next) => (next.score < best.score ? next : best)).encoding;
+  const { encoding } = scored.reduce((best, next) => (next.score < best.score ? next : best));
+  if (encoding === "euc-kr" && mayBeChinese(sample)) refuse("file.needsEncoding", {});
+  return encoding;
+}
+
+/** The two encodings share their bytes, so where the Korean makes little sense nothing in the file can decide. */
+function mayBeChinese(sample: Buffer): boolean {
+  const syllables = iconv.decode(sample, "euc-kr").match(/\p{sc=Hangul}/gu) ?? [];
+  const rare = syllables.filter((syllable) => !COMMON_HANGUL.includes(syllable));
+  return rare.length > syllables.length / 3 && !iconv.decode(sample, "gb18030").includes("\ufffd");
 }
