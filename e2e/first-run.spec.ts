@@ -63,7 +63,7 @@ test("a new user starts Muster, imports 10,000 rows of which three are bad, edit
     await expect(row(page, "robin@example.org")).toBeVisible();
     await expect(row(page, "p399@example.org")).toBeVisible();
     await expect(row(page, "p199@example.org")).toBeHidden();
-    await expect(page.getByText("49 members")).toBeVisible();
+    await expect(page.getByRole("link", { name: /^Members ?49$/ })).toBeVisible();
 
     await page.goto(link);
     await expect(heading(page)).toHaveText("This link no longer works");

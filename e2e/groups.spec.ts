@@ -1,10 +1,12 @@
-import { readFileSync } from "node:fs";
 import {
   button,
+  choose,
   confirm,
   expect,
+  exported,
   given,
   heading,
+  inDays,
   members,
   open,
   openTab,
@@ -72,10 +74,10 @@ test("the list is searched, sorted and paged, and all of that lives in the addre
   await expect(page.getByText("1–50 of 60")).toBeVisible();
   await page.getByRole("link", { name: "Next page" }).click();
   await expect(page.getByRole("row").nth(1)).toContainText("équipe-60");
-  await page.getByRole("link", { name: "Members" }).click();
+  await page.getByRole("link", { name: "People", exact: true }).last().click();
   await expect(page).toHaveURL(/q=EQUIPE&sort=members&dir=desc$/);
   await page.reload();
-  await expect(page.getByRole("row").nth(1)).toContainText(/équipe-43.*2 people/);
+  await expect(page.getByRole("row").nth(1)).toContainText(/équipe-43Group2/);
 });
 
 test("members are added by name, by paste and as a group, and their roles and dates are edited in place", async ({
@@ -105,7 +107,7 @@ test("members are added by name, by paste and as a group, and their roles and da
 
   await page.getByRole("combobox", { name: "Role of Ava Byrne" }).selectOption("Manager");
   await expect(toast(page, "Ava Byrne is now a manager")).toBeVisible();
-  await button(page, "Set dates: Ben Li").click();
+  await button(page, "No end: dates of Ben Li").click();
   await page.getByRole("dialog").getByLabel("Last day").fill("2090-06-30");
   await button(page, "Save").click();
   await expect(row(page, "Ben Li")).toContainText("Until 30 Jun 2090");
@@ -114,17 +116,12 @@ test("members are added by name, by paste and as a group, and their roles and da
   await page.getByRole("link", { name: "Everyone" }).click();
   await expect(row(page, "Cy Test")).toContainText("Inherited");
   await button(page, "Export").click();
-  await page.getByRole("menuitem", { name: "Copy the addresses in this list" }).click();
+  await page.getByRole("menuitem", { name: "Copy the addresses" }).click();
   await expect(toast(page, "Copied 4 addresses")).toBeVisible();
-  await button(page, "Export").click();
-  const [download] = await Promise.all([
-    page.waitForEvent("download"),
-    page.getByRole("menuitem", { name: "CSV of everyone" }).click(),
-  ]);
-  expect([download.suggestedFilename(), readFileSync(await download.path(), "utf8")]).toEqual([
-    "editing.csv",
-    expect.stringContaining("editing,cy@example.org"),
-  ]);
+  expect(await exported(page)).toMatchObject({
+    name: `editing-${inDays(0)}.csv`,
+    text: expect.stringContaining("editing,cy@example.org"),
+  });
 });
 
 test("many members, or all that match, are given a role, an end date, another group, or removed", async ({ page }) => {
@@ -135,7 +132,7 @@ test("many members, or all that match, are given a role, an end date, another gr
   };
   const through = async (action, fill, label) => {
     await selectTwo();
-    await button(section(page, "Selected members"), action).click();
+    await choose(page, "More", action);
     await fill(page.getByRole("dialog"));
     await button(page, "Preview").click();
     await confirm(page, label);
@@ -186,10 +183,11 @@ test("a person is created, found, edited, added to many groups, given another's 
   await page.getByRole("searchbox", { name: "Search people" }).fill("zoe");
   await expect(page.getByRole("row")).toHaveCount(2);
   await page.getByRole("link", { name: "Zoë" }).click();
-  await openTab(page, "Settings");
+  await openTab(page, "Profile");
   await page.getByLabel("Last name").fill("King");
   await button(page, "Save").click();
   await expect(heading(page)).toHaveText("Zoë King");
+  await openTab(page, "Settings");
   await button(page, "Offboard…").click();
   await expect(review(page)).toContainText(/3 memberships to remove.*roof loses 1 person/);
   await confirm(page, "Offboard");

@@ -7,7 +7,9 @@ import {
   button,
   confirm,
   expect,
+  exported,
   given,
+  inDays,
   members,
   open,
   row,
@@ -121,7 +123,7 @@ test("a PI is asked the same way, and logins that are codes are not called slips
   await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
   await page.evaluate(() => navigator.clipboard.writeText("Gus\tOz\tgus@example.org\nIda\tNg\tida@example.org\n"));
   await page.getByRole("combobox", { name: "Add people or a group" }).press("Control+v");
-  await button(page, "Add the rows").click();
+  await button(page, "Add 2 people").click();
   await expect(page.getByRole("dialog")).toContainText("Ida Ng");
   await inspect(page, "paste-table-pi");
   await confirm(page, "Add");
@@ -141,17 +143,14 @@ test("cells pasted into a group's add box are read as a table, and the group is 
     ),
   );
   await page.getByRole("combobox", { name: "Add people or a group" }).press("Control+v");
-  await button(page, "Add the rows").click();
+  await button(page, "Add").click();
   await expect(page.getByRole("dialog")).toContainText("Line 3: Skipped");
   await inspect(page, "paste-table");
   await confirm(page, "Add");
   await expect(row(page, "Ed Oz")).toBeVisible();
   expect(await members(site, "choir")).toEqual(["ed"]);
 
-  await button(page, "Export").click();
-  const download = page.waitForEvent("download");
-  await page.getByRole("menuitem", { name: "Excel workbook of direct members" }).click();
-  const file = await download;
-  expect(file.suggestedFilename()).toBe("choir.xlsx");
-  expect((await command(["import", await file.path(), "--json"], site.settings)).stdout).toContain('"unchanged":1');
+  const file = await exported(page, "Excel workbook");
+  expect(file.name).toBe(`choir-${inDays(0)}.xlsx`);
+  expect((await command(["import", file.path, "--json"], site.settings)).stdout).toContain('"unchanged":1');
 });

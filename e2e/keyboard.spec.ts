@@ -1,4 +1,5 @@
 // The console by keyboard: everything can be reached, and the focus is never lost.
+import { inspect } from "./support/inspect";
 import {
   button,
   expect,
@@ -64,6 +65,47 @@ test("a member is added by name, removed, and brought back", async ({ page }) =>
   expect(await members(site, "choir")).toEqual(["ada", "bo", "cy", "di"]);
 });
 
+test("single keys go to the add box and the search, arrows to the rows, and they can be turned off", async ({
+  page,
+}) => {
+  await given(site, { quick: ["ann", "ben", "cat"], spare: ["dov"] });
+  await jumpTo(page, "quick");
+  await expect(page.getByRole("main")).toBeFocused();
+  await press(page, "a");
+  await page.keyboard.type("Dov Test");
+  await press(page, "Enter");
+  await expect(row(page, "Dov Test")).toBeVisible();
+  await press(page, "Tab", "Tab", "/");
+  await expect(page.getByRole("searchbox")).toBeFocused();
+  await press(page, "ArrowDown", "ArrowDown", "Delete");
+  await expect(row(page, "Ben Test")).toBeHidden();
+  expect(await members(site, "quick")).toEqual(["ann", "cat", "dov"]);
+
+  await press(page, "?");
+  await expect(page.getByRole("dialog")).toContainText("Remove the row’s member");
+  await inspect(page, "shortcuts");
+  await page.getByLabel("Use the single keys").uncheck();
+  await press(page, "Escape", "/");
+  await expect(page.getByRole("searchbox")).not.toBeFocused();
+});
+
+test("Ctrl-Z straight after a second removal undoes that one, and names it", async ({ page }) => {
+  await given(site, { pair: ["one", "two", "three"] });
+  await jumpTo(page, "pair");
+  await button(page, "Remove One Test").click();
+  await expect(toast(page, "Removed One Test")).toBeVisible();
+  let resolve;
+  const pressed = new Promise((done) => {
+    resolve = done;
+  });
+  await page.route("**/groups/*", (route) => pressed.then(() => route.continue()));
+  await button(page, "Remove Two Test").click();
+  await press(page, "Control+z");
+  resolve();
+  await expect(toast(page, "Undone: Removed Two Test")).toBeVisible();
+  expect(await members(site, "pair")).toEqual(["three", "two"]);
+});
+
 test("keys that are meant for something else change nothing", async ({ page }) => {
   await given(site, { crew: ["boss:pi", "nia", "oli", "pat"] });
   await jumpTo(page, "crew");
@@ -109,9 +151,15 @@ test("several members are chosen and changed, and each dialog gives the focus ba
   await jumpTo(page, "class");
   await tabTo(page, page.getByLabel("Select all on this page"));
   await press(page, "ArrowDown", "Space", "ArrowDown", "ArrowDown", "Space", "Enter");
-  await expect(button(page, "Change role")).toBeFocused();
+  await expect(button(page, "Extend by…")).toBeFocused();
 
-  await press(page, "Enter", "ArrowDown");
+  await press(page, "Tab", "Tab", "Enter");
+  await expect(page.getByRole("menuitem", { name: "Set end date" })).toBeFocused();
+  await press(page, "ArrowDown");
+  await expect(page.getByRole("menuitem", { name: "Change role" })).toBeFocused();
+  await press(page, "Enter");
+  await expect(page.getByLabel("New role")).toBeFocused();
+  await press(page, "ArrowDown");
   await tabTo(page, button(page, "Preview"));
   await press(page, "Enter");
   await expect(review(page)).toContainText("2 memberships to change");
@@ -119,10 +167,9 @@ test("several members are chosen and changed, and each dialog gives the focus ba
   await press(page, "Escape");
   await expect(button(page, "Preview")).toBeFocused();
   await press(page, "Escape");
-  await expect(button(page, "Change role")).toBeFocused();
+  await expect(button(page, "More")).toBeFocused();
 
-  await tabTo(page, button(page, "Remove"));
-  await press(page, "Enter");
+  await press(page, "Shift+Tab", "Enter");
   await tabTo(page, button(review(page), "Remove"));
   await press(page, "Enter");
   await expect(row(page, "F Test")).toBeHidden();

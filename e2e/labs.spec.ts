@@ -45,7 +45,7 @@ test("on a phone, a PI accepts an invitation, adds two students with an end date
   await page
     .getByRole("combobox", { name: "Add people or a group" })
     .fill("Tove Lind <tove@example.org>, ravi@example.org");
-  await button(page, "Dates and role").click();
+  await button(page, "Dates, role and reason").click();
   await page.getByLabel("Last day").fill("2009-06-30");
   await expect(page.getByText("That has passed")).toBeVisible();
   await page.getByLabel("Last day").fill("2090-06-30");
@@ -215,7 +215,7 @@ test("deactivating a lab's last PI flags the lab on Home", async ({ page }) => {
   await button(page, "Deactivate…").click();
   await confirm(page, "Deactivate");
   await page.goto(site.url);
-  await section(page, "Labs without a PI")
+  await section(page, "Needs attention")
     .getByRole("link", { name: /orphan/ })
     .click();
   await expect(page.getByText("This lab has no PI who is active and staying")).toBeVisible();

@@ -32,7 +32,7 @@ test("an administrator's screens", async ({ page }) => {
   await signIn(page, site);
   await inspect(page, "empty-site");
   await button(page, "Load sample data").click();
-  await expect(heading(page)).toHaveText("Home");
+  await expect(page.getByText("Possible duplicates")).toBeVisible();
   await inspect(page, "home");
 
   for (const route of [
@@ -49,13 +49,13 @@ test("an administrator's screens", async ({ page }) => {
   await page.goto(`${site.url}/groups?new=lab`);
   await expect(page.getByRole("dialog")).toBeVisible();
   await inspect(page, "new-lab");
-  await visit(page, "/history/4", "change");
+  await visit(page, "/history/5", "change");
   await visit(page, "/groups/999999", "not-found");
 
   await open(page, "Ashgrove Lab");
   await inspect(page, "members");
   await page.getByLabel("Select all on this page").check();
-  await page.getByRole("checkbox", { name: "Select Ada Ashgrove" }).uncheck();
+
   await inspect(page, "selection");
   await button(page, "Remove").click();
   await expect(review(page)).toContainText("Through nesting and rules");

@@ -5,7 +5,9 @@ import { act, actOnDirectory } from "@/app/_support/act";
 import { signOut } from "@/app/_support/auth";
 import type { Invited } from "@/lib/auth/invitations";
 import { invite, inviteAddedBy } from "@/lib/auth/invitations";
-import { addPasted, Paste } from "@/lib/files/import/paste";
+import type { PastedPerson } from "@/lib/files/import/paste";
+import { addPasted, createWithMembers, NewGroup, Paste, readPasted } from "@/lib/files/import/paste";
+import { Part } from "@/lib/history/undo/part";
 import { undoChange } from "@/lib/history/undo/undo";
 import { OPERATORS } from "@/lib/model/group";
 import { Intent } from "@/lib/model/intents/intent";
@@ -13,12 +15,14 @@ import { Id } from "@/lib/model/refs";
 import type { Result } from "@/lib/model/result";
 import { type FolderLevel, listSubfolders } from "@/lib/read/folders/read";
 import { countRule } from "@/lib/read/groups/structure";
-import { MemberQuery, matchingMembers } from "@/lib/read/members/list";
+import { addressesOf, MemberQuery } from "@/lib/read/members/list";
 import { type Why, why } from "@/lib/read/members/why";
 import { type Suggestion, SuggestScope, suggest } from "@/lib/read/search/suggest";
 import { loadSampleData } from "@/lib/workflows/sample/load";
 import { removeSampleData } from "@/lib/workflows/sample/remove";
-import { Bulk, bulkItems } from "@/lib/write/member-editor";
+import { changeGroups, GroupBulk } from "@/lib/write/bulk/groups";
+import { changeMemberships, MembershipBulk } from "@/lib/write/bulk/memberships";
+import { changePeople, PeopleBulk } from "@/lib/write/bulk/people";
 import type { Report } from "@/lib/write/report";
 import { submit, submitIntents } from "@/lib/write/submit";
 
@@ -40,15 +44,32 @@ export async function addPastedAction(input: unknown, options: unknown): Promise
   return actOnDirectory(Paste, input, options, addPasted);
 }
 
-export async function changeSelectedAction(input: unknown, options: unknown): Promise<Report> {
-  return actOnDirectory(Bulk, input, options, async (access, bulk, run) =>
-    submit(access.actor, { ...run, items: await bulkItems(access, bulk) }),
-  );
+export async function readPastedAction(input: unknown): Promise<Result<{ people: PastedPerson[]; count: number }>> {
+  return act(Paste, input, readPasted);
+}
+
+export async function createWithMembersAction(input: unknown, options: unknown): Promise<Report> {
+  return actOnDirectory(NewGroup, input, options, createWithMembers);
+}
+
+export async function changeMembershipsAction(input: unknown, options: unknown): Promise<Report> {
+  return actOnDirectory(MembershipBulk, input, options, changeMemberships);
+}
+
+export async function changePeopleAction(input: unknown, options: unknown): Promise<Report> {
+  return actOnDirectory(PeopleBulk, input, options, changePeople);
+}
+
+export async function changeGroupsAction(input: unknown, options: unknown): Promise<Report> {
+  return actOnDirectory(GroupBulk, input, options, changeGroups);
 }
 
 export async function undoAction(input: unknown, options: unknown): Promise<Report> {
-  return actOnDirectory(Id, input, options, ({ actor }, changeId, { dryRun, expect }) =>
-    undoChange(actor, changeId, { dryRun, expect }),
+  return actOnDirectory(
+    z.object({ changeId: Id, part: Part.optional() }),
+    input,
+    options,
+    ({ actor }, { changeId, part }, { dryRun, expect }) => undoChange(actor, changeId, { dryRun, expect, part }),
   );
 }
 
@@ -79,8 +100,8 @@ export async function explainAction(input: unknown): Promise<Result<Why>> {
 }
 
 export async function addressesAction(input: unknown): Promise<Result<string[]>> {
-  return act(z.object({ groupId: Id, query: MemberQuery }), input, async (access, { groupId, query }) =>
-    (await matchingMembers(access, groupId, query)).flatMap(({ email }) => email ?? []),
+  return act(z.object({ groupId: Id, query: MemberQuery }), input, (access, { groupId, query }) =>
+    addressesOf(access, groupId, query),
   );
 }
 

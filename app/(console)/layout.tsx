@@ -20,10 +20,14 @@ import {
   addressesAction,
   changeAction,
   changeEachAction,
-  changeSelectedAction,
+  changeGroupsAction,
+  changeMembershipsAction,
+  changePeopleAction,
   countRuleAction,
+  createWithMembersAction,
   explainAction,
   inviteAction,
+  readPastedAction,
   signOutAction,
   subfoldersAction,
   suggestAction,
@@ -34,7 +38,11 @@ const actions = {
   change: changeAction,
   changeEach: changeEachAction,
   addPasted: addPastedAction,
-  changeSelected: changeSelectedAction,
+  readPasted: readPastedAction,
+  createWithMembers: createWithMembersAction,
+  changeMemberships: changeMembershipsAction,
+  changePeople: changePeopleAction,
+  changeGroups: changeGroupsAction,
   undo: undoAction,
   suggest: suggestAction,
   subfolders: subfoldersAction,
@@ -71,7 +79,7 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
           <main
             id="content"
             tabIndex={-1}
-            className="outline-none mx-auto w-full max-w-[84rem] min-w-0 px-4 pt-5 pb-24 sm:px-8 lg:pt-6"
+            className="outline-none mx-auto w-full max-w-[84rem] min-w-0 px-4 pt-5 pb-[calc(var(--bar,0px)+6rem)] sm:px-8 lg:pt-6 print:max-w-none print:p-0"
           >
             {children}
           </main>

@@ -1,11 +1,13 @@
 import { Plus, Users } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, Suspense } from "react";
 import { folderAt } from "@/app/_support/reads";
 import { type PageProps, signedIn } from "@/app/_support/session";
 import { ChangeList } from "@/components/history/change-list";
+import { AttentionList } from "@/components/home/attention-list";
 import { EmptySite } from "@/components/home/empty-site";
 import { EndingSoon } from "@/components/home/ending-soon";
-import { GroupLinks } from "@/components/home/group-links";
+import type { RowLink } from "@/components/home/row-links";
+import { RowLinks } from "@/components/home/row-links";
 import { SampleNotice } from "@/components/home/sample-notice";
 import { WeeksChart } from "@/components/home/weeks-chart";
 import { TroubledJobs } from "@/components/settings/troubled-jobs";
@@ -15,13 +17,18 @@ import { Pager } from "@/components/ui/paging";
 import { buttonStyle } from "@/components/ui/styles";
 import type { Access } from "@/lib/access/access";
 import { administersAFolder } from "@/lib/access/policy";
+import { showSpan } from "@/lib/base/dates";
 import { ListQuery } from "@/lib/base/page";
-import { ENDING_SOON_DAYS, joinsAndLeaves, listEndingSoon, siteIsEmpty } from "@/lib/history/home";
+import { showNumber } from "@/lib/base/words";
+import { joinsAndLeaves, siteIsEmpty } from "@/lib/history/home";
 import { HistoryQuery, listChanges } from "@/lib/history/list";
 import { listTroubled } from "@/lib/jobs/status";
 import { ROOT_ID } from "@/lib/model/folder";
 import { ROLE_LABELS } from "@/lib/model/membership";
-import { GroupQuery, listGroups } from "@/lib/read/groups/list";
+import { needsAttention } from "@/lib/read/attention";
+import { contactsOf } from "@/lib/read/groups/contacts";
+import { EndingQuery, listEnding } from "@/lib/read/members/ending";
+import type { MemberRow } from "@/lib/read/members/rows";
 import { listGroupsOf, PersonGroupsQuery } from "@/lib/read/people/groups-of";
 import { jobLabel } from "@/lib/workflows/job-kinds";
 import { holdsSampleData } from "@/lib/workflows/sample/remove";
@@ -46,13 +53,30 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
   const personId = access.actor.personId ?? 0;
   const [top, endings, mine, hasSample] = await Promise.all([
     folderAt(ROOT_ID),
-    listEndingSoon(access, ListQuery.parse(await searchParams).page),
+    listEnding(access, EndingQuery.parse({})),
     listGroupsOf(access, personId, PersonGroupsQuery.parse({})),
     holdsSampleData(access),
   ]);
-  const links = mine.rows.map((row) => ({ ...row, note: row.role ? ROLE_LABELS[row.role] : "Inherited" }));
-  const labs = links.filter(({ kind }) => kind === "lab");
-  const others = links.filter(({ kind }) => kind !== "lab");
+  const linkTo = (row: MemberRow): RowLink => {
+    const { groupId, group, role, via } = row;
+    const how = [
+      !role && via.length > 0 && `Via ${via.map(({ name }) => name).join(", ")}`,
+      showSpan(row, access.settings.timeZone),
+    ];
+    return {
+      href: `/groups/${groupId}`,
+      title: group.name,
+      detail: how.filter(Boolean).join(" · ") || group.hint,
+      note: role && ROLE_LABELS[role],
+    };
+  };
+  const labs = mine.rows.filter(({ kind }) => kind === "lab").map(linkTo);
+  const others = mine.rows.filter(({ kind }) => kind !== "lab").map(linkTo);
+  const soonest = endings.rows.slice(0, isAdmin ? 5 : SHOWN);
+  const contacts = await contactsOf(
+    access,
+    soonest.flatMap(({ groupId, may }) => (may.setDates ? [] : groupId)),
+  );
   const offersLab = access.siteRole === "pi" && top.may.createKinds.includes("lab");
   return (
     <>
@@ -69,23 +93,30 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
       {hasSample && <SampleNotice remove={removeSampleAction} />}
       <div className="grid grid-cols-1 items-start gap-x-10 gap-y-8 lg:grid-cols-2">
         <div className="grid grid-cols-1 gap-8">
-          {isAdmin && <LabsWithoutPi access={access} />}
+          {isAdmin && (
+            <Section title="Needs attention">
+              {/* The counts take a pass over the whole site after each change, which the rest of the page does not wait for. */}
+              <Suspense fallback={<p className="h-56 border-t pt-3 text-muted">Counting…</p>}>
+                <NeedsAttention access={access} />
+              </Suspense>
+            </Section>
+          )}
           <Unreached access={access} page={ListQuery.shape.page.parse((await searchParams).unreached)} />
           {/* An administrator who is in no group needs no word about that. */}
           {mine.total === 0 && !isAdmin && <NoGroups />}
           {labs.length > 0 && (
             <Section title="My labs">
-              <GroupLinks groups={labs} />
+              <RowLinks links={labs} />
             </Section>
           )}
-          <Section title="Ending soon">
-            {endings.total > 0 ? (
-              <EndingSoon endings={endings.rows} />
-            ) : (
-              <p className="border-t pt-3 text-muted">No membership ends in the next {ENDING_SOON_DAYS} days.</p>
-            )}
-            <Pager page={endings.page} total={endings.total} />
-          </Section>
+          {endings.total > 0 && (
+            <Section
+              title="Ending soon"
+              action={endings.total > 1 && <More href="/ending">See all {showNumber(endings.total)}</More>}
+            >
+              <EndingSoon endings={soonest} contacts={contacts} />
+            </Section>
+          )}
         </div>
         <div className="grid grid-cols-1 gap-8">
           {others.length > 0 && (
@@ -93,7 +124,7 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
               title="My groups"
               action={mine.total > labs.length + SHOWN && <More href={`/people/${personId}`}>See all</More>}
             >
-              <GroupLinks groups={others.slice(0, SHOWN)} />
+              <RowLinks links={others.slice(0, SHOWN)} />
             </Section>
           )}
           {isAdmin && <Activity access={access} />}
@@ -127,17 +158,8 @@ function NoGroups(): ReactNode {
   );
 }
 
-async function LabsWithoutPi({ access }: { access: Access }): Promise<ReactNode> {
-  const { rows, total } = await listGroups(access, GroupQuery.parse({ kind: "needsPi" }));
-  if (total === 0) return null;
-  return (
-    <Section
-      title="Labs without a PI"
-      action={total > SHOWN && <More href="/groups?kind=needsPi">See all {total}</More>}
-    >
-      <GroupLinks groups={rows.slice(0, SHOWN).map((row) => ({ ...row, note: "Appoint one" }))} />
-    </Section>
-  );
+async function NeedsAttention({ access }: { access: Access }): Promise<ReactNode> {
+  return <AttentionList attention={await needsAttention(access)} />;
 }
 
 async function Unreached({ access, page }: { access: Access; page: number }): Promise<ReactNode> {

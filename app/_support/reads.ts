@@ -2,10 +2,13 @@
 import { cache } from "react";
 import { readFolder } from "@/lib/read/folders/read";
 import { readGroup } from "@/lib/read/groups/read";
+import { sizesOf } from "@/lib/read/groups/sizes";
 import { attributesOf, readPerson } from "@/lib/read/people/read";
 import { orNotFound, signedIn } from "./session";
 
 export const groupAt = cache(async (id: number) => orNotFound(readGroup(await signedIn(), { id })));
+/** Undefined for a group whose members the reader may not see. */
+export const sizeAt = cache(async (id: number) => (await sizesOf(await signedIn(), [id])).get(id));
 export const folderAt = cache(async (id: number) => orNotFound(readFolder(await signedIn(), { id })));
 export const personAt = cache(async (id: number) => orNotFound(readPerson(await signedIn(), id)));
 

@@ -5,6 +5,7 @@ import { useConsole } from "@/components/shell/console-context";
 import { Button, type ButtonProps } from "@/components/ui/button";
 import { Dialog } from "@/components/ui/dialog";
 import { type Fault, Form, FormActions, Submit, type Values } from "@/components/ui/form";
+import type { Part } from "@/lib/history/undo/part";
 import type { Intent } from "@/lib/model/intents/intent";
 import { summaryParts } from "@/lib/model/summary";
 import { type Afterwards, type Run, useChanges } from "./changes-context";
@@ -17,6 +18,8 @@ type ChangeFormProps = Omit<Afterwards, "done"> & {
   submit: string;
   /** With this title, the plan is shown before it is applied. */
   review?: string;
+  /** With this title, it is planned first, and shown only if there is something to warn of. */
+  reviewIfWarned?: string;
   /** What the plan itself does not make plain. */
   note?: string;
   onCancel?: () => void;
@@ -29,6 +32,7 @@ export function ChangeForm({
   request,
   submit,
   review,
+  reviewIfWarned,
   note,
   done,
   onCancel,
@@ -43,11 +47,14 @@ export function ChangeForm({
     if ("message" in asked) return [asked];
     const afterwards = { ...rest, done: typeof done === "function" ? done(values) : done };
     const run: Run = Array.isArray(asked) ? (options) => actions.change(asked, options) : asked;
-    const report = await (review ? run({ dryRun: true }) : changes.apply(run, afterwards));
+    const planned = review || reviewIfWarned ? await run({ dryRun: true }) : undefined;
+    const title =
+      review ?? (planned?.status === "previewed" && planned.problems.length > 0 ? reviewIfWarned : undefined);
+    const report = planned && (title || planned.status === "refused") ? planned : await changes.apply(run, afterwards);
     const somethingIsLeft = review && summaryParts(report.summary).length > 0;
     if (report.status === "refused" && !somethingIsLeft)
       return report.problems.filter(({ severity }) => severity === "error");
-    if (review) changes.review({ title: review, confirm: submit, note, run, report, ...afterwards });
+    if (title) changes.review({ title, confirm: submit, note, run, report, ...afterwards });
     return undefined;
   }
 
@@ -116,7 +123,11 @@ export function ChangeButton({ intents, done, goTo, review, ...button }: ChangeB
   );
 }
 
-export function UndoButton({ changeId, ...button }: Omit<ButtonProps, "onClick"> & { changeId: number }): ReactNode {
+export function UndoButton({
+  changeId,
+  part,
+  ...button
+}: Omit<ButtonProps, "onClick" | "part"> & { changeId: number; part?: Part }): ReactNode {
   const changes = useChanges();
-  return <Button {...button} onClick={() => changes.reviewUndo(changeId)} />;
+  return <Button {...button} onClick={() => changes.reviewUndo(changeId, part)} />;
 }

@@ -6,6 +6,7 @@ import { toast } from "sonner";
 import { useConsole } from "@/components/shell/console-context";
 import { UNREACHABLE } from "@/components/ui/form";
 import { capitalised } from "@/lib/base/words";
+import type { Part } from "@/lib/history/undo/part";
 import { summaryWords } from "@/lib/model/summary";
 import type { Report, RunOptions } from "@/lib/write/report";
 import { type Review, ReviewDialog } from "./review-dialog";
@@ -29,7 +30,7 @@ type Changes = {
   applyOrToast(run: Run, afterwards?: Afterwards): Promise<boolean>;
   /** Shows the plan first. */
   review(review: Omit<Review, "onApplied"> & Afterwards): void;
-  reviewUndo(changeId: number): void;
+  reviewUndo(changeId: number, part?: Part): void;
 };
 
 const UNDONE = "Undone";
@@ -41,7 +42,7 @@ export function ChangesProvider({ children }: { children: ReactNode }): ReactNod
   const { actions } = useConsole();
   const [reviewing, setReviewing] = useState<Review>();
 
-  const takeBack = useUndoKey();
+  const undoKey = useUndoKey();
 
   function announce(report: Report, { done, already, goTo, onApplied }: Afterwards = {}): void {
     const { changeId, summary } = report;
@@ -50,7 +51,7 @@ export function ChangesProvider({ children }: { children: ReactNode }): ReactNod
     if (changeId && report.mayUndo) offerUndo(words, changeId);
     else {
       // Otherwise the key would undo the change before this one.
-      if (changeId) takeBack.current = undefined;
+      if (changeId) undoKey.current.undo = undefined;
       toast(words);
     }
     onApplied?.(report);
@@ -59,39 +60,48 @@ export function ChangesProvider({ children }: { children: ReactNode }): ReactNod
   }
 
   function offerUndo(words: string, changeId: number): void {
-    const isRedo = words === UNDONE;
+    const isRedo = words.startsWith(UNDONE);
     const lapse = (): void => {
-      if (takeBack.current === onClick) takeBack.current = undefined;
+      if (undoKey.current.undo === onClick) undoKey.current.undo = undefined;
     };
     const onClick = (): void => {
       lapse();
       toast.dismiss(id);
-      undoNow(changeId, isRedo ? "Done again" : UNDONE);
+      undoNow(changeId, isRedo ? words.replace(UNDONE, "Done again") : `${UNDONE}: ${words}`);
     };
     const id = toast(words, {
       action: { label: isRedo ? "Redo" : "Undo", onClick },
       onAutoClose: lapse,
       onDismiss: lapse,
     });
-    takeBack.current = isRedo ? undefined : onClick;
+    undoKey.current.undo = isRedo ? undefined : onClick;
   }
 
   /** At once if it goes back cleanly; otherwise the conflicts are shown first. */
   async function undoNow(changeId: number, done: string): Promise<void> {
-    const preview = await actions.undo(changeId, { dryRun: true }).catch(() => undefined);
+    const preview = await actions.undo({ changeId }, { dryRun: true }).catch(() => undefined);
     if (preview?.status !== "previewed" || preview.problems.length > 0) changes.reviewUndo(changeId);
     else
       await changes.applyOrToast(
-        (options) => actions.undo(changeId, { ...options, expect: preview.preview?.fingerprint }),
+        (options) => actions.undo({ changeId }, { ...options, expect: preview.preview?.fingerprint }),
         { done },
       );
   }
 
   const changes: Changes = {
     async apply(run, afterwards) {
-      const report = await run({});
-      if (report.status === "applied") announce(report, afterwards);
-      return report;
+      const made = run({}).then((report) => {
+        if (report.status === "applied") announce(report, afterwards);
+        return report;
+      });
+      const pending = made.then(
+        ({ changeId }) => !!changeId,
+        () => false,
+      );
+      undoKey.current.pending = pending;
+      await pending;
+      if (undoKey.current.pending === pending) undoKey.current.pending = undefined;
+      return made;
     },
     async applyOrToast(run, afterwards) {
       const report = await changes.apply(run, afterwards).catch(() => undefined);
@@ -100,12 +110,12 @@ export function ChangesProvider({ children }: { children: ReactNode }): ReactNod
       return report?.status === "applied";
     },
     review: (review) => setReviewing({ ...review, onApplied: (report) => announce(report, review) }),
-    reviewUndo: (changeId) =>
+    reviewUndo: (changeId, part) =>
       changes.review({
-        title: "Undo this change",
+        title: part ? `Undo part of change ${changeId}` : "Undo this change",
         confirm: "Undo",
-        done: UNDONE,
-        run: (options) => actions.undo(changeId, options),
+        done: `${UNDONE}: ${part ? "part of " : ""}change ${changeId}`,
+        run: (options) => actions.undo({ changeId, part }, options),
       }),
   };
 

@@ -1,6 +1,6 @@
 "use client";
 
-import { type ReactNode, useEffect, useState } from "react";
+import { type ReactNode, useEffect, useMemo, useState } from "react";
 import { Button } from "@/components/ui/button";
 import { Dialog } from "@/components/ui/dialog";
 import { UNREACHABLE } from "@/components/ui/form";
@@ -10,10 +10,12 @@ import { listsBy } from "@/lib/base/maps";
 import { counted, showNumber } from "@/lib/base/words";
 import type { Problem } from "@/lib/model/problems";
 import { summaryParts } from "@/lib/model/summary";
+import type { Unled } from "@/lib/write/left-unled";
 import type { Report, RunOptions } from "@/lib/write/report";
 import { ImpactList } from "./impact-list";
-import { Lines } from "./lines";
+import { ChangeRows } from "./lines";
 import { SummaryBadges } from "./summary-badges";
+import { type Successor, UnledNotice } from "./unled-notice";
 
 export type Review = {
   title: string;
@@ -24,6 +26,8 @@ export type Review = {
   /** Something else that may have been meant. */
   instead?: { label: string; choose: () => void };
   run: (options: RunOptions) => Promise<Report>;
+  /** The same request with these successors. Given this, the plan asks for one wherever it would leave nobody in charge. */
+  withSuccessors?: (successors: Successor[]) => Review["run"];
   /** The preview, if the caller has it already. */
   report?: Report;
   onApplied: (report: Report) => void;
@@ -32,15 +36,38 @@ export type Review = {
 export function ReviewDialog({ review, onClose }: { review: Review; onClose: () => void }): ReactNode {
   const [report, setReport] = useState(review.report);
   const [state, setState] = useState<"ready" | "busy" | "unreachable">("ready");
+  const [successors, setSuccessors] = useState<Successor[]>();
+  /** As the first plan had them, since each that gets a successor drops out of the next. */
+  const [unled, setUnled] = useState<Unled[]>();
+  const run = useMemo(() => (successors && review.withSuccessors?.(successors)) || review.run, [review, successors]);
   useEffect(() => {
-    if (!review.report) review.run({ dryRun: true }).then(setReport, () => setState("unreachable"));
-  }, [review]);
+    if (review.report && run === review.run) return;
+    let isWanted = true;
+    setState("busy");
+    run({ dryRun: true }).then(
+      (next) => {
+        if (!isWanted) return;
+        setReport(next);
+        setState("ready");
+      },
+      () => setState("unreachable"),
+    );
+    return () => {
+      isWanted = false;
+    };
+  }, [review, run]);
+
+  function appoint(group: Unled, personId: number | undefined): void {
+    setUnled(unled ?? report?.preview?.unled);
+    const others = (successors ?? []).filter(({ groupId }) => groupId !== group.id);
+    setSuccessors(personId ? [...others, { groupId: group.id, personId, isLab: group.isLab }] : others);
+  }
 
   async function apply(shown: Report): Promise<void> {
     setState("busy");
-    const result = await review
-      .run({ expect: shown.preview?.fingerprint, skipInvalid: shown.errors > 0 })
-      .catch(() => undefined);
+    const result = await run({ expect: shown.preview?.fingerprint, skipInvalid: shown.errors > 0 }).catch(
+      () => undefined,
+    );
     setState(result ? "ready" : "unreachable");
     if (result?.status !== "applied") return setReport(result ?? shown);
     onClose();
@@ -56,14 +83,16 @@ export function ReviewDialog({ review, onClose }: { review: Review; onClose: () 
       onClose={onClose}
     >
       {report ? (
-        <Plan report={report} hasEffects={hasEffects} />
+        <Plan report={report} hasEffects={hasEffects}>
+          <UnledNotice still={report.preview?.unled ?? []} asked={unled} onAppoint={review.withSuccessors && appoint} />
+        </Plan>
       ) : (
         state !== "unreachable" && <ProgressBar label="Working out what would change…" />
       )}
       {hasEffects && review.note && <Notice>{review.note}</Notice>}
       {state === "unreachable" && <Notice tone="bad">{UNREACHABLE}</Notice>}
       {/* In view however long the plan. The offsets are the paddings of the dialog and of what scrolls it. */}
-      <div className="sticky -bottom-3 -m-5 -mt-1 flex flex-wrap justify-end gap-2 rounded-b-xl border-t bg-raised px-5 py-3 sm:-bottom-[10vh]">
+      <div className="sticky -bottom-3 -m-5 -mt-1 z-10 flex flex-wrap justify-end gap-2 rounded-b-xl border-t bg-raised px-5 py-3 sm:-bottom-[10vh]">
         <Button onClick={onClose}>{hasEffects || !report ? "Cancel" : "Go back"}</Button>
         {review.instead && (
           <Button
@@ -76,7 +105,11 @@ export function ReviewDialog({ review, onClose }: { review: Review; onClose: () 
           </Button>
         )}
         {report && hasEffects && (
-          <Button variant={review.danger ? "danger" : "primary"} busy={state === "busy"} onClick={() => apply(report)}>
+          <Button
+            variant={review.danger || report.preview?.isDestructive ? "danger" : "primary"}
+            busy={state === "busy"}
+            onClick={() => apply(report)}
+          >
             {report.errors > 0 ? `Skip ${counted(report.errors, "problem")} and apply the rest` : review.confirm}
           </Button>
         )}
@@ -85,7 +118,15 @@ export function ReviewDialog({ review, onClose }: { review: Review; onClose: () 
   );
 }
 
-function Plan({ report, hasEffects }: { report: Report; hasEffects: boolean }): ReactNode {
+function Plan({
+  report,
+  hasEffects,
+  children,
+}: {
+  report: Report;
+  hasEffects: boolean;
+  children: ReactNode;
+}): ReactNode {
   const { preview, problems, moreProblems } = report;
   return (
     <>
@@ -101,18 +142,14 @@ function Plan({ report, hasEffects }: { report: Report; hasEffects: boolean }): 
       {preview && hasEffects && (
         <>
           <SummaryBadges summary={report.summary} />
-          <section
-            // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it.
-            tabIndex={0}
-            aria-label="Planned changes"
-            className="max-h-64 overflow-y-auto rounded-md border px-3"
-          >
-            <Lines lines={preview.lines} plain />
-            {preview.moreLines > 0 && (
-              <p className="border-t py-2 text-muted">…and {counted(preview.moreLines, "more change")}</p>
+          {children}
+          <ImpactList impact={preview.impact} />
+          <section aria-label="Planned changes" className="border-t">
+            <ChangeRows rows={preview.rows} planned />
+            {preview.moreRows > 0 && (
+              <p className="border-t py-2 text-muted">…and {showNumber(preview.moreRows)} more</p>
             )}
           </section>
-          <ImpactList impact={preview.impact} />
         </>
       )}
     </>

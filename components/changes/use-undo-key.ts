@@ -1,17 +1,25 @@
 import { type RefObject, useEffect, useRef } from "react";
 
-/** Ctrl-Z calls whatever is put in this, until anything is typed, after which the keys are the text's again. */
-export function useUndoKey(): RefObject<(() => void) | undefined> {
-  const undo = useRef<() => void>(undefined);
+type UndoKey = {
+  /** What Ctrl-Z calls, until anything is typed, after which the keys are the text's again. */
+  undo?: () => void;
+  /** The latest change that is still on its way. Ctrl-Z is meant for that one, and waits to hear that it was made. */
+  pending?: Promise<boolean>;
+};
+
+export function useUndoKey(): RefObject<UndoKey> {
+  const key = useRef<UndoKey>({});
   useEffect(() => {
-    const onKey = (event: KeyboardEvent): void => {
+    const onKey = async (event: KeyboardEvent): Promise<void> => {
+      const { undo, pending } = key.current;
       const isUndo = event.key === "z" && (event.metaKey || event.ctrlKey) && !event.shiftKey;
-      if (!isUndo || !undo.current || document.querySelector("[role=dialog]")) return;
+      if (!isUndo || !(undo || pending) || document.querySelector("[role=dialog]")) return;
       event.preventDefault();
-      undo.current();
+      if (!pending) return undo?.();
+      if (await pending) key.current.undo?.();
     };
     const onTyping = (): void => {
-      undo.current = undefined;
+      key.current = {};
     };
     window.addEventListener("keydown", onKey);
     window.addEventListener("beforeinput", onTyping);
@@ -20,5 +28,5 @@ export function useUndoKey(): RefObject<(() => void) | undefined> {
       window.removeEventListener("beforeinput", onTyping);
     };
   }, []);
-  return undo;
+  return key;
 }

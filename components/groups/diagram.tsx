@@ -32,14 +32,23 @@ const RELATION_WORDS: Record<Neighbour["relation"], string> = {
 export function Diagram({
   name,
   structure: { people, above, below },
+  seesAll,
 }: {
   name: string;
   structure: Structure;
+  /** No group is hidden from the reader. */
+  seesAll: boolean;
 }): ReactNode {
   const middle = heightOf(Math.min(Math.max(above.rows.length, below.rows.length), IN_VIEW)) / 2;
   return (
     <div className="grid grid-cols-1 items-start gap-y-2 rounded-lg border bg-panel p-4 lg:grid-cols-[minmax(0,1fr)_4rem_minmax(0,1fr)_4rem_minmax(0,1fr)] lg:p-6">
-      <Column title="Takes members from" name="below" side={below} middle={middle} className="lg:col-start-1" />
+      <Column
+        title="Takes members from"
+        name="below"
+        side={below}
+        {...{ middle, seesAll }}
+        className="lg:col-start-1"
+      />
       <Lines middle={middle} side={below} className="lg:col-start-2" />
       <div
         className="grid content-center grid-cols-1 gap-0.5 lg:mt-(--drop) rounded-lg border-2 border-accent bg-raised px-3 lg:col-start-3 lg:row-start-2"
@@ -49,7 +58,7 @@ export function Diagram({
         <span className="figures text-xs text-muted">{countedPeople(people)} in all</span>
       </div>
       <Lines middle={middle} side={above} className="-scale-x-100 lg:col-start-4" />
-      <Column title="Passes members to" name="above" side={above} middle={middle} className="lg:col-start-5" />
+      <Column title="Passes members to" name="above" side={above} {...{ middle, seesAll }} className="lg:col-start-5" />
     </div>
   );
 }
@@ -59,8 +68,10 @@ function Column({
   name,
   middle,
   side,
+  seesAll,
   className,
 }: {
+  seesAll: boolean;
   title: string;
   name: string;
   middle: number;
@@ -100,7 +111,7 @@ function Column({
         ))}
         {side.total === 0 && (
           <li className="grid h-14 place-items-center rounded-lg border border-dashed border-edge px-3 text-center text-muted">
-            No group that you can see
+            {seesAll ? "None" : "No group that you can see"}
           </li>
         )}
       </ul>

@@ -14,7 +14,7 @@ import { CopyGroup } from "./copy-group";
 import { HandOver } from "./hand-over";
 
 /** Each form is keyed by what it shows, so that it starts afresh after an undo and leaves the others as typed. */
-export function GroupSettings({ group }: { group: GroupView }): ReactNode {
+export function GroupSettings({ group, pis }: { group: GroupView; pis: { id: number; name: string }[] }): ReactNode {
   const { may } = group;
   const { creatableKinds } = useConsole().viewer;
   return (
@@ -24,9 +24,9 @@ export function GroupSettings({ group }: { group: GroupView }): ReactNode {
           <Details key={[group.displayName, group.description, group.kind, group.externalId].join()} group={group} />
         </Setting>
       )}
-      {group.kind === "lab" && group.ownRole === "pi" && (
+      {group.kind === "lab" && may.lead && (
         <Setting title="Hand over the lab" about="To share it instead, make someone a PI in the list of members.">
-          <HandOver lab={group} />
+          <HandOver lab={group} pis={pis} />
         </Setting>
       )}
       {may.admin && (

@@ -2,12 +2,16 @@
 
 import { type ReactNode, useState } from "react";
 import { ChangeDialog, choose } from "@/components/changes/change-form";
+import type { Run } from "@/components/changes/changes-context";
 import { folderChoice, TOP_LEVEL } from "@/components/folders/trail";
+import { useInvite } from "@/components/members/use-invite";
 import { useConsole } from "@/components/shell/console-context";
 import { Picker } from "@/components/shell/picker";
-import { SelectField, TextAreaField, TextField } from "@/components/ui/field";
+import { useAnswer } from "@/components/shell/use-answer";
+import { Choice, SelectField, TextAreaField, TextField } from "@/components/ui/field";
 import type { Fault, Values } from "@/components/ui/form";
 import { useQuery } from "@/components/ui/use-query";
+import { keyOf } from "@/lib/base/normalize";
 import { parseAddress, splitName } from "@/lib/model/addresses";
 import { joinPath } from "@/lib/model/folder";
 import { KIND_LABELS, type Kind, nameFromDisplayName } from "@/lib/model/group";
@@ -41,7 +45,10 @@ type NewGroupProps = {
 /** Open while the address has `new=group` or `new=lab`, so that any page can link to it. */
 export function NewGroupDialog({ folder, kinds, mayUseTop, mayUseFolders, mayLead }: NewGroupProps): ReactNode {
   const query = useQuery();
-  const { viewer } = useConsole();
+  const { actions, viewer } = useConsole();
+  const invite = useInvite();
+  const [invites, setInvites] = useState(true);
+  const [piAddress, setPiAddress] = useState("");
   const [variety, setVariety] = useState<Variety>(
     query.get("new") === "lab" && kinds.includes("lab") ? "lab" : "group",
   );
@@ -53,7 +60,7 @@ export function NewGroupDialog({ folder, kinds, mayUseTop, mayUseFolders, mayLea
         : undefined,
   );
 
-  function request(values: Values): Intent[] | Fault {
+  function request(values: Values): Run | Fault {
     const { text, has } = values;
     if (!place) return choose("folder", "a folder");
     const kind = variety === "composite" ? "group" : variety;
@@ -63,23 +70,16 @@ export function NewGroupDialog({ folder, kinds, mayUseTop, mayUseFolders, mayLea
       fields: { displayName: text("name"), description: text("description"), kind },
     };
     const group = { path: joinPath(place.hint, nameFromDisplayName(text("name").trim())) };
-    // Last in each list, since the page to go to is that of what the last intent acted on.
-    const found: Intent = { type: "group.ensure", group };
-    if (variety === "lab") {
-      const leading = (member: MemberRef): Intent => ({ type: "member.add", group, member, role: "pi", promote: true });
-      if (has("role")) return [create, leading({ id: Number(text("role")) }), found];
-      if (!has("address")) return choose("role", "the PI");
-      const { login: email, name } = parseAddress(text("address"));
-      return [
-        create,
-        { type: "person.ensure", fields: { email, ...(name && splitName(name)) } },
-        leading({ email }),
-        found,
-      ];
-    }
-    if (variety !== "composite") return [create];
-    const rule = ruleFrom(values);
-    return "message" in rule ? rule : [create, { type: "group.compose", group, rule }];
+    const own = variety === "lab" ? leading(values, group) : variety === "composite" ? following(values, group) : [];
+    if ("message" in own) return own;
+    const parent: Intent[] = has("group")
+      ? [{ type: "member.add", group: { id: Number(text("group")) }, member: group }]
+      : [];
+    return (options) =>
+      actions.createWithMembers(
+        { intents: [create, ...own, ...parent], path: group.path, members: text("member") },
+        options,
+      );
   }
 
   const offered = Object.entries(VARIETIES).filter(([each]) =>
@@ -90,6 +90,10 @@ export function NewGroupDialog({ folder, kinds, mayUseTop, mayUseFolders, mayLea
       title={variety === "lab" ? "New lab" : "New group"}
       submit="Create"
       request={request}
+      reviewIfWarned={variety === "lab" ? "Create the lab" : "Create the group"}
+      onApplied={({ changeId, summary }) =>
+        changeId && summary.membersAdded > 0 && invites && viewer.mailIsOn && variety === "lab" && invite({ changeId })
+      }
       done={({ text }) => `Created ${text("name")}`}
       goTo={({ subjectId }) => `/groups/${subjectId}`}
       onClose={() => query.set({ new: undefined })}
@@ -118,12 +122,57 @@ export function NewGroupDialog({ folder, kinds, mayUseTop, mayUseFolders, mayLea
           label="PI"
           scope={{ people: "lead" }}
           addressAs={viewer.sysadmin ? "address" : undefined}
-          placeholder={viewer.sysadmin ? "A name, or a new person’s name and address" : "Someone with the PI site role"}
+          onAddress={setPiAddress}
+          placeholder={viewer.sysadmin ? "A name, or a new person’s address" : "Someone with the PI site role"}
           initial={mayLead ? { type: "person", id: viewer.id, name: viewer.name, hint: viewer.login } : undefined}
         />
       )}
+      {variety === "lab" && piAddress && !parseAddress(piAddress).name && <NewPiName address={piAddress} />}
       {variety === "composite" && <RuleFields />}
+      {variety === "lab" && (
+        <>
+          <TextAreaField name="member" label="Members" rows={3} placeholder="Addresses, or rows from a spreadsheet" />
+          <Picker
+            name="group"
+            label="Part of"
+            scope={{ groups: "update" }}
+            placeholder="A department, for instance. Optional"
+          />
+        </>
+      )}
       <TextAreaField name="description" label="Description" />
+      {variety === "lab" && viewer.mailIsOn && (
+        <Choice
+          label="Email an invitation to those who have never signed in"
+          checked={invites}
+          onChange={({ target }) => setInvites(target.checked)}
+        />
+      )}
     </ChangeDialog>
   );
+}
+
+/** Not asked of an address that somebody has. */
+function NewPiName({ address }: { address: string }): ReactNode {
+  const { value } = useAnswer(useConsole().actions.suggest, { query: address, scope: { people: "lead" } }, 200);
+  const isKnown = value?.some(({ hint }) => keyOf(hint.split(" ")[0] ?? "") === keyOf(address));
+  return (
+    !isKnown && (
+      <TextField name="piName" label="Name of the PI, who is new" placeholder="First and last name" required />
+    )
+  );
+}
+
+function leading({ text, has }: Values, group: { path: string }): Intent[] | Fault {
+  const asPi = (member: MemberRef): Intent => ({ type: "member.add", group, member, role: "pi", promote: true });
+  if (has("role")) return [asPi({ id: Number(text("role")) })];
+  if (!has("address")) return choose("role", "the PI");
+  const { login: email, name } = parseAddress(text("address"));
+  const fullName = name || text("piName");
+  return [{ type: "person.ensure", fields: { email, ...(fullName && splitName(fullName)) } }, asPi({ email })];
+}
+
+function following(values: Values, group: { path: string }): Intent[] | Fault {
+  const rule = ruleFrom(values);
+  return "message" in rule ? rule : [{ type: "group.compose", group, rule }];
 }

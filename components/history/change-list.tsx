@@ -7,14 +7,14 @@ import { Link } from "@/components/ui/link";
 import { Name } from "@/components/ui/named";
 import { Empty } from "@/components/ui/page";
 import { showMoment } from "@/lib/base/dates";
-import { capitalised } from "@/lib/base/words";
+import { capitalised, counted } from "@/lib/base/words";
 import type { ChangeRow } from "@/lib/history/heads";
 import type { HistoryQuery } from "@/lib/history/list";
 import type { Sentence } from "@/lib/history/sentence";
-import { DOOR_LABELS } from "@/lib/model/actor";
+import { actorlessName, DOOR_LABELS } from "@/lib/model/actor";
 
 export function ChangeSentence({
-  change: { actor, caller, sentence, undoOf, door },
+  change: { actor, caller, sentence, undoOf, inPart, door },
 }: {
   change: ChangeRow;
 }): ReactNode {
@@ -25,11 +25,11 @@ export function ChangeSentence({
           <Name of={caller} />, acting as{" "}
         </>
       )}
-      {actor ? <Name of={actor} /> : <span className="font-medium">{door === "cli" ? "The operator" : "Muster"}</span>}
+      {actor ? <Name of={actor} /> : <span className="font-medium">{actorlessName(door)}</span>}
       {caller && ","}{" "}
       {undoOf && (
         <>
-          undid{" "}
+          undid {inPart && "part of "}
           <Link href={`/history/${undoOf}`} className="name-link underline decoration-edge">
             change {undoOf}
           </Link>
@@ -41,7 +41,7 @@ export function ChangeSentence({
   );
 }
 
-function Words({ sentence }: { sentence: Sentence }): ReactNode {
+export function Words({ sentence }: { sentence: Sentence }): ReactNode {
   // biome-ignore lint/suspicious/noArrayIndexKey: a sentence's parts are never reordered.
   return sentence.map((part, index) => (typeof part === "string" ? part : <Name key={index} of={part} />));
 }
@@ -75,6 +75,11 @@ export function ChangeList({
               <ChangeSentence change={change} />
             </p>
             <Particulars change={change} />
+            {change.otherGroups > 0 && (
+              <p className="text-[13px] text-muted">
+                Part of one change to this and {counted(change.otherGroups, "other group")}
+              </p>
+            )}
             <p className="text-xs text-muted">
               <Link
                 href={detailsOf(change)}
@@ -87,8 +92,15 @@ export function ChangeList({
           </div>
           {change.undoneBy && <Badge>Undone</Badge>}
           {change.mayUndo && (
-            <UndoButton changeId={change.id} variant="quiet" small aria-label={`Undo change ${change.id}`}>
-              Undo
+            <UndoButton
+              changeId={change.id}
+              part={change.part}
+              variant="quiet"
+              small
+              className="print:hidden"
+              aria-label={`Undo ${change.part ? "this part of " : ""}change ${change.id}`}
+            >
+              Undo{change.part && " this part"}
             </UndoButton>
           )}
         </li>
@@ -107,7 +119,7 @@ function Particulars({ change: { particulars = [], share } }: { change: ChangeRo
         ? capitalised(first.detail)
         : particulars.map((line) => (
             <p key={[line.subject.hint, line.verb, line.place?.hint, line.detail].join()}>
-              <LineWords line={line} plain />
+              <LineWords line={line} />
             </p>
           ))}
     </div>

@@ -1,9 +1,11 @@
 "use client";
 
 import type { ReactNode } from "react";
+import { DayFilter } from "@/components/dates/day-field";
+import { FilterChips } from "@/components/list/filter-chips";
 import { Picker } from "@/components/shell/picker";
 import { Extras } from "@/components/ui/extras";
-import { DayFilter, SelectFilter } from "@/components/ui/filters";
+
 import { PageOnItsWay } from "@/components/ui/link";
 import { Toolbar } from "@/components/ui/page";
 import { useQuery } from "@/components/ui/use-query";
@@ -11,7 +13,13 @@ import { DOOR_LABELS } from "@/lib/model/actor";
 import type { Suggestion } from "@/lib/read/search/suggest";
 
 /** `subjects` holds the current person and group, and is missing on a page that is about one already. */
-export function HistoryFilters({ subjects }: { subjects?: { person?: Suggestion; group?: Suggestion } }): ReactNode {
+export function HistoryFilters({
+  subjects,
+  children,
+}: {
+  subjects?: { person?: Suggestion; group?: Suggestion };
+  children?: ReactNode;
+}): ReactNode {
   const query = useQuery();
   return (
     <Toolbar>
@@ -30,9 +38,10 @@ export function HistoryFilters({ subjects }: { subjects?: { person?: Suggestion;
           />
         ))}
       <Extras label={subjects ? undefined : "Filter"} inUse={["door", "from", "to"].some((name) => query.get(name))}>
-        <SelectFilter name="door" label="Made through" choices={{ "": "Made anywhere", ...DOOR_LABELS }} />
-        <DayFilter name="from" label="From" />
-        <DayFilter name="to" label="To" />
+        <FilterChips filters={[{ name: "door", label: "Made through", choices: DOOR_LABELS }]} />
+        <DayFilter name="from" label="From" placeholder="The start" />
+        <DayFilter name="to" label="To" placeholder="Now" />
+        <span className="sm:ml-auto">{children}</span>
       </Extras>
       {query.pending && <PageOnItsWay />}
     </Toolbar>

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { Lines } from "@/components/changes/lines";
+import { bySubject, ChangeRows } from "@/components/changes/lines";
 import { Badge } from "@/components/ui/badge";
 import { Segments } from "@/components/ui/filters";
 import { NameCell } from "@/components/ui/named";
@@ -41,7 +41,7 @@ export function PlanLists({ sizes, shown }: { sizes: UploadResult["sizes"]; show
         ) : shown.list === "problems" ? (
           <ProblemTable problems={shown.page.rows} />
         ) : (
-          <Lines lines={shown.page.rows} />
+          <ChangeRows rows={bySubject(shown.page.rows)} planned />
         )}
         <Pager page={shown.page.page} total={shown.page.total} />
       </div>

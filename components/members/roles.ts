@@ -1,12 +1,7 @@
 import { ROLE_LABELS, type Role } from "@/lib/model/membership";
-import type { GroupView } from "@/lib/read/groups/read";
 import type { Report } from "@/lib/write/report";
 
-/** The roles that the viewer can give here. A PI is offered only in a lab, unless someone is one already. */
-export function roleChoices(group: GroupView, current?: Role | null): [Role, string][] {
-  const roles = group.rolesToGive.filter((role) => role !== "pi" || group.kind === "lab" || current === "pi");
-  return roles.map((role) => [role, ROLE_LABELS[role]]);
-}
+export const roleChoices = (roles: Role[]): [Role, string][] => roles.map((role) => [role, ROLE_LABELS[role]]);
 
 /** Ends a toast about a membership, for which the only reason to change a person is to let them lead a lab. */
 export const siteRoleNote = ({ summary }: Report): string =>

@@ -12,35 +12,40 @@ import { siteRoleNote } from "./roles";
 /** What is in the add box: a suggestion that was picked, or else only text, which stands for what was pasted if that is given. */
 export type Entry = { text: string; picked?: Suggestion; pasted?: string };
 
-/** Its cells may be names or headers, so only the plan can count its people. */
-export const isTable = ({ text, pasted }: Entry): boolean =>
-  !!pasted && parseAddressList(text).some(({ login }) => !login.includes("@"));
+/** `count` is how many people the entry is, where that is known. */
+type Details = { terms: Terms; names: Record<string, string>; count?: number };
 
-type Adding = (entry: Entry, terms: Terms, onApplied: (report: Report) => void) => Promise<Fault[] | undefined>;
+type Adding = (entry: Entry, details: Details, onApplied: (report: Report) => void) => Promise<Fault[] | undefined>;
 
 /** Adds one person at once, and shows the plan first for several, for a group, or for an address that may be a slip. */
 export function useAdding(group: GroupView): Adding {
   const { actions, viewer } = useConsole();
   const changes = useChanges();
-  return async ({ text, picked, pasted }, terms, onApplied) => {
+  return async ({ text, picked, pasted }, { terms, names, count }, onApplied) => {
     const typed = picked ? [] : parseAddressList(text);
     const [first] = typed;
-    const count = picked ? 1 : typed.length;
+
     const run: Run = picked
       ? (options) =>
           actions.change(
             [{ type: "member.add", group: { id: group.id }, member: { id: picked.id }, ...terms, promote: true }],
             options,
           )
-      : (options) => actions.addPasted({ groupId: group.id, text: pasted ?? text, terms }, options);
+      : (options) => actions.addPasted({ groupId: group.id, text: pasted ?? text, terms, names }, options);
     const name =
       picked?.name ??
-      (isTable({ text, pasted }) ? "the pasted rows" : count > 1 ? countedPeople(count) : first?.name || first?.login);
-    // A new address is looked at first, and shown for a second thought only if it is very like a known one.
-    const report = count === 1 && !picked && text.includes("@") ? await run({ dryRun: true }) : undefined;
+      (count === 1 && typed.length === 1
+        ? names[first?.login ?? ""] || first?.name || first?.login
+        : count
+          ? countedPeople(count)
+          : "these people");
+    // A new address is looked at first, and shown for a second thought only if it, or its name, is very like a known one.
+    const report = typed.length === 1 && text.includes("@") ? await run({ dryRun: true }) : undefined;
     const [meant] =
-      report?.problems.flatMap((each) => (each.code === "name.nearMiss" ? [each.facts.existing] : [])) ?? [];
-    if (count > 1 || picked?.type === "group" || meant) {
+      report?.problems.flatMap((each) =>
+        each.code === "name.nearMiss" || each.code === "person.namesake" ? [each.facts.existing] : [],
+      ) ?? [];
+    if (typed.length > 1 || picked?.type === "group" || meant) {
       const instead = meant && {
         label: "Add the existing one",
         choose: () =>
@@ -74,7 +79,7 @@ export function useAdding(group: GroupView): Adding {
       ? " Choose a person or a group from the list, or type a new person’s address."
       : " Choose a person or a group from the list.";
     return problems.map(({ code, field, message }) => ({
-      field: field === "ends" || field === "starts" ? field : "member",
+      field: field === "ends" || field === "starts" || field === "reason" ? field : "member",
       message: code === "person.notFound" ? message + advice : message,
     }));
   };

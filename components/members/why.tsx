@@ -10,9 +10,10 @@ import { Dialog } from "@/components/ui/dialog";
 import { Name } from "@/components/ui/named";
 import { Notice } from "@/components/ui/notice";
 import { ProgressBar } from "@/components/ui/progress";
-import { showBound, showMoment } from "@/lib/base/dates";
-import { counted, showNumber } from "@/lib/base/words";
+import { dayOf, showBound, showDay, showMoment } from "@/lib/base/dates";
+import { counted, quoted, showNumber } from "@/lib/base/words";
 import type { Obstacle, Step } from "@/lib/graph/explain";
+import type { Given, WhyGroup } from "@/lib/read/members/why";
 import type { Named } from "@/lib/read/search/named";
 
 type Question = { groupId: number; personId: number; at?: string };
@@ -22,19 +23,6 @@ export function WhyDialog({ onClose, ...question }: Question & { onClose: () => 
     <Dialog title="Why?" wide onClose={onClose}>
       <Answer {...question} />
     </Dialog>
-  );
-}
-
-/** For a server component's row. */
-export function WhyButton({ label, ...question }: Question & { label: string }): ReactNode {
-  const [open, setOpen] = useState(false);
-  return (
-    <>
-      <Button variant="quiet" small aria-label={`Why? ${label}`} onClick={() => setOpen(true)}>
-        Why?
-      </Button>
-      {open && <WhyDialog {...question} onClose={() => setOpen(false)} />}
-    </>
   );
 }
 
@@ -87,24 +75,9 @@ function Answer(question: Question): ReactNode {
       </Notice>
       {/* biome-ignore-start lint/suspicious/noArrayIndexKey: the lists are replaced whole, never reordered. */}
       {paths.map((path, index) => (
-        <ol
-          key={index}
-          aria-label={`Path ${index + 1}`}
-          className="grid gap-1.5 rounded-lg border px-3 py-2.5 wrap-anywhere"
-        >
-          {path.map((step, depth) => (
-            <li
-              key={depth}
-              className="flex gap-1.5"
-              style={{ paddingLeft: `${Math.min(Math.max(depth - 1, 0), 8)}rem` }}
-            >
-              {depth > 0 && <CornerDownRight className="mt-0.5 size-4 shrink-0 text-muted" />}
-              <span>
-                <StepWords step={step} isFirst={depth === 0} />
-              </span>
-            </li>
-          ))}
-        </ol>
+        <div key={index} className="rounded-lg border px-3 py-2.5 wrap-anywhere">
+          <Path steps={path} label={`Path ${index + 1}`} />
+        </div>
       ))}
       {pathCount > paths.length && (
         <p className="text-muted">
@@ -124,6 +97,39 @@ function Answer(question: Question): ReactNode {
       {/* biome-ignore-end lint/suspicious/noArrayIndexKey: as above. */}
     </>
   );
+}
+
+function Path({ steps, label }: { steps: Step<WhyGroup>[]; label: string }): ReactNode {
+  return (
+    <ol aria-label={label} className="grid gap-1.5">
+      {steps.map((step, depth) => (
+        // biome-ignore lint/suspicious/noArrayIndexKey: the list is replaced whole, never reordered.
+        <li key={depth} className="flex gap-1.5" style={{ paddingLeft: `${Math.min(Math.max(depth - 1, 0), 8)}rem` }}>
+          {depth > 0 && <CornerDownRight className="mt-0.5 size-4 shrink-0 text-muted" />}
+          <div className="min-w-0">
+            <StepWords step={step} isFirst={depth === 0} />
+            {step.group.given && <GivenWords given={step.group.given} isRule={!!step.rule} />}
+            {step.rule?.also && (
+              <div className="mt-1.5 border-l-2 pl-2.5">
+                <Path steps={step.rule.also} label={`The other condition of ${step.group.name}`} />
+              </div>
+            )}
+          </div>
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+function GivenWords({ given: { by, since, endsAt, reason }, isRule }: { given: Given; isRule: boolean }): ReactNode {
+  const { timeZone } = useConsole().viewer;
+  const words = [
+    `${isRule ? "Rule set" : "Added"} by ${by.name}`,
+    `since ${showDay(dayOf(since, "start", timeZone))}`,
+    endsAt && `until ${showBound(endsAt, "end", timeZone)}`,
+    reason && quoted(reason),
+  ];
+  return <p className="figures text-xs text-muted">{words.filter(Boolean).join(" · ")}</p>;
 }
 
 function StepWords({ step: { group, rule }, isFirst }: { step: Step<Named>; isFirst: boolean }): ReactNode {
@@ -148,6 +154,7 @@ function StepWords({ step: { group, rule }, isFirst }: { step: Step<Named>; isFi
   return (
     <>
       and {rule.operator === "intersection" ? "also" : "not"} in <Name of={rule.other} />, so in <Name of={group} />
+      {rule.operator === "intersection" && ", which needs both"}
     </>
   );
 }

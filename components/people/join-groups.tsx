@@ -2,7 +2,8 @@
 
 import { type ReactNode, useState } from "react";
 import { ChangeDialog, choose } from "@/components/changes/change-form";
-import { LastDayField } from "@/components/members/last-day";
+import { LastDayField } from "@/components/dates/day-field";
+import { ReasonField } from "@/components/members/terms";
 import { useConsole } from "@/components/shell/console-context";
 import { MultiPicker, Picker } from "@/components/shell/picker";
 import { Button } from "@/components/ui/button";
@@ -29,6 +30,7 @@ export function JoinGroups({ id, name }: { id: number; name: string }): ReactNod
               group: { id: Number(groupId) },
               member: { id },
               ends: text("ends") || undefined,
+              reason: text("reason") || undefined,
             }));
             return intents.length > 0
               ? (options) => actions.changeEach(intents, options)
@@ -37,6 +39,7 @@ export function JoinGroups({ id, name }: { id: number; name: string }): ReactNod
         >
           <MultiPicker name="group" label="Groups" scope={{ groups: "update" }} />
           <LastDayField />
+          <ReasonField />
         </ChangeDialog>
       )}
       {open === "copy" && (

@@ -27,7 +27,7 @@ export function NewPersonDialog(): ReactNode {
   );
 }
 
-/** For a sysadmin, or for the person themselves, who may edit only their names. */
+/** For a sysadmin, or for someone who may edit only the names. */
 export function PersonForm({ person }: { person: PersonView }): ReactNode {
   const { sysadmin } = useConsole().viewer;
   return (

@@ -2,6 +2,7 @@
 
 import type { ReactNode } from "react";
 import { ChangeForm } from "@/components/changes/change-form";
+import { DayField } from "@/components/dates/day-field";
 import { Facts } from "@/components/ui/facts";
 import { Choice, SelectField, TextField } from "@/components/ui/field";
 import type { Values } from "@/components/ui/form";
@@ -10,7 +11,7 @@ import type { Attribute, AttributeValues } from "@/lib/model/attribute";
 import { type AttributeValue, attributeField, valueNamed, valueText } from "@/lib/model/attribute";
 import type { Intent } from "@/lib/model/intents/intent";
 import type { ProfileAttribute } from "@/lib/read/people/read";
-import { INPUT_TYPES, showValue } from "./show-value";
+import { showValue } from "./show-value";
 
 type Props = { personId: number; attributes: ProfileAttribute[]; values: AttributeValues };
 
@@ -79,6 +80,14 @@ function ValueField({ attribute, value }: { attribute: ProfileAttribute; value?:
         choices={[["", "None"], ...offered.map((choice): [string, string] => [choice, choice])]}
       />
     );
+  if (type === "date") return <DayField {...{ name, label }} defaultValue={valueText(value)} />;
   const hint = type === "list" ? "Separate several with semicolons." : person?.name;
-  return <TextField {...{ name, label, hint }} type={INPUT_TYPES[type]} step="any" defaultValue={valueText(value)} />;
+  return (
+    <TextField
+      {...{ name, label, hint }}
+      type={type === "number" ? "number" : "text"}
+      step="any"
+      defaultValue={valueText(value)}
+    />
+  );
 }

@@ -6,5 +6,3 @@ export function showValue({ type }: Pick<Attribute, "type">, value: AttributeVal
   if (type === "date" && typeof value === "string") return showDay(value);
   return Array.isArray(value) ? value.join(", ") : valueText(value);
 }
-
-export const INPUT_TYPES = { text: "text", list: "text", number: "number", date: "date" };

@@ -4,6 +4,7 @@ import { useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
 import { toast } from "sonner";
 import { choose } from "@/components/changes/change-form";
+import { DayField } from "@/components/dates/day-field";
 import { useConsole } from "@/components/shell/console-context";
 import { Picker } from "@/components/shell/picker";
 import { Badge } from "@/components/ui/badge";
@@ -136,7 +137,7 @@ function NewTokenDialog({
         }}
       >
         <TextField name="name" label="What it is for" required />
-        <TextField name="expires" label="Last day" type="date" max="9999-12-31" hint="Leave it empty for no end." />
+        <DayField name="expires" label="Last day" presets="end" hint="Leave it empty for no end." />
         <div className="grid gap-1">
           <Choice name="readOnly" label="Read-only" />
           <Choice label="Only in one folder" checked={limited} onChange={() => setLimited(!limited)} />

@@ -2,7 +2,8 @@
 
 import { createContext, type ReactNode, use } from "react";
 import type { Invited } from "@/lib/auth/invitations";
-import type { Paste } from "@/lib/files/import/paste";
+import type { NewGroup, Paste, PastedPerson } from "@/lib/files/import/paste";
+import type { Part } from "@/lib/history/undo/part";
 import type { Kind, Operator } from "@/lib/model/group";
 import type { Intent } from "@/lib/model/intents/intent";
 import type { Result } from "@/lib/model/result";
@@ -10,7 +11,9 @@ import type { FolderLevel } from "@/lib/read/folders/read";
 import type { MemberQuery } from "@/lib/read/members/list";
 import type { Why } from "@/lib/read/members/why";
 import type { Suggestion, SuggestScope } from "@/lib/read/search/suggest";
-import type { Bulk } from "@/lib/write/member-editor";
+import type { GroupBulk } from "@/lib/write/bulk/groups";
+import type { MembershipBulk } from "@/lib/write/bulk/memberships";
+import type { PeopleBulk } from "@/lib/write/bulk/people";
 import type { Report, RunOptions } from "@/lib/write/report";
 
 /** The server actions that components on many pages use. The console's layout hands them in. */
@@ -18,8 +21,12 @@ export type ConsoleActions = {
   change(intents: Intent[], options: RunOptions): Promise<Report>;
   changeEach(intents: Intent[], options: RunOptions): Promise<Report>;
   addPasted(paste: Paste, options: RunOptions): Promise<Report>;
-  changeSelected(bulk: Bulk, options: RunOptions): Promise<Report>;
-  undo(changeId: number, options: RunOptions): Promise<Report>;
+  readPasted(paste: Paste): Promise<Result<{ people: PastedPerson[]; count: number }>>;
+  createWithMembers(group: NewGroup, options: RunOptions): Promise<Report>;
+  changeMemberships(bulk: MembershipBulk, options: RunOptions): Promise<Report>;
+  changePeople(bulk: PeopleBulk, options: RunOptions): Promise<Report>;
+  changeGroups(bulk: GroupBulk, options: RunOptions): Promise<Report>;
+  undo(which: { changeId: number; part?: Part }, options: RunOptions): Promise<Report>;
   suggest(input: { query: string; scope: SuggestScope }): Promise<Result<Suggestion[]>>;
   subfolders(input: { parentId: number; offset: number }): Promise<Result<FolderLevel>>;
   countRule(input: { operator: Operator; leftId: number; rightId: number }): Promise<Result<number>>;

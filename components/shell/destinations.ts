@@ -1,4 +1,16 @@
-import { History, House, KeyRound, type LucideIcon, Plus, Settings, Upload, User, Users } from "lucide-react";
+import {
+  CalendarClock,
+  History,
+  House,
+  KeyRound,
+  type LucideIcon,
+  Plus,
+  Settings,
+  Upload,
+  User,
+  Users,
+  UserX,
+} from "lucide-react";
 import type { Viewer } from "./console-context";
 
 export type Reach = {
@@ -33,6 +45,12 @@ export function shortcutsFor(reach: Reach, { sysadmin, creatableKinds }: Viewer)
       ...section,
       also: section.href === "/settings" ? "profile password theme dark light" : "",
     })),
+    { href: "/ending", label: "Ending soon", icon: CalendarClock, also: "renew extend expiring memberships" },
+    sysadmin && { href: "/people?offboard=list", label: "Offboard people", icon: UserX, also: "leavers deactivate" },
+    reach.people && { href: "/report", label: "Access report", icon: History, also: "audit" },
+    reach.people && { href: "/groups?show=empty", label: "Empty groups", icon: Users },
+    reach.people && { href: "/groups?show=unled", label: "Groups with no PI or manager", icon: Users, also: "unowned" },
+    reach.newPerson && { href: "/people?show=groupless", label: "People in no group", icon: User },
     { href: "/settings/tokens", label: "Tokens", icon: KeyRound, also: "api key" },
     sysadmin && { href: "/settings/site", label: "Site settings", icon: Settings, also: "time zone" },
     sysadmin && { href: "/settings/attributes", label: "Attributes", icon: Settings, also: "fields department" },

@@ -1,7 +1,7 @@
 "use client";
 
 import { useCombobox } from "downshift";
-import { Download, LogOut } from "lucide-react";
+import { CornerDownLeft, Download, Keyboard, LogOut } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { type ReactNode, useEffect, useState } from "react";
 import { Dialog } from "@/components/ui/dialog";
@@ -14,13 +14,26 @@ import { useAnswer } from "./use-answer";
 
 type Entry = Pick<Destination, "label" | "icon"> & { hint?: string; also?: string; go: () => void };
 
+/** The buttons in the open page's header. Each is pressed a moment later, once this dialog has given the focus back. */
+function actionsOnPage(): Entry[] {
+  const hint = document.querySelector("h1")?.textContent ?? undefined;
+  return [...document.querySelectorAll<HTMLElement>("main [data-actions] :is(a, button)")].map((control) => ({
+    label: control.textContent.trim(),
+    hint,
+    icon: CornerDownLeft,
+    go: () => setTimeout(() => control.click(), 20),
+  }));
+}
+
 export function Palette({
   reach,
   signOut,
+  showHelp,
   onClose,
 }: {
   reach: Reach;
   signOut: () => void;
+  showHelp: () => void;
   onClose: () => void;
 }): ReactNode {
   const router = useRouter();
@@ -30,15 +43,20 @@ export function Palette({
   const [entered, setEntered] = useState(false);
   const scope = { people: "open", groups: "view", folders: "view" } as const;
   const answer = useAnswer(actions.suggest, text.trim() ? { query: text, scope } : null, 80);
+  const [onPage] = useState(actionsOnPage);
   const commands: Entry[] = [
-    ...shortcutsFor(reach, viewer).map((each) => ({ ...each, go: () => router.push(each.href) })),
+    ...onPage,
+    ...shortcutsFor(reach, viewer)
+      .filter(({ label }) => !onPage.some((each) => each.label === label))
+      .map((each) => ({ ...each, go: () => router.push(each.href) })),
     { label: "Export all groups", icon: Download, also: "download csv", go: () => location.assign("/download/export") },
+    { label: "Keyboard shortcuts", icon: Keyboard, also: "help keys", go: showHelp },
     { label: "Sign out", icon: LogOut, also: "log", go: signOut },
   ];
   const words = text.toLowerCase().split(/\s+/);
-  const named = commands.filter(({ label, also }) =>
-    words.every((word) => ` ${label} ${also ?? ""}`.toLowerCase().includes(` ${word}`)),
-  );
+  const named = commands
+    .filter(({ label, also }) => words.every((word) => ` ${label} ${also ?? ""}`.toLowerCase().includes(` ${word}`)))
+    .slice(0, 12);
   const found = ["group", "person", "folder"].flatMap((type) =>
     (answer.value ?? []).filter((each) => each.type === type).slice(0, 5),
   );

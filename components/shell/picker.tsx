@@ -15,6 +15,8 @@ type PickerProps = Labelled & {
   placeholder?: string;
   /** An address may be typed in place of a choice. The form gets it under this name. */
   addressAs?: string;
+  /** Hears of that address as it is typed. It is empty while there is none. */
+  onAddress?: (address: string) => void;
   onChange?: (picked: Suggestion | undefined) => void;
 };
 
@@ -26,6 +28,7 @@ export function Picker({
   except,
   placeholder = "Type to search",
   addressAs,
+  onAddress,
   onChange,
   ...field
 }: PickerProps): ReactNode {
@@ -33,6 +36,7 @@ export function Picker({
   const set = (next: Suggestion | undefined, typed: string): void => {
     setState({ picked: next, text: typed });
     if (next !== picked) onChange?.(next);
+    onAddress?.(!next && typed.includes("@") ? typed : "");
   };
   const isAddress = !!addressAs && !picked && text.includes("@");
   return (

@@ -10,6 +10,7 @@ import { useConsole } from "./console-context";
 import { type Reach, sectionsFor } from "./destinations";
 import { Logo } from "./logo";
 import { Palette } from "./palette";
+import { ShortcutHelp, useShortcuts } from "./shortcuts";
 
 /** A column on a wide screen, and a bar that unfolds on a narrow one. */
 export function Sidebar({ reach, signOut }: { reach: Reach; signOut: () => Promise<void> }): ReactNode {
@@ -17,6 +18,8 @@ export function Sidebar({ reach, signOut }: { reach: Reach; signOut: () => Promi
   const section = `/${usePathname().split("/")[1]?.replace("folders", "groups")}`;
   const [unfolded, setUnfolded] = useState(false);
   const [searching, setSearching] = useState(false);
+  const [helping, setHelping] = useState(false);
+  useShortcuts(() => setHelping(true));
   useEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
       if (event.key !== "k" || !(event.metaKey || event.ctrlKey)) return;
@@ -30,7 +33,7 @@ export function Sidebar({ reach, signOut }: { reach: Reach; signOut: () => Promi
   const leave = (): Promise<void> => signOut().then(() => window.location.assign("/sign-in"));
 
   return (
-    <header className="border-b bg-panel lg:w-52 lg:shrink-0 lg:border-r lg:border-b-0">
+    <header className="border-b bg-panel lg:w-52 lg:shrink-0 lg:border-r lg:border-b-0 print:hidden">
       <div className="flex flex-col px-3 py-2 lg:sticky lg:top-0 lg:h-dvh lg:py-4">
         <a href="#content" className="link sr-only focus:not-sr-only focus:mb-2">
           Skip to the content
@@ -95,7 +98,10 @@ export function Sidebar({ reach, signOut }: { reach: Reach; signOut: () => Promi
           </div>
         </div>
       </div>
-      {searching && <Palette reach={reach} signOut={leave} onClose={() => setSearching(false)} />}
+      {searching && (
+        <Palette reach={reach} signOut={leave} showHelp={() => setHelping(true)} onClose={() => setSearching(false)} />
+      )}
+      {helping && <ShortcutHelp onClose={() => setHelping(false)} />}
     </header>
   );
 }

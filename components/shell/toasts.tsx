@@ -3,11 +3,15 @@
 import type { ReactNode } from "react";
 import { Toaster } from "sonner";
 
+const ABOVE_BAR = { bottom: "calc(var(--bar, 0px) + 16px)" };
+
 export function Toasts(): ReactNode {
   return (
     <Toaster
       position="bottom-center"
       duration={8000}
+      offset={ABOVE_BAR}
+      mobileOffset={ABOVE_BAR}
       toastOptions={{
         unstyled: true,
         classNames: {

@@ -3,7 +3,7 @@
 import clsx from "clsx";
 import { Search } from "lucide-react";
 import { type ReactNode, useEffect, useRef } from "react";
-import { type Choices, Input, Select } from "./field";
+import { Input } from "./field";
 import { Link, PageOnItsWay } from "./link";
 import { useQuery } from "./use-query";
 
@@ -28,6 +28,14 @@ export function SearchBox({ label }: { label: string }): ReactNode {
         maxLength={200}
         defaultValue={q}
         className="w-full pl-8"
+        data-shortcut="/"
+        onKeyDown={(event) => {
+          const first =
+            event.key === "ArrowDown" && document.querySelector<HTMLElement>("main tbody :is(input, a, button)");
+          if (!first) return;
+          event.preventDefault();
+          first.focus();
+        }}
         onChange={({ target }) => {
           clearTimeout(timer.current);
           timer.current = setTimeout(() => query.set({ q: target.value }), 180);
@@ -35,46 +43,6 @@ export function SearchBox({ label }: { label: string }): ReactNode {
       />
       {query.pending && <PageOnItsWay />}
     </div>
-  );
-}
-
-export function SelectFilter({ name, label, choices }: { name: string; label: string; choices: Choices }): ReactNode {
-  const query = useQuery();
-  return (
-    <>
-      <Select
-        aria-label={label}
-        choices={choices}
-        value={query.get(name)}
-        onChange={({ target }) => query.set({ [name]: target.value })}
-      />
-      {query.pending && <PageOnItsWay />}
-    </>
-  );
-}
-
-/** Each change is a request, so it waits for a whole day to have been typed. */
-export function DayFilter({ name, label }: { name: string; label: string }): ReactNode {
-  const query = useQuery();
-  const day = query.get(name).slice(0, 10);
-  const input = useRef<HTMLInputElement>(null);
-  useEffect(() => {
-    if (input.current && document.activeElement !== input.current) input.current.value = day;
-  }, [day]);
-  return (
-    // biome-ignore lint/a11y/noLabelWithoutControl: Input renders the control.
-    <label className="flex items-center gap-1.5 text-[13px] whitespace-nowrap text-muted">
-      {label}
-      <Input
-        ref={input}
-        type="date"
-        max="9999-12-31"
-        defaultValue={day}
-        className="text-ink"
-        onChange={({ target }) => /^$|^[12]/.test(target.value) && query.set({ [name]: target.value })}
-      />
-      {query.pending && <PageOnItsWay />}
-    </label>
   );
 }
 

@@ -6,21 +6,40 @@ import { DropdownMenu } from "radix-ui";
 import type { ReactElement, ReactNode } from "react";
 import { FLOATING, MENU_ROW } from "./styles";
 
-export function Menu({ trigger, children }: { trigger: ReactElement; children: ReactNode }): ReactNode {
+export function Menu({
+  trigger,
+  align = "end",
+  children,
+}: {
+  trigger: ReactElement;
+  align?: "start" | "end";
+  children: ReactNode;
+}): ReactNode {
   return (
     <DropdownMenu.Root modal={false}>
       <DropdownMenu.Trigger asChild>{trigger}</DropdownMenu.Trigger>
       <DropdownMenu.Portal container={typeof document === "undefined" ? null : document.querySelector("main")}>
         <DropdownMenu.Content
-          align="end"
+          align={align}
           sideOffset={4}
           collisionPadding={8}
-          className={clsx(FLOATING, "min-w-48 p-1")}
+          className={clsx(
+            FLOATING,
+            "max-h-(--radix-dropdown-menu-content-available-height) min-w-48 overflow-y-auto p-1",
+          )}
         >
           {children}
         </DropdownMenu.Content>
       </DropdownMenu.Portal>
     </DropdownMenu.Root>
+  );
+}
+
+export function MenuHeading({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <DropdownMenu.Label className="px-2 pt-1.5 pb-0.5 text-xs font-medium text-muted not-first:mt-1 not-first:border-t not-first:pt-2">
+      {children}
+    </DropdownMenu.Label>
   );
 }
 

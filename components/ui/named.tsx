@@ -1,3 +1,4 @@
+import clsx from "clsx";
 import { Folder, Globe, Lock, Tag, User, Users } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Named } from "@/lib/read/search/named";
@@ -40,8 +41,18 @@ export function Name({ of, plain }: { of: Named; plain?: boolean }): ReactNode {
   );
 }
 
-/** The first cell of a table's row: a name, with its login or path beside or beneath it. */
-export function NameCell({ of, stacked, children }: { of: Named; stacked?: boolean; children?: ReactNode }): ReactNode {
+/** The first cell of a table's row: a name, with its login or path beside or beneath it. `terse` leaves that out on a phone. */
+export function NameCell({
+  of,
+  stacked,
+  terse,
+  children,
+}: {
+  of: Named;
+  stacked?: boolean;
+  terse?: boolean;
+  children?: ReactNode;
+}): ReactNode {
   const href = hrefOf(of);
   return (
     <div className={stacked ? "grid min-w-0" : "grid min-w-0 xl:flex xl:items-center xl:gap-2"}>
@@ -58,7 +69,7 @@ export function NameCell({ of, stacked, children }: { of: Named; stacked?: boole
         {children}
       </div>
       {of.hint !== of.name && (
-        <span title={of.hint} className="truncate text-xs text-muted">
+        <span title={of.hint} className={clsx("truncate text-xs text-muted", terse && "max-sm:hidden")}>
           {of.hint}
         </span>
       )}

@@ -18,7 +18,11 @@ export function PageHeader({ title, trail = [], badges, actions, children }: Hea
   return (
     <header className="mb-4 grid grid-cols-1 gap-1">
       {trail.length > 0 && (
-        <nav aria-label="Breadcrumbs" className="flex flex-wrap items-center gap-x-1 text-[13px] text-muted">
+        <nav
+          aria-label="Breadcrumbs"
+          className="flex flex-wrap items-center gap-x-1 text-[13px] text-muted print:hidden"
+        >
+          {" "}
           {trail.map(({ href, label }) => (
             <span key={href} className="flex min-w-0 items-center gap-1">
               <Link href={href} className="max-w-56 truncate py-0.5 hover:text-ink">
@@ -37,14 +41,18 @@ export function PageHeader({ title, trail = [], badges, actions, children }: Hea
           </div>
           {children && <div className="text-muted wrap-anywhere">{children}</div>}
         </div>
-        {actions && <div className="flex flex-wrap gap-2">{actions}</div>}
+        {actions && (
+          <div data-actions className="flex flex-wrap gap-2 print:hidden">
+            {actions}
+          </div>
+        )}
       </div>
     </header>
   );
 }
 
 export function Toolbar({ children }: { children: ReactNode }): ReactNode {
-  return <div className="mb-2 flex flex-wrap items-center gap-2">{children}</div>;
+  return <div className="mb-2 flex flex-wrap items-center gap-2 print:hidden">{children}</div>;
 }
 
 type SectionProps = { title: string; about?: ReactNode; action?: ReactNode; className?: string; children: ReactNode };

@@ -1,9 +1,10 @@
 "use client";
 
-import { ArrowDown, ArrowUp, ChevronLeft, ChevronRight } from "lucide-react";
+import { ChevronLeft, ChevronRight } from "lucide-react";
 import type { ReactNode } from "react";
 import { PAGE_SIZE, type Page } from "@/lib/base/page";
 import { showNumber } from "@/lib/base/words";
+import { Input } from "./field";
 import { Link } from "./link";
 import { buttonStyle } from "./styles";
 import { useQuery } from "./use-query";
@@ -15,9 +16,10 @@ export function Pager({
 }: Pick<Page<unknown>, "page" | "total"> & { name?: string }): ReactNode {
   const query = useQuery();
   if (total <= PAGE_SIZE) return null;
+  const last = Math.ceil(total / PAGE_SIZE);
   const style = buttonStyle({ small: true, iconOnly: true });
   const step = (to: number, label: string, icon: ReactNode): ReactNode =>
-    to >= 1 && (to - 1) * PAGE_SIZE < total ? (
+    to >= 1 && to <= last ? (
       <Link href={query.href({ [name]: to })} aria-label={label} className={style}>
         {icon}
       </Link>
@@ -30,35 +32,24 @@ export function Pager({
     <div className="flex items-center justify-end gap-2 pt-3 text-[13px] text-muted">
       <span className="figures mr-1">
         {showNumber((page - 1) * PAGE_SIZE + 1)}–{showNumber(Math.min(page * PAGE_SIZE, total))} of {showNumber(total)}
+        <span className="hidden print:inline">. Print, under Export, has them all.</span>
       </span>
-      {step(page - 1, "Previous page", <ChevronLeft />)}
-      {step(page + 1, "Next page", <ChevronRight />)}
+      <div className="flex items-center gap-2 print:hidden">
+        {step(page - 1, "Previous page", <ChevronLeft />)}
+        {last > 2 && (
+          <Input
+            key={page}
+            inputMode="numeric"
+            aria-label={`Page, of ${showNumber(last)}`}
+            defaultValue={page}
+            className="figures h-8! w-14 text-center text-ink sm:h-7!"
+            onKeyDown={({ key, currentTarget }) =>
+              key === "Enter" && query.set({ [name]: Math.min(Number.parseInt(currentTarget.value, 10) || page, last) })
+            }
+          />
+        )}
+        {step(page + 1, "Next page", <ChevronRight />)}
+      </div>
     </div>
-  );
-}
-
-type SortProps = {
-  by: string;
-  current: { sort: string; dir: "asc" | "desc" } /** The direction of the first click. */;
-  first?: "asc" | "desc";
-  className?: string;
-  children: ReactNode;
-};
-
-export function SortHeader({ by, current, first = "asc", className, children }: SortProps): ReactNode {
-  const query = useQuery();
-  const dir = current.sort === by ? current.dir : undefined;
-  const Arrow = dir === "desc" ? ArrowDown : ArrowUp;
-  return (
-    <th scope="col" aria-sort={dir && (dir === "asc" ? "ascending" : "descending")} className={className}>
-      <Link
-        scroll={false}
-        href={query.href({ sort: by, dir: dir ? (dir === "asc" ? "desc" : "asc") : first })}
-        className="inline-flex h-6 items-center gap-1 hover:text-ink"
-      >
-        {children}
-        {dir && <Arrow className="size-3" />}
-      </Link>
-    </th>
   );
 }

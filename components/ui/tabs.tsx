@@ -3,14 +3,21 @@
 import clsx from "clsx";
 import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
+import { showNumber } from "@/lib/base/words";
 import { Link } from "./link";
 
-export function Tabs({ label, tabs }: { label: string; tabs: ({ href: string; label: string } | false)[] }): ReactNode {
+export function Tabs({
+  label,
+  tabs,
+}: {
+  label: string;
+  tabs: ({ href: string; label: string; count?: number } | false)[];
+}): ReactNode {
   const pathname = usePathname();
   return (
     <nav
       aria-label={label}
-      className="mb-5 -mx-1.5 flex gap-1 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)] sm:gap-2"
+      className="mb-5 -mx-1.5 flex gap-1 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)] sm:gap-2 print:hidden"
     >
       {tabs.map(
         (tab) =>
@@ -25,6 +32,11 @@ export function Tabs({ label, tabs }: { label: string; tabs: ({ href: string; la
               )}
             >
               {tab.label}
+              {tab.count !== undefined && (
+                <span className="figures ml-1.5 rounded-sm bg-hover px-1 text-xs text-muted">
+                  {showNumber(tab.count)}
+                </span>
+              )}
             </Link>
           ),
       )}

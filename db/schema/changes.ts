@@ -33,6 +33,8 @@ export const change = pgTable(
     /** Where the change came from, such as the name of a file. */
     source: text(),
     undoOf: integer(),
+    /** It undid only one group's or one person's part of that change. */
+    inPart: boolean().notNull().default(false),
     summary: jsonb().notNull(),
     /** The first person and the first folder that it touched, for History to name when there is only one. */
     personId: integer(),

@@ -39,8 +39,10 @@ export const group = pgTable(
     /** As on a person. */
     extras: jsonb().notNull(),
     deleted: boolean().notNull(),
-    /** The display name, then the path: both the search text and the sort order. */
+    /** The display name, then the path. */
     search: folded().notNull(),
+    /** The same, for the order of lists. */
+    sortKey: folded().notNull(),
     /** A change to the direct members counts as a change to the group. */
     ...lifetime(),
   },
@@ -53,6 +55,7 @@ export const group = pgTable(
     index("group_by_external_id").on(t.externalId).where(sql`${t.externalId} is not null`),
     index("group_by_folder").on(t.folderId),
     index("group_by_name").on(t.search, t.id),
+    index("group_in_order").on(t.sortKey, t.id),
   ],
 );
 

@@ -17,6 +17,7 @@ export const membership = pgTable(
     startsAt: instant(),
     /** The first instant at which the membership no longer holds. */
     endsAt: instant(),
+    reason: text(),
     ...span(),
   },
   (t) => [

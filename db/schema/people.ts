@@ -39,8 +39,11 @@ export const person = pgTable(
     /** Of a deleted record: who it now leads to. That is never a record that was itself merged. */
     mergedInto: integer(),
     erased: boolean().notNull().default(false),
-    /** The name, then the logins: both the search text and the sort order. */
+    /** The name, then the logins. */
     search: folded().notNull(),
+    /** The order of lists: by the name as it is shown, and by the last name. */
+    sortKey: folded().notNull(),
+    lastNameKey: folded().notNull(),
     ...lifetime(),
   },
   (t) => [
@@ -48,6 +51,8 @@ export const person = pgTable(
     check("person_has_login", sql`${t.email} is not null or ${t.username} is not null`),
     check("person_site_role", oneOf(t.siteRole, ["user", "pi", "admin", "sysadmin"])),
     index("person_by_name").on(t.search, t.id).where(sql`not ${t.deleted}`),
+    index("person_in_order").on(t.sortKey, t.id).where(sql`not ${t.deleted}`),
+    index("person_by_last_name").on(t.lastNameKey, t.id).where(sql`not ${t.deleted}`),
     index("person_by_change").on(t.createdBy),
     index("person_by_external_id").on(t.externalId).where(sql`${t.externalId} is not null`),
     index("person_by_site_role").on(t.siteRole).where(sql`${t.siteRole} <> 'user'`),

@@ -7,7 +7,7 @@ import { newDataDir, stopEveryMuster } from "../support/server";
 import { measureExport, measureTenW, measureW } from "./imports";
 import { measureLargest } from "./largest";
 import { measureDuplicates, measurePaging } from "./lists";
-import { furnish, measureCheck, measureOneMore, measurePages } from "./requests";
+import { furnish, measureCheck, measureHomeAfterChange, measureOneMore, measurePages } from "./requests";
 import { emptySite, imported } from "./site";
 import { csvOf, workload } from "./workload";
 
@@ -37,6 +37,7 @@ async function measureSpeed() {
   const atW = await furnish(await measureExport(small, "W", 100_000), w);
   const atTenW = await furnish(await measureExport(filled, "10W", 1_000_000), tenW);
   await measurePages(atW, atTenW, w);
+  await measureHomeAfterChange([atW, atTenW]);
   await measureCheck(atTenW, tenW);
   await measureOneMore(atTenW);
   await measurePaging(atTenW);

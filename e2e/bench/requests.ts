@@ -20,7 +20,8 @@ export async function furnish(site, { people }) {
   await settle(site);
   const [{ id: large }] = await query(site, "select id from grp where path = 'group-0'");
   const [{ id: person }] = await query(site, `select id from person where email = '${people[0].email}'`);
-  return { ...site, large, person, sysadmin: await browserOf(site, ADMIN.email), PI: await browserOf(site, PI) };
+  const [{ id: top }] = await query(site, "select id from grp where path = 'top'");
+  return { ...site, large, person, top, sysadmin: await browserOf(site, ADMIN.email), PI: await browserOf(site, PI) };
 }
 
 export async function measurePages(small, large, { people }) {
@@ -33,6 +34,15 @@ export async function measurePages(small, large, { people }) {
     ["First page of the largest group", (site) => `/groups/${site.large}`, PI],
     ["A person's page", (site) => `/people/${site.person}`, last],
     ["History", () => "/history", 'href="/history/'],
+    ["Home", () => "/", "Home"],
+    ["The largest group by last name", (site) => `/groups/${site.large}?sort=lastName`, "@example.org"],
+    ["Its managers", (site) => `/groups/${site.large}?role=manager`, PI],
+    ["Ending soon", () => "/ending", "Ending soon"],
+    ["Groups by their size", () => "/groups?sort=members&dir=desc", "group-0"],
+    ["Empty groups", () => "/groups?show=empty", "Only: Empty"],
+    ["Groups with no manager", () => "/groups?show=unled", "Only: No PI"],
+    ["People in no group", () => "/people?show=groupless", "People"],
+    ["History of a rule group", (site) => `/groups/${site.top}/history`, "gained it"],
   ];
   for (const reader of ["sysadmin", "PI"])
     for (const [name, route, expected] of pages) {
@@ -42,6 +52,23 @@ export async function measurePages(small, large, { people }) {
       );
       reportRatio(`${name} at 10W, as ${reader === "PI" ? "a PI" : reader}`, atTenW, atW, "at W", 2);
     }
+}
+
+/** Its counts are made again after every change, and arrive after the rest of the page. */
+export async function measureHomeAfterChange(sites) {
+  const times = [];
+  for (const site of sites) {
+    const each = [];
+    for (let run = 0; run < 5; run++) {
+      await imported(site, `group,email,role\nten,${PI},${run % 2 ? "member" : "manager"}`, "", {});
+      const start = performance.now();
+      await fetched(site, "/", { headers: site.sysadmin }, "Groups with no PI");
+      each.push(performance.now() - start);
+    }
+    await imported(site, `group,email\nten,${PI}`, "mode=remove", { membersRemoved: 1 });
+    times.push(each.sort((a, b) => a - b)[2]);
+  }
+  reportRatio("Home’s counts at 10W, straight after a change", times[1], times[0], "at W", 2);
 }
 
 export async function measureCheck(site, { people }) {

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { test as base, expect } from "@playwright/test";
 import { ADMIN, ADMIN_SETTINGS, command, newDatabase, startMuster } from "./server";
 
@@ -114,7 +115,11 @@ export async function open(page, name, tab = undefined) {
 }
 
 export async function openTab(page, tab) {
-  const link = page.getByRole("main").getByRole("navigation").getByRole("link", { name: tab, exact: true }).last();
+  const link = page
+    .getByRole("main")
+    .getByRole("navigation")
+    .getByRole("link", { name: new RegExp(`^${tab} ?[\\d,]*$`) })
+    .last();
   await link.click();
   await expect(link).toHaveAttribute("aria-current", /./);
 }
@@ -132,6 +137,27 @@ export async function confirm(page, label) {
   await button(review(page), label).click();
   await expect(review(page)).toBeHidden();
 }
+
+/** Chooses from the menu that the button opens. */
+export async function choose(page, menu, item) {
+  await button(page, menu).click();
+  await page.getByRole("menuitem", { name: item, exact: true }).click();
+}
+
+export async function exported(page, item = "CSV") {
+  const [file] = await Promise.all([page.waitForEvent("download"), choose(page, "Export", item)]);
+  return { name: file.suggestedFilename(), path: await file.path(), text: readFileSync(await file.path(), "utf8") };
+}
+
+export async function paste(page, box, text) {
+  await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  await page.evaluate((copied) => navigator.clipboard.writeText(copied), text);
+  await box.press("Control+v");
+}
+
+export const addBox = (page) => page.getByRole("combobox", { name: "Add people or a group" });
+
+export const inDays = (days) => new Date(Date.now() + days * 86_400_000).toISOString().slice(0, 10);
 
 export async function uploadFile(page, name, content) {
   await page

@@ -4,12 +4,12 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { db } from "@/db/connection";
 import { rows } from "@/db/sql";
-import { listEndingSoon } from "@/lib/history/home";
 import { ROOT_ID } from "@/lib/model/folder";
 import { FOLDER_PRIVILEGES, GROUP_PRIVILEGES } from "@/lib/model/grant";
 import { ROLES } from "@/lib/model/membership";
 import { isForbidden } from "@/lib/model/problems";
 import { has } from "@/lib/model/rights";
+import { EndingQuery, listEnding } from "@/lib/read/members/ending";
 import { listMembers, MemberQuery } from "@/lib/read/members/list";
 import { listGroupsOf, PersonGroupsQuery } from "@/lib/read/people/groups-of";
 import { lookUpGroups } from "@/lib/read/query/groups";
@@ -135,8 +135,8 @@ test("a membership's buttons are offered exactly when the operation behind them 
           const listed = [];
           for (const view of ["direct", "ended"])
             listed.push(...(await listMembers(access, groupId, MemberQuery.parse({ view }))).rows);
-          for (const { id, role, may } of listed.filter(
-            ({ isGroup, hint }) => !isGroup && !hint.startsWith("founder"),
+          for (const { memberId: id, role, may } of listed.filter(
+            ({ isGroup, member, removed }) => !isGroup && !removed && !member.hint.startsWith("founder"),
           )) {
             const pair = { group: { id: groupId }, member: { id } };
             const tries = {
@@ -155,7 +155,7 @@ test("a membership's buttons are offered exactly when the operation behind them 
               seen[may[button]]++;
             }
             const own = (await listGroupsOf(access, id, PersonGroupsQuery.parse({}))).rows.find(
-              (row) => row.id === groupId && row.role,
+              (row) => row.groupId === groupId && row.role,
             );
             if (own) expect(own.may).toEqual(may);
           }
@@ -178,7 +178,7 @@ test("a lab's manager is offered to renew a member and to remove a manager, but 
     add("lab", "ed", { ends, role: "pi" }),
   );
   const offered = async (name) =>
-    (await listEndingSoon(await accessOf(name), 1)).rows.map(({ may }) => [may.setDates, may.remove]);
+    (await listEnding(await accessOf(name), EndingQuery.parse({}))).rows.map(({ may }) => [may.setDates, may.remove]);
   expect(await offered("bo")).toEqual([
     [true, true],
     [false, true],

@@ -18,32 +18,40 @@ import { answerOracle } from "@/lib/doors/oracle/answer";
 import { answerRspace } from "@/lib/doors/rspace/answer";
 import { serveOdm } from "@/lib/doors/scim/odm";
 import { serveScim } from "@/lib/doors/scim/standard";
+import { reportSheet } from "@/lib/files/export/history-sheets";
 import { personalData } from "@/lib/files/export/personal";
-import { addPasted } from "@/lib/files/import/paste";
+import { printed } from "@/lib/files/export/sheet";
+import { sheetOf } from "@/lib/files/export/sheets";
+import { addPasted, createWithMembers, readPasted } from "@/lib/files/import/paste";
 import { rejectedRows } from "@/lib/files/import/uploads/rejected";
 import { applyUpload, planUpload, uploadFile } from "@/lib/files/import/uploads/run";
 import { discardUpload, listUploads, readUpload } from "@/lib/files/import/uploads/store";
-import { joinsAndLeaves, listEndingSoon, siteIsEmpty } from "@/lib/history/home";
+import { joinsAndLeaves, siteIsEmpty } from "@/lib/history/home";
+import { listMovements } from "@/lib/history/indirect";
 import { HistoryQuery, listChanges } from "@/lib/history/list";
 import { RowsQuery, readChange } from "@/lib/history/read";
 import { mayUndoOwn, undoChange } from "@/lib/history/undo/undo";
 import { dismissJob, listQueued, listTroubled, retryJobs } from "@/lib/jobs/status";
 import { reasonOf } from "@/lib/model/problems";
 import { emptySummary } from "@/lib/model/summary";
+import { needsAttention } from "@/lib/read/attention";
 import { readDatabaseFacts } from "@/lib/read/database";
 import { listSubfolders, readFolder } from "@/lib/read/folders/read";
+import { contactsOf } from "@/lib/read/groups/contacts";
 import { GroupQuery, listGroups } from "@/lib/read/groups/list";
 import { findGroup, readGroup } from "@/lib/read/groups/read";
+import { sizesOf } from "@/lib/read/groups/sizes";
 import { countRule, readStructure, StructureQuery } from "@/lib/read/groups/structure";
 import { listUses } from "@/lib/read/groups/uses";
-import { listMembers, MemberQuery, matchingMembers } from "@/lib/read/members/list";
+import { EndingQuery, listEnding } from "@/lib/read/members/ending";
+import { addressesOf, listMembers, MemberQuery, matchingMembers } from "@/lib/read/members/list";
 import { why } from "@/lib/read/members/why";
 import { listAttributes } from "@/lib/read/people/attributes";
 import { sideOf } from "@/lib/read/people/compare";
 import { listDismissed, listDuplicates, withPeople } from "@/lib/read/people/duplicates";
 import { listGroupsOf, PersonGroupsQuery } from "@/lib/read/people/groups-of";
 import { listPeople, PeopleQuery } from "@/lib/read/people/list";
-import { attributesOf, readPerson } from "@/lib/read/people/read";
+import { attributesOf, mayRename, readPerson } from "@/lib/read/people/read";
 import { lookUpGroups } from "@/lib/read/query/groups";
 import { listHoldings } from "@/lib/read/rights/holders";
 import { suggest } from "@/lib/read/search/suggest";
@@ -70,8 +78,10 @@ import {
 import { erase } from "@/lib/workflows/erase/erase";
 import { loadSampleData } from "@/lib/workflows/sample/load";
 import { holdsSampleData, removeSampleData } from "@/lib/workflows/sample/remove";
+import { changeGroups } from "@/lib/write/bulk/groups";
+import { changeMemberships } from "@/lib/write/bulk/memberships";
+import { changePeople } from "@/lib/write/bulk/people";
 import { dismissPair } from "@/lib/write/dismiss-pair";
-import { bulkItems } from "@/lib/write/member-editor";
 import { OPERATIONS } from "@/lib/write/operations/operate";
 import { removeAttribute } from "@/lib/write/remove-attribute";
 import { reportOf } from "@/lib/write/report";
@@ -304,6 +314,7 @@ const WRITES = [
   ],
   ["member.update", "an end date", "gpfst", (w) => ({ group: w.zebra, member: w.student, ends: null })],
   ["member.update", "a manager's end date", "pfst", (w) => ({ group: w.zebra, member: w.manager, ends: "2090-01-01" })],
+  ["member.extend", "a member", "gpfst", (w) => ({ group: w.zebra, member: w.student, by: { months: 12 } })],
   ["member.remove", "a member", "gpfst", (w) => ({ group: w.zebra, member: w.member })],
   [
     "member.remove",
@@ -355,11 +366,60 @@ const CALLS = [
   ["listMembers", READERS, (a, w) => listMembers(a, w.zebra.id, query(MemberQuery, { view: "everyone" }))],
   ["listMembers", "gpfsrt", (a, w) => listMembers(a, w.club.id, query(MemberQuery))],
   ["matchingMembers", READERS, (a, w) => matchingMembers(a, w.zebra.id, query(MemberQuery))],
+  ["addressesOf", READERS, (a, w) => addressesOf(a, w.zebra.id, query(MemberQuery))],
   [
-    "bulkItems",
-    READERS,
-    (a, w) => bulkItems(a, { groupId: w.zebra.id, members: query(MemberQuery), action: { type: "remove" } }),
+    "changeMemberships",
+    "gpfst",
+    (a, w) =>
+      reported(
+        changeMemberships(
+          a,
+          {
+            chosen: { groupId: w.zebra.id, members: query(MemberQuery) },
+            action: { type: "extend", by: { months: 1 } },
+          },
+          {},
+        ),
+      ),
   ],
+  [
+    "changePeople",
+    "s",
+    (a, w) => reported(changePeople(a, { chosen: [w.student], action: { type: "offboard", successors: [] } }, {})),
+  ],
+  ["changeGroups", "pfst", (a, w) => reported(changeGroups(a, { chosen: [w.zebra], action: { type: "delete" } }, {}))],
+  ["readPasted", "gpfsrt", (a, w) => readPasted(a, { groupId: w.zebra.id, text: "new@example.org", terms: {} })],
+  [
+    "createWithMembers",
+    "fst",
+    (a, w) =>
+      reported(
+        createWithMembers(
+          a,
+          { intents: [{ type: "group.create", folder: w.bio, fields: { name: "new" } }], path: "bio:new", members: "" },
+          {},
+        ),
+      ),
+  ],
+  ["sizesOf", READERS, async (a, w) => [...(await sizesOf(a, [w.zebra.id])).values()], "4"],
+  ["contactsOf", READERS, async (a, w) => [...(await contactsOf(a, [w.zebra.id]))], "pi@"],
+  ["needsAttention", "fsrt", (a) => needsAttention(a).then(({ counts }) => counts.empty > 0), "true"],
+  ["mayRename", "msr", (a, w) => mayRename(a, w.member.id), "true"],
+  ["listMovements", "sr", (a, w) => listMovements(a, w.quartz.id, {})],
+  ["reportSheet", READERS, async (a, w) => printed(await reportSheet(a, { group: w.zebra.id }))],
+  [
+    "reportSheet",
+    READERS,
+    async (a) => printed(await reportSheet(a, { from: "2000-01-01", to: "2095-01-01" })),
+    "zebra",
+  ],
+  ...["members", "ending", "groupsOf", "people", "groups", "history"].map((list) => [
+    "sheetOf",
+    list === "ending" ? "gpfsrt" : READERS,
+    async (a, w) =>
+      printed(await sheetOf(a, { list, of: (list === "members" ? w.zebra : w.student).id, view: "everyone" })),
+    list === "people" ? "student@" : "zebra",
+  ]),
   ["readStructure", READERS, (a, w) => readStructure(a, w.zebra.id, query(StructureQuery))],
   ["listUses", "gpfsrt", (a, w) => listUses(a, w.zebra.id, 1)],
   ["readDatabaseFacts", "sr", (a) => readDatabaseFacts(a)],
@@ -414,7 +474,7 @@ const CALLS = [
     async (a, w) => (await readChange(a, await firstChange(), query(RowsQuery, { about: w.vault.id }))).lines.rows,
     "tone",
   ],
-  ["listEndingSoon", "gpfsrt", (a) => listEndingSoon(a, 1), "zebra"],
+  ["listEnding", "gpfsrt", (a) => listEnding(a, query(EndingQuery)), "zebra"],
   [
     "joinsAndLeaves",
     "sr",

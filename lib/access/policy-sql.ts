@@ -4,7 +4,7 @@ import { ints } from "@/db/sql";
 import { ROOT_ID } from "@/lib/model/folder";
 import { has, type Right, type Rights } from "@/lib/model/rights";
 import type { Access } from "./access";
-import { editsMembers, holdsEverywhere, keepsPeople, maySearchPeople } from "./policy";
+import { editsMembers, holdsEverywhere, keepsPeople, mayAddPeople, maySearchPeople } from "./policy";
 
 function holding(held: Map<number, Rights>, right: Right): number[] {
   return [...held].flatMap(([id, rights]) => (has(rights, right) ? [id] : []));
@@ -59,4 +59,12 @@ function inReadableGroup(access: Access, few = false): SQL {
 /** The actor holds `right` on the `folder` row `f`. */
 export function mayOnFolder(access: Access, right: "admin" | "create"): SQL {
   return sql`f.lineage && ${ints(holding(access.folders, right))}`;
+}
+
+/** The actor brought the `person` row `p` into Muster, and so may name them until they sign in and can do that themselves. */
+export function mayName(access: Access): SQL {
+  if (!mayAddPeople(access) || access.actor.folderId) return sql`false`;
+  return sql`(p.site_role = 'user' and ${personIsVisible(access, { few: true })}
+    and exists (select from change c where c.id = p.created_by and c.actor_id = ${access.actor.personId ?? 0})
+    and not exists (select from account a where a.person_id = p.id and a.signed_in_at is not null))`;
 }

@@ -95,7 +95,16 @@ export function showSpan(
   return from ? `From ${from}` : until ? `Until ${until}` : "";
 }
 
-export const yearAfter = (day: string): string => Temporal.PlainDate.from(day).add({ years: 1 }).toString();
+export const today = (timeZone: string): string => Temporal.Now.plainDateISO(timeZone).toString();
+
+/** Whole months from the last day of one lead to the last day of another. It stops at the last day that can be written. */
+export function dayAfter(day: string, { days = 0, months = 0 }: { days?: number; months?: number }): string {
+  const next = Temporal.PlainDate.from(day).add({ months, days });
+  if (next.year > 9999) return "9999-12-31";
+  return months !== 0 && days === 0 && day === monthEnd(day) ? monthEnd(next.toString()) : next.toString();
+}
+
+export const monthEnd = (day: string): string => Temporal.PlainDate.from(day).with({ day: 31 }).toString();
 
 /** The instant on the zone's clock, as `YYYY-MM-DDTHH:MM:SS`. */
 export function localOf(instant: string, timeZone: string): string {

@@ -61,5 +61,12 @@ export function searchText(...parts: (string | null)[]): string {
   return fold(parts.filter(Boolean).join("  ")).slice(0, INDEXED_LENGTH).toWellFormed();
 }
 
+/** Folded text as lists order it: "group-2" comes before "group-10". Only its start is kept, for the index's sake. */
+export const sortKeyOf = (folded: string): string =>
+  folded
+    .slice(0, 80)
+    .toWellFormed()
+    .replace(/[0-9]+/g, (digits) => digits.padStart(9, "0"));
+
 /** Without the spaces and dashes that people vary, but for those between digits: "lab 1-1" is not "lab 11". */
 export const squashed = (text: string): string => text.replace(/(?<!\d)[ _.-]|[ _.-](?!\d)/g, "");

@@ -35,3 +35,17 @@ export async function countedPage<Row>(
   const page = clampPage(wanted, total);
   return { rows: page === wanted ? found : await read(page), total, page };
 }
+
+/** A list as the keys of its rows, in order. A page, an export and "all that match" are all taken from the same one. */
+export type Listed = { total: SQL; keys: (window: SQL, upTo?: number) => SQL };
+
+export async function pageOfList<Key, Row>(
+  { total, keys }: Listed,
+  page: number,
+  rowsOf: (keys: Key[]) => Promise<Row[]>,
+): Promise<Page<Row>> {
+  const found = await countedPage<Key>(total, page, keys);
+  return { ...found, rows: found.rows.length > 0 ? await rowsOf(found.rows) : [] };
+}
+
+export const wholeList = <Key>({ keys }: Listed): Promise<Key[]> => rows<Key>(db(), keys(sql``));

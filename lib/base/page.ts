@@ -16,3 +16,12 @@ export const OptionalId = z.coerce.number().int().min(1).max(2147483647).optiona
 /** A page past the end is the last one, so that removing a page's rows never shows an empty list. */
 export const clampPage = (page: number, total: number): number =>
   Math.max(1, Math.min(page, Math.ceil(total / PAGE_SIZE)));
+
+/** One of the keys of a filter's choices, or nothing. */
+export const OptionalChoice = <Choice extends string>(choices: Record<Choice, string>) =>
+  z
+    .enum(Object.keys(choices) as Choice[])
+    .optional()
+    .catch(undefined);
+
+export const OptionalDay = z.iso.date().optional().catch(undefined);

@@ -1,6 +1,7 @@
 import { sql } from "drizzle-orm";
 import { db, inSnapshot, type Reader } from "@/db/connection";
 import { firstRow, ints, rows } from "@/db/sql";
+import { entry } from "@/lib/base/maps";
 import type { Composite, Operator } from "@/lib/model/group";
 import type { Graph } from "./graph";
 import { edgesAbove, graphOf, loadGraphAbove } from "./load-graph";
@@ -12,7 +13,10 @@ const MOST_PATHS = 20;
 const MOST_OBSTACLES = 10;
 
 /** One group on a path. `rule` is there when the step into it is through its composite; `other` is the factor not taken. */
-export type Step<G> = { group: G; rule?: { operator: Operator; other: G } };
+export type Step<G> = {
+  group: G;
+  rule?: { operator: Operator; other: G /** For "both", a path into the other. */; also?: Step<G>[] };
+};
 
 export type Obstacle<G> =
   | { type: "inactive" }
@@ -27,12 +31,15 @@ export type Obstacle<G> =
 /** Each path runs from a group that the person is directly in, up to the group asked about. */
 export type Explanation<G> = { member: boolean; paths: Step<G>[][]; pathCount: number; obstacles: Obstacle<G>[] };
 
-/** In ids, and for anyone: `why.ts` checks the reader's rights and masks the names. */
+/**
+ * In ids, and for anyone: `why.ts` checks the reader's rights and masks the names. `forReading` adds the obstacles, and
+ * makes one path of the two into a group that needs both its factors, since losing either ends it.
+ */
 export function explain(
   groupId: number,
   personId: number,
   at: At,
-  withObstacles: boolean,
+  forReading: boolean,
   veil?: Veil,
 ): Promise<Explanation<number>> {
   const read = async (tx: Reader): Promise<Explanation<number>> => {
@@ -42,16 +49,16 @@ export function explain(
     ]);
     const held = graph.groupsOf(personId).add(personId);
     if (isPresent && held.has(groupId))
-      return { member: true, obstacles: [], ...pathsTo(graph, held, groupId, personId) };
+      return { member: true, obstacles: [], ...pathsTo(graph, held, groupId, personId, forReading) };
     const obstacles = !isPresent
       ? [{ type: "inactive" } as const]
-      : withObstacles && !veil?.partial.has(groupId)
+      : forReading && !veil?.partial.has(groupId)
         ? await obstaclesTo(tx, held, groupId, personId, at)
         : [];
     return { member: false, paths: [], pathCount: 0, obstacles };
   };
   // The paths alone come from one statement, and so need no snapshot to be consistent.
-  return withObstacles ? inSnapshot(read) : read(db());
+  return forReading ? inSnapshot(read) : read(db());
 }
 
 function pathsTo(
@@ -59,36 +66,38 @@ function pathsTo(
   held: Set<number>,
   groupId: number,
   personId: number,
+  joinsBoth: boolean,
 ): Pick<Explanation<number>, "paths" | "pathCount"> {
   const reached = graph.reach(personId);
+  const isJoined = (id: number): boolean => joinsBoth && graph.composites.get(id)?.operator === "intersection";
   // Only nodes that hold the person are followed, so no branch is a dead end and the work is bounded by the output.
-  const beneath = (id: number): number[] => (reached.get(id) ?? []).filter((child) => held.has(child));
-
-  const paths: Step<number>[][] = [];
-  const descend = (id: number, above: Step<number>[]): void => {
-    if (id === personId) paths.push(above);
-    const composite = graph.composites.get(id);
-    for (const child of beneath(id)) {
-      if (paths.length === MOST_PATHS) return;
-      const rule = composite && {
-        operator: composite.operator,
-        other: child === composite.leftId ? composite.rightId : composite.leftId,
-      };
-      descend(child, [{ group: id, rule }, ...above]);
-    }
+  const beneath = (id: number): number[] => {
+    const all = (reached.get(id) ?? []).filter((child) => held.has(child));
+    return isJoined(id) ? all.sort((a, b) => count(a) - count(b)).slice(0, 1) : all;
   };
-  descend(groupId, []);
-
   const counts = new Map([[personId, 1]]);
-  const count = (id: number): number => {
-    if (!counts.has(id))
-      counts.set(
-        id,
-        beneath(id).reduce((sum, child) => sum + count(child), 0),
-      );
-    return counts.get(id) ?? 0;
+  const count = (id: number): number =>
+    entry(counts, id, () => beneath(id).reduce((sum, child) => sum + count(child), 0));
+
+  const pathsInto = (top: number, most: number, withOthers: boolean): Step<number>[][] => {
+    const paths: Step<number>[][] = [];
+    const descend = (id: number, above: Step<number>[]): void => {
+      if (id === personId) paths.push(above);
+      const composite = graph.composites.get(id);
+      for (const child of beneath(id)) {
+        if (paths.length === most) return;
+        const other = (child === composite?.leftId ? composite.rightId : composite?.leftId) ?? 0;
+        const also = withOthers && isJoined(id) ? pathsInto(other, 1, false)[0] : undefined;
+        descend(child, [
+          { group: id, rule: composite && { operator: composite.operator, other, ...(also && { also }) } },
+          ...above,
+        ]);
+      }
+    };
+    descend(top, []);
+    return paths.sort((a, b) => a.length - b.length);
   };
-  return { paths: paths.sort((a, b) => a.length - b.length), pathCount: count(groupId) };
+  return { paths: pathsInto(groupId, MOST_PATHS, true), pathCount: count(groupId) };
 }
 
 type Lapsed = { groupId: number; memberId: number; type: "ended" | "notStarted" | "removed"; at: string };

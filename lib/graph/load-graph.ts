@@ -35,7 +35,7 @@ export function edgesBelow(reader: Reader, ids: Iterable<number>, rule: EdgeRule
     where m.group_id = node.id and m.member_group_id is not null and ${rule.memberships}
     union all
     select c.group_id, unnest(array[c.left_id, c.right_id]), c.operator, c.left_id, c.right_id from composite c
-    where c.group_id = node.id and ${onRecord(rule.at, "c")}`;
+    where c.group_id = node.id and ${rule.everyRule ? sql`true` : onRecord(rule.at, "c")}`;
   return walk(reader, ids, step, sql`child_id`);
 }
 
@@ -49,6 +49,12 @@ function walk(reader: Reader, ids: Iterable<number>, step: SQL, next: SQL): Prom
 }
 
 export const effectiveEdges = (at?: At): EdgeRule => ({ memberships: inForce(at), at });
+
+/** These groups, and all that are beneath them or ever have been. */
+export async function everBeneath(reader: Reader, ids: number[]): Promise<number[]> {
+  const edges = await edgesBelow(reader, ids, { memberships: sql`true`, everyRule: true });
+  return [...new Set([...ids, ...edges.map(({ childId }) => childId)])];
+}
 
 export function compositeOf(edge: Edge): Composite | null {
   return edge.operator ? { operator: edge.operator, leftId: edge.leftId, rightId: edge.rightId } : null;

@@ -5,7 +5,10 @@ import { expect, test } from "vitest";
 import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
 import { loadAccess } from "@/lib/access/access";
+import { accessReport } from "@/lib/history/access-report";
+import { listMovements } from "@/lib/history/indirect";
 import { undoChange } from "@/lib/history/undo/undo";
+import { GroupQuery, listGroups } from "@/lib/read/groups/list";
 import { listEffective } from "@/lib/read/members/effective";
 import { listMembers, MemberQuery } from "@/lib/read/members/list";
 import { why } from "@/lib/read/members/why";
@@ -201,9 +204,9 @@ async function expectAgreement(ids, living, state, at) {
   for (const name of GROUPS) expect(counts.get(ids[name])).toBe(peopleIn(state, name, when).length);
   for (const name of living) {
     const { rows } = await listMembers(access, ids[name], MemberQuery.parse({ view: "everyone", at }));
-    expect(rows.map(({ hint }) => hint.slice(0, 2)).sort()).toEqual(peopleIn(state, name, when));
+    expect(rows.map(({ member }) => member.hint.slice(0, 2)).sort()).toEqual(peopleIn(state, name, when));
     for (const who of PEOPLE) {
-      const answer = await why(access, { id: ids[name] }, { id: ids[who] }, at);
+      const answer = await why(access, { id: ids[name] }, { id: ids[who] }, at, false);
       const paths = pathsIn(state, name, who, when);
       expect(answer).toMatchObject({ member: paths.length > 0, pathCount: paths.length });
       expect(answer.paths.map((path) => path.map((each) => each.group.hint).join()).sort()).toEqual(
@@ -212,12 +215,58 @@ async function expectAgreement(ids, living, state, at) {
     }
   }
   await expectBulkReadsToAgree(access, ids, living, state, at);
+  const pairs = (names, who) =>
+    names.filter((name) => pathsIn(state, name, who, when).length > 0).map((name) => `${name} ${who}`);
+  expect(await reported({ to: at })).toEqual(PEOPLE.flatMap((who) => pairs(GROUPS, who)).sort());
+  if (at) return;
   for (const who of PEOPLE) {
-    const { rows } = await listGroupsOf(access, ids[who], PersonGroupsQuery.parse({}), at);
-    expect(rows.flatMap(({ effective, path }) => (effective ? [path] : [])).sort()).toEqual(
-      GROUPS.filter((name) => pathsIn(state, name, who, when).length > 0),
-    );
+    const { rows } = await listGroupsOf(access, ids[who], PersonGroupsQuery.parse({}));
+    expect(
+      rows.flatMap(({ active, upcoming, group }) => (active && !upcoming ? `${group.hint} ${who}` : [])).sort(),
+    ).toEqual(pairs(GROUPS, who));
   }
+  const sizes = living.map((name) => [name, peopleIn(state, name, when).length]);
+  const listed = async (query) =>
+    (await listGroups(access, GroupQuery.parse(query))).rows.map(({ path, details }) => [path, details.people]);
+  expect(await listed({})).toEqual(sizes);
+  expect(await listed({ show: "empty" })).toEqual(sizes.filter(([, people]) => people === 0));
+  expect(await listed({ sort: "members" })).toEqual(sizes.toSorted((a, b) => a[1] - b[1]));
+}
+
+async function reported(query) {
+  const found = new Set();
+  for await (const rows of (await accessReport(await accessOf(), query)).batches)
+    for (const { group, person } of rows) found.add(`${group.hint} ${person.hint.slice(0, 2)}`);
+  return [...found].sort();
+}
+
+/** Each change's gains and losses are listed under its number, but for the group's own direct members. */
+async function expectMovementsToAgree(ids, living, history) {
+  let seen = 0;
+  for (const name of living) {
+    const listed = [];
+    for (let before; ; ) {
+      const found = await listMovements(await accessOf(), ids[name], { before });
+      for (const { people, gained, maker } of found?.rows ?? [])
+        listed.push(...people.map(({ hint }) => `${maker.number} ${hint.slice(0, 2)} ${gained}`));
+      before = found?.older;
+      if (!found) listed.push("plain");
+      if (!before) break;
+    }
+    if (listed.includes("plain")) continue;
+    const expected = history.flatMap(({ changeId, at, before, after }) =>
+      PEOPLE.flatMap((who) => {
+        const [was, is] = [before, after].map((state) => pathsIn(state, name, who, at).length > 0);
+        const [wasDirect, isDirect] = [before, after].map(
+          ({ groups }) => !!groups[name]?.members[who] && holds(groups[name].members[who], at),
+        );
+        return was !== is && wasDirect === isDirect ? `${changeId} ${who} ${is}` : [];
+      }),
+    );
+    expect(listed.sort(), name).toEqual(expected.sort());
+    seen += listed.length;
+  }
+  return seen;
 }
 
 /** Over a period, someone is a member if they were at any instant of it. */
@@ -229,6 +278,10 @@ async function expectPeriodToAgree(ids, living, history) {
     expect(
       PEOPLE.filter((who) => found.some(({ groupId, memberId }) => groupId === ids[name] && memberId === ids[who])),
     ).toEqual(PEOPLE.filter((who) => part.some(({ after, at }) => pathsIn(after, name, who, at).length > 0)));
+  const ever = part.flatMap(({ after, at }) =>
+    GROUPS.flatMap((name) => peopleIn(after, name, at).map((who) => `${name} ${who}`)),
+  );
+  expect(await reported(period)).toEqual([...new Set(ever)].sort());
 }
 
 /** Who gains and loses in each group, other than by their own direct membership there. */
@@ -246,7 +299,7 @@ function impactBetween(before, after, now) {
 }
 
 test("every way of reading effective membership agrees with a naive model, now and at other instants", async () => {
-  const seen = { applied: 0, refused: 0, composites: 0, impacts: 0 };
+  const seen = { applied: 0, refused: 0, composites: 0, impacts: 0, movements: 0 };
   await fc.assert(
     fc.asyncProperty(fc.array(step, { minLength: 15, maxLength: 30 }), fc.nat(), async (moves, pick) => {
       await emptySite();
@@ -288,6 +341,7 @@ test("every way of reading effective membership agrees with a naive model, now a
 
       const living = Object.keys(state.groups);
       if (history.length > 0) await expectPeriodToAgree(ids, living, history);
+      seen.movements += await expectMovementsToAgree(ids, living, history);
       for (const at of [undefined, new Date(Date.parse(SOON) - 1).toISOString(), SOON, LATER])
         await expectAgreement(ids, living, state, at);
       for (const past of [history[pick % history.length], history[Math.floor(history.length / 2)]]) {

@@ -5,6 +5,7 @@ import { sql } from "drizzle-orm";
 import type { Access } from "@/lib/access/access";
 import { administersFolder, isOwnChange, seenGroupChanges } from "@/lib/access/history-sql";
 import { mayOnGroup } from "@/lib/access/policy-sql";
+import { listsBy } from "@/lib/base/maps";
 import type { Door } from "@/lib/model/actor";
 import type { RecordAction } from "@/lib/model/effects";
 import type { Summary } from "@/lib/model/summary";
@@ -15,6 +16,7 @@ import { loadNames } from "@/lib/read/search/names";
 import type { Line } from "@/lib/write/describe";
 import type { Gist, Sentence } from "./sentence";
 import { sentenceOf } from "./sentence";
+import type { Part } from "./undo/part";
 import { undoableNow } from "./undo/undo";
 
 export type ChangeRow = {
@@ -31,13 +33,22 @@ export type ChangeRow = {
   particulars?: Line[];
   /** In one person's History, what a change to many members did to them. */
   share?: Sentence;
+  /** In one group's History, how many other groups the change touched, of those that the reader may know of. */
+  otherGroups: number;
   undoOf: number | null;
+  /** It undid only a part of that change. */
+  inPart: boolean;
   undoneBy: number | null;
   /** Whether to offer Undo. */
   mayUndo: boolean;
+  /** In a group's or a person's History, what Undo would take back of a change that did more. */
+  part?: Part;
 };
 
-export type Head = { id: number; number: number } & Pick<ChangeRow, "at" | "door" | "source" | "undoOf" | "undoneBy"> &
+export type Head = { id: number; number: number } & Pick<
+  ChangeRow,
+  "at" | "door" | "source" | "undoOf" | "inPart" | "undoneBy" | "otherGroups"
+> &
   Pick<Gist, "groups" | "added" | "changed" | "removed" | "edit"> & {
     groupActions: Record<RecordAction, { count: number; id: number | null }>;
     actorId: number | null;
@@ -61,16 +72,18 @@ export function heads(access: Access, changes: SQL, groupId?: number): SQL {
   );
   const whole = access.sysadmin ? sql`true` : isOwnChange(access);
   const mayUndoIn = sql`${mayOnGroup(access, "update")} or (${whole} and (g.deleted or ${mayOnGroup(access, "optin")} or t.deleted_some))`;
+  const inGroup = groupId ? sql`gc.group_id = ${groupId}` : sql`true`;
   // `offset 0` keeps this a lookup for each group, which ends at the first that is out of reach.
   const editable = access.sysadmin
     ? sql`true`
     : sql`not exists (select from group_change gc, lateral (select * from grp where id = gc.group_id offset 0) g
-                      where gc.change_id = c.id and not (${mayUndoIn}))`;
+                      where gc.change_id = c.id and ${inGroup} and not (${mayUndoIn}))`;
+  const otherGroups = groupId ? sql`(select count(*) - 1 from (${seenGroupChanges(access)}) gc)` : sql`0`;
   const editOf = (subject: string, id: SQL): SQL =>
     sql`(select after from edit where change_id = c.id and subject = ${subject} and subject_id = ${id})`;
   return sql`
-    select c.id, c.number, c.at, c.door, ${numberOf(sql`c.undo_of`)} as undo_of, c.actor_id, c.caller_id, c.summary, c.person_id, t.*, ${editable} as editable,
-           ${whole} as whole, case when ${whole} then c.source end as source, ${undoneBy(sql`c.id`)} as undone_by,
+    select c.id, c.number, c.at, c.door, ${numberOf(sql`c.undo_of`)} as undo_of, c.in_part, c.actor_id, c.caller_id, c.summary, c.person_id, t.*, ${editable} as editable,
+           ${otherGroups} as other_groups, ${whole} as whole, case when ${whole} then c.source end as source, ${undoneBy(sql`c.id`)} as undone_by,
            case when ${whole} or ${administersFolder(access, sql`c.folder_id`)} then c.folder_id end as folder_id,
            coalesce(${editOf("folder", sql`c.folder_id`)}, ${editOf("group", sql`t.group_id`)}, ${editOf("person", sql`c.person_id`)}) as edit
     from (${changes}) c, lateral (
@@ -78,16 +91,17 @@ export function heads(access: Access, changes: SQL, groupId?: number): SQL {
              coalesce(min(gc.group_id) filter (where gc.action = 'edited'), min(gc.group_id)) as group_id,
              min(gc.member_id) as member_id, bool_or(gc.nests) as nests, coalesce(bool_or(gc.action = 'deleted'), false) as deleted_some,
              coalesce(sum(gc.added), 0) as added, coalesce(sum(gc.changed), 0) as changed, coalesce(sum(gc.removed), 0) as removed
-      from (${seenGroupChanges(access)}) gc where ${groupId ? sql`gc.group_id = ${groupId}` : sql`true`}) t
+      from (${seenGroupChanges(access)}) gc where ${inGroup}) t
     order by c.number desc`;
 }
 
-/** Undo is planned for the changes of up to `mostPlanned` rows. */
+/** Undo is planned for the changes of up to `mostPlanned` rows. `partOf` says which are to be undone in part, and how. */
 export async function worded(
   access: Access,
   found: Head[],
   oneGroup: boolean,
   mostPlanned: number,
+  partOf: (head: Head) => Part | undefined = () => undefined,
 ): Promise<ChangeRow[]> {
   const isPlanned = ({ summary }: Head): boolean => sizeOf(summary) <= mostPlanned;
   const survivorOf = ({ whole, edit }: Head): number | null => (whole && Number(edit?.mergedInto)) || null;
@@ -102,15 +116,18 @@ export async function worded(
       survivorOf(head),
     ].flatMap((id) => id ?? []),
   );
-  const [names, undoable] = await Promise.all([
+  const [names, ...undoable] = await Promise.all([
     loadNames(
       access,
       ids,
       found.flatMap((head) => head.folderId ?? []),
     ),
-    undoableNow(
-      access,
-      found.filter(isPlanned).map(({ number }) => number),
+    ...Array.from(listsBy(found.filter(isPlanned), partOf), ([part, some]) =>
+      undoableNow(
+        access,
+        some.map(({ number }) => number),
+        part,
+      ),
     ),
   ]);
   const name = (id: number | null): Named | undefined => (id ? names.member(id) : undefined);
@@ -133,19 +150,23 @@ export async function worded(
       folder: head.folderId ? names.folder(head.folderId) : undefined,
       survivor: name(survivorOf(head)),
       onlyPeople: !head.nests,
+      bySelf: !!head.actorId && head.actorId === head.memberId,
     };
-    const { number: id, at, door, source, undoOf, undoneBy } = head;
+    const { number: id, at, door, source, undoOf, inPart, undoneBy, otherGroups } = head;
     return {
       id,
       at,
       door,
       source,
       undoOf,
+      inPart,
       undoneBy,
+      otherGroups,
+      part: partOf(head),
       actor: name(head.actorId) ?? null,
       caller: name(head.callerId) ?? null,
       sentence: sentenceOf(gist),
-      mayUndo: isPlanned(head) ? undoable.has(id) : head.editable && !undoneBy,
+      mayUndo: isPlanned(head) ? undoable.some((numbers) => numbers.has(id)) : head.editable && !undoneBy,
     };
   });
 }

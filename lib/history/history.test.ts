@@ -71,15 +71,13 @@ test("a change's rows are paged across their kinds, searched, and narrowed to on
   const { changeId } = await given({ "bio:big": many, small: ["p7", "zoë"] });
   const lines = async (query) => (await readChange(await accessOf(), changeId, RowsQuery.parse(query))).lines;
 
-  const pages = await Promise.all([1, 2, 3].map((page) => lines({ page })));
-  expect(pages[0].total).toBe(1 + 2 + 61 + 62);
+  const pages = await Promise.all([1, 2].map((page) => lines({ page })));
+  expect(pages[0].total).toBe(1 + 2 + 62);
   expect(new Set(pages.flatMap(({ rows }) => rows.map(said))).size).toBe(pages[0].total);
-  expect((await lines({ q: "ZOE" })).rows.map(said)).toEqual(["zoë created", "zoë added to small"]);
-  expect((await lines({ about: await idOf("p7") })).rows.map(said)).toEqual([
-    "p7 created",
-    "p7 added to big",
-    "p7 added to small",
+  expect((await lines({ q: "ZOE" })).rows.map((line) => [said(line), line.isNew])).toEqual([
+    ["zoë added to small", true],
   ]);
+  expect((await lines({ about: await idOf("p7") })).rows.map(said)).toEqual(["p7 added to big", "p7 added to small"]);
   expect((await lines({ about: await idOf("small"), q: "p7" })).rows.map(said)).toEqual(["p7 added to small"]);
   expect((await lines({ q: "nobody" })).total).toBe(0);
 });

@@ -1,33 +1,31 @@
 import { type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
 import { db } from "@/db/connection";
-import { allOf, instantOf, rows } from "@/db/sql";
+import { allOf, instantOf, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { recordsOf } from "@/lib/access/access";
 import { changeIsVisible } from "@/lib/access/history-sql";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { parseInstant } from "@/lib/base/dates";
-import { ListQuery, OptionalId, PAGE_SIZE, type Page } from "@/lib/base/page";
+import { ListQuery, OptionalChoice, OptionalDay, OptionalId, PAGE_SIZE, type Page } from "@/lib/base/page";
 import { pageOf } from "@/lib/base/page-sql";
-import { DOOR_LABELS, type Door } from "@/lib/model/actor";
+import { DOOR_LABELS } from "@/lib/model/actor";
 import { LARGE_CHANGE } from "@/lib/write/turns";
 import type { ChangeRow, Head } from "./heads";
 import { heads, worded } from "./heads";
 import { particularsOf } from "./particulars";
 import { sharesOf } from "./share";
-
-const Day = z.iso.date().optional().catch(undefined);
+import type { Part } from "./undo/part";
 
 export const HistoryQuery = ListQuery.pick({ page: true }).extend({
   /** Changes that this person made, or that were made to them. */
   person: OptionalId,
   group: OptionalId,
-  door: z
-    .enum(Object.keys(DOOR_LABELS) as Door[])
-    .optional()
-    .catch(undefined),
-  from: Day,
-  to: Day,
+  door: OptionalChoice(DOOR_LABELS),
+  from: OptionalDay,
+  to: OptionalDay,
+  /** For a group's gains and losses through other groups: only those before this instant. */
+  before: z.iso.datetime().optional().catch(undefined),
 });
 export type HistoryQuery = z.infer<typeof HistoryQuery>;
 
@@ -36,13 +34,12 @@ export type HistoryQuery = z.infer<typeof HistoryQuery>;
 const PLANNED_IN_LIST = 100;
 const PLANNED_ALONE = LARGE_CHANGE;
 
-/** `first` cuts the page short, for a list that shows only the latest. */
-export async function listChanges(access: Access, query: HistoryQuery, first = PAGE_SIZE): Promise<Page<ChangeRow>> {
+function matching(access: Access, query: HistoryQuery): SQL {
   const bound = (day: string | undefined, bound: "start" | "end"): SQL | undefined => {
     const instant = day && parseInstant(day, bound, access.settings.timeZone);
     return instant ? sql`c.at ${bound === "start" ? sql`>=` : sql`<`} ${instantOf(instant)}` : undefined;
   };
-  const from = sql`from change c where ${allOf([
+  return sql`from change c where ${allOf([
     changeIsVisible(access),
     query.door && sql`c.door = ${query.door}`,
     bound(query.from, "start"),
@@ -51,21 +48,49 @@ export async function listChanges(access: Access, query: HistoryQuery, first = P
     query.group &&
       sql`c.id in (select gc.change_id from group_change gc join grp g on g.id = gc.group_id where g.id = ${query.group} and ${mayOnGroup(access, "read")})`,
   ])}`;
+}
+
+/** `first` cuts the page short, for a list that shows only the latest. */
+export async function listChanges(access: Access, query: HistoryQuery, first = PAGE_SIZE): Promise<Page<ChangeRow>> {
+  const from = matching(access, query);
   const page = await pageOf<Head>(from, query.page, (window) =>
     heads(access, sql`select c.* ${from} order by c.number desc ${window}`, query.group),
   );
-  page.rows.splice(first);
-  const [changes, particulars, shares] = await Promise.all([
-    worded(access, page.rows, !!query.group, PLANNED_IN_LIST),
-    particularsOf(access, page.rows, query.group),
-    query.person ? sharesOf(access, query.person, page.rows, query.group) : undefined,
+  return { ...page, rows: await told(access, query, page.rows.slice(0, first), PLANNED_IN_LIST) };
+}
+
+/** Every change that the query matches, on all its pages, the latest first. */
+export function matchingChanges(access: Access, query: HistoryQuery): Promise<{ id: number }[]> {
+  return rows(db(), sql`select c.id ${matching(access, query)} order by c.number desc`);
+}
+
+/** For changes from that list. They are not for undoing, so no undo is planned. */
+export async function changeRows(access: Access, query: HistoryQuery, keys: { id: number }[]): Promise<ChangeRow[]> {
+  const changes = sql`select c.* from change c where c.id = any(${ints(keys.map(({ id }) => id))})`;
+  return told(access, query, await rows<Head>(db(), heads(access, changes, query.group)), -1);
+}
+
+async function told(
+  access: Access,
+  { person, group }: HistoryQuery,
+  found: Head[],
+  mostPlanned: number,
+): Promise<ChangeRow[]> {
+  const [particulars, shares] = await Promise.all([
+    particularsOf(access, found, group),
+    person ? sharesOf(access, person, found, group) : undefined,
   ]);
-  const told = changes.map((change, index) => {
-    const id = page.rows[index]?.id ?? 0;
+  const [ofPerson, ofGroup] = [{ groupId: group, memberId: person }, { groupId: group }];
+  // A merge has no parts, and what was done to one person alone is all theirs.
+  const partOf = ({ id, summary, otherGroups }: Head): Part | undefined => {
+    if (summary.peopleMerged || summary.peopleRestored) return undefined;
+    return shares?.get(id)?.isPart ? ofPerson : otherGroups > 0 ? ofGroup : undefined;
+  };
+  return (await worded(access, found, !!group, mostPlanned, partOf)).map((change, index) => {
+    const id = found[index]?.id ?? 0;
     const lines = particulars.get(id);
-    return lines ? { ...change, particulars: lines } : { ...change, share: shares?.get(id) };
+    return lines ? { ...change, particulars: lines } : { ...change, share: shares?.get(id)?.sentence };
   });
-  return { ...page, rows: told };
 }
 
 /** With the id that its rows refer to it by. */

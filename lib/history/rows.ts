@@ -16,8 +16,11 @@ import {
 } from "@/lib/read/changes/recorded";
 import type { Entry } from "@/lib/write/describe";
 
-/** Only the rows that match a search, or that name the person or group with this id. */
-type Narrowing = { q?: string; about?: number };
+/**
+ * Only the rows that match a search, or that name the person or group with this id. `joinsNewcomers` leaves out the
+ * creation of someone who was also added to a group, for a list that says both on one row.
+ */
+type Narrowing = { q?: string; about?: number; joinsNewcomers?: boolean };
 
 export type StoredEntry = { edit: RecordedEdit } | { member: RecordedMember } | { grant: RecordedGrant };
 
@@ -41,7 +44,7 @@ export function firstRows(access: Access, id: number | SQL, narrowing: Narrowing
 export function partsOf(
   access: Access,
   id: number | SQL,
-  { q = "", about }: Narrowing,
+  { q = "", about, joinsNewcomers }: Narrowing,
 ): { from: SQL; order: SQL; entry: SQL }[] {
   const own = sql`exists (select from change c where c.id = ${id} and ${isOwnChange(access)})`;
   const seen = sql`(select gc.group_id from change c, lateral (${seenGroupChanges(access)}) gc where c.id = ${id})`;
@@ -72,7 +75,7 @@ export function partsOf(
         sql`case subject when 'group' then id in ${seen} when 'folder' then ${own} or ${administersFolder(access, sql`r.id`)} else ${own} end`,
         [sql`case when subject <> 'folder' then r.id end`],
         sql`case subject when 'folder' then r.id end`,
-      )}`,
+      )} and ${joinsNewcomers ? sql`not (subject = 'person' and before is null and r.id in (select member_id from membership where added_by = ${id}))` : sql`true`}`,
       order: sql`case subject when 'folder' then 0 when 'group' then 1 else 2 end, id`,
       entry: sql`jsonb_build_object('edit', to_jsonb(r))`,
     },

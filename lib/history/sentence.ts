@@ -26,6 +26,8 @@ export type Gist = {
   survivor?: Named;
   /** Whether every member that it touched is a person. */
   onlyPeople: boolean;
+  /** `member` is the actor. */
+  bySelf: boolean;
   /** For a single edit, the new values of the fields that it changed. */
   edit: Record<string, unknown> | null;
 };
@@ -102,6 +104,8 @@ function memberClauses(gist: Gist): Sentence[] {
   const isNew = gist.groupActions.created.count === gist.groups;
   const where = (word: string): Sentence =>
     isNew ? [] : [` ${word} `, gist.groups === 1 && group ? group : counted(gist.groups, "group")];
+  if (single && gist.bySelf && group && !isNew)
+    return [[added > 0 ? "joined " : removed > 0 ? "left " : "changed their own membership of ", group]];
   const clauses: Sentence[] = [];
   if (added > 0) clauses.push(["added ", who(added), ...(changed + removed === 0 ? where("to") : [])]);
   if (changed > 0)
@@ -118,3 +122,6 @@ export function joined(clauses: Sentence[]): Sentence {
   const separators = listed(clauses.map(() => "|")).split("|");
   return clauses.flatMap((clause, index) => [separators[index] ?? "", ...clause]).filter((part) => part !== "");
 }
+
+export const sentenceText = (sentence: Sentence): string =>
+  sentence.map((part) => (typeof part === "string" ? part : part.name)).join("");

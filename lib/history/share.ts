@@ -14,13 +14,16 @@ const VERBS: Record<MemberAction, string> = { added: "added to", changed: "chang
 
 type Tally = { changeId: number; action: MemberAction; groups: number; groupId: number };
 
-/** By change, one person's part in it: "Bo Li was added to Ng Lab". Left out where the change's own sentence says it. */
+/**
+ * By change, one person's part in it: "Bo Li was added to Ng Lab". Left out where the change's own sentence says it.
+ * `isPart` says that the change was to other members as well.
+ */
 export async function sharesOf(
   access: Access,
   personId: number,
   changes: (Pick<Gist, MemberAction> & { id: number })[],
   groupId?: number,
-): Promise<Map<number, Sentence>> {
+): Promise<Map<number, { sentence: Sentence; isPart: boolean }>> {
   const ids = ints(changes.flatMap(({ id, added, changed, removed }) => (added + changed + removed > 1 ? [id] : [])));
   const tallies = await rows<Tally>(
     db(),
@@ -43,6 +46,10 @@ export async function sharesOf(
   ];
   const byChange = listsBy(tallies, ({ changeId }) => changeId);
   return new Map(
-    Array.from(byChange, ([id, own]) => [id, [names.member(personId), " was ", ...joined(own.map(clause))]]),
+    changes.flatMap(({ id, added, changed, removed }) => {
+      const own = byChange.get(id);
+      const isPart = added + changed + removed > (own ?? []).reduce((sum, { groups }) => sum + groups, 0);
+      return own ? [[id, { sentence: [names.member(personId), " was ", ...joined(own.map(clause))], isPart }]] : [];
+    }),
   );
 }

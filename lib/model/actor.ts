@@ -28,3 +28,6 @@ export type Actor = {
 };
 
 export const operator = (door: Door): Actor => ({ personId: null, door });
+
+/** Who is said to have made a change that no person made. */
+export const actorlessName = (door: Door): string => (door === "cli" ? "The operator" : "Muster");

@@ -49,3 +49,10 @@ export function memberAction({ before, after }: Pick<MemberEffect, "before" | "a
   if (!after) return "removed";
   return !before || (hasEnded(before, now) && !hasEnded(after, now)) ? "added" : "changed";
 }
+
+/** The member is left with less time in the group. */
+export function cutsAccess({ before, after }: Pick<MemberEffect, "before" | "after">): boolean {
+  if (!before || !after) return !!before;
+  const endsSooner = after.endsAt !== null && (before.endsAt === null || after.endsAt < before.endsAt);
+  return endsSooner || (after.startsAt ?? "") > (before.startsAt ?? "");
+}

@@ -1,4 +1,4 @@
-import { keyOf } from "@/lib/base/normalize";
+import { fold, keyOf, searchText, sortKeyOf } from "@/lib/base/normalize";
 import type { RecordOf } from "./fields/field";
 import type { PERSON_FIELDS } from "./fields/person";
 
@@ -25,8 +25,27 @@ export const loginOf = (person: Pick<Person, "email" | "username">): string => p
 /** For an API that needs a username. */
 export const usernameOf = (person: Pick<Person, "email" | "username">): string => person.username ?? person.email ?? "";
 
-export function nameOf(person: PersonNames): string {
-  return person.displayName || `${person.firstName} ${person.lastName}`.trim() || loginOf(person);
+const [HAN_OR_HANGUL, KANA] = ["\\u3005\\u3400-\\u9fff\\uac00-\\ud7a3", "\\u3041-\\u30ff"];
+
+/** "LAST FIRST" of a name that is written family name first, with no space. PostgreSQL reads the pattern alike. */
+export const FAMILY_FIRST = `^[${HAN_OR_HANGUL}]+ [${HAN_OR_HANGUL}${KANA}]+$`;
+const familyFirst = new RegExp(FAMILY_FIRST);
+
+const isFamilyFirst = ({ firstName, lastName }: PersonNames): boolean =>
+  lastName >= "\u3005" && familyFirst.test(`${lastName} ${firstName}`);
+
+const fullNameOf = (person: PersonNames): string =>
+  isFamilyFirst(person) ? person.lastName + person.firstName : `${person.firstName} ${person.lastName}`.trim();
+
+export const nameOf = (person: PersonNames): string => person.displayName || fullNameOf(person) || loginOf(person);
+
+/** What lists search and sort the person by. The search text begins with the name as it is shown. */
+export function listedAs(person: PersonNames): { search: string; sortKey: string; lastNameKey: string } {
+  const { displayName, firstName, lastName, email, username } = person;
+  const otherOrder = isFamilyFirst(person) ? firstName + lastName : null;
+  const search = searchText(nameOf(person), displayName && fullNameOf(person), otherOrder, email, username);
+  const sortKey = sortKeyOf(search);
+  return { search, sortKey, lastNameKey: lastName ? sortKeyOf(`${fold(lastName)}  ${search}`) : sortKey };
 }
 
 /** The keys of the person's own email and username. */

@@ -70,6 +70,9 @@ export const WORDING = {
   "person.notFound": (f: { person: string }) => `Nobody matches ${quoted(f.person)}.`,
   "person.namesakes": (f: { name: string }) =>
     `More than one person is called ${quoted(f.name)}. Choose from the list, or give the address.`,
+  "person.namesake": (f: { name: string; value: string; existing: string }) =>
+    `${f.name} (${f.value}) is new, but someone of that name is here already, as ${f.existing}.`,
+  "person.selfLeftOut": (_: None) => "You are among those chosen, and are left out.",
   "person.noLogin": (_: None) => "A person needs an email address or a username.",
   "person.loginTaken": (f: { login: string }) => `Someone else already has the login ${quoted(f.login)}.`,
   "person.ambiguous": (f: { email: string; username: string }) =>
@@ -177,6 +180,8 @@ export const WORDING = {
     `${f.member} is not a direct member of ${quoted(f.group)}.`,
   "member.groupWithRole": (f: { member: string }) =>
     `${quoted(f.member)} is a group, and only a person can be a manager or a PI.`,
+  "lab.piLeftOut": (f: { person: string; lab: string }) =>
+    `${f.person} is left out, since ${quoted(f.lab)} needs a PI with no end date.`,
   "lab.needsPi": (f: { lab: string }) =>
     `The lab ${quoted(f.lab)} needs an active PI whose membership has started and has no end date. Appoint one first.`,
   "lab.piNeedsSiteRole": (f: { person: string; lab: string }) =>
@@ -201,6 +206,7 @@ export const WORDING = {
   "undo.conflict": (f: { subject: string }) => `${f.subject} has been edited since, and is left as it is.`,
   "undo.inUse": (f: { subject: string; reason: string }) => `${f.subject} stays: ${f.reason}.`,
   "undo.erased": (_: None) => "What concerns an erased person is passed over.",
+  "undo.whole": (_: None) => "A merge can be undone only as a whole.",
   "undo.merge": (f: { reason: string }) => `This merge cannot be undone or redone as things stand: ${f.reason}`,
   "undo.merged": (f: { from: string; subject: string }) =>
     `${f.from} has since been merged into someone else, whose ${f.subject} is left as it is.`,

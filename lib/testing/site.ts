@@ -134,11 +134,12 @@ export async function given(groups) {
   return outcome;
 }
 
-/** A group's members in the notation of `given`, sorted. */
+/** A group's members in the notation of `given`, sorted. Of former ones, only those who are still on record. */
 export async function members(path, query = {}) {
   const page = await listMembers(await accessOf(), await idOf(path), MemberQuery.parse(query));
   return page.rows
-    .map(({ isGroup, hint, role }) =>
+    .filter(({ removed }) => !removed)
+    .map(({ isGroup, member: { hint }, role }) =>
       isGroup ? `@${hint}` : hint.replace("@example.org", "") + (role && role !== "member" ? `:${role}` : ""),
     )
     .sort();

@@ -1,7 +1,8 @@
 // Effects in words, the same for a preview and for History.
 import type { Access } from "@/lib/access/access";
-import type { Effects, GrantEffect, MemberEffect, RecordEffect } from "@/lib/model/effects";
-import { memberAction, personAction } from "@/lib/model/effects";
+import { showBound } from "@/lib/base/dates";
+import type { GrantEffect, MemberEffect, RecordEffect } from "@/lib/model/effects";
+import { cutsAccess, memberAction, personAction } from "@/lib/model/effects";
 import { ATTRIBUTE_FIELDS } from "@/lib/model/fields/attribute";
 import type { FieldTable } from "@/lib/model/fields/field";
 import { FOLDER_FIELDS } from "@/lib/model/fields/folder";
@@ -12,6 +13,7 @@ import { privilegeLabel } from "@/lib/model/grant";
 import type { Composite } from "@/lib/model/group";
 import { loginOf, nameOf } from "@/lib/model/person";
 import type { RecordedEdit, Subject } from "@/lib/read/changes/recorded";
+import { memberEffectOf } from "@/lib/read/changes/recorded";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames, type Names } from "@/lib/read/search/names";
 import type { Draft } from "./draft/draft";
@@ -27,23 +29,14 @@ export type Line = {
   verb: string;
   place?: Named;
   detail: string;
+  /** It takes access away, or brings its end nearer. */
+  cuts?: boolean;
   /** It is about a right, whose holder no sentence in History names. */
   isRight?: true;
 };
 
 export function recordEntry(subject: RecordedEdit["subject"], effect: RecordEffect<{ id: number }>): RecordedEdit {
   return { subject, id: effect.after.id, before: effect.before, after: effect.before && changedFields(effect) };
-}
-
-export function firstEntries(effects: Effects, limit: number): Entry[] {
-  return [
-    ...effects.attributes.slice(0, limit).map((effect) => recordEntry("attribute", effect)),
-    ...effects.folders.slice(0, limit).map((effect) => recordEntry("folder", effect)),
-    ...effects.groups.slice(0, limit).map((effect) => recordEntry("group", effect)),
-    ...effects.people.slice(0, limit).map((effect) => recordEntry("person", effect)),
-    ...effects.members.slice(0, limit),
-    ...effects.grants.slice(0, limit),
-  ].slice(0, limit);
 }
 
 function mentioned(entries: Entry[]): { members: number[]; folders: number[] } {
@@ -102,7 +95,8 @@ export async function wording(
   const ids = mentioned(entries);
   const names = await loadNames(access, ids.members, ids.folders, planned);
   return (entry, now) => {
-    if ("groupId" in entry) return memberLine(entry, names, now, access.settings.timeZone);
+    // An upload that an earlier release planned lacks the terms that have been added since.
+    if ("groupId" in entry) return memberLine(memberEffectOf(entry), names, now, access.settings.timeZone);
     return "grant" in entry ? grantLine(entry, names) : recordLine(entry, names);
   };
 }
@@ -114,9 +108,22 @@ function memberLine(effect: MemberEffect, names: Names, now: string, timeZone: s
     const detail = before ? termWords(before, null, timeZone).replace(/^(?:as )?(?=.)/, "was ") : "";
     return { ...line, tone: "remove", verb: "removed from", detail };
   }
-  if (memberAction(effect, now) === "added")
-    return { ...line, tone: "add", verb: "added to", detail: termWords(after, null, timeZone) };
-  return { ...line, tone: "change", verb: "changed in", detail: termWords(after, before, timeZone) };
+  if (memberAction(effect, now) === "added") {
+    const ended = before?.endsAt && `had ended on ${showBound(before.endsAt, "end", timeZone)}`;
+    return {
+      ...line,
+      tone: "add",
+      verb: "added to",
+      detail: [termWords(after, null, timeZone), ended].filter(Boolean).join(", "),
+    };
+  }
+  return {
+    ...line,
+    tone: "change",
+    verb: "changed in",
+    detail: termWords(after, before, timeZone),
+    cuts: cutsAccess(effect),
+  };
 }
 
 function grantLine({ grant, held }: GrantEffect, names: Names): Line {
@@ -152,7 +159,13 @@ function recordLine(entry: RecordedEdit, names: Names): Line {
     };
   const fields = action === "edited" && subject.type !== "hidden" ? Object.keys(entry.after ?? {}) : [];
   if (fields.join() === "active")
-    return { tone: "change", subject, verb: entry.after?.active ? "reactivated" : "deactivated", detail: "" };
+    return {
+      tone: "change",
+      subject,
+      verb: entry.after?.active ? "reactivated" : "deactivated",
+      detail: "",
+      cuts: !entry.after?.active,
+    };
   // A new path says enough, without the old one that it leaves behind.
   const telling = fields.includes("path") ? fields.filter((field) => field !== "formerPaths") : fields;
   const words = telling.flatMap(

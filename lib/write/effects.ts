@@ -70,7 +70,7 @@ export function countEffects(effects: Effects): number {
 /** Equal for two plans of one request exactly when they would do the same. */
 export async function fingerprint(effects: Effects): Promise<string> {
   const hash = createHash("sha256");
-  const termsText = (of: Membership): string => TERMS.map(([name]) => String(of[name])).join();
+  const termsText = (of: Membership): string => JSON.stringify(TERMS.map(([name]) => of[name]));
   const plain = termsText(PLAIN_MEMBERSHIP);
   const terms = (of: Membership | null): string => (of === PLAIN_MEMBERSHIP ? plain : of ? termsText(of) : "");
   await everyItem(

@@ -6,7 +6,10 @@ import { entry } from "@/lib/base/maps";
 import { fold, squashed } from "@/lib/base/normalize";
 import { everyItem, isDue, pause } from "@/lib/base/pacing";
 import type { Item } from "@/lib/model/intents/intent";
-import { type Problem, reason } from "@/lib/model/problems";
+import { loginOf, nameOf } from "@/lib/model/person";
+import { asWarning, type Problem, reason } from "@/lib/model/problems";
+import { loadNames } from "@/lib/read/search/names";
+import { peopleNamed } from "@/lib/read/search/namesakes";
 import type { Plan } from "./plan";
 
 /** A file with more new names than this is a first load, in which a likeness is seldom a slip. */
@@ -112,4 +115,28 @@ function isSlip(a: string, b: string): boolean {
       !text.slice(0, start).includes("@"),
   );
   return isOneEdit && !inCode && !/\d/.test(inA + inB) && (a.split(":").at(-1) ?? "").length > 4;
+}
+
+/** Warnings for new people who have the name of someone whom the actor can find. In a whole file, too many would. */
+export async function newNamesakes({ draft, effects }: Plan): Promise<Problem[]> {
+  const fresh = effects.people.flatMap(({ before, after }) =>
+    before || nameOf(after) === loginOf(after) ? [] : after,
+  );
+  const known = await peopleNamed(draft.access, fresh.length > MOST_CHECKED ? [] : fresh.map(nameOf));
+  const names = await loadNames(
+    draft.access,
+    [...known.values()].flatMap(([id]) => id ?? []),
+  );
+  return fresh.flatMap((person) => {
+    const [id] = known.get(nameOf(person)) ?? [];
+    return id
+      ? asWarning(
+          reason(
+            "person.namesake",
+            { name: nameOf(person), value: loginOf(person), existing: names.member(id).hint },
+            "member",
+          ),
+        )
+      : [];
+  });
 }

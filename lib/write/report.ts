@@ -1,8 +1,9 @@
 import { z } from "zod";
 import type { Problem } from "@/lib/model/problems";
-import { describe, firstEntries, type Line, plannedNames } from "./describe";
-import { countEffects, fingerprint } from "./effects";
+import { fingerprint } from "./effects";
 import { type Impact, impactOf } from "./impact";
+import { leftUnled, type Unled } from "./left-unled";
+import { type PlanRows, planRows } from "./plan-rows";
 import type { Outcome } from "./submit";
 import { visibleEffects } from "./visible";
 
@@ -15,7 +16,13 @@ export const RunOptions = z.object({
 });
 export type RunOptions = z.infer<typeof RunOptions>;
 
-type Preview = { fingerprint: string; lines: Line[]; moreLines: number; impact: Impact };
+export type Preview = Omit<PlanRows, "isCutting"> & {
+  fingerprint: string;
+  impact: Impact;
+  unled: Unled[];
+  /** Somebody loses access, or something is deleted. */
+  isDestructive: boolean;
+};
 
 /** An outcome, cut down to what a page can show. */
 export type Report = Pick<Outcome, "status" | "changeId" | "summary"> & {
@@ -47,13 +54,18 @@ export async function reportOf({ status, changeId, summary, problems, subjects, 
   };
   if (!plan || status === "applied") return report;
 
-  const effects = visibleEffects(plan);
-  const entries = firstEntries(effects, SHOWN);
-  const preview = {
-    fingerprint: await fingerprint(plan.effects),
-    lines: await describe(plan.draft.access, entries, plan.draft.now, plannedNames(plan.draft, entries)),
-    moreLines: countEffects(effects) - entries.length,
-    impact: await impactOf(plan),
+  const { isCutting, ...rows } = await planRows(plan.draft, visibleEffects(plan));
+  const impact = await impactOf(plan);
+  // What a merge takes from one record it gives to the other.
+  const isDestructive = (isCutting || impact.groups.some(({ lost }) => lost.count > 0)) && summary.peopleMerged === 0;
+  return {
+    ...report,
+    preview: {
+      ...rows,
+      fingerprint: await fingerprint(plan.effects),
+      impact,
+      unled: await leftUnled(plan),
+      isDestructive,
+    },
   };
-  return { ...report, preview };
 }

@@ -171,12 +171,17 @@ test("what a preview says is what apply does, and neither a preview nor a refusa
 
     applied++;
     const recorded = await readChange(await accessOf(), outcome.changeId, RowsQuery.parse({}));
-    expect(recorded.lines.total).toBe(previewed.preview.lines.length);
+    // History says that someone is new on the rows that add them.
+    const isAdded = (lines) => lines.some(({ verb }) => verb === "added to");
+    const planned = previewed.preview.rows.flatMap(({ lines }) =>
+      lines.filter(({ subject, verb }) => !(subject.type === "person" && verb === "created" && isAdded(lines))),
+    );
+    expect(recorded.lines.total).toBe(planned.length);
     // History names things as they are now, and the preview named them as they were.
     const renames = outcome.plan.effects.groups
       .concat(outcome.plan.effects.people, outcome.plan.effects.folders)
       .some(({ before }) => before && ("path" in before || "email" in before));
-    if (!renames) expect(words(recorded.lines.rows)).toEqual(words(previewed.preview.lines));
+    if (!renames) expect(words(recorded.lines.rows)).toEqual(words(planned));
   });
   expect(applied).toBeGreaterThan(60);
 });

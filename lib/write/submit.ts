@@ -34,8 +34,8 @@ export type ChangeRequest = {
   /** The fingerprint of a preview. If the effects are no longer those, nothing is applied. */
   expect?: string;
   source?: string;
-  /** The number of the change that this one undoes. */
-  undoOf?: number;
+  /** The number of the change that this one undoes, and whether only in part. It is asked once the items are known. */
+  undoes?: () => { number: number; inPart: boolean };
   onProgress?: (progress: Progress) => void;
   /** Warnings about the plan as a whole, which come before its problems. */
   notes?: (plan: Plan, tx: Transaction) => Promise<Reason[]>;
@@ -128,7 +128,7 @@ async function run(
   if (plan.problems.some((problem) => stops(problem, request))) return { ...outcome, status: "refused" };
   if (request.dryRun) return { ...outcome, status: "previewed" };
 
-  const note = { summary, source: request.source, undoOf: request.undoOf };
+  const note = { summary, source: request.source, undoes: request.undoes?.() };
   const change =
     countEffects(plan.effects) > 0
       ? await writeChange(tx, plan, note, progress("writing", plan.effects.members.length))

@@ -5,17 +5,21 @@ import { type PageProps, signedIn } from "@/app/_support/session";
 import { FolderTree } from "@/components/folders/folder-tree";
 import { NewFolder } from "@/components/folders/new-folder";
 import { breadcrumbs } from "@/components/folders/trail";
-import { ExportMenu } from "@/components/groups/export-menu";
-import { GroupTable } from "@/components/groups/group-table";
+import { DirectoryExports } from "@/components/groups/directory-exports";
+import { GroupList } from "@/components/groups/group-list";
 import { NewGroupDialog } from "@/components/groups/new-group";
+import { addressOf } from "@/components/list/address";
+import { ExportMenu } from "@/components/list/export-menu";
+import { FilterChips } from "@/components/list/filter-chips";
 import { Extras } from "@/components/ui/extras";
-import { SearchBox, SelectFilter } from "@/components/ui/filters";
+import { SearchBox } from "@/components/ui/filters";
 import { Link } from "@/components/ui/link";
+import { MenuHeading, MenuItem } from "@/components/ui/menu";
 import { Empty, PageHeader, Toolbar } from "@/components/ui/page";
-import { Pager } from "@/components/ui/paging";
 import { buttonStyle } from "@/components/ui/styles";
 import { administersAFolder, creatableKinds, holdsSomewhere } from "@/lib/access/policy";
 import { ROOT_ID } from "@/lib/model/folder";
+import { GROUP_FILTER, KIND_FILTER, withoutChoices } from "@/lib/model/list-filters";
 import { listSubfolders } from "@/lib/read/folders/read";
 import { GroupQuery, listGroups } from "@/lib/read/groups/list";
 
@@ -36,7 +40,8 @@ export default async function GroupsPage({ searchParams }: PageProps): Promise<R
   const hasTree = !!levels[ROOT_ID]?.folders.length;
   const isTop = folder.id === ROOT_ID;
   const kinds = creatableKinds(access);
-  const isFiltered = query.q !== "" || !!query.kind;
+  const isFiltered = query.q !== "" || !!query.kind || !!query.show;
+  const isAdmin = administersAFolder(access);
 
   return (
     <>
@@ -70,35 +75,35 @@ export default async function GroupsPage({ searchParams }: PageProps): Promise<R
         <div id="groups">
           <Toolbar>
             <SearchBox label="Search all groups" />
-            <Extras inUse={!!query.kind}>
-              <SelectFilter
-                name="kind"
-                label="Kind"
-                choices={{
-                  "": "Any kind",
-                  group: "Groups",
-                  lab: "Labs",
-                  role: "Roles",
-                  entity: "Service identities",
-                  ...(administersAFolder(access) && { needsPi: "Labs without a PI" }),
-                }}
+            <Extras inUse={!!query.kind || !!query.show}>
+              <FilterChips
+                filters={[
+                  withoutChoices(GROUP_FILTER, ...(isAdmin ? [] : ["empty", "unled"])),
+                  withoutChoices(KIND_FILTER, !isAdmin && "needsPi"),
+                ]}
               />
               {groups.total > 0 && (
                 <span className="sm:ml-auto">
-                  <ExportMenu scope={{ folder: folder.path }} />
+                  <ExportMenu list="groups" query={query}>
+                    <MenuHeading>{isTop ? "All groups" : "This whole folder"}</MenuHeading>
+                    <MenuItem href={addressOf("/report", { folder: query.folder })}>Access report</MenuItem>
+                    <DirectoryExports scope={{ folder: folder.path }} />
+                  </ExportMenu>
                 </span>
               )}
             </Extras>
           </Toolbar>
-          {groups.total > 0 ? (
-            <GroupTable groups={groups.rows} query={query} timeZone={access.settings.timeZone} />
-          ) : (
-            <Empty
-              icon={isFiltered ? SearchX : Users}
-              title={isFiltered ? "No group matches" : "There are no groups here yet"}
-            />
-          )}
-          <Pager page={groups.page} total={groups.total} />
+          <GroupList
+            page={groups}
+            query={query}
+            isAdmin={isAdmin}
+            empty={
+              <Empty
+                icon={isFiltered ? SearchX : Users}
+                title={isFiltered ? "No group matches" : "There are no groups here yet"}
+              />
+            }
+          />
         </div>
       </div>
       {params.new && params.new !== "folder" && kinds.length > 0 && (

@@ -1,18 +1,21 @@
-import { Plus, SearchX } from "lucide-react";
+import { Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { type PageProps, signedIn } from "@/app/_support/session";
 import { eraseAction } from "@/app/(console)/people/actions";
-import { AttributeFilters } from "@/components/people/attribute-filters";
-import { PeopleTable } from "@/components/people/people-table";
+import { ExportMenu } from "@/components/list/export-menu";
+import { OffboardListDialog } from "@/components/people/offboard";
+import { PeopleFilters } from "@/components/people/people-filters";
+import { PeopleList } from "@/components/people/people-list";
 import { NewPersonDialog } from "@/components/people/person-forms";
-import { SearchBox, SelectFilter } from "@/components/ui/filters";
+import { Extras } from "@/components/ui/extras";
+import { SearchBox } from "@/components/ui/filters";
 import { Link } from "@/components/ui/link";
-import { Empty, PageHeader, Toolbar } from "@/components/ui/page";
-import { Pager } from "@/components/ui/paging";
+import { PageHeader, Toolbar } from "@/components/ui/page";
 import { buttonStyle } from "@/components/ui/styles";
-import { keepsPeople } from "@/lib/access/policy";
+import { holdsSomewhere, keepsPeople } from "@/lib/access/policy";
+import { PEOPLE_FILTER, withoutChoices } from "@/lib/model/list-filters";
 import { listAttributes } from "@/lib/read/people/attributes";
-import { listPeople, PeopleQuery } from "@/lib/read/people/list";
+import { attributeColumns, listPeople, PeopleQuery } from "@/lib/read/people/list";
 
 export const metadata = { title: "People" };
 
@@ -20,8 +23,7 @@ export default async function PeoplePage({ searchParams }: PageProps): Promise<R
   const [access, params] = await Promise.all([signedIn(), searchParams]);
   const query = PeopleQuery.parse(params);
   const [people, attributes] = await Promise.all([listPeople(access, query), listAttributes(access)]);
-  const shown = [...query.columns.split(","), ...query.with.map((typed) => typed.split(":")[0])];
-  const columns = attributes.filter(({ name }) => shown.includes(name));
+  const columns = attributeColumns(query, attributes);
   const isKeeper = keepsPeople(access);
   return (
     <>
@@ -31,9 +33,14 @@ export default async function PeoplePage({ searchParams }: PageProps): Promise<R
           isKeeper && (
             <>
               {access.sysadmin && (
-                <Link href="/people/duplicates" className={buttonStyle()}>
-                  Possible duplicates
-                </Link>
+                <>
+                  <Link href="/people/duplicates" className={buttonStyle()}>
+                    Possible duplicates
+                  </Link>
+                  <Link href="/people?offboard=list" className={buttonStyle()}>
+                    Offboard people
+                  </Link>
+                </>
               )}
               <Link href="/people?new=person" className={buttonStyle({ variant: "primary" })}>
                 <Plus /> New person
@@ -46,32 +53,24 @@ export default async function PeoplePage({ searchParams }: PageProps): Promise<R
       </PageHeader>
       <Toolbar>
         <SearchBox label="Search people" />
-        <SelectFilter
-          name="show"
-          label="Show"
-          choices={{
-            "": "Everyone",
-            pi: "PIs",
-            admin: "Administrators",
-            sysadmin: "System administrators",
-            inactive: "Deactivated",
-            ...(access.sysadmin && { deleted: "Deleted" }),
-          }}
-        />
-        {attributes.length > 0 && <AttributeFilters attributes={attributes} columns={columns} />}
+        <Extras inUse={!!query.show || query.with.length > 0}>
+          <PeopleFilters
+            filter={withoutChoices(PEOPLE_FILTER, !access.sysadmin && "deleted", !isKeeper && "groupless")}
+            {...{ attributes, columns }}
+          />
+          <span className="sm:ml-auto">
+            <ExportMenu list="people" query={query} />
+          </span>
+        </Extras>
       </Toolbar>
-      {people.total > 0 ? (
-        <PeopleTable
-          people={people.rows}
-          query={query}
-          columns={columns}
-          erase={eraseAction}
-          timeZone={access.settings.timeZone}
-        />
-      ) : (
-        <Empty icon={SearchX} title="Nobody matches" />
-      )}
-      <Pager page={people.page} total={people.total} />
+      <PeopleList
+        page={people}
+        query={query}
+        columns={columns}
+        mayAdd={holdsSomewhere(access, "update")}
+        erase={eraseAction}
+      />
+      {params.offboard && access.sysadmin && <OffboardListDialog />}
       {params.new && isKeeper && <NewPersonDialog />}
     </>
   );

@@ -12,11 +12,15 @@ import { loginOf } from "@/lib/model/person";
 import { changePasswordAction } from "./actions";
 
 export default async function ProfilePage(): Promise<ReactNode> {
-  const person = await personAt((await signedIn()).actor.personId ?? 0);
+  const access = await signedIn();
+  const person = await personAt(access.actor.personId ?? 0);
   const attributes = await attributesAt(person.id);
   return (
     <>
-      <Setting title="Your details" about={`You sign in as ${loginOf(person)}.`}>
+      <Setting
+        title="Your details"
+        about={`You sign in as ${loginOf(person)}.${access.sysadmin ? "" : " Only a system administrator can change that."}`}
+      >
         <PersonForm person={person} />
       </Setting>
       {attributes.length > 0 && (

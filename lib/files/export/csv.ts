@@ -1,13 +1,11 @@
 import type { Reader } from "@/db/connection";
 import { writeInstant } from "@/lib/base/dates";
-import { isDue, pause } from "@/lib/base/pacing";
-import { BOM, csvLine, guardCell } from "@/lib/base/spreadsheet";
+import { BOM, csvLine } from "@/lib/base/spreadsheet";
 import { valueNamed, valueText } from "@/lib/model/attribute";
 import { writeGroupCell } from "@/lib/model/group-cell";
 import { exportedMemberships } from "./memberships";
 import type { Scope } from "./scope";
-import type { WrittenRow, WrittenSheet } from "./xlsx";
-import { workbookChunks } from "./xlsx";
+import { tableChunks } from "./table-workbook";
 
 export const CSV_COLUMNS = [
   "group",
@@ -48,43 +46,7 @@ export async function* csvChunks(tx: Reader, scope: Scope): AsyncGenerator<strin
   }
 }
 
-/** The most that a spreadsheet opens, with the header. */
-const ROWS_IN_SHEET = 1_048_576;
 const WIDTHS = [32, 32, 16, 16, 16, 32, 10, 12, 12];
 
-/** The same table, which goes on in further sheets if it must. */
-export function xlsxChunks(tx: Reader, scope: Scope): AsyncGenerator<Buffer> {
-  const table = tableOf(tx, scope);
-  let waiting: (string | null)[][] = [];
-  const hasMore = async (): Promise<boolean> => {
-    while (waiting.length === 0) {
-      const next = await table.next();
-      if (next.done) return false;
-      waiting = next.value;
-    }
-    return true;
-  };
-  async function* rowsUnder(header: (string | null)[]): AsyncGenerator<WrittenRow[]> {
-    let number = 1;
-    yield [{ number, cells: header }];
-    while (number < ROWS_IN_SHEET && (await hasMore())) {
-      yield waiting.splice(0, Math.min(500, ROWS_IN_SHEET - number)).map((cells) => ({
-        number: ++number,
-        cells: cells.map((cell) => (cell?.startsWith("'") ? guardCell(cell) : cell)),
-      }));
-      if (isDue()) await pause();
-    }
-  }
-  async function* sheets(): AsyncGenerator<WrittenSheet> {
-    try {
-      await hasMore();
-      const header = waiting.shift() ?? [];
-      const widths = header.map((_, column) => WIDTHS[column] ?? 20);
-      for (let sheet = 1; sheet === 1 || (await hasMore()); sheet++)
-        yield { name: sheet === 1 ? "Memberships" : `Memberships ${sheet}`, rows: rowsUnder(header), widths };
-    } finally {
-      await table.return(undefined);
-    }
-  }
-  return workbookChunks(sheets());
-}
+export const xlsxChunks = (tx: Reader, scope: Scope): AsyncGenerator<Buffer> =>
+  tableChunks(tableOf(tx, scope), { name: "Memberships", widths: WIDTHS });

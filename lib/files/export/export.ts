@@ -5,6 +5,7 @@ import { gateNamed } from "@/db/gate";
 import { firstRow, ints } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { veilFor } from "@/lib/access/borrowing";
+import { dayOf } from "@/lib/base/dates";
 import { Backlog } from "./backlog";
 import { csvChunks, xlsxChunks } from "./csv";
 import { jsonChunks } from "./json";
@@ -55,7 +56,7 @@ export async function exportDirectory(
       .catch((error: unknown) => (backlog ? backlog.fail(error) : refuse(error)));
   });
   return {
-    name: `${scope.label || "muster"}.${request.format}`,
+    name: `${scope.label || "muster"}${scope.at ? `-${dayOf(scope.at, "start", access.settings.timeZone)}` : ""}.${request.format}`,
     contentType: FORMATS[request.format].contentType,
     body,
     isPartial: request.effective && (await isPartlyVeiled(scope)),

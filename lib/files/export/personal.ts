@@ -20,7 +20,7 @@ export async function personalData(access: Access, personId: number): Promise<ob
     sql`${timeOf(sql.raw(`${row}.added_by`))} as added_at, ${timeOf(sql.raw(`${row}.removed_by`))} as removed_at`;
   const sections: Record<string, SQL> = {
     mergedRecords: sql`select ${PERSON} from person p where merged_into = ${id} order by id`,
-    memberships: sql`select ${group}, m.role, m.starts_at as starts, m.ends_at as ends, ${span("m")}
+    memberships: sql`select ${group}, m.role, m.starts_at as starts, m.ends_at as ends, m.reason, ${span("m")}
       from membership m join grp g on g.id = m.group_id where m.member_id = ${own} order by m.added_by, g.id`,
     rights: sql`select ${group}, case when f.id is not null and ${folderIsVisible(access)} then f.path end as folder, a.privilege, ${span("a")}
       from access_grant a left join grp g on g.id = a.group_id left join folder f on f.id = a.folder_id where a.holder_id = ${own} order by a.id`,

@@ -5,7 +5,7 @@ export type WrittenRow = { number: number; cells: (string | null)[]; isHidden?: 
 
 export type WrittenSheet = {
   name: string;
-  rows: AsyncIterable<WrittenRow[]>;
+  rows: AsyncIterable<WrittenRow[]> | WrittenRow[][];
   isHidden?: boolean;
   hiddenColumns?: Set<number>;
   /** Given for a table whose first row is a header, which is then bold and stays in view. */

@@ -158,6 +158,12 @@ const TABLES = [
     ["lab @inner", "lab ada manager"],
     2,
   ],
+  [
+    "Muster member list",
+    "group,email,username,first_name,last_name,member_group,role,starts,ends,via,since,added_by,reason\ng,ada@example.org,,Ada,Byrne,,member,,,Direct,2020-01-02,bo@example.org,Left the other lab",
+    {},
+    ["g ada"],
+  ],
   ["Entra member template", `version:v1.0\n${ENTRA}\nExample: ${GUID}\nada@example.org`, g, ["g ada"], 1],
   ["Entra member template", `version:v1.0,\n${ENTRA}\nada@example.org`, g, ["g ada"]],
   ["Entra member template", `${ENTRA}\nExample: ${GUID}\nada@example.org`, g, ["g ada"], 1],

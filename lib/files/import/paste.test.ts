@@ -1,8 +1,44 @@
 import { beforeEach, expect, test } from "vitest";
 import { accessOf, codesOf, given, idOf, members, must, newPerson, root, withSite } from "@/lib/testing/site";
-import { addPasted } from "./paste";
+import { addPasted, createWithMembers, readPasted } from "./paste";
 
 withSite();
+
+test("a name may be written last name first, a new person may be given one, and a namesake is flagged", async () => {
+  await given({ club: [] });
+  await must(
+    root,
+    newPerson("ada", { firstName: "Ada", lastName: "Birchall" }),
+    ...["bo", "cy"].map((username) => newPerson(username, { username })),
+  );
+  const [access, groupId] = [await accessOf(), await idOf("club")];
+  const read = async (text) =>
+    (await readPasted(access, { groupId, text, terms: {} })).people.map(
+      ({ name, isNameless }) => name + (isNameless ? "?" : ""),
+    );
+  expect(await read("Birchall, Ada; bo, cy; new@example.org")).toEqual([
+    "Ada Birchall",
+    "bo",
+    "cy",
+    "new@example.org?",
+  ]);
+  expect(await read("Di\tOz\tdi@example.org\nEd\tNg\ted@example.org")).toEqual(["Di Oz", "Ed Ng"]);
+  const named = { groupId, text: "new@example.org", terms: {}, names: { "new@example.org": "Ada Birchall" } };
+  expect((await addPasted(access, named, { dryRun: true })).problems).toMatchObject([
+    { code: "person.namesake", facts: { existing: "ada@example.org" } },
+  ]);
+});
+
+test("a new group's members join no other group when its name is taken", async () => {
+  await given({ club: ["ada"] });
+  const intents = [{ type: "group.create", folder: { id: 1 }, fields: { displayName: "club" } }];
+  const outcome = await createWithMembers(
+    await accessOf(),
+    { intents, path: "club", members: "bo@example.org" },
+    { skipInvalid: true },
+  );
+  expect([outcome.changeId, await members("club")]).toEqual([null, ["ada"]]);
+});
 
 beforeEach(async () => {
   await given({ lab: ["pi:pi"] });

@@ -1,6 +1,7 @@
 // What is typed or pasted into a group's add box.
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
+import { mayAddPeople } from "@/lib/access/policy";
 import { everyItem, mapItems } from "@/lib/base/pacing";
 import { showNumber } from "@/lib/base/words";
 import { claim, inTurn } from "@/lib/files/turns";
@@ -8,14 +9,17 @@ import { addressesIn, loginFields, splitName } from "@/lib/model/addresses";
 import { Terms } from "@/lib/model/fields/membership";
 import { withoutParameters } from "@/lib/model/file-problems";
 import { pathKey } from "@/lib/model/folder";
-import type { AnyIntent, Intent, Item } from "@/lib/model/intents/intent";
+import { type AnyIntent, Intent, type Item } from "@/lib/model/intents/intent";
+import { isEmail } from "@/lib/model/person";
+import type { Problem } from "@/lib/model/problems";
 import { asWarning, reason, refuse } from "@/lib/model/problems";
 import { Id, type MemberRef, refText } from "@/lib/model/refs";
 import { findGroup } from "@/lib/read/groups/read";
 import { listAttributes } from "@/lib/read/people/attributes";
 import { peopleCalled } from "@/lib/read/query/people";
+import { loadNames } from "@/lib/read/search/names";
 import { peopleNamed } from "@/lib/read/search/namesakes";
-import { nearMisses } from "@/lib/write/near-misses";
+import { nearMisses, newNamesakes } from "@/lib/write/near-misses";
 import type { RunOptions } from "@/lib/write/report";
 import { type Outcome, submit } from "@/lib/write/submit";
 import { MB } from "./limits";
@@ -23,25 +27,116 @@ import { notesOn, withAlikeGrouped } from "./notes";
 import type { ParsedFile } from "./parsed";
 import { readFile } from "./read";
 
-export const Paste = z.object({ groupId: Id, text: z.string(), terms: Terms });
+export const Paste = z.object({
+  groupId: Id,
+  text: z.string(),
+  terms: Terms,
+  /** By address, the names that were typed for people who are new. */
+  names: z.record(z.string(), z.string()).optional(),
+});
 export type Paste = z.infer<typeof Paste>;
 
 const MOST_PASTED = 50_000;
 
-/** A preview also warns of new addresses that look like slips. */
-export async function addPasted(access: Access, paste: Paste, run: RunOptions): Promise<Outcome> {
-  const table = await asTable(access, paste);
-  const items = table?.items ?? (await listedItems(access, paste));
+/** `group` has an id unless it is yet to be made. */
+type Pasted = Omit<Paste, "groupId"> & { group: { id?: number; path: string } };
+
+async function readItems(access: Access, pasted: Pasted): Promise<{ items: Item[]; table?: ParsedFile }> {
+  const table = await asTable(access, pasted);
+  return { table, items: table?.items ?? (await listedItems(access, pasted)) };
+}
+
+export async function addPasted(access: Access, { groupId, ...paste }: Paste, run: RunOptions): Promise<Outcome> {
+  const { items, table } = await readItems(access, {
+    ...paste,
+    group: await findGroup(access, { id: groupId }, "view"),
+  });
   const outcome = await submit(access.actor, {
     ...run,
     items,
     notes: table && ((plan, tx) => notesOn(plan, tx, table, {})),
   });
-  const slips = run.dryRun && outcome.plan ? await nearMisses(outcome.plan, items) : [];
   const problems = await mapItems(await withAlikeGrouped(outcome.problems), (problem) =>
     table && problem.row ? { ...problem, message: `Line ${problem.row}: ${toImport(problem.message)}` } : problem,
   );
-  return { ...outcome, problems: [...(table?.notices ?? []).map(asWarning), ...problems, ...slips] };
+  const notices = (table?.notices ?? []).map(asWarning);
+  return { ...outcome, problems: [...notices, ...problems, ...(await secondThoughts(outcome, items, run))] };
+}
+
+export const NewGroup = z.object({ intents: z.array(Intent), path: z.string(), members: z.string() });
+export type NewGroup = z.infer<typeof NewGroup>;
+
+/** `intents` make the group at `path`. They and the pasted members stand or fall together, lest those join a namesake. */
+export async function createWithMembers(
+  access: Access,
+  { intents, path, members }: NewGroup,
+  run: RunOptions,
+): Promise<Outcome> {
+  const { items } = members.trim()
+    ? await readItems(access, { group: { path }, text: members, terms: {} })
+    : { items: [] };
+  const whole: Item = {
+    // The last intent says what the change's subject is.
+    intents: [
+      ...intents,
+      ...items.flatMap((item) => (item.fault ? [] : item.intents)),
+      { type: "group.ensure", group: { path } },
+    ],
+    fault: items.find(({ fault }) => fault && fault.code !== "row.skipped")?.fault,
+  };
+  const skipped = items.flatMap(({ fault }) => (fault?.code === "row.skipped" ? fault : []));
+  const outcome = await submit(access.actor, { ...run, items: [whole], notes: async () => skipped });
+  return { ...outcome, problems: [...outcome.problems, ...(await secondThoughts(outcome, [whole], run))] };
+}
+
+/** A preview warns of new people whose address looks like a slip, or whose name somebody has already. */
+async function secondThoughts({ plan }: Outcome, items: Item[], { dryRun }: RunOptions): Promise<Problem[]> {
+  if (!dryRun || !plan) return [];
+  const slips = await nearMisses(plan, items);
+  const flagged = new Set(slips.flatMap((slip) => (slip.code === "name.nearMiss" ? slip.facts.value : [])));
+  return [
+    ...slips,
+    ...(await newNamesakes(plan)).filter((each) => each.code === "person.namesake" && !flagged.has(each.facts.value)),
+  ];
+}
+
+/** `isNameless` is for an address that nobody has, and that came without a name. */
+export type PastedPerson = { name: string; login: string; isNameless: boolean };
+
+const MOST_SHOWN = 30;
+
+/** Whom a paste would add, before anything is planned. */
+export async function readPasted(
+  access: Access,
+  { groupId, ...paste }: Paste,
+): Promise<{ people: PastedPerson[]; count: number }> {
+  const { items } = await readItems(access, { ...paste, group: await findGroup(access, { id: groupId }, "update") });
+  const added = items.flatMap(({ intents, fault }) => {
+    const fields = intents.find((intent) => intent.type === "person.ensure")?.fields;
+    return intents.flatMap((intent) => (intent.type === "member.add" && !fault ? { ref: intent.member, fields } : []));
+  });
+  const shown = added.slice(0, MOST_SHOWN);
+  const [known, names] = await Promise.all([
+    peopleCalled(
+      access,
+      shown.map(({ ref }) => refText(ref)),
+    ),
+    loadNames(
+      access,
+      shown.flatMap(({ ref }) => ("id" in ref ? ref.id : [])),
+    ),
+  ]);
+  const people = shown.map(({ ref, fields }): PastedPerson => {
+    if ("id" in ref) return { name: names.member(ref.id).name, login: names.member(ref.id).hint, isNameless: false };
+    const login = refText(ref);
+    const name = fields?.displayName || [fields?.firstName, fields?.lastName].filter(Boolean).join(" ");
+    return {
+      name: name || login,
+      login,
+      isNameless: !name && isEmail(login) && !known.has(login) && mayAddPeople(access),
+    };
+  });
+  return { people, count: added.length };
 }
 
 const LONGEST_TABLE = 2 * MB;
@@ -53,9 +148,9 @@ const toImport = (message: string): string =>
     : `${withoutParameters(message)} The Import page can ask about that.`;
 
 /** Rows with a header or with several columns are read as a file would be. Anything else is a list. */
-async function asTable(access: Access, { groupId, text, terms }: Paste): Promise<ParsedFile | undefined> {
+async function asTable(access: Access, { group: { path }, text, terms }: Pasted): Promise<ParsedFile | undefined> {
   if (!/[\t\r\n]/.test(text.trim()) || text.length > LONGEST_TABLE) return undefined;
-  const { path } = await findGroup(access, { id: groupId }, "view");
+
   const options = { group: path, terms, attributes: await listAttributes(access) };
   const parsed = await inTurn(async () => {
     await claim(text.length);
@@ -83,8 +178,8 @@ async function asTable(access: Access, { groupId, text, terms }: Paste): Promise
  * An address that nobody has makes a new person. Anything else may be a slip, so it must be a username already, or the
  * whole name of just one person.
  */
-async function listedItems(access: Access, { groupId, text, terms }: Paste): Promise<Item[]> {
-  const addresses = await mapItems(addressesIn(text), (address, index) =>
+async function listedItems(access: Access, { group, text, terms, names = {} }: Pasted): Promise<Item[]> {
+  const addresses = await mapItems(addressesIn(await withNamesTurned(access, text)), (address, index) =>
     index < MOST_PASTED
       ? address
       : refuse("file.tooLarge", {
@@ -96,12 +191,13 @@ async function listedItems(access: Access, { groupId, text, terms }: Paste): Pro
   const [byLogin, byName] = await Promise.all([peopleCalled(access, words), peopleNamed(access, words)]);
   const adding = (member: MemberRef): Intent => ({
     type: "member.add",
-    group: { id: groupId },
+    group: group.id ? { id: group.id } : { path: group.path },
     member,
     ...terms,
     promote: true,
   });
-  return mapItems(addresses, ({ login, name }): Item => {
+  return mapItems(addresses, ({ login, name: written }): Item => {
+    const name = written || (Object.hasOwn(names, login) ? names[login]?.trim() : "");
     const [namesake, another] = (!byLogin.has(login) && byName.get(login)) || [];
     if (another) return { intents: [], fault: reason("person.namesakes", { name: login }, "member") };
     if (namesake) return { intents: [adding({ id: namesake })] };
@@ -111,4 +207,20 @@ async function listedItems(access: Access, { groupId, text, terms }: Paste): Pro
       intents: [{ type: "person.ensure", fields: { ...member, ...(name && splitName(name)) } }, adding(member)],
     };
   });
+}
+
+const LAST_THEN_FIRST = /(?<=^|[;|\t\r\n])([^,;|@"<\t\r\n]{1,100}),([^,;|@"<\t\r\n]{1,100})(?=$|[;|\t\r\n])/g;
+
+/** "Birchall, Ada" is one person, unless either half is somebody's username or whole name. */
+async function withNamesTurned(access: Access, text: string): Promise<string> {
+  if (text.length > LONGEST_TABLE) return text;
+  const halves = Array.from(text.matchAll(LAST_THEN_FIRST), ([, last = "", first = ""]) => [
+    last.trim(),
+    first.trim(),
+  ]).flat();
+  const [byLogin, byName] = await Promise.all([peopleCalled(access, halves), peopleNamed(access, halves)]);
+  const isSomebody = (half: string): boolean => byLogin.has(half.trim()) || byName.has(half.trim());
+  return text.replace(LAST_THEN_FIRST, (whole, last: string, first: string) =>
+    isSomebody(last) || isSomebody(first) ? whole : `${first.trim()} ${last.trim()}`,
+  );
 }

@@ -21,30 +21,32 @@ import { Locks, LostRace } from "@/lib/write/store/locks";
 import type { ChangeRequest, Outcome } from "@/lib/write/submit";
 import { refused, submit } from "@/lib/write/submit";
 import { LARGE_CHANGE } from "@/lib/write/turns";
+import { type Part, partOf } from "./part";
 import { readPastChanges } from "./read-change";
 import { reverse } from "./reverse";
 import type { Since } from "./since";
 import { readSince } from "./since";
 
-/** Undoes the change with this number by a new one, made with the undoer's own rights. */
+/** Undoes the change with this number, or a part of it, by a new one, made with the undoer's own rights. */
 export async function undoChange(
   actor: Actor,
   number: number,
-  options: Pick<ChangeRequest, "dryRun" | "expect"> = {},
+  { part = {}, ...options }: Pick<ChangeRequest, "dryRun" | "expect"> & { part?: Part } = {},
 ): Promise<Outcome> {
   const stored = await firstRow<{ summary: Summary }>(db(), sql`select summary from change where number = ${number}`);
-  let read: { id: number; since: Since } | undefined;
+  let read: { id: number; since: Since; inPart: boolean } | undefined;
   const outcome = await submit(actor, {
     ...options,
-    undoOf: number,
+    undoes: () => ({ number, inPart: !!read?.inPart }),
     size: stored && sizeOf(stored.summary),
     async items(tx, access) {
-      const [change] = await undoable(tx, access, [number]);
+      const [change] = await undoable(tx, access, [number], part);
       if (!change) return refuse("change.notFound", { id: number });
       const [past] = change.isBeyond ? [] : await readPastChanges(tx, [change.id]);
       if (!past) return refuse("forbidden.undo", {});
-      read = { id: change.id, since: past.since };
-      return reverse(past, change.whose);
+      const chosen = partOf(past, part, change.whose.own || access.sysadmin) ?? refuse("undo.whole", {});
+      read = { id: change.id, since: past.since, inPart: chosen !== past };
+      return reverse(chosen, change.whose);
     },
     // What had happened since was read before any lock was held.
     async beforeCommit(tx, { rowId }) {
@@ -61,10 +63,10 @@ export async function undoChange(
 }
 
 /** Those of these changes whose undo would do something now, for this actor. Each is planned, and so it must be small. */
-export async function undoableNow(access: Access, numbers: number[]): Promise<Set<number>> {
+export async function undoableNow(access: Access, numbers: number[], part: Part = {}): Promise<Set<number>> {
   if (numbers.length === 0 || access.actor.readOnly) return new Set();
   return inSnapshot(async (tx) => {
-    const changes = (await undoable(tx, access, numbers)).filter(({ isBeyond }) => !isBeyond);
+    const changes = (await undoable(tx, access, numbers, part)).filter(({ isBeyond }) => !isBeyond);
     const pasts =
       changes.length > 0
         ? await readPastChanges(
@@ -74,7 +76,10 @@ export async function undoableNow(access: Access, numbers: number[]): Promise<Se
         : [];
     const plans = await makePlans(
       { tx, stored: new Stored(), locks: new Locks(tx, false), access },
-      changes.map(({ whose }, index) => (pasts[index] ? reverse(pasts[index], whose) : [])),
+      changes.map(({ whose }, index) => {
+        const chosen = pasts[index] && partOf(pasts[index], part, whose.own || access.sysadmin);
+        return chosen ? reverse(chosen, whose) : [];
+      }),
     );
     const works = ({ effects, problems }: Plan): boolean =>
       countEffects(effects) > 0 && !problems.some(({ code, severity }) => severity === "error" || isForbidden(code));
@@ -84,14 +89,19 @@ export async function undoableNow(access: Access, numbers: number[]): Promise<Se
 
 type Undoable = { id: number; number: number; isBeyond: boolean; whose: { own: boolean; wasUndo: boolean } };
 
-/** Those that the actor can see. One `isBeyond` them if it is someone else's, and touched a group that they may not read. */
-function undoable(tx: Reader, access: Access, numbers: number[]): Promise<Undoable[]> {
+/** Those that the actor can see. One `isBeyond` them if it is someone else's, and the part has a group that they may not read. */
+function undoable(tx: Reader, access: Access, numbers: number[], { groupId, memberId }: Part): Promise<Undoable[]> {
+  const inPart = groupId
+    ? sql`g.id = ${groupId}`
+    : memberId
+      ? sql`exists (select from membership m where m.member_id = ${memberId} and m.group_id = g.id and c.id in (m.added_by, m.removed_by))`
+      : sql`true`;
   const own = sql`c.actor_id is not distinct from ${access.actor.personId}::int`;
   return rows<Undoable>(
     tx,
     sql`select c.id, c.number, jsonb_build_object('own', ${own}, 'wasUndo', c.undo_of is not null) as whose,
                not ${own} and exists (select from group_change gc join grp g on g.id = gc.group_id
-                                      where gc.change_id = c.id and not ${mayOnGroup(access, "read")}) as is_beyond
+                                      where gc.change_id = c.id and ${inPart} and not ${mayOnGroup(access, "read")}) as is_beyond
         from change c where c.number = any(${ints(numbers)}) and ${changeIsVisible(access)}`,
   );
 }

@@ -12,7 +12,7 @@ import { PERSON_FIELDS } from "./person";
 
 /** Columns that the store works out for itself. */
 const KEPT_BY_STORE =
-  /^(search|pathKey|lineage|(created|changed|added|removed)(By|At)|(group|person|member|memberGroup)Id)$/;
+  /^(search|(path|sort|lastName)Key|lineage|(created|changed|added|removed)(By|At)|(group|person|member|memberGroup)Id)$/;
 
 test.each([
   ["person", PERSON_FIELDS, people.person],

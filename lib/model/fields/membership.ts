@@ -3,9 +3,11 @@ import { z } from "zod";
 import type { Bound } from "@/lib/base/dates";
 import { parseInstant, showBound } from "@/lib/base/dates";
 import { tidy } from "@/lib/base/normalize";
+import { quoted } from "@/lib/base/words";
 import type { Role } from "@/lib/model/membership";
 import { ROLE_LABELS, ROLES } from "@/lib/model/membership";
 import { refuse } from "@/lib/model/problems";
+import { checkText } from "@/lib/model/values";
 
 type Term = {
   /** What requests and Muster's JSON call it. */
@@ -29,8 +31,11 @@ function date<Key extends string>(key: Key, bound: Bound, word: string) {
       const value = tidy(raw ?? "");
       return value === "" ? null : (parseInstant(value, bound, timeZone) ?? refuse("date.invalid", { value }, key));
     },
-    history: (value: string | null, _: unknown, timeZone: string) =>
-      value ? `${word} ${showBound(value, bound, timeZone)}` : `no ${bound} date`,
+    history(value: string | null, before: string | null | undefined, timeZone: string): string {
+      const [old, next] = [before, value].map((each) => each && showBound(each, bound, timeZone));
+      if (before === undefined) return `${word} ${next}`;
+      return old ? `${word} ${old} → ${next ?? `no ${bound} date`}` : `no ${bound} date → ${word} ${next}`;
+    },
     isInstant: true,
   } satisfies Term;
 }
@@ -46,6 +51,14 @@ export const MEMBERSHIP_FIELDS = {
   startsAt: date("starts", "start", "from"),
   /** The first instant at which it no longer holds. */
   endsAt: date("ends", "end", "until"),
+  reason: {
+    key: "reason" as const,
+    blank: null as string | null,
+    input: z.string().nullable().describe("Why they are a member. Whoever may see the members may read it"),
+    check: (raw: string | null) => checkText("reason", raw ?? "", { label: "reason" }) || null,
+    history: (reason: string | null, before: string | null | undefined) =>
+      `reason ${before ? `${quoted(before)} → ` : ""}${reason ? quoted(reason) : "none"}`,
+  },
 } satisfies Record<string, Term>;
 
 type Table = typeof MEMBERSHIP_FIELDS;

@@ -7,10 +7,16 @@ const pair = { group: GroupRef, member: MemberRef };
 /** A sysadmin who makes a plain user the PI of a lab gives them the PI site role too. */
 const promote = z.boolean().optional();
 
+/** Months are counted from the present last day, or from today if that has passed. */
+export const Extension = z.union([z.object({ months: z.int().min(1).max(1200) }), z.object({ until: z.string() })]);
+export type Extension = z.infer<typeof Extension>;
+
 export const memberIntents = [
   Terms.extend({ type: z.literal("member.add"), ...pair, promote }),
   /** For a membership that is on record, even an ended one. */
   Terms.extend({ type: z.literal("member.update"), ...pair, promote }),
+  /** Never shortens: a membership without an end keeps none. */
+  z.object({ type: z.literal("member.extend"), ...pair, by: Extension }),
   z.object({ type: z.literal("member.remove"), ...pair }),
   z.object({
     /** The second half of a replace: removes the direct members that no earlier `member.add` of the request named. */
@@ -25,3 +31,22 @@ export const memberIntents = [
   /** Adds `to`, as a plain member, wherever `from` is a direct member and the actor may edit members. */
   z.object({ type: z.literal("member.copyGroups"), from: PersonRef, to: PersonRef }),
 ] as const;
+
+/** As a lab's PI or another group's manager, from now and with no end. */
+export const appointing = ({
+  groupId,
+  personId,
+  isLab,
+}: {
+  groupId: number;
+  personId: number;
+  isLab: boolean;
+}): Extract<z.infer<(typeof memberIntents)[number]>, { type: "member.add" }> => ({
+  type: "member.add",
+  group: { id: groupId },
+  member: { id: personId },
+  role: isLab ? "pi" : "manager",
+  starts: null,
+  ends: null,
+  promote: true,
+});

@@ -63,11 +63,11 @@ export function recordedGrants(changes: Changes): SQL {
     union all select ${GRANT}, false, a.removed_by from access_grant a where a.removed_by = ${oneOf(changes)}`;
 }
 
-/** The number of the change that undid this one, unless it has been done again since. */
+/** The number of the change that undid the whole of this one, unless it has been done again since. */
 export function undoneBy(changeId: SQL): SQL {
   return sql`(with recursive undoing as (
-      select u.id, u.number, true as undoes from change u where u.undo_of = ${changeId}
-      union all select u.id, u.number, not undoing.undoes from undoing join change u on u.undo_of = undoing.id)
+      select u.id, u.number, true as undoes from change u where u.undo_of = ${changeId} and not u.in_part
+      union all select u.id, u.number, not undoing.undoes from undoing join change u on u.undo_of = undoing.id and not u.in_part)
     select case when undoes then number end from undoing order by number desc limit 1)`;
 }
 

@@ -45,3 +45,22 @@ export function countDirectPeople(groupId: SQL, counts: SQL): SQL {
 export function countDirectGroups(access: Access, groupId: SQL, counts: SQL): SQL {
   return sql`(select count(*) from membership m where m.group_id = ${groupId} and m.member_group_id is not null and m.removed_by is null and ${counts} and ${memberIsVisible(access)})`;
 }
+
+/** People come into `g` through other groups. */
+export const HAS_GROUPS = sql`(${IS_COMPOSITE} or exists (select from membership m where m.group_id = g.id and m.member_group_id is not null and m.removed_by is null))`;
+
+/** The membership `m` is that of someone active who now leads `g`: a PI, or in anything but a lab a manager too. */
+export const LEADS = sql`m.group_id = g.id and m.role <> 'member' and (m.role = 'pi' or g.kind <> 'lab') and ${inForce()} and ${present(sql`m.member_id`)}`;
+
+/** The `access_grant` row `r` lets someone who is active, or a group, administer `g`. */
+export const ADMINISTERS = sql`r.group_id = g.id and r.privilege = 'admin' and r.removed_by is null and ${present(sql`r.holder_id`)}`;
+
+/** A lab that needs a PI, or a group kept by hand that has no manager and no admin of its own. */
+export const UNLED = sql`(${needsPi()} or (g.kind in ('group', 'role') and not ${IS_COMPOSITE} and not exists (select from membership m where ${LEADS})
+  and not exists (select from access_grant r where ${ADMINISTERS})))`;
+
+/** It is unled, and has not always been. */
+export const LOST_LEADER = sql`(${UNLED} and (g.kind = 'lab'
+  or exists (select from membership m where m.group_id = g.id and m.role <> 'member' and m.removed_by is not null)
+  or exists (select from membership m where m.group_id = g.id and m.role <> 'member' and m.removed_by is null and m.starts_at is null)
+  or exists (select from access_grant a where a.group_id = g.id and a.privilege = 'admin')))`;

@@ -1,21 +1,23 @@
-import { sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
-import { allOf } from "@/db/sql";
+import { db } from "@/db/connection";
+import { allOf, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
-import { ListQuery, OptionalId, type Page } from "@/lib/base/page";
-import { direction, matches, pageOf } from "@/lib/base/page-sql";
+import { ListQuery, OptionalChoice, OptionalId, type Page } from "@/lib/base/page";
+import { direction, type Listed, matches, pageOfList, wholeList } from "@/lib/base/page-sql";
 import { inForce, timeOf } from "@/lib/graph/time";
-import { KINDS, type Kind } from "@/lib/model/group";
+import type { Kind } from "@/lib/model/group";
+import { GROUP_FILTER, KIND_FILTER } from "@/lib/model/list-filters";
 import { NAME } from "@/lib/read/people/person-sql";
-import { beneath, countDirectGroups, countDirectPeople, IS_COMPOSITE, needsPi } from "./group-sql";
+import { remembered } from "@/lib/read/remembered";
+import { beneath, IS_COMPOSITE, LEADS, LOST_LEADER, needsPi, UNLED } from "./group-sql";
+import { emptyGroupIds, sizesOf } from "./sizes";
 
 export const GroupQuery = ListQuery.extend({
   folder: OptionalId,
-  kind: z
-    .enum([...KINDS, "needsPi"])
-    .optional()
-    .catch(undefined),
+  kind: OptionalChoice(KIND_FILTER.choices),
+  show: OptionalChoice(GROUP_FILTER.choices),
   sort: z.enum(["name", "kind", "members", "changed"]).catch("name"),
 });
 export type GroupQuery = z.infer<typeof GroupQuery>;
@@ -25,44 +27,80 @@ export type GroupRow = {
   displayName: string;
   path: string;
   kind: Kind;
-  /** Null where the reader may not see the members. Counts are of direct members in force. */
-  details: {
-    isComposite: boolean;
-    needsPi: boolean;
-    leaders: string[];
-    people: number;
-    groups: number;
-    changedAt: string;
-  } | null;
+  /** The reader is not in it, and may join. */
+  isOpen: boolean;
+  /** Null where the reader may not see the members. */
+  details: { isComposite: boolean; lostLeader: boolean; leaders: string[]; people: number; changedAt: string } | null;
 };
 
-/** A search looks in every folder; otherwise the list is of everything beneath the chosen one. */
-export function listGroups(access: Access, query: GroupQuery): Promise<Page<GroupRow>> {
-  const mayRead = mayOnGroup(access, "read");
-  const ofKind =
-    query.kind === "needsPi" ? sql`${needsPi()} and ${mayRead}` : query.kind && sql`g.kind = ${query.kind}`;
-  const from = sql`from grp g where ${allOf([sql`not g.deleted`, mayOnGroup(access, "view"), query.q ? matches(sql`g.search`, query.q) : beneath(query.folder), ofKind])}`;
-  const [people, groups] = [countDirectPeople(sql`g.id`, inForce()), countDirectGroups(access, sql`g.id`, inForce())];
-  const key = {
-    name: sql`g.search`,
-    kind: sql`g.kind`,
-    members: sql`case when ${mayRead} then ${people} + ${groups} else -1 end`,
-    changed: sql`case when ${mayRead} then ${timeOf(sql`g.changed_by`)} else 'epoch' end`,
-  }[query.sort];
-  const leaders = sql`array(select ${NAME} from membership m join person p on p.id = m.person_id
-    where m.group_id = g.id and m.role <> 'member' and ${inForce()} and p.active and (m.role = 'pi' or g.kind <> 'lab') order by p.search limit 3)`;
-  const order =
-    query.sort === "name"
-      ? sql`sort_key ${direction(query.dir)}, g.id ${direction(query.dir)}`
-      : sql`sort_key ${direction(query.dir)}, g.search, g.id`;
-  return pageOf<GroupRow>(
-    from,
-    query.page,
-    (window) => sql`
-      select g.id, g.display_name, g.path, g.kind, case when ${mayRead} then jsonb_build_object(
-        'isComposite', ${IS_COMPOSITE}, 'needsPi', ${needsPi()}, 'leaders', ${leaders}, 'changedAt', ${timeOf(sql`g.changed_by`)},
-        'people', ${people},
-        'groups', ${groups}) end as details
-      from (select g.*, ${key} as sort_key ${from} order by ${order} ${window}) g order by ${order}`,
+/** Those that the reader may read. `lost` is for one that has had a leader. */
+export function unledGroups(access: Access): Promise<{ id: number; lost: boolean }[]> {
+  return remembered(access, "unled groups", () =>
+    rows(
+      db(),
+      sql`select g.id, ${LOST_LEADER} as lost from grp g where not g.deleted and ${mayOnGroup(access, "read")} and ${UNLED} order by g.sort_key, g.id`,
+    ),
   );
+}
+
+/** Those who edit the members anyway have the list for that. */
+const isOpen = (access: Access): SQL =>
+  sql`(${mayOnGroup(access, "optin")} and not ${mayOnGroup(access, "update")} and g.kind <> 'entity' and not ${IS_COMPOSITE}
+    and not exists (select from membership m where m.group_id = g.id and m.member_id = ${access.actor.personId ?? 0} and ${inForce()}))`;
+
+async function shownSql(access: Access, show: NonNullable<GroupQuery["show"]>): Promise<SQL> {
+  if (show === "open") return isOpen(access);
+  const ids = show === "empty" ? await emptyGroupIds(access) : (await unledGroups(access)).map(({ id }) => id);
+  return sql`g.id = any(${ints(ids)})`;
+}
+
+/** A search looks in every folder; otherwise the list is of everything beneath the chosen one. */
+async function listed(access: Access, { q, folder, kind, show, sort, dir }: GroupQuery): Promise<Listed> {
+  const mayRead = mayOnGroup(access, "read");
+  const where = allOf([
+    sql`not g.deleted and ${mayOnGroup(access, "view")}`,
+    q ? matches(sql`g.search`, q) : beneath(folder),
+    kind === "needsPi" ? sql`${needsPi()} and ${mayRead}` : kind && sql`g.kind = ${kind}`,
+    show && (await shownSql(access, show)),
+  ]);
+  const sizes = sort === "members" ? await remembered(access, "all sizes", () => sizesOf(access)) : undefined;
+  const sized = sizes
+    ? sql`left join unnest(${ints(sizes.keys())}, ${ints(sizes.values())}) size(id, people) on size.id = g.id`
+    : sql``;
+  const key = {
+    name: sql`g.sort_key`,
+    kind: sql`g.kind`,
+    members: sql`coalesce(size.people, -1)`,
+    changed: sql`case when ${mayRead} then ${timeOf(sql`g.changed_by`)} else 'epoch' end`,
+  }[sort];
+  const ties = sort === "name" ? sql`g.id ${direction(dir)}` : sql`g.sort_key, g.id`;
+  return {
+    total: sql`(select count(*) from grp g where ${where})`,
+    keys: (window) =>
+      sql`select g.id from grp g ${sized} where ${where} order by ${key} ${direction(dir)}, ${ties} ${window}`,
+  };
+}
+
+/** For groups from the reader's own list, and in their order. */
+export async function groupRows(access: Access, keys: { id: number }[]): Promise<GroupRow[]> {
+  const ids = keys.map(({ id }) => id);
+  const leaders = sql`array(select ${NAME} from membership m join person p on p.id = m.person_id where ${LEADS} order by p.sort_key limit 3)`;
+  const [found, sizes] = await Promise.all([
+    rows<GroupRow>(
+      db(),
+      sql`select g.id, g.display_name, g.path, g.kind, ${isOpen(access)} as is_open, case when ${mayOnGroup(access, "read")} then jsonb_build_object(
+            'isComposite', ${IS_COMPOSITE}, 'lostLeader', ${LOST_LEADER}, 'leaders', ${leaders}, 'changedAt', ${timeOf(sql`g.changed_by`)}) end as details
+          from unnest(${ints(ids)}) with ordinality k(id, place) join grp g using (id) order by k.place`,
+    ),
+    sizesOf(access, ids),
+  ]);
+  return found.map((row) => ({ ...row, details: row.details && { ...row.details, people: sizes.get(row.id) ?? 0 } }));
+}
+
+export async function listGroups(access: Access, query: GroupQuery): Promise<Page<GroupRow>> {
+  return pageOfList(await listed(access, query), query.page, (keys: { id: number }[]) => groupRows(access, keys));
+}
+
+export async function matchingGroups(access: Access, query: GroupQuery): Promise<{ id: number }[]> {
+  return wholeList(await listed(access, query));
 }

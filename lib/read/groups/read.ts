@@ -4,7 +4,7 @@ import { firstRow } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { lapsesOf, veilFor } from "@/lib/access/borrowing";
 import { folderRights, mayCreateIn, mayFoundLab } from "@/lib/access/policy";
-import { inForce } from "@/lib/graph/time";
+import { inForce, timeOf } from "@/lib/graph/time";
 import { type Group, KINDS, type Kind, type Operator } from "@/lib/model/group";
 import type { Role } from "@/lib/model/membership";
 import { refuse } from "@/lib/model/problems";
@@ -16,7 +16,7 @@ import { keysOf } from "@/lib/read/query/condition";
 import { type GroupRecord, lookUpGroups, requireRight } from "@/lib/read/query/groups";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
-import { IS_COMPOSITE, needsPi } from "./group-sql";
+import { IS_COMPOSITE, LOST_LEADER, needsPi } from "./group-sql";
 
 /** The group, if the reader holds `right` on it. One that they may not even view is not found. */
 export async function findGroup(access: Access, ref: GroupRef, right: Right): Promise<GroupRecord> {
@@ -30,6 +30,9 @@ export type GroupView = Omit<Group, "composite" | "extras"> & {
   trail: Crumb[];
   rule: { operator: Operator; left: Named; right: Named } | null;
   needsPi: boolean;
+  /** It is no lab, and has lost its last manager. */
+  needsManager: boolean;
+  createdAt: string;
   /** A use whose borrower may no longer read the inner group: one of this group, one in it, or one that hides people from the reader. */
   lapsed: { ofIt: boolean; inIt: boolean; hidesPeople: boolean };
   /** It is neither a composite nor a service identity. */
@@ -52,10 +55,9 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
     veilFor(access),
     trailOf(lineage),
     rule && loadNames(access, [rule.leftId, rule.rightId]),
-    firstRow<{ needsPi: boolean; isComposite: boolean; ownRole: Role | null }>(
+    firstRow<{ needsPi: boolean; lostLeader: boolean; createdAt: string; isComposite: boolean; ownRole: Role | null }>(
       db(),
-      sql`select ${needsPi()} as needs_pi, ${IS_COMPOSITE} as is_composite,
-                 
+      sql`select ${needsPi()} as needs_pi, ${IS_COMPOSITE} as is_composite, ${LOST_LEADER} as lost_leader, ${timeOf(sql`g.created_by`)} as created_at,
                  (select m.role from membership m where m.group_id = g.id and m.member_id = ${access.actor.personId ?? 0} and ${inForce()}) as own_role
           from grp g where g.id = ${group.id}`,
     ),
@@ -73,13 +75,15 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
     rule: rule &&
       names && { operator: rule.operator, left: names.member(rule.leftId), right: names.member(rule.rightId) },
     needsPi: has(rights, "read") && !!state?.needsPi,
+    needsManager: has(rights, "read") && group.kind !== "lab" && !!state?.lostLeader,
+    createdAt: state?.createdAt ?? "",
     lapsed: {
       ofIt: has(rights, "admin") && lapses.asInner,
       inIt: has(rights, "admin") && lapses.asOuter,
       hidesPeople: has(rights, "read") && !!veil?.partial.has(group.id),
     },
     ownRole: state?.ownRole ?? null,
-    rolesToGive: rolesToGive(rights),
+    rolesToGive: rolesToGive(rights, group.kind),
     takesMembers: !state?.isComposite && group.kind !== "entity",
     may: {
       ...(Object.fromEntries(RIGHTS.map((right) => [right, has(rights, right)])) as Record<

@@ -44,7 +44,7 @@ export async function readStructure(access: Access, groupId: number, pages: Stru
       from,
       page,
       (window) => sql`select g.id, g.display_name, g.path, g.kind, l.relation, ${mayOnGroup(access, "read")} as readable
-                      ${from} order by l.relation = 'excluded', g.search, g.id ${window}`,
+                      ${from} order by l.relation = 'excluded', g.sort_key, g.id ${window}`,
     );
   };
   const sides = await Promise.all([

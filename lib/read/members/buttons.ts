@@ -1,17 +1,13 @@
 // What the console offers to do with a membership, by asking the rule that the operation will ask.
 
-import { sql } from "drizzle-orm";
 import type { Access } from "@/lib/access/access";
 import { mayEditMembership } from "@/lib/access/memberships";
-import { groupRights } from "@/lib/access/policy";
-import { termsJson } from "@/lib/model/columns";
 import type { Membership } from "@/lib/model/fields/membership";
 import { membershipOf } from "@/lib/model/fields/membership";
 import type { Kind } from "@/lib/model/group";
 import type { Role } from "@/lib/model/membership";
 import { ROLES } from "@/lib/model/membership";
 import type { Rights } from "@/lib/model/rights";
-import { ONLY_PI } from "@/lib/read/groups/group-sql";
 
 export type Buttons = { remove: boolean; setDates: boolean; setRole: boolean };
 
@@ -30,23 +26,12 @@ export function buttonsFor({ actor }: Access, rights: Rights, { memberId, terms,
   };
 }
 
-/** The roles that someone with these rights can give. */
-export function rolesToGive(rights: Rights): Role[] {
+/** The roles that someone with these rights can give. A PI is offered only in a lab, unless someone is one already. */
+export function rolesToGive(rights: Rights, kind: Kind, current?: Role | null): Role[] {
   const now = new Date().toISOString();
-  return ROLES.filter((role) =>
-    mayEditMembership({ rights, isSelf: false, current: null, next: membershipOf({ role }), now }),
+  return ROLES.filter(
+    (role) =>
+      (role !== "pi" || kind === "lab" || current === "pi") &&
+      mayEditMembership({ rights, isSelf: false, current: null, next: membershipOf({ role }), now }),
   );
-}
-
-/** For a list across groups: what `withButtons` needs to know of the membership `m` in group `g`. */
-export const HELD = sql`jsonb_build_object('memberId', m.member_id, 'terms', ${termsJson("m")}, 'onlyPiId', ${ONLY_PI},
-  'id', g.id, 'kind', g.kind, 'lineage', (select lineage from folder where id = g.folder_id)) as held`;
-
-export type WithHeld<Row> = Omit<Row, "may"> & { held: Held & { id: number; kind: Kind; lineage: number[] } };
-
-export function withButtons<Row>(
-  access: Access,
-  { held, ...row }: WithHeld<Row>,
-): Omit<WithHeld<Row>, "held"> & { may: Buttons } {
-  return { ...row, may: buttonsFor(access, groupRights(access, held, held.lineage), held) };
 }

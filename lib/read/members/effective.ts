@@ -8,7 +8,15 @@ import { veilFor } from "@/lib/access/borrowing";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { listsBy } from "@/lib/base/maps";
 import { graphOf } from "@/lib/graph/load-graph";
-import { type Dates, loadAbsences, loadTimedEdges, type Span, type TimedEdge } from "@/lib/graph/load-spans";
+import {
+  covers,
+  type Dates,
+  edgesFrom,
+  loadAbsences,
+  loadTimedEdges,
+  type Span,
+  type TimedEdge,
+} from "@/lib/graph/load-spans";
 import type { Period } from "@/lib/graph/time";
 import { inForce, present, timeOf } from "@/lib/graph/time";
 import { behind } from "@/lib/graph/veil";
@@ -46,12 +54,12 @@ export function listEffective(
     );
     const edges = behind(
       veil,
-      await loadTimedEdges(tx, memberIds ? "up" : "down", memberIds ?? groupIds ?? [], period),
+      await loadTimedEdges(tx, memberIds ? "up" : "down", memberIds ?? groupIds ?? [], { period }),
     );
     const above = listsBy(edges, ({ childId }) => childId);
     const members = [...new Set(memberIds ?? above.keys())].sort((a, b) => a - b);
 
-    const absences = listsBy(await loadAbsences(tx, members, period), ({ id }) => id);
+    const absences = listsBy(await loadAbsences(tx, members, !!period), ({ id }) => id);
     const readable = await rows<{ id: number }>(
       tx,
       sql`select g.id from grp g
@@ -66,19 +74,6 @@ export function listEffective(
   });
 }
 
-function edgesFrom(memberId: number, above: Map<number, TimedEdge[]>): TimedEdge[] {
-  const isGroup = above.get(memberId)?.[0]?.childIsGroup;
-  const found: TimedEdge[] = [];
-  const reached = new Set([memberId]);
-  for (const id of reached)
-    for (const edge of above.get(id) ?? []) {
-      if (isGroup && edge.operator) continue;
-      found.push(edge);
-      reached.add(edge.parentId);
-    }
-  return found;
-}
-
 /** Nothing changes between the ends of spans, so the period is judged at its start and at each of those. */
 function membershipsOver(
   memberId: number,
@@ -90,7 +85,7 @@ function membershipsOver(
   const ends = [...edges, ...absences].flatMap(({ since, until }) => (until ? [since, until] : [since]));
   const memberships = new Map<string, EffectiveMembership>();
   for (const at of new Set([period.from, ...ends.filter((end) => end > period.from && end <= period.to)])) {
-    const holds = ({ since, until }: Span): boolean => since <= at && (until === null || until > at);
+    const holds = (span: Span): boolean => covers(span, at);
     if (absences.some(holds)) continue;
     for (const membership of membershipsAmong(memberId, edges.filter(holds)))
       memberships.set(`${membership.groupId} ${membership.way}`, membership);

@@ -1,101 +1,80 @@
 import { type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
 import { db } from "@/db/connection";
-import { allOf, onlyRow, rows } from "@/db/sql";
+import { allOf, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
-import { personIsVisible } from "@/lib/access/policy-sql";
-import { ListQuery, type Page } from "@/lib/base/page";
-import { countedPage, direction, matches, pageOf } from "@/lib/base/page-sql";
-import { inForce, notEnded, onRecord } from "@/lib/graph/time";
-import { termColumns, termsJson } from "@/lib/model/columns";
-import type { Membership } from "@/lib/model/fields/membership";
-import type { Role } from "@/lib/model/membership";
-import { countDirectGroups, countDirectPeople, memberIsVisible, ONLY_PI } from "@/lib/read/groups/group-sql";
+import { ListQuery, OptionalChoice, OptionalDay, type Page } from "@/lib/base/page";
+import { direction, type Listed, matches, pageOfList, wholeList } from "@/lib/base/page-sql";
+import { inForce, madeBy, notEnded, onRecord, timeOf } from "@/lib/graph/time";
+import { MEMBER_ENDS_FILTER, ROLE_FILTER } from "@/lib/model/list-filters";
+import { countDirectGroups, countDirectPeople, memberIsVisible } from "@/lib/read/groups/group-sql";
 import { findGroup } from "@/lib/read/groups/read";
-import { LOGIN, NAME } from "@/lib/read/people/person-sql";
-import type { Buttons } from "./buttons";
-import { buttonsFor } from "./buttons";
+import { endsWithin } from "./ending";
+import { type MemberKey, type MemberRow, memberRows } from "./rows";
 import { seenMembersSql } from "./seen";
 
 export const MemberQuery = ListQuery.extend({
   /** `direct` has those who have yet to start too, except as of an instant. A composite has only `everyone`. */
   view: z.enum(["direct", "everyone", "ended"]).catch("direct"),
   at: z.iso.datetime().optional().catch(undefined),
-  sort: z.enum(["role", "name", "ends"]).catch("role"),
+  role: OptionalChoice(ROLE_FILTER.choices),
+  ends: z.enum(Object.keys(MEMBER_ENDS_FILTER.choices)).or(OptionalDay),
+  sort: z.enum(["role", "name", "lastName", "ends"]).catch("role"),
 });
 export type MemberQuery = z.infer<typeof MemberQuery>;
 
-export type MemberRow = {
-  id: number;
-  isGroup: boolean;
-  name: string;
-  hint: string;
-  active: boolean;
-  /** Whether the reader may open their page. */
-  mayOpen: boolean;
-  /** The membership has yet to start. */
-  upcoming: boolean;
-  /** Null for someone who is a member only through other groups. */
-  role: Role | null;
-  startsAt: string | null;
-  endsAt: string | null;
-  may: Buttons;
-};
+/** Only a direct membership that holds or is to come has an end of its own to be filtered by. */
+export const filtersByEnd = ({ view, at }: MemberQuery): boolean => view === "direct" && !at;
 
-const SEARCH = sql`coalesce(p.search, g.search)`;
-
-async function source(access: Access, groupId: number, { view, at, q }: MemberQuery): Promise<SQL> {
+async function source(access: Access, groupId: number, query: MemberQuery): Promise<SQL> {
+  const { view, at, q, role, ends } = query;
   const named = sql`left join grp g on g.id = m.member_group_id`;
+  const narrowed = allOf([
+    matches(sql`coalesce(p.search, g.search)`, q),
+    role && sql`m.role = ${role} and m.person_id is not null`,
+    ends && filtersByEnd(query) && (ends === "never" ? sql`m.ends_at is null` : endsWithin(access, ends)),
+  ]);
   if (view === "everyone")
     return sql`from (${await seenMembersSql(access, [groupId], at)}) e join person p on p.id = e.person_id
                left join membership m on m.group_id = e.group_id and m.member_id = e.person_id and ${inForce(at)} ${named}
-               where ${matches(sql`p.search`, q)}`;
-  const when =
-    view === "ended"
-      ? sql`${onRecord(at)} and not ${notEnded(at)}`
-      : at
-        ? inForce(at)
-        : sql`${onRecord()} and ${notEnded()}`;
+               where ${narrowed}`;
+  const when = view === "ended" ? isFormer(at) : at ? inForce(at) : sql`${onRecord()} and ${notEnded()}`;
   return sql`from membership m left join person p on p.id = m.person_id ${named}
-             where ${allOf([sql`m.group_id = ${groupId}`, when, memberIsVisible(access), matches(SEARCH, q)])}`;
+             where ${allOf([sql`m.group_id = ${groupId}`, when, memberIsVisible(access), narrowed])}`;
 }
 
-export async function listMembers(access: Access, groupId: number, query: MemberQuery): Promise<Page<MemberRow>> {
-  const { rights } = await findGroup(access, { id: groupId }, "read");
-  const [page, { onlyPiId }] = await Promise.all([
-    pageOfMembers(access, groupId, query),
-    onlyRow<{ onlyPiId: number | null }>(db(), sql`select ${ONLY_PI} as only_pi_id from grp g where g.id = ${groupId}`),
-  ]);
-  const rows = page.rows.map(({ terms, ...row }) => ({
-    ...row,
-    may: buttonsFor(access, rights, { memberId: row.id, terms: query.at ? null : terms, onlyPiId }),
-  }));
-  return { ...page, rows };
+/** The membership `m` has ended or was removed, and none has followed it. A record that was merged lives on in another. */
+function isFormer(at: MemberQuery["at"]): SQL {
+  const known = (alias: string): SQL => (at ? madeBy(sql.raw(`${alias}.added_by`), at) : sql`true`);
+  const isOver = at
+    ? sql`not (${onRecord(at)} and ${notEnded(at)})`
+    : sql`(m.removed_by is not null or (m.removed_by is null and m.ends_at <= statement_timestamp()))`;
+  return sql`${known("m")} and ${isOver} and p.merged_into is null and not exists (
+    select from membership later where later.member_id = m.member_id and later.group_id = m.group_id and later.added_by > m.added_by and ${known("later")})`;
 }
 
-type StoredRow = Omit<MemberRow, "may"> & { terms: Partial<Membership> | null };
-
-async function pageOfMembers(access: Access, groupId: number, query: MemberQuery): Promise<Page<StoredRow>> {
+async function listed(access: Access, groupId: number, query: MemberQuery): Promise<Listed> {
+  await findGroup(access, { id: groupId }, "read");
   const from = await source(access, groupId, query);
+  const byName = sql`coalesce(p.sort_key, g.sort_key)`;
   const key = {
     role: sql`case when m.role = 'pi' then 0 when m.role = 'manager' then 1 when m.member_group_id is not null then 2 else 3 end`,
-    name: SEARCH,
-    ends: sql`m.ends_at`,
+    name: byName,
+    lastName: sql`coalesce(p.last_name_key, g.sort_key)`,
+    ends: query.view === "ended" ? sql`least(m.ends_at, ${timeOf(sql`m.removed_by`)})` : sql`m.ends_at`,
   }[query.sort];
   const select = (among: SQL, window: SQL): SQL => sql`
-    select coalesce(p.id, g.id) as id, g.id is not null as is_group, coalesce(g.display_name, ${NAME}) as name,
-           coalesce(g.path, ${LOGIN}) as hint, coalesce(p.active, true) as active, ${termColumns("m")}, ${termsJson("m")} as terms,
-           coalesce(not g.deleted, not p.deleted and ${personIsVisible(access)}) as may_open,
-           ${query.at ? sql`false` : sql`coalesce(m.starts_at > now(), false)`} as upcoming
-    ${from} and ${among} order by ${key} ${direction(query.dir)} nulls last, ${SEARCH}, 1 ${window}`;
-  if (query.view !== "direct" || query.at || query.q)
-    return pageOf(from, query.page, (window) => select(sql`true`, window));
+    select ${groupId}::int as group_id, coalesce(p.id, g.id) as member_id
+    ${from} and ${among} order by ${key} ${direction(query.dir)} nulls last, ${byName}, 2 ${window}`;
+  if (query.view !== "direct" || query.at || query.q || query.role || query.ends)
+    return { total: sql`(select count(*) ${from})`, keys: (window) => select(sql`true`, window) };
 
   const id = sql`${groupId}`;
-  const total = sql`${countDirectPeople(id, notEnded())} + ${countDirectGroups(access, id, notEnded())}`;
-  return countedPage(total, query.page, (window, upTo) =>
-    select(sql`m.member_id = any(array(${candidates(groupId, query, upTo)}))`, window),
-  );
+  return {
+    total: sql`${countDirectPeople(id, notEnded())} + ${countDirectGroups(access, id, notEnded())}`,
+    keys: (window, upTo) =>
+      select(upTo ? sql`m.member_id = any(array(${candidates(groupId, query, upTo)}))` : sql`true`, window),
+  };
 }
 
 /**
@@ -104,24 +83,32 @@ async function pageOfMembers(access: Access, groupId: number, query: MemberQuery
  */
 function candidates(groupId: number, { sort, dir }: MemberQuery, upTo: number): SQL {
   const current = sql`m.group_id = ${groupId} and m.removed_by is null`;
-  const unusual = { role: sql`m.role <> 'member'`, ends: sql`m.ends_at is not null`, name: sql`false` }[sort];
+  const unusual = sort === "role" ? sql`m.role <> 'member'` : sort === "ends" ? sql`m.ends_at is not null` : undefined;
   return sql`
     select m.member_id from membership m where ${current} and m.member_group_id is not null
-    union all select m.member_id from membership m where ${current} and ${unusual}
-    union all (select p.id from membership m join person p on p.id = m.member_id where ${current} and not p.deleted and not (${unusual}) and ${notEnded()}
-               order by p.search ${direction(sort === "name" ? dir : "asc")} limit ${upTo})`;
+    union all select m.member_id from membership m where ${current} and ${unusual ?? sql`false`}
+    union all (select p.id from membership m join person p on p.id = m.member_id
+               where ${current} and not p.deleted and not (${unusual ?? sql`false`}) and ${notEnded()}
+               order by ${sort === "lastName" ? sql`p.last_name_key` : sql`p.sort_key`} ${direction(unusual ? "asc" : dir)} limit ${upTo})`;
+}
+
+export async function listMembers(access: Access, groupId: number, query: MemberQuery): Promise<Page<MemberRow>> {
+  return pageOfList(await listed(access, groupId, query), query.page, (keys: MemberKey[]) =>
+    memberRows(access, keys, query.view, query.at),
+  );
 }
 
 /** Every member that the query matches, on all its pages. */
-export async function matchingMembers(
-  access: Access,
-  groupId: number,
-  query: MemberQuery,
-): Promise<{ id: number; email: string | null }[]> {
+export async function matchingMembers(access: Access, groupId: number, query: MemberQuery): Promise<MemberKey[]> {
+  return wholeList(await listed(access, groupId, query));
+}
+
+/** Of those who match and are active. */
+export async function addressesOf(access: Access, groupId: number, query: MemberQuery): Promise<string[]> {
   await findGroup(access, { id: groupId }, "read");
-  const from = await source(access, groupId, query);
-  return rows(
+  const found = await rows<{ email: string }>(
     db(),
-    sql`select coalesce(p.id, g.id) as id, case when p.active and not p.deleted then p.email end as email ${from} order by ${SEARCH}, 1`,
+    sql`select p.email ${await source(access, groupId, query)} and p.active and not p.deleted and p.email is not null order by p.sort_key, p.id`,
   );
+  return found.map(({ email }) => email);
 }

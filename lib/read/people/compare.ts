@@ -33,7 +33,7 @@ export async function sideOf(access: Access, id: number): Promise<MergeSide> {
     rows<MergeSide["groups"][number]>(
       db(),
       sql`select g.display_name as name, m.role, count(*) over () as total from membership m join grp g on g.id = m.group_id
-          where m.member_id = ${person.id} and ${onRecord()} and ${notEnded()} order by m.role = 'member', g.search limit ${LISTED}`,
+          where m.member_id = ${person.id} and ${onRecord()} and ${notEnded()} order by m.role = 'member', g.sort_key limit ${LISTED}`,
     ),
   ]);
   return { person, groups, signedInAt: null, hasPassword: false, ...account };

@@ -30,11 +30,11 @@ const KEYS: Record<Likeness, SQL> = {
   id: sql`select id, lower(external_id collate "C") as key from person where not deleted and external_id is not null`,
   address: sql`select id, ${stem(sql`email`)} as key from person where not deleted and email is not null
     union all select id, ${stem(sql`username`)} from person where not deleted and username is not null`,
-  // The first word and the last, in either order.
+  // The first word and the last, in either order. A Chinese, Japanese or Korean name is whole in one word.
   name: sql`select id, least(first, last) || ' ' || greatest(first, last) as key
     from (select id, split_part(name, ' ', 1) as first, split_part(name, ' ', -1) as last
           from (select id, ${nameOf("p")} as name from person p where not deleted and ${isNamed("p")} offset 0) named
-          where strpos(name, ' ') > 0 offset 0) words`,
+          where strpos(name, ' ') > 0 or name >= '\u3005' offset 0) words`,
 };
 
 /** `ada@` at two domains is two people, if their last names have nothing in common. */

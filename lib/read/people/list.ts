@@ -1,28 +1,29 @@
-import { sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
-import { allOf } from "@/db/sql";
+import { db } from "@/db/connection";
+import { allOf, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { seenAttributes } from "@/lib/access/attributes";
 import { mayOnGroup, personIsVisible } from "@/lib/access/policy-sql";
-import { ListQuery, type Page } from "@/lib/base/page";
-import { direction, matches, pageOf } from "@/lib/base/page-sql";
-import { inForce, timeOf } from "@/lib/graph/time";
+import { ListQuery, OptionalChoice, type Page } from "@/lib/base/page";
+import type { Listed } from "@/lib/base/page-sql";
+import { direction, matches, pageOfList, wholeList } from "@/lib/base/page-sql";
+import { inForce, notEnded, onRecord, timeOf } from "@/lib/graph/time";
 import type { Attribute, AttributeValues } from "@/lib/model/attribute";
-import { SITE_ROLES, type SiteRole } from "@/lib/model/person";
+import { PEOPLE_FILTER } from "@/lib/model/list-filters";
+import type { SiteRole } from "@/lib/model/person";
 import { reasonOf } from "@/lib/model/problems";
 import { compile } from "@/lib/read/query/compile";
 import type { Condition } from "@/lib/read/query/condition";
 import { NEVER } from "@/lib/read/query/condition";
 import { personScope } from "@/lib/read/query/person-scope";
+import { remembered } from "@/lib/read/remembered";
 import { listAttributes } from "./attributes";
 import { attributeTest } from "./filter";
 import { ERASABLE, LOGIN, NAME } from "./person-sql";
 
 export const PeopleQuery = ListQuery.extend({
-  show: z
-    .enum([...SITE_ROLES, "inactive", "deleted"])
-    .optional()
-    .catch(undefined),
+  show: OptionalChoice(PEOPLE_FILTER.choices),
   /** The names of the attributes to show, with commas. */
   columns: z.string().max(1000).catch(""),
   /** `NAME:TEXT`, for each attribute that must have this in its value. */
@@ -35,7 +36,7 @@ export const PeopleQuery = ListQuery.extend({
         .transform((one) => [one]),
     ])
     .catch([]),
-  sort: z.enum(["name", "login", "added"]).catch("name"),
+  sort: z.enum(["name", "lastName", "login", "added"]).catch("name"),
 });
 export type PeopleQuery = z.infer<typeof PeopleQuery>;
 
@@ -43,6 +44,10 @@ export type PersonRow = {
   id: number;
   name: string;
   login: string;
+  email: string | null;
+  username: string | null;
+  firstName: string;
+  lastName: string;
   siteRole: SiteRole;
   active: boolean;
   createdAt: string;
@@ -64,29 +69,60 @@ function narrowing(typed: string, attributes: Attribute[]): Condition {
   }
 }
 
-export async function listPeople(
-  access: Access,
-  { q, show, sort, dir, page, with: typed }: PeopleQuery,
-): Promise<Page<PersonRow>> {
+/** Those who are active, and neither in a group that the reader may read nor about to be. */
+export function grouplessIds(access: Access): Promise<number[]> {
+  return remembered(access, "people in no group", async () => {
+    const found = await rows<{ id: number }>(
+      db(),
+      sql`select p.id from person p where not p.deleted and p.active and ${personIsVisible(access)} and not exists (
+            select from membership m join grp g on g.id = m.group_id
+            where m.member_id = p.id and ${onRecord()} and ${notEnded()} and ${mayOnGroup(access, "read")})`,
+    );
+    return found.map(({ id }) => id);
+  });
+}
+
+async function shownSql(access: Access, show: PeopleQuery["show"]): Promise<SQL> {
+  if (show === "deleted") return sql`${ERASABLE} and ${access.sysadmin}`;
+  if (show === "groupless") return sql`not p.deleted and p.id in (select unnest(${ints(await grouplessIds(access))}))`;
+  return allOf([sql`not p.deleted`, show === "inactive" ? sql`not p.active` : show && sql`p.site_role = ${show}`]);
+}
+
+async function listed(access: Access, { q, show, sort, dir, with: typed }: PeopleQuery): Promise<Listed> {
   const attributes = typed.length > 0 ? await listAttributes(access) : [];
   const narrowed = await compile({ all: typed.map((each) => narrowing(each, attributes)) }, personScope(access));
-  const deleted = sql`${ERASABLE} and ${access.sysadmin}`;
-  const shown =
-    show === "deleted"
-      ? deleted
-      : allOf([sql`not p.deleted`, show === "inactive" ? sql`not p.active` : show && sql`p.site_role = ${show}`]);
-  const from = sql`from person p where ${allOf([shown, personIsVisible(access), matches(sql`p.search`, q), narrowed])}`;
-  const key = { name: sql`p.search`, login: sql`lower(${LOGIN})`, added: sql`p.id` }[sort];
-  const order = sql`order by ${key} ${direction(dir)}, p.id ${direction(dir)}`;
-  // The page is found by ids first, which a search by name can do from the index alone.
-  return pageOf<PersonRow>(
-    from,
-    page,
-    (window) => sql`
-      select p.id, ${NAME} as name, ${LOGIN} as login, p.site_role, p.active, ${timeOf(sql`p.created_by`)} as created_at,
-             ${seenAttributes(access)} as attributes,
-             (select count(*) from membership m join grp g on g.id = m.group_id
-              where m.member_id = p.id and ${inForce()} and ${mayOnGroup(access, "read")}) as groups
-      from person p where p.id = any(array(select p.id ${from} ${order} ${window})) ${order}`,
+  const from = sql`from person p where ${allOf([await shownSql(access, show), personIsVisible(access), matches(sql`p.search`, q), narrowed])}`;
+  const key = { name: sql`p.sort_key`, lastName: sql`p.last_name_key`, login: sql`lower(${LOGIN})`, added: sql`p.id` }[
+    sort
+  ];
+  return {
+    total: sql`(select count(*) ${from})`,
+    keys: (window) => sql`select p.id ${from} order by ${key} ${direction(dir)}, p.id ${direction(dir)} ${window}`,
+  };
+}
+
+/** For people from the reader's own list, and in their order. */
+export function personRows(access: Access, keys: { id: number }[]): Promise<PersonRow[]> {
+  return rows<PersonRow>(
+    db(),
+    sql`select p.id, ${NAME} as name, ${LOGIN} as login, p.email, p.username, p.first_name, p.last_name, p.site_role, p.active,
+               ${timeOf(sql`p.created_by`)} as created_at, ${seenAttributes(access)} as attributes,
+               (select count(*) from membership m join grp g on g.id = m.group_id
+                where m.member_id = p.id and ${inForce()} and ${mayOnGroup(access, "read")}) as groups
+        from unnest(${ints(keys.map(({ id }) => id))}) with ordinality k(id, place) join person p using (id) order by k.place`,
   );
+}
+
+export async function listPeople(access: Access, query: PeopleQuery): Promise<Page<PersonRow>> {
+  return pageOfList(await listed(access, query), query.page, (keys: { id: number }[]) => personRows(access, keys));
+}
+
+export async function matchingPeople(access: Access, query: PeopleQuery): Promise<{ id: number }[]> {
+  return wholeList(await listed(access, query));
+}
+
+/** The attributes that the list has a column for. */
+export function attributeColumns({ columns, with: typed }: PeopleQuery, attributes: Attribute[]): Attribute[] {
+  const shown = [...columns.split(","), ...typed.map((each) => each.split(":")[0])];
+  return attributes.filter(({ name }) => shown.includes(name));
 }

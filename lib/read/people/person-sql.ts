@@ -1,9 +1,12 @@
 // What someone is called, for `person p`. `person.ts` says the same for one who is loaded.
 import { sql } from "drizzle-orm";
+import { FAMILY_FIRST } from "@/lib/model/person";
 
 export const LOGIN = sql`coalesce(p.email, p.username)`;
 export const USERNAME = sql`coalesce(p.username, p.email)`;
-export const FULL_NAME = sql`nullif(trim(p.first_name || ' ' || p.last_name), '')`;
+export const FULL_NAME =
+  sql.raw(`case when p.last_name || ' ' || p.first_name ~ E'${FAMILY_FIRST.replaceAll("\\", "\\\\")}' then p.last_name || p.first_name
+  else nullif(trim(p.first_name || ' ' || p.last_name), '') end`);
 export const NAME = sql`coalesce(nullif(p.display_name, ''), ${FULL_NAME}, ${LOGIN})`;
 
 /** Deleted, and neither merged nor erased. */

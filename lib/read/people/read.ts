@@ -1,5 +1,9 @@
+import { sql } from "drizzle-orm";
+import { db } from "@/db/connection";
+import { firstRow } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { mayEditAttribute } from "@/lib/access/attributes";
+import { mayName } from "@/lib/access/policy-sql";
 import type { Attribute } from "@/lib/model/attribute";
 import type { Person } from "@/lib/model/person";
 import { loginOf, nameOf } from "@/lib/model/person";
@@ -16,6 +20,11 @@ export async function readPerson(access: Access, id: number): Promise<PersonView
   const [found] = (await searchPeople(access, { where: hasKey({ id }) })).rows;
   const { extras: _extras, ...person } = found ?? refuse("person.notFound", { person: `#${id}` });
   return person;
+}
+
+export async function mayRename(access: Access, id: number): Promise<boolean> {
+  if (access.sysadmin || id === access.actor.personId) return true;
+  return !!(await firstRow(db(), sql`select 1 from person p where p.id = ${id} and ${mayName(access)}`));
 }
 
 export type ProfileAttribute = Attribute & {

@@ -24,11 +24,11 @@ const LIMIT = 8;
 
 /** A few people, groups and folders that match, with those that begin with the query first. */
 export async function suggest(access: Access, query: string, scope: SuggestScope): Promise<Suggestion[]> {
-  const best = (select: SQL, search: SQL, allowed: SQL): Promise<Suggestion[]> =>
+  const best = (select: SQL, search: SQL, allowed: SQL, order = sql`sort_key`): Promise<Suggestion[]> =>
     rows<Suggestion>(
       db(),
       sql`${select} where not deleted and ${matches(search, query)} and ${allowed}
-          order by starts_with(${search}, ${fold(query)}) desc, ${search} limit ${LIMIT}`,
+          order by starts_with(${search}, ${fold(query)}) desc, ${order} limit ${LIMIT}`,
     );
   const takesMembers = sql`g.kind <> 'entity' and not ${IS_COMPOSITE}`;
   // A sysadmin gives the PI site role along with the lab.
@@ -53,6 +53,7 @@ export async function suggest(access: Access, query: string, scope: SuggestScope
           sql`select 'folder' as type, f.id, f.display_name as name, f.path as hint from folder f`,
           sql`f.search`,
           sql`f.parent_id is not null and ${scope.folders === "view" ? folderIsVisible(access) : mayOnFolder(access, "create")}`,
+          sql`f.search`,
         )
       : [],
   ]);

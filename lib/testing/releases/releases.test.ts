@@ -5,17 +5,20 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { piecesOf } from "@/db/backup/format";
 import { checkBackup, restoreBackup } from "@/db/backup/restore";
 import { db, writeDb } from "@/db/connection";
-import { firstRow } from "@/db/sql";
+import { firstRow, rows } from "@/db/sql";
 import { maySearchPeople } from "@/lib/access/policy";
 import { callerOf } from "@/lib/auth/api-caller";
 import { personOfClaims } from "@/lib/auth/oidc";
 import { checkPassword } from "@/lib/auth/passwords";
+import { sortKeyOf } from "@/lib/base/normalize";
 import { serveScim } from "@/lib/doors/scim/standard";
 import { readPlanPage } from "@/lib/files/import/uploads/pages";
 import { rejectedRows } from "@/lib/files/import/uploads/rejected";
 import { readUpload } from "@/lib/files/import/uploads/store";
-import { RowsQuery, readChange } from "@/lib/history/read";
+import { findChange } from "@/lib/history/list";
+import { countRows } from "@/lib/history/rows";
 import { undoChange } from "@/lib/history/undo/undo";
+import { listedAs } from "@/lib/model/person";
 import { listUses } from "@/lib/read/groups/uses";
 import { listAttributes } from "@/lib/read/people/attributes";
 import {
@@ -68,8 +71,9 @@ describe.each([
 
   test("has the same past", async () => {
     for (const { id, at, rows: total, effective } of answers.changes) {
-      const { change, lines } = await readChange(await accessOf(), id, RowsQuery.parse({}));
-      expect([change.at, lines.total]).toEqual([at, total]);
+      const { change, rowId } = await findChange(await accessOf(), id);
+      const [counted] = await rows(db(), sql`select ${countRows(await accessOf(), rowId, {})} as total`);
+      expect([change.at, counted.total]).toEqual([at, total]);
       expect(await exported({ format: "csv", effective: true, at }), `at change ${id}`).toBe(effective);
     }
   });
@@ -106,6 +110,11 @@ describe.each([
       ["all", "own"],
     ]);
     expect([maySearchPeople(await accessOf("fay")), maySearchPeople(await accessOf("ed"))]).toEqual([true, false]);
+  });
+
+  test("has the search texts and the order that it would be given today", async () => {
+    for (const person of await rows(db(), sql`select * from person`)) expect(person).toMatchObject(listedAs(person));
+    for (const { search, sortKey } of await rows(db(), sql`select * from grp`)) expect(sortKey).toBe(sortKeyOf(search));
   });
 
   test("shows its uploads", async () => {

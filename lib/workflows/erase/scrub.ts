@@ -38,6 +38,8 @@ export async function scrub(tx: Transaction, traces: Traces, changeId: number): 
   await redactChoices(tx, traces, changeId);
   await redactIn(tx, traces, "person", ["attributes", "extras"], moved);
   await redactIn(tx, traces, "grp", ["extras"], moved);
+  await tx.execute(sql`update membership set reason = null where member_id = any(${ids}) and reason is not null`);
+  await redactIn(tx, traces, "membership", ["reason"]);
   await redactIn(tx, traces, "change", ["source"]);
   await redactIn(tx, traces, "job", ["error"]);
 }

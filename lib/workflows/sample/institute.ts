@@ -2,11 +2,9 @@
 
 import { fold, keyOf } from "@/lib/base/normalize";
 import type { Attribute } from "@/lib/model/attribute";
-import type { Terms } from "@/lib/model/fields/membership";
 import { splitPath } from "@/lib/model/folder";
-import type { Operator } from "@/lib/model/group";
-import type { GroupFields } from "@/lib/model/intents/groups";
 import type { Intent, IntentOf } from "@/lib/model/intents/intent";
+import { compose, day, folder, group, join, nest } from "./intents";
 import { type SamplePerson, samplePerson } from "./people";
 
 const DEPARTMENTS = [
@@ -31,36 +29,6 @@ const DEPARTMENTS = [
     topics: ["Sleep and memory", "Motor circuits", "Retinal coding", "Birdsong learning", "Pain pathways"],
   },
 ];
-
-const day = (fromToday: number): string => new Date(Date.now() + fromToday * 86_400_000).toISOString().slice(0, 10);
-
-const group = (path: string, displayName: string, description: string, fields: GroupFields = {}): Intent => ({
-  type: "group.ensure",
-  group: { path },
-  fields: { displayName, description, ...fields },
-});
-const join = (path: string, { email }: SamplePerson, terms: Terms = {}): Intent => ({
-  type: "member.add",
-  group: { path },
-  member: { email },
-  ...terms,
-  promote: true,
-});
-const nest = (path: string, child: string): Intent => ({
-  type: "member.add",
-  group: { path },
-  member: { path: child },
-});
-const compose = (path: string, left: string, operator: Operator, right: string): Intent => ({
-  type: "group.compose",
-  group: { path },
-  rule: { operator, left: { path: left }, right: { path: right } },
-});
-const folder = (path: string, displayName: string): Intent => ({
-  type: "folder.ensure",
-  path,
-  fields: { displayName },
-});
 
 type Lab = {
   path: string;
@@ -87,13 +55,49 @@ function labs(): Lab[] {
   }));
 }
 
+/** A few are about to end, and a few have just ended. */
+const lastDayOf = (lab: number, student: number): string =>
+  day(student === 0 && lab % 3 === 0 ? 5 + lab : student === 1 && lab % 4 === 0 ? -20 : 200 + student * 120);
+
+const REASONS = ["Doctoral project", "Master’s thesis", "Joined after a rotation"];
+
+/** The latecomers, more of them lately, each added by their PI. Every third had a rotation in the next lab first. */
+function arrivals(all: Lab[]): SampleChange[] {
+  return all.flatMap(({ path, pi, students }, lab) =>
+    students.slice(-LATECOMERS).flatMap((person, late): SampleChange[] => {
+      const turn = late * all.length + ((lab * 7) % all.length);
+      const daysAgo = 4 + Math.round(280 * (turn / (LATECOMERS * all.length)) ** 1.7);
+      const terms = {
+        ends: lastDayOf(lab, students.length - LATECOMERS + late),
+        reason: REASONS[turn % REASONS.length],
+      };
+      const joins = { daysAgo, by: pi.email, intents: [join(path, person, terms)] };
+      const host = all[(lab + 1) % all.length];
+      if (!host || turn % 3 !== 2) return [joins];
+      const by = host.manager.email;
+      const leaves: Intent = { type: "member.remove", group: { path: host.path }, member: { email: person.email } };
+      return [
+        { daysAgo: daysAgo + 60, by, intents: [join(host.path, person, { reason: "Rotation" })] },
+        { daysAgo: daysAgo + 1, by, intents: [leaves] },
+        joins,
+      ];
+    }),
+  );
+}
+
 const SAMPLE_ATTRIBUTES: IntentOf<"attribute.define">[] = [
   { type: "attribute.define", name: "department", fields: { type: "text" } },
   { type: "attribute.define", name: "affiliation", fields: { type: "list", choices: ["faculty", "staff", "student"] } },
 ];
 
-/** Each list of intents is one change, so that History has something to show. It leaves the site's own attributes alone. */
-export function instituteChanges(defined: Attribute[]): Intent[][] {
+/** `by` is the login of whoever makes it, if that is not the one who loads the sample. */
+export type SampleChange = { daysAgo: number; intents: Intent[]; by?: string };
+
+/** How many of each lab's students come to it in the course of the year. */
+const LATECOMERS = 2;
+
+/** A year of changes, the earliest first. It leaves the site's own attributes alone. */
+export function instituteChanges(defined: Attribute[]): SampleChange[] {
   const isFree = (name: string): boolean => !defined.some((attribute) => keyOf(attribute.name) === name);
   const all = labs();
   const everyone = all.flatMap(({ pi, manager, staff, students }) => [pi, manager, ...staff, ...students]);
@@ -147,11 +151,7 @@ export function instituteChanges(defined: Attribute[]): Intent[][] {
       join(path, pi, { role: "pi" }),
       join(path, manager, { role: "manager" }),
       ...staff.map((person) => join(path, person)),
-      ...students.map((person, index) =>
-        join(path, person, {
-          ends: day(index === 0 && lab % 3 === 0 ? 5 + lab : index === 1 && lab % 4 === 0 ? -20 : 200 + index * 120),
-        }),
-      ),
+      ...students.slice(0, -LATECOMERS).map((person, index) => join(path, person, { ends: lastDayOf(lab, index) })),
       ...[pi, manager, ...staff].map((person) => join("institute:staff", person)),
       ...students.map((person) => join("institute:students", person)),
     ]),
@@ -206,44 +206,82 @@ export function instituteChanges(defined: Attribute[]): Intent[][] {
   const [mover = samplePerson(3), twice = samplePerson(4)] = [everyone[130], everyone[101]];
   const twin = { ...twice, email: twice.email.replace("@", "@students.") };
   const club = "institute:reading-group";
-  return [
-    founding,
-    facilities,
-    [
-      group("facilities:cold-room", "Cold room keys", "Holders of a key, for as long as they are on the staff"),
-      ...every(16).map((person) => join("facilities:cold-room", person)),
-    ],
-    [{ type: "group.require", group: { path: "facilities:cold-room" }, required: [{ path: "institute:staff" }] }],
-    [
-      group(club, "Reading group", "Fridays at noon; anyone may join"),
-      join(club, host, { role: "manager" }),
-      ...every(19, 5).map((person) => join(club, person)),
-      ...(["optin", "optout"] as const).map(
-        (privilege): Intent => ({ type: "grant.give", on: { group: { path: club } }, holder: "everyone", privilege }),
-      ),
-    ],
-    [{ type: "group.update", group: { path: club }, fields: { name: "journal-club", displayName: "Journal club" } }],
-    [join(all[0]?.path ?? "", visitor, { starts: day(14), ends: day(104) })],
-    [{ type: "person.update", person: { email: leaver.email }, fields: { active: false } }],
+  const [own, other] = all;
+  const postdoc = samplePerson(everyone.length + 40);
+  const changes: SampleChange[] = [
+    { daysAgo: 370, intents: founding },
+    { daysAgo: 350, intents: facilities },
+    {
+      daysAgo: 300,
+      intents: [
+        { type: "person.create", fields: postdoc },
+        ...[own?.path ?? "", "institute:staff", "facilities:imaging:laser-trained"].map((path) =>
+          join(path, postdoc, { reason: "Visiting postdoc" }),
+        ),
+      ],
+    },
+    {
+      daysAgo: 280,
+      intents: [
+        group("facilities:cold-room", "Cold room keys", "Holders of a key, for as long as they are on the staff"),
+        ...every(16).map((person) => join("facilities:cold-room", person)),
+      ],
+    },
+    {
+      daysAgo: 279,
+      intents: [
+        { type: "group.require", group: { path: "facilities:cold-room" }, required: [{ path: "institute:staff" }] },
+      ],
+    },
+    {
+      daysAgo: 240,
+      intents: [
+        group(club, "Reading group", "Fridays at noon; anyone may join"),
+        join(club, host, { role: "manager" }),
+        ...every(19, 5).map((person) => join(club, person)),
+        ...(["optin", "optout"] as const).map(
+          (privilege): Intent => ({ type: "grant.give", on: { group: { path: club } }, holder: "everyone", privilege }),
+        ),
+      ],
+    },
+    {
+      daysAgo: 150,
+      intents: [
+        { type: "group.update", group: { path: club }, fields: { name: "journal-club", displayName: "Journal club" } },
+      ],
+    },
+    { daysAgo: 58, intents: [{ type: "person.offboard", person: { email: postdoc.email } }] },
+    { daysAgo: 40, intents: [{ type: "person.update", person: { email: leaver.email }, fields: { active: false } }] },
     // Someone whom the staff list knows by a new address, and someone who is here twice.
-    [
-      {
-        type: "person.update",
-        person: { email: mover.email },
-        fields: { email: mover.email.replace(/(?<=^.)[^.]*/, "") },
-      },
-    ],
-    [{ type: "person.create", fields: twin }, join("facilities:imaging:laser-trained", twin)],
+    {
+      daysAgo: 3,
+      intents: [
+        {
+          type: "person.update",
+          person: { email: mover.email },
+          fields: { email: mover.email.replace(/(?<=^.)[^.]*/, "") },
+        },
+      ],
+    },
+    { daysAgo: 9, intents: [{ type: "person.create", fields: twin }, join("facilities:imaging:laser-trained", twin)] },
+    {
+      daysAgo: 2,
+      intents: [join(own?.path ?? "", visitor, { starts: day(14), ends: day(104), reason: "Spring visit" })],
+    },
+    // The journal club's manager puts a lab in it that they may read but do not run, so that there is a borrowed use to see.
+    {
+      daysAgo: 2,
+      intents: [
+        {
+          type: "grant.give",
+          on: { group: { path: other?.path ?? "" } },
+          holder: { email: own?.manager.email ?? "" },
+          privilege: "read",
+        },
+      ],
+    },
+    { daysAgo: 1, by: own?.manager.email, intents: [nest("institute:journal-club", other?.path ?? "")] },
+    ...arrivals(all),
   ];
-}
-
-/** The journal club's manager puts a lab in it that they may read but do not run, so that there is a borrowed use to see. */
-export function borrowingChange(): { login: string; allowed: Intent; used: Intent } {
-  const [own, other] = labs();
-  const [login, path] = [own?.manager.email ?? "", other?.path ?? ""];
-  return {
-    login,
-    allowed: { type: "grant.give", on: { group: { path } }, holder: { email: login }, privilege: "read" },
-    used: nest("institute:journal-club", path),
-  };
+  return changes.sort((a, b) => b.daysAgo - a.daysAgo);
 }

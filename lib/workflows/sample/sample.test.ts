@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { joinsAndLeaves } from "@/lib/history/home";
 import { undoChange } from "@/lib/history/undo/undo";
 import {
   accessOf,
@@ -23,6 +24,22 @@ async function sampled() {
   await loadSampleData(access);
   return { access, empty };
 }
+
+test("the sample has a year of past, beside which the site's own changes keep their times", async () => {
+  const { access } = await sampled();
+  const at = async (days) => JSON.parse(await exported({ at: new Date(Date.now() - days * 86_400_000).toISOString() }));
+  const [before, spring, now] = [await at(400), await at(200), await at(0)];
+  expect([
+    before.memberships.length,
+    spring.memberships.length > 500,
+    now.memberships.length > spring.memberships.length,
+  ]).toEqual([0, true, true]);
+  expect([spring, now].map(({ people }) => people.some(({ email }) => email === "sys@example.org"))).toEqual([
+    false,
+    true,
+  ]);
+  expect((await joinsAndLeaves(access)).filter(({ joins }) => joins > 0).length).toBeGreaterThan(8);
+});
 
 test("removing the sample leaves the site as it was, and can be undone", async () => {
   const { access, empty } = await sampled();

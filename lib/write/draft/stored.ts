@@ -41,6 +41,8 @@ export class Stored {
   /** Whether the actor can list this person, or see this folder. */
   readonly visiblePeople = new LoadCache<number, boolean>();
   readonly visibleFolders = new LoadCache<number, boolean>();
+  /** Whether the actor may give this person their name. */
+  readonly nameable = new LoadCache<number, boolean>();
   /** The groups that have borrowed this one, and that its admins have not kept. */
   readonly borrowers = new LoadCache<number, number[]>();
   readonly groupUuids = new LoadCache<string, boolean>();

@@ -9,7 +9,7 @@ import { createGroup, ensureGroup } from "./groups/create";
 import { deleteGroup } from "./groups/delete";
 import { updateGroup } from "./groups/edit";
 import { cutUse, keepUse } from "./groups/uses";
-import { addMember, copyGroups, removeMember, updateMember } from "./members/edit";
+import { addMember, copyGroups, extendMember, removeMember, updateMember } from "./members/edit";
 import { pruneMembers } from "./members/prune";
 import { createPerson } from "./people/create";
 import { deletePerson, offboardPerson, updatePerson } from "./people/edit";
@@ -50,6 +50,7 @@ export const OPERATIONS: { [Type in AnyIntent["type"]]: Operation<IntentOf<Type>
   "group.delete": deleteGroup,
   "member.add": addMember,
   "member.update": updateMember,
+  "member.extend": extendMember,
   "member.remove": removeMember,
   "member.prune": pruneMembers,
   "member.copyGroups": copyGroups,

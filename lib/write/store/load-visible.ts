@@ -1,7 +1,7 @@
 // What planning needs to know of the policy that only its SQL can say.
 import { type SQL, sql } from "drizzle-orm";
 import { ints, rows } from "@/db/sql";
-import { folderIsVisible, personIsVisible } from "@/lib/access/policy-sql";
+import { folderIsVisible, mayName, personIsVisible } from "@/lib/access/policy-sql";
 import type { LoadCache } from "@/lib/write/draft/cache";
 import type { Loader } from "./load-records";
 
@@ -18,6 +18,7 @@ export const loadVisible: Loader = async ({ tx, stored, access }) => {
       stored.visiblePeople,
       (ids) => sql`select id from person p where id = any(${ids}) and ${personIsVisible(access, { few: true })}`,
     ),
+    load(stored.nameable, (ids) => sql`select id from person p where id = any(${ids}) and ${mayName(access)}`),
     load(
       stored.visibleFolders,
       (ids) => sql`select id from folder f where id = any(${ids}) and ${folderIsVisible(access)}`,

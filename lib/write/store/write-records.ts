@@ -6,14 +6,14 @@ import { folder } from "@/db/schema/folders";
 import { composite, formerPath, group } from "@/db/schema/groups";
 import { absence, attribute, login, person } from "@/db/schema/people";
 import { ints, texts } from "@/db/sql";
-import { keyOf, searchText } from "@/lib/base/normalize";
+import { keyOf, searchText, sortKeyOf } from "@/lib/base/normalize";
 import { everyItem, mapItems } from "@/lib/base/pacing";
 import type { Attribute } from "@/lib/model/attribute";
 import type { RecordEffect } from "@/lib/model/effects";
 import { personAction } from "@/lib/model/effects";
 import { type Folder, pathKey } from "@/lib/model/folder";
 import type { Group } from "@/lib/model/group";
-import { loginKeys, nameOf, ownKeys, type Person } from "@/lib/model/person";
+import { listedAs, loginKeys, ownKeys, type Person } from "@/lib/model/person";
 import type { Subject } from "@/lib/read/changes/recorded";
 import type { Draft } from "@/lib/write/draft/draft";
 import { changedFields } from "@/lib/write/effects";
@@ -44,10 +44,7 @@ export async function writePeople(change: OpenChange, planned: RecordEffect<Pers
   const effects = await withRealIds(change, planned, ({ mergedInto }) =>
     mergedInto ? { mergedInto: change.real(mergedInto) } : {},
   );
-  await writeRows(change, "person", person, effects, (row) => ({
-    ...row,
-    search: searchText(nameOf(row), row.displayName && `${row.firstName} ${row.lastName}`, row.email, row.username),
-  }));
+  await writeRows(change, "person", person, effects, (row) => ({ ...row, ...listedAs(row) }));
 
   const renamed = touching(effects, ["email", "username", "otherAddresses", "otherUsernames", "deleted"]);
   const freed = renamed.flatMap(({ before, after }) => (before ? loginKeys({ ...after, ...before }) : []));
@@ -85,11 +82,10 @@ export async function writeGroups(change: OpenChange, planned: RecordEffect<Grou
     composite: rule && { operator: rule.operator, leftId: real(rule.leftId), rightId: real(rule.rightId) },
   }));
   await vacatePaths(change, sql`grp`, effects);
-  await writeRows(change, "group", group, effects, ({ formerPaths: _paths, composite: _rule, ...row }) => ({
-    ...row,
-    pathKey: pathKey(row.path),
-    search: searchText(row.displayName, row.path),
-  }));
+  await writeRows(change, "group", group, effects, ({ formerPaths: _paths, composite: _rule, ...row }) => {
+    const search = searchText(row.displayName, row.path);
+    return { ...row, pathKey: pathKey(row.path), search, sortKey: sortKeyOf(search) };
+  });
   await writeAbsences(change, effects, (row) => row.deleted);
 
   const moved = touching(effects, ["formerPaths"]);

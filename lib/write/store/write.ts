@@ -18,7 +18,7 @@ import { forgetSmallPlans, writeAttributes, writeFolders, writeGroups, writePeop
 
 const BATCH = 20_000;
 
-export type ChangeNote = { summary: Summary; source?: string; undoOf?: number };
+export type ChangeNote = { summary: Summary; source?: string; undoes?: { number: number; inPart: boolean } };
 
 /** Writes the plan's effects and records them as one change. `onProgress` hears how many memberships are written. */
 export async function writeChange(
@@ -39,9 +39,10 @@ export async function writeChange(
   // The id is taken now, with every lock held, so that the changes to any one row have their ids in order.
   const { id } = await onlyRow<{ id: number }>(
     tx,
-    sql`insert into change (at, actor_id, caller_id, door, source, undo_of, summary, person_id, folder_id, by_leader, offboarded)
+    sql`insert into change (at, actor_id, caller_id, door, source, undo_of, in_part, summary, person_id, folder_id, by_leader, offboarded)
         values (${instantOf(NOT_YET)}, ${actor.personId}, ${actor.callerId ?? null}, ${actor.door},
-                ${note.source ?? null}, (select id from change where number = ${note.undoOf ?? null}), ${json(note.summary)},
+                ${note.source ?? null}, (select id from change where number = ${note.undoes?.number ?? null}),
+                ${!!note.undoes?.inPart}, ${json(note.summary)},
                 ${personId ? real(personId) : null}, ${folderId ? real(folderId) : null}, ${byLeader},
                 nullif(${ints([...draft.offboarded.keys()].map(real))}, '{}'))
         returning id`,

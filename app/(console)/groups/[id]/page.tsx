@@ -1,23 +1,31 @@
-import { Bot, Lock, SearchX, Upload, UserPlus } from "lucide-react";
+import { Bot, CalendarOff, Lock, SearchX, Upload, UserPlus } from "lucide-react";
 import type { ReactNode } from "react";
-import { groupAt } from "@/app/_support/reads";
+import { groupAt, sizeAt } from "@/app/_support/reads";
 import { idFrom, type PageProps, signedIn } from "@/app/_support/session";
+import { DayFilter } from "@/components/dates/day-field";
 import { RuleWords } from "@/components/groups/rule-words";
+import { addressOf } from "@/components/list/address";
+import { ExportMenu } from "@/components/list/export-menu";
+import { FilterChips } from "@/components/list/filter-chips";
 import { AddMembers } from "@/components/members/add-members";
-import { MemberExport } from "@/components/members/member-export";
-import { MemberTable } from "@/components/members/member-table";
+import { CopyAddresses } from "@/components/members/addresses";
+import type { Scope } from "@/components/members/membership-actions";
+import { MembershipList } from "@/components/members/membership-list";
 import { CheckSomeone } from "@/components/members/why";
 import { Extras } from "@/components/ui/extras";
-import { DayFilter, SearchBox, Segments, TimeFilter } from "@/components/ui/filters";
+import { SearchBox, Segments, TimeFilter } from "@/components/ui/filters";
 import { Link } from "@/components/ui/link";
+import { MenuHeading, MenuItem } from "@/components/ui/menu";
 import { Notice } from "@/components/ui/notice";
 import { Empty, Toolbar } from "@/components/ui/page";
-import { Pager } from "@/components/ui/paging";
 import { buttonStyle } from "@/components/ui/styles";
+import type { Access } from "@/lib/access/access";
 import { localOf, showMoment } from "@/lib/base/dates";
-import { counted, countedPeople } from "@/lib/base/words";
+import { countedPeople } from "@/lib/base/words";
+import { MEMBER_ENDS_FILTER, ROLE_FILTER } from "@/lib/model/list-filters";
 import { resultOf } from "@/lib/model/result";
-import { listMembers, MemberQuery } from "@/lib/read/members/list";
+import type { GroupView } from "@/lib/read/groups/read";
+import { filtersByEnd, listMembers, MemberQuery } from "@/lib/read/members/list";
 import { parseAt } from "@/lib/read/parse-at";
 
 export default async function MembersPage({ params, searchParams }: PageProps): Promise<ReactNode> {
@@ -58,15 +66,19 @@ export default async function MembersPage({ params, searchParams }: PageProps): 
     view: rule ? "everyone" : search.view,
   });
   const members = await listMembers(access, group.id, query);
-  const seemsEmpty = members.total === 0 && query.view === "direct" && !query.q && !query.at;
-  const inherited = seemsEmpty ? (await listMembers(access, group.id, { ...query, view: "everyone" })).total : 0;
+  const isNarrowed = !!(query.q || query.role || (query.ends && filtersByEnd(query)));
+  const isCurrent = may.update && !query.at && !rule;
+  const scope: Scope = {
+    all: { groupId: group.id, members: query },
+    group: { id: group.id, name: group.displayName, roles: group.rolesToGive },
+    rows: !isCurrent || query.view === "everyone" ? "other" : query.view === "ended" ? "former" : "current",
+  };
   return (
     <>
-      {rule && (
-        <Notice className="mb-4">
-          <p>
-            Everyone who is <RuleWords rule={rule} />. To change who is here, edit those groups.
-          </p>
+      {rule && <RuleNotice group={group} rule={rule} />}
+      {!at.ok && (
+        <Notice tone="bad" className="mb-4">
+          {at.reason.message} This is the list as it is now.
         </Notice>
       )}
       {query.at ? (
@@ -78,62 +90,118 @@ export default async function MembersPage({ params, searchParams }: PageProps): 
       )}
       <Toolbar>
         <SearchBox label="Search members" />
-        <Extras inUse={!!query.at || (!rule && query.view !== "direct")}>
+        <Extras inUse={!!(query.at || query.role || query.ends) || (!rule && query.view !== "direct")}>
           {!rule && (
-            <Segments
-              name="view"
-              label="Which members"
-              current={query.view}
-              choices={[
-                ["direct", "Direct"],
-                ["everyone", "Everyone"],
-                ["ended", "Ended"],
-              ]}
-            />
+            <>
+              <Segments
+                name="view"
+                label="Which members"
+                current={query.view}
+                choices={[
+                  ["direct", "Direct"],
+                  ["everyone", "Everyone"],
+                  ["ended", "Former"],
+                ]}
+              />
+              <FilterChips filters={filtersByEnd(query) ? [ROLE_FILTER, MEMBER_ENDS_FILTER] : [ROLE_FILTER]} />
+            </>
           )}
-          <DayFilter name="at" label="As of" />
+          <DayFilter name="at" label="As of" placeholder="Now" />
           {query.at && <TimeFilter name="at" label="Time of day" local={localOf(query.at, access.settings.timeZone)} />}
-          <span className="flex flex-wrap gap-2 xl:ml-auto">
+          <span data-actions className="flex flex-wrap gap-2 xl:ml-auto">
             <CheckSomeone groupId={group.id} at={query.at} />
             {mayAdd && (
               <Link href={importHref} className={buttonStyle()}>
                 <Upload /> Import
               </Link>
             )}
-            <MemberExport groupId={group.id} path={group.path} query={query} />
+            <ExportMenu list="members" query={{ ...query, of: group.id }}>
+              <CopyAddresses groupId={group.id} query={query} />
+              <MenuHeading>The whole group</MenuHeading>
+              <MenuItem href={addressOf("/report", { group: group.id, to: query.at && search.at })}>
+                Access report
+              </MenuItem>
+              <MenuItem href={addressOf("/download/export", { group: group.path, at: query.at, format: "json" })}>
+                JSON, with every detail
+              </MenuItem>
+            </ExportMenu>
           </span>
         </Extras>
       </Toolbar>
-      {members.total > 0 ? (
-        <MemberTable key={JSON.stringify(query)} group={group} members={members} query={query} />
-      ) : inherited > 0 ? (
-        <Empty
-          icon={Lock}
-          title="Its members come through groups that you cannot see"
-          actions={
-            <Link href={`/groups/${group.id}?view=everyone`} className={buttonStyle()}>
-              Show {countedPeople(inherited)}
-            </Link>
-          }
-        />
-      ) : (
-        <Empty
-          icon={query.q ? SearchX : UserPlus}
-          title={
-            query.q
-              ? "No member matches"
-              : query.view === "ended"
-                ? "No membership has ended"
-                : group.lapsed.hidesPeople
-                  ? "No member that you can see"
-                  : "Nobody is in this group"
-          }
-        />
-      )}
-      <div className="flex items-baseline justify-between">
-        <p className="figures pt-3 text-[13px] text-muted">{members.total > 0 && counted(members.total, "member")}</p>
-        <Pager page={members.page} total={members.total} />
-      </div>
+      <MembershipList
+        key={`${query.view} ${query.at}`}
+        of="group"
+        page={members}
+        query={query}
+        scope={may.update ? scope : undefined}
+        empty={
+          members.total === 0 &&
+          (isNarrowed ? <Empty icon={SearchX} title="No member matches" /> : <Nobody {...{ access, group, query }} />)
+        }
+      />
     </>
+  );
+}
+
+/** The rule is spelled out only if both its groups can be named, and advice is for those who could follow it. */
+async function RuleNotice({
+  group,
+  rule,
+}: {
+  group: GroupView;
+  rule: NonNullable<GroupView["rule"]>;
+}): Promise<ReactNode> {
+  const factors = await Promise.all([rule.left, rule.right].flatMap(({ id }) => (id ? groupAt(id) : [])));
+  return (
+    <Notice className="mb-4">
+      <p>
+        {factors.length === 2 || group.may.admin ? (
+          <>
+            Everyone who is <RuleWords rule={rule} />.
+          </>
+        ) : (
+          "Its members come by a rule, from other groups."
+        )}
+        {factors.some(({ may }) => may.update) && " To change who is here, edit those groups."}
+      </p>
+    </Notice>
+  );
+}
+
+async function Nobody({
+  access,
+  group,
+  query: { at, view },
+}: {
+  access: Access;
+  group: GroupView;
+  query: MemberQuery;
+}): Promise<ReactNode> {
+  if (at && at < group.createdAt)
+    return (
+      <Empty
+        icon={CalendarOff}
+        title={`It did not exist yet. Created on ${showMoment(group.createdAt, access.settings.timeZone)}`}
+      />
+    );
+  if (view === "ended") return <Empty icon={UserPlus} title="It has no former members" />;
+  const inherited = view === "direct" && !at ? await sizeAt(group.id) : 0;
+  if (inherited)
+    return (
+      <Empty
+        icon={Lock}
+        title="Its members come through groups that you cannot see"
+        actions={
+          <Link href={`/groups/${group.id}?view=everyone`} className={buttonStyle()}>
+            Show {countedPeople(inherited)}
+          </Link>
+        }
+      />
+    );
+  return (
+    <Empty
+      icon={UserPlus}
+      title={group.lapsed.hidesPeople ? "No member that you can see" : `Nobody ${at ? "was" : "is"} in this group`}
+    />
   );
 }

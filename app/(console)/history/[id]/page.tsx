@@ -2,7 +2,7 @@ import { SearchX } from "lucide-react";
 import type { ReactNode } from "react";
 import { idFrom, orNotFound, type PageProps, signedIn } from "@/app/_support/session";
 import { UndoButton } from "@/components/changes/change-form";
-import { Lines } from "@/components/changes/lines";
+import { bySubject, ChangeRows, type ShownLine } from "@/components/changes/lines";
 import { ChangeSentence, originOf } from "@/components/history/change-list";
 import { SearchBox } from "@/components/ui/filters";
 import { Link } from "@/components/ui/link";
@@ -11,6 +11,7 @@ import { Empty, PageHeader, Toolbar } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
 import { showMoment } from "@/lib/base/dates";
 import { PAGE_SIZE } from "@/lib/base/page";
+import type { RowLine } from "@/lib/history/read";
 import { RowsQuery, readChange } from "@/lib/history/read";
 
 export const metadata = { title: "Change" };
@@ -19,8 +20,24 @@ export default async function ChangePage({ params, searchParams }: PageProps): P
   const [access, id] = await Promise.all([signedIn(), idFrom(params)]);
   const query = RowsQuery.parse(await searchParams);
   const { change, lines, about } = await orNotFound(readChange(access, id, query));
+  const withUndo = ({ undo, ...line }: RowLine): ShownLine => ({
+    ...line,
+    action: undo && (
+      <UndoButton
+        changeId={id}
+        part={undo}
+        variant="quiet"
+        small
+        className="-my-1"
+        aria-label={`Undo: ${line.subject.name} ${line.verb} ${line.place?.name}`}
+      >
+        Undo
+      </UndoButton>
+    ),
+  });
   return (
     <>
+      {" "}
       <PageHeader
         title={`Change ${id}`}
         trail={[{ href: "/history", label: "History" }]}
@@ -61,7 +78,7 @@ export default async function ChangePage({ params, searchParams }: PageProps): P
       )}
       {lines.total > 0 ? (
         <div className="border-y">
-          <Lines lines={lines.rows} />
+          <ChangeRows rows={bySubject(lines.rows.map(withUndo))} />
         </div>
       ) : (
         <Empty icon={SearchX} title="Nothing in this change matches" />

@@ -1,9 +1,10 @@
 import type { Metadata } from "next";
 import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
-import { attributesAt, personAt, titleOr } from "@/app/_support/reads";
+import { personAt, titleOr } from "@/app/_support/reads";
 import { idFrom, type LayoutProps, signedIn } from "@/app/_support/session";
 import { JoinGroups } from "@/components/people/join-groups";
+import { OffboardButton } from "@/components/people/offboard";
 import { Badge } from "@/components/ui/badge";
 import { PageHeader } from "@/components/ui/page";
 import { Tabs } from "@/components/ui/tabs";
@@ -18,7 +19,7 @@ export default async function PersonLayout({ params, children }: LayoutProps): P
   const [access, person] = await Promise.all([signedIn(), idFrom(params).then(personAt)]);
   // The address of a record that has been merged.
   if (person.id !== (await idFrom(params))) redirect(`/people/${person.id}`);
-  const attributes = await attributesAt(person.id);
+
   const name = nameOf(person);
   const base = `/people/${person.id}`;
   return (
@@ -32,7 +33,14 @@ export default async function PersonLayout({ params, children }: LayoutProps): P
             {!person.active && <Badge tone="warn">Deactivated</Badge>}
           </>
         }
-        actions={holdsSomewhere(access, "update") && <JoinGroups id={person.id} name={name} />}
+        actions={
+          holdsSomewhere(access, "update") && (
+            <>
+              {access.sysadmin && <OffboardButton chosen={[{ id: person.id }]} who={name} />}
+              <JoinGroups id={person.id} name={name} />
+            </>
+          )
+        }
       >
         {[person.email, person.username].filter((login) => login && login !== name).join(" · ")}
       </PageHeader>
@@ -40,7 +48,7 @@ export default async function PersonLayout({ params, children }: LayoutProps): P
         label="Person"
         tabs={[
           { href: base, label: "Groups" },
-          attributes.length > 0 && { href: `${base}/profile`, label: "Profile" },
+          { href: `${base}/profile`, label: "Profile" },
           { href: `${base}/history`, label: "History" },
           access.sysadmin && { href: `${base}/settings`, label: "Settings" },
         ]}

@@ -1,10 +1,12 @@
 import { Users } from "lucide-react";
 import type { ReactNode } from "react";
 import { idFrom, orNotFound, type PageProps, signedIn } from "@/app/_support/session";
-import { PersonGroups } from "@/components/people/person-groups";
+import { ExportMenu } from "@/components/list/export-menu";
+import { MembershipList } from "@/components/members/membership-list";
+import { Extras } from "@/components/ui/extras";
 import { SearchBox, Segments } from "@/components/ui/filters";
+import { MenuHeading, MenuItem } from "@/components/ui/menu";
 import { Empty, Toolbar } from "@/components/ui/page";
-import { Pager } from "@/components/ui/paging";
 import { listGroupsOf, PersonGroupsQuery } from "@/lib/read/people/groups-of";
 
 export default async function PersonGroupsPage({ params, searchParams }: PageProps): Promise<ReactNode> {
@@ -15,28 +17,31 @@ export default async function PersonGroupsPage({ params, searchParams }: PagePro
     <>
       <Toolbar>
         <SearchBox label="Search groups" />
-        <Segments
-          name="view"
-          label="Which groups"
-          current={query.view}
-          choices={[
-            ["all", "All"],
-            ["direct", "Direct"],
-            ["inherited", "Inherited"],
-          ]}
-        />
+        <Extras inUse={query.view !== "all"}>
+          <Segments
+            name="view"
+            label="Which groups"
+            current={query.view}
+            choices={[
+              ["all", "All"],
+              ["direct", "Direct"],
+              ["inherited", "Inherited"],
+            ]}
+          />
+          <span className="sm:ml-auto">
+            <ExportMenu list="groupsOf" query={{ ...query, of: id }}>
+              <MenuHeading>At any date</MenuHeading>
+              <MenuItem href={`/report?person=${id}`}>Access report</MenuItem>
+            </ExportMenu>
+          </span>
+        </Extras>
       </Toolbar>
-      {groups.total > 0 ? (
-        <PersonGroups
-          personId={id}
-          isOwn={id === access.actor.personId && !access.sysadmin}
-          groups={groups.rows}
-          timeZone={access.settings.timeZone}
-        />
-      ) : (
-        <Empty icon={Users} title="No groups to show" />
-      )}
-      <Pager page={groups.page} total={groups.total} />
+      <MembershipList
+        of="person"
+        page={groups}
+        query={query}
+        empty={<Empty icon={Users} title="No groups to show" />}
+      />
     </>
   );
 }

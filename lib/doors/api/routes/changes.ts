@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
+import { groupNamed, personNamed } from "@/lib/doors/api/names";
 import { dryRun, type List, type Paging, pageFrom, paging, placeOf, stretchOf } from "@/lib/doors/api/parameters";
 import { outcomeResponse } from "@/lib/doors/api/responses";
 import { list, listShape, read, route } from "@/lib/doors/api/route";
@@ -8,6 +9,7 @@ import type { FeedChange } from "@/lib/history/feed";
 import { changesAfter, feedChange } from "@/lib/history/feed";
 import type { FeedMembership, FeedRecord } from "@/lib/history/feed-rows";
 import { grantsInAfter, membershipsAfter, recordsAfter } from "@/lib/history/feed-rows";
+import { sentenceText } from "@/lib/history/sentence";
 import { undoChange } from "@/lib/history/undo/undo";
 import type { AttributeValues } from "@/lib/model/attribute";
 import { differingNames } from "@/lib/model/attribute";
@@ -31,6 +33,7 @@ const ChangeItem = z
     text: z.string().describe("What the actor did, as History says it"),
     summary: Answer.shape.summary.describe("Of what you may see"),
     undoOf: z.int().nullable(),
+    inPart: z.boolean().describe("It undid only a part of that change"),
     undoneBy: z.int().nullable(),
   })
   .meta({ id: "Change" });
@@ -45,11 +48,12 @@ function showChange({
   sentence,
   summary,
   undoOf,
+  inPart,
   undoneBy,
 }: FeedChange): z.input<typeof ChangeItem> {
-  const text = sentence.map((part) => (typeof part === "string" ? part : part.name)).join("");
+  const text = sentenceText(sentence);
   const login = (who: Named | null): string | null => who && (who.hint || who.name);
-  return { id, at, actor: login(actor), caller: login(caller), door, source, text, summary, undoOf, undoneBy };
+  return { id, at, actor: login(actor), caller: login(caller), door, source, text, summary, undoOf, inPart, undoneBy };
 }
 
 const Values = z.record(z.string(), z.unknown());
@@ -230,9 +234,19 @@ export const CHANGE_ROUTES = [
       about:
         "What has been edited since is a warning, and is left alone. If that leaves nothing to undo, the status is 422.",
       lenient: true,
-      query: { dryRun },
+      query: {
+        dryRun,
+        group: z.string().optional().describe("Only what it did to this group: a path or a uuid"),
+        person: z.string().optional().describe("Only what it did to this person: a login or a uuid"),
+      },
       answer: Answer,
     },
-    async ({ access, path, query }) => outcomeResponse(await undoChange(access.actor, numberIn(path.id), query)),
+    async ({ access, path, query: { dryRun, group, person } }) => {
+      const part = {
+        groupId: group === undefined ? undefined : (await groupNamed(access, group)).id,
+        memberId: person === undefined ? undefined : (await personNamed(access, person)).id,
+      };
+      return outcomeResponse(await undoChange(access.actor, numberIn(path.id), { dryRun, part }));
+    },
   ),
 ];

@@ -1,12 +1,15 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { quoted } from "@/lib/base/words";
+import { folderNamed, groupNamed, personNamed } from "@/lib/doors/api/names";
 import { at, dryRun, flag, unknownParameters } from "@/lib/doors/api/parameters";
 import { download, outcomeResponse } from "@/lib/doors/api/responses";
 import { route } from "@/lib/doors/api/route";
 import { Document } from "@/lib/files/export/document";
 import { exportDirectory } from "@/lib/files/export/export";
+import { reportSheet } from "@/lib/files/export/history-sheets";
 import { ExportRequest } from "@/lib/files/export/scope";
+import { fileOf, SHEET_FORMATS } from "@/lib/files/export/sheet";
 import { ImportAnswer, importAnswerOf } from "@/lib/files/http/answer";
 import { receiveFile } from "@/lib/files/http/body";
 import { Answers, optionsOf } from "@/lib/files/import/answers";
@@ -86,5 +89,41 @@ export const FILE_ROUTES = [
       givesCsv: true,
     },
     ({ request, access, query }) => exportResponse(request, access, query),
+  ),
+  route(
+    {
+      id: "accessReport",
+      method: "GET",
+      path: "/reports/access",
+      summary: "Report who had access, in what way, and who gave it",
+      about:
+        "Of one group, folder or person, or else of all that you may read. A row is one way in which a person was in a group.",
+      query: {
+        format: z.enum(SHEET_FORMATS).default("csv"),
+        group: z.string().optional().describe("A path or a uuid"),
+        folder: z.string().optional().describe("A path or a uuid"),
+        person: z.string().optional().describe("A login or a uuid"),
+        from: z.string().optional().describe("A day or an instant. Without it, the report is of the one instant"),
+        to: z.string().optional().describe("An instant, or a day, which means its end. By default now"),
+      },
+      answer: z
+        .object({
+          title: z.string(),
+          about: z.array(z.string()),
+          items: z.array(z.record(z.string(), z.string().nullable())),
+        })
+        .meta({ id: "AccessReport" }),
+      givesCsv: true,
+    },
+    async ({ access, query: { format, group, folder, person, ...period } }) => {
+      const sheet = await reportSheet(access, {
+        group: group === undefined ? undefined : (await groupNamed(access, group)).id,
+        folder: folder === undefined ? undefined : (await folderNamed(access, folder)).id,
+        person: person === undefined ? undefined : (await personNamed(access, person)).id,
+        ...period,
+      });
+      const { name, contentType, body } = fileOf(sheet, format);
+      return download(name, contentType, body);
+    },
   ),
 ];

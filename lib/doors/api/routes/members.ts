@@ -23,6 +23,7 @@ export const TermsItem = z.object({
   role: z.enum(ROLES),
   starts: instant("Null is from the beginning"),
   ends: instant("The first instant at which it no longer holds"),
+  reason: z.string().nullable(),
 });
 
 export const showTerms = (terms: Omit<Membership, "isGroup">): z.input<typeof TermsItem> =>

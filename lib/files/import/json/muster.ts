@@ -114,9 +114,10 @@ async function readDocument(roster: Roster, body: JsonObject, nextRow: () => num
   // After every group, since a factor may come later in the file than its composite.
   for (const [place, intent] of rules) roster.other(place, [intent]);
 
-  const namesRoles = objectsIn(body.memberships).some((entry) => "role" in entry);
-  // In a replace, a term that an entry leaves out is cleared.
-  const blanks = TERMS.filter(([name]) => roster.mode === "replace" && (name !== "role" || namesRoles));
+  const isNamed = (key: string): boolean => objectsIn(body.memberships).some((entry) => key in entry);
+
+  // In a replace, a term that an entry leaves out is cleared, unless the file knows nothing of roles or of reasons.
+  const blanks = TERMS.filter(([, { key, isInstant }]) => roster.mode === "replace" && (isInstant || isNamed(key)));
   const cleared: Terms = Object.fromEntries(blanks.map(([, { key, blank }]) => [key, blank]));
   await each("memberships", DocumentMembership, ({ group, person, memberGroup, ...given }, place) => {
     const terms = { ...cleared, ...given };

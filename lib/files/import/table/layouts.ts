@@ -49,6 +49,11 @@ const COURSE_ROLES: Layout["words"] = {
 
 export const LAYOUTS: Layout[] = [
   {
+    name: "Muster member list",
+    marks: [/^membergroup$/, /^via$/, /^since$/, /^addedby$/],
+    columns: [[/^(via|since|addedby|reason)$/, "ignore"]],
+  },
+  {
     name: "Microsoft Graph members",
     marks: [/^odatatype$/, /^id$/],
     columns: [

@@ -1,4 +1,5 @@
 import { editsMembers } from "@/lib/access/policy";
+import { dayAfter, dayOf } from "@/lib/base/dates";
 import type { Membership } from "@/lib/model/fields/membership";
 import { membershipOf, PLAIN_MEMBERSHIP, sameTerms, type Terms, withTerms } from "@/lib/model/fields/membership";
 import type { Group } from "@/lib/model/group";
@@ -42,12 +43,31 @@ export function addMember(draft: Draft, intent: IntentOf<"member.add">): number 
 }
 
 export function updateMember(draft: Draft, intent: IntentOf<"member.update">): number {
-  const { group, member } = pairOf(draft, intent, "read");
+  const { group, member, current } = onRecord(draft, intent);
+  return setTerms(draft, group, member, termsFrom(draft, member, current, intent), intent.promote);
+}
+
+export function extendMember(draft: Draft, { by, ...pair }: IntentOf<"member.extend">): number {
+  const { group, member, current } = onRecord(draft, pair);
+  const { endsAt } = current;
+  const from = endsAt && endsAt > draft.now ? endsAt : draft.now;
+  const ends = "until" in by ? by.until : dayAfter(dayOf(from, "end", draft.access.settings.timeZone), by);
+  // Before the terms are judged, so that a bad date is refused whoever is chosen.
+  const next = termsFrom(draft, member, current, { ends });
+  const isLonger = endsAt !== null && (next.endsAt === null || next.endsAt > endsAt);
+  return setTerms(draft, group, member, isLonger ? next : current, false);
+}
+
+function onRecord(
+  draft: Draft,
+  refs: { group: GroupRef; member: MemberRef },
+): { group: Group; member: Member; current: Membership } {
+  const { group, member } = pairOf(draft, refs, "read");
   requireRight(draft, group, "update");
   const current =
     draft.memberships.get(group.id, member.id) ??
     refuse("member.notInGroup", { member: memberName(member), group: group.displayName }, "member");
-  return setTerms(draft, group, member, termsFrom(draft, member, current, intent), intent.promote);
+  return { group, member, current };
 }
 
 export function removeMember(draft: Draft, intent: IntentOf<"member.remove">): number {

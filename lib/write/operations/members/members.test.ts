@@ -220,7 +220,7 @@ test("a long list is paged in the same order with and without a search, however 
     root,
     ...names.slice(0, 9).map((name, n) => add("big", name, { ends: n % 3 ? `209${n}-01-01` : "2001-01-01" })),
   );
-  for (const sort of ["role", "name", "ends"])
+  for (const sort of ["role", "name", "lastName", "ends"])
     for (const dir of ["asc", "desc"])
       for (const page of [1, 3]) {
         const list = async (q) =>

@@ -58,10 +58,12 @@ export function putPerson(draft: Draft, person: Person): Person {
 
 const OWN_FIELDS = new Set<string>(namesWhere(PERSON_FIELDS, ({ own }) => own));
 
-/** Anyone may edit their own names, and each attribute has rights of its own. Everything else is a sysadmin's. */
-export function authorizeEdit({ access }: Draft, personId: number | undefined, fields: string[]): void {
+/** Anyone may edit their own names and those of a newcomer whom they added, and each attribute has rights of its own. Everything else is a sysadmin's. */
+export function authorizeEdit({ access, stored }: Draft, personId: number | undefined, fields: string[]): void {
   const guarded = fields.filter((field) => field !== "attributes");
   const isOwn = access.actor.personId === personId;
+  const isNaming = fields.length > 0 && fields.every((field) => OWN_FIELDS.has(field));
+  if (isNaming && !access.sysadmin && !isOwn && personId && stored.nameable.get(personId)) return;
   if (access.actor.folderId || !(isOwn || (keepsPeople(access) && guarded.length === 0 && fields.length > 0)))
     requireSysadmin(access, "edit other people");
   else if (guarded.some((field) => !OWN_FIELDS.has(field)))

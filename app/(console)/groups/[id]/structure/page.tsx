@@ -1,12 +1,14 @@
 import type { ReactNode } from "react";
 import { groupAt } from "@/app/_support/reads";
 import { idFrom, orNotFound, type PageProps, signedIn } from "@/app/_support/session";
+import { AddToGroup } from "@/components/groups/add-to-group";
 import { Diagram } from "@/components/groups/diagram";
 import { RuleActions } from "@/components/groups/rule-actions";
 import { RuleWords } from "@/components/groups/rule-words";
 import { Uses } from "@/components/groups/uses";
 import { Section } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
+import { holdsEverywhere, holdsSomewhere } from "@/lib/access/policy";
 import { readStructure, StructureQuery } from "@/lib/read/groups/structure";
 import { listUses } from "@/lib/read/groups/uses";
 
@@ -30,9 +32,12 @@ export default async function StructurePage({ params, searchParams }: PageProps)
             group.takesMembers && "Its members are kept by hand, and include everyone in the groups inside it."
           )}
         </p>
-        {mayCompose && <RuleActions group={group} isEmpty={structure.people === 0 && structure.below.total === 0} />}
+        <div data-actions className="flex flex-wrap gap-2">
+          {holdsSomewhere(access, "update") && <AddToGroup id={group.id} name={group.displayName} />}
+          {mayCompose && <RuleActions group={group} isEmpty={structure.people === 0 && structure.below.total === 0} />}
+        </div>
       </div>
-      <Diagram name={group.displayName} structure={structure} />
+      <Diagram name={group.displayName} structure={structure} seesAll={holdsEverywhere(access, "read")} />
       {uses && uses.total > 0 && (
         <div id="uses" className="mt-2">
           <Section

@@ -5,7 +5,6 @@ import { idFrom, type PageProps, signedIn } from "@/app/_support/session";
 import { createTokenAction, revokeTokenAction, signInLinkAction } from "@/app/(console)/settings/actions";
 import { ChangeButton } from "@/components/changes/change-form";
 import { MergePicker } from "@/components/people/merge-picker";
-import { PersonForm } from "@/components/people/person-forms";
 import { SignInHelp } from "@/components/people/sign-in-help";
 import { Tokens } from "@/components/settings/tokens";
 import { Setting } from "@/components/ui/page";
@@ -22,9 +21,6 @@ export default async function PersonSettingsPage({ params }: PageProps): Promise
   const name = nameOf(person);
   return (
     <>
-      <Setting title="Details">
-        <PersonForm person={person} />
-      </Setting>
       {active && (
         <Setting
           title="Signing in"
@@ -66,19 +62,6 @@ export default async function PersonSettingsPage({ params }: PageProps): Promise
           }}
         >
           {active ? "Deactivate…" : "Reactivate…"}
-        </ChangeButton>
-      </Setting>
-      <Setting
-        title="Offboard"
-        about="For someone who has left: deactivates them, and takes away every membership and right."
-      >
-        <ChangeButton
-          className="text-bad"
-          intents={[{ type: "person.offboard", person: { id } }]}
-          done={`Offboarded ${name}`}
-          review={{ title: `Offboard ${name}`, confirm: "Offboard", danger: true }}
-        >
-          Offboard…
         </ChangeButton>
       </Setting>
       <Setting

@@ -1,0 +1,22 @@
+// Why someone gained or lost a group, in words.
+import type { Cause } from "@/lib/graph/timeline";
+import type { Deed } from "@/lib/read/changes/makers";
+import type { Names } from "@/lib/read/search/names";
+import type { Sentence } from "./sentence";
+
+export const deedOf = ({ changeId, edge }: Cause): Deed => ({ changeId, groupId: edge?.parentId });
+
+/** The groups that its words name. */
+export const groupsIn = ({ edge }: Cause): number[] =>
+  edge ? [edge.parentId, ...(edge.childIsGroup ? [edge.childId] : [])] : [];
+
+/** "removed from Ng Lab", "Ng Lab was added to Biology" */
+export function causeWords({ what, edge }: Cause, names: Names): Sentence {
+  if (!edge) return [what === "merged" ? "merged into another record" : what];
+  const [group, inner] = [names.member(edge.parentId), edge.childIsGroup && names.member(edge.childId)];
+  if (edge.operator) return ["the rule of ", group, " was changed"];
+  if (what === "added" || what === "removed")
+    return [...(inner ? [inner, " was "] : []), what === "added" ? "added to " : "removed from ", group];
+  const whose: Sentence = inner ? ["the membership of ", inner, " in ", group] : ["membership of ", group];
+  return [...whose, what === "changed" ? " was changed" : ` ${what}`];
+}

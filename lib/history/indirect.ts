@@ -1,0 +1,160 @@
+// Who gained and lost a group through the groups beneath it, which no change to the group itself records.
+import { sql } from "drizzle-orm";
+import { db } from "@/db/connection";
+import { allOf, instantOf, ints, json, rows } from "@/db/sql";
+import type { Access } from "@/lib/access/access";
+import { parseInstant } from "@/lib/base/dates";
+import { listsBy } from "@/lib/base/maps";
+import { loadTimedEdges, type TimedEdge } from "@/lib/graph/load-spans";
+import { timeOf } from "@/lib/graph/time";
+import type { Move } from "@/lib/graph/timeline";
+import { loadMakers, type Maker } from "@/lib/read/changes/makers";
+import { findGroup } from "@/lib/read/groups/read";
+import { seenTimelines } from "@/lib/read/members/seen";
+import type { Named } from "@/lib/read/search/named";
+import { loadNames } from "@/lib/read/search/names";
+import { causeWords, deedOf, groupsIn } from "./cause";
+import type { HistoryQuery } from "./list";
+import type { Sentence } from "./sentence";
+
+/** People who gained it, or lost it, at one instant and for one cause. `isCut` says that there may be more than `count`. */
+export type Movement = {
+  at: string;
+  gained: boolean;
+  count: number;
+  isCut: boolean;
+  people: Named[];
+  cause: Sentence;
+  maker?: Maker;
+};
+
+/** `older` is the instant before which to look for more. */
+export type Movements = { rows: Movement[]; older?: string };
+
+const NAMED = 6;
+const ENOUGH = 10;
+const INSTANTS_AT_ONCE = 25;
+const MOST_ROUNDS = 8;
+/** For each instant. The access report has everyone. */
+const MOST_PEOPLE = 500;
+
+/** The latest first. Nothing for a group that has never had a group beneath it. */
+export async function listMovements(
+  access: Access,
+  groupId: number,
+  { from, to, before }: Pick<HistoryQuery, "from" | "to" | "before">,
+): Promise<Movements | undefined> {
+  await findGroup(access, { id: groupId }, "read");
+  const structure = await loadTimedEdges(db(), "down", [groupId], { period: "ever", groupsOnly: true });
+  if (structure.length === 0) return undefined;
+  const beneath = [...new Set([groupId, ...structure.map(({ childId }) => childId)])];
+  const { timeZone } = access.settings;
+  const earliest = from && parseInstant(from, "start", timeZone);
+  let older = before ?? (to && parseInstant(to, "end", timeZone));
+  const found: { moves: Move[]; isCut: boolean }[] = [];
+  for (let round = 0; round < MOST_ROUNDS && found.length < ENOUGH; round++) {
+    const instants = await instantsBefore(beneath, older, earliest);
+    const concerned = await peopleConcerned(instants, beneath, structure);
+    const timelines = await seenTimelines(
+      access,
+      [...new Set(concerned.flatMap(({ ids }) => ids))],
+      new Set([groupId]),
+      beneath,
+    );
+    const indirect = timelines
+      .flatMap(({ moves }) => moves)
+      .filter(({ cause: { edge } }) => edge?.parentId !== groupId || edge.childIsGroup);
+    const byInstant = listsBy(indirect, ({ cause }) => cause.at);
+    for (const { at, ids } of concerned) {
+      if (found.length >= ENOUGH) return { rows: await worded(access, found), older };
+      for (const moves of listsBy(byInstant.get(at) ?? [], causeKey).values())
+        found.push({ moves, isCut: ids.length >= MOST_PEOPLE });
+      older = at;
+    }
+    if (instants.length < INSTANTS_AT_ONCE) return { rows: await worded(access, found) };
+  }
+  return { rows: await worded(access, found), older };
+}
+
+const causeKey = ({ gained, cause: { what, edge } }: Move): string =>
+  [gained, what, edge?.parentId, edge?.childIsGroup && edge.childId].join();
+
+/** The instants at which anything beneath the group may have changed who is in it, the latest first. */
+async function instantsBefore(groupIds: number[], before?: string, earliest?: string): Promise<string[]> {
+  const groups = sql`any(${ints(groupIds)})`;
+  const isDated = sql`(m.starts_at is not null or m.ends_at is not null)`;
+  const found = await rows<{ at: string }>(
+    db(),
+    sql`select distinct at from (
+          select at from change where id in (
+            select change_id from group_change where group_id = ${groups}
+            union all select unnest(array[a.added_by, a.removed_by]) from absence a
+            where exists (select from membership m where m.member_id = a.principal_id and m.group_id + 0 = ${groups}))
+          union all select unnest(array[m.starts_at, m.ends_at]) from membership m
+          where m.group_id = ${groups} and ((${isDated} and m.removed_by is null) or (${isDated} and m.removed_by is not null))) instant
+        where ${allOf([sql`at <= now()`, before && sql`at < ${instantOf(before)}`, earliest && sql`at >= ${instantOf(earliest)}`])}
+        order by at desc limit ${INSTANTS_AT_ONCE}`,
+  );
+  return found.map(({ at }) => at);
+}
+
+/** For each instant, those whose own memberships or standing changed then, and those beneath a group that came or went. */
+function peopleConcerned(
+  instants: string[],
+  groupIds: number[],
+  structure: TimedEdge[],
+): Promise<{ at: string; ids: number[] }[]> {
+  const below = listsBy(structure, ({ parentId }) => parentId);
+  const asked = instants.map((at) => {
+    const moved = new Set(
+      structure.flatMap(({ since, until, childId }) => (since === at || until === at ? childId : [])),
+    );
+    for (const id of moved) for (const { childId } of below.get(id) ?? []) moved.add(childId);
+    return { at, moved: [...moved] };
+  });
+  const groups = sql`any(${ints(groupIds)})`;
+  const changes = sql`any(array(select id from change where at = i.at))`;
+  const isDated = sql`(m.starts_at is not null or m.ends_at is not null)`;
+  return rows(
+    db(),
+    sql`with dated as materialized (
+          select m.person_id, m.starts_at, m.ends_at from membership m
+          where m.group_id = ${groups} and ((${isDated} and m.removed_by is null) or (${isDated} and m.removed_by is not null)))
+        select i.at, array(select distinct person_id from (
+            (select distinct m.person_id from membership m where m.person_id is not null and m.group_id = ${groups} and m.removed_by is null and m.added_by = ${changes} limit ${MOST_PEOPLE})
+            union all (select distinct m.person_id from membership m where m.person_id is not null and m.group_id = ${groups} and m.removed_by is not null
+                       and (m.added_by = ${changes} or m.removed_by = ${changes}) limit ${MOST_PEOPLE})
+            union all select person_id from dated where i.at in (starts_at, ends_at)
+            union all select a.principal_id from absence a where (a.added_by = ${changes} or a.removed_by = ${changes})
+              and exists (select from membership m where m.member_id = a.principal_id and m.person_id is not null and m.group_id + 0 = ${groups})
+            union all select m.person_id from membership m where m.group_id = any(i.moved)
+              and (m.removed_by is null or (m.removed_by is not null and ${timeOf(sql`m.removed_by`)} >= i.at))
+          ) concerned where person_id is not null limit ${MOST_PEOPLE}) as ids
+        from jsonb_to_recordset(${json(asked)}) i(at timestamptz, moved int[]) order by i.at desc`,
+  );
+}
+
+async function worded(access: Access, found: { moves: Move[]; isCut: boolean }[]): Promise<Movement[]> {
+  const firsts = found.flatMap(({ moves }) => moves.slice(0, NAMED));
+  const [names, makerOf] = await Promise.all([
+    loadNames(
+      access,
+      firsts.flatMap(({ personId, cause }) => [personId, ...groupsIn(cause)]),
+    ),
+    loadMakers(
+      access,
+      firsts.map(({ cause }) => deedOf(cause)),
+    ),
+  ]);
+  return found.flatMap(({ moves, isCut }) =>
+    moves.slice(0, 1).map(({ gained, cause }) => ({
+      at: cause.at,
+      gained,
+      count: moves.length,
+      isCut,
+      people: moves.slice(0, NAMED).map(({ personId }) => names.member(personId)),
+      cause: causeWords(cause, names),
+      maker: makerOf(deedOf(cause)),
+    })),
+  );
+}
