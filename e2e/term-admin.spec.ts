@@ -68,7 +68,7 @@ test("who had access last spring, and who gave it, is on the page and in a dated
 
 test("a rule group tells how each member comes, and its History who gained and lost it", async ({ page }) => {
   await open(page, "Confocal users");
-  await expect(row(page, "Ada Ashgrove")).toContainText("Laser safety trained, Confocal applicants");
+  await expect(row(page, "Ada Ashgrove")).toContainText(/Laser safety trained.*Confocal applicants/);
   await inspect(page, "rule-members");
   await button(page, "Why? Ada Ashgrove").click();
   await expect(page.getByRole("list", { name: "The other condition of Confocal users" })).toContainText("Added by");
@@ -85,7 +85,7 @@ test("a rule group tells how each member comes, and its History who gained and l
   await inspect(page, "rule-history");
   expect((await exported(page)).text).toMatch(/change,at,by.*\n.*Created Confocal users/);
   await button(page, /^Undo this part of change/).click();
-  await expect(review(page)).toContainText("1 group to delete");
+  await expect(review(page)).toContainText(/1 group to delete.*Confocal users loses 15 people/);
   await expect(button(review(page), "Undo")).toHaveClass(/bg-bad-solid/);
   await inspect(page, "undo-part");
   await confirm(page, "Undo");
@@ -99,7 +99,11 @@ test("a new lab is made in one form, with its PI, students, department and invit
   await form.getByLabel("Name", { exact: true }).fill("Okafor Lab");
   await form.getByRole("combobox", { name: "PI", exact: true }).fill("hana.hazleby@example.org");
   await form.getByLabel("Name of the PI, who is new").fill("Hana Okafor");
-  await form.getByLabel("Members").fill([1, 2, 3, 4, 5].map((n) => `Sam\tStudent${n}\tsam${n}@example.org`).join("\n"));
+  await form
+    .getByLabel("Members")
+    .fill(
+      ["Ames", "Bell", "Cole", "Dunn", "Eads"].map((last, n) => `Sam\t${last}\tsam${n + 1}@example.org`).join("\n"),
+    );
   await pick(form, "Part of", "Biology, everyone");
   await inspect(page, "new-lab-filled");
   await button(page, "Create").click();
@@ -192,7 +196,7 @@ test("three leavers are offboarded in one plan, which asks for successors, and o
   await expect(review(page)).toContainText(
     "Okafor Lab would be left without a PI. BIO101 would be left without a manager.",
   );
-  await pick(review(page), "New PI of Okafor Lab", "Sam Student3");
+  await pick(review(page), "New PI of Okafor Lab", "Sam Cole");
   await expect(review(page)).not.toContainText("without a PI");
   await inspect(page, "offboard");
   await confirm(page, "Offboard");
@@ -202,12 +206,12 @@ test("three leavers are offboarded in one plan, which asks for successors, and o
   await attention(page, /BIO101.*Needs a manager/).click();
   await expect(page.getByText("This group has lost its last manager")).toBeVisible();
 
-  await page.goto(`${site.url}/people?q=student`);
-  await page.getByLabel("Select Sam Student4").check();
-  await page.getByLabel("Select Sam Student5").check();
+  await page.goto(`${site.url}/people?q=sam`);
+  await page.getByLabel("Select Sam Dunn").check();
+  await page.getByLabel("Select Sam Eads").check();
   await button(bar(page), "Offboard…").click();
   await confirm(page, "Offboard");
-  await open(page, "Sam Student4", "History");
+  await open(page, "Sam Dunn", "History");
   await button(page, /^Undo this part of change/)
     .first()
     .click();
@@ -236,11 +240,11 @@ test("an administrator is told why a PI's row is locked, hands the lab over, and
   await button(page, /^PI, which cannot be changed here/).click();
   await inspect(page, "locked");
   await page.getByRole("link", { name: "hand over the lab" }).click();
-  await pick(page, "New PI", "Sam Student4");
-  await page.getByLabel("And Sam Student3").selectOption("Leave the lab");
+  await pick(page, "New PI", "Sam Dunn");
+  await page.getByLabel("And Sam Cole").selectOption("Leave the lab");
   await button(section(page, "Hand over the lab"), "Preview").click();
   await confirm(page, "Hand over");
-  await expect(row(page, "Sam Student4")).toContainText("PI");
+  await expect(row(page, "Sam Dunn")).toContainText("PI");
   expect(await members(site, "Okafor Lab")).toEqual(["sam4:pi"]);
 
   await openTab(page, "Structure");

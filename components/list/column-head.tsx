@@ -43,7 +43,7 @@ export function ColumnHead({
   return (
     <th scope="col" aria-sort={isSorted ? `${order.dir}ending` : undefined} className={className}>
       {sort ? link(sort, label) : <span className={hideLabel ? "sr-only" : undefined}>{label}</span>}
-      {also && <span className="ml-3 font-normal print:hidden">{link(also.sort, also.label)}</span>}
+      {also && <span className="ml-3 font-normal max-sm:hidden print:hidden">{link(also.sort, also.label)}</span>}
     </th>
   );
 }

@@ -124,7 +124,7 @@ function BulkBar({ label, children }: { label: string; children: ReactNode }): R
       ref={bar}
       data-bulk-bar
       aria-label={label}
-      className="fixed inset-x-3 bottom-4 z-20 mx-auto flex w-fit flex-wrap items-center justify-center gap-1.5 rounded-xl border border-edge bg-raised py-2 pr-2 pl-4 shadow-lg lg:left-52 print:hidden"
+      className="fixed inset-x-2 bottom-4 z-20 mx-auto flex w-fit flex-wrap items-center justify-center gap-1 rounded-xl border border-edge bg-raised py-2 pr-1 pl-3 sm:gap-1.5 sm:pr-2 sm:pl-4 shadow-lg lg:left-52 print:hidden"
     >
       {children}
     </section>

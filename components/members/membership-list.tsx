@@ -39,7 +39,7 @@ export function MembershipList({ of, page, query, scope, empty }: MembershipList
       columns={[
         {
           ...(of === "person" ? { label: "Group" } : { label: "Name", sort: "name" }),
-          also: of === "group" ? { sort: "lastName", label: "Last name" } : undefined,
+          also: of === "group" ? { sort: "lastName", label: "by last name" } : undefined,
           cell: (row) => <FirstCell row={row} of={of} />,
         },
         of === "ending" && {
@@ -54,7 +54,7 @@ export function MembershipList({ of, page, query, scope, empty }: MembershipList
           className: "w-28 max-sm:hidden",
           cell: (row) => <RoleCell row={row} name={nameOf(row)} />,
         },
-        hasVia && { label: "Via", className: "w-44 truncate max-md:hidden", cell: (row) => <Via row={row} /> },
+        hasVia && { label: "Via", className: "w-44 max-md:hidden", cell: (row) => <Via row={row} /> },
         {
           label: "Dates",
           sort: hasVia ? undefined : "ends",
@@ -119,10 +119,11 @@ function FirstCell({ row, of }: { row: MemberRow; of: MembershipListProps["of"] 
 }
 
 function Via({ row: { role, via } }: { row: MemberRow }): ReactNode {
-  const names = [...(role ? ["Direct"] : []), ...via.map(({ name }) => name)].join(", ");
+  const names = [...(role ? ["Direct"] : []), ...via.map(({ name }) => name)];
   return (
-    <span title={names} className="text-[13px]">
-      {names}
-    </span>
+    <div title={names.join(", ")} className="text-[13px]">
+      <div className="truncate">{names[0]}</div>
+      <div className="truncate">{names.length > 2 ? `and ${names.length - 1} more` : names[1]}</div>
+    </div>
   );
 }

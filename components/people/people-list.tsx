@@ -54,7 +54,7 @@ export function PeopleList({ page, query, columns, mayAdd, erase }: Props): Reac
         {
           label: "Name",
           sort: "name",
-          also: { sort: "lastName", label: "Last name" },
+          also: { sort: "lastName", label: "by last name" },
           cell: (row) => (
             <>
               <NameCell of={{ type: "person", id: areDeleted ? null : row.id, name: row.name, hint: row.name }}>

@@ -17,7 +17,7 @@ export function Tabs({
   return (
     <nav
       aria-label={label}
-      className="mb-5 -mx-1.5 flex gap-1 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)] sm:gap-2 print:hidden"
+      className="mb-5 -mx-1.5 flex overflow-x-auto max-sm:text-[13px] shadow-[inset_0_-1px_var(--color-line)] sm:gap-2 print:hidden"
     >
       {tabs.map(
         (tab) =>

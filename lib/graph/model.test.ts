@@ -292,8 +292,7 @@ function impactBetween(before, after, now) {
     peopleIn(to, name, now).filter(
       (who) => !peopleIn(from, name, now).includes(who) && direct(from, name, who) === direct(to, name, who),
     ).length;
-  return Object.keys(after.groups)
-    .map((name) => [name, moved(name, before, after), moved(name, after, before)])
+  return GROUPS.map((name) => [name, moved(name, before, after), moved(name, after, before)])
     .filter(([, gained, lost]) => gained + lost > 0)
     .sort();
 }

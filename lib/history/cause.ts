@@ -14,7 +14,7 @@ export const groupsIn = ({ edge }: Cause): number[] =>
 export function causeWords({ what, edge }: Cause, names: Names): Sentence {
   if (!edge) return [what === "merged" ? "merged into another record" : what];
   const [group, inner] = [names.member(edge.parentId), edge.childIsGroup && names.member(edge.childId)];
-  if (edge.operator) return ["the rule of ", group, " was changed"];
+  if (edge.operator) return ["the rule of ", group, what === "added" ? " was set" : " was changed"];
   if (what === "added" || what === "removed")
     return [...(inner ? [inner, " was "] : []), what === "added" ? "added to " : "removed from ", group];
   const whose: Sentence = inner ? ["the membership of ", inner, " in ", group] : ["membership of ", group];

@@ -37,9 +37,7 @@ export async function impactOf(plan: Plan): Promise<Impact> {
       sql`select id from grp g where id = any(${ints(all.keys())}) and ${mayOnGroup(draft.access, "read")}`,
     );
     const ids = new Set(readable.map(({ id }) => id));
-    return [...all.values()].filter(
-      ({ group }) => (group < 0 || ids.has(group)) && !draft.groups.edited.get(group)?.deleted,
-    );
+    return [...all.values()].filter(({ group }) => group < 0 || ids.has(group));
   });
   const size = ({ gained, lost }: GroupImpact<number>): number => gained.count + lost.count;
   const shown = moved.sort((a, b) => size(b) - size(a) || a.group - b.group).slice(0, MOST_GROUPS);

@@ -6,7 +6,7 @@ import type { Access } from "@/lib/access/access";
 import { groupRights } from "@/lib/access/policy";
 import { listsBy } from "@/lib/base/maps";
 import { covers } from "@/lib/graph/load-spans";
-import { type At, inForce, madeBy, notEnded, onRecord, timeOf } from "@/lib/graph/time";
+import { type At, inForce, madeBy, notEnded, onRecord, present, timeOf } from "@/lib/graph/time";
 import type { Tenure } from "@/lib/graph/timeline";
 import { termColumns, termsJson } from "@/lib/model/columns";
 import type { Membership } from "@/lib/model/fields/membership";
@@ -76,7 +76,7 @@ function storedRows(keys: MemberKey[], view: View, at: At): Promise<Stored[]> {
     sql`with g as materialized (
           select g.id, g.kind, f.lineage, ${ONLY_PI} as only_pi_id from grp g join folder f on f.id = g.folder_id
           where g.id = any(${ints(new Set(keys.map(({ groupId }) => groupId)))}))
-        select k.group_id, k.member_id, g.kind, g.lineage, g.only_pi_id, p.id is null as is_group, coalesce(p.active, true) as active,
+        select k.group_id, k.member_id, g.kind, g.lineage, g.only_pi_id, p.id is null as is_group, ${at ? present(sql`k.member_id`, at) : sql`coalesce(p.active, true)`} as active,
                case when p.id is not null then jsonb_build_object('email', p.email, 'username', p.username, 'firstName', p.first_name, 'lastName', p.last_name) end as person,
                ${termColumns("m")}, ${termsJson("m")} as terms, m.begun_by, greatest(${timeOf(sql`m.begun_by`)}, m.starts_at) as since,
                m.taken_by as removed_by, ${timeOf(sql`m.taken_by`)} as removed_at, now()
@@ -134,7 +134,7 @@ export async function memberRows(access: Access, keys: MemberKey[], view: View, 
       via: via.map(names.member),
       addedBy: maker?.by ?? null,
       removed: removedAt ? { at: removedAt, by: makerOf({ changeId: removedBy, groupId })?.by ?? null } : null,
-      isOnlyPi: memberId === onlyPiId,
+      isOnlyPi: !at && memberId === onlyPiId,
       may: {
         ...buttonsFor(access, rights, { memberId, terms: at || removedAt ? null : terms, onlyPiId }),
         giveRoles: rolesToGive(rights, kind, row.role),

@@ -21,7 +21,7 @@ import { Empty, Toolbar } from "@/components/ui/page";
 import { buttonStyle } from "@/components/ui/styles";
 import type { Access } from "@/lib/access/access";
 import { localOf, showMoment } from "@/lib/base/dates";
-import { countedPeople } from "@/lib/base/words";
+import { countedPeople, showNumber } from "@/lib/base/words";
 import { MEMBER_ENDS_FILTER, ROLE_FILTER } from "@/lib/model/list-filters";
 import { resultOf } from "@/lib/model/result";
 import type { GroupView } from "@/lib/read/groups/read";
@@ -108,6 +108,9 @@ export default async function MembersPage({ params, searchParams }: PageProps): 
           )}
           <DayFilter name="at" label="As of" placeholder="Now" />
           {query.at && <TimeFilter name="at" label="Time of day" local={localOf(query.at, access.settings.timeZone)} />}
+          {(isNarrowed || query.at) && members.total > 0 && (
+            <span className="figures text-[13px] text-muted">{showNumber(members.total)} shown</span>
+          )}
           <span data-actions className="flex flex-wrap gap-2 xl:ml-auto">
             <CheckSomeone groupId={group.id} at={query.at} />
             {mayAdd && (
