@@ -57,8 +57,8 @@ test("a bad cell and a slip are fixed in place, and the import survives a closed
   await section(page, "Your imports").getByRole("link", { name: "autumn.csv" }).click();
   await list(page, "New people").click();
   await expect(section(page, "Plan").getByRole("listitem")).toHaveText([
-    /ada@example.org created/,
-    /bo@example.org created/,
+    /ada@example.org +Create/,
+    /bo@example.org +Create/,
   ]);
   await apply(page);
   expect([await members(site, "imaging"), await members(site, "optics")]).toEqual([

@@ -70,6 +70,7 @@ test("single keys go to the add box and the search, arrows to the rows, and they
 }) => {
   await given(site, { quick: ["ann", "ben", "cat"], spare: ["dov"] });
   await jumpTo(page, "quick");
+  await expect(heading(page)).toHaveText("quick");
   await expect(page.getByRole("main")).toBeFocused();
   await press(page, "a");
   await page.keyboard.type("Dov Test");

@@ -1,9 +1,11 @@
 import {
   button,
+  choose,
   confirm,
   expect,
   given,
   heading,
+  inDays,
   members,
   open,
   openTab,
@@ -19,8 +21,6 @@ import {
 
 const site = withMuster();
 test.beforeEach(({ page }) => signIn(page, site));
-
-const inDays = (days) => new Date(Date.now() + days * 86_400_000).toISOString().slice(0, 10);
 
 test("folders are created, browsed, renamed, moved, and deleted when empty", async ({ page }) => {
   await given(site, { "science:wet:bench": ["ada"], "arts:studio": [] });
@@ -162,7 +162,7 @@ test("a membership that ends soon is on Home, and is renewed there", async ({ pa
   await expect(section(page, "Ending soon").getByRole("listitem")).toHaveText([/Jo Test in visitors/]);
   await button(page, "Renew Jo Test in visitors").click();
   await button(page.getByRole("dialog"), "Renew").click();
-  await expect(section(page, "Ending soon")).toContainText("No membership ends");
+  await expect(section(page, "Ending soon")).toBeHidden();
   expect((await site.check("visitors", "jo", `&at=${inDays(200)}`)).member).toBe(true);
 });
 
@@ -177,7 +177,7 @@ test("History is filtered, shows the members as they were, and undoes an import 
   await expect(toast(page, "is now a manager")).toBeVisible();
 
   await page.getByLabel("As of").fill("2001-01-01");
-  await expect(page.getByText("Nobody is in this group")).toBeVisible();
+  await expect(page.getByText(/It did not exist yet/)).toBeVisible();
   await page.goto(`${page.url().split("?")[0]}?at=${then}`);
   await expect(page.getByRole("row")).toHaveText([/Name/, /Lee Test/]);
   await open(page, "Max Test", "History");
@@ -189,13 +189,13 @@ test("History is filtered, shows the members as they were, and undoes an import 
   await page.goto(`${site.url}/history`);
   await pick(page, "Group", "past");
   await expect(page.getByRole("main").getByRole("listitem")).toHaveCount(3);
-  await page.getByLabel("Made through").selectOption("Muster API");
+  await choose(page, "Filter", "Muster API");
   await expect(page.getByRole("main").getByRole("listitem")).toHaveCount(2);
   await page
     .getByRole("link", { name: /^Change \d+, / })
     .first()
     .click();
-  await expect(page.getByText(/Ned Test.* added to past/)).toBeVisible();
+  await expect(page.getByRole("main").getByRole("listitem").last()).toHaveText(/Ned Test New.*Added to past/);
   await button(page, "Undo this change").click();
   await expect(review(page)).toContainText(
     "The membership of Max Test in “past” has been edited since, and is left as it is.",

@@ -122,7 +122,7 @@ test("a generated client runs a lab's whole life, and uses every route", async (
 
   await api.postApiMusterV1Imports(new Blob([`group,email\nclub,${bo}`]), { person: ["2=same", "3=other"] });
   const report = await api.accessReport({ format: "json", from: "2000-01-01" });
-  expect(report.items.filter(({ ended_because }) => ended_because).length).toBeGreaterThan(0);
+  expect(report.items.find(({ group }) => group === "club")).toMatchObject({ login: bo, via: "Direct", until: null });
   expect((await api.getApiMusterV1Export({ format: "json" })).groups).toHaveLength(4);
   await api.removeMemberGroup("science:all", lab.uuid);
   await expect(api.deleteGroup(lab.uuid)).rejects.toMatchObject({

@@ -3,6 +3,7 @@ import { inspect } from "./support/inspect";
 import {
   become,
   button,
+  choose,
   confirm,
   expect,
   given,
@@ -61,7 +62,7 @@ test("a sysadmin defines attributes, fills them from a file and by hand, and lis
 
   await open(page, "Ada Test", "Profile");
   await page.getByLabel("Skills").fill("R; Microscopy");
-  await button(page, "Save").click();
+  await button(page, "Save").last().click();
   await expect(toast(page, "Saved")).toBeVisible();
   expect((await read("ada")).attributes).toEqual({ homeDepartment: "Biology", skills: ["R", "Microscopy"] });
   await inspect(page, "profile");
@@ -180,7 +181,7 @@ test("a deleted person is erased, after a warning, and no undo is offered", asyn
   await button(page, "Delete this person…").click();
   await confirm(page, "Delete");
   await expect(heading(page)).toHaveText("People");
-  await page.getByLabel("Show").selectOption("Deleted");
+  await choose(page, "Filter", "Deleted");
   await button(page, "Erase Cy Moss").click();
   await expect(review(page)).toContainText(/cannot be undone.*term\.csv/);
   await inspect(page, "erase");

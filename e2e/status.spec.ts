@@ -6,6 +6,7 @@ import { ADMIN } from "./support/server";
 import {
   become,
   button,
+  choose,
   confirm,
   expect,
   given,
@@ -39,13 +40,13 @@ test("each invitation is tried alone, the inviter is told who was not reached, a
   await become(page, site, "ada");
   await open(page, "lab");
   await page.getByLabel("Select all on this page").check();
-  await button(page, "Invite").click();
+  await choose(page, "More", "Invite");
   await expect(toast(page, "2 invitations sent. Not reached: cy@example.org and di@example.org")).toContainText(
     "550 Not this mailbox",
   );
   for (const name of ["bo", "ed"]) await mailbox.next(name, "invited");
 
-  await button(page, "Invite").click();
+  await choose(page, "More", "Invite");
   await expect(toast(page, /^2 passed over.*Not reached: cy/)).toBeVisible();
   expect(mailbox.messages).toEqual([]);
   await page.goto(site.url);

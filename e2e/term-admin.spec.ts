@@ -125,7 +125,7 @@ test("a roster under Course and Student needs no question, and its doubtful rows
     "term.csv",
     "Course,Student,End date\nBIO101,sam1@example.org,\nBIO 101,sam2@example.org,2020-01-01",
   );
-  await page.getByRole("link", { name: /^Problems and notes/ }).click();
+
   await expect(page.getByText("differ only in spacing")).toBeVisible();
   await expect(page.getByText("The end date has passed")).toBeVisible();
   await button(page, "Apply").click();

@@ -17,10 +17,10 @@ export async function HistoryView({
   subjects,
 }: { query: HistoryQuery } & ComponentProps<typeof HistoryFilters>): Promise<ReactNode> {
   const access = await signedIn();
-  const { group, person, door, from, to } = query;
+  const { group, person, from, to } = query;
   const [changes, movements] = await Promise.all([
     listChanges(access, query),
-    group && !subjects && !person && !door ? orNotFound(listMovements(access, group, query)) : undefined,
+    subjects ? undefined : orNotFound(listMovements(access, query)),
   ]);
   const { timeZone } = access.settings;
   const list = (

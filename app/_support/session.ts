@@ -6,6 +6,7 @@ import { type Access, loadAccess } from "@/lib/access/access";
 import { actorOfSession } from "@/lib/auth/sessions";
 import { isForbidden, isNotFound } from "@/lib/model/problems";
 import { Id } from "@/lib/model/refs";
+import type { Result } from "@/lib/model/result";
 import { resultOf } from "@/lib/model/result";
 import { auth } from "./auth";
 
@@ -33,11 +34,16 @@ export async function signedIn(): Promise<Access> {
   return redirect(query.size > 0 ? `/sign-in?${query}` : "/sign-in");
 }
 
-/** For a page: what is missing and what is not the reader's look the same. */
-export async function orNotFound<T>(read: Promise<T>): Promise<T> {
+/** For a page: what is missing and what is not the reader's look the same. Any other refusal is the page's to show. */
+export async function orRefusal<T>(read: Promise<T>): Promise<Result<T>> {
   const result = await resultOf(() => read);
+  return !result.ok && (isNotFound(result.reason.code) || isForbidden(result.reason.code)) ? notFound() : result;
+}
+
+/** For a read that can be refused in no other way. */
+export async function orNotFound<T>(read: Promise<T>): Promise<T> {
+  const result = await orRefusal(read);
   if (result.ok) return result.value;
-  if (isNotFound(result.reason.code) || isForbidden(result.reason.code)) notFound();
   throw new Error(result.reason.message);
 }
 

@@ -5,9 +5,8 @@ import type { ReactNode } from "react";
 import { Link } from "@/components/ui/link";
 import { useQuery } from "@/components/ui/use-query";
 import { showMoment } from "@/lib/base/dates";
-import { capitalised, showNumber } from "@/lib/base/words";
+import { capitalised } from "@/lib/base/words";
 import type { Movement, Movements } from "@/lib/history/indirect";
-import { joined, type Sentence } from "@/lib/history/sentence";
 import { Words } from "./change-list";
 
 export function MovementList({
@@ -46,15 +45,12 @@ export function MovementList({
 }
 
 function Row({
-  movement: { at, gained, count, isCut, people, cause, maker },
+  movement: { at, gained, what, cause, maker },
   timeZone,
 }: {
   movement: Movement;
   timeZone: string;
 }): ReactNode {
-  const others = count - people.length;
-  const more: Sentence[] =
-    others > 0 ? [[`${isCut ? "at least " : ""}${showNumber(others)} more`]] : isCut ? [["perhaps more"]] : [];
   const [first, ...rest] = cause;
   const Icon = gained ? Plus : Minus;
   return (
@@ -62,9 +58,7 @@ function Row({
       <Icon className={`mt-[3px] size-3.5 shrink-0 ${gained ? "text-good" : "text-bad"}`} />
       <div className="min-w-0 wrap-anywhere">
         <p>
-          <Words
-            sentence={[...joined([...people.map((person) => [person]), ...more]), gained ? " gained it" : " lost it"]}
-          />
+          <Words sentence={what} />
         </p>
         <p className="text-[13px] text-muted">
           <Words

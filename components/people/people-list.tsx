@@ -11,8 +11,10 @@ import { useConsole } from "@/components/shell/console-context";
 import { Picker } from "@/components/shell/picker";
 import { Badge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
+import { Link } from "@/components/ui/link";
 import { NameCell } from "@/components/ui/named";
 import { Empty } from "@/components/ui/page";
+import { buttonStyle } from "@/components/ui/styles";
 import { dayOf, showDay } from "@/lib/base/dates";
 import type { Page } from "@/lib/base/page";
 import { countedPeople, showNumber } from "@/lib/base/words";
@@ -92,8 +94,19 @@ export function PeopleList({ page, query, columns, mayAdd, erase }: Props): Reac
           ? {
               label: "Actions",
               hideLabel: true,
-              className: "w-24 text-right",
-              cell: (row) => <EraseButton row={row} erase={erase} />,
+              className: "w-40",
+              cell: (row) => (
+                <div className="flex justify-end gap-1">
+                  <Link
+                    href={`/report?person=${row.id}&from=${dayOf(row.createdAt, "start", timeZone)}`}
+                    aria-label={`Report on ${row.name}`}
+                    className={buttonStyle({ variant: "quiet", small: true })}
+                  >
+                    Report
+                  </Link>
+                  <EraseButton row={row} erase={erase} />
+                </div>
+              ),
             }
           : { label: "Groups", className: "figures w-18 text-right", cell: ({ groups }) => showNumber(groups) },
         isPlain && {

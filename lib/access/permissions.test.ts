@@ -405,7 +405,7 @@ const CALLS = [
   ["contactsOf", READERS, async (a, w) => [...(await contactsOf(a, [w.zebra.id]))], "pi@"],
   ["needsAttention", "fsrt", (a) => needsAttention(a).then(({ counts }) => counts.empty > 0), "true"],
   ["mayRename", "msr", (a, w) => mayRename(a, w.member.id), "true"],
-  ["listMovements", "sr", (a, w) => listMovements(a, w.quartz.id, {})],
+  ["listMovements", "sr", (a, w) => listMovements(a, { group: w.quartz.id })],
   ["reportSheet", READERS, async (a, w) => printed(await reportSheet(a, { group: w.zebra.id }))],
   [
     "reportSheet",

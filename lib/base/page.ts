@@ -24,4 +24,9 @@ export const OptionalChoice = <Choice extends string>(choices: Record<Choice, st
     .optional()
     .catch(undefined);
 
-export const OptionalDay = z.iso.date().optional().catch(undefined);
+/** Nothing is on record from before 1900, and PostgreSQL has no year zero. */
+const notBefore1900 = (text: string): string =>
+  text < "1900" ? `1900${text.slice(4).replace("02-29", "02-28")}` : text;
+
+export const OptionalDay = z.iso.date().transform(notBefore1900).optional().catch(undefined);
+export const OptionalInstant = z.iso.datetime().transform(notBefore1900).optional().catch(undefined);

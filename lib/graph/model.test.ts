@@ -246,9 +246,11 @@ async function expectMovementsToAgree(ids, living, history) {
   for (const name of living) {
     const listed = [];
     for (let before; ; ) {
-      const found = await listMovements(await accessOf(), ids[name], { before });
-      for (const { people, gained, maker } of found?.rows ?? [])
-        listed.push(...people.map(({ hint }) => `${maker.number} ${hint.slice(0, 2)} ${gained}`));
+      const found = await listMovements(await accessOf(), { group: ids[name], before });
+      for (const { what, gained, maker } of found?.rows ?? [])
+        listed.push(
+          ...what.filter(({ hint }) => hint).map(({ hint }) => `${maker.number} ${hint.slice(0, 2)} ${gained}`),
+        );
       before = found?.older;
       if (!found) listed.push("plain");
       if (!before) break;

@@ -19,7 +19,10 @@ export type Tenure = Span & {
   via: number[];
   /** The last of the memberships and rules that it rested on to be put in place. */
   given: TimedEdge;
-  reason: string | null;
+  /** Every version of that, the earliest first. */
+  versions: TimedEdge[];
+  /** The removal from an excluded group that let them in, if that is what did. */
+  freed?: Cause;
   lost: Cause | null;
 };
 
@@ -51,9 +54,9 @@ export function timelineOf(
       if (!before.into.has(groupId))
         timeline.moves.push({ groupId, personId, gained: true, cause: causeOf(groupId, true, into) });
       for (const [way, own] of listsBy(into, wayOf)) {
-        const tenure = open.get(way) ?? begun(personId, at, own, after, causeOf(groupId, true, own));
+        const tenure = open.get(way) ?? begun(personId, own, after, causeOf(groupId, true, own), edges);
         if (!open.has(way)) timeline.tenures.push(tenure);
-        if (tenure.role) tenure.reason = own[0]?.reason ?? null;
+
         next.set(way, tenure);
       }
     }
@@ -90,23 +93,32 @@ function downFrom(top: TimedEdge[], into: Map<number, TimedEdge[]>): Set<TimedEd
   return found;
 }
 
-function begun(personId: number, since: string, own: TimedEdge[], { into }: State, { edge }: Cause): Tenure {
+function begun(personId: number, own: TimedEdge[], { into }: State, cause: Cause, edges: TimedEdge[]): Tenure {
+  const { at: since, edge, changeId } = cause;
   const resting = downFrom(own, into);
   const given = edge && resting.has(edge) ? edge : [...resting].reduce((a, b) => (b.addedAt > a.addedAt ? b : a));
   const { parentId: groupId, childId, role } = own[0] ?? given;
   const isDirect = childId === personId;
   const via = isDirect ? [] : own.map((each) => each.childId).sort((a, b) => a - b);
+  const versions = edges.filter((each) => identityOf(each) === identityOf(given)).sort((a, b) => a.addedBy - b.addedBy);
+  const freed = changeId && edge && !resting.has(edge) ? cause : undefined;
   return {
     groupId,
     personId,
     role: isDirect ? role : null,
     via,
     given,
-    reason: given.reason,
+    versions,
+    freed,
     since,
     until: null,
     lost: null,
   };
+}
+
+/** As it stood at the instant, or else when the tenure ended. */
+export function reasonAt({ given, versions, until }: Tenure, at: string): string | null {
+  return (versions.findLast(({ addedAt }) => addedAt <= at && (!until || addedAt < until)) ?? given).reason;
 }
 
 const identityOf = ({ parentId, childId, operator, leftId, rightId }: TimedEdge): string =>

@@ -2,44 +2,50 @@
 import { sql } from "drizzle-orm";
 import { z } from "zod";
 import { db } from "@/db/connection";
-import { batches, ints, onlyRow, rows } from "@/db/sql";
+import { batches, firstRow, ints, onlyRow, rows } from "@/db/sql";
 import { type Access, recordsOf } from "@/lib/access/access";
 import { veilFor } from "@/lib/access/borrowing";
 import { folderRights, holdsEverywhere } from "@/lib/access/policy";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { parseInstant } from "@/lib/base/dates";
-import { OptionalId } from "@/lib/base/page";
 import { everBeneath } from "@/lib/graph/load-graph";
 import { type Period, recordedIn } from "@/lib/graph/time";
-import type { Tenure } from "@/lib/graph/timeline";
+import { reasonAt, type Tenure } from "@/lib/graph/timeline";
 import { ROOT_ID } from "@/lib/model/folder";
 import { loginOf, nameOf } from "@/lib/model/person";
 import { refuse } from "@/lib/model/problems";
+import { Id } from "@/lib/model/refs";
 import { has } from "@/lib/model/rights";
 import { loadMakers, type Maker } from "@/lib/read/changes/makers";
 import { readFolder } from "@/lib/read/folders/read";
 import { beneath } from "@/lib/read/groups/group-sql";
 import { findGroup } from "@/lib/read/groups/read";
+import { givingsOf } from "@/lib/read/members/givers";
 import { seenTimelines } from "@/lib/read/members/seen";
 import { parseAt } from "@/lib/read/parse-at";
+import { ERASABLE, LOGIN, NAME } from "@/lib/read/people/person-sql";
 import { readPerson } from "@/lib/read/people/read";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
 import { causeWords, deedOf, groupsIn } from "./cause";
 import type { Sentence } from "./sentence";
 
+/** What is no id is taken for one that nothing has, lest the report be of everything. */
+const Subject = z.coerce.number().pipe(Id).optional().catch(2147483647);
+
 /** One of a group, a folder and a person; with none, the whole site. Without `from` it is at the one instant `to`, by default now. */
 export const ReportQuery = z.object({
-  group: OptionalId,
-  folder: OptionalId,
-  person: OptionalId,
-  from: z.string().max(50).optional().catch(undefined),
-  to: z.string().max(50).optional().catch(undefined),
+  group: Subject,
+  folder: Subject,
+  person: Subject,
+  from: z.coerce.string().optional(),
+  to: z.coerce.string().optional(),
 });
 export type ReportQuery = z.infer<typeof ReportQuery>;
 
 /** One way in which a person was in a group. Its dates are its own, and may reach outside the period. */
-export type ReportRow = Pick<Tenure, "role" | "since" | "until" | "reason"> & {
+export type ReportRow = Pick<Tenure, "role" | "since" | "until"> & {
+  reason: string | null;
   person: Named;
   group: Named;
   via: Named[];
@@ -88,6 +94,8 @@ async function scopeOf(
 ): Promise<{ subject: Named; groupIds: number[]; isWhole: boolean }> {
   if ([query.group, query.folder, query.person].filter(Boolean).length > 1)
     refuse("input.invalid", { reason: "A report is of one group, one folder or one person." });
+  const gone = access.sysadmin && (await deletedNamed(query));
+  if (gone && query.group) return { subject: gone, groupIds: [query.group], isWhole: true };
   if (query.group) {
     const { id, displayName, path } = await findGroup(access, { id: query.group }, "read");
     return { subject: { type: "group", id, name: displayName, hint: path }, groupIds: [id], isWhole: true };
@@ -97,6 +105,7 @@ async function scopeOf(
     sql`select g.id from grp g where ${beneath(query.folder)} and ${mayOnGroup(access, "read")}`,
   );
   const groupIds = readable.map(({ id }) => id);
+  if (gone) return { subject: gone, groupIds, isWhole: true };
   if (query.person) {
     const person = await readPerson(access, query.person);
     return {
@@ -112,6 +121,15 @@ async function scopeOf(
     groupIds,
     isWhole,
   };
+}
+
+/** A leaver is the usual subject of an audit. */
+function deletedNamed({ person = 0, group = 0 }: ReportQuery): Promise<Named | undefined> {
+  return firstRow<Named>(
+    db(),
+    sql`select 'person' as type, id, ${NAME} as name, ${LOGIN} as hint from person p where id = ${person} and ${ERASABLE}
+        union all select 'group', id, display_name, path from grp where id = ${group} and deleted`,
+  );
 }
 
 const PEOPLE_AT_ONCE = 1000;
@@ -141,14 +159,14 @@ async function* rowsOf(
     yield await worded(
       access,
       timelines.map(({ tenures }) => tenures.filter(isInPeriod)),
+      period.to,
     );
   }
 }
 
-const givingOf = ({ given }: Tenure) => ({ changeId: given.addedBy, groupId: given.parentId });
-
-async function worded(access: Access, byPerson: Tenure[][]): Promise<ReportRow[]> {
+async function worded(access: Access, byPerson: Tenure[][], at: string): Promise<ReportRow[]> {
   const all = byPerson.flat();
+  const givingOf = await givingsOf(all);
   const [names, makerOf] = await Promise.all([
     loadNames(
       access,
@@ -160,7 +178,7 @@ async function worded(access: Access, byPerson: Tenure[][]): Promise<ReportRow[]
     ),
   ]);
   const rowOf = (tenure: Tenure): ReportRow => {
-    const { personId, groupId, via, role, since, until, reason, lost } = tenure;
+    const { personId, groupId, via, role, since, until, freed, lost } = tenure;
     const given = makerOf(givingOf(tenure));
     return {
       person: names.member(personId),
@@ -170,7 +188,7 @@ async function worded(access: Access, byPerson: Tenure[][]): Promise<ReportRow[]
       since,
       until,
       given,
-      reason: given ? reason : null,
+      reason: given && !freed ? reasonAt(tenure, at) : null,
       lost: lost ? { how: causeWords(lost, names), maker: makerOf(deedOf(lost)) } : undefined,
     };
   };

@@ -1,32 +1,25 @@
 // Who gained and lost a group through the groups beneath it, which no change to the group itself records.
-import { sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { allOf, instantOf, ints, json, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { parseInstant } from "@/lib/base/dates";
 import { listsBy } from "@/lib/base/maps";
+import { showNumber } from "@/lib/base/words";
 import { loadTimedEdges, type TimedEdge } from "@/lib/graph/load-spans";
-import { timeOf } from "@/lib/graph/time";
+import { inForce, timeOf } from "@/lib/graph/time";
 import type { Move } from "@/lib/graph/timeline";
 import { loadMakers, type Maker } from "@/lib/read/changes/makers";
 import { findGroup } from "@/lib/read/groups/read";
-import { seenTimelines } from "@/lib/read/members/seen";
-import type { Named } from "@/lib/read/search/named";
+import { seenMembersSql, seenTimelines } from "@/lib/read/members/seen";
+import { remembered } from "@/lib/read/remembered";
 import { loadNames } from "@/lib/read/search/names";
 import { causeWords, deedOf, groupsIn } from "./cause";
 import type { HistoryQuery } from "./list";
-import type { Sentence } from "./sentence";
+import { joined, type Sentence } from "./sentence";
 
-/** People who gained it, or lost it, at one instant and for one cause. `isCut` says that there may be more than `count`. */
-export type Movement = {
-  at: string;
-  gained: boolean;
-  count: number;
-  isCut: boolean;
-  people: Named[];
-  cause: Sentence;
-  maker?: Maker;
-};
+/** People who gained it, or lost it, at one instant and for one cause. */
+export type Movement = { at: string; gained: boolean; what: Sentence; cause: Sentence; maker?: Maker };
 
 /** `older` is the instant before which to look for more. */
 export type Movements = { rows: Movement[]; older?: string };
@@ -35,15 +28,15 @@ const NAMED = 6;
 const ENOUGH = 10;
 const INSTANTS_AT_ONCE = 25;
 const MOST_ROUNDS = 8;
-/** For each instant. The access report has everyone. */
+/** For each instant, of those who gained it and of those who lost it. The access report has everyone. */
 const MOST_PEOPLE = 500;
 
-/** The latest first. Nothing for a group that has never had a group beneath it. */
+/** The latest first. Nothing but in the History of a group alone, and one that has ever had a group beneath it. */
 export async function listMovements(
   access: Access,
-  groupId: number,
-  { from, to, before }: Pick<HistoryQuery, "from" | "to" | "before">,
+  { group: groupId, person, door, from, to, before }: Partial<HistoryQuery>,
 ): Promise<Movements | undefined> {
+  if (!groupId || person || door) return undefined;
   await findGroup(access, { id: groupId }, "read");
   const structure = await loadTimedEdges(db(), "down", [groupId], { period: "ever", groupsOnly: true });
   if (structure.length === 0) return undefined;
@@ -55,6 +48,9 @@ export async function listMovements(
   for (let round = 0; round < MOST_ROUNDS && found.length < ENOUGH; round++) {
     const instants = await instantsBefore(beneath, older, earliest);
     const concerned = await peopleConcerned(instants, beneath, structure);
+    // Of many who are concerned, a rule may let in only a few, who need not be among the first.
+    for (const each of concerned)
+      if (each.ids.length >= MOST_PEOPLE) each.ids = await moversAt(access, groupId, each.at);
     const timelines = await seenTimelines(
       access,
       [...new Set(concerned.flatMap(({ ids }) => ids))],
@@ -65,10 +61,11 @@ export async function listMovements(
       .flatMap(({ moves }) => moves)
       .filter(({ cause: { edge } }) => edge?.parentId !== groupId || edge.childIsGroup);
     const byInstant = listsBy(indirect, ({ cause }) => cause.at);
-    for (const { at, ids } of concerned) {
+    for (const { at } of concerned) {
+      const all = byInstant.get(at) ?? [];
       if (found.length >= ENOUGH) return { rows: await worded(access, found), older };
-      for (const moves of listsBy(byInstant.get(at) ?? [], causeKey).values())
-        found.push({ moves, isCut: ids.length >= MOST_PEOPLE });
+      for (const moves of listsBy(all, causeKey).values())
+        found.push({ moves, isCut: all.filter(({ gained }) => gained === moves[0]?.gained).length >= MOST_PEOPLE });
       older = at;
     }
     if (instants.length < INSTANTS_AT_ONCE) return { rows: await worded(access, found) };
@@ -134,6 +131,24 @@ function peopleConcerned(
   );
 }
 
+/** The first of those who gained the group at the instant, and of those who lost it, but not by joining or leaving it directly. */
+function moversAt(access: Access, groupId: number, at: string): Promise<number[]> {
+  return remembered(access, `movers of ${groupId} at ${at}`, async () => {
+    const before = new Date(Date.parse(at) - 1).toISOString();
+    const isDirect = (when: string): SQL =>
+      sql`exists (select from membership m where m.member_id = moved.person_id and m.group_id = ${groupId} and ${inForce(when)})`;
+    const only = (inside: SQL, outside: SQL): SQL => sql`(
+      select person_id from (select person_id from ${inside} except select person_id from ${outside}) moved
+      where ${isDirect(before)} = ${isDirect(at)} limit ${MOST_PEOPLE})`;
+    const found = await rows<{ personId: number }>(
+      db(),
+      sql`with was as (${await seenMembersSql(access, [groupId], before)}), became as (${await seenMembersSql(access, [groupId], at)})
+          ${only(sql`became`, sql`was`)} union all ${only(sql`was`, sql`became`)}`,
+    );
+    return found.map(({ personId }) => personId);
+  });
+}
+
 async function worded(access: Access, found: { moves: Move[]; isCut: boolean }[]): Promise<Movement[]> {
   const firsts = found.flatMap(({ moves }) => moves.slice(0, NAMED));
   const [names, makerOf] = await Promise.all([
@@ -150,11 +165,18 @@ async function worded(access: Access, found: { moves: Move[]; isCut: boolean }[]
     moves.slice(0, 1).map(({ gained, cause }) => ({
       at: cause.at,
       gained,
-      count: moves.length,
-      isCut,
-      people: moves.slice(0, NAMED).map(({ personId }) => names.member(personId)),
+      what: [
+        ...joined([
+          ...moves.slice(0, NAMED).map(({ personId }) => [names.member(personId)]),
+          ...others(moves.length - NAMED, isCut),
+        ]),
+        gained ? " gained it" : " lost it",
+      ],
       cause: causeWords(cause, names),
       maker: makerOf(deedOf(cause)),
     })),
   );
 }
+
+const others = (count: number, isCut: boolean): Sentence[] =>
+  count > 0 ? [[`${isCut ? "at least " : ""}${showNumber(count)} more`]] : isCut ? [["perhaps more"]] : [];

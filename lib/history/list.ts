@@ -1,5 +1,5 @@
 import { type SQL, sql } from "drizzle-orm";
-import { z } from "zod";
+import type { z } from "zod";
 import { db } from "@/db/connection";
 import { allOf, instantOf, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
@@ -7,7 +7,15 @@ import { recordsOf } from "@/lib/access/access";
 import { changeIsVisible } from "@/lib/access/history-sql";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { parseInstant } from "@/lib/base/dates";
-import { ListQuery, OptionalChoice, OptionalDay, OptionalId, PAGE_SIZE, type Page } from "@/lib/base/page";
+import {
+  ListQuery,
+  OptionalChoice,
+  OptionalDay,
+  OptionalId,
+  OptionalInstant,
+  PAGE_SIZE,
+  type Page,
+} from "@/lib/base/page";
 import { pageOf } from "@/lib/base/page-sql";
 import { DOOR_LABELS } from "@/lib/model/actor";
 import { LARGE_CHANGE } from "@/lib/write/turns";
@@ -25,7 +33,7 @@ export const HistoryQuery = ListQuery.pick({ page: true }).extend({
   from: OptionalDay,
   to: OptionalDay,
   /** For a group's gains and losses through other groups: only those before this instant. */
-  before: z.iso.datetime().optional().catch(undefined),
+  before: OptionalInstant,
 });
 export type HistoryQuery = z.infer<typeof HistoryQuery>;
 
@@ -76,21 +84,32 @@ async function told(
   found: Head[],
   mostPlanned: number,
 ): Promise<ChangeRow[]> {
-  const [particulars, shares] = await Promise.all([
+  const [particulars, shares, edited] = await Promise.all([
     particularsOf(access, found, group),
     person ? sharesOf(access, person, found, group) : undefined,
+    person && access.sysadmin ? editsOf(person, found) : undefined,
   ]);
   const [ofPerson, ofGroup] = [{ groupId: group, memberId: person }, { groupId: group }];
   // A merge has no parts, and what was done to one person alone is all theirs.
   const partOf = ({ id, summary, otherGroups }: Head): Part | undefined => {
     if (summary.peopleMerged || summary.peopleRestored) return undefined;
-    return shares?.get(id)?.isPart ? ofPerson : otherGroups > 0 ? ofGroup : undefined;
+    const people = summary.peopleChanged + summary.peopleDeleted;
+    if (shares?.get(id)?.isPart || (edited?.has(id) && people > 1)) return ofPerson;
+    return group && otherGroups + people > 0 ? ofGroup : undefined;
   };
   return (await worded(access, found, !!group, mostPlanned, partOf)).map((change, index) => {
     const id = found[index]?.id ?? 0;
     const lines = particulars.get(id);
     return lines ? { ...change, particulars: lines } : { ...change, share: shares?.get(id)?.sentence };
   });
+}
+
+async function editsOf(personId: number, changes: Head[]): Promise<Set<number>> {
+  const found = await rows<{ changeId: number }>(
+    db(),
+    sql`select change_id from edit where subject = 'person' and subject_id = ${personId} and change_id = any(${ints(changes.map(({ id }) => id))})`,
+  );
+  return new Set(found.map(({ changeId }) => changeId));
 }
 
 /** With the id that its rows refer to it by. */

@@ -4,7 +4,8 @@ import { expect, test } from "vitest";
 import { writeDb } from "@/db/connection";
 import { reportSheet } from "@/lib/files/export/history-sheets";
 import { personalData } from "@/lib/files/export/personal";
-import { fileOf } from "@/lib/files/export/sheet";
+import { fileOf, printed } from "@/lib/files/export/sheet";
+import { sheetOf } from "@/lib/files/export/sheets";
 import { listMembers, MemberQuery } from "@/lib/read/members/list";
 import { why } from "@/lib/read/members/why";
 import {
@@ -14,11 +15,13 @@ import {
   attempt,
   codesOf,
   compose,
+  editPerson,
   everything,
   exported,
   given,
   grant,
   idOf,
+  merge,
   must,
   newPerson,
   person,
@@ -28,8 +31,11 @@ import {
   withSite,
 } from "@/lib/testing/site";
 import { erase } from "@/lib/workflows/erase/erase";
+import { reportOf } from "@/lib/write/report";
+import { submitIntents } from "@/lib/write/submit";
 import { listMovements } from "./indirect";
 import { HistoryQuery, listChanges } from "./list";
+import { RowsQuery, readChange } from "./read";
 import { sentenceText } from "./sentence";
 import { undoChange } from "./undo/undo";
 
@@ -116,10 +122,14 @@ test("a rule group's History and its report say who gained and lost it, and why"
   await must(await actor("coach"), add("trained", "bo"), add("trained", "max"));
   await must(root, { type: "person.offboard", person: person("bo") });
   await must(root, remove("dept", "@lab"));
-  const { rows } = await listMovements(await accessOf(), await idOf("users"), {});
+  const { rows } = await listMovements(await accessOf(), { group: await idOf("users") });
   expect(
-    rows.map(({ people, gained, cause, maker }) => [
-      people.map(short).sort().join(),
+    rows.map(({ what, gained, cause, maker }) => [
+      what
+        .filter(({ name }) => name)
+        .map(short)
+        .sort()
+        .join(),
       gained,
       sentenceText(cause),
       short(maker.by),
@@ -136,6 +146,59 @@ test("a rule group's History and its report say who gained and lost it, and why"
   ]);
   await expect(report({ from: "2031-01-02", to: "2031-01-01" })).rejects.toThrow("ends before it starts");
   await expect(report({ to: "March" })).rejects.toThrow("is not a date");
+});
+
+test("the few whom a rule lets in from a large group are found, and are in its History's file", async () => {
+  const students = Array.from({ length: 700 }, (_, index) => `s${index}`);
+  await given({ students, trained: ["s698", "s699"], users: [] });
+  await must(root, compose("users", "students", "intersection", "trained"));
+  await must(root, ...students.map((name) => remove("students", name)));
+  await must(root, ...students.map((name) => add("students", name)), add("trained", "@students"));
+  const { rows } = await printed(await sheetOf(await accessOf(), { list: "history", group: await idOf("users") }));
+  expect(
+    rows.slice(-2).map(([, , , what]) =>
+      what
+        .match(/s\d+|gained|lost/gi)
+        .map((word) => word.toLowerCase())
+        .sort()
+        .join(),
+    ),
+  ).toEqual(["lost,s698,s699", "gained,s698,s699"]);
+  expect(rows.map((cells) => cells[3]).join()).toMatch(/at least \d+ more gained it/);
+});
+
+test("the giver outlasts an extension, a reactivation and a merge, and a reason is told as it stood", async () => {
+  const { at } = await site();
+  await must(await actor("ada"), add("lab", "bo", { ends: "2091-01-01", reason: "Paper" }));
+  await must(root, editPerson("bo", { active: false }));
+  await must(root, editPerson("bo", { active: true }), newPerson("robert"));
+  const of = async (query) =>
+    (await report({ ...query, group: await idOf("dept") })).find(({ login }) => /^(bo|robert)@/.test(login));
+  expect([await of({}), await of({ to: at })]).toMatchObject([
+    { given_by: "max@example.org", reason: "Paper" },
+    { reason: "Thesis" },
+  ]);
+  await must(root, merge("robert", "bo"));
+  expect([await of({}), await rowOf("lab", "robert")]).toMatchObject([
+    { given_by: "max@example.org" },
+    { since: at, reason: "Paper" },
+  ]);
+
+  const id = await idOf("robert");
+  await must(root, { type: "person.delete", person: { id } });
+  expect(await report({ person: id, to: at })).toMatchObject([{ group: "dept" }, { group: "lab" }]);
+  await expect(report({ person: id }, "ada")).rejects.toThrow("Nobody matches");
+  await expect(sheetOf(await accessOf(), { list: "report", group: "12x" })).rejects.toThrow("no group");
+});
+
+test("whoever edits members without seeing them is told no reason", async () => {
+  await site();
+  await must(root, newPerson("clerk"), grant("lab", "clerk", "update"));
+  const run = async (dryRun) => submitIntents(await actor("clerk"), [remove("lab", "bo")], { dryRun });
+  const [{ preview }, { changeId }] = [await reportOf(await run(true)), await run(false)];
+  const told = async (by) => JSON.stringify(await readChange(await accessOf(by), changeId, RowsQuery.parse({})));
+  expect(JSON.stringify(preview) + (await told("clerk"))).toMatch(/^(?!.*Thesis).*removed from/);
+  expect(await told("ada")).toContain("Thesis");
 });
 
 test("someone who removes themselves has left", async () => {

@@ -51,6 +51,11 @@ export function partsOf(
   const administered = sql`(select g.id from grp g where g.id in ${seen} and (g.deleted or ${mayOnGroup(access, "admin")}))`;
   const isShown = sql`(${mayOnGroup(access, "view")} or g.id in ${seen})`;
 
+  // One sees one's own work on a group without seeing its members, but not the reasons that others gave.
+  const told = (terms: SQL): SQL =>
+    sql`case when ${terms} -> 'reason' is null or exists (select from grp g where g.id = m.group_id and ${mayOnGroup(access, "read")}) then ${terms} else ${terms} - 'reason' end`;
+  const members = sql`select change_id, group_id, member_id, is_group, ${told(sql`before`)} as before, ${told(sql`after`)} as after from (${recordedMembers(id)}) m`;
+
   const matching = sql`(select id from person p where ${matches(sql`p.search`, q)}
                         union all select id from grp g where ${matches(sql`g.search`, q)} and ${isShown})`;
   // A group that the reader may not view is named in no row, however it is asked for.
@@ -80,7 +85,7 @@ export function partsOf(
       entry: sql`jsonb_build_object('edit', to_jsonb(r))`,
     },
     {
-      from: sql`from (${recordedMembers(id)}) r where ${where(
+      from: sql`from (${access.sysadmin ? recordedMembers(id) : members}) r where ${where(
         sql`group_id in ${seen} and (not is_group or exists (select from grp g where g.id = r.member_id and ${isShown}))`,
         [sql`group_id`, sql`member_id`],
       )}`,

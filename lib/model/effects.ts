@@ -5,7 +5,7 @@ import type { Membership } from "./fields/membership";
 import type { Folder } from "./folder";
 import type { Grant } from "./grant";
 import type { Group } from "./group";
-import { hasEnded } from "./membership";
+import { hasEnded, ROLES } from "./membership";
 import type { Person } from "./person";
 
 /** `before` holds only the fields that changed, and is null for a creation. */
@@ -50,9 +50,13 @@ export function memberAction({ before, after }: Pick<MemberEffect, "before" | "a
   return !before || (hasEnded(before, now) && !hasEnded(after, now)) ? "added" : "changed";
 }
 
-/** The member is left with less time in the group. */
+/** The member is left with less time in the group, or a lower role. */
 export function cutsAccess({ before, after }: Pick<MemberEffect, "before" | "after">): boolean {
   if (!before || !after) return !!before;
   const endsSooner = after.endsAt !== null && (before.endsAt === null || after.endsAt < before.endsAt);
-  return endsSooner || (after.startsAt ?? "") > (before.startsAt ?? "");
+  return (
+    endsSooner ||
+    ROLES.indexOf(after.role) < ROLES.indexOf(before.role) ||
+    (after.startsAt ?? "") > (before.startsAt ?? "")
+  );
 }

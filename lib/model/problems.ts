@@ -206,7 +206,8 @@ export const WORDING = {
   "undo.conflict": (f: { subject: string }) => `${f.subject} has been edited since, and is left as it is.`,
   "undo.inUse": (f: { subject: string; reason: string }) => `${f.subject} stays: ${f.reason}.`,
   "undo.erased": (_: None) => "What concerns an erased person is passed over.",
-  "undo.whole": (_: None) => "A merge can be undone only as a whole.",
+  "undo.whole": (_: None) =>
+    "A merge, or a change to a rule, can be undone only as a whole. Open the change to do that.",
   "undo.merge": (f: { reason: string }) => `This merge cannot be undone or redone as things stand: ${f.reason}`,
   "undo.merged": (f: { from: string; subject: string }) =>
     `${f.from} has since been merged into someone else, whose ${f.subject} is left as it is.`,

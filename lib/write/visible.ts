@@ -1,4 +1,5 @@
-import type { Effects } from "@/lib/model/effects";
+import type { Effects, MemberEffect } from "@/lib/model/effects";
+import { membershipOf } from "@/lib/model/fields/membership";
 import type { Plan } from "./plan";
 
 /** The effects that the actor may be told of. Deleting a group also cuts it from groups that they cannot see. */
@@ -8,9 +9,15 @@ export function visibleEffects({ draft, effects }: Plan): Effects {
   return {
     ...effects,
     groups: effects.groups.filter(({ after }) => sees(after.id)),
-    members: effects.members.filter(
-      ({ groupId, memberId, before, after }) => sees(groupId) && (!(after ?? before)?.isGroup || sees(memberId)),
-    ),
+    members: effects.members
+      .filter(
+        ({ groupId, memberId, before, after }) => sees(groupId) && (!(after ?? before)?.isGroup || sees(memberId)),
+      )
+      .map((effect) =>
+        effect.before?.reason && !draft.may("read", draft.groups.known(effect.groupId))
+          ? withoutReasons(effect)
+          : effect,
+      ),
     grants: effects.grants.filter(({ grant: { on, targetId } }) => {
       if (on === "group") return sees(targetId);
       const folder = draft.folders.known(targetId);
@@ -18,3 +25,10 @@ export function visibleEffects({ draft, effects }: Plan): Effects {
     }),
   };
 }
+
+/** A reason is for those who may see the members, which editing them does not include. */
+const withoutReasons = ({ before, after, ...pair }: MemberEffect): MemberEffect => ({
+  ...pair,
+  before: before && membershipOf({ ...before, reason: null }),
+  after: after && membershipOf({ ...after, reason: null }),
+});

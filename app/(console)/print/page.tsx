@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { orNotFound, type PageProps, signedIn } from "@/app/_support/session";
+import { orRefusal, type PageProps, signedIn } from "@/app/_support/session";
 import { PrintButton } from "@/components/list/print-button";
 import { PrintedTable } from "@/components/list/printed-table";
 import { PageHeader } from "@/components/ui/page";
@@ -9,7 +9,9 @@ import { sheetOf } from "@/lib/files/export/sheets";
 export const metadata = { title: "Print" };
 
 export default async function PrintPage({ searchParams }: PageProps): Promise<ReactNode> {
-  const list = await printed(await orNotFound(sheetOf(await signedIn(), await searchParams)));
+  const found = await orRefusal(sheetOf(await signedIn(), await searchParams).then(printed));
+  if (!found.ok) return <PageHeader title="Print">{found.reason.message}</PageHeader>;
+  const list = found.value;
   return (
     <>
       <PageHeader title={list.title} actions={<PrintButton atOnce />} />

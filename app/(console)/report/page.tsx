@@ -1,6 +1,5 @@
-import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
-import { type PageProps, signedIn } from "@/app/_support/session";
+import { orRefusal, type PageProps, signedIn } from "@/app/_support/session";
 import { DayFilter } from "@/components/dates/day-field";
 import { ExportMenu } from "@/components/list/export-menu";
 import { PrintedTable } from "@/components/list/printed-table";
@@ -9,8 +8,6 @@ import { PageHeader, Toolbar } from "@/components/ui/page";
 import { reportSheet } from "@/lib/files/export/history-sheets";
 import { printed } from "@/lib/files/export/sheet";
 import { ReportQuery } from "@/lib/history/access-report";
-import { isForbidden, isNotFound } from "@/lib/model/problems";
-import { resultOf } from "@/lib/model/result";
 
 export const metadata = { title: "Access report" };
 
@@ -20,8 +17,7 @@ const SHOWN = 500;
 export default async function ReportPage({ searchParams }: PageProps): Promise<ReactNode> {
   const access = await signedIn();
   const query = ReportQuery.parse(await searchParams);
-  const report = await resultOf(async () => printed(await reportSheet(access, query), SHOWN));
-  if (!report.ok && (isNotFound(report.reason.code) || isForbidden(report.reason.code))) notFound();
+  const report = await orRefusal(reportSheet(access, query).then((sheet) => printed(sheet, SHOWN)));
   return (
     <>
       <PageHeader title={report.ok ? report.value.title : "Access report"} />

@@ -4,7 +4,9 @@ import { dayOf, showBound, showDay, showMoment } from "@/lib/base/dates";
 import { capitalised } from "@/lib/base/words";
 import { accessReport, type ReportQuery, type ReportRow } from "@/lib/history/access-report";
 import type { ChangeRow } from "@/lib/history/heads";
+import { listMovements } from "@/lib/history/indirect";
 import { changeRows, type HistoryQuery, matchingChanges } from "@/lib/history/list";
+import type { Sentence } from "@/lib/history/sentence";
 import { sentenceText } from "@/lib/history/sentence";
 import { actorlessName, DOOR_LABELS } from "@/lib/model/actor";
 import { ROLE_LABELS } from "@/lib/model/membership";
@@ -12,20 +14,14 @@ import { loginOf, nameOf } from "@/lib/model/person";
 import type { Maker } from "@/lib/read/changes/makers";
 import { findGroup } from "@/lib/read/groups/read";
 import { readPerson } from "@/lib/read/people/read";
+import type { Named } from "@/lib/read/search/named";
+import type { Line } from "@/lib/write/describe";
 import { asOfNow, dated, inBatches, type Sheet, tabulated } from "./sheet";
 
 export async function historySheet(access: Access, query: HistoryQuery): Promise<Sheet> {
   const { timeZone } = access.settings;
   const group = query.group && (await findGroup(access, { id: query.group }, "read")).displayName;
   const person = query.person && nameOf(await readPerson(access, query.person));
-  const details = ({ share, particulars = [] }: ChangeRow): string =>
-    share
-      ? sentenceText(share)
-      : particulars
-          .map(({ subject, verb, place, detail }) =>
-            [subject.name, verb, place?.name, detail && `(${detail})`].filter(Boolean).join(" "),
-          )
-          .join("; ");
   return {
     title: ["History", person && `of ${person}`, group && `${person ? "in" : "of"} ${group}`].filter(Boolean).join(" "),
     about: [
@@ -35,17 +31,17 @@ export async function historySheet(access: Access, query: HistoryQuery): Promise
       query.door && `Made through: ${DOOR_LABELS[query.door]}`,
     ].flatMap((line) => line ?? []),
     name: dated(access, "history"),
-    ...tabulated<ChangeRow>(
+    ...tabulated<Happening>(
       [
-        { header: "change", label: "Change", text: ({ id }) => String(id) },
+        { header: "change", label: "Change", text: ({ change }) => change?.toString() },
         { header: "at", text: ({ at }) => at },
         { label: "When", text: ({ at }) => showMoment(at, timeZone) },
-        { header: "by", label: "Who", text: ({ actor, door }) => actor?.name ?? actorlessName(door) },
-        { header: "by_login", text: ({ actor }) => actor?.hint },
+        { header: "by", label: "Who", text: ({ by, door }) => by?.name ?? (door && actorlessName(door)) },
+        { header: "by_login", text: ({ by }) => by?.hint },
         { header: "signed_in_as", text: ({ caller }) => caller?.hint },
-        { header: "what", label: "What", text: ({ sentence }) => capitalised(sentenceText(sentence)) },
-        { header: "details", label: "Details", text: details },
-        { header: "through", label: "Through", text: ({ door }) => DOOR_LABELS[door] },
+        { header: "what", label: "What", text: ({ what }) => capitalised(sentenceText(what)) },
+        { header: "details", label: "Details", text: ({ details }) => capitalised(details) },
+        { header: "through", label: "Through", text: ({ door }) => door && DOOR_LABELS[door] },
         { header: "source", text: ({ source }) => source },
         {
           header: "undoes",
@@ -54,9 +50,46 @@ export async function historySheet(access: Access, query: HistoryQuery): Promise
         },
         { header: "undone_by", label: "Undone by", text: ({ undoneBy }) => undoneBy?.toString() },
       ],
-      inBatches(await matchingChanges(access, query), (some) => changeRows(access, query, some)),
+      happenings(access, query),
     ),
   };
+}
+
+type Happening = Partial<Pick<ChangeRow, "door" | "caller" | "source" | "undoOf" | "inPart" | "undoneBy">> & {
+  at: string;
+  change?: number;
+  by?: Named | null;
+  what: Sentence;
+  details: string;
+};
+
+/** The changes, and then a group's gains and losses through other groups. */
+async function* happenings(access: Access, query: HistoryQuery): AsyncGenerator<Happening[]> {
+  const lineText = ({ subject, verb, place, detail }: Line): string =>
+    [subject.name, verb, place?.name, detail && `(${detail})`].filter(Boolean).join(" ");
+  for await (const changes of inBatches(await matchingChanges(access, query), (some) =>
+    changeRows(access, query, some),
+  ))
+    yield changes.map(({ id, actor, sentence, share, particulars = [], ...rest }) => ({
+      ...rest,
+      change: id,
+      by: actor,
+      what: sentence,
+      details: share ? sentenceText(share) : particulars.map(lineText).join("; "),
+    }));
+  for (let before: string | undefined; ; ) {
+    const found = await listMovements(access, { ...query, before });
+    yield (found?.rows ?? []).map(({ at, maker, what, cause }) => ({
+      at,
+      change: maker?.number,
+      by: maker?.by,
+      door: maker?.door,
+      what,
+      details: sentenceText(cause),
+    }));
+    before = found?.older;
+    if (!before) return;
+  }
 }
 
 export async function reportSheet(access: Access, query: ReportQuery): Promise<Sheet> {

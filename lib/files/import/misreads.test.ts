@@ -18,6 +18,12 @@ import { readingOf } from "./reading";
 
 withSite();
 
+test("a roster's course is its group, unless it is a year or has a rival", async () => {
+  expect(await imported("Course,Student\nBIO101,ada@example.org")).toEqual(["BIO101 ada"]);
+  for (const file of ["Class,Student\n2031,ada@example.org", "Course,Section,Student\nBIO101,A,ada@example.org"])
+    expect(codesOf(await upload(file))).toEqual(["file.needsColumns"]);
+});
+
 /** "ada@" is short for an address. */
 const full = (file) =>
   (typeof file === "string" ? file : JSON.stringify(file)).replace(/(?<=\w)@(?![\w.])/g, "@example.org");

@@ -23,6 +23,14 @@ test("a name may be written last name first, a new person may be given one, and 
     "new@example.org?",
   ]);
   expect(await read("Di\tOz\tdi@example.org\nEd\tNg\ted@example.org")).toEqual(["Di Oz", "Ed Ng"]);
+  await must(root, newPerson("corvane", { username: "ada" }));
+  expect(await read("Birchall, Ada")).toEqual(["Ada Birchall"]);
+  expect(await read("Dee\tFox\ts1001@example.org\nEd\tvan Gogh\ts1002@example.org")).toEqual([
+    "Dee Fox",
+    "Ed van Gogh",
+  ]);
+  expect(await read("Dee,Fox,df@example.org; bo,cy,x@example.org")).toEqual(["Dee Fox", "bo", "cy", "x@example.org?"]);
+  expect(await read("Dee\tActive\tdee@example.org\nEd\tLeft\ted@example.org")).toEqual(["Dee"]);
   const named = { groupId, text: "new@example.org", terms: {}, names: { "new@example.org": "Ada Birchall" } };
   expect((await addPasted(access, named, { dryRun: true })).problems).toMatchObject([
     { code: "person.namesake", facts: { existing: "ada@example.org" } },

@@ -25,6 +25,7 @@ import { type Outcome, submit } from "@/lib/write/submit";
 import { MB } from "./limits";
 import { notesOn, withAlikeGrouped } from "./notes";
 import type { ParsedFile } from "./parsed";
+import { namedRowIn, withNamesJoined } from "./pasted-names";
 import { readFile } from "./read";
 
 export const Paste = z.object({
@@ -159,6 +160,15 @@ async function asTable(access: Access, { group: { path }, text, terms }: Pasted)
   const { columns, hasHeader } = parsed.about;
   const hasLogins = columns.length > 1 && columns.some(({ field }) => field === "login");
   if (!hasHeader && !hasLogins && (columns.length > 0 || parsed.stop)) return undefined;
+  if (
+    parsed.stop &&
+    !hasHeader &&
+    text
+      .trim()
+      .split(/[\r\n]+/)
+      .every(namedRowIn)
+  )
+    return undefined;
   if (parsed.stop) refuse("file.unreadable", { reason: toImport(parsed.stop.message) });
   const isElsewhere = (intent: AnyIntent): boolean =>
     intent.type === "member.add"
@@ -179,12 +189,14 @@ async function asTable(access: Access, { group: { path }, text, terms }: Pasted)
  * whole name of just one person.
  */
 async function listedItems(access: Access, { group, text, terms, names = {} }: Pasted): Promise<Item[]> {
-  const addresses = await mapItems(addressesIn(await withNamesTurned(access, text)), (address, index) =>
-    index < MOST_PASTED
-      ? address
-      : refuse("file.tooLarge", {
-          reason: `The list is past the limit of ${showNumber(MOST_PASTED)} people. Import it as a file.`,
-        }),
+  const addresses = await mapItems(
+    addressesIn(text.length > LONGEST_TABLE ? text : await withNamesJoined(access, text)),
+    (address, index) =>
+      index < MOST_PASTED
+        ? address
+        : refuse("file.tooLarge", {
+            reason: `The list is past the limit of ${showNumber(MOST_PASTED)} people. Import it as a file.`,
+          }),
   );
   if (addresses.length === 0) refuse("value.missing", { label: "name or address" });
   const words = addresses.flatMap(({ login }) => (login.includes("@") ? [] : [login]));
@@ -207,20 +219,4 @@ async function listedItems(access: Access, { group, text, terms, names = {} }: P
       intents: [{ type: "person.ensure", fields: { ...member, ...(name && splitName(name)) } }, adding(member)],
     };
   });
-}
-
-const LAST_THEN_FIRST = /(?<=^|[;|\t\r\n])([^,;|@"<\t\r\n]{1,100}),([^,;|@"<\t\r\n]{1,100})(?=$|[;|\t\r\n])/g;
-
-/** "Birchall, Ada" is one person, unless either half is somebody's username or whole name. */
-async function withNamesTurned(access: Access, text: string): Promise<string> {
-  if (text.length > LONGEST_TABLE) return text;
-  const halves = Array.from(text.matchAll(LAST_THEN_FIRST), ([, last = "", first = ""]) => [
-    last.trim(),
-    first.trim(),
-  ]).flat();
-  const [byLogin, byName] = await Promise.all([peopleCalled(access, halves), peopleNamed(access, halves)]);
-  const isSomebody = (half: string): boolean => byLogin.has(half.trim()) || byName.has(half.trim());
-  return text.replace(LAST_THEN_FIRST, (whole, last: string, first: string) =>
-    isSomebody(last) || isSomebody(first) ? whole : `${first.trim()} ${last.trim()}`,
-  );
 }

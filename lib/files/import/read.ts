@@ -1,4 +1,4 @@
-import { Refusal, reasonOf } from "@/lib/model/problems";
+import { Refusal, reasonOf, refuse } from "@/lib/model/problems";
 import type { Decoded } from "./bytes/decode";
 import { plainValue, readJson } from "./json/read";
 import { jsonTable } from "./json/table";
@@ -52,6 +52,7 @@ async function readOpened(opened: Opened, options: ReadOptions, known: Known): P
     if ("stop" in chosen) throw new Refusal(chosen.stop);
     return readTable(chosen.table, options);
   }
+  if (opened.decoded.mayBeChinese) refuse("file.needsEncoding", {});
   known.about.encoding = opened.decoded.encoding;
   known.notices = encodingNotices(opened.decoded);
   if (opened.kind === "ldif") {

@@ -6,6 +6,8 @@ import {
   actor,
   add,
   codesOf,
+  compose,
+  deleteGroup,
   everything,
   exported,
   given,
@@ -13,6 +15,8 @@ import {
   members,
   merge,
   must,
+  newPerson,
+  person,
   record,
   remove,
   root,
@@ -77,17 +81,45 @@ test("a part that is the whole change undoes it, and a merge has no parts", asyn
   expect(codesOf(await undoChange(root, merged.changeId, { part: await partOf("b") }))).toEqual(["undo.whole"]);
 });
 
+test("a deletion that ended a rule is not taken apart", async () => {
+  await given({ a: ["ada"], b: [], either: [] });
+  await must(root, compose("either", "a", "union", "b"));
+  const { changeId } = await must(root, { ...deleteGroup("b"), cutRules: true });
+  expect(codesOf(await undoChange(root, changeId, { part: await partOf("either") }))).toEqual(["undo.whole"]);
+});
+
+test("one leaver's part of an offboarding brings back only them, with their past", async () => {
+  await given({ a: ["ada"], b: ["ada"] });
+  await must(root, newPerson("cy"));
+  const removal = await must(root, remove("b", "ada"));
+  const { changeId } = await must(
+    root,
+    ...["ada", "cy"].map((name) => ({ type: "person.offboard", person: person(name) })),
+  );
+  for (const query of [{ group: await idOf("a") }, { person: await idOf("cy") }])
+    expect((await history(query))[0].part).toBeDefined();
+  await undoChange(root, changeId, { part: await partOf(undefined, "ada") });
+  expect(codesOf(await undoChange(root, removal.changeId))).toEqual([]);
+  expect([await members("b"), (await record("cy")).active]).toEqual([["ada"], false]);
+});
+
 test("a PI undoes their lab's part of an administrator's change, and nobody else's", async () => {
-  await given({ lab: ["ada:pi", "cy"], other: ["di:pi"] });
-  const { changeId } = await given({ lab: ["bo"], other: ["bo"] });
+  await given({ lab: ["ada:pi", "cy"], other: ["di:pi"], hidden: [] });
+  const { changeId } = await must(
+    root,
+    newPerson("bo"),
+    add("lab", "bo"),
+    add("other", "bo"),
+    add("hidden", "@lab", { starts: "2090-01-01" }),
+  );
   const before = await everything();
   for (const [by, part] of [
     ["ada", {}],
-    ["ada", await partOf("other")],
-    ["ada", await partOf(undefined, "bo")],
+
     ["cy", await partOf("lab")],
   ])
     expect(codesOf(await undoChange(await actor(by), changeId, { part }))).toEqual(["forbidden.undo"]);
+  expect((await undoChange(await actor("ada"), changeId, { part: await partOf("other") })).changeId).toBe(null);
   expect(await everything()).toEqual(before);
   expect((await history({ group: await idOf("lab") }, "ada"))[0].otherGroups).toBe(0);
   await undoChange(await actor("ada"), changeId, { part: await partOf("lab") });

@@ -7,19 +7,22 @@ import type { PastChange } from "./read-change";
 export const Part = z.object({ groupId: Id.optional(), memberId: Id.optional() });
 export type Part = z.infer<typeof Part>;
 
-/**
- * The change itself if the part is all of it, and nothing if it is a merge, which has no parts. `withNewcomers` takes in
- * the people whom the change created for this part alone.
- */
-export function partOf(past: PastChange, { groupId, memberId }: Part, withNewcomers: boolean): PastChange | undefined {
+/** How much of a change is the undoer's to know of and to take back: all of it, or else what it did in these groups. */
+export type Reach = "all" | Set<number>;
+
+/** The change itself if the part is all of it. Nothing for one that cannot be taken apart: a merge, or one that changed a rule. */
+export function partOf(past: PastChange, { groupId, memberId }: Part, reach: Reach): PastChange | undefined {
   if (!groupId && !memberId) return past;
-  if (past.edits.some(({ before, after }) => before?.mergedInto || after?.mergedInto)) return undefined;
+  const withNewcomers = reach === "all";
+  const reaches = (id: number): boolean => reach === "all" || reach.has(id);
   const only = groupId && memberId ? undefined : (groupId ?? memberId);
   const isIn = (row: MemberEffect): boolean =>
     only ? row.groupId === only || row.memberId === only : row.groupId === groupId && row.memberId === memberId;
-  const members = past.members.filter(isIn);
-  const grants = past.grants.filter(
-    ({ grant }) => grant.holderId === only || (grant.on === "group" && grant.targetId === only),
+  const members = past.members.filter((row) => isIn(row) && reaches(row.groupId));
+  const grants = past.grants.filter(({ grant: { on, targetId, holderId } }) =>
+    on === "group"
+      ? (holderId === only || targetId === only) && reaches(targetId)
+      : holderId === only && reach === "all",
   );
 
   const newcomers = new Set(withNewcomers ? members.map((row) => row.memberId) : []);
@@ -27,9 +30,13 @@ export function partOf(past: PastChange, { groupId, memberId }: Part, withNewcom
   const edits = past.edits.filter(({ subject, id, before }) =>
     subject === "person" && !before
       ? withNewcomers && (id === only || newcomers.has(id))
-      : subject !== "folder" && id === only,
+      : subject !== "folder" && id === only && reaches(id),
   );
   const isAll =
     members.length + grants.length + edits.length === past.members.length + past.grants.length + past.edits.length;
-  return isAll ? past : { ...past, members, grants, edits };
+  if (isAll) return past;
+  const isOnePiece = past.edits.some(
+    ({ before, after }) => before?.mergedInto || after?.mergedInto || (before && "composite" in before),
+  );
+  return isOnePiece ? undefined : { ...past, members, grants, edits };
 }

@@ -33,9 +33,11 @@ export async function readSince(tx: Reader, changeIds: number[], ignoring = 0): 
     rows<OfChange<Touch>>(tx, laterTouches(changeIds, ignoring)),
     rows<OfChange<{ personId: number }>>(
       tx,
-      sql`select asked.id as change_id, unnest(c.offboarded || array(select id from person where merged_into = any(c.offboarded))) as person_id
-          from unnest(${ints(changeIds)}) asked(id)
-          join change c on c.id > asked.id where c.offboarded is not null and ${undoneBy(sql`c.id`)} is null`,
+      sql`select asked.id as change_id, unnest(array(select leaver union all select id from person where merged_into = leaver)) as person_id
+          from unnest(${ints(changeIds)}) asked(id) join change c on c.id > asked.id, unnest(c.offboarded) leaver
+          where c.offboarded is not null and ${undoneBy(sql`c.id`)} is null and not exists (
+            select from change part join edit e on e.change_id = part.id and e.subject = 'person' and e.subject_id = leaver
+            where part.undo_of = c.id and part.in_part and e.after ->> 'active' = 'true' and ${undoneBy(sql`part.id`)} is null)`,
     ),
   ]);
   const undone = await undoneByEach(tx, touches);

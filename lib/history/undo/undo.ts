@@ -21,7 +21,7 @@ import { Locks, LostRace } from "@/lib/write/store/locks";
 import type { ChangeRequest, Outcome } from "@/lib/write/submit";
 import { refused, submit } from "@/lib/write/submit";
 import { LARGE_CHANGE } from "@/lib/write/turns";
-import { type Part, partOf } from "./part";
+import { type Part, partOf, type Reach } from "./part";
 import { readPastChanges } from "./read-change";
 import { reverse } from "./reverse";
 import type { Since } from "./since";
@@ -44,7 +44,7 @@ export async function undoChange(
       if (!change) return refuse("change.notFound", { id: number });
       const [past] = change.isBeyond ? [] : await readPastChanges(tx, [change.id]);
       if (!past) return refuse("forbidden.undo", {});
-      const chosen = partOf(past, part, change.whose.own || access.sysadmin) ?? refuse("undo.whole", {});
+      const chosen = partOf(past, part, await reachOf(tx, access, change, part)) ?? refuse("undo.whole", {});
       read = { id: change.id, since: past.since, inPart: chosen !== past };
       return reverse(chosen, change.whose);
     },
@@ -74,10 +74,11 @@ export async function undoableNow(access: Access, numbers: number[], part: Part 
             changes.map(({ id }) => id),
           )
         : [];
+    const reaches = await Promise.all(changes.map((change) => reachOf(tx, access, change, part)));
     const plans = await makePlans(
       { tx, stored: new Stored(), locks: new Locks(tx, false), access },
       changes.map(({ whose }, index) => {
-        const chosen = pasts[index] && partOf(pasts[index], part, whose.own || access.sysadmin);
+        const chosen = pasts[index] && partOf(pasts[index], part, reaches[index] ?? new Set());
         return chosen ? reverse(chosen, whose) : [];
       }),
     );
@@ -89,19 +90,28 @@ export async function undoableNow(access: Access, numbers: number[], part: Part 
 
 type Undoable = { id: number; number: number; isBeyond: boolean; whose: { own: boolean; wasUndo: boolean } };
 
-/** Those that the actor can see. One `isBeyond` them if it is someone else's, and the part has a group that they may not read. */
+async function reachOf(
+  tx: Reader,
+  access: Access,
+  { id, whose }: Undoable,
+  { groupId, memberId }: Part,
+): Promise<Reach> {
+  if (whose.own || access.sysadmin || (!groupId && !memberId)) return "all";
+  const found = await rows<{ id: number }>(
+    tx,
+    sql`select g.id from group_change gc join grp g on g.id = gc.group_id where gc.change_id = ${id} and ${mayOnGroup(access, "read")}`,
+  );
+  return new Set(found.map((group) => group.id));
+}
+
+/** Those that the actor can see. The whole of one `isBeyond` them if it is someone else's, and touched a group that they may not read. */
 function undoable(tx: Reader, access: Access, numbers: number[], { groupId, memberId }: Part): Promise<Undoable[]> {
-  const inPart = groupId
-    ? sql`g.id = ${groupId}`
-    : memberId
-      ? sql`exists (select from membership m where m.member_id = ${memberId} and m.group_id = g.id and c.id in (m.added_by, m.removed_by))`
-      : sql`true`;
   const own = sql`c.actor_id is not distinct from ${access.actor.personId}::int`;
   return rows<Undoable>(
     tx,
     sql`select c.id, c.number, jsonb_build_object('own', ${own}, 'wasUndo', c.undo_of is not null) as whose,
-               not ${own} and exists (select from group_change gc join grp g on g.id = gc.group_id
-                                      where gc.change_id = c.id and ${inPart} and not ${mayOnGroup(access, "read")}) as is_beyond
+               ${!groupId && !memberId} and not ${own} and exists (select from group_change gc join grp g on g.id = gc.group_id
+                                      where gc.change_id = c.id and not ${mayOnGroup(access, "read")}) as is_beyond
         from change c where c.number = any(${ints(numbers)}) and ${changeIsVisible(access)}`,
   );
 }

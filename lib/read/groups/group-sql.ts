@@ -62,5 +62,5 @@ export const UNLED = sql`(${needsPi()} or (g.kind in ('group', 'role') and not $
 /** It is unled, and has not always been. */
 export const LOST_LEADER = sql`(${UNLED} and (g.kind = 'lab'
   or exists (select from membership m where m.group_id = g.id and m.role <> 'member' and m.removed_by is not null)
-  or exists (select from membership m where m.group_id = g.id and m.role <> 'member' and m.removed_by is null and m.starts_at is null)
+  or exists (select from membership m where m.group_id = g.id and m.role <> 'member' and m.removed_by is null and coalesce(m.starts_at <= now(), true))
   or exists (select from access_grant a where a.group_id = g.id and a.privilege = 'admin')))`;

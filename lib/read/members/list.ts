@@ -3,7 +3,7 @@ import { z } from "zod";
 import { db } from "@/db/connection";
 import { allOf, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
-import { ListQuery, OptionalChoice, OptionalDay, type Page } from "@/lib/base/page";
+import { ListQuery, OptionalChoice, OptionalDay, OptionalInstant, type Page } from "@/lib/base/page";
 import { direction, type Listed, matches, pageOfList, wholeList } from "@/lib/base/page-sql";
 import { inForce, madeBy, notEnded, onRecord, timeOf } from "@/lib/graph/time";
 import { MEMBER_ENDS_FILTER, ROLE_FILTER } from "@/lib/model/list-filters";
@@ -16,7 +16,7 @@ import { seenMembersSql } from "./seen";
 export const MemberQuery = ListQuery.extend({
   /** `direct` has those who have yet to start too, except as of an instant. A composite has only `everyone`. */
   view: z.enum(["direct", "everyone", "ended"]).catch("direct"),
-  at: z.iso.datetime().optional().catch(undefined),
+  at: OptionalInstant,
   role: OptionalChoice(ROLE_FILTER.choices),
   ends: z.enum(Object.keys(MEMBER_ENDS_FILTER.choices)).or(OptionalDay),
   sort: z.enum(["role", "name", "lastName", "ends"]).catch("role"),

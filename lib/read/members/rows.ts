@@ -7,16 +7,18 @@ import { groupRights } from "@/lib/access/policy";
 import { listsBy } from "@/lib/base/maps";
 import { covers } from "@/lib/graph/load-spans";
 import { type At, inForce, madeBy, notEnded, onRecord, present, timeOf } from "@/lib/graph/time";
-import type { Tenure } from "@/lib/graph/timeline";
+import { reasonAt, type Tenure } from "@/lib/graph/timeline";
 import { termColumns, termsJson } from "@/lib/model/columns";
 import type { Membership } from "@/lib/model/fields/membership";
 import type { Kind } from "@/lib/model/group";
 import type { Role } from "@/lib/model/membership";
+import type { Deed } from "@/lib/read/changes/makers";
 import { loadMakers } from "@/lib/read/changes/makers";
 import { ONLY_PI } from "@/lib/read/groups/group-sql";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
 import { type Buttons, buttonsFor, rolesToGive } from "./buttons";
+import { begunBy, givingsOf } from "./givers";
 import { seenTimelines } from "./seen";
 
 export type MemberKey = { groupId: number; memberId: number };
@@ -50,13 +52,6 @@ export type MemberRow = MemberKey & {
 /** `direct` takes the membership that has not ended, `everyone` adds the other ways in, and `ended` takes the last one on record. */
 export type View = "direct" | "everyone" | "ended";
 
-/** The change that began the membership `m`, which a later change of its role or dates does not replace. */
-export const BEGUN_BY = sql`(with recursive run(id) as (
-    select m.added_by union all
-    select o.added_by from run join membership o on (o.member_id, o.group_id, o.removed_by) = (m.member_id, m.group_id, run.id)
-    where o.ends_at is null or o.ends_at > ${timeOf(sql`run.id`)})
-  select min(id) from run)`;
-
 type Stored = MemberKey &
   Pick<MemberRow, "kind" | "isGroup" | "person" | "active" | "role" | "startsAt" | "endsAt" | "reason" | "since"> & {
     lineage: number[];
@@ -83,7 +78,7 @@ function storedRows(keys: MemberKey[], view: View, at: At): Promise<Stored[]> {
         from unnest(${ints(keys.map(({ groupId }) => groupId))}, ${ints(keys.map(({ memberId }) => memberId))}) with ordinality k(group_id, member_id, place)
         join g on g.id = k.group_id left join person p on p.id = k.member_id
         left join lateral (
-          select m.*, ${BEGUN_BY} as begun_by, case when not ${onRecord(at)} then m.removed_by end as taken_by from membership m
+          select m.*, ${begunBy()} as begun_by, case when not ${onRecord(at)} then m.removed_by end as taken_by from membership m
           where m.member_id = k.member_id and m.group_id = k.group_id and ${which} order by m.added_by desc limit 1) m on true
         order by k.place`,
   );
@@ -107,27 +102,32 @@ export async function memberRows(access: Access, keys: MemberKey[], view: View, 
     const upcoming = !!row.startsAt && row.startsAt > instant;
     // A direct membership that has yet to start is not what makes them a member now.
     const first = row.role && !upcoming ? undefined : ways[0];
-    const given = first
-      ? { changeId: first.given.addedBy, groupId: first.given.parentId }
-      : { changeId: row.begunBy, groupId: row.groupId };
-    return { row, all, via: [...new Set(ways.flatMap(({ via }) => via))], upcoming, first, given };
+    return { row, all, via: [...new Set(ways.flatMap(({ via }) => via))], upcoming, first };
   });
+  const givingOf = await givingsOf(found.flatMap(({ first }) => first ?? []));
+  const givenOf = ({ row, first }: (typeof found)[number]): Deed =>
+    first ? givingOf(first) : { changeId: row.begunBy, groupId: row.groupId };
   const [names, makerOf] = await Promise.all([
     loadNames(access, [...groupIds, ...found.flatMap(({ row, via }) => [row.memberId, ...via])]),
     loadMakers(
       access,
-      found.flatMap(({ row, given }) => [given, { changeId: row.removedBy, groupId: row.groupId }]),
+      found.flatMap((each) => [givenOf(each), { changeId: each.row.removedBy, groupId: each.row.groupId }]),
     ),
   ]);
-  return found.map(({ row, all, via, upcoming, first, given }): MemberRow => {
+  return found.map((each): MemberRow => {
+    const { row, all, via, upcoming, first } = each;
     const { lineage, onlyPiId, terms, begunBy: _begun, removedBy, removedAt, now: _now, ...shown } = row;
     const { groupId, memberId, kind } = row;
     const rights = groupRights(access, { id: groupId, kind }, lineage);
-    const maker = makerOf(given);
+    const maker = makerOf(givenOf(each));
     return {
       ...shown,
       ...(first && { since: first.since }),
-      ...(first && !row.role && { endsAt: lastDay(all, instant), reason: maker ? first.reason : null }),
+      ...(first &&
+        !row.role && {
+          endsAt: lastDay(all, instant),
+          reason: maker && !first.freed ? reasonAt(first, instant) : null,
+        }),
       group: names.member(groupId),
       member: names.member(memberId),
       upcoming: upcoming && !first && !removedAt,

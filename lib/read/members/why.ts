@@ -16,8 +16,8 @@ import { findGroup } from "@/lib/read/groups/read";
 import { personCalled, recordAt } from "@/lib/read/people/called";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
+import { begunBy } from "./givers";
 import type { MemberKey } from "./rows";
-import { BEGUN_BY } from "./rows";
 
 /** Who put one step of a path in place, and its dates. */
 export type Given = { by: Named; since: string; endsAt: string | null; reason: string | null };
@@ -81,7 +81,7 @@ async function giversOf(access: Access, steps: MemberKey[], at: At): Promise<Map
     db(),
     sql`select k.*, e.*, greatest(${timeOf(sql`e.change_id`)}, e.starts_at) as since
         from unnest(${ints(steps.map(({ groupId }) => groupId))}, ${ints(steps.map(({ memberId }) => memberId))}) k(group_id, member_id), lateral (
-          select ${BEGUN_BY} as change_id, m.starts_at, m.ends_at, m.reason from membership m
+          select ${begunBy()} as change_id, m.starts_at, m.ends_at, m.reason from membership m
           where m.group_id = k.group_id and m.member_id = k.member_id and ${inForce(at)}
           union all select c.added_by, null, null, null from composite c where c.group_id = k.group_id and ${onRecord(at, "c")}) e`,
   );

@@ -129,7 +129,8 @@ test("an unknown leaver stops the rest, and whoever offboards all that match is 
     changePeople(await accessOf("ada"), { chosen, action: { type: "offboard", successors: [] } }, {});
   expect(codesOf(await offboard("bo@example.org, nobody@example.org"))).toEqual(["person.notFound"]);
   expect(await members("club")).toEqual(["ada", "bo"]);
-  expect(codesOf(await offboard(PeopleQuery.parse({})))).toEqual(["person.selfLeftOut"]);
+  for (const chosen of ["ADA@example.org; bo@example.org", PeopleQuery.parse({})])
+    expect(codesOf(await offboard(chosen))).toEqual(["person.selfLeftOut"]);
   expect(await members("club")).toEqual(["ada"]);
 });
 

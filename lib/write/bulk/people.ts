@@ -6,8 +6,9 @@ import { Terms } from "@/lib/model/fields/membership";
 import type { Intent, Item } from "@/lib/model/intents/intent";
 import { appointing } from "@/lib/model/intents/members";
 import { reason } from "@/lib/model/problems";
-import { Id, type PersonRef } from "@/lib/model/refs";
+import { Id, type PersonRef, refText } from "@/lib/model/refs";
 import { matchingPeople, PeopleQuery } from "@/lib/read/people/list";
+import { peopleCalled } from "@/lib/read/query/people";
 import type { RunOptions } from "@/lib/write/report";
 import { type Outcome, submit } from "@/lib/write/submit";
 
@@ -39,9 +40,10 @@ export async function changePeople(access: Access, { chosen, action }: PeopleBul
       items: each(people.map((member) => ({ type: "member.add", group, member, ...action.terms }))),
     });
   }
-  const others = people.filter(
-    (person) => people.length === 1 || !("id" in person) || person.id !== access.actor.personId,
-  );
+  const pasted = typeof chosen === "string" ? await peopleCalled(access, people.map(refText)) : undefined;
+  const isSelf = (person: PersonRef): boolean =>
+    ("id" in person ? person : pasted?.get(refText(person)))?.id === access.actor.personId;
+  const others = people.filter((person) => people.length === 1 || !isSelf(person));
   return submit(access.actor, {
     ...run,
     // The successors come first, so that one who is leaving too is not left in charge.

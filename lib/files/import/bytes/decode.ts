@@ -12,6 +12,8 @@ export type Decoded = {
   /** The bytes do not prove it, so the user should look. */
   guessed: boolean;
   hadBom: boolean;
+  /** It was read as Korean, and only the user can say whether it is. */
+  mayBeChinese: boolean;
 };
 
 /** UTF-32 comes first, because its mark begins like that of UTF-16. */
@@ -38,7 +40,13 @@ export async function decode(bytes: Buffer, chosen?: Encoding): Promise<Decoded 
     refuse("file.unreadable", {
       reason: "This is not a text file, or not in the encoding chosen. Save it as CSV or xlsx and send that.",
     });
-  return { text, encoding, guessed: !chosen && (mixed || !known), hadBom: !!marked };
+  return {
+    text,
+    encoding,
+    guessed: !chosen && (mixed || !known),
+    hadBom: !!marked,
+    mayBeChinese: !known && encoding === "euc-kr" && mayBeChinese(bytes),
+  };
 }
 
 /** Files joined together keep each one's mark, and DOS ended a file with Ctrl-Z. */
@@ -81,6 +89,9 @@ function accentedLines(bytes: Buffer): Buffer[] {
     .filter((line) => /[\x80-\xff]/.test(line));
   return lines.slice(0, 500).map((line) => Buffer.from(line.slice(0, 2000), "latin1"));
 }
+
+const sampleOf = (bytes: Buffer): Buffer =>
+  Buffer.concat(accentedLines(bytes).flatMap((line) => [line, Buffer.from("\n")])).subarray(0, 64 * 1024);
 
 /** Text from two programs was put in one file. Legacy text is very seldom valid UTF-8 by chance. */
 function isPartlyUtf8(bytes: Buffer): boolean {
@@ -134,10 +145,7 @@ const ODDITIES: [RegExp, number][] = [
 
 /** Ties go to the earliest encoding, so Windows-1252 is the answer unless something speaks against it. */
 async function guessLegacy(bytes: Buffer): Promise<Encoding> {
-  const sample = Buffer.concat(accentedLines(bytes).flatMap((line) => [line, Buffer.from("\n")])).subarray(
-    0,
-    64 * 1024,
-  );
+  const sample = sampleOf(bytes);
   const hints = chardet
     .analyse(sample)
     .filter(({ confidence }) => confidence >= 50)
@@ -148,13 +156,12 @@ async function guessLegacy(bytes: Buffer): Promise<Encoding> {
     const oddness = ODDITIES.reduce((sum, [sign, weight]) => sum + weight * (text.match(sign)?.length ?? 0), 0);
     return { encoding, score: oddness + (encoding === "windows-1252" ? -0.45 : hints[0] === encoding ? -0.3 : 0) };
   });
-  const { encoding } = scored.reduce((best, next) => (next.score < best.score ? next : best));
-  if (encoding === "euc-kr" && mayBeChinese(sample)) refuse("file.needsEncoding", {});
-  return encoding;
+  return scored.reduce((best, next) => (next.score < best.score ? next : best)).encoding;
 }
 
 /** The two encodings share their bytes, so where the Korean makes little sense nothing in the file can decide. */
-function mayBeChinese(sample: Buffer): boolean {
+function mayBeChinese(bytes: Buffer): boolean {
+  const sample = sampleOf(bytes);
   const syllables = iconv.decode(sample, "euc-kr").match(/\p{sc=Hangul}/gu) ?? [];
   const rare = syllables.filter((syllable) => !COMMON_HANGUL.includes(syllable));
   return rare.length > syllables.length / 3 && !iconv.decode(sample, "gb18030").includes("\ufffd");

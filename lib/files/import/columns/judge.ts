@@ -22,7 +22,7 @@ import { refuse } from "@/lib/model/problems";
 import { judgeAddresses } from "./addresses";
 import { judgeBearing } from "./bearing";
 import { applyShape, findListedGroups, findMarkedGroups } from "./grids";
-import { DESCRIBES, HARMLESS, NOTE, STATUS } from "./headers";
+import { CLASSES, DESCRIBES, HARMLESS, NOTE, STATUS } from "./headers";
 import { judgeByValues } from "./headless";
 import { ask, has, holding, ignore, type Judged, LOGINS, NAMES, open, toJudge, variesWithin } from "./judged";
 import { checkByContents, settleGroups, settleLeaders, settleLogins, settleNames, settleParents } from "./known";
@@ -105,6 +105,8 @@ async function judgeByHeaders(columns: Judged[], table: Table, outline: Outline,
   applyShape(columns, options.shape);
   if (!layout && !options.shape && !hasChosenGroup) findMarkedGroups(columns);
 
+  if (!layout && !hasChosenGroup && !options.peopleOnly) findCourses(columns);
+
   if (!layout) settleLeaders(columns);
   judgeAddresses(columns, !layout && (hasChosenGroup || has(columns, ...GROUP_FIELDS)));
   fillAttributes(columns, options);
@@ -127,6 +129,13 @@ async function judgeByHeaders(columns: Judged[], table: Table, outline: Outline,
   for (const column of options.group && !options.shape ? holding(columns, ...GROUP_FIELDS) : [])
     if (!column.isGiven && !column.key.startsWith("group"))
       column.doubt = "may name other groups than the one that was chosen";
+}
+
+/** A roster's course is its group, where nothing else could be. A "class" of 2031 is only a year. */
+function findCourses(columns: Judged[]): void {
+  const [course, another] = open(columns).filter(({ words }) => CLASSES.test(words));
+  if (!course || another || has(columns, ...GROUP_FIELDS) || mostly(course.profile, "number")) return;
+  if (/^(course|class|module)(code|name|id|title)?$/.test(course.key)) course.field = "group";
 }
 
 /** Gives each column that has no other meaning to the attribute whose name or label heads it. */

@@ -1,5 +1,5 @@
 import { requireSysadmin } from "@/lib/access/policy";
-import { type Membership, sameTerms, termWords } from "@/lib/model/fields/membership";
+import { type Membership, membershipOf, sameTerms, termWords } from "@/lib/model/fields/membership";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import { hasEnded, holdsAt, ROLES } from "@/lib/model/membership";
 import { atLeast, type Person } from "@/lib/model/person";
@@ -76,7 +76,11 @@ function moveMemberships(draft: Draft, person: Person, from: Person, passes: boo
     memberships.set(groupId, from.id, null);
     if (!passes && !hasEnded(terms, now)) continue;
     const [kept, dropped] = !own || outranks(terms, own, now) ? [terms, own] : [own, terms];
-    if (!sameTerms(kept, own)) memberships.set(groupId, person.id, kept);
+    const joined = membershipOf({
+      ...kept,
+      reason: kept.reason ?? (dropped && !hasEnded(dropped, now) ? dropped.reason : null),
+    });
+    if (!sameTerms(joined, own)) memberships.set(groupId, person.id, joined);
     if (dropped && !hasEnded(dropped, now) && reachesBeyond(dropped, kept)) {
       const words = termWords(dropped, null, draft.access.settings.timeZone) || "as a member, with no end";
       draft.warn(reason("merge.termsDropped", { group: draft.groups.known(groupId).displayName, terms: words }));
