@@ -162,6 +162,8 @@ test("a membership that ends soon is on Home, and is renewed there", async ({ pa
   await expect(section(page, "Ending soon").getByRole("listitem")).toHaveText([/Jo Test in visitors/]);
   await button(page, "Renew Jo Test in visitors").click();
   await button(page.getByRole("dialog"), "Renew").click();
+  await expect(toast(page, "Renewed Jo Test")).toBeVisible();
+  await expect(page.getByRole("heading", { name: "Needs attention" })).toBeVisible();
   await expect(section(page, "Ending soon")).toBeHidden();
   expect((await site.check("visitors", "jo", `&at=${inDays(200)}`)).member).toBe(true);
 });

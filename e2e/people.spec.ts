@@ -15,6 +15,7 @@ import {
   planned,
   review,
   row,
+  section,
   signIn,
   test,
   toast,
@@ -85,7 +86,14 @@ test("a sysadmin defines attributes, fills them from a file and by hand, and lis
 test("a PI sees none of that, and a person edits their own and downloads their data", async ({ page }) => {
   await become(page, site, "pat");
   await open(page, "Ada Test");
-  await expect(page.getByRole("navigation", { name: "Person" }).getByRole("link")).toHaveText(["Groups", "History"]);
+  await expect(page.getByRole("navigation", { name: "Person" }).getByRole("link")).toHaveText([
+    "Groups",
+    "Profile",
+    "History",
+  ]);
+  await openTab(page, "Profile");
+  await expect(section(page, "Details")).toBeVisible();
+  await expect(section(page, "Attributes")).toBeHidden();
   await page.goto(`${site.url}/people`);
   await expect(page.getByRole("main").getByText(/Columns|Filter|duplicates/)).toHaveCount(0);
   for (const route of ["people/duplicates", "people/merge?keep=2&from=3", "settings/attributes"])

@@ -12,7 +12,7 @@ import { ColumnHead, type Head, type Order } from "./column-head";
 import { onRowKey } from "./row-keys";
 import { type Selection, useSelection } from "./use-selection";
 
-export type Column<Row> = Head & { cell: (row: Row) => ReactNode };
+type Column<Row> = Head & { cell: (row: Row) => ReactNode };
 
 type ListProps<Row> = {
   /** What the rows are, in the plural. */

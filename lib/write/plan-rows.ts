@@ -9,7 +9,7 @@ const MOST_ROWS = 100;
 const MOST_LINES = 8;
 
 /** The lines all have the same subject. */
-export type PlanRow = { lines: Line[]; moreLines: number };
+type PlanRow = { lines: Line[]; moreLines: number };
 
 /** `isCutting` says that somebody or something loses by it. */
 export type PlanRows = { rows: PlanRow[]; moreRows: number; isCutting: boolean };

@@ -16,7 +16,7 @@ export const RunOptions = z.object({
 });
 export type RunOptions = z.infer<typeof RunOptions>;
 
-export type Preview = Omit<PlanRows, "isCutting"> & {
+type Preview = Omit<PlanRows, "isCutting"> & {
   fingerprint: string;
   impact: Impact;
   unled: Unled[];

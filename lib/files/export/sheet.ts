@@ -9,7 +9,7 @@ import { tableChunks } from "./table-workbook";
 import { XLSX_TYPE } from "./xlsx";
 
 /** A column with a `header` is in the files, and one with a `label` on the printed page. */
-export type Column<Row> = { header?: string; label?: string; text: (row: Row) => string | null | undefined };
+type Column<Row> = { header?: string; label?: string; text: (row: Row) => string | null | undefined };
 
 export type Sheet = {
   title: string;
@@ -61,7 +61,7 @@ async function* tableOf(sheet: Sheet, kind: "header" | "label"): AsyncGenerator<
 }
 
 /** A browser cannot lay out many more. */
-export const MOST_PRINTED = 10_000;
+const MOST_PRINTED = 10_000;
 
 export type Printed = Pick<Sheet, "title" | "about"> & { labels: string[]; rows: string[][]; isCut: boolean };
 

@@ -44,7 +44,7 @@ export async function loadMakers(access: Access, deeds: Deed[]): Promise<(deed: 
     (groupId ? readable.has(groupId) : access.sysadmin) ? makers.get(changeId ?? 0) : undefined;
 }
 
-export async function readableAmong(access: Access, groupIds: Iterable<number>): Promise<Set<number>> {
+async function readableAmong(access: Access, groupIds: Iterable<number>): Promise<Set<number>> {
   const found = await rows<{ id: number }>(
     db(),
     sql`select g.id from grp g where g.id = any(${ints(new Set(groupIds))}) and ${mayOnGroup(access, "read")}`,
