@@ -51,6 +51,8 @@ export const WORDING = {
 
   "input.invalid": (f: { reason: string }) => f.reason,
   "route.notFound": (_: None) => "Muster’s API has no such route. Its reference is at /api/muster/v1/reference.",
+  "parameter.refused": (f: { parameter: string; reason: string }) =>
+    `Muster cannot honour ${f.parameter}, so nothing was done. ${f.reason}`,
   "route.method": (f: { allowed: string }) => `This route takes only ${f.allowed}.`,
   "filter.invalid": (f: { reason: string }) => f.reason,
   "request.tooManyProblems": (f: { limit: number; example: string }) =>

@@ -64,6 +64,7 @@ export function reasonForCaller(error: unknown): Reason {
 
 /** The statuses that do not depend on the dialect. */
 export const PLAIN_STATUSES: Partial<Record<Code, number>> = {
+  "parameter.refused": 400,
   "auth.missing": 401,
   "auth.wrong": 401,
   "actor.inactive": 401,

@@ -12,7 +12,13 @@ export const Extension = z.union([z.object({ months: z.int().min(1).max(1200) })
 export type Extension = z.infer<typeof Extension>;
 
 export const memberIntents = [
-  Terms.extend({ type: z.literal("member.add"), ...pair, promote }),
+  Terms.extend({
+    type: z.literal("member.add"),
+    ...pair,
+    promote,
+    /** For a door that has no dates, whose caller must get a member: one who has yet to start, starts now. */
+    atOnce: z.boolean().optional(),
+  }),
   /** For a membership that is on record, even an ended one. */
   Terms.extend({ type: z.literal("member.update"), ...pair, promote }),
   /** Never shortens: a membership without an end keeps none. */

@@ -4,7 +4,7 @@ import type { Membership } from "@/lib/model/fields/membership";
 import { membershipOf, PLAIN_MEMBERSHIP, sameTerms, type Terms, withTerms } from "@/lib/model/fields/membership";
 import type { Group } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
-import { hasEnded } from "@/lib/model/membership";
+import { hasEnded, hasStarted } from "@/lib/model/membership";
 import { reason, refuse } from "@/lib/model/problems";
 import type { GroupRef, MemberRef } from "@/lib/model/refs";
 import type { Draft } from "@/lib/write/draft/draft";
@@ -30,6 +30,8 @@ export function addMember(draft: Draft, intent: IntentOf<"member.add">): number 
   // Adding someone whose membership has ended starts a new one, unless the request itself says that it has ended.
   if (current && hasEnded(current, draft.now) && !(intent.ends && hasEnded(terms, draft.now)))
     terms = termsFrom(draft, member, null, intent);
+
+  if (intent.atOnce && !hasStarted(terms, draft.now)) terms = termsFrom(draft, member, terms, { starts: null });
 
   if (draft.memberships.wasNamed(group.id, member.id))
     draft.warn(
