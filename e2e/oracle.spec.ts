@@ -202,7 +202,9 @@ test("the lists and the report", async () => {
     ...summary("Low"),
     identity: expect.stringMatching(/^native:\/\/nvid=\w+\?GROUP$/),
   });
-  expect(await list("groups", { type: ["IDCS", "PREDEFINED"] })).toEqual([]);
+  expect(await list("groups", { type: ["IDCS", "PREDEFINED"] })).toMatchObject(
+    named("Service Administrator", "Power User", "User", "Viewer"),
+  );
   expect(await list("groups", { groupname: "High", type: "IDCS, EPM", members: true, roles: true })).toMatchObject([
     { members: { users: [], groups: [summary("Low")] }, roles: [] },
   ]);

@@ -292,6 +292,24 @@ test("the sysadmin routes are a sysadmin's, and a token's limits hold", async ()
   expect((await rspace("GET", "/groups/search?query=scoped")).body).toMatchObject([{ name: "chem:Scoped" }]);
 });
 
+test("a sysadmin turns RSpace's age limit on and off under Settings", async ({ page }) => {
+  const { id } = (await createUser(user("newcomer"))).body;
+  const remove = () => rspace("DELETE", `/sysadmin/users/${id}`);
+  const choose = async (on) => {
+    await page.goto(`${site.url}/settings/site`);
+    const choice = page.getByLabel("RSpace’s API deletes only");
+    await expect(choice).toBeChecked({ checked: !on });
+    await choice.setChecked(on);
+    await page.getByRole("button", { name: "Save" }).click();
+    await expect(page.getByText("Settings saved")).toBeVisible();
+  };
+  await signIn(page, site);
+  await choose(true);
+  expect(await remove()).toMatchObject(broken("Can only delete users created more than a year ago"));
+  await choose(false);
+  expect((await remove()).status).toBe(204);
+});
+
 test("a lab of 10,000 is one change", async () => {
   const names = Array.from({ length: 9999 }, (_, index) => `crowd${index}`);
   await given(site, { crowd: names });

@@ -64,6 +64,7 @@ export function SiteForm({ settings, timeZones, save }: SiteFormProps): ReactNod
           openRoot: on("openRoot"),
           leadersAddPeople: on("leadersAddPeople"),
           oidcCreatesPeople: on("oidcCreatesPeople"),
+          rspaceKeepsRecent: on("rspaceKeepsRecent"),
         });
         if (result.ok) toast("Settings saved");
         router.refresh();
@@ -94,6 +95,12 @@ export function SiteForm({ settings, timeZones, save }: SiteFormProps): ReactNod
         defaultChecked={settings.oidcCreatesPeople}
         label="Single sign-on creates people"
         hint="Anyone with a verified address at your provider becomes a plain user when they first sign in."
+      />
+      <Choice
+        name="rspaceKeepsRecent"
+        defaultChecked={settings.rspaceKeepsRecent}
+        label="RSpace’s API deletes only what has been idle for a year"
+        hint="It then keeps accounts under a year old, and groups and their members if one of them has signed in within a year."
       />
       <FormActions>
         <Submit variant="plain">Save</Submit>

@@ -11,6 +11,7 @@ import { EVERYONE, type FolderPrivilege, type GroupPrivilege, NO_RIGHT } from "@
 import type { Role } from "@/lib/model/membership";
 import type { SiteRole } from "@/lib/model/person";
 import { refuse } from "@/lib/model/problems";
+import { ROLE_GROUP_KEYS } from "@/lib/model/recorded-roles";
 import { ALL_RIGHTS, FROM_FOLDER_GRANT, FROM_GROUP_GRANT, FROM_ROLE, type Rights } from "@/lib/model/rights";
 import { readSettings, type Settings } from "@/lib/model/settings";
 import { mayOnGroup } from "./policy-sql";
@@ -74,20 +75,23 @@ export const recordsOf = (personId: number): SQL =>
 const holderIsKnown = (asker: Access): SQL =>
   sql`(not exists (select from grp g where g.id = a.holder_id and not ${mayOnGroup(asker, "read")}) or ${byLeader(sql`a.added_by`, asker.actor.personId)})`;
 
+const ROLE_GROUP_IDS = sql`array(select id from grp where path_key = any(${texts(ROLE_GROUP_KEYS)}) and not deleted
+  union all select group_id from former_path where path_key = any(${texts(ROLE_GROUP_KEYS)}))`;
+
 type HeldGrant =
   | { groupId: number; folderId: null; privilege: GroupPrivilege }
   | { groupId: null; folderId: number; privilege: FolderPrivilege };
 
 async function addHeldRights(reader: Reader, access: Access, personId: number, seenBy?: SeenBy): Promise<void> {
   const memberOf = (await loadGraphAbove(reader, [personId], undefined, seenBy?.veil)).groupsOf(personId);
-  const [roles, grants] = await Promise.all([
+  const [special, grants] = await Promise.all([
     rows<{ groupId: number; role: Role; isLab: boolean; appointed: boolean }>(
       reader,
       sql`select m.group_id, m.role, g.kind = 'lab' as is_lab,
                  exists (select from membership ever where ever.member_id = any(${recordsOf(personId)}) and ever.group_id = m.group_id
                          and ever.role <> 'member' and ${byLeader(sql`ever.added_by`, personId)}) as appointed
           from membership m join grp g on g.id = m.group_id
-          where m.member_id = ${personId} and m.role <> 'member' and ${inForce()}`,
+          where m.member_id = ${personId} and (m.role <> 'member' or m.group_id = any(${ROLE_GROUP_IDS})) and ${inForce()}`,
     ),
     rows<HeldGrant & { appointed: boolean }>(
       reader,
@@ -100,7 +104,10 @@ async function addHeldRights(reader: Reader, access: Access, personId: number, s
             and privilege <> all(${texts(NO_RIGHT)}) and ${seenBy ? holderIsKnown(seenBy.asker) : sql`true`}`,
     ),
   ]);
-  for (const groupId of memberOf) add(access.groups, groupId, FROM_ROLE.member);
+  const roles = special.filter(({ role }) => role !== "member");
+  // A recorded role allows nothing, not even to see who else has it.
+  const recorded = special.flatMap(({ groupId, role }) => (role === "member" ? groupId : []));
+  for (const groupId of memberOf) if (!recorded.includes(groupId)) add(access.groups, groupId, FROM_ROLE.member);
   for (const { groupId, role } of roles) add(access.groups, groupId, FROM_ROLE[role]);
   for (const grant of grants) {
     if (grant.groupId !== null) add(access.groups, grant.groupId, FROM_GROUP_GRANT[grant.privilege]);

@@ -116,8 +116,7 @@ test("a former address passes to someone whom a sysadmin, RSpace's API or Oracle
   await must(root, ...names.map((name) => editPerson(name, { email: `${name}.now@example.org` })));
   const call = async (body) => ({
     access: await accessOf("sys"),
-    bytes: Buffer.from(JSON.stringify(body)),
-    request: new Request("http://localhost/", { method: "POST", body: JSON.stringify(body) }),
+    body,
   });
 
   expect(codesOf(await api("POST", "/people", { email: "one@example.org" }))).toEqual(["person.loginPassed"]);

@@ -186,6 +186,8 @@ export const WORDING = {
     `${f.person} is left out, since ${quoted(f.lab)} needs a PI with no end date.`,
   "lab.needsPi": (f: { lab: string }) =>
     `The lab ${quoted(f.lab)} needs an active PI whose membership has started and has no end date. Appoint one first.`,
+  "lab.onlyPi": (f: { person: string; lab: string }) =>
+    `${f.person} is the only PI of ${quoted(f.lab)}. Appoint another first.`,
   "lab.piNeedsSiteRole": (f: { person: string; lab: string }) =>
     `${f.person} needs the PI site role to lead ${quoted(f.lab)}. Only a system administrator can give it.`,
   "lab.stillLeads": (f: { person: string; lab: string }) =>

@@ -12,10 +12,18 @@ export const Settings = z.object({
   leadersAddPeople: z.boolean(),
   /** Someone unknown who signs in through OpenID Connect becomes a plain user. */
   oidcCreatesPeople: z.boolean(),
+  /** RSpace's API refuses, as RSpace does, to delete a new account, or what was in use within a year. */
+  rspaceKeepsRecent: z.boolean(),
 });
 export type Settings = z.infer<typeof Settings>;
 
-const DEFAULTS: Settings = { timeZone: "UTC", openRoot: true, leadersAddPeople: true, oidcCreatesPeople: false };
+const DEFAULTS: Settings = {
+  timeZone: "UTC",
+  openRoot: true,
+  leadersAddPeople: true,
+  oidcCreatesPeople: false,
+  rspaceKeepsRecent: false,
+};
 
 /** Looking a zone up is slow, and settings are read for every request. */
 const zoneNames = new Map<string, string>();

@@ -5,14 +5,15 @@ import { decode } from "@/lib/files/import/bytes/decode";
 import { refuseTooLarge } from "@/lib/files/import/limits";
 import { readDelimited } from "@/lib/files/import/table/delimited";
 import type { Item } from "@/lib/model/intents/intent";
-import { bodyOf, type Call, detailsOf, NonBlank, submitBatch } from "./call";
+import { bodyOf, type Call, detailsOf, Login, NonBlank, submitBatch } from "./call";
 import { Failure, type FaultName, fault, noGroup, noUser } from "./codes";
 import { type Names, resolveNames } from "./names";
+import { readOnly } from "./predefined";
 
 type Pair = { userlogin: string; groupname: string };
 type Operation = "member.add" | "member.remove";
 
-const GroupUsers = z.object({ groupname: NonBlank, users: z.array(z.object({ userlogin: NonBlank })).min(1) });
+const GroupUsers = z.object({ groupname: NonBlank, users: z.array(Login).min(1) });
 
 export const addUsersToGroup = (call: Call): Promise<object> =>
   editGroup(call, "member.add", "noGroupToAddTo", "add users to");
@@ -23,6 +24,8 @@ export const removeUsersFromGroup = (call: Call): Promise<object> =>
 async function editGroup(call: Call, type: Operation, missing: FaultName, task: string): Promise<object> {
   const { groupname, users } = await bodyOf(call, GroupUsers);
   const names = await resolveNames(call, [groupname]);
+  const role = names.roleCalled(groupname);
+  if (role) throw new Failure(fault(missing, `Failed to ${task} group. ${readOnly(role).message}`));
   if (!names.existing.has(groupname))
     throw new Failure(
       fault(missing, `Failed to ${task} group. Group ${groupname} does not exist. Provide a valid groupname.`),
@@ -57,12 +60,15 @@ export async function importAssignments(call: Call): Promise<object> {
   );
 }
 
-async function apply(call: Call, type: Operation, { refTo }: Names, pairs: Pair[]): Promise<object> {
-  const items = pairs.map(
-    ({ userlogin, groupname }): Item => ({
-      intents: [{ type, group: refTo(groupname), member: { username: userlogin } }],
-    }),
-  );
+async function apply(call: Call, type: Operation, { refTo, roleCalled }: Names, pairs: Pair[]): Promise<object> {
+  const items = pairs.map(({ userlogin, groupname }): Item => {
+    const role = roleCalled(groupname);
+    const pair = { group: refTo(groupname), member: { username: userlogin } };
+    return {
+      fault: role && readOnly(role),
+      intents: [type === "member.add" ? { type, ...pair, atOnce: true } : { type, ...pair }],
+    };
+  });
   return detailsOf(pairs, await submitBatch(call, items), ({ userlogin, groupname }, { code, message }) => {
     if (code === "group.notFound") return { userlogin, ...noGroup(groupname) };
     return { userlogin, ...(code === "person.notFound" ? noUser(userlogin) : fault("badMembers", message)) };

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { Text } from "@/lib/base/lenient";
 import { validate } from "@/lib/base/validate";
-import { jsonObjectIn, refusalsByItem, requireApplied } from "@/lib/files/http/exchange";
+import { refusalsByItem, requireApplied } from "@/lib/files/http/exchange";
 import type { Item } from "@/lib/model/intents/intent";
 import { isForbidden, type Reason, Refusal } from "@/lib/model/problems";
 import type { FolderRecord } from "@/lib/read/query/folders";
@@ -14,6 +14,8 @@ export type Call = {
   /** The folder that groups are created in and named from. */
   home: FolderRecord;
   bytes: Buffer;
+  /** Undefined if what was sent is no JSON object. */
+  body: object | undefined;
   query: URLSearchParams;
   /** This route's answer to a body that it cannot use. */
   malformed: Failure;
@@ -24,11 +26,13 @@ export type Handler = (call: Call) => Promise<object>;
 
 export const NonBlank = Text.pipe(z.string().regex(/\S/));
 
+export const Login = z.object({ userlogin: NonBlank });
+
 export async function bodyOf<Schema extends z.ZodType>(
-  { bytes, malformed }: Call,
+  { body, malformed }: Call,
   schema: Schema,
 ): Promise<z.infer<Schema>> {
-  const result = await validate(schema, bytes.length === 0 ? {} : await jsonObjectIn(bytes));
+  const result = await validate(schema, body);
   if (!result.success) throw malformed;
   return result.data;
 }

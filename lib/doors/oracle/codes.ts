@@ -1,4 +1,5 @@
 // Every code that this dialect sends. Where Oracle publishes none for a case, the nearest stands in, with a true message.
+import type { Reason } from "@/lib/model/problems";
 
 export type Fault = { errorcode: string; errormessage: string };
 
@@ -28,6 +29,14 @@ export const noGroup = (name: string): Fault =>
 
 export const noUser = (login: string): Fault =>
   fault("noUser", `User ${login} does not exist.  Provide a valid userlogin.`);
+
+/** The failed item of a user who was to be changed. */
+export const userFault =
+  (task: string) =>
+  ({ userlogin }: { userlogin: string }, { code, message }: Reason): Fault & { userlogin: string } => ({
+    userlogin,
+    ...(code === "person.notFound" ? noUser(userlogin) : fault("usersMalformed", `Failed to ${task}. ${message}`)),
+  });
 
 /** A request that is refused as a whole. Clients read the outcome from the body, so its status is usually 200. */
 export class Failure extends Error {

@@ -1,14 +1,17 @@
 import { z } from "zod";
 import { Text } from "@/lib/base/lenient";
+import { keyOf } from "@/lib/base/normalize";
 import { OracleGroup } from "@/lib/files/bodies/oracle";
 import type { Intent, Item } from "@/lib/model/intents/intent";
 import { type Reason, reason } from "@/lib/model/problems";
+import { recordedIn } from "@/lib/model/recorded-roles";
 import { nameFrom, pathOfNamed, renamedTo } from "@/lib/read/query/group-names";
 import { type GroupRecord, lookUpGroups } from "@/lib/read/query/groups";
 import { bodyOf, type Call, detailsOf, NonBlank, submitBatch } from "./call";
 import { type Fault, fault, noGroup } from "./codes";
 import { childrenIn, explainingMembers, isAboutMembers, joining } from "./members";
-import { idIn, resolveNames } from "./names";
+import { identityOf, idIn, resolveNames } from "./names";
+import { PREDEFINED, readOnly, roleNamed } from "./predefined";
 
 const NamedGroups = z.object({ groups: z.array(OracleGroup.extend({ groupname: NonBlank })).min(1) });
 const Updates = z.object({ groups: z.array(OracleGroup.extend({ identity: NonBlank, type: Text })).min(1) });
@@ -28,19 +31,21 @@ export async function addGroups(call: Call): Promise<object> {
   const items = groups.map((entry): Item => {
     const { groupname: displayName, description } = entry;
     const group = { path: pathOfNamed(call.home.path, displayName) };
+    const members = joining(call, group, entry, names);
+    // Planning cannot see this clash when the name is a predefined one, or the path of a deeper group.
+    const isTaken = names.existing.has(displayName) || roleNamed(displayName);
     return {
-      // Planning cannot see this clash when the name is the path of a deeper group.
-      fault: names.existing.has(displayName) ? reason("group.nameTaken", { path: displayName }) : undefined,
+      fault: isTaken ? reason("group.nameTaken", { path: displayName }) : members.fault,
       intents: [
         { type: "group.create", folder: { id: call.home.id }, fields: { displayName, description } },
-        ...joining(group, entry, names),
+        ...members.intents,
         // Changes nothing, and makes the group the item's subject.
         { type: "group.ensure", group },
       ],
     };
   });
   const batch = await submitBatch(call, items);
-  const explain = await explainingMembers(call, "add", groups, batch);
+  const explain = await explainingMembers(call, "add", groups, names, batch);
   const details = detailsOf(groups, batch, (entry, why, item) => ({
     groupname: entry.groupname,
     ...(isAboutMembers(why) ? explain(entry, why, item) : groupFault("add", why)),
@@ -54,24 +59,30 @@ export async function updateGroups(call: Call): Promise<object> {
   const names = await resolveNames(call, groups.flatMap(childrenIn));
   const entries = groups.map((entry) => {
     const stored = found.byId(idIn(entry.identity));
+    const role = stored ? recordedIn(stored) : PREDEFINED.find((each) => identityOf(each) === entry.identity);
     return {
       ...entry,
       stored,
-      groupname: entry.groupname ?? (stored ? nameFrom(call.home.path, stored) : entry.identity),
+      role,
+      groupname: entry.groupname ?? role ?? (stored ? nameFrom(call.home.path, stored) : entry.identity),
     };
   });
   const items = entries.map((entry): Item => {
-    const { stored, identity, type = "EPM" } = entry;
+    const { stored, role, identity, groupname, type = "EPM" } = entry;
+    if (role) return { intents: [], fault: readOnly(role) };
     if (!stored) return { intents: [], fault: reason("group.notFound", { group: identity }) };
     if (type.toUpperCase() !== "EPM")
       return { intents: [], fault: reason("input.invalid", { reason: "The type must be EPM." }) };
-    return { intents: [...editing(call, stored, entry), ...joining({ id: stored.id }, entry, names)] };
+    if (roleNamed(groupname) && keyOf(groupname) !== keyOf(nameFrom(call.home.path, stored)))
+      return { intents: [], fault: reason("group.nameTaken", { path: groupname }) };
+    const members = joining(call, { id: stored.id }, entry, names);
+    return { ...members, intents: [...editing(call, stored, entry), ...members.intents] };
   });
   const batch = await submitBatch(call, items);
-  const explain = await explainingMembers(call, "update", entries, batch);
+  const explain = await explainingMembers(call, "update", entries, names, batch);
   return detailsOf(entries, batch, (entry, why, item) => ({
     groupname: entry.groupname,
-    ...(!entry.stored
+    ...(!entry.stored && !entry.role
       ? noGroup(entry.identity)
       : isAboutMembers(why)
         ? explain(entry, why, item)
@@ -89,10 +100,13 @@ function editing({ home }: Call, stored: GroupRecord, sent: { groupname: string;
 
 export async function removeGroups(call: Call): Promise<object> {
   const names = (await bodyOf(call, NamedGroups)).groups.map(({ groupname }) => groupname);
-  const { refTo } = await resolveNames(call, names);
+  const { refTo, roleCalled } = await resolveNames(call, names);
   const batch = await submitBatch(
     call,
-    names.map((name) => ({ intents: [{ type: "group.delete", group: refTo(name) }] })),
+    names.map((name): Item => {
+      const role = roleCalled(name);
+      return { intents: [{ type: "group.delete", group: refTo(name) }], fault: role && readOnly(role) };
+    }),
   );
   return detailsOf(names, batch, (groupname, { code, message }) => {
     const cause = code === "group.notFound" ? `Group ${groupname} does not exist. Provide a valid groupname.` : message;

@@ -1,39 +1,49 @@
 import { z } from "zod";
 import { Flag, listOf, Text } from "@/lib/base/lenient";
 import { keyOf } from "@/lib/base/normalize";
-import { usernameOf } from "@/lib/model/person";
+import { refuse } from "@/lib/model/problems";
+import { recordedIn } from "@/lib/model/recorded-roles";
 import { BY_NAME } from "@/lib/read/query/condition";
 import { nameFrom } from "@/lib/read/query/group-names";
 import { type GroupRecord, searchGroups } from "@/lib/read/query/groups";
 import { groupsInGroups, groupsOfMembers, peopleInGroups } from "@/lib/read/query/memberships";
-import { type PersonRecord, searchPeople } from "@/lib/read/query/people";
 import { bodyOf, type Call } from "./call";
 import { identityOf, resolveNames } from "./names";
+import { assignedRoles, listedRoles, PREDEFINED, type Predefined, roleNamed } from "./predefined";
+import { filterIn, summaryOf, summaryOfRole, UserFilter, userOf, usersMatching } from "./show";
 
-function userOf(person: PersonRecord): object {
-  return {
-    userlogin: usernameOf(person),
-    firstname: person.firstName,
-    lastname: person.lastName,
-    email: person.email ?? "",
-  };
-}
-
-function summaryOf({ home }: Call, group: GroupRecord): object {
-  return { groupname: nameFrom(home.path, group), description: group.description, type: "EPM" };
-}
-
-async function groupsMatching(call: Call, groupname: string | undefined): Promise<GroupRecord[]> {
-  if (groupname) return [...(await resolveNames(call, [groupname])).existing.values()];
-  return (await searchGroups(call.access, { order: BY_NAME })).rows;
-}
+const TYPES = ["epm", "idcs", "predefined"];
 
 const GroupsQuery = z.object({ groupname: Text, type: listOf(z.string()), members: Flag, roles: Flag });
+type GroupsQuery = z.infer<typeof GroupsQuery>;
+
+const roleOf = (rolename: Predefined): object => ({ rolename, id: rolename });
 
 export async function listGroups(call: Call): Promise<object> {
-  const { groupname, type = [], members, roles } = await bodyOf(call, GroupsQuery);
+  const query = await bodyOf(call, GroupsQuery);
+  const { groupname, type = [] } = query;
   const types = type.flatMap((each) => each.split(",").map(keyOf)).filter(Boolean);
-  const groups = types.length === 0 || types.includes("epm") ? await groupsMatching(call, groupname) : [];
+  if (!types.every((each) => TYPES.includes(each)))
+    refuse("parameter.refused", { parameter: "type", reason: "The types are EPM, IDCS and PREDEFINED." });
+
+  const names = groupname ? await resolveNames(call, [groupname]) : undefined;
+  const groups =
+    types.length > 0 && !types.includes("epm")
+      ? []
+      : names
+        ? [...names.existing.values()]
+        : (await searchGroups(call.access, { order: BY_NAME })).rows;
+  // A script that lists every group in order to edit them must get these only by asking, by type or by name.
+  const roles = PREDEFINED.filter((role) =>
+    types.includes("predefined")
+      ? !groupname || roleNamed(groupname) === role
+      : types.length === 0 && groupname && names?.roleCalled(groupname) === role,
+  );
+  const ordinary = groups.filter((group) => !recordedIn(group));
+  return [...(await shownGroups(call, ordinary, query)), ...(await shownRoles(call, roles, query))];
+}
+
+async function shownGroups(call: Call, groups: GroupRecord[], { members, roles }: GroupsQuery): Promise<object[]> {
   const opened = members ? groups : [];
   const [people, children] = await Promise.all([
     peopleInGroups(call.access, opened),
@@ -51,18 +61,17 @@ export async function listGroups(call: Call): Promise<object> {
   }));
 }
 
-const UserFilter = z.object({ userlogin: Text, userattribute: Text });
-
-async function usersMatching(
-  { access }: Call,
-  { userlogin, userattribute }: z.infer<typeof UserFilter>,
-): Promise<PersonRecord[]> {
-  const [login, attribute] = [keyOf(userlogin ?? ""), keyOf(userattribute ?? "")];
-  return (await searchPeople(access, { order: BY_NAME })).rows.filter(({ email, username, firstName, lastName }) => {
-    const logins = [email, username].map((each) => keyOf(each ?? ""));
-    const texts = [...logins, keyOf(firstName), keyOf(lastName)];
-    return (!login || logins.includes(login)) && texts.some((text) => text.includes(attribute));
-  });
+async function shownRoles(call: Call, wanted: Predefined[], { members, roles }: GroupsQuery): Promise<object[]> {
+  const opened = members && wanted.length > 0;
+  const [people, assigned] = opened ? await Promise.all([usersMatching(call), assignedRoles(call.access)]) : [];
+  return wanted.map((role) => ({
+    ...summaryOfRole(role),
+    identity: identityOf(role),
+    ...(people && {
+      members: { users: people.filter((person) => assigned?.(person).includes(role)).map(userOf), groups: [] },
+    }),
+    ...(roles && { roles: [roleOf(role)] }),
+  }));
 }
 
 const UsersQuery = UserFilter.extend({
@@ -79,12 +88,11 @@ export async function listUsers(call: Call): Promise<object> {
   const query = await bodyOf(call, UsersQuery);
   const people = await usersMatching(call, query);
   const groupsOf = await groupsOfMembers(call.access, query.epmgroups || query.memberof ? people : []);
+  const assigned = query.applicationroles || query.roles ? await assignedRoles(call.access) : undefined;
   return people.map((person) => {
-    const held = groupsOf(person.id).filter(({ direct }) => direct || query.indirect);
+    const held = groupsOf(person.id).filter(({ group, direct }) => (direct || query.indirect) && !recordedIn(group));
     const groups = held.map(({ group }) => summaryOf(call, group));
-    // Clients take someone without a predefined role to be locked out.
-    const rolename = person.siteRole === "sysadmin" ? "Service Administrator" : "User";
-    const roles = person.active ? [{ rolename, id: rolename }] : [];
+    const roles = assigned && listedRoles(assigned, person).map(roleOf);
     return {
       ...userOf(person),
       ...(query.epmgroups && { epmgroups: groups }),
@@ -98,16 +106,22 @@ export async function listUsers(call: Call): Promise<object> {
 }
 
 export async function userGroupReport(call: Call): Promise<object> {
-  const groupname = call.query.get("groupname");
-  const only = groupname ? ((await groupsMatching(call, groupname))[0]?.id ?? 0) : undefined;
-  const people = await usersMatching(call, UserFilter.parse(Object.fromEntries(call.query)));
+  const groupname = call.query.get("groupname") ?? "";
+  const names = groupname ? await resolveNames(call, [groupname]) : undefined;
+  const people = await usersMatching(call, filterIn(call.query));
+  const role = names?.roleCalled(groupname);
+  if (role) {
+    const assigned = await assignedRoles(call.access);
+    const groups = [{ groupname: role, direct: "Yes" }];
+    return people.flatMap((person) => (assigned(person).includes(role) ? { ...userOf(person), groups } : []));
+  }
+  const isWanted = (group: GroupRecord): boolean =>
+    names ? group.id === names.existing.get(groupname)?.id : !recordedIn(group);
   const groupsOf = await groupsOfMembers(call.access, people);
   return people.flatMap((person) => {
-    const held = groupsOf(person.id).filter(({ group }) => only === undefined || group.id === only);
-    const groups = held.map(({ group, direct }) => ({
-      groupname: nameFrom(call.home.path, group),
-      direct: direct ? "Yes" : "No",
-    }));
+    const groups = groupsOf(person.id).flatMap(({ group, direct }) =>
+      isWanted(group) ? { groupname: nameFrom(call.home.path, group), direct: direct ? "Yes" : "No" } : [],
+    );
     return groupname && groups.length === 0 ? [] : [{ ...userOf(person), groups }];
   });
 }

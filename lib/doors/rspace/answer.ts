@@ -1,34 +1,17 @@
 import { type Access, loadAccess } from "@/lib/access/access";
 import { requireSysadminsToken } from "@/lib/access/policy";
 import { callerOf } from "@/lib/auth/api-caller";
-import { jsonAnswer, reasonForCaller } from "@/lib/files/http/exchange";
+import { requireHonoured } from "@/lib/files/http/calls";
+import { jsonAnswer, jsonObjectIn, readBytes, reasonForCaller } from "@/lib/files/http/exchange";
 import { inTurn } from "@/lib/files/turns";
 import { refuse } from "@/lib/model/problems";
-import type { Handler } from "./call";
-import { createGroup } from "./create-group";
-import { createUser } from "./create-user";
+import { CALLS } from "./calls";
 import { Failure, failureOf } from "./failures";
-import { deleteGroup, getGroup, listOwnGroups, searchLabs } from "./groups";
-import { listUsers } from "./list-users";
-import { deleteTempUser, deleteUser, setActive, whoami } from "./users";
 
-/** The release whose API this follows. Clients compare it with the least that they need. */
-const RSPACE_VERSION = "2.26.0";
-
-const ROUTES: [RegExp, Record<string, Handler>][] = [
-  [/^\/status$/, { GET: async () => ({ message: "OK", rspaceVersion: RSPACE_VERSION }) }],
-  [/^\/userDetails\/whoami$/, { GET: whoami }],
-  [/^\/groups$/, { GET: listOwnGroups }],
-  [/^\/groups\/search$/, { GET: searchLabs }],
-  [/^\/groups\/([^/]+)$/, { GET: getGroup }],
-  [/^\/sysadmin\/users$/, { GET: listUsers, POST: createUser }],
-  [/^\/sysadmin\/users\/temp\/([^/]+)$/, { DELETE: deleteTempUser }],
-  [/^\/sysadmin\/users\/([^/]+)$/, { DELETE: deleteUser }],
-  [/^\/sysadmin\/users\/([^/]+)\/enable$/, { PUT: setActive(true) }],
-  [/^\/sysadmin\/users\/([^/]+)\/disable$/, { PUT: setActive(false) }],
-  [/^\/sysadmin\/groups$/, { POST: createGroup }],
-  [/^\/sysadmin\/groups\/([^/]+)$/, { DELETE: deleteGroup }],
-];
+const ROUTES = CALLS.map((call) => {
+  const [method, path = ""] = call.name.split(" ");
+  return { ...call, method, pattern: new RegExp(`^${path.replace("{id}", "([^/]+)")}$`) };
+});
 
 /** RSpace's sysadmin and group API. */
 export async function answerRspace(request: Request): Promise<Response> {
@@ -45,14 +28,16 @@ async function perform(request: Request): Promise<object | undefined> {
   const access = await accessOf(request);
   const { pathname, searchParams: query } = new URL(request.url);
   const path = pathname.slice("/api/v1".length);
-  const [pattern, handlers] = ROUTES.find(([each]) => each.test(path)) ?? [];
+  const { pattern } = ROUTES.find((each) => each.pattern.test(path)) ?? {};
   if (!pattern) throw new Failure(404, `Muster has no route ${pathname}.`);
-  const handler = handlers?.[request.method];
-  if (!handler) throw new Failure(405, `${pathname} does not take ${request.method}.`);
+  const route = ROUTES.find((each) => each.pattern.source === pattern.source && each.method === request.method);
+  if (!route) throw new Failure(405, `${pathname} does not take ${request.method}.`);
   const id = pattern.exec(path)?.[1] ?? "0";
   if (!/^-?\d{1,19}$/.test(id)) throw new Failure(400, "id should be of type java.lang.Long", { internalCode: 40006 });
   if (path.startsWith("/sysadmin/")) requireSysadminsToken(access, "use this route");
-  return handler({ access, request, query, id: Number(id) });
+  const body = route.method === "POST" ? await jsonObjectIn(await readBytes(request)) : undefined;
+  requireHonoured(route, query, body);
+  return route.handler({ access, body, query, id: Number(id) });
 }
 
 async function accessOf({ headers }: Request): Promise<Access> {

@@ -1,7 +1,13 @@
 import type { Access } from "@/lib/access/access";
 
-/** `id` is the number in the route's path, where it has one. It may be no id of Muster's. */
-export type Call = { access: Access; request: Request; query: URLSearchParams; id: number };
+export type Call = {
+  access: Access;
+  /** Undefined unless a JSON object was posted. */
+  body: object | undefined;
+  query: URLSearchParams;
+  /** The number in the route's path, where it has one. It may be no id of Muster's. */
+  id: number;
+};
 
 /** Returns the answer's body, or nothing for a 204. */
 export type Handler = (call: Call) => Promise<object | undefined>;

@@ -13,8 +13,9 @@ import type { Call } from "./call";
 import { bodyOf, brokenRule, checkFields, type Failure, type FieldCheck, unreadable } from "./failures";
 import { COLLABORATION, getGroup } from "./groups";
 
-export async function createGroup({ access, request }: Call): Promise<object> {
-  const body = await bodyOf(request, NewGroup);
+export async function createGroup(call: Call): Promise<object> {
+  const { access } = call;
+  const body = await bodyOf(call, NewGroup);
   const { displayName, type } = body;
   if (!["LAB_GROUP", "PROJECT_GROUP", COLLABORATION].includes(type)) throw unreadable();
   checkFields("groupApiPost", fieldChecks(body));

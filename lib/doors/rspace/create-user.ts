@@ -12,8 +12,9 @@ type Body = z.infer<typeof NewUser>;
 
 const COMMON_PASSWORD = /^(?:password\d{0,3}|(?:0?12345678(?:90?)?)|qwertyui(?:op)?|iloveyou|(.)\1+)$/i;
 
-export async function createUser({ access, request }: Call): Promise<object> {
-  const body = await bodyOf(request, NewUser);
+export async function createUser(call: Call): Promise<object> {
+  const { access } = call;
+  const body = await bodyOf(call, NewUser);
   checkFields("userApiPost", fieldChecks(body));
   const fault = ruleFault(body);
   if (fault) throw brokenRule(fault);

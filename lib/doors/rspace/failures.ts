@@ -1,7 +1,8 @@
 import type { z } from "zod";
 import { validate } from "@/lib/base/validate";
-import { jsonObjectIn, PLAIN_STATUSES, readBytes } from "@/lib/files/http/exchange";
+import { PLAIN_STATUSES } from "@/lib/files/http/exchange";
 import { isForbidden, isNotFound, type Reason } from "@/lib/model/problems";
+import type { Call } from "./call";
 
 const STATUSES: Record<number, [name: string, internalCode: number]> = {
   400: ["BAD_REQUEST", 40002],
@@ -61,8 +62,8 @@ export function unreadable(): Failure {
   return new Failure(400, message, { internalCode: 40009 });
 }
 
-export async function bodyOf<Schema extends z.ZodType>(request: Request, schema: Schema): Promise<z.infer<Schema>> {
-  const result = await validate(schema, await jsonObjectIn(await readBytes(request)));
+export async function bodyOf<Schema extends z.ZodType>({ body }: Call, schema: Schema): Promise<z.infer<Schema>> {
+  const result = await validate(schema, body);
   if (!result.success) throw unreadable();
   return result.data;
 }

@@ -1,14 +1,12 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { fold } from "@/lib/base/normalize";
-import { requireApplied } from "@/lib/files/http/exchange";
 import { ROLES } from "@/lib/model/membership";
 import { usernameOf } from "@/lib/model/person";
 import { equals } from "@/lib/read/query/condition";
 import { type GroupRecord, lookUpGroups, searchGroups } from "@/lib/read/query/groups";
 import { groupsOfMembers, peopleInGroups } from "@/lib/read/query/memberships";
 import { ownRecord } from "@/lib/read/query/people";
-import { submitIntents } from "@/lib/write/submit";
 import type { Call } from "./call";
 import { Failure } from "./failures";
 
@@ -69,9 +67,4 @@ export async function getGroup({ access, id }: Pick<Call, "access" | "id">): Pro
   const [group] = await shown(access, (await lookUpGroups(access, { ids: [id] }, "read")).all);
   if (!group) throw new Failure(404, `Group with id: ${id} not found, or the user isn't a member.`);
   return group;
-}
-
-export async function deleteGroup({ access, id }: Call): Promise<undefined> {
-  if (!(await lookUpGroups(access, { ids: [id] })).byId(id)) throw new Failure(404, `No group with id=${id}`);
-  requireApplied(await submitIntents(access.actor, [{ type: "group.delete", group: { id } }]));
 }

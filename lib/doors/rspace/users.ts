@@ -4,8 +4,8 @@ import { ROOT_ID } from "@/lib/model/folder";
 import { usernameOf } from "@/lib/model/person";
 import { ownRecord, type PersonRecord, peopleById } from "@/lib/read/query/people";
 import { submitIntents } from "@/lib/write/submit";
-import type { Call, Handler } from "./call";
-import { brokenRule, Failure } from "./failures";
+import type { Handler } from "./call";
+import { Failure } from "./failures";
 
 export function userOf(person: PersonRecord): object {
   return {
@@ -37,15 +37,4 @@ export function setActive(active: boolean): Handler {
     requireApplied(await submitIntents(access.actor, [{ type: "person.update", person: { id }, fields: { active } }]));
     return undefined;
   };
-}
-
-export async function deleteUser({ access, id }: Call): Promise<undefined> {
-  await requireUser(access, id);
-  requireApplied(await submitIntents(access.actor, [{ type: "person.delete", person: { id } }]));
-}
-
-/** Muster has no temporary accounts. */
-export async function deleteTempUser({ access, id }: Call): Promise<never> {
-  await requireUser(access, id);
-  throw brokenRule("Can only delete temp users created more than a year ago");
 }

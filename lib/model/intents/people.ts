@@ -15,6 +15,8 @@ export const personIntents = [
     checkId: z.boolean().optional(),
     /** An identity provider, or a script that provisions accounts, has the last word on an address, even on one that is someone's other address. */
     byProvider: z.boolean().optional(),
+    /** For a door that cannot warn: refuses a username that the actor may not give, where it would be left out. */
+    needsUsername: z.boolean().optional(),
   }),
   z.object({
     /** Creates the person unless they are known. */
@@ -32,9 +34,16 @@ export const personIntents = [
     /** An attribute that `extras.scim` lacks stays as it is. */
     isPatch: z.boolean().optional(),
   }),
+  /** Makes a sysadmin a plain user or, if they lead a lab, a PI. Anyone else stays as they are. */
+  z.object({ type: z.literal("person.demote"), person: PersonRef }),
   /** Deactivates, and removes every membership and grant. */
   z.object({ type: z.literal("person.offboard"), person: PersonRef }),
-  z.object({ type: z.literal("person.delete"), person: PersonRef }),
+  z.object({
+    type: z.literal("person.delete"),
+    person: PersonRef,
+    /** Refuses a lab's only PI, who otherwise goes like any leaver. */
+    unlessOnlyPi: z.boolean().optional(),
+  }),
   /** `person` survives. */
   z.object({ type: z.literal("person.merge"), person: PersonRef, from: PersonRef }),
 ] as const;

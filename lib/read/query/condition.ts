@@ -5,8 +5,8 @@ export type Column =
   | ("id" | "uuid" | "externalId" | "version" | "createdAt" | "changedAt")
   /** `label` is what Muster calls a person, or a group as seen from the token's folder. `search` is folded. */
   | ("label" | "displayName" | "search")
-  /** `seenAt` is when they last signed in, or else were created. */
-  | ("login" | "email" | "firstName" | "lastName" | "fullName" | "active" | "siteRole" | "seenAt")
+  /** `seenAt` is `signedInAt` or, for someone who has never signed in, when they were created. */
+  | ("login" | "email" | "firstName" | "lastName" | "fullName" | "active" | "siteRole" | "signedInAt" | "seenAt")
   /** `folderId` is the folder that holds the group or the folder. */
   | ("name" | "path" | "pathKey" | "displayPath" | "description" | "kind" | "folderId")
   | ("isGroup" | "isDirect" | "value");

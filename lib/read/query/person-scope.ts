@@ -19,6 +19,8 @@ import { commonTo, hasAnyKey } from "./scope";
 /** Each of these walks the graph of groups in statements of its own, which no one statement's time limit covers. */
 const MAX_GROUP_CONDITIONS = 25;
 
+const SIGNED_IN_AT = sql`(select signed_in_at from account where person_id = p.id)`;
+
 /** A confidential field is for those who keep people, and for the person. Others cannot search by it either. */
 export const confided = (access: Access, column: SQL): SQL =>
   keepsPeople(access) ? column : sql`(case when p.id = ${access.actor.personId} then ${column} end)`;
@@ -40,7 +42,8 @@ export function personScope(context: ReadContext): Scope {
       externalId: confided(context, sql`p.external_id`),
       active: sql`p.active::text`,
       siteRole: sql`p.site_role`,
-      seenAt: sql`coalesce((select signed_in_at from account where person_id = p.id), ${timeOf(sql`p.created_by`)})`,
+      signedInAt: SIGNED_IN_AT,
+      seenAt: sql`coalesce(${SIGNED_IN_AT}, ${timeOf(sql`p.created_by`)})`,
     },
     probes: { ...probes, login: holdsLogin, email: holdsLogin },
     extras: confided(context, sql`p.extras`),

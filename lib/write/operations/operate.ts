@@ -12,7 +12,7 @@ import { cutUse, keepUse } from "./groups/uses";
 import { addMember, copyGroups, extendMember, removeMember, updateMember } from "./members/edit";
 import { pruneMembers } from "./members/prune";
 import { createPerson } from "./people/create";
-import { deletePerson, offboardPerson, updatePerson } from "./people/edit";
+import { deletePerson, demotePerson, offboardPerson, updatePerson } from "./people/edit";
 import { ensurePerson } from "./people/ensure";
 import { erasePerson } from "./people/erase";
 import { mergePeople } from "./people/merge";
@@ -28,6 +28,7 @@ export const OPERATIONS: { [Type in AnyIntent["type"]]: Operation<IntentOf<Type>
   "person.ensure": (draft, intent) =>
     draft.people.once(intent, () => draft.people.known(ensurePerson(draft, intent))).id,
   "person.update": updatePerson,
+  "person.demote": demotePerson,
   "person.offboard": offboardPerson,
   "person.delete": deletePerson,
   "person.merge": mergePeople,

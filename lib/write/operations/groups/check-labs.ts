@@ -2,7 +2,7 @@ import type { Membership } from "@/lib/model/fields/membership";
 import type { Group } from "@/lib/model/group";
 import { hasEnded, holdsAt } from "@/lib/model/membership";
 import { atLeast, nameOf, type Person } from "@/lib/model/person";
-import { type Reason, reason } from "@/lib/model/problems";
+import { type Reason, reason, refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
 
 const NO_PI = 0;
@@ -24,6 +24,19 @@ export function brokenLabRules(draft: Draft): Map<number, Reason> {
     if (fault) for (const item of items) blamed.set(item, fault);
   }
   return blamed;
+}
+
+/** Refuses unless each lab that the person leads has another PI now, who is active if the person is. */
+export function requireOtherPis(draft: Draft, person: Person): void {
+  const led = draft.memberships.ledBy(person.id).filter(({ terms }) => !hasEnded(terms, draft.now));
+  for (const { groupId } of led) if (groupId > 0) draft.stored.pisOf.prefetch(groupId);
+  for (const lab of draft.groups.knownAll(led.map(({ groupId }) => groupId))) {
+    const others = draft.memberships
+      .pisOf(lab.id)
+      .flatMap(({ memberId, terms }) => (memberId !== person.id && holdsAt(terms, draft.now) ? memberId : []));
+    if (lab.kind === "lab" && !draft.people.knownAll(others).some(({ active }) => active || !person.active))
+      refuse("lab.onlyPi", { person: nameOf(person), lab: lab.displayName }, "member");
+  }
 }
 
 type Leader = { terms: Membership | null; person: Person | null };

@@ -14,7 +14,7 @@ const NOBODY = blankOf(PERSON_FIELDS);
 
 export function createPerson(
   draft: Draft,
-  { fields, checkId, byProvider }: Omit<IntentOf<"person.create">, "type">,
+  { fields, checkId, byProvider, needsUsername }: Omit<IntentOf<"person.create">, "type">,
   fromFile = false,
 ): number {
   const { access } = draft;
@@ -30,6 +30,8 @@ export function createPerson(
   // Whoever picks both an address and a username could catch the memberships meant for that username's real owner.
   if (!keepsPeople(access) && (person.username || person.externalId)) {
     if (!person.email) refuse("person.notFound", { person: loginOf(person) }, "member");
+    if (needsUsername && keyOf(person.username ?? person.email) !== keyOf(person.email))
+      refuse("input.invalid", { reason: "Only an administrator can give a login other than the address." }, "username");
     draft.warn(reason("person.detailsIgnored", { login: person.email }));
     person = { ...person, username: null, externalId: null };
   }

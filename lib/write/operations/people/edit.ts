@@ -5,6 +5,7 @@ import { namesWhere, withInput } from "@/lib/model/fields/field";
 import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import type { PersonFields } from "@/lib/model/intents/people";
+import { hasEnded } from "@/lib/model/membership";
 import { atLeast, nameOf, type Person } from "@/lib/model/person";
 import { refuse } from "@/lib/model/problems";
 import { type PersonRef, refText } from "@/lib/model/refs";
@@ -13,6 +14,7 @@ import { mergeExtras } from "@/lib/model/values";
 import type { Draft } from "@/lib/write/draft/draft";
 import { calledIn, namesMergedRecord } from "@/lib/write/draft/identify";
 import { holdPerson } from "@/lib/write/draft/resolve";
+import { requireOtherPis } from "@/lib/write/operations/groups/check-labs";
 import { type Sent, withAttributes } from "./attributes";
 import { claimLogins, requireFreeLogins, withTidyLogins } from "./logins";
 
@@ -99,6 +101,15 @@ export function updatePerson(
   return putPerson(draft, next).id;
 }
 
+export function demotePerson(draft: Draft, intent: IntentOf<"person.demote">): number {
+  requireSysadmin(draft.access, "take a site role away");
+  const person = holdPerson(draft, intent.person);
+  if (person.siteRole !== "sysadmin") return person.id;
+  const led = draft.memberships.ledBy(person.id).filter(({ terms }) => !hasEnded(terms, draft.now));
+  const leadsLab = draft.groups.knownAll(led.map(({ groupId }) => groupId)).some(({ kind }) => kind === "lab");
+  return putPerson(draft, { ...person, siteRole: leadsLab ? "pi" : "user" }).id;
+}
+
 export function offboardPerson(draft: Draft, intent: IntentOf<"person.offboard">): number {
   requireSysadmin(draft.access, "offboard people");
   const person = holdPerson(draft, intent.person);
@@ -111,6 +122,7 @@ export function deletePerson(draft: Draft, intent: IntentOf<"person.delete">): n
   requireSysadmin(draft.access, "delete people");
   const person = holdPerson(draft, intent.person);
   requireOwnName(draft, intent.person, person);
+  if (intent.unlessOnlyPi) requireOtherPis(draft, person);
   return leaveEverything(draft, { ...person, deleted: true });
 }
 
