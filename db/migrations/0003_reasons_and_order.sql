@@ -22,4 +22,6 @@ ALTER TABLE "grp" ALTER COLUMN "sort_key" SET NOT NULL;--> statement-breakpoint
 ALTER TABLE "person" ALTER COLUMN "sort_key" SET NOT NULL, ALTER COLUMN "last_name_key" SET NOT NULL;--> statement-breakpoint
 CREATE INDEX "group_in_order" ON "grp" USING btree ("sort_key","id");--> statement-breakpoint
 CREATE INDEX "person_in_order" ON "person" USING btree ("sort_key","id") WHERE not "person"."deleted";--> statement-breakpoint
-CREATE INDEX "person_by_last_name" ON "person" USING btree ("last_name_key","id") WHERE not "person"."deleted";
+CREATE INDEX "person_by_last_name" ON "person" USING btree ("last_name_key","id") WHERE not "person"."deleted";--> statement-breakpoint
+ALTER TABLE "access_grant" DROP CONSTRAINT "grant_folder_privilege";--> statement-breakpoint
+ALTER TABLE "access_grant" ADD CONSTRAINT "grant_folder_privilege" CHECK ("access_grant"."folder_id" is null or "access_grant"."privilege" in ('admin', 'create', 'read', 'labkeyReader', 'labkeyAuthor', 'labkeyEditor', 'labkeyEditorWithoutDelete', 'labkeySubmitter', 'stemView', 'stemAttrRead', 'stemAttrUpdate'));

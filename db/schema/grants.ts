@@ -15,6 +15,9 @@ const ON_FOLDERS = [
   "labkeyEditor",
   "labkeyEditorWithoutDelete",
   "labkeySubmitter",
+  "stemView",
+  "stemAttrRead",
+  "stemAttrUpdate",
 ];
 
 /** Named `access_grant` because `grant` is reserved in SQL. */

@@ -27,6 +27,8 @@ export type Access = {
   managesLab: boolean;
   /** A leader has put them in charge of some group's members. */
   appointed: boolean;
+  /** They, or a group of theirs, were granted `read` somewhere. Being a member does not count, nor a grant to everyone. */
+  grantedRead: boolean;
   settings: Settings;
 };
 
@@ -43,6 +45,7 @@ export async function loadAccess(actor: Actor, reader: Reader = db(), seenBy?: S
     folders: new Map(),
     managesLab: false,
     appointed: false,
+    grantedRead: false,
     settings,
   };
   if (siteRole === "sysadmin") {
@@ -89,9 +92,9 @@ async function addHeldRights(reader: Reader, access: Access, personId: number, s
           from membership m join grp g on g.id = m.group_id
           where m.member_id = ${personId} and m.role <> 'member' and ${inForce()}`,
     ),
-    rows<HeldGrant & { appointed: boolean }>(
+    rows<HeldGrant & { holderId: number; appointed: boolean }>(
       reader,
-      sql`select group_id, folder_id, privilege, privilege in ('admin', 'update') and exists (
+      sql`select group_id, folder_id, holder_id, privilege, privilege in ('admin', 'update') and exists (
                    select from access_grant ever where (ever.group_id, ever.privilege) = (a.group_id, a.privilege)
               and ever.holder_id = any(case when a.holder_id = ${personId} then ${recordsOf(personId)} else array[a.holder_id] end)
                      and ${byLeader(sql`ever.added_by`, personId)}) as appointed
@@ -106,6 +109,7 @@ async function addHeldRights(reader: Reader, access: Access, personId: number, s
     if (grant.groupId !== null) add(access.groups, grant.groupId, FROM_GROUP_GRANT[grant.privilege]);
     else add(access.folders, grant.folderId, FROM_FOLDER_GRANT[grant.privilege]);
   }
+  access.grantedRead = grants.some(({ privilege, holderId }) => privilege === "read" && holderId !== EVERYONE);
   access.managesLab = roles.some((held) => held.isLab);
   access.appointed = [...roles, ...grants].some(({ appointed }) => appointed);
 }

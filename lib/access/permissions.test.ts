@@ -249,6 +249,7 @@ const WRITES = [
   ["folder.ensure", "", "fst", () => ({ path: "bio:new" })],
   ["folder.update", "a rename", "fst", (w) => ({ folder: w.empty, fields: { name: "new" } })],
   ["folder.update", "a move to the top", "s", (w) => ({ folder: w.empty, fields: {}, parent: top })],
+  ["folder.copy", "", "fst", (w) => ({ folder: w.empty, parent: { path: "bio" }, parts: [], folderGrants: true })],
   ["folder.delete", "", "fst", (w) => ({ folder: w.empty })],
   ["group.create", "at the top", "omgpxfs", () => ({ folder: top, fields: { name: "new" } })],
   ["group.create", "in the folder", "fst", (w) => ({ folder: w.bio, fields: { name: "new" } })],
@@ -278,6 +279,7 @@ const WRITES = [
     "s",
     (w) => ({ group: w.blank, rule: { operator: "union", left: w.zebra, right: w.vault } }),
   ],
+  ["group.attribute", "", "gpfst", (w) => ({ group: w.zebra, name: "room", action: "ensure" })],
   ["group.require", "", "fst", (w) => ({ group: w.club, required: [w.zebra] })],
   [
     "group.copy",
@@ -649,6 +651,15 @@ const DIALECT_READS = [
     "gpxfsrt",
     grouper("subjects", () => ({ WsRestGetSubjectsRequest: { searchString: "spar" } })),
     "spare@",
+  ],
+  ["Grouper's audit", READERS, grouper("audits", () => ({ WsRestGetAuditEntriesRequest: {} })), "zebra"],
+  [
+    "Grouper's attributes",
+    "gpfsrt",
+    grouper("attributeAssignments", (w) => ({
+      WsRestGetAttributeAssignmentsRequest: { attributeAssignType: "group", wsOwnerGroupLookups: [zebraLookup(w)] },
+    })),
+    "Success for",
   ],
   [
     "Grouper's acting as another",

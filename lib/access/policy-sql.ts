@@ -4,7 +4,7 @@ import { ints } from "@/db/sql";
 import { ROOT_ID } from "@/lib/model/folder";
 import { has, type Right, type Rights } from "@/lib/model/rights";
 import type { Access } from "./access";
-import { editsMembers, holdsEverywhere, keepsPeople, mayAddPeople, maySearchPeople } from "./policy";
+import { editsMembers, holdsEverywhere, holdsSomewhere, keepsPeople, mayAddPeople, maySearchPeople } from "./policy";
 
 function holding(held: Map<number, Rights>, right: Right): number[] {
   return [...held].flatMap(([id, rights]) => (has(rights, right) ? [id] : []));
@@ -36,6 +36,10 @@ export const personIsFindable = (access: Access): SQL =>
 /** The `person` row `p` can be named by what nobody could guess their way through: a whole login, or a uuid. */
 export const personIsNameable = (access: Access): SQL =>
   editsMembers(access) ? anyone(access) : personIsVisible(access);
+
+/** The `person` row `p` can be named in the same way, in order to ask which of the actor's readable groups they are in. */
+export const personIsAskable = (access: Access): SQL =>
+  access.grantedRead && holdsSomewhere(access, "read") ? anyone(access) : personIsNameable(access);
 
 function anyone(access: Access): SQL {
   const self = sql`p.id = ${access.actor.personId ?? 0}`;

@@ -12,6 +12,9 @@ export const GROUP_PRIVILEGES = [
 ] as const;
 export const FOLDER_PRIVILEGES = ["admin", "create", "read"] as const;
 
+/** Grouper's lesser privileges on a folder. Each shows the folder, and no group in it. */
+export const STEM_PRIVILEGES = ["stemView", "stemAttrRead", "stemAttrUpdate"] as const;
+
 /** Roles on a folder that are kept for LabKey's scripts to read back. They allow nothing in Muster. */
 export const LABKEY_ROLES = [
   "labkeyReader",
@@ -27,15 +30,18 @@ export const SHARE = "share";
 /** Grants that let their holders do nothing. */
 export const NO_RIGHT = [...LABKEY_ROLES, SHARE] as const;
 
-export const PRIVILEGES = [...new Set([...GROUP_PRIVILEGES, ...FOLDER_PRIVILEGES, ...NO_RIGHT])];
+export const PRIVILEGES = [...new Set([...GROUP_PRIVILEGES, ...FOLDER_PRIVILEGES, ...STEM_PRIVILEGES, ...NO_RIGHT])];
 
 export type GroupPrivilege = (typeof GROUP_PRIVILEGES)[number];
-export type FolderPrivilege = (typeof FOLDER_PRIVILEGES)[number];
+export type StemPrivilege = (typeof STEM_PRIVILEGES)[number];
+export type FolderPrivilege = (typeof FOLDER_PRIVILEGES)[number] | StemPrivilege;
 type LabkeyRole = (typeof LABKEY_ROLES)[number];
 export type Privilege = GroupPrivilege | FolderPrivilege | LabkeyRole | typeof SHARE;
 
 export const isLabkeyRole = (privilege: Privilege): privilege is (typeof LABKEY_ROLES)[number] =>
   LABKEY_ROLES.some((role) => role === privilege);
+
+export const isStemPrivilege = (privilege: Privilege): boolean => STEM_PRIVILEGES.some((each) => each === privilege);
 
 /** The holder of a grant to everyone. */
 export const EVERYONE = 0;
@@ -62,6 +68,9 @@ const FOLDER_LABELS: Record<FolderPrivilege | LabkeyRole, string> = {
   admin: "Can administer everything inside",
   create: "Can create groups and folders",
   read: "Can see every group and its members",
+  stemView: "Can see that the folder exists",
+  stemAttrRead: "Can see that the folder exists (Grouper’s stemAttrRead)",
+  stemAttrUpdate: "Can see that the folder exists (Grouper’s stemAttrUpdate)",
   labkeyReader: "LabKey’s Reader role",
   labkeyAuthor: "LabKey’s Author role",
   labkeyEditor: "LabKey’s Editor role",

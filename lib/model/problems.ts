@@ -153,8 +153,8 @@ export const WORDING = {
   "folder.notFound": (f: { folder: string }) => `There is no folder ${quoted(f.folder)}.`,
   "folder.nameTaken": (f: { path: string }) => `There is already a folder ${quoted(f.path)}. Choose another name.`,
   "folder.notEmpty": (f: { folder: string }) => `${quoted(f.folder)} is not empty. Move or delete what is in it first.`,
-  "folder.intoItself": (f: { folder: string }) => `${quoted(f.folder)} cannot be moved into itself.`,
-  "folder.isRoot": (_: None) => "The top level cannot be renamed, moved or deleted.",
+  "folder.intoItself": (f: { folder: string }) => `${quoted(f.folder)} cannot be moved or copied into itself.`,
+  "folder.isRoot": (_: None) => "The top level cannot be renamed, moved, copied or deleted.",
 
   "group.notFound": (f: { group: string }) => `There is no group ${quoted(f.group)}.`,
   "group.nameTaken": (f: { path: string }) => `The name ${quoted(f.path)} is taken. Choose another.`,

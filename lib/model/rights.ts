@@ -1,4 +1,4 @@
-import type { FolderPrivilege, GroupPrivilege } from "./grant";
+import type { FolderPrivilege, GroupPrivilege, StemPrivilege } from "./grant";
 import type { Role } from "./membership";
 
 /** `lead` is what a lab's PI has and its managers lack. It cannot be granted on a group. */
@@ -7,7 +7,7 @@ export type Right = GroupPrivilege | "lead" | "create";
 /** A set of rights, as bits. A folder's set holds `create` and the rights that it passes to the groups beneath. */
 export type Rights = number;
 
-const BIT: Record<Right, Rights> = {
+const BIT: Record<Right | StemPrivilege, Rights> = {
   view: 1,
   read: 2,
   update: 4,
@@ -18,16 +18,20 @@ const BIT: Record<Right, Rights> = {
   admin: 128,
   lead: 256,
   create: 512,
+  stemView: 1024,
+  stemAttrRead: 2048,
+  stemAttrUpdate: 4096,
 };
 
 export const NO_RIGHTS: Rights = 0;
-export const ALL_RIGHTS: Rights = 1023;
+export const ALL_RIGHTS: Rights = 8191;
 
-export const has = (rights: Rights, right: Right): boolean => (rights & BIT[right]) !== 0;
+export const has = (rights: Rights, right: Right | StemPrivilege): boolean => (rights & BIT[right]) !== 0;
 
-const setOf = (...rights: Right[]): Rights => rights.reduce((all, right) => all | BIT[right], NO_RIGHTS);
+const setOf = (...rights: (Right | StemPrivilege)[]): Rights =>
+  rights.reduce((all, right) => all | BIT[right], NO_RIGHTS);
 
-const GROUP_ADMIN = ALL_RIGHTS & ~setOf("lead", "create");
+const GROUP_ADMIN = ALL_RIGHTS & ~setOf("lead", "create", "stemView", "stemAttrRead", "stemAttrUpdate");
 
 export const FROM_GROUP_GRANT: Record<GroupPrivilege, Rights> = {
   admin: GROUP_ADMIN,
@@ -42,8 +46,11 @@ export const FROM_GROUP_GRANT: Record<GroupPrivilege, Rights> = {
 
 export const FROM_FOLDER_GRANT: Record<FolderPrivilege, Rights> = {
   admin: ALL_RIGHTS,
-  create: setOf("create"),
-  read: setOf("read", "view", "attrRead"),
+  create: setOf("create", "stemView"),
+  read: setOf("read", "view", "attrRead", "stemView"),
+  stemView: setOf("stemView"),
+  stemAttrRead: setOf("stemAttrRead", "stemView"),
+  stemAttrUpdate: setOf("stemAttrUpdate", "stemView"),
 };
 
 export const FROM_ROLE: Record<Role, Rights> = {

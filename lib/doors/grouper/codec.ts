@@ -1,12 +1,12 @@
+import type { OperationName } from "./declared/calls";
 import type { Fields } from "./fields";
-import type { OperationName } from "./operations";
 import type { Wire } from "./status";
 
 /** A request for one operation, decoded. */
 export type Asked = { name: OperationName; lite: boolean; version: number; fields: Fields; warning?: string };
 
-/** An answer's root object, its type's name, and the HTTP status that REST gives it. */
-export type Reply = { root: string; wire: Wire; http: number };
+/** An answer's root object, its type's name, and the HTTP status that REST gives it. `unhonoured` marks a refused parameter. */
+export type Reply = { root: string; wire: Wire; http: number; unhonoured?: boolean };
 
 /** One request's encoding. `write` must work even when `read` has failed or was never called. */
 export type Codec = {

@@ -1,6 +1,6 @@
 // A saved group's `detail`, which is the whole of its types, attributes and composite.
 
-import { type Detail, requiredGroups } from "@/lib/files/bodies/grouper";
+import { type Detail, helpersAskedFor } from "@/lib/files/bodies/grouper";
 import { OPERATORS } from "@/lib/model/group";
 import type { GroupFields } from "@/lib/model/intents/groups";
 import type { Intent } from "@/lib/model/intents/intent";
@@ -25,12 +25,14 @@ export function detailFields({ typeNames = [], attributeNames = [], attributeVal
 
 export function detailIntents(path: string, detail: Detail, saves: Saves<GroupRecord>): Intent[] {
   const group = { path };
-  const required = requiredGroups(detail)?.map((name) => ({ path: name }));
-  const requiring: Intent[] = required ? [{ type: "group.require", group, required }] : [];
+  const helpers = helpersAskedFor(detail);
+  const requiring: Intent[] = helpers
+    ? [{ type: "group.require", group, ...helpers, required: helpers.required.map((name) => ({ path: name })) }]
+    : [];
   const operator = wordOf("compositeType", detail.compositeType, OPERATORS);
   if (!!detail.hasComposite !== !!operator)
     invalid("compositeType must be given when hasComposite is T, and only then.");
-  if (!operator) return required ? requiring : [{ type: "group.compose", group, rule: null }];
+  if (!operator) return helpers ? requiring : [{ type: "group.compose", group, rule: null }];
 
   // A name is left for the planner, since it may be that of the hand-kept group, which this very item creates.
   const factor = (field: "leftGroup" | "rightGroup"): GroupRef => {

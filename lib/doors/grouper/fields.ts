@@ -34,6 +34,13 @@ export function tidyFields(fields: Fields, depth = 1): Fields {
   return Object.fromEntries(kept);
 }
 
+/** Without the objects in which nothing is filled in, which clients send for what they do not use. */
+export function withoutUnused(fields: Fields): Fields {
+  const isUsed = (value: unknown): boolean =>
+    typeof value === "object" && value !== null ? Object.values(value).some(isUsed) : value !== "";
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => isUsed(value)));
+}
+
 /** For fields that may hold a long list. */
 export async function parseFields<Schema extends z.ZodType>(schema: Schema, fields: Fields): Promise<z.infer<Schema>> {
   const result = await validate(schema, fields);
@@ -68,10 +75,15 @@ export const Words = z
   .transform((words = []) => words.map((word) => word.trim()).filter(Boolean));
 
 /** Grouper's times carry no zone, so they are read on the site's clock. */
-export function instantFrom(field: string, text: string | undefined, timeZone: string): string | undefined {
+export function instantFrom(
+  field: string,
+  text: string | undefined,
+  timeZone: string,
+  bound: "start" | "end" = "start",
+): string | undefined {
   if (text === undefined) return undefined;
   return (
-    parseInstant(text.replaceAll("/", "-"), "start", timeZone) ??
+    parseInstant(text.replaceAll("/", "-"), bound, timeZone) ??
     invalid(`${field} must be written as yyyy/MM/dd HH:mm:ss.SSS, not '${text}'.`)
   );
 }

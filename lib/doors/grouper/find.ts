@@ -12,9 +12,10 @@ import { searchGroups } from "@/lib/read/query/groups";
 import type { Call } from "./call";
 import { type Fields, parseFields, Words, wordOf } from "./fields";
 import { type Finder, GroupLookup, groupFinder, type Lookup, oneStem, StemLookup, stemFinder } from "./lookups";
-import { isDeep, Paging, windowOf } from "./paging";
+import { isDeep, Paging, searchOf } from "./paging";
 import { groupWriter, wsStem } from "./show";
-import { type Answer, invalid, SUCCESS } from "./status";
+import { type Answer, cannotHonour, invalid, SUCCESS } from "./status";
+import { bareUuid } from "./subjects";
 
 const AnyFilter = z.record(z.string(), z.unknown());
 const FindGroups = z.object({ wsQueryFilter: AnyFilter.optional(), wsGroupLookups: listOf(GroupLookup) });
@@ -30,7 +31,7 @@ export async function findGroups(call: Call): Promise<Answer> {
   const queried =
     wsQueryFilter && (await filterOf(wsQueryFilter, "queryFilter", (query) => groupFilter(access, query), ofKinds));
   const where = unionOf(queried, wsGroupLookups, await groupFinder(access, wsGroupLookups));
-  const { rows: groups } = await searchGroups(access, { where, ...windowOf(parseInput(Paging, wsQueryFilter ?? {})) });
+  const { rows: groups } = await searchGroups(access, searchOf(where, parseInput(Paging, wsQueryFilter ?? {})));
   return { status: SUCCESS, body: { groupResults: groups.map(await groupWriter(call, groups)) } };
 }
 
@@ -39,7 +40,7 @@ export async function findStems({ access, fields }: Call): Promise<Answer> {
   const queried =
     wsStemQueryFilter && (await filterOf(wsStemQueryFilter, "stemQueryFilter", (query) => stemFilter(access, query)));
   const where = unionOf(queried, wsStemLookups, await stemFinder(access, wsStemLookups));
-  const folders = await searchFolders(access, { where, ...windowOf(parseInput(Paging, wsStemQueryFilter ?? {})) });
+  const folders = await searchFolders(access, searchOf(where, parseInput(Paging, wsStemQueryFilter ?? {})));
   return { status: SUCCESS, body: { stemResults: folders.map(wsStem) } };
 }
 
@@ -61,6 +62,8 @@ const JOINS = new Map<string, (left: Condition, right: Condition) => Condition>(
   ["MINUS", (left, right) => ({ all: [left, { not: right }] })],
 ]);
 
+const NOT_WITHIN = ["queryTerm", "pageSize", "pageLastCursorField"];
+
 function filterOf(
   top: Fields,
   prefix: string,
@@ -70,6 +73,8 @@ function filterOf(
   let count = 0;
   const read = async (fields: Fields): Promise<Condition> => {
     if (++count > MOST_FILTERS) invalid(`A query may hold at most ${MOST_FILTERS} filters.`);
+    const stray = fields === top ? undefined : NOT_WITHIN.find((field) => field in fields);
+    if (stray) cannotHonour(stray, "A filter within another cannot have it.");
     const may = (field: string): string | undefined => parseInput(Text, fields[field]);
     const must = (field: string): string => may(field) ?? invalid(`This filter needs ${field}.`);
     const side = (index: number): Promise<Condition> =>
@@ -114,19 +119,29 @@ async function inStem(access: Access, { may, must }: Query, field: string, deep:
   return isDeep(`${field}Scope`, may(`${field}Scope`), deep) ? { beneath: [id] } : inFolder(id);
 }
 
-/** Grouper counts a group's own fields among its attributes. */
-const OWN_FIELDS = new Map<string, Column>([
+/** Grouper counts the own fields of a group or a stem among its attributes. */
+const OWN_TEXTS: [string, Column][] = [
   ["name", "path"],
+  ["displayName", "displayPath"],
   ["extension", "name"],
   ["displayExtension", "displayName"],
   ["description", "description"],
-]);
+];
+const OWN_FIELDS = new Map<string, Column>([...OWN_TEXTS, ["uuid", "bareUuid"], ["idIndex", "id"]]);
 
-/** Without a name, any attribute will do. */
-function hasAttribute(name: string | undefined, test: (column: Column) => Condition): Condition {
-  if (!name) return { any: [{ some: "attributes", where: test("value") }, ...[...OWN_FIELDS.values()].map(test)] };
-  const own = OWN_FIELDS.get(name);
-  return own ? test(own) : { some: "attributes", where: { all: [is("name", name), test("value")] } };
+type Test = (column: Column, value: string) => Condition;
+
+function ownFieldIs(name: string, value: string, test: Test): Condition | undefined {
+  const column = OWN_FIELDS.get(name);
+  return column && test(column, column === "bareUuid" ? bareUuid(value).toLowerCase() : value);
+}
+
+/** Without a name, any attribute will do, or any of the group's own texts. */
+function hasAttribute(name: string | undefined, value: string, test: Test): Condition {
+  const own = name ? [ownFieldIs(name, value, test) ?? NEVER] : OWN_TEXTS.map(([, column]) => test(column, value));
+  return {
+    any: [...own, { some: "attributes", where: { all: [name ? is("name", name) : ALWAYS, test("value", value)] } }],
+  };
 }
 
 async function groupFilter(access: Access, query: Query): Promise<Condition> {
@@ -144,11 +159,9 @@ async function groupFilter(access: Access, query: Query): Promise<Condition> {
     case "FIND_BY_STEM_NAME":
       return inStem(access, query, "stemName", false);
     case "FIND_BY_EXACT_ATTRIBUTE":
-      return scoped(hasAttribute(must("groupAttributeName"), (column) => is(column, must("groupAttributeValue"))));
+      return scoped(hasAttribute(must("groupAttributeName"), must("groupAttributeValue"), is));
     case "FIND_BY_APPROXIMATE_ATTRIBUTE":
-      return scoped(
-        hasAttribute(may("groupAttributeName"), (column) => resembles(column, must("groupAttributeValue"))),
-      );
+      return scoped(hasAttribute(may("groupAttributeName"), must("groupAttributeValue"), resembles));
     case "FIND_BY_TYPE":
       return scoped({ some: "types", where: is("name", must("groupTypeName")) });
     default:
@@ -156,13 +169,15 @@ async function groupFilter(access: Access, query: Query): Promise<Condition> {
   }
 }
 
+/** The root has no name, which a lone % would otherwise match. */
+const NOT_ROOT: Condition = { has: { column: "folderId" } };
+
 async function stemFilter(access: Access, query: Query): Promise<Condition> {
   const { type, may, must } = query;
   const exactly = async (lookup: Lookup): Promise<Condition> => byIds([lookup], await stemFinder(access, [lookup]));
   const scoped = async (condition: Condition): Promise<Condition> =>
     may("parentStemName") ? { all: [condition, await inStem(access, query, "parentStemName", true)] } : condition;
-  // The root has no name, which a lone % would otherwise match.
-  const named = (text: string): Condition => ({ all: [{ has: { column: "folderId" } }, nameResembles(text)] });
+  const named = (text: string): Condition => ({ all: [NOT_ROOT, nameResembles(text)] });
   switch (type) {
     case "FIND_BY_STEM_NAME":
       return exactly({ name: must("stemName") });
@@ -174,10 +189,11 @@ async function stemFilter(access: Access, query: Query): Promise<Condition> {
       return inStem(access, query, "parentStemName", false);
     case "FIND_BY_APPROXIMATE_ATTRIBUTE": {
       const [attribute, value] = [may("stemAttributeName"), must("stemAttributeValue")];
-      const [byName, byDescription] = [named(value), resembles("description", value)];
-      return scoped(
-        attribute === "description" ? byDescription : attribute ? byName : { any: [byName, byDescription] },
-      );
+      if (!attribute) return scoped({ any: [named(value), resembles("description", value)] });
+      const own =
+        ownFieldIs(attribute, value, resembles) ??
+        cannotHonour("stemAttributeName", `A stem has only ${[...OWN_FIELDS.keys()].join(", ")}.`);
+      return scoped({ all: [NOT_ROOT, own] });
     }
     default:
       return invalid(`'${type}' is not a stemQueryFilterType.`);

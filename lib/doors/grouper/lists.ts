@@ -1,7 +1,7 @@
 // A group's lists, as Grouper has them: its members, and the holders of each privilege.
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
-import { Text } from "@/lib/base/lenient";
+import { Flag, Text } from "@/lib/base/lenient";
 import type { Period } from "@/lib/graph/time";
 import { GROUP_PRIVILEGES, type GroupPrivilege } from "@/lib/model/grant";
 import { parseInput } from "@/lib/model/input";
@@ -15,7 +15,7 @@ import {
 import { listPrivileges } from "@/lib/read/rights/privileges";
 import type { Call } from "./call";
 import { instantFrom, wordOf } from "./fields";
-import { invalid } from "./status";
+import { cannotHonour, invalid } from "./status";
 
 const LIST_NAMES: Record<GroupPrivilege, string> = {
   admin: "admins",
@@ -54,6 +54,7 @@ const ListFields = z.object({
   enabled: Text,
   pointInTimeFrom: Text,
   pointInTimeTo: Text,
+  pointInTimeRetrieve: Flag,
 });
 
 export function listIn({ fields, access }: Call): List {
@@ -72,6 +73,8 @@ export function listIn({ fields, access }: Call): List {
     instantFrom("pointInTimeFrom", given.pointInTimeFrom, access.settings.timeZone),
     instantFrom("pointInTimeTo", given.pointInTimeTo, access.settings.timeZone),
   );
+  if (given.pointInTimeRetrieve && !period)
+    cannotHonour("pointInTimeRetrieve", "It needs pointInTimeFrom or pointInTimeTo.");
   if (period && privilege) invalid("A point in time can be asked only of the members.");
   return { name, privilege, right: privilege ? "admin" : "read", ways: WAYS[filter ?? "All"], period, enabled };
 }

@@ -1,37 +1,45 @@
 // A Lite request is a batch of one with its fields flattened. This unfolds it, so that operations know only batches.
+
+import type { OperationName } from "./declared/calls";
 import { type Fields, tidyFields } from "./fields";
-import type { OperationName } from "./operations";
-
-const LITE_FIELD = new RegExp(
-  `^(${[
-    "clientVersion|param(Name|Value)[01]|(actAsS|s)ubject(Id|Identifier|SourceId)|include(Group|Subject)Detail",
-    "(group|stem)(Lookup)?(Name|Uuid)|displayExtension|description|saveMode|typeOfGroups?|alternateName|(en|dis)abledTime",
-    "subjectAttributeNames|fieldName|memberFilter|sourceIds|searchString|scope|stemScope|enabled|pointInTime(From|To)",
-    "page(Size|Number)|sortString|ascending|privilege(Name|Type)|allowed|(stemQ|q)ueryFilterType|groupTypeName",
-    "(group|stem)Attribute(Name|Value)|parentStemName|(parentS|s)temNameScope",
-  ].join("|")})$`,
-);
-
-export const isLiteField = (name: string): boolean => LITE_FIELD.test(name);
 
 function some(fields: Fields): Fields | undefined {
   const given = tidyFields(fields);
   return Object.keys(given).length > 0 ? given : undefined;
 }
 
+/** The three fields that name a subject, each after a prefix such as `actAsSubject`. */
+const subjectAt = (lite: Fields, prefix: string): Fields | undefined =>
+  some({
+    subjectId: lite[`${prefix}Id`],
+    subjectIdentifier: lite[`${prefix}Identifier`],
+    subjectSourceId: lite[`${prefix}SourceId`],
+  });
+
 export function batchOf(name: OperationName, lite: Fields): Fields {
   const common = {
     ...lite,
-    actAsSubjectLookup: some({
-      subjectId: lite.actAsSubjectId,
-      subjectIdentifier: lite.actAsSubjectIdentifier,
-      subjectSourceId: lite.actAsSubjectSourceId,
-    }),
+    actAsSubjectLookup: subjectAt(lite, "actAsSubject"),
     params: [0, 1].map((index) => ({ paramName: lite[`paramName${index}`], paramValue: lite[`paramValue${index}`] })),
   };
   const { saveMode } = lite;
   if (name === "FindGroups") return { ...common, wsQueryFilter: lite };
   if (name === "FindStems") return { ...common, wsStemQueryFilter: lite };
+  if (name === "GetAuditEntries")
+    return {
+      ...common,
+      wsGroupLookup: some({ groupName: lite.wsGroupName, uuid: lite.wsGroupId }),
+      wsStemLookup: some({ stemName: lite.wsStemName, uuid: lite.wsStemId }),
+      wsSubjectLookup: subjectAt(lite, "wsSubject"),
+      actionsPerformedByWsSubjectLookup: subjectAt(lite, "actionsPerformedByWsSubject"),
+    };
+  if (name === "AssignAttributes" || name === "GetAttributeAssignments")
+    return {
+      ...common,
+      wsOwnerGroupLookups: some({ groupName: lite.wsOwnerGroupName, uuid: lite.wsOwnerGroupId }),
+      wsAttributeDefNameLookups: some({ name: lite.wsAttributeDefNameName }),
+      values: some({ valueSystem: lite.valueSystem }),
+    };
   if (name === "GroupSave") {
     const wsGroupLookup = { groupName: lite.groupLookupName, uuid: lite.groupLookupUuid };
     return {
@@ -54,11 +62,7 @@ export function batchOf(name: OperationName, lite: Fields): Fields {
   }
   const group = some({ groupName: lite.groupName, uuid: lite.groupUuid });
   const stem = some({ stemName: lite.stemName, uuid: lite.stemUuid });
-  const subject = some({
-    subjectId: lite.subjectId,
-    subjectIdentifier: lite.subjectIdentifier,
-    subjectSourceId: lite.subjectSourceId,
-  });
+  const subject = subjectAt(lite, "subject");
   return {
     ...common,
     wsGroupLookup: group,

@@ -1,5 +1,8 @@
+import { assignAttributes, getAttributeAssignments, liteAssigned } from "./attributes";
+import { getAuditEntries } from "./audit";
 import type { Call } from "./call";
 import type { Asked } from "./codec";
+import type { OperationName } from "./declared/calls";
 import { deleteGroups, deleteStems } from "./delete";
 import { addMember, deleteMember } from "./edit-members";
 import { findGroups, findStems } from "./find";
@@ -8,7 +11,7 @@ import { assignPrivileges, getPrivileges } from "./privileges";
 import { getGroups, getMembers, getMemberships, hasMember } from "./read-members";
 import { saveGroups } from "./save-groups";
 import { saveStems } from "./save-stems";
-import { type Answer, type Status, succeeded } from "./status";
+import { type Answer, type Status, succeeded, type Wire } from "./status";
 
 type Operation = {
   run: (call: Call) => Promise<Answer>;
@@ -17,6 +20,8 @@ type Operation = {
   writes?: boolean;
   /** Its Lite form answers with the batch's type. */
   oneRoot?: boolean;
+  /** For one whose Lite answer is not its one item at the top. */
+  liteAnswer?: { root: string; from: (body: Wire) => Wire };
   /** The HTTP statuses that differ from the usual. `liteHttp` goes before `http`. */
   http?: Record<string, number>;
   liteHttp?: Record<string, number>;
@@ -27,7 +32,7 @@ const STEMS = ["stems", "stems/*"];
 const MEMBERS = [...GROUPS, "groups/*/members", "groups/*/members/*"];
 const SAVED = { SUCCESS: 201, SUCCESS_INSERTED: 201, SUCCESS_UPDATED: 201, SUCCESS_NO_CHANGES_NEEDED: 201 };
 
-const TABLE = {
+export const OPERATIONS: Record<OperationName, Operation> = {
   GroupSave: { run: saveGroups, paths: GROUPS, writes: true, http: SAVED },
   GroupDelete: { run: deleteGroups, paths: GROUPS, writes: true },
   FindGroups: { run: findGroups, paths: ["groups"], oneRoot: true },
@@ -53,15 +58,22 @@ const TABLE = {
   },
   AssignGrouperPrivileges: { run: assignPrivileges, paths: ["grouperPrivileges"], writes: true },
   GetGrouperPrivileges: { run: getPrivileges, paths: ["grouperPrivileges"] },
-} satisfies Record<string, Operation>;
+  AssignAttributes: {
+    run: assignAttributes,
+    paths: ["attributeAssignments"],
+    writes: true,
+    liteAnswer: { root: "WsAssignAttributesLiteResults", from: liteAssigned },
+  },
+  GetAttributeAssignments: { run: getAttributeAssignments, paths: ["attributeAssignments"], oneRoot: true },
+  GetAuditEntries: { run: getAuditEntries, paths: ["audits"], oneRoot: true },
+};
 
-export type OperationName = keyof typeof TABLE;
-export const OPERATIONS: Record<OperationName, Operation> = TABLE;
+export const isOperation = (name: string): name is OperationName => Object.hasOwn(OPERATIONS, name);
 
-export const isOperation = (name: string): name is OperationName => Object.hasOwn(TABLE, name);
-
-export const rootOf = ({ name, lite }: Asked): string =>
-  `Ws${name}${lite && !OPERATIONS[name].oneRoot ? "LiteResult" : "Results"}`;
+export function rootOf({ name, lite }: Asked): string {
+  const { oneRoot, liteAnswer } = OPERATIONS[name];
+  return lite && !oneRoot ? (liteAnswer?.root ?? `Ws${name}LiteResult`) : `Ws${name}Results`;
+}
 
 export function httpOf(status: Status, asked: Asked | undefined): number {
   const { code } = status;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { Flag, listOf, Text } from "@/lib/base/lenient";
-import type { Privilege, Target } from "@/lib/model/grant";
+import { type Privilege, STEM_PRIVILEGES, type Target } from "@/lib/model/grant";
 import type { Intent } from "@/lib/model/intents/intent";
 import { lookUpFolders } from "@/lib/read/query/folders";
 import { lookUpGroups } from "@/lib/read/query/groups";
@@ -11,7 +11,7 @@ import type { Call } from "./call";
 import { parseFields, Words, wordOf } from "./fields";
 import { GroupLookup, lookupText, oneGroup, oneStem, required, StemLookup } from "./lookups";
 import { groupWriter, showGroup, wsStem } from "./show";
-import { type Answer, answerOf, Failure, flag, invalid, type Wire } from "./status";
+import { type Answer, answerOf, cannotHonour, Failure, flag, invalid, type Wire } from "./status";
 import { findSubjects, holderOf, SubjectLookup, subjectNotFound, subjectsWithIds, wsSubject } from "./subjects";
 
 type Named = { name: string; on: Target; privilege: Privilege };
@@ -26,6 +26,7 @@ const NAMES: Named[] = [
   { name: "stemAdmin", on: "folder", privilege: "admin" },
   { name: "stem", on: "folder", privilege: "admin" },
   { name: "create", on: "folder", privilege: "create" },
+  ...STEM_PRIVILEGES.map((privilege): Named => ({ name: privilege, on: "folder", privilege })),
 ];
 
 const TYPES: Record<Target, string> = { group: "access", folder: "naming" };
@@ -127,9 +128,11 @@ export async function getPrivileges(call: Call): Promise<Answer> {
   const {
     owner,
     on,
-    named: [only],
-    wsSubjectLookups: [lookup] = [],
+    named: [only, anotherName],
+    wsSubjectLookups: [lookup, anotherLookup] = [],
   } = await askingIn(call);
+  if (anotherName) cannotHonour("privilegeNames", "Ask about one privilege, or about all.");
+  if (anotherLookup) cannotHonour("wsSubjectLookups", "Ask about one subject, or about all.");
   if (!owner && !lookup) invalid("Give a subject, a group or a stem.");
   const [subject] = lookup ? await findSubjects(access, [lookup]) : [];
   if (owner) requireToSeeHolders(access, owner, subject?.id);

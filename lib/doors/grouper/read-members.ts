@@ -9,7 +9,7 @@ import { type GroupRecord, lookUpGroups } from "@/lib/read/query/groups";
 import { subjectResult } from "./assigning";
 import type { Call } from "./call";
 import { OnMembers } from "./edit-members";
-import { parseFields, Words, wordOf } from "./fields";
+import { parseFields, Words } from "./fields";
 import { type List, listIn, membershipsIn } from "./lists";
 import {
   GroupLookup,
@@ -21,9 +21,20 @@ import {
   required,
   StemLookup,
 } from "./lookups";
-import { isDeep, Paging, pageOf, sortOf } from "./paging";
+import { isDeep, memberSortOf, Paging, pageOf, sortOf } from "./paging";
 import { groupWriter, showGroup } from "./show";
-import { type Answer, answerOf, attempt, Failure, flag, invalid, type Result, SUCCESS, type Wire } from "./status";
+import {
+  type Answer,
+  answerOf,
+  attempt,
+  cannotHonour,
+  Failure,
+  flag,
+  invalid,
+  type Result,
+  SUCCESS,
+  type Wire,
+} from "./status";
 import {
   bareUuid,
   findSubjects,
@@ -38,7 +49,7 @@ import {
 const Scope = z.object({ scope: Text, wsStemLookup: StemLookup.optional(), stemScope: Text });
 const GetMembers = Paging.extend({ wsGroupLookups: listOf(GroupLookup), sourceIds: Words });
 const GetGroups = Paging.extend({ subjectLookups: listOf(SubjectLookup) });
-const GetMemberships = GetMembers.extend({ wsSubjectLookups: listOf(SubjectLookup) });
+const GetMemberships = GetMembers.extend({ wsSubjectLookups: listOf(SubjectLookup), fieldType: Text });
 
 const idsOf = (found: ({ id: number } | undefined)[]): number[] => found.flatMap((each) => each?.id ?? []);
 
@@ -78,7 +89,7 @@ export async function getMembers(call: Call): Promise<Answer> {
   const request = await parseFields(GetMembers, call.fields);
   const lookups = required("wsGroupLookups", request.wsGroupLookups);
   const list = listIn(call);
-  const sort = wordOf("sortString", request.sortString, ["name", "subjectId", "sourceId", "id", "uuid", "sortString0"]);
+  const sort = memberSortOf(request);
   const find = await groupFinder(access, lookups);
   const asked = lookups.map((lookup) =>
     attempt(() => {
@@ -95,13 +106,9 @@ export async function getMembers(call: Call): Promise<Answer> {
   );
   const membersOf = linked(memberships, "groupId", ({ memberId }) => subjects.get(memberId));
   const write = await groupWriter(call, groups);
-  const sortKey =
-    sort &&
-    ((subject: Subject): string =>
-      subject[sort === "name" || sort === "sortString0" ? "name" : sort === "sourceId" ? sort : "subjectId"]);
   const results = asked.map((group): Result => {
     if (group instanceof Failure) return { status: group.status, body: {} };
-    const page = pageOf(membersOf(group.id).filter(inSources(request.sourceIds)), request, sortKey);
+    const page = pageOf(membersOf(group.id).filter(inSources(request.sourceIds)), request, sort);
     return {
       status: SUCCESS,
       body: { wsGroup: write(group), wsSubjects: page.map((subject) => wsSubject(subjectAttributeNames, subject)) },
@@ -125,7 +132,7 @@ export async function getGroups(call: Call): Promise<Answer> {
     const { status, body } = subjectResult(call, subject ? SUCCESS : subjectNotFound(lookup), subject, lookup);
     return {
       status,
-      body: { ...body, wsGroups: subject && pageOf(groupsOf(subject.id), request, (group) => group[sort]).map(write) },
+      body: { ...body, wsGroups: subject && pageOf(groupsOf(subject.id), request, sort).map(write) },
     };
   });
   return answerOf(results, "PROBLEM_RETRIEVING_GROUPS", "getting groups for subjects", { subjectAttributeNames });
@@ -137,6 +144,9 @@ export async function getMemberships(call: Call): Promise<Answer> {
   const { wsGroupLookups = [], wsSubjectLookups = [] } = request;
   if (wsGroupLookups.length + wsSubjectLookups.length === 0) invalid("Give at least one group or one subject.");
   const list = listIn(call);
+  if (request.fieldType && request.fieldType.toLowerCase() !== listTypeOf(list))
+    cannotHonour("fieldType", "It must be list for the members, or access with a fieldName such as admins.");
+  const sort = sortOf(request);
   const find = await groupFinder(access, wsGroupLookups);
   const named = wsGroupLookups.map((lookup) => find(lookup) ?? groupNotFound(lookup, "group"));
   const about = wsSubjectLookups.length > 0 ? await findSubjects(access, wsSubjectLookups, named[0]) : undefined;
@@ -164,7 +174,7 @@ export async function getMemberships(call: Call): Promise<Answer> {
     const [group, subject] = [groups.get(membership.groupId), subjects.get(membership.memberId)];
     return group && subject && isWanted(subject) ? [{ membership, group, subject }] : [];
   });
-  const page = pageOf(all, request, ({ group }) => group.path);
+  const page = pageOf(all, request, { of: ({ group }) => sort.of(group) });
   const shown = [...new Set(page.map(({ group }) => group))];
   const body = {
     wsMemberships: page.map(({ membership, group, subject }) => wsMembership(call, list, membership, group, subject)),
@@ -176,6 +186,8 @@ export async function getMemberships(call: Call): Promise<Answer> {
   };
   return { status: SUCCESS, body };
 }
+
+const listTypeOf = ({ privilege }: List): string => (privilege ? "access" : "list");
 
 const MEMBERSHIP_TYPES: Record<Way, string> = { direct: "immediate", nested: "effective", rule: "composite" };
 
@@ -195,7 +207,7 @@ function wsMembership(
     subjectSourceId: subject.sourceId,
     memberId: subject.memberId,
     listName: list.name,
-    listType: list.privilege ? "access" : "list",
+    listType: listTypeOf(list),
     enabled: flag(!lapsed),
     enabledTime: showTime(dates?.startsAt),
     disabledTime: showTime(dates?.endsAt),
@@ -217,6 +229,19 @@ function linked<Other>(
   return (id) => [...(others.get(id) ?? [])];
 }
 
+/** Whether the text begins with the first piece, and has the others after it in order. */
+function beginsLike(text: string, [first = "", ...others]: string[]): boolean {
+  let end = first.length;
+  return (
+    text.startsWith(first) &&
+    others.every((piece) => {
+      const start = text.indexOf(piece, end);
+      end = start + piece.length;
+      return start >= 0;
+    })
+  );
+}
+
 /** The groups of these memberships that lie within the request's name prefix and stem. */
 async function groupsInScope(
   { access, fields }: Call,
@@ -225,14 +250,14 @@ async function groupsInScope(
   const { scope = "", wsStemLookup, stemScope } = parseInput(Scope, fields);
   const stem = wsStemLookup && lookupText(wsStemLookup) ? await oneStem(access, wsStemLookup) : undefined;
   const deep = isDeep("stemScope", stemScope, true);
-  const prefix = pathKey(scope.replace(/%$/, ""));
+  const pieces = pathKey(scope).split("%");
   const ids = [...new Set(memberships.map(({ groupId }) => groupId))];
   const found = await lookUpGroups(access, { ids });
   const groups = ids
     .flatMap((id) => found.byId(id) ?? [])
     .filter(
       ({ path, lineage, folderId }) =>
-        pathKey(path).startsWith(prefix) && (!stem || (deep ? lineage.includes(stem.id) : folderId === stem.id)),
+        beginsLike(pathKey(path), pieces) && (!stem || (deep ? lineage.includes(stem.id) : folderId === stem.id)),
     );
   return new Map(groups.map((group) => [group.id, group]));
 }

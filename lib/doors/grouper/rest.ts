@@ -4,7 +4,6 @@ import { BODY_LIMITS, formIn, jsonIn } from "@/lib/files/http/exchange";
 import { mediaTypeOf } from "./body";
 import type { Codec, Reply } from "./codec";
 import { type Fields, isFields, TOO_DEEP, tidyFields } from "./fields";
-import { isLiteField } from "./lite";
 import { type RequestObject, route } from "./route";
 import { invalid, type Wire } from "./status";
 import { contentOf, escapeXml, parseXml, XML_DECLARATION } from "./xml";
@@ -65,8 +64,7 @@ function fromForm(form: URLSearchParams): RequestObject | undefined {
   const { wsLiteObjectType: type, ...fields }: Fields = Object.fromEntries(form);
   if (typeof type !== "string" || !type) return undefined;
   if (!type.endsWith("LiteRequest")) invalid("A form or a query can hold only a Lite request.");
-  const unknown = Object.keys(fields).filter((name) => !isLiteField(name));
-  return { ...objectOf(type, fields), warning: unknown.length > 0 ? `Ignored: ${unknown.join(", ")}` : undefined };
+  return { ...objectOf(type, fields), formKeys: Object.keys(fields) };
 }
 
 function objectOf(type: string, fields: unknown): RequestObject {
@@ -84,6 +82,13 @@ const ITEM_TYPES: Record<string, string> = {
   wsSubjects: "WsSubject",
   wsMemberships: "WsMembership",
   privilegeResults: "WsGrouperPrivilegeResult",
+  wsAuditEntries: "WsAuditEntry",
+  auditEntryColumns: "WsAuditEntryColumn",
+  wsAttributeAssignResults: "WsAssignAttributeResult",
+  wsAttributeAssigns: "WsAttributeAssign",
+  wsAttributeAssignValues: "WsAttributeAssignValue",
+  wsAttributeDefNames: "WsAttributeDefName",
+  wsAttributeDefs: "WsAttributeDef",
 };
 
 export function* restXml({ root, wire }: Reply, prologue = ""): Generator<string> {

@@ -3,11 +3,14 @@
 import { Text } from "@/lib/base/lenient";
 import { pathKey } from "@/lib/model/folder";
 import type { Asked } from "./codec";
+import { DECLARED, type OperationName } from "./declared/calls";
+import { isDeclared } from "./declared/declare";
 import { type Fields, isFields, tidyFields, versionFrom } from "./fields";
-import { isOperation, OPERATIONS, type OperationName } from "./operations";
+import { isOperation, OPERATIONS } from "./operations";
 import { invalid } from "./status";
 
-export type RequestObject = { type: string; fields: Fields; warning?: string };
+/** `formKeys` are all that a form or a query had, blank or not. */
+export type RequestObject = { type: string; fields: Fields; formKeys?: string[] };
 
 /** What a method means on each shape of path, when no request object says. */
 const WITHOUT_OBJECT: Record<string, OperationName> = {
@@ -37,11 +40,12 @@ export function route(method: string, [versionText, ...path]: string[], object: 
   if (!OPERATIONS[name].paths.includes(shape)) invalid(`${object?.type} cannot be sent to '${path.join("/")}'.`);
   const fields = object?.fields ?? {};
   const isLite = !object || !!lite;
+  const unknown = object?.formKeys?.filter((key) => !isDeclared(DECLARED[name], key)) ?? [];
   return {
     name,
     lite: isLite,
     version,
-    warning: object?.warning,
+    warning: unknown.length > 0 ? `Ignored: ${unknown.join(", ")}` : undefined,
     fields: isLite ? intoLite(name, fields, named) : intoBatch(name, fields, named),
   };
 }

@@ -10,7 +10,7 @@ import type { Call } from "./call";
 import { detailFields, detailIntents, factorsOf } from "./detail";
 import { instantFrom, parseFields, wordOf } from "./fields";
 import { GroupLookup, groupFinder, required, uuidFrom } from "./lookups";
-import { isOn, keeping, mover, type Params } from "./move-or-copy";
+import { isOn, keeping, mover, type Params, paramsOf } from "./move-or-copy";
 import { lookupsOf, refTo, Saves, type Saving, type ToSave } from "./saving";
 import { echoOf, groupWriter } from "./show";
 import { type Answer, answerOf, attempt, invalid } from "./status";
@@ -20,7 +20,7 @@ type GroupItem = ToSave & { given: WsGroup };
 
 export async function saveGroups(call: Call): Promise<Answer> {
   const request = await parseFields(GroupSave, call.fields);
-  const params: Params = new Map(request.params?.map(({ paramName, paramValue }) => [paramName, paramValue]));
+  const params = paramsOf(request.params);
   const items = await mapItems(
     required("wsGroupToSaves", request.wsGroupToSaves),
     (item): GroupItem => ({

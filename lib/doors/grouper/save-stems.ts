@@ -1,12 +1,14 @@
 import { z } from "zod";
 import { loadAccess } from "@/lib/access/access";
 import { Flag, listOf, Text } from "@/lib/base/lenient";
+import { Params } from "@/lib/files/bodies/grouper";
 import type { Intent } from "@/lib/model/intents/intent";
 import { type FolderRecord, lookUpFolders } from "@/lib/read/query/folders";
 import { runBatch, saveCodes, successAs } from "./batch";
 import type { Call } from "./call";
 import { parseFields } from "./fields";
 import { required, StemLookup, stemFinder } from "./lookups";
+import { isOn, paramsOf, stemMover } from "./move-or-copy";
 import { lookupsOf, refTo, Saves, type ToSave } from "./saving";
 import { echoOf, wsStem } from "./show";
 import { type Answer, answerOf, attempt } from "./status";
@@ -27,14 +29,19 @@ const StemToSave = z
     }),
   );
 
-const StemSave = z.object({ wsStemToSaves: listOf(StemToSave) });
+const StemSave = z.object({ wsStemToSaves: listOf(StemToSave), params: Params });
 
 export async function saveStems(call: Call): Promise<Answer> {
-  const items = required("wsStemToSaves", (await parseFields(StemSave, call.fields)).wsStemToSaves);
+  const request = await parseFields(StemSave, call.fields);
+  const params = paramsOf(request.params);
+  const items = required("wsStemToSaves", request.wsStemToSaves);
   const saves = new Saves(await stemFinder(call.access, items.flatMap(lookupsOf)), "STEM");
+  const move = params.get("moveOrCopy") ? await stemMover(call.access, params, saves) : undefined;
   const { outcome, failureAt } = await runBatch(
     call,
-    items.map((item) => attempt(() => intentsFor(saves, item))),
+    items.map((item) =>
+      attempt(() => (move ? move(item.lookup) : intentsFor(saves, item, isOn(params, "renameAssignAlternateName")))),
+    ),
   );
 
   const saved = await lookUpFolders(await loadAccess(call.access.actor), { ids: outcome.subjects });
@@ -44,18 +51,18 @@ export async function saveStems(call: Call): Promise<Answer> {
     const id = outcome.subjects[index] ?? 0;
     const folder = failure ? undefined : saved.byId(id);
     return {
-      status: failure ?? successAs(call, codeOf(id)),
+      status: failure ?? successAs(call, move ? "SUCCESS_INSERTED" : codeOf(id)),
       body: { wsStem: folder ? wsStem(folder) : echoOf(lookup ?? given) },
     };
   });
   return answerOf(results, "PROBLEM_SAVING_STEMS", "saving stems");
 }
 
-function intentsFor(saves: Saves<FolderRecord>, item: ToSave): Intent[] {
+function intentsFor(saves: Saves<FolderRecord>, item: ToSave, keepOldPaths: boolean): Intent[] {
   const saving = saves.read(item);
   saves.note(saving, false);
   const { target, action, path, folderPath, fields, first } = saving;
-  if (target && action === "update") return [{ type: "folder.update", folder: refTo(target), fields }];
+  if (target && action === "update") return [{ type: "folder.update", folder: refTo(target), fields, keepOldPaths }];
   if (action === "create") return [...first, { type: "folder.create", parent: { path: folderPath }, fields }];
   const { displayName, description } = fields;
   return [...first, { type: "folder.ensure", path, fields: { displayName, description }, inExistingFolder: true }];

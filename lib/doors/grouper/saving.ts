@@ -4,7 +4,7 @@ import { joinPath, pathKey, splitPath } from "@/lib/model/folder";
 import type { Intent } from "@/lib/model/intents/intent";
 import { wordOf } from "./fields";
 import { type Finder, type Lookup, lookupText, uuidFrom } from "./lookups";
-import { fail, invalid } from "./status";
+import { cannotHonour, fail, invalid } from "./status";
 
 type Entry = { id: number; uuid: string; path: string; displayName: string };
 
@@ -55,6 +55,9 @@ export class Saves<Stored extends Entry> {
     const target = this.find(lookup) ?? this.find({ uuid: given.uuid }) ?? this.find({ name: given.name });
     if (!target && mode === "UPDATE")
       fail(`${this.noun}_NOT_FOUND`, `There is no '${lookupText(lookup) ?? given.name}' to update.`);
+    if (!target?.stored && given.idIndex) cannotHonour("idIndex", "Muster numbers each new group and stem itself.");
+    if (!target?.stored && given.uuid && this.noun === "STEM")
+      cannotHonour("uuid", "Muster gives each new stem its uuid.");
     const path = given.name ?? target?.path ?? invalid("A name is required.");
     if (path.split(":").some((part) => !part.trim())) invalid(`The name '${path}' has a blank part.`);
     const { folderPath, name } = splitPath(path);

@@ -3,17 +3,32 @@
 import { loadAccess } from "@/lib/access/access";
 import { callerOf } from "@/lib/auth/api-caller";
 import { joinPieces } from "@/lib/base/pacing";
+import { requireHonoured } from "@/lib/files/http/calls";
 import { PLAIN_STATUSES, reasonForCaller } from "@/lib/files/http/exchange";
 import { inTurn } from "@/lib/files/turns";
 import { reason } from "@/lib/model/problems";
 import { readBody } from "./body";
 import { callOf } from "./call";
 import { type Asked, PROBLEM_ROOT } from "./codec";
+import { declarationOf } from "./declared/calls";
+import { diagnose } from "./diagnostics";
+import { withoutUnused } from "./fields";
 import { batchOf } from "./lite";
 import { httpOf, OPERATIONS, rootOf } from "./operations";
 import { restCodec } from "./rest";
 import { soapCodec } from "./soap";
-import { type Answer, Failure, failureOf, flag, invalid, metadataOf, type Result, statusOf, succeeded } from "./status";
+import {
+  type Answer,
+  Failure,
+  failureOf,
+  flag,
+  invalid,
+  isUnhonoured,
+  metadataOf,
+  type Result,
+  statusOf,
+  succeeded,
+} from "./status";
 import { wsdlOf } from "./wsdl";
 
 const SERVER_VERSION = "4.0.0";
@@ -24,6 +39,7 @@ async function serve(request: Request): Promise<Response> {
   const started = performance.now();
   const url = new URL(request.url);
   const [, family, ...segments] = url.pathname.split("/").filter(Boolean).map(decodeURIComponent);
+  if (family === "status" && segments.length === 0) return diagnose(url.searchParams);
   const service =
     family === "services" ? /^GrouperService(_v\d+_\d+)?(?=$|\.)/.exec(segments[0] ?? "")?.[0] : undefined;
   if (service && request.method === "GET" && /^\?wsdl=?$/i.test(url.search))
@@ -31,7 +47,7 @@ async function serve(request: Request): Promise<Response> {
 
   const codec = service ? soapCodec(request, service) : restCodec(request, segments);
   let asked: Asked | undefined;
-  const respond = async ({ status, body }: Result, http?: number): Promise<Response> => {
+  const respond = async ({ status, body }: Result, http?: number, unhonoured?: boolean): Promise<Response> => {
     const responseMetadata = {
       millis: String(Math.round(performance.now() - started)),
       resultWarnings: asked?.warning,
@@ -41,6 +57,7 @@ async function serve(request: Request): Promise<Response> {
       root: asked ? rootOf(asked) : PROBLEM_ROOT,
       wire: { ...body, resultMetadata: metadataOf(status), responseMetadata },
       http: http ?? httpOf(status, asked),
+      unhonoured,
     });
     return new Response(await joinPieces(written.body), {
       status: written.http,
@@ -64,12 +81,13 @@ async function serve(request: Request): Promise<Response> {
     const read = await codec.read(await readBody(request));
     if (OPERATIONS[read.name].writes) requireDeliberate(request);
     asked = read;
+    requireHonoured(declarationOf(asked.name, asked.lite), withoutUnused(asked.fields));
     const fields = asked.lite ? batchOf(asked.name, asked.fields) : asked.fields;
     const call = await callOf(await loadAccess(caller), asked.version, fields, request.headers);
     return await respond(folded(await OPERATIONS[asked.name].run(call), asked));
   } catch (error) {
     const { status, http } = failureOf(error) ?? ownFailure(error);
-    return respond({ status, body: {} }, http);
+    return respond({ status, body: {} }, http, isUnhonoured(error));
   }
 }
 
@@ -92,6 +110,7 @@ function requireDeliberate({ method, headers }: Request): void {
 /** A Lite answer is its one item, lifted to the top. */
 function folded({ status, body, results }: Answer, asked: Asked): Result {
   const only = asked.lite ? results?.[0] : undefined;
+  const liteAnswer = asked.lite ? OPERATIONS[asked.name].liteAnswer : undefined;
   const top = only?.status ?? status;
   const items = asked.lite
     ? undefined
@@ -100,7 +119,7 @@ function folded({ status, body, results }: Answer, asked: Asked): Result {
     status: succeeded(top)
       ? { ...top, message: `Success for: ${asked.name}${top.message ? `, ${top.message}` : ""}` }
       : top,
-    body: { ...body, ...only?.body, results: items },
+    body: liteAnswer?.from(body) ?? { ...body, ...only?.body, results: items },
   };
 }
 

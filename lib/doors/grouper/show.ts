@@ -1,5 +1,6 @@
 // Groups and folders as Grouper's objects.
 
+import { hash } from "node:crypto";
 import { z } from "zod";
 import { splitPath } from "@/lib/model/folder";
 import type { FolderRecord } from "@/lib/read/query/folders";
@@ -86,6 +87,9 @@ function namesOf(entry: GroupRecord | FolderRecord): Wire {
     idIndex: String(entry.id),
   };
 }
+
+/** For what Grouper gives a uuid and Muster does not: the same parts always give the same one. */
+export const derivedId = (...parts: unknown[]): string => hash("sha256", JSON.stringify(parts)).slice(0, 32);
 
 /** What stands for the group or the stem in an item that failed. */
 export const echoOf = ({ name, uuid }: Lookup): Wire => ({ name, extension: name && splitPath(name).name, uuid });

@@ -1,8 +1,8 @@
 import { mediaTypeOf } from "./body";
 import { type Codec, PROBLEM_ROOT, type Reply } from "./codec";
-import { isFields, tidyFields, versionFrom } from "./fields";
+import { isFields, tidyFields, versionFrom, withoutUnused } from "./fields";
 import { restXml } from "./rest";
-import { namespaceOf, SOAP_OPERATIONS, SOAP_TYPES } from "./soap-types";
+import { namespaceOf, SOAP_CALLS, SOAP_OPERATIONS, SOAP_TYPES } from "./soap-types";
 import { invalid, type Wire } from "./status";
 import { contentOf, escapeXml, parseXml, XML_DECLARATION } from "./xml";
 
@@ -21,18 +21,19 @@ export function soapCodec(request: Request, service: string): Codec {
         invalid("The request is not a SOAP envelope.");
       envelope = root.namespace;
       const call = root.children.find(({ name }) => name === "Body")?.children[0];
-      if (!call || !SOAP_OPERATIONS.includes(call.name))
-        return invalid("SOAP offers only groupSave and groupSaveLite. Use REST for the rest.");
+      const name = SOAP_CALLS.get(call?.name ?? "");
+      if (!call || !name) return invalid(`SOAP offers only ${SOAP_OPERATIONS.join(", ")}. Use REST for the rest.`);
       namespace = call.namespace || namespace;
       operation = call.name;
       const content = contentOf(call);
-      const fields = isFields(content) ? tidyFields(content) : {};
-      if (!fields.groupLookupUuid) fields.groupLookupName ??= fields.groupName;
+      const fields = isFields(content) ? withoutUnused(tidyFields(content)) : {};
+      const lite = operation === "groupSaveLite";
+      if (lite && !fields.groupLookupUuid) fields.groupLookupName ??= fields.groupName;
       const version = versionFrom(typeof fields.clientVersion === "string" ? fields.clientVersion : undefined);
-      return { name: "GroupSave", lite: operation === "groupSaveLite", version, fields };
+      return { name, lite, version, fields };
     },
     write(reply) {
-      const isFault = reply.root === PROBLEM_ROOT;
+      const isFault = reply.root === PROBLEM_ROOT || !!reply.unhonoured;
       function* pieces(): Generator<string> {
         yield `${XML_DECLARATION}<soapenv:Envelope xmlns:soapenv="${envelope}"><soapenv:Body>`;
         if (isFault) yield fault(reply, envelope);
@@ -66,7 +67,7 @@ function* element(name: string, type: string | undefined, value: Wire[string]): 
   }
 }
 
-/** For a request with no operation to answer. Its detail is what REST would have said. */
+/** For a request with no operation to answer, or with a parameter that is refused. Its detail is what REST would have said. */
 function fault(reply: Reply, envelope: string): string {
   const { resultMetadata } = reply.wire;
   const message = escapeXml(isFields(resultMetadata) ? String(resultMetadata.resultMessage) : "");

@@ -1,5 +1,5 @@
 // Grouper's result codes, and Muster's refusals in those words.
-import { type Code, isForbidden, type Reason, reasonOf } from "@/lib/model/problems";
+import { type Code, isForbidden, type Reason, reasonOf, refuse } from "@/lib/model/problems";
 
 export type Status = { code: string; message?: string; code2?: string };
 
@@ -42,6 +42,13 @@ export function fail(code: string, message: string): never {
 
 export const invalid = (message: string): never => fail("INVALID_QUERY", message);
 
+/** Refuses the whole call, for a parameter that can be honoured only with other values or in other company. */
+export function cannotHonour(parameter: string, reason: string): never {
+  return refuse("parameter.refused", { parameter, reason });
+}
+
+export const isUnhonoured = (error: unknown): boolean => reasonOf(error)?.code === "parameter.refused";
+
 const CODES: Partial<Record<Code, string>> = {
   "group.notFound": "GROUP_NOT_FOUND",
   "folder.notFound": "STEM_NOT_FOUND",
@@ -63,6 +70,7 @@ export function statusOf({ code, message }: Reason): Status {
 export function failureOf(error: unknown): Failure | undefined {
   const reason = reasonOf(error);
   if (reason?.code === "file.tooLarge") return new Failure({ code: "INVALID_QUERY", message: reason.message }, 413);
+  if (reason?.code === "parameter.refused") return new Failure({ code: "INVALID_QUERY", message: reason.message }, 400);
   return error instanceof Failure ? error : reason && new Failure(statusOf(reason));
 }
 
@@ -72,7 +80,7 @@ export function attempt<Value>(work: () => Value): Value | Failure {
     return work();
   } catch (error) {
     const failure = failureOf(error);
-    if (!failure) throw error;
+    if (!failure || isUnhonoured(error)) throw error;
     return failure;
   }
 }

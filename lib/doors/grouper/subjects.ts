@@ -113,7 +113,7 @@ export async function findSubjects(
   among?: GroupRecord,
 ): Promise<(Subject | undefined)[]> {
   const words = lookups.map(askedFor);
-  const people = await peopleCalled(access, words, { opaque: true, among });
+  const people = await peopleCalled(access, words, { opaque: true, asking: true, among });
   const others = words.filter((word, index) => !people.has(word) || lookups[index]?.subjectSourceId);
   const groups = await lookUpGroups(access, { paths: others, uuids: others.flatMap((word) => uuidFrom(word) ?? []) });
   return mapItems(lookups, (lookup) => {

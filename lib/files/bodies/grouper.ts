@@ -37,22 +37,28 @@ const GroupToSave = z.looseObject({
 });
 export type GroupToSave = z.infer<typeof GroupToSave>;
 
+export const Params = listOf(z.looseObject({ paramName: Text, paramValue: Text }));
+
 /** What `WsRestGroupSaveRequest` holds. */
 export const GroupSave = z.looseObject({
   wsGroupToSaves: listOf(GroupToSave),
-  params: listOf(z.looseObject({ paramName: Text, paramValue: Text })),
+  params: Params,
 });
 
-/** The groups that Grouper's type `requireInGroups` asks for, or undefined if the detail lacks that type. */
-export function requiredGroups({
+export const REQUIRED_GROUPS = "requireAlsoInGroups";
+
+/** What Grouper's types `requireInGroups` and `addIncludeExclude` ask to have built, or undefined if the detail has neither. */
+export function helpersAskedFor({
   typeNames = [],
   attributeNames = [],
   attributeValues = [],
-}: Detail): string[] | undefined {
-  if (!typeNames.includes("requireInGroups")) return undefined;
-  const list = attributeValues[attributeNames.indexOf("requireAlsoInGroups")] ?? "";
-  return list
+}: Detail): { required: string[]; withExceptions: boolean } | undefined {
+  const [requires, withExceptions] = [typeNames.includes("requireInGroups"), typeNames.includes("addIncludeExclude")];
+  if (!requires && !withExceptions) return undefined;
+  const list = (requires && attributeValues[attributeNames.indexOf(REQUIRED_GROUPS)]) || "";
+  const required = list
     .split(",")
     .map((name) => name.trim())
     .filter(Boolean);
+  return { required, withExceptions };
 }

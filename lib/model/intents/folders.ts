@@ -2,6 +2,7 @@ import { z } from "zod";
 import { inputShape } from "@/lib/model/fields/field";
 import { FOLDER_FIELDS } from "@/lib/model/fields/folder";
 import { FolderRef } from "@/lib/model/refs";
+import { COPY_PARTS } from "./groups";
 
 const FolderFields = z.object(inputShape(FOLDER_FIELDS));
 export type FolderFields = z.infer<typeof FolderFields>;
@@ -23,6 +24,16 @@ export const folderIntents = [
     parent: FolderRef.optional(),
     /** False declines to keep the old paths of the groups beneath. */
     keepOldPaths: z.boolean().optional(),
+  }),
+  /** Copies it into `parent` with all that is beneath it. A name that is taken there gets `.2`, `.3`… */
+  z.object({
+    type: z.literal("folder.copy"),
+    folder: FolderRef,
+    parent: FolderRef,
+    /** Of each group. */
+    parts: z.array(z.enum(COPY_PARTS)),
+    /** Also who holds rights on each folder. */
+    folderGrants: z.boolean(),
   }),
   z.object({ type: z.literal("folder.delete"), folder: FolderRef }),
 ] as const;

@@ -51,7 +51,23 @@ export const groupIntents = [
   /** Null makes it a hand-kept group again. */
   z.object({ type: z.literal("group.compose"), group: GroupRef, rule: Rule.nullable() }),
   /** Moves the direct members to a hand-kept group, and counts them only while they are in all of `required`. */
-  z.object({ type: z.literal("group.require"), group: GroupRef, required: z.array(GroupRef) }),
+  z.object({
+    type: z.literal("group.require"),
+    group: GroupRef,
+    required: z.array(GroupRef),
+    /** Also makes a group of people to count as well, and one of people to leave out. */
+    withExceptions: z.boolean().optional(),
+  }),
+  /** Edits one attribute and leaves the others, which the actor need not be able to see. */
+  z.object({
+    type: z.literal("group.attribute"),
+    group: GroupRef,
+    name: z.string(),
+    /** `add` refuses one that the group has already. */
+    action: z.enum(["ensure", "add", "remove"]),
+    /** `add` refuses to displace another value, and `remove` blanks only this one. */
+    value: z.object({ action: z.enum(["set", "add", "remove"]), text: z.string() }).optional(),
+  }),
   z.object({
     type: z.literal("group.copy"),
     group: GroupRef,

@@ -9,6 +9,8 @@ export type Column =
   | ("login" | "email" | "firstName" | "lastName" | "fullName" | "active" | "siteRole" | "seenAt")
   /** `folderId` is the folder that holds the group or the folder. */
   | ("name" | "path" | "pathKey" | "displayPath" | "description" | "kind" | "folderId")
+  /** The uuid without its dashes. */
+  | "bareUuid"
   | ("isGroup" | "isDirect" | "value");
 
 /** A value of a row, as text unless it is an instant. Blank text is no value, and a flag is "true" or "false". */

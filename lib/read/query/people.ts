@@ -2,7 +2,7 @@ import { type SQL, sql } from "drizzle-orm";
 import { batches, firstRow, ints, onlyRow, rows, texts } from "@/db/sql";
 import { seenAttributes } from "@/lib/access/attributes";
 import { maySearchPeople, requireSysadmin } from "@/lib/access/policy";
-import { personIsFindable, personIsNameable, personIsVisible } from "@/lib/access/policy-sql";
+import { personIsAskable, personIsFindable, personIsNameable, personIsVisible } from "@/lib/access/policy-sql";
 import { keyOf } from "@/lib/base/normalize";
 import { blankSql, selectFields } from "@/lib/model/columns";
 import { PERSON_FIELDS } from "@/lib/model/fields/person";
@@ -63,11 +63,12 @@ export async function peopleById(context: ReadContext, ids: number[]): Promise<M
 /**
  * By each word as given that is a login or the uuid of someone whom the reader may name. With `opaque` it may instead be
  * one person's external id. The effective members of `among` are found too, since its readers see them in its list.
+ * With `asking`, for a question about memberships, whoever was granted `read` may name anyone.
  */
 export async function peopleCalled(
   context: ReadContext,
   words: string[],
-  { opaque = false, among }: { opaque?: boolean; among?: GroupRecord } = {},
+  { opaque = false, asking = false, among }: { opaque?: boolean; asking?: boolean; among?: GroupRecord } = {},
 ): Promise<Map<string, PersonRecord>> {
   if (words.length === 0) return new Map();
   const reader = readerOf(context);
@@ -81,7 +82,7 @@ export async function peopleCalled(
     sql`select asked.place, ${await selectList(personScope(context))}
         from unnest(${texts(distinct.map(askable))}, ${texts(distinct.map(keyOf))}) with ordinality asked(word, key, place)
         join person p on p.id = ${personCalled(sql`asked.word`, sql`asked.key`, opaque && maySearchPeople(context))}
-        where ${personIsNameable(context)} or ${listed}`,
+        where ${(asking ? personIsAskable : personIsNameable)(context)} or ${listed}`,
   );
   return new Map(found.map(({ place, ...person }) => [distinct[place - 1] ?? "", person]));
 }

@@ -29,6 +29,7 @@ export function commonTo(alias: Alias): Required<Pick<Scope, "columns" | "probes
     columns: {
       id: sql`${row}.id::text`,
       uuid: sql`${row}.uuid::text`,
+      bareUuid: sql`replace(${row}.uuid::text, '-', '')`,
       version: sql`${row}.changed_by::text`,
       createdAt: timeOf(sql`${row}.created_by`),
       changedAt: timeOf(sql`${row}.changed_by`),

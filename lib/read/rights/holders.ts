@@ -5,7 +5,7 @@ import type { Page } from "@/lib/base/page";
 import { pageOf } from "@/lib/base/page-sql";
 import { inForce } from "@/lib/graph/time";
 import { ROOT_ID } from "@/lib/model/folder";
-import { LABKEY_ROLES, type Privilege, type Target } from "@/lib/model/grant";
+import { LABKEY_ROLES, type Privilege, STEM_PRIVILEGES, type Target } from "@/lib/model/grant";
 import { refuse } from "@/lib/model/problems";
 import { readFolder } from "@/lib/read/folders/read";
 import { findGroup } from "@/lib/read/groups/read";
@@ -32,7 +32,7 @@ export async function listHoldings(access: Access, on: Target, id: number, page:
     from membership m join person p on p.id = m.person_id and p.active where ${on === "group"} and m.group_id = ${id} and m.role <> 'member' and ${inForce()}
     union all select 1, holder_id, privilege, 'grant', null from access_grant where ${sql.raw(on)}_id = ${id} and removed_by is null
     union all select 2, holder_id, privilege, 'folder', folder_id from access_grant
-      where folder_id = any(${ints(inherited)}) and removed_by is null and (${on === "folder"} or privilege <> 'create')
+      where folder_id = any(${ints(inherited)}) and removed_by is null and (${on === "folder"} or privilege <> all(${texts(["create", ...STEM_PRIVILEGES])}))
         and privilege <> all(${texts(LABKEY_ROLES)})
     union all select 3, id, 'admin', 'sysadmin', null from person where site_role = 'sysadmin' and active and not deleted) held`;
   const found = await pageOf<Omit<Holding, "holder" | "folder"> & { folderId: number | null }>(

@@ -1,8 +1,10 @@
 import type { AnyIntent, IntentOf } from "@/lib/model/intents/intent";
 import type { Draft } from "@/lib/write/draft/draft";
 import { defineAttribute, deleteAttribute, updateAttribute } from "./attributes/define";
+import { copyFolder } from "./folders/copy";
 import { createFolder, deleteFolder, ensureFolder, updateFolder } from "./folders/edit";
 import { giveGrant, takeGrant } from "./grants/give-and-take";
+import { editAttribute } from "./groups/attribute";
 import { composeGroup, requireGroups } from "./groups/compose";
 import { copyGroup } from "./groups/copy";
 import { createGroup, ensureGroup } from "./groups/create";
@@ -38,12 +40,14 @@ export const OPERATIONS: { [Type in AnyIntent["type"]]: Operation<IntentOf<Type>
   "folder.create": createFolder,
   "folder.ensure": ensureFolder,
   "folder.update": updateFolder,
+  "folder.copy": copyFolder,
   "folder.delete": deleteFolder,
   "group.create": createGroup,
   "group.ensure": ensureGroup,
   "group.update": updateGroup,
   "group.compose": composeGroup,
   "group.require": requireGroups,
+  "group.attribute": editAttribute,
   "group.copy": copyGroup,
   "group.keepUse": keepUse,
   "group.cutUse": cutUse,

@@ -2,7 +2,7 @@
 
 import { isDue, mapItems } from "@/lib/base/pacing";
 import { quoted } from "@/lib/base/words";
-import { GroupSave, requiredGroups } from "@/lib/files/bodies/grouper";
+import { GroupSave, helpersAskedFor } from "@/lib/files/bodies/grouper";
 import { BulkUpdate } from "@/lib/files/bodies/labkey";
 import { AddGroups } from "@/lib/files/bodies/oracle";
 import { NewGroup, NewUser, roleOf, SITE_ROLE_OF } from "@/lib/files/bodies/rspace";
@@ -181,11 +181,16 @@ export const grouperGroupSave: JsonShape = {
           ),
         ];
 
-        const required = detail && requiredGroups(detail);
+        const helpers = detail && helpersAskedFor(detail);
         const operator = OPERATORS.find((each) => each === detail?.compositeType?.toLowerCase());
         const refTo = (path = "") => roster.group(path).ref;
-        if (required)
-          intents.push({ type: "group.require", group: group.ref, required: required.map((path) => refTo(path)) });
+        if (helpers)
+          intents.push({
+            type: "group.require",
+            group: group.ref,
+            ...helpers,
+            required: helpers.required.map((path) => refTo(path)),
+          });
         else if (detail?.hasComposite && operator)
           intents.push({
             type: "group.compose",

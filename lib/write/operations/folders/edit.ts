@@ -26,7 +26,7 @@ export function createFolder(draft: Draft, intent: IntentOf<"folder.create">): n
   return addFolder(draft, namedFolder(draft, intent.parent), intent.fields, intent.parent).id;
 }
 
-function addFolder(draft: Draft, parent: Folder, fields: FolderFields, parentRef: FolderRef): Folder {
+export function addFolder(draft: Draft, parent: Folder, fields: FolderFields, parentRef: FolderRef): Folder {
   requireCreate(draft, parent, parentRef);
   const name = checkName(fields.name ?? "");
   const blank = { ...blankOf(FOLDER_FIELDS), id: draft.newId(), parentId: parent.id, name, displayName: name };
@@ -125,7 +125,7 @@ export function putFolder(draft: Draft, folder: Folder): Folder {
   return draft.folders.put(placed);
 }
 
-function contentsOf(draft: Draft, parents: Folder[]): { folders: Folder[]; groups: Group[] } {
+export function contentsOf(draft: Draft, parents: Folder[]): { folders: Folder[]; groups: Group[] } {
   const { subfolders, groupsInFolder } = draft.stored;
   const ids = new Set(parents.map(({ id }) => id));
   for (const id of ids) if (id > 0) for (const cache of [subfolders, groupsInFolder]) cache.prefetch(id);

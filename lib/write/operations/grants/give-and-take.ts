@@ -1,4 +1,4 @@
-import { EVERYONE, type Grant, isLabkeyRole, privilegesFor, SHARE } from "@/lib/model/grant";
+import { EVERYONE, type Grant, isLabkeyRole, isStemPrivilege, privilegesFor, SHARE } from "@/lib/model/grant";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import { refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
@@ -11,7 +11,9 @@ export function giveGrant(draft: Draft, intent: GrantIntent): number {
   const isShare = intent.privilege === SHARE && what !== "folder" && intent.holder !== "everyone";
   if (
     !isShare &&
-    (isLabkeyRole(intent.privilege) ? what !== "folder" : !privilegesFor(what).includes(intent.privilege))
+    (isLabkeyRole(intent.privilege) || isStemPrivilege(intent.privilege)
+      ? what !== "folder"
+      : !privilegesFor(what).includes(intent.privilege))
   )
     refuse(
       "grant.invalid",

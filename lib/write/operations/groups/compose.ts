@@ -56,21 +56,42 @@ export function requireGroups(draft: Draft, intent: IntentOf<"group.require">): 
   const handKept = helperOf(draft, group, HAND_KEPT_SUFFIX, "hand-kept");
   const outer = setComposite(draft, group, null);
   moveMembers(draft, outer, handKept);
-  if (!existed)
-    draft.grants.setAll(
-      draft.grants.on("group", group.id).map((grant) => ({ ...grant, targetId: handKept.id })),
-      true,
-    );
+  if (!existed) shareGrants(draft, group, handKept);
 
-  if (required.length === 0) putMembership(draft, outer, handKept, membershipOf({ isGroup: true }));
+  const combine = (owner: Group, left: Group, operator: Composite["operator"], right: Group): Group => {
+    for (const factor of [left, right]) noteUse(draft, owner, factor);
+    return setComposite(draft, owner, { operator, leftId: left.id, rightId: right.id });
+  };
+  let counted = handKept;
+  if (intent.withExceptions) {
+    const both = helperOf(draft, group, "_systemOfRecordAndIncludes", "hand-kept and included");
+    for (const member of [handKept, exceptionsOf(draft, group, "_includes", "included")])
+      putMembership(draft, both, member, membershipOf({ isGroup: true }));
+    const owner = required.length === 0 ? outer : helperOf(draft, group, "_includesMinusExcludes", "after exceptions");
+    counted = combine(owner, both, "complement", exceptionsOf(draft, group, "_excludes", "excluded"));
+  } else if (required.length === 0) putMembership(draft, outer, handKept, membershipOf({ isGroup: true }));
   required.reduce((left, right, index) => {
     const stillToCome = required.length - 1 - index;
     const owner =
       stillToCome === 0 ? outer : helperOf(draft, group, `_requireGroups${stillToCome}`, `step ${index + 1}`);
-    for (const factor of [left, right]) noteUse(draft, owner, factor);
-    return setComposite(draft, owner, { operator: "intersection", leftId: left.id, rightId: right.id });
-  }, handKept);
+    return combine(owner, left, "intersection", right);
+  }, counted);
   return group.id;
+}
+
+/** Whoever could edit the group's members by hand can edit those of its helper. */
+function shareGrants(draft: Draft, group: Group, helper: Group): void {
+  draft.grants.setAll(
+    draft.grants.on("group", group.id).map((grant) => ({ ...grant, targetId: helper.id })),
+    true,
+  );
+}
+
+function exceptionsOf(draft: Draft, group: Group, suffix: string, label: string): Group {
+  const existed = draft.groups.byKey(pathKey(group.path + suffix));
+  const helper = helperOf(draft, group, suffix, label);
+  if (!existed) shareGrants(draft, group, helper);
+  return helper;
 }
 
 function helperOf(draft: Draft, group: Group, suffix: string, label: string): Group {
