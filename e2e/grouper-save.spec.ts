@@ -383,7 +383,7 @@ test("1,000 saves are one change, and so are 10,000 members, and each can be und
 
 test("SOAP has a WSDL, answers 1.1 in 1.1, and a request it cannot read with a Fault", async () => {
   const { definitions } = fromXml(await (await site.request(`${SOAP}_v2_5?wsdl`, { token: null })).text());
-  expect(definitions.portType.operation).toHaveLength(2);
+  expect(definitions.portType.operation).toHaveLength(8);
   const soap11 = "http://schemas.xmlsoap.org/soap/envelope/";
   const body = envelope("groupSaveLite", { clientVersion: "v1_3_000", groupName: "old-soap" }, soap11);
   const answer = await answerOf(await ws.post(`${SOAP}_v2_5`, "text/xml", body), fromSoap);

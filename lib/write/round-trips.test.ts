@@ -33,7 +33,7 @@ const optional = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 }
 
 /** A step picks among what exists, by number, so that most are accepted however the site has changed. */
 const choices = fc.record({
-  kind: fc.nat(19),
+  kind: fc.nat(22),
   picks: fc.tuple(fc.nat(), fc.nat(), fc.nat()),
   name,
   text,
@@ -112,6 +112,15 @@ function intentOf(site, { kind, picks, name, text, role, starts, ends, flag, gro
       privilege: among(GROUP_PRIVILEGES, 2),
     },
     { type: "grant.give", on: { folder: folder(0) }, holder: member, privilege: among(FOLDER_PRIVILEGES, 2) },
+    { type: "folder.copy", folder: folder(0), parent: folder(1), parts, folderGrants: flag },
+    { type: "group.require", group: group(0), required: flag ? [] : [group(1)], withExceptions: true },
+    {
+      type: "group.attribute",
+      group: group(0),
+      name,
+      action: flag ? "ensure" : "remove",
+      value: { action: "set", text },
+    },
   ];
   return kinds[kind];
 }
