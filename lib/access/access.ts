@@ -71,7 +71,7 @@ export const recordsOf = (personId: number): SQL =>
   sql`array(select ${personId}::int union all select id from person where merged_into = ${personId})`;
 
 /** Who has a right through a group tells who is in it, which is not for someone who gave that right and can no longer read it. */
-const holderIsKnown = (asker: Access): SQL =>
+export const holderIsKnown = (asker: Access): SQL =>
   sql`(not exists (select from grp g where g.id = a.holder_id and not ${mayOnGroup(asker, "read")}) or ${byLeader(sql`a.added_by`, asker.actor.personId)})`;
 
 type HeldGrant =

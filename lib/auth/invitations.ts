@@ -50,8 +50,8 @@ export async function queueInvitations(tx: Reader, access: Access, rowId: number
 const addedBy = (rowId: SQL): SQL =>
   sql`(p.created_by = ${rowId} or p.id in (select member_id from membership where added_by = ${rowId}))`;
 
-/** `waits` is for a caller that will try them itself. */
-type How = { alone?: boolean; waits?: boolean };
+/** `waits` is for a caller that will try them itself. `note` is the inviter's own words. */
+type How = { alone?: boolean; waits?: boolean; note?: string };
 
 function queueWithinReach(tx: Reader, access: Access, which: SQL, how?: How): Promise<Queued[]> {
   const inviterId = requireConsole(access);
@@ -67,13 +67,13 @@ async function queue(
   tx: Reader,
   requestedBy: number,
   which: SQL,
-  { alone = false, waits = true }: How = {},
+  { alone = false, waits = true, note }: How = {},
 ): Promise<Queued[]> {
   const people = await rows<{ id: number; email: string }>(
     tx,
     sql`select p.id, p.email from person p where ${HAS_MAILBOX} and ${which} order by p.id`,
   );
-  const jobs = people.map(({ id }) => ({ key: String(id), personId: id, requestedBy, payload: { alone } }));
+  const jobs = people.map(({ id }) => ({ key: String(id), personId: id, requestedBy, payload: { alone, note } }));
   const jobIds = await enqueue(tx, INVITATION_MAIL, jobs, waits ? AFTER_TRYING : {});
   return people.map(({ id, email }) => ({ jobId: jobIds.get(String(id)) ?? 0, personId: id, email }));
 }
@@ -99,14 +99,14 @@ async function tried(queued: Queued[]): Promise<Invited & { sentTo: number[] }> 
  * For an API that offers to mail new accounts. `beforeCommit` queues an invitation for each person whom a `wanted`
  * item created, and `send` then says who was reached. Neither refuses, since the accounts exist whatever the mail does.
  */
-export function invitingNewAccounts({ personId }: Actor, wanted: (item: number) => boolean | undefined) {
+export function invitingNewAccounts({ personId }: Actor, wanted: (item: number) => boolean | undefined, note?: string) {
   let queued: Queued[] = [];
   return {
     async beforeCommit(tx: Reader, { rowId, subjects }: Written): Promise<void> {
       const ids = subjects.filter((_, item) => wanted(item));
       queued =
         mailIsOn() && personId && rowId
-          ? await queue(tx, personId, sql`p.id = any(${ints(ids)}) and p.created_by = ${rowId}`)
+          ? await queue(tx, personId, sql`p.id = any(${ints(ids)}) and p.created_by = ${rowId}`, { note })
           : [];
     },
     send: () => tried(queued),

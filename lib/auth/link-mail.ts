@@ -40,7 +40,7 @@ async function mailLink(
 }
 
 /** `alone` is an invitation asked for this one person. One of many is not sent again to whoever has just had theirs. */
-const Invitation = z.object({ alone: z.boolean() });
+const Invitation = z.object({ alone: z.boolean(), note: z.string().optional() });
 
 export const INVITATION_MAIL: JobKind = {
   name: "mail.invitation",
@@ -51,13 +51,14 @@ export const INVITATION_MAIL: JobKind = {
       db(),
       sql`select ${NAME} as name from person p where id = ${job.requestedBy}`,
     );
+    const { alone, note } = Invitation.parse(job.payload);
     return mailLink(
       job,
       "invitation",
-      Invitation.parse(job.payload).alone ? MOST_MAILS : 1,
+      alone ? MOST_MAILS : 1,
       "You are invited to Muster",
       (link) =>
-        `${inviter?.name} has invited you to Muster, where your organisation keeps its groups and labs. Choose a password here:\n\n${link}\n\nThe link works once, for ${LINK_HOURS.invitation / 24} days.`,
+        `${inviter?.name} has invited you to Muster, where your organisation keeps its groups and labs. Choose a password here:\n\n${link}\n\nThe link works once, for ${LINK_HOURS.invitation / 24} days.${note ? `\n\n${inviter?.name} adds:\n\n${note}` : ""}`,
     );
   },
 };

@@ -1,4 +1,4 @@
-import { sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
 import { db, noticeReadOnly, type Transaction } from "@/db/connection";
 import { token } from "@/db/schema/credentials";
@@ -92,7 +92,14 @@ export async function revokeToken(access: Access, id: number): Promise<void> {
   if (!revoked) refuse("token.notFound", {});
 }
 
-export async function actorOfToken(secret: string, door: Door): Promise<Actor | undefined> {
+export const actorOfToken = (secret: string, door: Door): Promise<Actor | undefined> =>
+  actorWhere(sql`t.hash = ${digest(secret)}`, door);
+
+/** For a caller who has shown in another way that they hold the token. */
+export const actorOfTokenId = (id: number, door: Door): Promise<Actor | undefined> =>
+  actorWhere(sql`t.id = ${id}`, door);
+
+async function actorWhere(which: SQL, door: Door): Promise<Actor | undefined> {
   const found = await firstRow<{
     id: number;
     personId: number;
@@ -103,7 +110,7 @@ export async function actorOfToken(secret: string, door: Door): Promise<Actor | 
     db(),
     sql`select t.id, t.person_id, t.read_only, t.folder_id, t.used_at > now() - interval '1 minute' as is_fresh
         from token t join person p on p.id = t.person_id
-        where t.hash = ${digest(secret)} and (t.expires_at is null or t.expires_at > now()) and p.active and not p.deleted`,
+        where ${which} and (t.expires_at is null or t.expires_at > now()) and p.active and not p.deleted`,
   );
   if (!found) return undefined;
   // To the minute, so that a busy script does not write with every read.
@@ -114,5 +121,5 @@ export async function actorOfToken(secret: string, door: Door): Promise<Actor | 
         sql`update token set used_at = now() where id = (select id from token where id = ${found.id} for no key update skip locked)`,
       )
       .catch(noticeReadOnly);
-  return { personId: found.personId, door, readOnly: found.readOnly, folderId: found.folderId };
+  return { personId: found.personId, door, tokenId: found.id, readOnly: found.readOnly, folderId: found.folderId };
 }

@@ -22,6 +22,8 @@ export type Actor = {
   door: Door;
   /** Who signed in, when they act as `personId`. */
   callerId?: number;
+  /** The token that they sent, if they sent one. */
+  tokenId?: number;
   /** A token's limits. They only ever narrow what its owner may do. */
   readOnly?: boolean;
   folderId?: number | null;

@@ -1,12 +1,14 @@
 import { z } from "zod";
-import { Flag, listOf, Text, Whole } from "@/lib/base/lenient";
+import { listOf, Text, Whole } from "@/lib/base/lenient";
 import { validate } from "@/lib/base/validate";
 import { requireApplied } from "@/lib/files/http/exchange";
 import type { Reason } from "@/lib/model/problems";
-import { type GrantSheet, holdGrantSheet, readGrantSheets, requireAdministers } from "@/lib/write/grant-sheets";
+import { lookUpFolders } from "@/lib/read/query/folders";
+import { type GrantSheet, holdGrantSheet, requireAdministers } from "@/lib/write/grant-sheets";
 import { submit } from "@/lib/write/submit";
-import { bind, type Call, containerPath, isSubfolder } from "./call";
-import { badArgument, denied, Failure, invalid } from "./failures";
+import { bind, type Call, containerPath, isSubfolder, Switch } from "./call";
+import { badArgument, denied, Failure, invalid, lastAdminFailure } from "./failures";
+import { HOME, hasUuid, isUnmade, making, sheetsOver, UNMADE_SHEET } from "./home";
 import { type Assignment, assignmentKey, assignmentsIn, intentFor, policyOf } from "./policy";
 import { canHold, principalsById, requirePrincipal } from "./principals";
 import { type Role, roleNamed, rolesFor } from "./roles";
@@ -19,8 +21,8 @@ export async function getPolicy({ access, container, params }: Call): Promise<ob
   requireAdministers(access, container);
   const { resourceId } = bind(Resource, params);
   if (!resourceId) throw badArgument("You must supply a resourceId parameter!");
-  const policy = policyOf(container, await readGrantSheets(access, container.lineage));
-  if (!policy || resourceId.toLowerCase() !== container.uuid)
+  const policy = policyOf(container, await sheetsOver(access, container));
+  if (!policy || !hasUuid(container, resourceId))
     throw badArgument("The requested resource does not exist within this container!");
   const { uuid, changedAt } = policy.sheet;
   return {
@@ -111,7 +113,7 @@ function requireOwnResource({ access, container, params }: Call): void {
   requireAdministers(access, container);
   const { resourceId } = bind(Resource, params);
   if (!resourceId) throw badArgument("You must include a resourceId as a top-level property!");
-  if (resourceId.toLowerCase() !== container.uuid) throw noResource(resourceId);
+  if (!hasUuid(container, resourceId)) throw noResource(resourceId);
 }
 
 type Revision = (current: Assignment[], sheet: GrantSheet) => Assignment[];
@@ -125,19 +127,23 @@ function editOwnPolicy(call: Call, revise: Revision): Promise<object> {
 }
 
 async function replacePolicy(call: Call, revise: Revision): Promise<object> {
-  const { container } = call;
   const without = (these: Assignment[], those: Assignment[]): Assignment[] => {
     const keys = new Set(those.map(assignmentKey));
     return these.filter((each) => !keys.has(assignmentKey(each)));
   };
   const outcome = await submit(call.access.actor, {
     async items(tx, access) {
-      const sheet = await holdGrantSheet(access, container, tx);
+      // Another request may have made `/home` meanwhile.
+      const made =
+        isUnmade(call.container) && (await lookUpFolders({ ...access, reader: tx }, { paths: [HOME] })).all[0];
+      const container = made || call.container;
+      const sheet = isUnmade(container) ? UNMADE_SHEET : await holdGrantSheet(access, container, tx);
       const current = assignmentsIn(container, sheet);
       const next = revise(current, sheet);
       const taken = without(current, next);
       requireConfirmation(call, taken);
       return [
+        ...(next.length > 0 ? making(container) : []),
         ...without(next, current).map((each) => intentFor(container, each, true)),
         ...taken.map((each) => intentFor(container, each, false)),
       ].map((intent) => ({ intents: [intent] }));
@@ -148,14 +154,13 @@ async function replacePolicy(call: Call, revise: Revision): Promise<object> {
 
 function requireConfirmation({ access, container, params }: Call, taken: Assignment[]): void {
   const losesOwn = taken.some(({ userId, role }) => userId === access.actor.personId && role.means === "admin");
-  if (container.path || access.sysadmin || !losesOwn || bind(z.object({ confirm: Flag }), params).confirm) return;
+  if (container.path || access.sysadmin || !losesOwn || bind(z.object({ confirm: Switch }), params).confirm) return;
   const message = "This takes away your own Application Admin role. Send it again with confirm to go ahead.";
   throw new Failure(200, message, { exception: undefined, needsConfirmation: true, message });
 }
 
-function siteRoleFailure({ code }: Reason): Failure | undefined {
-  if (code === "forbidden.sysadmin") return denied("You do not have permission to modify the Site Administrator role.");
-  return code === "person.lastSysadmin"
-    ? denied("You can't remove the last root administrator from the site")
-    : undefined;
+function siteRoleFailure(why: Reason): Failure | undefined {
+  return why.code === "forbidden.sysadmin"
+    ? denied("You do not have permission to modify the Site Administrator role.")
+    : lastAdminFailure(why);
 }

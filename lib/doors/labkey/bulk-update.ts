@@ -102,11 +102,13 @@ async function targetOf(
 function adding(group: GroupRef, entry: Entry, objection: Objection): Intent[] | string {
   if ("fault" in entry) return entry.fault;
   if ("id" in entry)
-    return objection(entry.group) ?? [{ type: "member.add", group, member: { id: entry.id, found: true } }];
+    return (
+      objection(entry.group) ?? [{ type: "member.add", group, member: { id: entry.id, found: true }, atOnce: true }]
+    );
   return (
     objection() ?? [
       { type: "person.ensure", fields: entry.newcomer },
-      { type: "member.add", group, member: { email: entry.newcomer.email } },
+      { type: "member.add", group, member: { email: entry.newcomer.email }, atOnce: true },
     ]
   );
 }

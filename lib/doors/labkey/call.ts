@@ -1,6 +1,7 @@
 import JSON5 from "json5";
-import type { z } from "zod";
+import { z } from "zod";
 import type { Access } from "@/lib/access/access";
+import { Flag } from "@/lib/base/lenient";
 import { entry } from "@/lib/base/maps";
 import { type Checked, validate } from "@/lib/base/validate";
 import { jsonObjectIn } from "@/lib/files/http/exchange";
@@ -11,7 +12,14 @@ import { invalid } from "./failures";
 /** A signed-in request to one container: the root, a project (a top-level folder), or a folder beneath one. */
 export type Call = { access: Access; container: FolderRecord; params: object };
 
-export type Action = (call: Call) => Promise<object>;
+/** Text is answered as it is, and anything else as JSON. */
+export type Action = (call: Call) => Promise<object | string>;
+
+/** A flag, which LabKey's clients also write as 1 or 0. */
+export const Switch = z.preprocess(
+  (value) => (value === "1" || value === 1 ? true : value === "0" || value === 0 ? false : value),
+  Flag,
+);
 
 /** Of a container or a group. Null at the root. */
 export const projectIdOf = ({ lineage }: { lineage: number[] }): number | null => lineage[1] ?? null;
@@ -35,9 +43,9 @@ export const bind = <Schema extends z.ZodType>(schema: Schema, params: object): 
 export const bindLarge = async <Schema extends z.ZodType>(schema: Schema, params: object): Promise<z.infer<Schema>> =>
   bound(await validate(schema, params));
 
-/** A repeated key is a list, and a blank value is no value. */
+/** A repeated key is a list, and a blank value is no value, but for a filter such as `query.Name~isblank`. */
 export function formParams(...sources: URLSearchParams[]): Record<string, string | string[] | undefined> {
-  const pairs = sources.flatMap((source) => [...source]).filter(([, value]) => value !== "");
+  const pairs = sources.flatMap((source) => [...source]).filter(([key, value]) => value !== "" || key.includes("~"));
   const lists = new Map<string, string[]>();
   for (const [key, value] of pairs) entry(lists, key, () => []).push(value);
   return Object.fromEntries([...lists].map(([key, values]) => [key, values.length > 1 ? values : values[0]]));

@@ -1,38 +1,74 @@
 import { type Access, loadAccess } from "@/lib/access/access";
-import { callerOf } from "@/lib/auth/api-caller";
+import { type Caller, callerOf } from "@/lib/auth/api-caller";
+import { actorOfApiSession, apiSessionFor } from "@/lib/auth/api-sessions";
 import { newSecret } from "@/lib/auth/secrets";
 import { publicUrl } from "@/lib/base/environment";
 import { refuse } from "@/lib/model/problems";
 import { Failure } from "./failures";
 
 export const CSRF = "X-LABKEY-CSRF";
+const SESSION = "JSESSIONID";
 
-const usesBasic = ({ headers }: Request): boolean => /^\s*basic\s/i.test(headers.get("authorization") ?? "");
+/** Who sent one request, and the cookies that its answer is to set. */
+export class Visit {
+  readonly cookies: string[] = [];
+  readonly csrfToken: string;
+  private readonly usesBasic: boolean;
+  private usesCookie = false;
 
-/** Null for the guest. */
-export async function accessOf(request: Request): Promise<Access | null> {
-  const key = usesBasic(request) ? null : request.headers.get("apikey");
-  const caller = await callerOf(request.headers.get("authorization"), "labkey", { token: key });
-  if (caller === "missing") return null;
-  if (caller === "throttled") refuse("password.throttled", {});
-  if (caller !== "wrong") return loadAccess(caller);
-  throw new Failure(401, "The email address and password you entered did not match any accounts on file.");
-}
+  constructor(private readonly request: Request) {
+    this.usesBasic = /^\s*basic\s/i.test(request.headers.get("authorization") ?? "");
+    this.csrfToken = this.held(CSRF) ?? this.hand(CSRF, newSecret());
+  }
 
-/** The request's CSRF token, or a new one with the header that hands it out. */
-export function csrfOf(request: Request): { token: string; headers: Record<string, string> } {
-  const held = new RegExp(`(?:^|;\\s*)${CSRF}=([\\w-]+)`).exec(request.headers.get("cookie") ?? "")?.[1];
-  if (held) return { token: held, headers: {} };
-  const token = newSecret();
-  const secure = publicUrl().startsWith("https:") ? "; Secure" : "";
-  return { token, headers: { "Set-Cookie": `${CSRF}=${token}; Path=/labkey; HttpOnly${secure}` } };
-}
+  /** Null for the guest. Credentials that are sent decide, right or wrong. A cookie that has ended is no credential. */
+  async signIn(): Promise<Access | null> {
+    const caller = await this.sentCaller();
+    if (caller === "missing") return this.byCookie();
+    if (caller === "throttled") refuse("password.throttled", {});
+    if (caller === "wrong")
+      throw new Failure(401, "The email address and password you entered did not match any accounts on file.");
+    const [access, session] = await Promise.all([
+      loadAccess(caller),
+      apiSessionFor(caller, async () => typeof (await this.sentCaller()) !== "string"),
+    ]);
+    // Without a new cookie the old one must go, or the client's next call would be someone else's.
+    if (session !== this.held(SESSION))
+      this.hand(SESSION, session ?? "", `; SameSite=Lax${session ? "" : "; Max-Age=0"}`);
+    return access;
+  }
 
-/** Only Basic needs the token, since it is the one credential here that a browser attaches unasked. */
-export function checkCsrf(request: Request, token: string, parameter: unknown): void {
-  if (request.method === "GET" || !usesBasic(request) || (request.headers.get(CSRF) ?? parameter) === token) return;
-  throw new Failure(
-    401,
-    "This request has an invalid security context. You may have signed in or signed out of this session. Try again by using the 'back' and 'refresh' button in your browser.",
-  );
+  /** Only Basic and the cookie need the token, since a browser attaches those unasked. */
+  checkCsrf(parameter: unknown): void {
+    const { method, headers } = this.request;
+    if (method === "GET" || !(this.usesBasic || this.usesCookie)) return;
+    if ((headers.get(CSRF) ?? parameter) === this.csrfToken) return;
+    throw new Failure(
+      401,
+      "This request has an invalid security context. You may have signed in or signed out of this session. Try again by using the 'back' and 'refresh' button in your browser.",
+    );
+  }
+
+  private sentCaller(): Promise<Caller> {
+    const { headers } = this.request;
+    return callerOf(headers.get("authorization"), "labkey", { token: this.usesBasic ? null : headers.get("apikey") });
+  }
+
+  private async byCookie(): Promise<Access | null> {
+    const session = this.held(SESSION);
+    const actor = session && (await actorOfApiSession(session, "labkey"));
+    if (!actor) return null;
+    this.usesCookie = true;
+    return loadAccess(actor);
+  }
+
+  private held(name: string): string | undefined {
+    return new RegExp(`(?:^|;\\s*)${name}=([\\w-]+)`).exec(this.request.headers.get("cookie") ?? "")?.[1];
+  }
+
+  private hand(name: string, value: string, more = ""): string {
+    const secure = publicUrl().startsWith("https:") ? "; Secure" : "";
+    this.cookies.push(`${name}=${value}; Path=/labkey; HttpOnly${more}${secure}`);
+    return value;
+  }
 }

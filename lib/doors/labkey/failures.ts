@@ -39,6 +39,12 @@ export const badArgument = (message: string, status = 400): Failure =>
 
 export const denied = (message = NO_PERMISSION): Failure => new Failure(403, message);
 
+export function lastAdminFailure({ code }: Reason): Failure | undefined {
+  return code === "person.lastSysadmin"
+    ? denied("You can't remove the last root administrator from the site")
+    : undefined;
+}
+
 /** For a refusal that the action has no words of its own for. */
 export function failureOf({ code, message }: Reason): Failure {
   const status = PLAIN_STATUSES[code];

@@ -8,6 +8,7 @@ import { submitIntents } from "@/lib/write/submit";
 import { bind, type Call, projectPathOf } from "./call";
 import { badArgument, Failure } from "./failures";
 import { groupById, groupByName, isOwnedBy, nameFault, refuseFolderLevel } from "./groups";
+import { folderRef, making } from "./home";
 
 const NO_ID = "You must specify an id parameter!";
 
@@ -23,7 +24,8 @@ export async function createGroup({ access, container, params }: Call): Promise<
   if (await groupByName(access, container, name)) throw taken;
   const { subjects } = requireApplied(
     await submitIntents(access.actor, [
-      { type: "group.create", folder: { id: container.id }, fields: { displayName: name } },
+      ...making(container),
+      { type: "group.create", folder: folderRef(container), fields: { displayName: name } },
     ]),
     ({ code }) => (code === "group.nameTaken" ? taken : undefined),
   );

@@ -3,21 +3,26 @@
 import type { Access } from "@/lib/access/access";
 import { keyOf } from "@/lib/base/normalize";
 import { ROOT_ID } from "@/lib/model/folder";
+import { type BriefGroup, briefGroups } from "@/lib/read/query/brief";
 import { inFolder } from "@/lib/read/query/condition";
 import type { FolderRecord } from "@/lib/read/query/folders";
 import { groupsCalled, nameFrom } from "@/lib/read/query/group-names";
-import { type GroupRecord, lookUpGroups, searchGroups } from "@/lib/read/query/groups";
+import { type GroupRecord, lookUpGroups } from "@/lib/read/query/groups";
+import { groupsOfMembers } from "@/lib/read/query/memberships";
+import type { PersonRecord } from "@/lib/read/query/people";
 import { isSubfolder, projectIdOf, projectPathOf } from "./call";
 import { badArgument } from "./failures";
 
-export type LabkeyGroup = {
+export type LabkeyGroup<Stored = GroupRecord> = {
   id: number;
   name: string;
   /** Null for a site group. */
   projectId: number | null;
   /** Missing for a system group. */
-  stored?: GroupRecord;
+  stored?: Stored;
 };
+
+export type ListedGroup = LabkeyGroup<BriefGroup>;
 
 export const ADMINISTRATORS = { id: -1, name: "Administrators", projectId: null };
 export const USERS = { id: -2, name: "Users", projectId: null };
@@ -26,20 +31,29 @@ export const GUESTS = { id: -3, name: "Guests", projectId: null };
 /** They are listed, so that scripts find the ids that they expect, but nothing of them is stored. */
 const SYSTEM_GROUPS: LabkeyGroup[] = [ADMINISTRATORS, USERS, GUESTS, { id: -4, name: "Developers", projectId: null }];
 
-export function labkeyGroup(stored: GroupRecord): LabkeyGroup {
+export function labkeyGroup<Stored extends BriefGroup>(stored: Stored): LabkeyGroup<Stored> {
   return { id: stored.id, name: nameFrom(projectPathOf(stored), stored), projectId: projectIdOf(stored), stored };
 }
 
-export function shownName({ id, name }: LabkeyGroup): string {
+export function shownName({ id, name }: ListedGroup): string {
   return id === ADMINISTRATORS.id ? "Site Administrators" : id === USERS.id ? "All Site Users" : name;
 }
 
-export function groupRef(group: LabkeyGroup): object {
+export function groupRef(group: ListedGroup): object {
   return { id: group.id, name: shownName(group), isProjectGroup: !!group.projectId, isSystemGroup: !group.stored };
 }
 
-export const isOwnedBy = (group: LabkeyGroup, container: FolderRecord): boolean =>
+export const isOwnedBy = (group: ListedGroup, container: FolderRecord): boolean =>
   group.projectId === projectIdOf(container);
+
+export const isUsableIn = (group: ListedGroup, container: FolderRecord): boolean =>
+  !group.projectId || isOwnedBy(group, container);
+
+/** The system groups that they are in, and then the others, by any route and in any project. */
+export async function groupsOfUser(access: Access, person: PersonRecord): Promise<LabkeyGroup[]> {
+  const held = (await groupsOfMembers(access, [person]))(person.id).map(({ group }) => labkeyGroup(group));
+  return [...(person.siteRole === "sysadmin" ? [ADMINISTRATORS] : []), USERS, GUESTS, ...held];
+}
 
 export async function groupsById(access: Access, ids: number[]): Promise<Map<number, LabkeyGroup>> {
   const groups = [...SYSTEM_GROUPS, ...(await lookUpGroups(access, { ids })).all.map(labkeyGroup)];
@@ -62,14 +76,14 @@ export async function groupByName(
   return project ? undefined : SYSTEM_GROUPS.find((group) => keyOf(group.name) === keyOf(name));
 }
 
+const { compare } = new Intl.Collator("en");
+
 /** The site groups and then those of the containers' projects, each sorted by name. */
-export async function groupsUsableIn(access: Access, ...containers: FolderRecord[]): Promise<LabkeyGroup[]> {
+export async function groupsUsableIn(access: Access, ...containers: FolderRecord[]): Promise<ListedGroup[]> {
   const projectIds = new Set(containers.flatMap((container) => projectIdOf(container) ?? []));
-  const { rows: stored } = await searchGroups(access, {
-    where: { any: [inFolder(ROOT_ID), { beneath: [...projectIds] }] },
-  });
+  const stored = await briefGroups(access, { any: [inFolder(ROOT_ID), { beneath: [...projectIds] }] });
   return [...SYSTEM_GROUPS, ...stored.map(labkeyGroup)].sort(
-    (a, b) => Number(!!a.projectId) - Number(!!b.projectId) || a.name.localeCompare(b.name, "en"),
+    (a, b) => Number(!!a.projectId) - Number(!!b.projectId) || compare(a.name, b.name),
   );
 }
 

@@ -37,9 +37,13 @@ async function apply(
   { target }: Edit,
   ids: number[],
 ): Promise<Outcome> {
-  const items = ids.map(
-    (id): Item => ({ intents: [{ type, group: { id: target.id }, member: { id } }], tolerate: isMembersOwn }),
-  );
+  const items = ids.map((id): Item => {
+    const pair = { group: { id: target.id }, member: { id } };
+    return {
+      intents: [type === "member.add" ? { type, ...pair, atOnce: true } : { type, ...pair }],
+      tolerate: isMembersOwn,
+    };
+  });
   return requireApplied(await submit(access.actor, { items }));
 }
 

@@ -4,6 +4,7 @@ import type { Intent } from "@/lib/model/intents/intent";
 import type { FolderRecord } from "@/lib/read/query/folders";
 import type { GrantSheet } from "@/lib/write/grant-sheets";
 import { USERS } from "./groups";
+import { folderRef } from "./home";
 import { type Role, rolesFor } from "./roles";
 
 export type Assignment = { userId: number; role: Role };
@@ -40,7 +41,7 @@ export function intentFor(place: FolderRecord, { userId, role }: Assignment, hel
     return { type: "person.update", person: { id: userId }, fields: { siteRole: held ? "sysadmin" : "user" } };
   return {
     type: held ? "grant.give" : "grant.take",
-    on: { folder: { id: place.id } },
+    on: { folder: folderRef(place) },
     holder: userId === USERS.id ? "everyone" : { id: userId },
     privilege: role.means,
   };

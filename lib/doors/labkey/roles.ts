@@ -1,5 +1,6 @@
 import type { Privilege } from "@/lib/model/grant";
 import type { FolderRecord } from "@/lib/read/query/folders";
+import type { Held } from "@/lib/read/rights/standing";
 import { GUESTS, USERS } from "./groups";
 
 type Level = "root" | "project" | "folder";
@@ -52,6 +53,16 @@ export function rolesFor({ lineage }: Pick<FolderRecord, "lineage">): Role[] {
   const level = lineage.length === 1 ? "root" : lineage.length === 2 ? "project" : "folder";
   return ROLES.filter(({ levels }) => levels.includes(level));
 }
+
+export const PERMISSIONS = EVERYTHING.map(permission);
+
+export const rolesOf = (held: Held[]): Role[] => [
+  ...new Set(held.flatMap((each) => rolesFor(each).find(({ means }) => means === each.privilege) ?? [])),
+];
+
+export const permissionsOf = (held: Held[]): string[] => [
+  ...new Set(rolesOf(held).flatMap(({ permissions }) => permissions)),
+];
 
 export const isAdminRole = ({ means }: Role): boolean => means === "admin" || means === "sysadmin";
 

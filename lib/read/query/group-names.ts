@@ -11,7 +11,10 @@ import { type Among, type GroupRecord, lookUpGroups } from "./groups";
 export const pathOfNamed = (home: string, name: string): string => joinPath(home, nameFromDisplayName(tidy(name)));
 
 /** `groupsCalled` turns this back into the group. */
-export function nameFrom(home: string, { name, displayName, path }: GroupRecord): string {
+export function nameFrom(
+  home: string,
+  { name, displayName, path }: Pick<GroupRecord, "name" | "displayName" | "path">,
+): string {
   if (splitPath(path).folderPath !== home) return home ? path.slice(home.length + 1) : path;
   return keyOf(nameFromDisplayName(displayName)) === keyOf(name) ? displayName : name;
 }

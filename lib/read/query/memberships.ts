@@ -14,7 +14,7 @@ import { type PersonRecord, peopleWithIds } from "./people";
 
 type Direct = { groupId: number; memberId: number; role: Role };
 
-const readableIds = (groups: GroupRecord[]): number[] =>
+export const readableIds = (groups: Pick<GroupRecord, "id" | "rights">[]): number[] =>
   groups.flatMap(({ id, rights }) => (has(rights, "read") ? [id] : []));
 
 const directIn = (groupIds: number[], which: SQL): SQL =>
