@@ -1,5 +1,5 @@
 import { withMailbox } from "./support/mail";
-import { ADMIN } from "./support/server";
+import { ADMIN, startMuster } from "./support/server";
 import { expect, given, linkIn, members, row, signIn, test, withMuster } from "./support/site";
 import {
   basic,
@@ -266,6 +266,25 @@ test("the handshakes of the Python, Java and JavaScript clients", async () => {
   const guess = async () => (await security("", "getRoles", {}, basic(mail("tech"), "guess"))).status;
   for (let tries = 0; tries < 10; tries++) expect(await guess()).toBe(401);
   expect(await guess()).toBe(429);
+});
+
+test("the session cookie works on a second instance, and nowhere but at this API", async () => {
+  const { headers } = await labkey("GET", "/home/security-ensureLogin.api");
+  const pairs = headers.getSetCookie().map((each) => each.split(";")[0]);
+  expect(pairs.map((pair) => pair.split("=")[0])).toEqual(["X-LABKEY-CSRF", "JSESSIONID"]);
+  const jar = { cookie: pairs.join("; ") };
+  const second = await startMuster({ DATABASE_URL: site.settings.DATABASE_URL });
+  expect((await clientsOf(second).labkey("GET", "/login-whoami.api", undefined, jar)).body.email).toBe(ADMIN.email);
+  await second.stop();
+  const elsewhere = (route) => site.request(route, { token: null, headers: jar, redirect: "manual" });
+  for (const route of ["/api/muster/v1/people", "/scim/v2/Users", "/api/v1/groups"])
+    expect((await elsewhere(route)).status).toBe(401);
+  expect((await elsewhere("/groups")).headers.get("location")).toContain("/sign-in");
+});
+
+test("an invitation carries the optional message", async () => {
+  await security("", "createNewUser", { email: mail("greeted"), optionalMessage: "Welcome to imaging." });
+  expect(await mailbox.next("greeted", "invited")).toContain("Welcome to imaging.");
 });
 
 test("groups are created, renamed and deleted", async () => {

@@ -5,6 +5,7 @@ import { cpus, totalmem } from "node:os";
 import { openEmbeddedServer } from "@/db/embedded/server";
 import { newDataDir, stopEveryMuster } from "../support/server";
 import { measureExport, measureTenW, measureW } from "./imports";
+import { measureLabkeyLists } from "./labkey-lists";
 import { measureLargest } from "./largest";
 import { measureDuplicates, measurePaging } from "./lists";
 import { furnish, measureCheck, measureHomeAfterChange, measureOneMore, measurePages } from "./requests";
@@ -41,5 +42,6 @@ async function measureSpeed() {
   await measureCheck(atTenW, tenW);
   await measureOneMore(atTenW);
   await measurePaging(atTenW);
+  await measureLabkeyLists(atW);
   await measureDuplicates(atTenW, tenW);
 }
