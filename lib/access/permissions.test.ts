@@ -187,6 +187,9 @@ async function build() {
   );
   // A token's use is noted once a minute, which must not be taken for a write by the call that is being tested.
   await db().execute(sql`update token set used_at = '2090-01-01'`);
+  // Nor must the session that its first call to LabKey's API starts.
+  for (const apikey of Object.values({ ...own, ...tokens }))
+    await answerLabkey(new Request("http://localhost/labkey/login-whoami.api", { headers: { apikey } }));
   return {
     ...Object.fromEntries(Object.entries(ids).map(([name, id]) => [name, { id }])),
     bio: { id: await folderId("bio") },
@@ -582,8 +585,17 @@ const DIALECT_READS = [
     ["project-getContainers.api?includeSubfolders=true", "xsr", "vault"],
     ["bio/query-selectRows.api?schemaName=core&query.queryName=Users", READERS, "student@"],
     ["bio/query-selectRows.api?schemaName=core&query.queryName=Groups", READERS, "zebra"],
-    ["bio/query-selectRows.api?schemaName=core&query.queryName=Members&query.GroupId~neq=-1", READERS, '"UserId":'],
   ].map(([route, who, marker]) => [`LabKey's ${route}`, who, through(answerLabkey, "GET", `/labkey/${route}`), marker]),
+  [
+    "LabKey's table of members",
+    READERS,
+    through(answerLabkey, "POST", "/labkey/bio/query-selectRows.api", (w) => ({
+      schemaName: "core",
+      "query.queryName": "Members",
+      "query.GroupId~eq": w.zebra.id,
+    })),
+    '"UserId":',
+  ],
   ["RSpace's group", READERS, through(answerRspace, "GET", (w) => `/api/v1/groups/${w.zebra.id}`), "student@"],
   ["RSpace's search", READERS, through(answerRspace, "GET", "/api/v1/groups/search?query=ebr"), "zebra"],
   ["RSpace's users", "srt", through(answerRspace, "GET", "/api/v1/sysadmin/users?tempAccountsOnly=false"), "spare@"],
