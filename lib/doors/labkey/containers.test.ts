@@ -60,6 +60,12 @@ test("the groups without permissions, and the caller's permissions, are given as
   await must(root, grant("chem:", "@chem:lab", "labkeyReader"));
   const { body } = await sys("chem/security-getGroupPerms.api?includeEmptyPermGroups=false");
   expect(body.container.groups).toMatchObject([{ name: "lab" }]);
+  await given({ "chem:lab": ["@chem:middle"], "chem:middle": ["@chem:inner"], "chem:inner": [] });
+  expect((await sys("chem/security-getGroupPerms.api?includeEmptyPermGroups=0")).body.container.groups).toMatchObject([
+    { name: "inner", roles: [], effectivePermissions: [permission("Read")], groups: [{ name: "middle" }] },
+    { name: "lab", roles: [role("Reader")], groups: [] },
+    { name: "middle", groups: [{ name: "lab" }] },
+  ]);
   const resources = await (await as("bo"))("chem/security-getSecurableResources.api?includeEffectivePermissions=true");
   expect(resources.body.resources.effectivePermissions).toEqual([permission("Read")]);
 });

@@ -68,12 +68,17 @@ export async function briefGroupsAbove(
   context: ReadContext,
   groups: BriefGroup[],
 ): Promise<(groupId: number) => { group: BriefGroup; direct: boolean }[]> {
-  const graph = await seenGraphAbove(
-    context,
-    groups.map(({ id }) => id),
+  // Most groups are in no other, and a step of the walk costs far more than finding that out.
+  const used = await rows<{ id: number }>(
+    readerOf(context),
+    sql`select unnest(${ints(groups.map(({ id }) => id))}) as id
+        intersect (select member_group_id from membership where member_group_id is not null and removed_by is null
+                   union all select unnest(array[left_id, right_id]) from composite where removed_by is null)`,
   );
-  if (graph.isEmpty) return () => [];
-  const held = new Map(groups.map(({ id }) => [id, [...graph.groupsOf(id)]]));
+  if (used.length === 0) return () => [];
+  const ids = used.map(({ id }) => id);
+  const graph = await seenGraphAbove(context, ids);
+  const held = new Map(ids.map((id) => [id, [...graph.groupsOf(id)]]));
   const above = await briefGroups(context, { keys: { ids: new Set([...held.values()].flat()) } });
   const ranked = new Map(
     above.flatMap((group, rank) => (has(group.rights, "read") ? [[group.id, { group, rank }]] : [])),
