@@ -75,7 +75,7 @@ export const recordsOf = (personId: number): SQL =>
   sql`array(select ${personId}::int union all select id from person where merged_into = ${personId})`;
 
 /** Who has a right through a group tells who is in it, which is not for someone who gave that right and can no longer read it. */
-const holderIsKnown = (asker: Access): SQL =>
+export const holderIsKnown = (asker: Access): SQL =>
   sql`(not exists (select from grp g where g.id = a.holder_id and not ${mayOnGroup(asker, "read")}) or ${byLeader(sql`a.added_by`, asker.actor.personId)})`;
 
 const ROLE_GROUP_IDS = sql`array(select id from grp where path_key = any(${texts(ROLE_GROUP_KEYS)}) and not deleted
