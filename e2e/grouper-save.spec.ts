@@ -362,7 +362,7 @@ test("acting as someone uses their rights, and History shows both names and the 
   await signIn(page, site);
   await page.goto(`${site.url}/history`);
   const latest = page.getByRole("main").getByRole("listitem").first();
-  await expect(latest).toContainText("root@example.org, acting as Max Test");
+  await expect(latest).toContainText("Site Administrator, acting as Max Test");
   await expect(latest).toContainText("Grouper API");
 });
 

@@ -141,8 +141,9 @@ test("emails keep their order, may be shared, and follow an edit made at another
   const bo = await scim.user("bo", { emails, name, displayName: "Bo Li" });
   expect(bo.emails).toEqual(emails);
   expect((await scim.user("bo-admin", { emails })).emails).toEqual(emails);
+  await scim.user("one@example.org", { emails: [{ value: "one@example.org" }] });
   await expectError(
-    scim.send("POST", "/Users", { userName: "twin", emails: [{ value: "root@example.org" }] }),
+    scim.send("POST", "/Users", { userName: "twin", emails: [{ value: "one@example.org" }] }),
     409,
     "uniqueness",
   );

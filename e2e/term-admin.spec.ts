@@ -1,7 +1,6 @@
 // An administrator's work over a term, on the sample institute.
 import { inspect } from "./support/inspect";
 import { withMailbox } from "./support/mail";
-import { ADMIN } from "./support/server";
 import {
   button,
   choose,
@@ -44,7 +43,7 @@ test("who had access last spring, and who gave it, is on the page and in a dated
       .first(),
   ).toContainText("Ada Ashgrove");
   await page.getByLabel("As of").fill("200 days ago");
-  await expect(row(page, "Visiting postdoc")).toContainText(ADMIN.email);
+  await expect(row(page, "Visiting postdoc")).toContainText("Site Administrator");
   await inspect(page, "as-of");
   expect(await exported(page)).toMatchObject({
     name: `ashgrove-lab-${inDays(-200)}.csv`,

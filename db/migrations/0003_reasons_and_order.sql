@@ -22,4 +22,5 @@ ALTER TABLE "grp" ALTER COLUMN "sort_key" SET NOT NULL;--> statement-breakpoint
 ALTER TABLE "person" ALTER COLUMN "sort_key" SET NOT NULL, ALTER COLUMN "last_name_key" SET NOT NULL;--> statement-breakpoint
 CREATE INDEX "group_in_order" ON "grp" USING btree ("sort_key","id");--> statement-breakpoint
 CREATE INDEX "person_in_order" ON "person" USING btree ("sort_key","id") WHERE not "person"."deleted";--> statement-breakpoint
-CREATE INDEX "person_by_last_name" ON "person" USING btree ("last_name_key","id") WHERE not "person"."deleted";
+CREATE INDEX "person_by_last_name" ON "person" USING btree ("last_name_key","id") WHERE not "person"."deleted";--> statement-breakpoint
+CREATE INDEX "person_by_provider_id" ON "person" USING btree (("extras" #>> '{scimLink,externalId}')) WHERE "person"."extras" #>> '{scimLink,externalId}' is not null;

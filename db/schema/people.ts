@@ -55,6 +55,9 @@ export const person = pgTable(
     index("person_by_last_name").on(t.lastNameKey, t.id).where(sql`not ${t.deleted}`),
     index("person_by_change").on(t.createdBy),
     index("person_by_external_id").on(t.externalId).where(sql`${t.externalId} is not null`),
+    index("person_by_provider_id")
+      .on(sql`(${t.extras} #>> '{scimLink,externalId}')`)
+      .where(sql`${t.extras} #>> '{scimLink,externalId}' is not null`),
     index("person_by_site_role").on(t.siteRole).where(sql`${t.siteRole} <> 'user'`),
     index("person_merged").on(t.mergedInto).where(sql`${t.mergedInto} is not null`),
     index("person_inactive").on(t.id).where(sql`not ${t.active}`),

@@ -8,6 +8,7 @@ import { measureExport, measureTenW, measureW } from "./imports";
 import { measureLargest } from "./largest";
 import { measureDuplicates, measurePaging } from "./lists";
 import { furnish, measureCheck, measureHomeAfterChange, measureOneMore, measurePages } from "./requests";
+import { measureScimLists } from "./scim-lists";
 import { emptySite, imported } from "./site";
 import { csvOf, workload } from "./workload";
 
@@ -41,5 +42,6 @@ async function measureSpeed() {
   await measureCheck(atTenW, tenW);
   await measureOneMore(atTenW);
   await measurePaging(atTenW);
+  await measureScimLists(atTenW);
   await measureDuplicates(atTenW, tenW);
 }

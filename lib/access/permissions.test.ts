@@ -230,6 +230,8 @@ const WRITES = [
   ],
   ["person.update", "a member's name", "s", (w) => ({ person: w.student, fields: { lastName: "X" } })],
   ["person.update", "deactivation", "s", (w) => ({ person: w.student, fields: { active: false } })],
+  ["person.provision", "someone new", "gpxfst", () => ({ fields: { email: "new@example.org" }, stated: {} })],
+  ["person.reprovision", "", "s", (w) => ({ person: w.student, fields: { username: "renamed" } })],
   ["person.offboard", "", "s", (w) => ({ person: w.student })],
   ["person.delete", "", "s", (w) => ({ person: w.student })],
   ["person.merge", "", "s", (w) => ({ person: w.student, from: w.spare })],

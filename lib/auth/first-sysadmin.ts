@@ -5,6 +5,7 @@ import { OperatorError } from "@/db/errors";
 import { LOCKS } from "@/db/locks";
 import { firstRow } from "@/db/sql";
 import { setting } from "@/lib/base/environment";
+import { keyOf } from "@/lib/base/normalize";
 import { operator } from "@/lib/model/actor";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { Refusal, reasonOf, refuse } from "@/lib/model/problems";
@@ -75,10 +76,15 @@ export async function ensureFirstSysadmin(): Promise<string | undefined> {
     throw new OperatorError("MUSTER_ADMIN_TOKEN must be at least 8 letters, digits or underscores.");
   try {
     const passwordHash = password && (await hashPassword(password));
-    const id = await create({ email }, async (tx, personId) => {
-      if (passwordHash) await storePassword(tx, personId, passwordHash);
-      if (token) await storeToken(tx, token, { personId, name: "MUSTER_ADMIN_TOKEN" });
-    });
+    // An identity provider's connection test wants a name. Someone who was imported first keeps their own.
+    const isKnown = await firstRow(db(), sql`select 1 from login where key = ${keyOf(email)}`);
+    const id = await create(
+      { email, ...(!isKnown && { firstName: "Site", lastName: "Administrator" }) },
+      async (tx, personId) => {
+        if (passwordHash) await storePassword(tx, personId, passwordHash);
+        if (token) await storeToken(tx, token, { personId, name: "MUSTER_ADMIN_TOKEN" });
+      },
+    );
     return password ? undefined : await makeLink("invitation", id);
   } catch (error) {
     const reason = reasonOf(error);

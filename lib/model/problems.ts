@@ -157,6 +157,7 @@ export const WORDING = {
   "folder.isRoot": (_: None) => "The top level cannot be renamed, moved or deleted.",
 
   "group.notFound": (f: { group: string }) => `There is no group ${quoted(f.group)}.`,
+  "group.idTaken": (f: { id: string }) => `Another group has the external id ${quoted(f.id)}.`,
   "group.nameTaken": (f: { path: string }) => `The name ${quoted(f.path)} is taken. Choose another.`,
   "group.pathReserved": (f: { path: string; group: string }) =>
     `The name ${quoted(f.path)} is taken: it still leads to ${quoted(f.group)}. Choose another, or free it in that group’s settings.`,

@@ -16,7 +16,7 @@ export const SCIM_ATTRIBUTES = [
 
 type Entries = Record<string, unknown>;
 
-const isEntries = (value: unknown): value is Entries =>
+export const isEntries = (value: unknown): value is Entries =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
 const valueAt = (node: unknown, path: string[]): unknown =>

@@ -1,5 +1,6 @@
 // From a parsed filter to a condition, by what each attribute is and where it is kept.
 
+import { tidy } from "@/lib/base/normalize";
 import { quoted } from "@/lib/base/words";
 import type { Filter, Test } from "@/lib/model/filter-syntax";
 import { ALWAYS, type Collation, type Condition, type Field, NEVER } from "@/lib/read/query/condition";
@@ -16,9 +17,13 @@ export type Binding = {
   /** Of a list, the value to sort by. */
   field(names: string[]): Field;
   some(list: string, where: (element: Element) => Condition): Condition;
+  /** By attribute, what a resource must also meet to be found by `eq`. */
+  claims?: Record<string, Condition>;
 };
 
 export const NO_VALUE: Field = { constant: null };
+/** Always has a value, which is worked out on reading and so cannot be searched or sorted by. */
+export const DERIVED: Field = { constant: "derived" };
 const ABSENT: Binding = { field: () => NO_VALUE, some: () => NEVER };
 
 export const namesOf = (chain: Attribute[]): string[] => chain.map(({ name }) => name);
@@ -73,7 +78,9 @@ function testOne(leaf: Test, chain: Chain, source: Binding): Condition {
   };
   if (leaf.value === null) return presence(leaf, present(chain));
   const simple = simplest(chain);
-  return test(leaf, lastOf(simple), source.field(namesOf(simple)));
+  const matches = test(leaf, lastOf(simple), source.field(namesOf(simple)));
+  const claim = leaf.operator === "eq" && source.claims?.[chain[0].name];
+  return claim ? { all: [matches, claim] } : matches;
 }
 
 function testList(leaf: Test, chain: Chain, source: Binding): Condition {
@@ -98,7 +105,8 @@ function test(leaf: Test, attribute: Attribute, field: Field): Condition {
   const { type, name } = attribute;
   const orders = ["gt", "ge", "lt", "le"].includes(operator);
   const fits = operator === "eq" || (type !== "boolean" && type !== (orders ? "binary" : "dateTime"));
-  if (!fits || attribute.subAttributes) invalid("invalidFilter", `${name} cannot be compared with ${operator}.`);
+  if (!fits || attribute.subAttributes || field === DERIVED)
+    invalid("invalidFilter", `${name} cannot be compared with ${operator}.`);
   const typed =
     type === "boolean"
       ? /^(?:true|false)$/.exec(value.toLowerCase())?.[0]
@@ -106,7 +114,16 @@ function test(leaf: Test, attribute: Attribute, field: Field): Condition {
         ? instantIn(value)
         : value;
   if (typed === undefined) invalid("invalidFilter", `${name} is a ${type}, and ${quoted(value)} is not.`);
-  return { field, is: COMPARATORS[operator], value: typed, as: collationOf(attribute) };
+  const comparing = (text: string): Condition => ({
+    field,
+    is: COMPARATORS[operator],
+    value: text,
+    as: collationOf(attribute),
+  });
+  // Muster's own fields are tidied as they are stored, and the rest are kept as they were sent.
+  const isAsSent = "extra" in field || "attribute" in field;
+  if (operator !== "eq" || isAsSent || tidy(typed) === typed) return comparing(typed);
+  return "column" in field ? comparing(tidy(typed)) : { any: [comparing(typed), comparing(tidy(typed))] };
 }
 
 /** In UTC, to the microsecond. Without an offset it is in UTC already. */

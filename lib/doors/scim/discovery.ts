@@ -1,5 +1,7 @@
+import type { DeclaredCall } from "@/lib/files/http/calls";
 import { type Attribute, coreUrn, isExtension, type ResourceType } from "./attributes";
 import { MAX_BULK_OPERATIONS } from "./bulk";
+import { DISCOVERY } from "./calls";
 import { fail } from "./errors";
 import { byMethod, type Call, MAX_BYTES, noRoute, type Reply } from "./http";
 import { listResponse, MAX_RESULTS } from "./listing";
@@ -74,16 +76,20 @@ function oneOrAll(all: Described[], id: string | undefined): object {
   return all.find((each) => each.id.toLowerCase() === id.toLowerCase()) ?? noRoute();
 }
 
-const ROUTES = new Map<string, (id: string | undefined) => object>([
-  ["serviceproviderconfig", (id) => (id === undefined ? configuration() : noRoute())],
-  ["resourcetypes", (id) => oneOrAll([USER, GROUP].map(resourceType), id)],
-  ["schemas", (id) => oneOrAll(schemas(), id)],
+const ROUTES = new Map<string, [DeclaredCall, (id: string | undefined) => object]>([
+  ["serviceproviderconfig", [DISCOVERY.configuration, (id) => (id === undefined ? configuration() : noRoute())]],
+  ["resourcetypes", [DISCOVERY.resourceTypes, (id) => oneOrAll([USER, GROUP].map(resourceType), id)]],
+  ["schemas", [DISCOVERY.schemas, (id) => oneOrAll(schemas(), id)]],
 ]);
 
 export function discover(call: Call, route: string, id: string | undefined): Promise<Reply> {
-  const describe = ROUTES.get(route) ?? noRoute();
-  return byMethod(call, {
-    GET: () =>
-      call.parameters("filter") ? fail(403, "This address takes no filter.") : { status: 200, body: describe(id) },
-  });
+  const [GET, describe] = ROUTES.get(route) ?? noRoute();
+  return byMethod(
+    call,
+    { GET },
+    {
+      GET: () =>
+        call.parameters("filter") ? fail(403, "This address takes no filter.") : { status: 200, body: describe(id) },
+    },
+  );
 }

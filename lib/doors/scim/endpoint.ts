@@ -10,12 +10,12 @@ import type { Kind, ResourceType } from "./attributes";
 import type { Binding } from "./conditions";
 import { fail } from "./errors";
 import type { Operation } from "./operations";
-import { etagOf, type Profile } from "./profile";
+import { etagOf, type Profile, type Tagged } from "./profile";
 import type { Projector } from "./projection";
 import type { Entries } from "./values";
 
 /** A row, and the resource that it is before projection. */
-export type Shown = { row: Versioned; resource: Entries; committedAt?: string };
+export type Shown = { row: Tagged; resource: Entries; committedAt?: string };
 
 export type Write = { actor: Actor; wants: Projector["wants"]; ifMatch?: string };
 
@@ -23,15 +23,17 @@ export type Write = { actor: Actor; wants: Projector["wants"]; ifMatch?: string 
 export type Endpoint = {
   profile: Profile;
   type: ResourceType;
-  binding: Binding;
+  binding(context: ReadContext): Binding;
   /** Refuses a filter that is valid SCIM but that the profile does not offer. */
   checkFilter?(filter: Filter): void;
   search(context: ReadContext, search: Search, wants: Projector["wants"]): Promise<Matches<Shown>>;
   create(write: Write, body: unknown): Promise<Shown>;
-  replace?(write: Write, key: Key, body: unknown): Promise<Shown>;
   patch(write: Write, key: Key, operations: Operation[]): Promise<Shown>;
   remove(write: Write, key: Key): Promise<void>;
 };
+
+/** One that also takes PUT. */
+export type Replaceable = Endpoint & { replace(write: Write, key: Key, body: unknown): Promise<Shown> };
 
 export function notFound(kind: Kind): never {
   return fail(404, `There is no ${kind.toLowerCase()} with this id.`);
@@ -50,9 +52,9 @@ export function namesTag(tags: string, etag: string): boolean {
   return tags.split(",").some((tag) => ["*", bare(etag)].includes(bare(tag)));
 }
 
-export function checkVersion({ ifMatch }: Write, { version }: Versioned): void {
-  if (ifMatch && !namesTag(ifMatch, etagOf(version)))
-    fail(412, `This has changed since you read it. Its version is now ${etagOf(version)}.`);
+export function checkVersion({ ifMatch }: Write, row: Tagged): void {
+  if (ifMatch && !namesTag(ifMatch, etagOf(row)))
+    fail(412, `This has changed since you read it. Its version is now ${etagOf(row)}.`);
 }
 
 /** `id` is that of the row that the change is about. Left out, it is what the first item creates. */

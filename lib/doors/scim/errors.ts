@@ -26,6 +26,7 @@ const STATUSES: Partial<Record<Code, number>> = {
   "username.reserved": 403,
   "person.loginTaken": 409,
   "person.otherLoginTaken": 409,
+  "group.idTaken": 409,
   "group.nameTaken": 409,
   "group.pathReserved": 409,
 };

@@ -72,7 +72,6 @@ const ATTRIBUTES = {
       "name.familyName",
       "name.formatted",
       "meta.created",
-      "meta.version",
       `${ENT}:department`,
       `${ENT}:manager.displayName`,
     ],
@@ -83,7 +82,7 @@ const ATTRIBUTES = {
     },
   },
   "/Groups": {
-    single: ["id", "displayName", "externalId", "meta.lastModified", "meta.location"],
+    single: ["id", "displayName", "externalId", "meta.lastModified", "meta.location", "meta.version"],
     lists: { members: ["value", "display", "type", "$ref"] },
   },
 };

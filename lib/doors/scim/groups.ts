@@ -5,23 +5,30 @@ import { splitPath } from "@/lib/model/folder";
 import { nameFromDisplayName } from "@/lib/model/group";
 import type { GroupFields } from "@/lib/model/intents/groups";
 import type { Item } from "@/lib/model/intents/intent";
-import { nameOf } from "@/lib/model/person";
 import { FIRST_CREATED } from "@/lib/model/refs";
-import { equals, type Key, type Versioned } from "@/lib/read/query/condition";
+import type { Key } from "@/lib/read/query/condition";
 import type { ReadContext } from "@/lib/read/query/context";
 import { holdName } from "@/lib/read/query/context";
-import { homeOf } from "@/lib/read/query/group-scope";
-import { type Among, type GroupRecord, lockGroup, searchGroups, writtenGroup } from "@/lib/read/query/groups";
-import { groupsInGroups, peopleInGroups } from "@/lib/read/query/memberships";
-import type { Kind, ResourceType } from "./attributes";
+import { homeOf } from "@/lib/read/query/group-labels";
+import {
+  type Among,
+  type GroupRecord,
+  holdsItsName,
+  isTaken,
+  lockGroup,
+  searchGroups,
+  writtenGroup,
+} from "@/lib/read/query/groups";
+import { namedGroups, namedMembers } from "@/lib/read/query/named-members";
+import type { ResourceType } from "./attributes";
 import { commonFields, hasCoreSchema, lookUp } from "./bindings";
 import {
   change,
   checkVersion,
-  type Endpoint,
   noAnswer,
   notFound,
   type Planned,
+  type Replaceable,
   type Shown,
   type Write,
 } from "./endpoint";
@@ -53,38 +60,50 @@ export type GroupRules = {
 export const settingMembers = (op: "add" | "replace", value: unknown): Operation[] =>
   value == null ? [] : [{ op, target: [MEMBERS], value }];
 
-type Member = { type: Kind; row: Versioned; display: string };
-
-async function membersOf(context: ReadContext, groups: GroupRecord[]): Promise<(groupId: number) => Member[]> {
-  const [people, children] = await Promise.all([peopleInGroups(context, groups), groupsInGroups(context, groups)]);
-  return (id) =>
-    [
-      ...people(id).map(({ person }): Member => ({ type: "User", row: person, display: nameOf(person) })),
-      ...children(id).map((child): Member => ({ type: "Group", row: child, display: child.label })),
-    ].sort((a, b) => a.row.id - b.row.id);
+async function showAll(
+  { profile, typedMembers }: GroupRules,
+  context: ReadContext,
+  groups: GroupRecord[],
+  withMembers: boolean,
+): Promise<Shown[]> {
+  const bases = { User: profile.refOf("User", ""), Group: profile.refOf("Group", "") };
+  const membersOf = await namedMembers(context, withMembers ? groups : [], profile.naming, (member) => {
+    const type = member.isGroup ? "Group" : "User";
+    const value = profile.idOf(type, member);
+    return { value, display: member.label, $ref: bases[type] + value, type: typedMembers ? type : undefined };
+  });
+  const named =
+    profile.naming === "label" || groups.length === 0
+      ? groups
+      : await namedGroups(
+          context,
+          groups.map(({ id }) => id),
+          profile.naming,
+        );
+  const labels = new Map(named.map(({ id, label }) => [id, label]));
+  if (isDue()) await pause();
+  return groups.map((group) => ({
+    row: group,
+    resource: {
+      ...compact({ id: profile.idOf("Group", group), externalId: group.externalId, displayName: labels.get(group.id) }),
+      ...(withMembers && { members: membersOf(group.id) }),
+      meta: profile.metaOf("Group", group),
+    },
+  }));
 }
 
-function show({ profile, typedMembers }: GroupRules, group: GroupRecord, members?: Member[]): Shown {
-  const memberOf = ({ type, row, display }: Member): Entries => {
-    const value = profile.idOf(type, row);
-    return { value, display, $ref: profile.refOf(type, value), ...(typedMembers && { type }) };
-  };
-  const resource = {
-    ...compact({ id: profile.idOf("Group", group), externalId: group.externalId, displayName: group.label }),
-    ...(members && { members: members.map(memberOf) }),
-    meta: profile.metaOf("Group", group),
-  };
-  return { row: group, resource };
+async function show(rules: GroupRules, context: ReadContext, group: GroupRecord, withMembers = false): Promise<Shown> {
+  const [shown] = await showAll(rules, context, [group], withMembers);
+  return shown ?? notFound("Group");
 }
 
 async function requireFree(rules: GroupRules, context: ReadContext, next: Entries, group?: GroupRecord): Promise<void> {
   const value = tidy(textIn(next[rules.unique]) ?? "");
-  const [column, as] =
-    rules.unique === "displayName" ? (["label", "caseless"] as const) : (["externalId", "exact"] as const);
+  const column = rules.unique === "displayName" ? "label" : "externalId";
   if (!value || value === group?.[column]) return;
   await holdName(context, value);
-  const { rows } = await searchGroups(context, { where: equals({ column }, value, as), limit: 2 });
-  if (rows.some(({ id }) => id !== group?.id)) fail(409, `Another group has the ${rules.unique} ${quoted(value)}.`);
+  if (await isTaken(context, column, value, group?.id))
+    fail(409, `Another group has the ${rules.unique} ${quoted(value)}.`);
 }
 
 /** Only what differs, so that someone who may edit just the members can send the rest back. */
@@ -113,22 +132,20 @@ async function lock(rules: GroupRules, context: ReadContext, write: Write, key: 
   return group;
 }
 
-export function groupEndpoint(rules: GroupRules): Endpoint {
+export function groupEndpoint(rules: GroupRules): Replaceable {
   const { profile, type } = rules;
 
   const save = ({ actor, wants }: Write, plan: (context: ReadContext) => Promise<Planned>): Promise<Shown> =>
-    change(actor, plan, async (context, id) => {
-      const group = await writtenGroup(context, id);
-      const members = wants("members") ? (await membersOf(context, [group]))(id) : undefined;
-      if (isDue()) await pause();
-      return show(rules, group, members);
-    });
+    change(actor, plan, async (context, id) => show(rules, context, await writtenGroup(context, id), wants("members")));
 
   const edit = (write: Write, key: Key, revise: (group: Entries) => Entries, onMembers: Operation[]): Promise<Shown> =>
     save(write, async (context) => {
       const group = await lock(rules, context, write, key);
       const { id } = group;
-      const next = revise(show(rules, group).resource);
+      const { resource } = await show(rules, context, group);
+      const next = revise(resource);
+      // The name under which a namesake is shown is no new name when it is sent back.
+      if (next.displayName === resource.displayName) next.displayName = group.label;
       await requireFree(rules, context, next, group);
       const fields = changedFields(context, next, group);
       const items = await memberItems(context, profile, id, onMembers);
@@ -139,17 +156,17 @@ export function groupEndpoint(rules: GroupRules): Endpoint {
   return {
     profile,
     type,
-    binding: {
+    binding: (context) => ({
+      claims: rules.unique === "displayName" ? { displayName: holdsItsName(context) } : undefined,
       field: (names) =>
-        lookUp({ ...commonFields(profile, "Group"), displayName: { column: "label" } })(names.join(".")),
+        lookUp({ ...commonFields(profile, "Group"), displayName: { column: profile.naming } })(names.join(".")),
       some: (list, where) =>
         list === "schemas" ? hasCoreSchema("Group", where) : { some: "members", where: where(memberElement(profile)) },
-    },
+    }),
 
     async search(context, search, wants) {
       const { total, rows } = await searchGroups(context, search, rules.among);
-      const members = wants("members") ? await membersOf(context, rows) : undefined;
-      return { total, rows: rows.map((group) => show(rules, group, members?.(group.id))) };
+      return { total, rows: await showAll(rules, context, rows, wants("members")) };
     },
 
     create: (write, body) =>

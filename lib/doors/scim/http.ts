@@ -3,6 +3,7 @@
 import { isUtf8 } from "node:buffer";
 import { type Caller, requireActor } from "@/lib/auth/api-caller";
 import { readUpTo } from "@/lib/files/http/body";
+import { type DeclaredCall, requireHonoured } from "@/lib/files/http/calls";
 import { BODY_LIMITS, jsonIn } from "@/lib/files/http/exchange";
 import { inTurn } from "@/lib/files/turns";
 import type { Actor } from "@/lib/model/actor";
@@ -21,6 +22,7 @@ export type Call = {
   method: string;
   /** The segments after the profile's base. */
   path: string[];
+  query?: URLSearchParams;
   parameters: Parameters;
   body(maxBytes: number): Promise<unknown>;
   ifMatch?: string;
@@ -37,16 +39,31 @@ class WrongMethod extends ScimError {
   }
 }
 
-export type Methods = Partial<Record<string, () => Promise<Reply> | Reply>>;
+/** A call that has been matched with its declaration. Its query has been held to that, and so is its body when read. */
+export type Declared = Call & { declared: DeclaredCall };
 
-export async function byMethod({ method }: Call, methods: Methods): Promise<Reply> {
-  const run = Object.hasOwn(methods, method) && methods[method];
-  if (run) return run();
-  throw new WrongMethod(
-    Object.keys(methods)
-      .filter((name) => methods[name])
-      .join(", "),
-  );
+export type Methods<Method extends string> = Record<Method, (call: Declared) => Promise<Reply> | Reply>;
+
+/** The only way to a handler, so that none lacks a declaration. */
+export async function byMethod<Method extends string>(
+  call: Call,
+  calls: Record<Method, DeclaredCall>,
+  methods: Methods<NoInfer<Method>>,
+): Promise<Reply> {
+  const allowed = Object.keys(calls) as Method[];
+  const method = allowed.find((name) => name === call.method);
+  if (!method) throw new WrongMethod(allowed.join(", "));
+  const declared = calls[method];
+  requireHonoured(declared, call.query);
+  return methods[method]({
+    ...call,
+    declared,
+    async body(maxBytes) {
+      const body = await call.body(maxBytes);
+      requireHonoured(declared, body);
+      return body;
+    },
+  });
 }
 
 export const noRoute = (): never => fail(404, "There is nothing at this address.");
@@ -88,6 +105,7 @@ export async function serve(door: Door, request: Request): Promise<Response> {
         actor,
         method: request.method === "HEAD" ? "GET" : request.method,
         path: pathname.slice(door.profile.base.length).split("/").filter(Boolean).map(decodeURIComponent),
+        query: searchParams,
         body: (maxBytes) => readJson(request, maxBytes),
         ...door.heed(searchParams, request.headers),
       }),

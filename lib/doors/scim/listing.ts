@@ -3,7 +3,7 @@ import type { Actor } from "@/lib/model/actor";
 import { ALWAYS, type Search } from "@/lib/read/query/condition";
 import { inReadContext } from "@/lib/read/query/context";
 import { lastOf, resolve } from "./attributes";
-import { collationOf, conditionOf, namesOf, simplest } from "./conditions";
+import { type Binding, collationOf, conditionOf, DERIVED, namesOf, simplest } from "./conditions";
 import type { Endpoint } from "./endpoint";
 import { invalid, messageUrn } from "./errors";
 import { EVERYTHING, type Projection, projector, readProjection } from "./projection";
@@ -39,7 +39,7 @@ export function projectionIn(parameters: Parameters): Projection | undefined {
   return readProjection(names("attributes"), names("excludedAttributes"));
 }
 
-function orderOf(parameters: Parameters, endpoint: Endpoint, all: Endpoint[]): Search["order"] {
+function orderOf(parameters: Parameters, endpoint: Endpoint, binding: Binding, all: Endpoint[]): Search["order"] {
   const sortBy = textOf(parameters, "sortBy");
   const sortOrder = textOf(parameters, "sortOrder")?.toLowerCase() ?? "ascending";
   if (!/^(?:a|de)scending$/.test(sortOrder)) invalid("invalidValue", "sortOrder must be ascending or descending.");
@@ -47,10 +47,17 @@ function orderOf(parameters: Parameters, endpoint: Endpoint, all: Endpoint[]): S
   const found = resolve(endpoint.type, sortBy);
   if (!found && all.some(({ type }) => resolve(type, sortBy))) return undefined;
   const chain = found && simplest(found);
-  if (!chain || lastOf(chain).subAttributes || ["schemas", "members", "groups"].includes(chain[0].name))
+  const field = chain && binding.field(namesOf(chain));
+  if (
+    !chain ||
+    !field ||
+    field === DERIVED ||
+    lastOf(chain).subAttributes ||
+    ["schemas", "members", "groups"].includes(chain[0].name)
+  )
     return invalid("invalidValue", `A list cannot be sorted by ${quoted(sortBy)}.`);
   return {
-    field: endpoint.binding.field(namesOf(chain)),
+    field,
     as: collationOf(lastOf(chain)),
     descending: sortOrder === "descending",
   };
@@ -72,16 +79,15 @@ export function list(
   const text = textOf(parameters, "filter");
   const filter = text && parseFilter(text);
   const types = endpoints.map(({ type }) => type);
-  const searches = endpoints.map((endpoint) => {
-    if (filter) endpoint.checkFilter?.(filter);
-    const where = filter ? conditionOf(filter, endpoint.type, endpoint.binding, types) : ALWAYS;
-    return { endpoint, where, order: orderOf(parameters, endpoint, endpoints) };
-  });
+  if (filter) for (const endpoint of endpoints) endpoint.checkFilter?.(filter);
 
   return inReadContext(actor, async (context) => {
     const resources: Entries[] = [];
     let total = 0;
-    for (const { endpoint, where, order } of searches) {
+    for (const endpoint of endpoints) {
+      const binding = endpoint.binding(context);
+      const where = filter ? conditionOf(filter, endpoint.type, binding, types) : ALWAYS;
+      const order = orderOf(parameters, endpoint, binding, endpoints);
       const { wants, project } = projector(endpoint.type, projection);
       const page = { offset: Math.max(startIndex - 1 - total, 0), limit: count - resources.length };
       const found = await endpoint.search(context, { where, order, ...page }, wants);

@@ -17,7 +17,7 @@ import type { Profile } from "./profile";
 import { MEMBERS } from "./schemas";
 import { entry, isObject, listIn } from "./values";
 
-export function memberElement({ idField }: Profile): Element {
+export function memberElement({ idField, naming }: Profile): Element {
   const byKind = (use: Field, otherwise: Field): Field => ({
     when: equals({ column: "isGroup" }, "true"),
     use,
@@ -25,7 +25,7 @@ export function memberElement({ idField }: Profile): Element {
   });
   return lookUp({
     value: idField,
-    display: { column: "label" },
+    display: { column: naming },
     type: byKind(constant("Group"), constant("User")),
     $ref: byKind(refField("Group"), refField("User")),
   });
@@ -56,7 +56,8 @@ class MemberEdits {
   private readonly leaving = new Set<number>();
   /** Everyone leaves but those who are joining. */
   private emptied = false;
-  private readonly known = new Map<string, number>();
+  /** Null for whoever has been deleted. */
+  private readonly known = new Map<string, number | null>();
 
   constructor(
     private readonly context: ReadContext,
@@ -105,9 +106,14 @@ class MemberEdits {
       ? await memberDifference(this.context, this.groupId, this.joining)
       : [...this.leaving, ...this.joining].map((id) => ({ id, joins: this.joining.has(id) }));
     const group = { id: this.groupId };
-    return moves.map(({ id, joins }) => ({
-      intents: [{ type: joins ? "member.add" : "member.remove", group, member: { id, found: true } }],
-    }));
+    return moves.map(({ id, joins }) => {
+      const member = { id, found: true } as const;
+      return {
+        intents: [
+          joins ? { type: "member.add", group, member, atOnce: true } : { type: "member.remove", group, member },
+        ],
+      };
+    });
   }
 
   private async matching(where: Condition): Promise<number[]> {
@@ -117,7 +123,10 @@ class MemberEdits {
 
   private add(texts: string[]): Promise<void> {
     return everyItem(texts, (text) => {
-      const id = this.known.get(text) ?? invalid("invalidValue", `No user or group has the id ${quoted(text)}.`);
+      const id = this.known.get(text);
+      if (id === undefined) invalid("invalidValue", `No user or group has the id ${quoted(text)}.`);
+      // A provider that still lists someone deleted would otherwise never get the others in.
+      if (id === null) return;
       this.joining.add(id);
       this.leaving.delete(id);
     });

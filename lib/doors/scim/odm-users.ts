@@ -3,6 +3,7 @@ import { tidy } from "@/lib/base/normalize";
 import type { Filter } from "@/lib/model/filter-syntax";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { nameOf, usernameOf } from "@/lib/model/person";
+import { PLAIN_EMAIL } from "@/lib/model/scim-link";
 import { ALWAYS, type Condition, equals, hasKey, type Key, NEVER } from "@/lib/read/query/condition";
 import type { ReadContext } from "@/lib/read/query/context";
 import { holdName } from "@/lib/read/query/context";
@@ -13,7 +14,6 @@ import { invalid } from "./errors";
 import { patched } from "./patch";
 import { ODM } from "./profile";
 import { ODM_USER } from "./schemas";
-import { PLAIN_EMAIL } from "./user-mapping";
 import { compact, type Entries, objectsIn, readResource, textIn } from "./values";
 
 /** ODM's "Manage organization". */
@@ -99,7 +99,7 @@ export const ODM_USERS: Endpoint = {
   profile: ODM,
   type: ODM_USER,
   checkFilter,
-  binding: {
+  binding: () => ({
     field: (names) =>
       lookUp({
         ...commonFields(ODM, "User"),
@@ -108,7 +108,7 @@ export const ODM_USERS: Endpoint = {
         active: { column: "active" },
       })(names.join(".")),
     some: (list, where) => (list === "emails" ? { all: [{ has: { column: "email" } }, where(emailElement)] } : NEVER),
-  },
+  }),
 
   async search(context, search) {
     authorize(context);

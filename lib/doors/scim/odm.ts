@@ -1,17 +1,19 @@
 // Genestack ODM's profile.
 import { callerOf } from "@/lib/auth/api-caller";
 import { quoted } from "@/lib/base/words";
-import { resolve } from "./attributes";
+import { coreUrn, type Kind, resolve } from "./attributes";
 import type { Endpoint } from "./endpoint";
 import { errorBody, fail, invalid } from "./errors";
 import { groupEndpoint } from "./groups";
 import { byMethod, type Call, type Door, noRoute, type Reply, serve } from "./http";
 import { list } from "./listing";
+import { ODM_GROUP_CALLS, ODM_USER_CALLS } from "./odm-calls";
 import { ODM_USERS } from "./odm-users";
+import type { Patch } from "./operations";
 import { ODM } from "./profile";
 import { create, resourceMethods } from "./resources";
 import { ODM_GROUP } from "./schemas";
-import { listIn } from "./values";
+import { listIn, textIn } from "./values";
 
 const ODM_GROUPS: Endpoint = {
   ...groupEndpoint({
@@ -22,14 +24,12 @@ const ODM_GROUPS: Endpoint = {
     refuseHidden: () => fail(403, "Only an admin of this group, or someone who manages all groups, may change it."),
     unique: "externalId",
     typedMembers: false,
-    async firstMembers({ actor }, id, members) {
-      if (listIn(members).length > 0) invalid("invalidValue", "members must be empty. Add them with PATCH afterwards.");
+    async firstMembers({ actor }, id) {
       if (actor.personId === null) return [];
       // A manager is ODM's "Group admin".
       return [{ intents: [{ type: "member.add", group: { id }, member: { id: actor.personId }, role: "manager" }] }];
     },
   }),
-  replace: undefined,
   checkFilter(filter) {
     const isByName = filter.kind === "test" && resolve(ODM_GROUP, filter.attribute)?.[0].name === "displayName";
     if (!isByName || filter.operator !== "eq")
@@ -37,30 +37,42 @@ const ODM_GROUPS: Endpoint = {
   },
 };
 
-const ENDPOINTS = new Map([
-  ["Users", ODM_USERS],
-  ["Groups", ODM_GROUPS],
+const ROUTES = new Map([
+  ["Users", { endpoint: ODM_USERS, calls: ODM_USER_CALLS }],
+  ["Groups", { endpoint: ODM_GROUPS, calls: ODM_GROUP_CALLS }],
 ]);
+
+function requireSameSchemas(kind: Kind, { skipped }: Patch): void {
+  for (const { name, op, value } of skipped) {
+    const urns = listIn(value).map((urn) => textIn(urn)?.toLowerCase());
+    const isEcho =
+      op !== "remove" && urns.every((urn) => urn === coreUrn(kind).toLowerCase()) && (op === "add" || urns.length > 0);
+    if (name === "schemas" && !isEcho) invalid("mutability", "schemas cannot be changed.");
+  }
+}
 
 function route(call: Call): Promise<Reply> {
   const [name = "", id, ...more] = call.path;
-  const endpoint = ENDPOINTS.get(name);
-  if (!endpoint || more.length > 0 || id === ".search") return noRoute();
+  const found = ROUTES.get(name);
+  if (!found || more.length > 0 || id === ".search") return noRoute();
+  const { endpoint, calls } = found;
   if (id === undefined)
-    return byMethod(call, {
+    return byMethod(call, calls.all, {
       async GET() {
         const { body, count } = await list(call.actor, [endpoint], call.parameters);
         return { status: 200, body: { ...body, itemsPerPage: count } };
       },
-      POST: () => create(call, endpoint),
+      POST: (post) => create(post, endpoint),
     });
   const { kind } = endpoint.type;
   const key = ODM.keyOf(kind, id) ?? invalid("invalidValue", `${quoted(id)} is not the id of a ${kind.toLowerCase()}.`);
   return byMethod(
     call,
-    resourceMethods(call, endpoint, key, (known) =>
-      known.length === 0 ? { only: false, names: ["members"] } : undefined,
-    ),
+    calls.one,
+    resourceMethods(endpoint, key, {
+      check: (patch) => requireSameSchemas(kind, patch),
+      answerWith: ({ operations }) => (operations.length === 0 ? { only: false, names: ["members"] } : undefined),
+    }),
   );
 }
 

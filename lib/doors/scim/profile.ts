@@ -3,6 +3,7 @@
 import { publicUrl } from "@/lib/base/environment";
 import { Id, UUID } from "@/lib/model/refs";
 import type { Field, Key, Versioned } from "@/lib/read/query/condition";
+import type { Naming } from "@/lib/read/query/named-members";
 import type { Kind } from "./attributes";
 import type { Entries } from "./values";
 
@@ -11,13 +12,18 @@ export type Profile = {
   base: string;
   idOf(kind: Kind, row: Pick<Versioned, "id" | "uuid">): string;
   idField: Field;
+  /** Which of its labels is a group's `displayName`. */
+  naming: Naming;
   /** Undefined when the text is not shaped like an id of this kind. */
   keyOf(kind: Kind, id: string): Key | undefined;
   refOf(kind: Kind, id: string): string;
-  metaOf(kind: Kind, row: Versioned): Entries;
+  metaOf(kind: Kind, row: Tagged): Entries;
 };
 
-export const etagOf = (version: number): string => `W/"${version}"`;
+/** `digest` stands for whatever the resource shows that can change without its own record doing so. */
+export type Tagged = Versioned & { digest?: string };
+
+export const etagOf = ({ version, digest }: Tagged): string => `W/"${version}${digest ? `-${digest}` : ""}"`;
 
 export const addressOf = ({ base }: Profile, path: string): string => `${publicUrl()}${base}/${path}`;
 
@@ -26,6 +32,7 @@ export const STANDARD: Profile = {
   base: "/scim/v2",
   idOf: (_kind, { uuid }) => uuid,
   idField: { column: "uuid" },
+  naming: "soleLabel",
   keyOf: (_kind, id) => (UUID.test(id) ? { uuid: id } : undefined),
   refOf: (kind, id) => addressOf(STANDARD, `${kind}s/${id}`),
   metaOf: (kind, row) => ({
@@ -33,7 +40,7 @@ export const STANDARD: Profile = {
     created: row.createdAt,
     lastModified: row.changedAt,
     location: STANDARD.refOf(kind, row.uuid),
-    version: etagOf(row.version),
+    version: etagOf(row),
   }),
 };
 
@@ -44,6 +51,7 @@ export const ODM: Profile = {
   base: "/api/v1/scim",
   idOf: (kind, { id }) => (kind === "User" ? String(id) : `GSG${String(id).padStart(6, "0")}`),
   idField: { column: "id" },
+  naming: "label",
   keyOf(kind, text) {
     const digits = (kind === "User" ? /^(\d+)$/ : /^GSG(\d{6,})$/).exec(text)?.[1];
     if (digits === undefined) return undefined;

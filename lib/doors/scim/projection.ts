@@ -27,11 +27,12 @@ export type Projector = {
 export function projector(type: ResourceType, { only, names }: Projection): Projector {
   const found = names.map((name) => namesOf(resolve(type, name) ?? []));
   const paths = [...new Map(found.map((path) => [path.join(), path])).values()].filter((path) => path.length > 0);
+  const urns = namesOf(type.attributes.filter(isExtension));
   return {
     wants: (name) => (only ? paths.some(([head]) => head === name) : !paths.some((path) => path.join() === name)),
     project(resource) {
-      const kept = narrowed(resource, paths, only);
-      const extensions = namesOf(type.attributes.filter(isExtension)).filter((urn) => kept?.[urn]);
+      const kept = only || paths.length > 0 ? narrowed(resource, paths, only) : resource;
+      const extensions = urns.filter((urn) => kept?.[urn]);
       return { schemas: [coreUrn(type.kind), ...extensions], id: resource.id, ...kept };
     },
   };

@@ -1,11 +1,13 @@
 // The methods on one user or group, and the POST that makes one.
+import { Flag } from "@/lib/base/lenient";
+import { requireHonoured } from "@/lib/files/http/calls";
 import { hasKey, type Key } from "@/lib/read/query/condition";
 import { inReadContext } from "@/lib/read/query/context";
 import { NOT_YET } from "@/lib/write/store/open-change";
-import { type Endpoint, namesTag, notFound, type Shown, type Write } from "./endpoint";
+import { type Endpoint, namesTag, notFound, type Replaceable, type Shown, type Write } from "./endpoint";
 import { type Call, MAX_BYTES, type Methods, type Reply } from "./http";
 import { projectionIn } from "./listing";
-import { type Operation, readOperations } from "./operations";
+import { type Patch, readPatch } from "./operations";
 import { addressOf, etagOf, STANDARD } from "./profile";
 import { EVERYTHING, ID_ALONE, type Projection, projector } from "./projection";
 
@@ -39,7 +41,7 @@ async function answer(
     id,
     body: status === 204 ? undefined : project(resource),
     location: addressOf(profile, `${type.kind}s/${id}`),
-    etag: profile === STANDARD ? etagOf(row.version) : undefined,
+    etag: profile === STANDARD ? etagOf(row) : undefined,
   };
 }
 
@@ -51,7 +53,9 @@ export async function create(call: Call, endpoint: Endpoint): Promise<Reply> {
 async function read(call: Call, endpoint: Endpoint, key: Key): Promise<Reply> {
   const reply = await answer(call, endpoint, 200, ({ actor, wants }) =>
     inReadContext(actor, async (context) => {
-      const { rows } = await endpoint.search(context, { where: hasKey(key), offset: 0, limit: 2 }, wants);
+      // The ETag is sent whatever the projection is.
+      const needs = (name: string): boolean => name === "meta" || wants(name);
+      const { rows } = await endpoint.search(context, { where: hasKey(key), offset: 0, limit: 2 }, needs);
       return rows[0] ?? notFound(endpoint.type.kind);
     }),
   );
@@ -59,22 +63,33 @@ async function read(call: Call, endpoint: Endpoint, key: Key): Promise<Reply> {
   return isCurrent ? { ...reply, status: 304, body: undefined } : reply;
 }
 
-/** `patchAnswer` says what a PATCH of a group answers with. Undefined is nothing, and so 204. */
-export function resourceMethods(
-  call: Call,
-  endpoint: Endpoint,
-  key: Key,
-  patchAnswer: (operations: Operation[]) => Projection | undefined,
-): Methods {
-  const { replace } = endpoint;
+export const replace = (call: Call, endpoint: Replaceable, key: Key): Promise<Reply> =>
+  answer(call, endpoint, 200, async (write) => endpoint.replace(write, key, await bodyFor(call, endpoint)));
+
+type Patching = {
+  /** Refuses what the profile does not let a PATCH pass over. */
+  check(patch: Patch): void;
+  /** What a PATCH of a group answers with. Undefined is nothing, and so 204. */
+  answerWith(patch: Patch): Projection | undefined;
+};
+
+export function resourceMethods(endpoint: Endpoint, key: Key, patching: Patching): Methods<"GET" | "PATCH" | "DELETE"> {
   return {
-    GET: () => read(call, endpoint, key),
-    PUT:
-      replace &&
-      (() => answer(call, endpoint, 200, async (write) => replace(write, key, await bodyFor(call, endpoint)))),
-    async PATCH() {
-      const operations = readOperations(endpoint.type, await bodyFor(call, endpoint));
-      const projection = endpoint.type.kind === "User" ? askedOf(call) : patchAnswer(operations);
+    GET: (call) => read(call, endpoint, key),
+    async PATCH(call) {
+      const patch = readPatch(endpoint.type, await bodyFor(call, endpoint));
+      const { operations, skipped } = patch;
+      // A password that comes with a deactivation must not keep a leaver from losing access.
+      const deactivates = operations.some(
+        ({ target, value }) => target[0].name === "active" && Flag.safeParse(value).data === false,
+      );
+      if (!deactivates)
+        requireHonoured(
+          call.declared,
+          skipped.map(({ name, op, value }) => ({ [name]: op === "remove" ? op : value })),
+        );
+      patching.check(patch);
+      const projection = endpoint.type.kind === "User" ? askedOf(call) : patching.answerWith(patch);
       return answer(
         call,
         endpoint,
@@ -83,7 +98,7 @@ export function resourceMethods(
         projection ?? ID_ALONE,
       );
     },
-    async DELETE() {
+    async DELETE(call) {
       await endpoint.remove({ actor: call.actor, ifMatch: call.ifMatch, wants: () => false }, key);
       return { status: 204 };
     },

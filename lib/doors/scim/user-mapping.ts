@@ -1,20 +1,17 @@
-// A person as a SCIM user, and back. What Muster has a field for is kept only there, so that an edit in the console
+// A person as a SCIM user. What Muster has a field for is kept only there, so that an edit in the console
 // shows. The rest is kept in the person's extras, from which the write path takes those that are attributes.
 
 import { isDeepStrictEqual } from "node:util";
-import { tidy } from "@/lib/base/normalize";
-import { primaryEmail } from "@/lib/files/bodies/scim";
-import type { PersonFields } from "@/lib/model/intents/people";
-import { isEmail, usernameOf } from "@/lib/model/person";
+import { usernameOf } from "@/lib/model/person";
 import { SCIM_ATTRIBUTES, withScim } from "@/lib/model/scim-attributes";
+import { listedEmails, PLAIN_EMAIL, providerIdOf } from "@/lib/model/scim-link";
 import { type Condition, equals, type Field } from "@/lib/read/query/condition";
-import type { Belonging } from "@/lib/read/query/memberships";
 import type { PersonRecord } from "@/lib/read/query/people";
 import { commonFields, constant, hasCoreSchema, lookUp, refField } from "./bindings";
-import type { Binding } from "./conditions";
+import { type Binding, DERIVED } from "./conditions";
 import { STANDARD } from "./profile";
 import { ENTERPRISE, USER } from "./schemas";
-import { compact, type Entries, objectIn, objectsIn, textIn } from "./values";
+import { compact, type Entries, objectIn } from "./values";
 
 const ENT = ENTERPRISE.name;
 
@@ -29,8 +26,7 @@ const HAS_ENTERPRISE: Condition = {
   ),
 };
 
-/** How a person's address is labelled until a client says otherwise. */
-export const PLAIN_EMAIL = { type: "work", primary: true };
+export const MANAGERS_NAME = `${ENT}.manager.displayName`;
 
 const activeIs = (flag: string): Condition => ({
   all: [equals({ column: "active" }, flag), equals(kept("activeClearedAt"), flag)],
@@ -51,7 +47,7 @@ export const COMPUTED: Record<string, Field> = {
   },
   // Clearing `active` neither gives access nor takes it away. The attribute is absent while that stays so.
   active: { when: { not: { any: [activeIs("true"), activeIs("false")] } }, use: { column: "active" } },
-  [`${ENT}.manager.displayName`]: { nameOf: kept(ENT, "manager", "value") },
+  [MANAGERS_NAME]: { nameOf: kept(ENT, "manager", "value") },
 };
 
 /** The sub-attributes of the element of `emails` that is the person's own address. */
@@ -65,7 +61,7 @@ const groupElement = (name: string): Field =>
   lookUp({
     value: STANDARD.idField,
     $ref: refField("Group"),
-    display: { column: "label" },
+    display: { column: "soleLabel" },
     type: { when: equals({ column: "isDirect" }, "true"), use: constant("direct"), otherwise: constant("indirect") },
   })(name);
 
@@ -79,6 +75,8 @@ export const USER_BINDING: Binding = {
     const fields: Record<string, Field> = {
       ...commonFields(STANDARD, "User"),
       ...COMPUTED,
+      externalId: { column: "providerId" },
+      "meta.version": DERIVED,
       userName: { column: "login" },
       "name.givenName": { column: "firstName" },
       "name.familyName": { column: "lastName" },
@@ -94,26 +92,20 @@ export const USER_BINDING: Binding = {
   },
 };
 
-const extrasOf = (person: PersonRecord | undefined): Entries =>
+export const extrasOf = (person: PersonRecord | undefined): Entries =>
   objectIn(person && withScim(person.extras, person.attributes).scim);
 
-function emailsOf(person: PersonRecord): Entries[] {
-  const { emails, ownEmail: labelled = PLAIN_EMAIL } = extrasOf(person);
-  const { position = 0, ...labels } = objectIn(labelled);
-  const others = objectsIn(emails);
-  return person.email ? others.toSpliced(Number(position), 0, { value: person.email, ...labels }) : others;
-}
-
-export function userOf(person: PersonRecord, groups: Belonging[] = []): Entries {
+export function userOf(person: PersonRecord, groups: Entries[]): Entries {
   const extras = extrasOf(person);
   const { computed = {} } = person;
   const enterprise = objectIn(extras[ENT]);
-  const manager = compact({ ...objectIn(enterprise.manager), displayName: computed[`${ENT}.manager.displayName`] });
-  const user = {
-    ...Object.fromEntries(USER.attributes.map(({ name }) => [name, extras[name]])),
+  const manager = compact({ ...objectIn(enterprise.manager), displayName: computed[MANAGERS_NAME] });
+  const user: Entries = {};
+  for (const { name } of USER.attributes) user[name] = extras[name];
+  Object.assign(user, {
     schemas: undefined,
     id: person.uuid,
-    externalId: person.externalId,
+    externalId: providerIdOf(person),
     meta: STANDARD.metaOf("User", person),
     userName: usernameOf(person),
     name: compact({
@@ -124,72 +116,9 @@ export function userOf(person: PersonRecord, groups: Belonging[] = []): Entries 
     }),
     displayName: computed.displayName,
     active: computed.active && computed.active === "true",
-    emails: emailsOf(person),
-    groups: groups.map(({ group: { uuid, label }, direct }) => ({
-      value: uuid,
-      $ref: STANDARD.refOf("Group", uuid),
-      display: label,
-      type: direct ? "direct" : "indirect",
-    })),
+    emails: listedEmails(person.email, extras),
+    groups,
     [ENT]: compact({ ...enterprise, manager }),
-  };
+  });
   return compact(user) ?? {};
-}
-
-/** Which of the user's emails would be their address in Muster. */
-export function addressIn(user: Entries, person: PersonRecord | undefined): string | undefined {
-  if (person && isDeepStrictEqual(objectsIn(user.emails), emailsOf(person))) return person.email ?? undefined;
-  const emails = objectsIn(user.emails).map(({ value, primary }) => ({ value: textIn(value), primary: !!primary }));
-  const address = primaryEmail({ emails });
-  return address && isEmail(tidy(address)) ? address : undefined;
-}
-
-function emailExtras(emails: Entries[], address: string | undefined): Entries {
-  const own =
-    emails.find(({ value, primary }) => value === address && primary) ?? emails.find(({ value }) => value === address);
-  // An address that is added in the console later must not become a second primary one.
-  if (!own || !address) return { emails, ownEmail: emails.length > 0 ? { type: PLAIN_EMAIL.type } : undefined };
-  const { value: _value, ...labels } = own;
-  const position = emails.indexOf(own);
-  const isPlain = position === 0 && isDeepStrictEqual(labels, PLAIN_EMAIL);
-  return { emails: emails.toSpliced(position, 1), ownEmail: isPlain ? undefined : { ...labels, position } };
-}
-
-/** A manager's `$ref` does not outlive the id that it was sent with. */
-function enterpriseExtras(sent: unknown, person: PersonRecord | undefined): Entries | undefined {
-  const { manager, ...rest } = objectIn(sent);
-  const before = objectIn(objectIn(extrasOf(person)[ENT]).manager);
-  const { value, $ref } = objectIn(manager);
-  return compact({
-    ...rest,
-    manager: compact({ value, $ref: value !== before.value && $ref === before.$ref ? null : $ref }),
-  });
-}
-
-/** The fields that make the person this user, whose attributes have been through `readResource`. */
-export function fieldsOf(user: Entries, address: string | undefined, person: PersonRecord | undefined): PersonFields {
-  const { userName, externalId, displayName, active, name, emails, ...rest } = user;
-  const { givenName, familyName, formatted, ...otherNames } = objectIn(name);
-  const [firstName, lastName] = [textIn(givenName) ?? "", textIn(familyName) ?? ""];
-  const fullName = `${firstName} ${lastName}`.trim();
-  const isActive = typeof active === "boolean" ? active : (person?.active ?? true);
-  const extras = compact({
-    ...rest,
-    ...emailExtras(objectsIn(emails), address),
-    name: compact({ ...otherNames, formatted: formatted === fullName ? null : formatted }),
-    [ENT]: enterpriseExtras(user[ENT], person),
-    formattedFollows: formatted === fullName || null,
-    noDisplayName: (!displayName && !!fullName) || null,
-    activeClearedAt: active === undefined ? isActive : null,
-  });
-  return {
-    email: address ?? null,
-    username: userName === address && userName !== person?.username ? null : textIn(userName),
-    firstName,
-    lastName,
-    displayName: displayName === fullName && displayName !== person?.displayName ? "" : (textIn(displayName) ?? ""),
-    externalId: textIn(externalId) ?? null,
-    active: isActive,
-    extras: { scim: extras ?? null },
-  };
 }

@@ -1,16 +1,16 @@
-import type { Intent } from "@/lib/model/intents/intent";
+import { hash } from "node:crypto";
 import { reasonOf } from "@/lib/model/problems";
 import { hasKey, type Key } from "@/lib/read/query/condition";
 import type { ReadContext } from "@/lib/read/query/context";
-import { groupsOfMembers } from "@/lib/read/query/memberships";
-import { isAnothersAddress, lockPerson, type PersonRecord, searchPeople, writtenPerson } from "@/lib/read/query/people";
+import { namedGroupsOf } from "@/lib/read/query/named-members";
+import { lockPerson, type PersonRecord, searchPeople, writtenPerson } from "@/lib/read/query/people";
 import {
   change,
   checkVersion,
-  type Endpoint,
   isOwnKey,
   noAnswer,
   notFound,
+  type Replaceable,
   refTo,
   type Shown,
   type Write,
@@ -19,63 +19,80 @@ import { fail } from "./errors";
 import { patched } from "./patch";
 import { STANDARD } from "./profile";
 import { USER } from "./schemas";
-import { addressIn, COMPUTED, fieldsOf, USER_BINDING, userOf } from "./user-mapping";
+import { fieldsOf, statedFields } from "./user-fields";
+import { COMPUTED, MANAGERS_NAME, USER_BINDING, userOf } from "./user-mapping";
 import { type Entries, readResource } from "./values";
 
-async function show(context: ReadContext, person: PersonRecord, withGroups: boolean): Promise<Shown> {
-  const groupsOf = await groupsOfMembers(context, withGroups ? [person] : []);
-  return { row: person, resource: userOf(person, groupsOf(person.id)) };
+type ShownUser = Shown & { row: PersonRecord };
+
+/** A user's version also covers what is shown of other records: their groups, and their manager's name. */
+async function showAll(context: ReadContext, people: PersonRecord[], withGroups: boolean): Promise<ShownUser[]> {
+  const base = STANDARD.refOf("Group", "");
+  const groupsOf = await namedGroupsOf(context, withGroups ? people : [], ({ uuid, label }, direct) => {
+    const type = direct ? "direct" : "indirect";
+    return { element: { value: uuid, $ref: base + uuid, display: label, type }, gist: `${uuid} ${type} ${label}\n` };
+  });
+  return people.map((person) => {
+    const groups = groupsOf(person.id);
+    const others = groups.map(({ gist }) => gist).join("") + (person.computed?.[MANAGERS_NAME] ?? "");
+    const row = { ...person, digest: others && hash("sha256", others).slice(0, 16) };
+    return {
+      row,
+      resource: userOf(
+        row,
+        groups.map(({ element }) => element),
+      ),
+    };
+  });
 }
 
-const readBack = (write: Write) => async (context: ReadContext, id: number) =>
-  show(context, await writtenPerson(context, id, COMPUTED), write.wants("groups"));
+async function show(context: ReadContext, person: PersonRecord, withGroups = true): Promise<ShownUser> {
+  const [shown] = await showAll(context, [person], withGroups);
+  return shown ?? notFound("User");
+}
 
-async function lock(context: ReadContext, write: Write, key: Key): Promise<PersonRecord> {
+const readBack = async (context: ReadContext, id: number): Promise<Shown> =>
+  show(context, await writtenPerson(context, id, COMPUTED));
+
+async function lock(context: ReadContext, write: Write, key: Key, withGroups = false): Promise<ShownUser> {
   const person = (await lockPerson(context, hasKey(key), COMPUTED)) ?? notFound("User");
-  checkVersion(write, person);
-  return person;
-}
-
-/** In SCIM two users may list one mailbox. It stays the first one's login, and is merely kept for the second. */
-async function save(context: ReadContext, user: Entries, person?: PersonRecord, key?: Key): Promise<Intent> {
-  const address = addressIn(user, person);
-  const isShared = address && address !== person?.email && (await isAnothersAddress(context, address, person?.id));
-  const fields = fieldsOf(user, isShared ? undefined : address, person);
-  return person
-    ? { type: "person.update", person: refTo(person, key), fields }
-    : { type: "person.create", fields, byProvider: true };
+  const shown = await show(context, person, withGroups || !!write.ifMatch);
+  checkVersion(write, shown.row);
+  return shown;
 }
 
 function edit(write: Write, key: Key, next: (user: Entries) => Entries, withGroups = false): Promise<Shown> {
   return change(
     write.actor,
     async (context) => {
-      const person = await lock(context, write, key);
-      const { resource } = await show(context, person, withGroups);
+      const { row: person, resource } = await lock(context, write, key, withGroups);
       const { userName, externalId, emails } = resource;
       // A provider goes on sending a merged record's logins and id, which are not the survivor's.
       const user = { ...next(resource), ...(isOwnKey(person, key) ? undefined : { userName, externalId, emails }) };
-      return { items: [{ intents: [await save(context, user, person, key)] }], id: person.id };
+      const fields = fieldsOf(user, person);
+      return {
+        items: [{ intents: [{ type: "person.reprovision", person: refTo(person, key), fields }] }],
+        id: person.id,
+      };
     },
-    readBack(write),
+    readBack,
   );
 }
 
-export const USERS: Endpoint = {
+export const USERS: Replaceable = {
   profile: STANDARD,
   type: USER,
-  binding: USER_BINDING,
+  binding: () => USER_BINDING,
 
   async search(context, search, wants) {
     const { total, rows } = await searchPeople(context, search, { extra: COMPUTED });
-    const groupsOf = await groupsOfMembers(context, wants("groups") ? rows : []);
-    return { total, rows: rows.map((row) => ({ row, resource: userOf(row, groupsOf(row.id)) })) };
+    return { total, rows: await showAll(context, rows, wants("groups") || wants("meta")) };
   },
 
   create(write, body) {
     const user = { active: true, ...readResource(USER, body) };
-    const plan = async (context: ReadContext) => ({ items: [{ intents: [await save(context, user)] }] });
-    return change(write.actor, plan, readBack(write)).catch((error: unknown) => {
+    const intent = { type: "person.provision", fields: fieldsOf(user), stated: statedFields(user) } as const;
+    return change(write.actor, async () => ({ items: [{ intents: [intent] }] }), readBack).catch((error: unknown) => {
       // The planner's answer to someone who may add people only by address, and gave none.
       if (reasonOf(error)?.code === "person.notFound") fail(403, "You may add a new person only by email address.");
       throw error;
@@ -96,7 +113,7 @@ export const USERS: Endpoint = {
     change(
       write.actor,
       async (context) => {
-        const person = await lock(context, write, key);
+        const { row: person } = await lock(context, write, key);
         return { items: [{ intents: [{ type: "person.delete", person: refTo(person, key) }] }], id: person.id };
       },
       noAnswer,

@@ -28,10 +28,14 @@ export function entry(object: Entries, key: string): unknown {
 
 /** Without the entries that have no value, or undefined if none has. */
 export function compact(object: Entries): Entries | undefined {
-  const kept = Object.entries(object).filter(
-    ([, value]) => value != null && value !== "" && !(Array.isArray(value) && value.length === 0),
-  );
-  return kept.length > 0 ? Object.fromEntries(kept) : undefined;
+  let kept: Entries | undefined;
+  for (const name in object) {
+    const value = object[name];
+    if (value == null || value === "" || (Array.isArray(value) && value.length === 0)) continue;
+    kept ??= {};
+    kept[name] = value;
+  }
+  return kept;
 }
 
 function wrongType({ name }: Attribute, what: string): never {

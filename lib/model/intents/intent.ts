@@ -5,7 +5,7 @@ import { folderIntents } from "./folders";
 import { grantIntents } from "./grants";
 import { groupIntents } from "./groups";
 import { memberIntents } from "./members";
-import type { EraseIntent } from "./people";
+import type { EraseIntent, ProvisionIntent } from "./people";
 import { personIntents } from "./people";
 import type { UndoIntent } from "./undo";
 
@@ -20,7 +20,7 @@ export const Intent = z.discriminatedUnion("type", [
 ]);
 export type Intent = z.infer<typeof Intent>;
 
-export type AnyIntent = Intent | UndoIntent | EraseIntent;
+export type AnyIntent = Intent | UndoIntent | EraseIntent | ProvisionIntent;
 export type IntentOf<Type extends AnyIntent["type"]> = Extract<AnyIntent, { type: Type }>;
 
 /** Intents that stand or fall together, such as one row of a file. Items are planned in order. */

@@ -41,3 +41,9 @@ export const personIntents = [
 
 /** It has no schema, since it is only part of an erasure: `lib/workflows/erase.ts` does the whole. */
 export type EraseIntent = { type: "person.erase"; id: number };
+
+/** A user as an identity provider sends one, whole. They have no schema, since only SCIM's door makes them. */
+export type ProvisionIntent =
+  /** Creates the person, or links someone who is here already, who then gets only what was `stated`. */
+  | { type: "person.provision"; fields: PersonFields; stated: PersonFields }
+  | { type: "person.reprovision"; person: PersonRef; fields: PersonFields };

@@ -5,6 +5,8 @@ export type Column =
   | ("id" | "uuid" | "externalId" | "version" | "createdAt" | "changedAt")
   /** `label` is what Muster calls a person, or a group as seen from the token's folder. `search` is folded. */
   | ("label" | "displayName" | "search")
+  /** A group's `soleLabel` is one that no other has. `providerId` is the external id that SCIM knows a person by. */
+  | ("soleLabel" | "isSelfMade" | "providerId")
   /** `seenAt` is when they last signed in, or else were created. */
   | ("login" | "email" | "firstName" | "lastName" | "fullName" | "active" | "siteRole" | "seenAt")
   /** `folderId` is the folder that holds the group or the folder. */

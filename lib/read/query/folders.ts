@@ -9,7 +9,7 @@ import type { Rights } from "@/lib/model/rights";
 import type { Scope } from "./compile";
 import { BY_PATH, type Keys, type Search } from "./condition";
 import type { ReadContext } from "./context";
-import { homeOf } from "./group-scope";
+import { homeOf } from "./group-labels";
 import { commonTo, hasAnyKey, isIdIn, placedIn } from "./scope";
 import { type Found, indexed, runSearch } from "./search";
 

@@ -4,37 +4,14 @@ import { type SQL, sql } from "drizzle-orm";
 import { ints } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
-import { fold } from "@/lib/base/normalize";
 import { inForce } from "@/lib/graph/time";
-import { pathKey, ROOT_ID } from "@/lib/model/folder";
 import { UUID } from "@/lib/model/refs";
 import { memberIsVisible } from "@/lib/read/groups/group-sql";
 import { NAME } from "@/lib/read/people/person-sql";
 import { compile, type Scope } from "./compile";
 import type { Condition } from "./condition";
+import { couldBeLabelled, isSelfMade, labelOf, soleLabelOf } from "./group-labels";
 import { commonTo, hasAnyKey, isIdIn, placedIn } from "./scope";
-
-/** An API without folders works in its token's folder, or else in the root. */
-export const homeOf = ({ actor }: Access): number => actor.folderId ?? ROOT_ID;
-
-function homePrefix(access: Access, column: SQL): SQL {
-  const home = homeOf(access);
-  return home === ROOT_ID ? sql`''` : sql`(select ${column} || ':' from folder where id = ${home})`;
-}
-
-/** The display name of the `grp` row called `alias` or, if it lies deeper than home, its path from there. */
-function labelOf(access: Access, alias: "g" | "mg"): SQL {
-  const g = sql.raw(alias);
-  return sql`(case when ${g}.folder_id = ${homeOf(access)} then ${g}.display_name
-              else substr(${g}.path, length(${homePrefix(access, sql`path`)}) + 1) end)`;
-}
-
-/** Narrows `grp g` by index to those that could have this label. */
-function couldBeLabelled(access: Access, label: string): SQL {
-  const start = Array.from(fold(label)).slice(0, 100).join("");
-  return sql`(g.search between ${start} and ${`${start}\u{10ffff}`}
-              or (not g.deleted and g.path_key = ${homePrefix(access, sql`path_key`)} || ${pathKey(label)}))`;
-}
 
 /** What `groupScope` is about. */
 export const GROUP_IN_FOLDER = sql`grp g join folder f on f.id = g.folder_id`;
@@ -50,11 +27,18 @@ export function groupScope(access: Access): Scope {
       ...columns,
       ...placedIn("g"),
       label: labelOf(access, "g"),
+      soleLabel: soleLabelOf(access, "g"),
+      isSelfMade: sql`${isSelfMade("g")}::text`,
       kind: sql`g.kind`,
       externalId: sql`g.external_id`,
       folderId: sql`g.folder_id::text`,
     },
-    probes: { ...probes, label: (value) => couldBeLabelled(access, value), folderId: isIdIn(sql`g.folder_id`) },
+    probes: {
+      ...probes,
+      label: (value) => couldBeLabelled(access, value),
+      soleLabel: (value) => couldBeLabelled(access, value),
+      folderId: isIdIn(sql`g.folder_id`),
+    },
     changeIds,
     keyed: (keys) => hasAnyKey("g", keys),
     beneath: (ids) => sql`f.lineage && ${ints(ids)}`,
@@ -85,6 +69,7 @@ export function memberScope(access: Access): Scope {
       id: sql`m.member_id::text`,
       uuid: sql`coalesce(p.uuid, mg.uuid)::text`,
       label: sql`coalesce(${NAME}, ${labelOf(access, "mg")})`,
+      soleLabel: sql`coalesce(${NAME}, ${soleLabelOf(access, "mg")})`,
       isGroup: sql`(mg.id is not null)::text`,
     },
     probes: { uuid: (value) => (UUID.test(value) ? byUuid(value) : sql`false`) },

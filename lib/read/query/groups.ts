@@ -10,8 +10,20 @@ import { type Group, groupKeys } from "@/lib/model/group";
 import { refuse } from "@/lib/model/problems";
 import { has, type Right, type Rights } from "@/lib/model/rights";
 import { compile } from "./compile";
-import { BY_NAME, hasKey, type Key, type Keys, type Matches, type Search, type Versioned } from "./condition";
+import {
+  ALWAYS,
+  BY_NAME,
+  type Condition,
+  equals,
+  hasKey,
+  type Key,
+  type Keys,
+  type Matches,
+  type Search,
+  type Versioned,
+} from "./condition";
 import { type ReadContext, readerOf } from "./context";
+import { homeOf } from "./group-labels";
 import { GROUP_IN_FOLDER, groupScope } from "./group-scope";
 import { versionColumns } from "./scope";
 import { type Found, indexed, runSearch } from "./search";
@@ -49,6 +61,31 @@ export async function lookUpGroups(context: ReadContext, keys: Keys, among?: Amo
     (await searchGroups(context, { where: { keys }, order: BY_NAME }, among)).rows,
     ({ pathKeys }) => pathKeys,
   );
+}
+
+/** Leaves out the groups that hold no name against this reader: for a sysadmin, the self-made ones. */
+export const holdsItsName = (context: ReadContext): Condition =>
+  context.siteRole === "sysadmin" ? equals({ column: "isSelfMade" }, "false") : ALWAYS;
+
+/**
+ * Whether another group has this label or external id, even a hidden one. A hidden group's label counts only at home,
+ * where the reader is about to use it, so that nobody learns the paths of other folders.
+ */
+export async function isTaken(
+  context: ReadContext,
+  column: "label" | "externalId",
+  value: string,
+  exceptId = 0,
+): Promise<boolean> {
+  const isLabel = column === "label";
+  const where = {
+    all: isLabel ? [equals({ column }, value, "caseless"), holdsItsName(context)] : [equals({ column }, value)],
+  };
+  const counts = isLabel ? sql`(g.folder_id = ${homeOf(context)} or ${mayOnGroup(context, "view")})` : sql`true`;
+  return !!(await firstRow(
+    readerOf(context),
+    sql`select g.id from grp g where not g.deleted and g.id <> ${exceptId} and ${counts} and ${await compile(where, groupScope(context))} limit 1`,
+  ));
 }
 
 export function requireRight(group: GroupRecord, right: Right): GroupRecord {

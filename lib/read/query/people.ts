@@ -134,15 +134,6 @@ export async function writtenPerson(context: ReadContext, id: number, extra?: Co
   return person;
 }
 
-/** Whether this is the address of someone else, who goes by a different username. */
-export async function isAnothersAddress(context: ReadContext, address: string, personId = 0): Promise<boolean> {
-  const holder = await firstRow<{ username: string | null }>(
-    readerOf(context),
-    sql`select p.username from login l join person p on p.id = l.person_id where l.key = ${keyOf(address)} and p.id <> ${personId}`,
-  );
-  return !!holder?.username && keyOf(holder.username) !== keyOf(address);
-}
-
 async function select(
   context: ReadContext,
   search: Search,

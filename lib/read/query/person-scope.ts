@@ -8,6 +8,7 @@ import { mayOnGroup } from "@/lib/access/policy-sql";
 import { keyOf } from "@/lib/base/normalize";
 import { inForce, timeOf } from "@/lib/graph/time";
 import { refuse } from "@/lib/model/problems";
+import { SCIM_LINK } from "@/lib/model/scim-link";
 import { seenMembersSql } from "@/lib/read/members/seen";
 import { FULL_NAME, NAME, USERNAME } from "@/lib/read/people/person-sql";
 import { compile, type Scope } from "./compile";
@@ -22,6 +23,12 @@ const MAX_GROUP_CONDITIONS = 25;
 /** A confidential field is for those who keep people, and for the person. Others cannot search by it either. */
 export const confided = (access: Access, column: SQL): SQL =>
   keepsPeople(access) ? column : sql`(case when p.id = ${access.actor.personId} then ${column} end)`;
+
+/** `providerIdOf` says the same for someone who is loaded. */
+const LINKED_ID = sql.raw(`(p.extras #>> '{${SCIM_LINK},externalId}')`);
+const PROVIDER_ID = sql`(case when p.extras #> ${sql.raw(`'{${SCIM_LINK},keepsId}'`)} = 'true' then ${LINKED_ID} else p.external_id end)`;
+
+const couldHaveProviderId = (id: string): SQL => sql`p.external_id = ${id} or ${LINKED_ID} = ${id}`;
 
 export function personScope(context: ReadContext): Scope {
   let groupConditions = 0;
@@ -38,11 +45,12 @@ export function personScope(context: ReadContext): Scope {
       lastName: sql`nullif(p.last_name, '')`,
       fullName: FULL_NAME,
       externalId: confided(context, sql`p.external_id`),
+      providerId: confided(context, PROVIDER_ID),
       active: sql`p.active::text`,
       siteRole: sql`p.site_role`,
       seenAt: sql`coalesce((select signed_in_at from account where person_id = p.id), ${timeOf(sql`p.created_by`)})`,
     },
-    probes: { ...probes, login: holdsLogin, email: holdsLogin },
+    probes: { ...probes, login: holdsLogin, email: holdsLogin, providerId: couldHaveProviderId },
     extras: confided(context, sql`p.extras`),
     attributes: seenAttributes(context),
     changeIds,

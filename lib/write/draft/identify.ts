@@ -91,6 +91,22 @@ export function identify(draft: Draft, who: Identity): Match {
   return match;
 }
 
+/**
+ * Whom a provider's new user may be, the likeliest first. Its id may differ from theirs, an other address finds nobody,
+ * and since it cannot be asked a question, an id counts only where the names agree and nothing leaves a doubt.
+ */
+export function linkCandidates(draft: Draft, who: Identity): Person[] {
+  const id = tellingId(who.externalId);
+  const holders = id ? holdersOfId(draft, id) : [];
+  const isSure = (person: Person): boolean =>
+    holders.length === 1 && compareNames(who, person) === "agree" && !doubtAbout(draft, who, person);
+  const owners = [who.username, who.email].flatMap((login) => {
+    const person = byLogin(draft, { email: login });
+    return login && person && goesBy(person, login) ? person : [];
+  });
+  return [...holders.filter(isSure), ...owners];
+}
+
 const byLogin = (draft: Draft, { email, username, alias }: Identity): Person | null =>
   holderOf(draft, email) ?? holderOf(draft, username) ?? holderOf(draft, alias);
 

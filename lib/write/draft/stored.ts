@@ -33,6 +33,8 @@ export class Stored {
   readonly mergedFrom = new LoadCache<number, number[]>();
   /** Whether the person has a password, a tie to single sign-on or a token. */
   readonly signsIn = new LoadCache<number, boolean>();
+  /** Whether SCIM made the person or a record that was merged into theirs, or gave them a username or an id. */
+  readonly provisioned = new LoadCache<number, boolean>();
   /** By an attribute's id, the people who have a value for it, deleted ones apart. */
   readonly valueHolders = new LoadCache<number, number[]>();
   readonly deletedValueHolders = new LoadCache<number, number[]>();
@@ -46,6 +48,8 @@ export class Stored {
   /** The groups that have borrowed this one, and that its admins have not kept. */
   readonly borrowers = new LoadCache<number, number[]>();
   readonly groupUuids = new LoadCache<string, boolean>();
+  /** Whether a group that the actor does not administer has this external id. */
+  readonly othersGroupIds = new LoadCache<string, boolean>();
   readonly sysadmins = new LoadCache<"active", number[]>();
   readonly subfolders = new LoadCache<number, number[]>();
   readonly groupsInFolder = new LoadCache<number, number[]>();

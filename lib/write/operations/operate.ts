@@ -16,6 +16,7 @@ import { deletePerson, offboardPerson, updatePerson } from "./people/edit";
 import { ensurePerson } from "./people/ensure";
 import { erasePerson } from "./people/erase";
 import { mergePeople } from "./people/merge";
+import { provisionPerson, reprovisionPerson } from "./people/provision";
 import { undoGrant, undoMember } from "./undo/members-and-grants";
 import { undoAttribute, undoPerson } from "./undo/people";
 import { undoFolder, undoGroup } from "./undo/records";
@@ -28,6 +29,8 @@ export const OPERATIONS: { [Type in AnyIntent["type"]]: Operation<IntentOf<Type>
   "person.ensure": (draft, intent) =>
     draft.people.once(intent, () => draft.people.known(ensurePerson(draft, intent))).id,
   "person.update": updatePerson,
+  "person.provision": provisionPerson,
+  "person.reprovision": reprovisionPerson,
   "person.offboard": offboardPerson,
   "person.delete": deletePerson,
   "person.merge": mergePeople,

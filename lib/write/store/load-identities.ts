@@ -42,6 +42,24 @@ const loadSignsIn: Loader = async ({ tx, stored }) => {
   return true;
 };
 
+const loadProvisioned: Loader = async ({ tx, stored }) => {
+  const ids = stored.provisioned.takePending();
+  if (ids.length === 0) return false;
+  const found = await rows<{ id: number }>(
+    tx,
+    sql`select coalesce(p.merged_into, p.id) as id from person p
+        where (p.id = any(${ints(ids)}) or p.merged_into = any(${ints(ids)}))
+          and (exists (select from change c where c.id = p.created_by and c.door = 'scim')
+            or exists (select from edit e join change c on c.id = e.change_id
+                       where e.subject_id = p.id and e.subject = 'person' and c.door = 'scim'
+                         and coalesce(e.after -> 'username', e.after -> 'externalId') is not null
+                         and not exists (select from change undoing where undoing.undo_of = c.id)))`,
+  );
+  for (const { id } of found) stored.provisioned.put(id, true);
+  for (const id of ids) stored.provisioned.put(id, false);
+  return true;
+};
+
 const loadValuesHeld: Loader = async ({ tx, stored }) => {
   const ids = stored.valuesHeld.takePending();
   if (ids.length === 0) return false;
@@ -94,6 +112,7 @@ export const loadIdentities: Loader = async (loading) => {
     ),
     await loadValuesHeld(loading),
     await loadSignsIn(loading),
+    await loadProvisioned(loading),
   ];
   return loaded.includes(true);
 };

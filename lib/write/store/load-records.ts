@@ -2,6 +2,7 @@ import { type SQL, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/connection";
 import { ints, rows, texts } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
+import { mayOnGroup } from "@/lib/access/policy-sql";
 import { everyItem } from "@/lib/base/pacing";
 import type { Attribute } from "@/lib/model/attribute";
 import { attributeKeys } from "@/lib/model/attribute";
@@ -129,5 +130,17 @@ export const loadGroupUuids: Loader = async ({ tx, stored }) => {
   const taken = await rows<{ uuid: string }>(tx, sql`select uuid from grp where uuid = any(${texts(uuids)}::uuid[])`);
   for (const { uuid } of taken) stored.groupUuids.put(uuid, true);
   for (const uuid of uuids) stored.groupUuids.put(uuid, false);
+  return true;
+};
+
+export const loadOthersGroupIds: Loader = async ({ tx, stored, access }) => {
+  const ids = stored.othersGroupIds.takePending();
+  if (ids.length === 0) return false;
+  const taken = await rows<{ externalId: string }>(
+    tx,
+    sql`select external_id from grp g where external_id = any(${texts(ids)}) and not deleted and not ${mayOnGroup(access, "admin")}`,
+  );
+  for (const { externalId } of taken) stored.othersGroupIds.put(externalId, true);
+  for (const id of ids) stored.othersGroupIds.put(id, false);
   return true;
 };

@@ -19,6 +19,7 @@ import {
   loadGroups,
   loadGroupUuids,
   loadHolds,
+  loadOthersGroupIds,
   loadPeople,
 } from "./load-records";
 import { loadVisible } from "./load-visible";
@@ -218,6 +219,7 @@ const LOADERS: Loader[] = [
   loadFolderContents,
   loadSysadmins,
   loadGroupUuids,
+  loadOthersGroupIds,
   loadVisible,
   loadBorrowers,
   loadGroupLists,

@@ -3,6 +3,7 @@ import { GROUP_FIELDS } from "@/lib/model/fields/group";
 import { type Folder, joinPath } from "@/lib/model/folder";
 import { type Group, nameFromDisplayName } from "@/lib/model/group";
 import type { GroupFields } from "@/lib/model/intents/groups";
+import { refuse } from "@/lib/model/problems";
 import { checkName } from "@/lib/model/values";
 import type { Draft } from "@/lib/write/draft/draft";
 import { probePaths } from "@/lib/write/draft/resolve";
@@ -18,6 +19,9 @@ export function withFields(
   { folder, keepOldPath, numberOnClash }: Placing,
 ): Group {
   const next = { ...withInput(GROUP_FIELDS, group, fields), folderId: folder.id };
+  // An identity provider may find its group by this id.
+  const id = next.externalId !== group.externalId && draft.access.siteRole !== "sysadmin" && next.externalId;
+  if (id && draft.stored.othersGroupIds.get(id)) refuse("group.idTaken", { id }, "externalId");
   if (next.name !== group.name) next.nameFollows = fields.nameFollows ?? false;
   // A display name that was never set apart from the name keeps up with it.
   if (fields.displayName === undefined && group.displayName === group.name) next.displayName = next.name;
