@@ -40,7 +40,7 @@ class WrongMethod extends ScimError {
 }
 
 /** A call that has been matched with its declaration. Its query has been held to that, and so is its body when read. */
-export type Declared = Call & { declared: DeclaredCall };
+type Declared = Call & { declared: DeclaredCall };
 
 export type Methods<Method extends string> = Record<Method, (call: Declared) => Promise<Reply> | Reply>;
 

@@ -17,7 +17,7 @@ function homePrefix(access: Access, column: SQL): SQL {
 }
 
 /** Its display name or, if it lies deeper than home, its path from there. */
-export function labelOf(access: Access, alias: Alias): SQL {
+export function plainLabelOf(access: Access, alias: Alias): SQL {
   const g = sql.raw(alias);
   return sql`(case when ${g}.folder_id = ${homeOf(access)} then ${g}.display_name
               else substr(${g}.path, length(${homePrefix(access, sql`path`)}) + 1) end)`;
@@ -80,5 +80,5 @@ export function soleLabelOf(access: Access, alias: "g" | "mg"): SQL {
     select from grp rival where rival.path_key = ${homePrefix(access, sql`path_key`)} || lower(${g}.display_name)
       and not rival.deleted and ${mayOnGroup(access, "view", "rival")})`;
   return sql`(case when ${g}.folder_id = ${homeOf(access)} and (${posesAsPath} or ${outranked})
-              then ${g}.display_name || ' (#' || ${g}.id || ')' else ${labelOf(access, alias)} end)`;
+              then ${g}.display_name || ' (#' || ${g}.id || ')' else ${plainLabelOf(access, alias)} end)`;
 }

@@ -10,7 +10,7 @@ import { memberIsVisible } from "@/lib/read/groups/group-sql";
 import { NAME } from "@/lib/read/people/person-sql";
 import { compile, type Scope } from "./compile";
 import type { Condition } from "./condition";
-import { couldBeLabelled, isSelfMade, labelOf, soleLabelOf } from "./group-labels";
+import { couldBeLabelled, isSelfMade, plainLabelOf, soleLabelOf } from "./group-labels";
 import { commonTo, hasAnyKey, isIdIn, placedIn } from "./scope";
 
 /** What `groupScope` is about. */
@@ -26,7 +26,7 @@ export function groupScope(access: Access): Scope {
     columns: {
       ...columns,
       ...placedIn("g"),
-      label: labelOf(access, "g"),
+      label: plainLabelOf(access, "g"),
       soleLabel: soleLabelOf(access, "g"),
       isSelfMade: sql`${isSelfMade("g")}::text`,
       kind: sql`g.kind`,
@@ -68,7 +68,7 @@ export function memberScope(access: Access): Scope {
     columns: {
       id: sql`m.member_id::text`,
       uuid: sql`coalesce(p.uuid, mg.uuid)::text`,
-      label: sql`coalesce(${NAME}, ${labelOf(access, "mg")})`,
+      label: sql`coalesce(${NAME}, ${plainLabelOf(access, "mg")})`,
       soleLabel: sql`coalesce(${NAME}, ${soleLabelOf(access, "mg")})`,
       isGroup: sql`(mg.id is not null)::text`,
     },

@@ -9,7 +9,7 @@ import { nameOf, type PersonNames } from "@/lib/model/person";
 import { has } from "@/lib/model/rights";
 import { seenGraphAbove } from "@/lib/read/members/seen";
 import { type ReadContext, readerOf } from "./context";
-import { labelOf, mayShareLabel, soleLabelOf } from "./group-labels";
+import { mayShareLabel, plainLabelOf, soleLabelOf } from "./group-labels";
 import type { GroupRecord } from "./groups";
 
 export type Named = { id: number; uuid: string; label: string; isGroup: boolean };
@@ -30,7 +30,7 @@ export async function namedGroups(
   const reader = readerOf(context);
   const groups = await rows<Named & { isShared: boolean }>(
     reader,
-    sql`select g.id, g.uuid, ${labelOf(context, "g")} as label, true as is_group,
+    sql`select g.id, g.uuid, ${plainLabelOf(context, "g")} as label, true as is_group,
                ${naming === "soleLabel" ? mayShareLabel(context) : sql`false`} as is_shared
         from grp g where g.id = any(${ints(ids)}) and not g.deleted and ${right ? mayOnGroup(context, right) : sql`true`}
         order by g.search, g.id`,

@@ -90,7 +90,10 @@ describe.each([
     const user = await (
       await serveScim(new Request(`http://localhost/scim/v2/Users/${answers.scimUser.id}`, { headers }))
     ).json();
-    expect(user).toEqual(answers.scimUser);
+    // A user's version also covers their groups, after the release's own number.
+    const { meta } = answers.scimUser;
+    const version = expect.stringContaining(`${meta.version.slice(0, -1)}-`);
+    expect(user).toEqual({ ...answers.scimUser, meta: { ...meta, version } });
   });
 
   test("has what SCIM stored as attributes", async () => {
