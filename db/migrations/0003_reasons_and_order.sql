@@ -24,4 +24,5 @@ CREATE INDEX "group_in_order" ON "grp" USING btree ("sort_key","id");--> stateme
 CREATE INDEX "person_in_order" ON "person" USING btree ("sort_key","id") WHERE not "person"."deleted";--> statement-breakpoint
 CREATE INDEX "person_by_last_name" ON "person" USING btree ("last_name_key","id") WHERE not "person"."deleted";--> statement-breakpoint
 ALTER TABLE "access_grant" DROP CONSTRAINT "grant_folder_privilege";--> statement-breakpoint
-ALTER TABLE "access_grant" ADD CONSTRAINT "grant_folder_privilege" CHECK ("access_grant"."folder_id" is null or "access_grant"."privilege" in ('admin', 'create', 'read', 'labkeyReader', 'labkeyAuthor', 'labkeyEditor', 'labkeyEditorWithoutDelete', 'labkeySubmitter', 'stemView', 'stemAttrRead', 'stemAttrUpdate'));
+ALTER TABLE "access_grant" ADD CONSTRAINT "grant_folder_privilege" CHECK ("access_grant"."folder_id" is null or "access_grant"."privilege" in ('admin', 'create', 'read', 'labkeyReader', 'labkeyAuthor', 'labkeyEditor', 'labkeyEditorWithoutDelete', 'labkeySubmitter', 'stemView', 'stemAttrRead', 'stemAttrUpdate'));--> statement-breakpoint
+CREATE INDEX "person_by_provider_id" ON "person" USING btree (("extras" #>> '{scimLink,externalId}')) WHERE "person"."extras" #>> '{scimLink,externalId}' is not null;

@@ -9,6 +9,7 @@ import { measureLabkeyLists } from "./labkey-lists";
 import { measureLargest } from "./largest";
 import { measureDuplicates, measurePaging } from "./lists";
 import { furnish, measureCheck, measureHomeAfterChange, measureOneMore, measurePages } from "./requests";
+import { measureScimLists } from "./scim-lists";
 import { emptySite, imported } from "./site";
 import { csvOf, workload } from "./workload";
 
@@ -43,5 +44,6 @@ async function measureSpeed() {
   await measureOneMore(atTenW);
   await measurePaging(atTenW);
   await measureLabkeyLists(atW);
+  await measureScimLists(atTenW);
   await measureDuplicates(atTenW, tenW);
 }

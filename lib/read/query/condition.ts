@@ -7,6 +7,8 @@ export type Column =
   | ("label" | "displayName" | "search")
   /** `seenAt` is `signedInAt` or, for someone who has never signed in, when they were created. */
   | ("login" | "email" | "firstName" | "lastName" | "fullName" | "active" | "siteRole" | "signedInAt" | "seenAt")
+  /** A group's `soleLabel` is one that no other has. `providerId` is the external id that SCIM knows a person by. */
+  | ("soleLabel" | "isSelfMade" | "providerId")
   /** `folderId` is the folder that holds the group or the folder. */
   | ("name" | "path" | "pathKey" | "displayPath" | "description" | "kind" | "folderId")
   /** The uuid without its dashes. */
