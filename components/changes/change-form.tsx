@@ -20,6 +20,8 @@ type ChangeFormProps = Omit<Afterwards, "done"> & {
   review?: string;
   /** With this title, it is planned first, and shown only if there is something to warn of. */
   reviewIfWarned?: string;
+  /** Gives a title where what was typed calls for the plan to be shown first. */
+  reviewIf?: (values: Values) => string | undefined;
   /** What the plan itself does not make plain. */
   note?: string;
   onCancel?: () => void;
@@ -33,6 +35,7 @@ export function ChangeForm({
   submit,
   review,
   reviewIfWarned,
+  reviewIf,
   note,
   done,
   onCancel,
@@ -47,9 +50,10 @@ export function ChangeForm({
     if ("message" in asked) return [asked];
     const afterwards = { ...rest, done: typeof done === "function" ? done(values) : done };
     const run: Run = Array.isArray(asked) ? (options) => actions.change(asked, options) : asked;
-    const planned = review || reviewIfWarned ? await run({ dryRun: true }) : undefined;
+    const wanted = review ?? reviewIf?.(values);
+    const planned = wanted || reviewIfWarned ? await run({ dryRun: true }) : undefined;
     const title =
-      review ?? (planned?.status === "previewed" && planned.problems.length > 0 ? reviewIfWarned : undefined);
+      wanted ?? (planned?.status === "previewed" && planned.problems.length > 0 ? reviewIfWarned : undefined);
     const report = planned && (title || planned.status === "refused") ? planned : await changes.apply(run, afterwards);
     const somethingIsLeft = review && summaryParts(report.summary).length > 0;
     if (report.status === "refused" && !somethingIsLeft)

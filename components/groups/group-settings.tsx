@@ -2,11 +2,14 @@
 
 import type { ReactNode } from "react";
 import { ChangeButton, ChangeForm, choose } from "@/components/changes/change-form";
+import { DayField } from "@/components/dates/day-field";
 import { folderChoice, folderHref, TOP_LEVEL } from "@/components/folders/trail";
 import { useConsole } from "@/components/shell/console-context";
 import { Picker } from "@/components/shell/picker";
 import { Choice, SelectField, TextAreaField, TextField } from "@/components/ui/field";
+import type { Values } from "@/components/ui/form";
 import { Setting } from "@/components/ui/page";
+import { dayOf } from "@/lib/base/dates";
 import { KIND_LABELS, type Kind } from "@/lib/model/group";
 import type { GroupView } from "@/lib/read/groups/read";
 import { AttributeForm, AttributeList } from "./attribute-form";
@@ -21,7 +24,10 @@ export function GroupSettings({ group, pis }: { group: GroupView; pis: { id: num
     <>
       {may.admin && (
         <Setting title="Details">
-          <Details key={[group.displayName, group.description, group.kind, group.externalId].join()} group={group} />
+          <Details
+            key={[group.displayName, group.description, group.kind, group.externalId, group.starts, group.ends].join()}
+            group={group}
+          />
         </Setting>
       )}
       {group.kind === "lab" && may.lead && (
@@ -71,19 +77,34 @@ export function GroupSettings({ group, pis }: { group: GroupView; pis: { id: num
 
 function Details({ group }: { group: GroupView }): ReactNode {
   const kinds = group.may.becomeKinds;
+  const { timeZone } = useConsole().viewer;
+  const days = {
+    starts: group.starts ? dayOf(group.starts, "start", timeZone) : "",
+    ends: group.ends ? dayOf(group.ends, "end", timeZone) : "",
+  };
+  // A day that was left alone keeps the time of day that it may have.
+  const edited = ({ text }: Values, key: keyof typeof days) =>
+    text(key) === days[key] ? undefined : text(key) || null;
   return (
     <ChangeForm
       submit="Save"
       done="Saved"
-      request={({ text, has }) => [
+      reviewIf={(values) =>
+        [edited(values, "starts"), edited(values, "ends")].some((day) => day !== undefined)
+          ? `Change the dates of ${group.displayName}`
+          : undefined
+      }
+      request={(values) => [
         {
           type: "group.update",
           group: { id: group.id },
           fields: {
-            displayName: text("displayName"),
-            description: text("description"),
-            externalId: text("externalId"),
-            kind: has("kind") ? (text("kind") as Kind) : undefined,
+            displayName: values.text("displayName"),
+            description: values.text("description"),
+            externalId: values.text("externalId"),
+            kind: values.has("kind") ? (values.text("kind") as Kind) : undefined,
+            starts: edited(values, "starts"),
+            ends: edited(values, "ends"),
           },
         },
       ]}
@@ -100,6 +121,25 @@ function Details({ group }: { group: GroupView }): ReactNode {
           />
         )}
         <TextField name="externalId" label="External id" defaultValue={group.externalId ?? ""} />
+      </div>
+      <div className="grid gap-4 sm:grid-cols-2">
+        <DayField
+          name="starts"
+          label="First day"
+          presets="start"
+          placeholder="No start"
+          defaultValue={days.starts}
+          hint="Before it, the group has no members."
+        />
+        <DayField
+          name="ends"
+          label="Last day"
+          presets="end"
+          placeholder="No end"
+          defaultValue={days.ends}
+          hint="After it, the group has no members."
+          ifPast="That has passed, so the group has no members."
+        />
       </div>
     </ChangeForm>
   );

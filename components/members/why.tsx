@@ -2,6 +2,7 @@
 
 import { CornerDownRight } from "lucide-react";
 import { type ReactNode, useState } from "react";
+import { dormancyWords } from "@/components/groups/dormancy";
 import { useConsole } from "@/components/shell/console-context";
 import { Picker } from "@/components/shell/picker";
 import { useAnswer } from "@/components/shell/use-answer";
@@ -170,6 +171,12 @@ function ObstacleWords({ obstacle, timeZone }: { obstacle: Obstacle<Named>; time
     ) : (
       <>
         They are not in <Name of={obstacle.factor} />, which {group} requires.
+      </>
+    );
+  if (!("member" in obstacle))
+    return (
+      <>
+        {group} {dormancyWords(obstacle.type === "groupEnded" ? "end" : "start", obstacle.at, timeZone)}
       </>
     );
   if (obstacle.type === "removed")

@@ -13,7 +13,7 @@ import {
   uniqueIndex,
   uuid,
 } from "drizzle-orm/pg-core";
-import { folded, oneOf } from "./columns";
+import { folded, instant, oneOf } from "./columns";
 import { folder } from "./folders";
 import { person } from "./people";
 import { lifetime, span } from "./spans";
@@ -91,6 +91,25 @@ export const composite = pgTable(
     uniqueIndex("composite_current").on(t.groupId).where(sql`${t.removedBy} is null`),
     index("composite_by_left").on(t.leftId),
     index("composite_by_right").on(t.rightId),
+  ],
+);
+
+/** Each version of a group's own start and end. A group with neither has no current row. */
+export const groupDates = pgTable(
+  "group_dates",
+  {
+    groupId: integer().notNull(),
+    starts: instant(),
+    /** The first instant at which it has no members. */
+    ends: instant(),
+    /** Dates that were stored before Muster obeyed them count only from this, the instant of the upgrade. */
+    notBefore: instant(),
+    ...span(),
+  },
+  (t) => [
+    primaryKey({ name: "group_dates_version", columns: [t.groupId, t.addedBy] }),
+    foreignKey({ name: "group_dates_group", columns: [t.groupId], foreignColumns: [group.id] }),
+    uniqueIndex("group_dates_current").on(t.groupId).where(sql`${t.removedBy} is null`),
   ],
 );
 

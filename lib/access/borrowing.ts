@@ -1,10 +1,12 @@
 // A group is borrowed when someone who does not administer it makes it a member or a factor of another. That use shows
 // its people only while the borrower may read it, unless its admins keep the use. Who is a member never depends on this.
+
 import { sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { db } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
 import { edgesAbove, effectiveEdges, loadGraphAbove } from "@/lib/graph/load-graph";
+import { inForce } from "@/lib/graph/time";
 import type { Veil } from "@/lib/graph/veil";
 import { edgeKey } from "@/lib/graph/veil";
 import { EVERYONE } from "@/lib/model/grant";
@@ -40,7 +42,8 @@ export async function lapsedAmong<Found extends Borrowed>(reader: Reader, uses: 
       reader,
       sql`select g.id, array(
             select holder_id from access_grant a where a.removed_by is null and a.privilege in ('admin', 'read')
-              and (a.group_id = g.id or a.folder_id = any(f.lineage))) as holder_ids
+              and (a.group_id = g.id or a.folder_id = any(f.lineage))
+            union all select m.member_id from membership m where m.group_id = g.id and m.role <> 'member' and ${inForce()}) as holder_ids
           from grp g join folder f on f.id = g.folder_id where g.id = any(${ints(new Set(uses.map(({ innerId }) => innerId)))})`,
     ),
   ]);

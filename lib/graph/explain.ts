@@ -3,6 +3,7 @@ import { db, inSnapshot, type Reader } from "@/db/connection";
 import { firstRow, ints, rows } from "@/db/sql";
 import { entry } from "@/lib/base/maps";
 import type { Composite, Operator } from "@/lib/model/group";
+import { type Dormant, dormantAmong } from "./dormancy";
 import type { Graph } from "./graph";
 import { edgesAbove, graphOf, loadGraphAbove } from "./load-graph";
 import { type At, inForce, madeBy, notEnded, onRecord, present, timeOf } from "./time";
@@ -26,6 +27,7 @@ export type Obstacle<G> =
       member: G | null;
       at: string;
     }
+  | (Dormant & { group: G })
   | { type: "excluded" | "missing"; group: G; factor: G };
 
 /** Each path runs from a group that the person is directly in, up to the group asked about. */
@@ -129,9 +131,13 @@ async function obstaclesTo(
         order by m.member_id, m.group_id, m.added_by desc`,
   );
 
+  const dormant = await dormantAmong(tx, [groupId, ...reached.keys()], at);
+
   const obstacles: Obstacle<number>[] = [];
   const toVisit = new Set([groupId]);
   for (const group of toVisit) {
+    const outside = dormant.get(group);
+    if (outside) obstacles.push({ ...outside, group });
     const rule = graph.composites.get(group);
     const needed = rule?.operator === "complement" ? [rule.leftId] : rule ? [rule.leftId, rule.rightId] : [];
     if (rule?.operator === "complement" && held.has(rule.rightId) && reached.has(rule.leftId))

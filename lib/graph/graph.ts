@@ -6,6 +6,8 @@ import type { Composite } from "@/lib/model/group";
  */
 export class Graph {
   readonly composites = new Map<number, Composite>();
+  /** Groups that hold nobody, whatever leads into them. */
+  readonly dormant = new Set<number>();
   /** For each node, the groups that hold it directly or use it as a factor. */
   private readonly above = new Map<number, number[]>();
 
@@ -67,7 +69,7 @@ export class Graph {
       let answer = settled.get(id);
       if (answer === undefined) {
         settled.set(id, false);
-        const through = reached.get(id);
+        const through = this.dormant.has(id) ? undefined : reached.get(id);
         const composite = this.composites.get(id);
         answer = !!through && (composite ? combine(composite, holds) : through.some(holds));
         settled.set(id, answer);

@@ -2,6 +2,7 @@ import { type SQL, sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
 import type { Composite, Operator } from "@/lib/model/group";
+import { withinDates } from "./dormancy";
 import { Graph } from "./graph";
 import { type At, inForce, onRecord } from "./time";
 import type { Veil } from "./veil";
@@ -13,8 +14,11 @@ export type Edge = { parentId: number; childId: number } & (
   | { operator: Operator; leftId: number; rightId: number }
 );
 
-/** Which memberships `m` count as edges, and when composites are read. `everyRule` takes past ones too. */
-export type EdgeRule = { memberships: SQL; at?: At; everyRule?: boolean };
+/**
+ * Which memberships `m` count as edges, and when composites are read. `everyRule` takes past ones too.
+ * `dated` leaves out the edges into dormant groups.
+ */
+export type EdgeRule = { memberships: SQL; at?: At; everyRule?: boolean; dated?: boolean };
 
 const MEMBER_EDGE = sql`m.group_id as parent_id, m.member_id as child_id, null::text as operator, null::int as left_id, null::int as right_id`;
 
@@ -25,7 +29,7 @@ export function edgesAbove(reader: Reader, ids: Iterable<number>, rule: EdgeRule
     union all
     select c.group_id, node.id, c.operator, c.left_id, c.right_id from composite c
     where (c.left_id = node.id or c.right_id = node.id) and ${rule.everyRule ? sql`true` : onRecord(rule.at, "c")}`;
-  return walk(reader, ids, step, sql`parent_id`);
+  return walk(reader, ids, step, sql`parent_id`, rule);
 }
 
 /** Every edge between groups on a way down from these groups. */
@@ -36,19 +40,20 @@ export function edgesBelow(reader: Reader, ids: Iterable<number>, rule: EdgeRule
     union all
     select c.group_id, unnest(array[c.left_id, c.right_id]), c.operator, c.left_id, c.right_id from composite c
     where c.group_id = node.id and ${rule.everyRule ? sql`true` : onRecord(rule.at, "c")}`;
-  return walk(reader, ids, step, sql`child_id`);
+  return walk(reader, ids, step, sql`child_id`, rule);
 }
 
-function walk(reader: Reader, ids: Iterable<number>, step: SQL, next: SQL): Promise<Edge[]> {
+function walk(reader: Reader, ids: Iterable<number>, step: SQL, next: SQL, { dated, at }: EdgeRule): Promise<Edge[]> {
+  const counts = dated ? withinDates(sql`edge.parent_id`, at) : sql`true`;
   return rows<Edge>(
     reader,
     sql`with recursive node(id) as (
-          select unnest(${ints(ids)}) union select edge.${next} from node, lateral (${step}) edge)
-        select edge.* from node, lateral (${step}) edge order by parent_id, child_id`,
+          select unnest(${ints(ids)}) union select edge.${next} from node, lateral (${step}) edge where ${counts})
+        select edge.* from node, lateral (${step}) edge where ${counts} order by parent_id, child_id`,
   );
 }
 
-export const effectiveEdges = (at?: At): EdgeRule => ({ memberships: inForce(at), at });
+export const effectiveEdges = (at?: At): EdgeRule => ({ memberships: inForce(at), at, dated: true });
 
 /** These groups, and all that are beneath them or ever have been. */
 export async function everBeneath(reader: Reader, ids: number[]): Promise<number[]> {

@@ -1,8 +1,10 @@
 // The graph with the time for which each edge held, so that one reading answers for a whole period.
+
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
 import type { Role } from "@/lib/model/membership";
+import { clippedToDates, type Turn, withinDates } from "./dormancy";
 import type { Edge } from "./load-graph";
 import type { Period } from "./time";
 import { inForce, onRecord, recordedIn, timeOf } from "./time";
@@ -20,13 +22,15 @@ export type Dates = { addedAt: string; startsAt: string | null; endsAt: string |
 export type TimedEdge = Edge &
   Span &
   Dates &
-  Recorded & { childIsGroup: boolean; removedAt: string | null; role: Role | null; reason: string | null };
+  Recorded & { childIsGroup: boolean; removedAt: string | null; role: Role | null; reason: string | null } & {
+    turns?: Turn[];
+  };
 
 /** Those in force now, or else those on record in the period or ever. `within` keeps to the edges into these groups. */
 type Which = { period?: Period | "ever"; within?: number[]; groupsOnly?: boolean };
 
 /** Every edge on a way up from, or down from, these ids. */
-export function loadTimedEdges(
+export async function loadTimedEdges(
   reader: Reader,
   way: "up" | "down",
   ids: number[],
@@ -34,7 +38,11 @@ export function loadTimedEdges(
 ): Promise<TimedEdge[]> {
   const up = way === "up";
   const when = (alias: string, now: SQL): SQL =>
-    period === "ever" ? sql`true` : period ? recordedIn(period, alias) : now;
+    period === "ever"
+      ? sql`true`
+      : period
+        ? recordedIn(period, alias)
+        : sql`${now} and ${withinDates(sql.raw(`${alias}.group_id`))}`;
   const nested = sql`m.member_group_id is not null`;
   // As a set, and not as a condition, which would be tried against the index once for each of its groups.
   const into = within ? sql`edge.parent_id in (select unnest(${ints(within)}))` : sql`true`;
@@ -49,7 +57,7 @@ export function loadTimedEdges(
     from composite c
     where ${up ? sql`(c.left_id = node.id or c.right_id = node.id)` : sql`c.group_id = node.id`}
       and ${when("c", onRecord(undefined, "c"))}`;
-  return rows<TimedEdge>(
+  const edges = await rows<TimedEdge>(
     reader,
     sql`with recursive node(id) as (
           select unnest(${ints(ids)})
@@ -61,6 +69,7 @@ export function loadTimedEdges(
         left join change added on added.id = edge.added_by left join change removed on removed.id = edge.removed_by
         where ${into}`,
   );
+  return period ? clippedToDates(reader, edges) : edges;
 }
 
 /** The edges on a way up from this member, given all of them by their child. A rule lets in only people. */

@@ -3,6 +3,7 @@ import type { Reader } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
 import { entry } from "@/lib/base/maps";
 import type { Composite, Operator } from "@/lib/model/group";
+import { dormantAmong } from "./dormancy";
 import { compositeOf, edgesBelow, effectiveEdges } from "./load-graph";
 import { type At, inForce, present } from "./time";
 import type { Veil } from "./veil";
@@ -30,7 +31,9 @@ export async function effectiveMembersSql(
   const composites = new Map(imagined);
   const children = new Map<number, number[]>();
   const factors = [...imagined.values()].flatMap(({ leftId, rightId }) => [leftId, rightId]);
-  for (const edge of behind(veil, await edgesBelow(reader, [...groupIds, ...factors], effectiveEdges(at)))) {
+  const edges = await edgesBelow(reader, [...groupIds, ...factors], effectiveEdges(at));
+  const dormant = await dormantAmong(reader, [...groupIds, ...factors, ...edges.map(({ childId }) => childId)], at);
+  for (const edge of behind(veil, edges)) {
     const composite = compositeOf(edge);
     if (composite) composites.set(edge.parentId, composite);
     else entry(children, edge.parentId, () => []).push(edge.childId);
@@ -40,7 +43,7 @@ export async function effectiveMembersSql(
   const sources = (groupId: number): number[] => {
     const found = new Set([groupId]);
     for (const id of found) for (const child of children.get(id) ?? []) found.add(child);
-    return [...found];
+    return [...found].filter((id) => !dormant.has(id));
   };
   const directPeople = sql`m.person_id is not null and ${inForce(at)}`;
 

@@ -22,6 +22,7 @@ import {
   add,
   compose,
   deleteGroup,
+  editGroup,
   editPerson,
   emptySite,
   exported,
@@ -61,6 +62,14 @@ const dates = fc.constantFrom(
   [SOON, LATER],
   [PAST, LATER],
 );
+const groupDates = fc.constantFrom(
+  [null, null],
+  [null, PAST],
+  [null, SOON],
+  [SOON, null],
+  [SOON, LATER],
+  [PAST, LATER],
+);
 const step = fc.oneof(
   { weight: 10, arbitrary: fc.record({ op: fc.constant("add"), group: low, member, dates }) },
   { weight: 2, arbitrary: fc.record({ op: fc.constant("remove"), group: low, member }) },
@@ -78,6 +87,7 @@ const step = fc.oneof(
     weight: 1,
     arbitrary: fc.record({ op: fc.constant("activate"), member: fc.constantFrom(...PEOPLE), active: fc.boolean() }),
   },
+  { weight: 4, arbitrary: fc.record({ op: fc.constant("date"), group, dates: groupDates }) },
   { weight: 1, arbitrary: fc.record({ op: fc.constant("delete"), group }) },
   { weight: 2, arbitrary: fc.record({ op: fc.constant("undo") }) },
 );
@@ -87,7 +97,8 @@ const holds = ([starts, ends], at) => (!starts || starts <= at) && (!ends || end
 /** Every path from the person up to the group, which is none for someone who is no member. */
 function pathsIn(state, name, who, at) {
   if (!state.active[who] || !state.groups[name]) return [];
-  const { rule, members } = state.groups[name];
+  const { rule, members, dates } = state.groups[name];
+  if (dates && !holds(dates, at)) return [];
   let below = [];
   if (rule) {
     const [left, right] = [pathsIn(state, rule.left, who, at), pathsIn(state, rule.right, who, at)];
@@ -120,6 +131,7 @@ function played(before, move, now) {
   const named = [move.group, move.left, move.right, move.member?.startsWith("@") ? move.member.slice(1) : undefined];
   if (named.some((name) => name && !state.groups[name])) return undefined;
   if (move.op === "activate") state.active[move.member] = move.active;
+  if (move.op === "date") target.dates = move.dates;
   if (move.op === "remove") delete target.members[move.member];
   if (move.op === "add") {
     if (target.rule || move.member === `@${move.group}`) return undefined;
@@ -141,6 +153,7 @@ function played(before, move, now) {
 
 function intentOf(move) {
   if (move.op === "add") return add(move.group, move.member, { starts: move.dates[0], ends: move.dates[1] });
+  if (move.op === "date") return editGroup(move.group, { starts: move.dates[0], ends: move.dates[1] });
   if (move.op === "remove") return remove(move.group, move.member);
   if (move.op === "compose") return compose(move.group, move.left, move.operator, move.right);
   return move.op === "delete" ? deleteGroup(move.group) : editPerson(move.member, { active: move.active });
@@ -298,9 +311,9 @@ function impactBetween(before, after, now) {
 }
 
 test("every way of reading effective membership agrees with a naive model, now and at other instants", async () => {
-  const seen = { applied: 0, refused: 0, composites: 0, impacts: 0, movements: 0 };
+  const seen = { applied: 0, refused: 0, composites: 0, impacts: 0, datedImpacts: 0, movements: 0 };
   await fc.assert(
-    fc.asyncProperty(fc.array(step, { minLength: 15, maxLength: 30 }), fc.nat(), async (moves, pick) => {
+    fc.asyncProperty(fc.array(step, { minLength: 20, maxLength: 35 }), fc.nat(), async (moves, pick) => {
       await emptySite();
       await given(Object.fromEntries(GROUPS.map((name) => [name, []])));
       await must(root, ...PEOPLE.map((name) => newPerson(name)));
@@ -332,6 +345,7 @@ test("every way of reading effective membership agrees with a naive model, now a
           preview.impact.groups.map(({ group, gained, lost }) => [group.hint, gained.count, lost.count]).sort(),
         ).toEqual(impactBetween(state, expected, now));
         seen.impacts += preview.impact.groups.length;
+        if (move.op === "date") seen.datedImpacts += preview.impact.groups.length;
         seen.composites += Number(move.op === "compose");
         const { at } = await firstRow(db(), sql`select at from change where number =  ${changeId}`);
         history.push({ changeId, at, before: state, after: expected });

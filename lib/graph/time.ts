@@ -6,7 +6,7 @@ import { instantOf } from "@/db/sql";
 /** An instant to ask about, in the past or the future. Undefined means now. */
 export type At = string | undefined;
 
-const clock = (at: At): SQL => (at ? instantOf(at) : sql`statement_timestamp()`);
+export const clock = (at?: At): SQL => (at ? instantOf(at) : sql`statement_timestamp()`);
 
 /** When the change with this id committed. */
 export const timeOf = (changeId: SQL): SQL => sql`(select made.at from change made where made.id = ${changeId})`;

@@ -1,10 +1,12 @@
 // Who gained and lost a group through the groups beneath it, which no change to the group itself records.
+
 import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
-import { allOf, instantOf, ints, json, rows } from "@/db/sql";
+import { allOf, instantOf, ints, json, rows, texts } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { parseInstant } from "@/lib/base/dates";
 import { listsBy } from "@/lib/base/maps";
+import { loadTurns, type Turn } from "@/lib/graph/dormancy";
 import { loadTimedEdges, type TimedEdge } from "@/lib/graph/load-spans";
 import { timeOf } from "@/lib/graph/time";
 import type { Move } from "@/lib/graph/timeline";
@@ -13,7 +15,7 @@ import { findGroup } from "@/lib/read/groups/read";
 import { seenTimelines } from "@/lib/read/members/seen";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
-import { causeWords, deedOf, groupsIn } from "./cause";
+import { causeWords, deedOf, groupsIn, turnOf } from "./cause";
 import type { HistoryQuery } from "./list";
 import type { Sentence } from "./sentence";
 
@@ -48,13 +50,14 @@ export async function listMovements(
   const structure = await loadTimedEdges(db(), "down", [groupId], { period: "ever", groupsOnly: true });
   if (structure.length === 0) return undefined;
   const beneath = [...new Set([groupId, ...structure.map(({ childId }) => childId)])];
+  const turns = [...(await loadTurns(db(), beneath)).values()].flat();
   const { timeZone } = access.settings;
   const earliest = from && parseInstant(from, "start", timeZone);
   let older = before ?? (to && parseInstant(to, "end", timeZone));
   const found: { moves: Move[]; isCut: boolean }[] = [];
   for (let round = 0; round < MOST_ROUNDS && found.length < ENOUGH; round++) {
-    const instants = await instantsBefore(beneath, older, earliest);
-    const concerned = await peopleConcerned(instants, beneath, structure);
+    const instants = await instantsBefore(beneath, turns, older, earliest);
+    const concerned = await peopleConcerned(instants, beneath, structure, turns);
     const timelines = await seenTimelines(
       access,
       [...new Set(concerned.flatMap(({ ids }) => ids))],
@@ -63,7 +66,7 @@ export async function listMovements(
     );
     const indirect = timelines
       .flatMap(({ moves }) => moves)
-      .filter(({ cause: { edge } }) => edge?.parentId !== groupId || edge.childIsGroup);
+      .filter(({ cause }) => cause.edge?.parentId !== groupId || cause.edge.childIsGroup || turnOf(cause));
     const byInstant = listsBy(indirect, ({ cause }) => cause.at);
     for (const { at, ids } of concerned) {
       if (found.length >= ENOUGH) return { rows: await worded(access, found), older };
@@ -76,11 +79,16 @@ export async function listMovements(
   return { rows: await worded(access, found), older };
 }
 
-const causeKey = ({ gained, cause: { what, edge } }: Move): string =>
-  [gained, what, edge?.parentId, edge?.childIsGroup && edge.childId].join();
+const causeKey = ({ gained, cause, cause: { what, edge } }: Move): string =>
+  [gained, what, edge?.parentId, turnOf(cause) ? "dates" : edge?.childIsGroup && edge.childId].join();
 
 /** The instants at which anything beneath the group may have changed who is in it, the latest first. */
-async function instantsBefore(groupIds: number[], before?: string, earliest?: string): Promise<string[]> {
+async function instantsBefore(
+  groupIds: number[],
+  turns: Turn[],
+  before?: string,
+  earliest?: string,
+): Promise<string[]> {
   const groups = sql`any(${ints(groupIds)})`;
   const isDated = sql`(m.starts_at is not null or m.ends_at is not null)`;
   const found = await rows<{ at: string }>(
@@ -90,6 +98,7 @@ async function instantsBefore(groupIds: number[], before?: string, earliest?: st
             select change_id from group_change where group_id = ${groups}
             union all select unnest(array[a.added_by, a.removed_by]) from absence a
             where exists (select from membership m where m.member_id = a.principal_id and m.group_id + 0 = ${groups}))
+          union all select unnest(${texts(turns.map(({ at }) => at))})::timestamptz
           union all select unnest(array[m.starts_at, m.ends_at]) from membership m
           where m.group_id = ${groups} and ((${isDated} and m.removed_by is null) or (${isDated} and m.removed_by is not null))) instant
         where ${allOf([sql`at <= now()`, before && sql`at < ${instantOf(before)}`, earliest && sql`at >= ${instantOf(earliest)}`])}
@@ -103,12 +112,14 @@ function peopleConcerned(
   instants: string[],
   groupIds: number[],
   structure: TimedEdge[],
+  turns: Turn[],
 ): Promise<{ at: string; ids: number[] }[]> {
   const below = listsBy(structure, ({ parentId }) => parentId);
   const asked = instants.map((at) => {
     const moved = new Set(
       structure.flatMap(({ since, until, childId }) => (since === at || until === at ? childId : [])),
     );
+    for (const turn of turns) if (turn.at === at) moved.add(turn.groupId);
     for (const id of moved) for (const { childId } of below.get(id) ?? []) moved.add(childId);
     return { at, moved: [...moved] };
   });

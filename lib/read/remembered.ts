@@ -33,7 +33,8 @@ async function nextDate(): Promise<string | null> {
   const { at } = await onlyRow<{ at: string | null }>(
     db(),
     sql`select least((select min(ends_at) from membership where ends_at > now() and removed_by is null),
-                     (select min(starts_at) from membership where starts_at > now() and removed_by is null)) as at`,
+                     (select min(starts_at) from membership where starts_at > now() and removed_by is null),
+                     (select min(bound) from group_dates, unnest(array[starts, ends]) bound where bound > now() and removed_by is null)) as at`,
   );
   return at;
 }

@@ -7,6 +7,7 @@ import { HAS_MAILBOX } from "@/lib/auth/link-mail";
 import { showBound } from "@/lib/base/dates";
 import { publicUrl } from "@/lib/base/environment";
 import { counted } from "@/lib/base/words";
+import { groupNotEnded } from "@/lib/graph/dormancy";
 import { inForce, present } from "@/lib/graph/time";
 import { mailIsOn, sendMail } from "@/lib/jobs/mail";
 import type { JobKind } from "@/lib/jobs/queue";
@@ -22,7 +23,8 @@ const ENDING = sql`
   select lead.member_id as manager_id, m.group_id, m.member_id, m.ends_at
   from membership m join (select m.group_id, m.member_id from membership m where m.role <> 'member' and ${inForce()}) lead using (group_id)
   join person p on p.id = lead.member_id and ${HAS_MAILBOX}
-  where m.ends_at > now() and m.ends_at <= now() + make_interval(days => ${NOTICE_DAYS}) and ${inForce()} and ${present(sql`m.member_id`)}`;
+  where m.ends_at > now() and m.ends_at <= now() + make_interval(days => ${NOTICE_DAYS}) and ${inForce()} and ${present(sql`m.member_id`)}
+    and ${groupNotEnded(sql`m.group_id`)}`;
 
 /** The first few as `[groupId, memberId]`, and how many more there are. */
 const Notice = z.object({ first: z.array(z.tuple([z.int(), z.int()])), more: z.int() });

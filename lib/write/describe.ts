@@ -97,7 +97,7 @@ export async function wording(
   return (entry, now) => {
     // An upload that an earlier release planned lacks the terms that have been added since.
     if ("groupId" in entry) return memberLine(memberEffectOf(entry), names, now, access.settings.timeZone);
-    return "grant" in entry ? grantLine(entry, names) : recordLine(entry, names);
+    return "grant" in entry ? grantLine(entry, names) : recordLine(entry, names, access.settings.timeZone);
   };
 }
 
@@ -146,7 +146,7 @@ export const FIELD_TABLES: Record<Subject, FieldTable> = {
 
 const TONES = { created: "add", restored: "add", deleted: "remove", erased: "remove", edited: "change" } as const;
 
-function recordLine(entry: RecordedEdit, names: Names): Line {
+function recordLine(entry: RecordedEdit, names: Names, timeZone: string): Line {
   const action = personAction(entry);
   const subject = entry.subject === "folder" ? names.folder(entry.id) : names.member(entry.id);
   if (action === "merged")
@@ -174,6 +174,7 @@ function recordLine(entry: RecordedEdit, names: Names): Line {
         entry.before?.[field] as never,
         entry.after?.[field] as never,
         (id) => names.member(id).name,
+        timeZone,
       ) ?? [],
   );
   return { tone: TONES[action], subject, verb: action === "edited" ? "changed" : action, detail: words.join("; ") };

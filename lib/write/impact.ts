@@ -5,12 +5,15 @@ import { veilFor } from "@/lib/access/borrowing";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { entry } from "@/lib/base/maps";
 import { everyItem } from "@/lib/base/pacing";
+import { dormantAmong } from "@/lib/graph/dormancy";
 import type { Graph } from "@/lib/graph/graph";
 import type { Edge } from "@/lib/graph/load-graph";
-import { edgesAbove, effectiveEdges, graphOf, loadGraphAbove } from "@/lib/graph/load-graph";
+import { edgesAbove, everBeneath, graphOf, loadGraphAbove } from "@/lib/graph/load-graph";
 import { effectiveMembersSql } from "@/lib/graph/members-sql";
+import { inForce } from "@/lib/graph/time";
 import type { Veil } from "@/lib/graph/veil";
 import { behind, edgeKey } from "@/lib/graph/veil";
+import { isDormant } from "@/lib/model/group-dates";
 import { holdsAt } from "@/lib/model/membership";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
@@ -68,6 +71,9 @@ async function movements(tx: Reader, plan: Plan): Promise<Map<number, GroupImpac
     ),
   ];
   const switched = effects.people.flatMap(({ before, after }) => (before && "active" in before ? [after.id] : []));
+  const turned = effects.groups.flatMap(({ before, after }) =>
+    before && isDormant({ ...after, ...before }, draft.now) !== isDormant(after, draft.now) ? [after.id] : [],
+  );
   const tallies = new Map<number, GroupImpact<number>>();
   // With uses that are off the record too, since the plan may restore one, and with wherever it moves one to.
   const veil = await veilFor({ ...draft.access, reader: tx }, { otherTimes: true });
@@ -75,25 +81,37 @@ async function movements(tx: Reader, plan: Plan): Promise<Map<number, GroupImpac
     if (!("movedFrom" in use)) continue;
     if (veil?.edges.has(edgeKey(use.movedFrom, use.innerId))) veil.edges.add(key);
   }
-  if (renested.length + switched.length === 0 && (await loadGraphAbove(tx, changedGroups)).isEmpty) return tallies;
+  if (renested.length + switched.length + turned.length === 0 && (await loadGraphAbove(tx, changedGroups)).isEmpty)
+    return tallies;
 
-  // Only those can be affected whose own memberships change, or who are in a group that gains or loses a parent.
+  // Only those can be affected whose own memberships change, or who are in a group that gains or loses a parent,
+  // or beneath one whose dates now let them in or shut them out.
   const beneath = await rows<{ personId: number }>(
     tx,
     sql`select distinct person_id from (${await effectiveMembersSql(tx, [...new Set(renested)], undefined, { veil })}) e order by 1`,
   );
-  const people = new Set([...switched, ...beneath.map(({ personId }) => personId)]);
+  const people = new Set([
+    ...switched,
+    ...beneath.map(({ personId }) => personId),
+    ...(await peopleBeneath(tx, turned)),
+  ]);
   for (const { memberId, before, after } of effects.members) if (!(after ?? before)?.isGroup) people.add(memberId);
 
   const edges = await edgesAbove(
     tx,
     [...people, ...changedGroups].filter((id) => id > 0),
-    effectiveEdges(),
+    // Those into dormant groups too, since the plan may change their dates.
+    { memberships: inForce() },
   );
   const [graphBefore, graphAfter] = [
     graphOf(behind(veil, edges)),
     await edited(graphOf(behind(veil, edges)), plan, veil),
   ];
+  for (const id of (await dormantAmong(tx, [...changedGroups, ...edges.map(({ parentId }) => parentId)])).keys())
+    for (const graph of [graphBefore, graphAfter]) graph.dormant.add(id);
+  for (const { after } of effects.groups)
+    if (isDormant(after, draft.now)) graphAfter.dormant.add(after.id);
+    else graphAfter.dormant.delete(after.id);
   const away = new Set(
     (await rows<{ id: number }>(tx, sql`select principal_id as id from absence where removed_by is null`)).map(
       ({ id }) => id,
@@ -125,6 +143,17 @@ async function movements(tx: Reader, plan: Plan): Promise<Map<number, GroupImpac
     }
   });
   return tallies;
+}
+
+/** Everyone who could be in these groups, whatever the rules and the groups' dates say. */
+async function peopleBeneath(tx: Reader, groupIds: number[]): Promise<number[]> {
+  if (groupIds.length === 0) return [];
+  const found = await rows<{ personId: number }>(
+    tx,
+    sql`select distinct m.person_id from membership m
+        where m.group_id = any(${ints(await everBeneath(tx, groupIds))}) and m.person_id is not null and ${inForce()} order by 1`,
+  );
+  return found.map(({ personId }) => personId);
 }
 
 async function edited(graph: Graph, { draft, effects }: Plan, veil: Veil | undefined): Promise<Graph> {

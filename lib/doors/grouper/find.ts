@@ -19,7 +19,7 @@ import { type Answer, invalid, SUCCESS } from "./status";
 const AnyFilter = z.record(z.string(), z.unknown());
 const FindGroups = z.object({ wsQueryFilter: AnyFilter.optional(), wsGroupLookups: listOf(GroupLookup) });
 const FindStems = z.object({ wsStemQueryFilter: AnyFilter.optional(), wsStemLookups: listOf(StemLookup) });
-const Narrowing = z.object({ typeOfGroups: Words, enabled: Text });
+const Narrowing = z.object({ typeOfGroups: Words });
 
 /** Each may cost a query of its own. */
 const MOST_FILTERS = 100;
@@ -28,7 +28,13 @@ export async function findGroups(call: Call): Promise<Answer> {
   const { access } = call;
   const { wsQueryFilter, wsGroupLookups = [] } = await parseFields(FindGroups, call.fields);
   const queried =
-    wsQueryFilter && (await filterOf(wsQueryFilter, "queryFilter", (query) => groupFilter(access, query), ofKinds));
+    wsQueryFilter &&
+    (await filterOf(
+      wsQueryFilter,
+      "queryFilter",
+      async (query) => ({ all: [await groupFilter(access, query), isEnabled(query)] }),
+      ofKinds,
+    ));
   const where = unionOf(queried, wsGroupLookups, await groupFinder(access, wsGroupLookups));
   const { rows: groups } = await searchGroups(access, { where, ...windowOf(parseInput(Paging, wsQueryFilter ?? {})) });
   return { status: SUCCESS, body: { groupResults: groups.map(await groupWriter(call, groups)) } };
@@ -68,12 +74,17 @@ function filterOf(
   narrowing: (fields: Fields) => Condition = () => ALWAYS,
 ): Promise<Condition> {
   let count = 0;
-  const read = async (fields: Fields): Promise<Condition> => {
+  const read = async (own: Fields, enabled?: string): Promise<Condition> => {
+    // A side that does not give `enabled` takes that of the filter which joins it.
+    const fields: Fields = { ...own, enabled: own.enabled || enabled };
     if (++count > MOST_FILTERS) invalid(`A query may hold at most ${MOST_FILTERS} filters.`);
     const may = (field: string): string | undefined => parseInput(Text, fields[field]);
     const must = (field: string): string => may(field) ?? invalid(`This filter needs ${field}.`);
     const side = (index: number): Promise<Condition> =>
-      read(AnyFilter.safeParse(fields[prefix + index]).data ?? invalid(`This filter needs ${prefix}${index}.`));
+      read(
+        AnyFilter.safeParse(fields[prefix + index]).data ?? invalid(`This filter needs ${prefix}${index}.`),
+        may("enabled"),
+      );
     const type = must(`${prefix}Type`).toUpperCase();
     const join = JOINS.get(type);
     return { all: [join ? join(await side(0), await side(1)) : await simple({ type, may, must }), narrowing(fields)] };
@@ -82,14 +93,17 @@ function filterOf(
 }
 
 function ofKinds(fields: Fields): Condition {
-  const { typeOfGroups, enabled } = parseInput(Narrowing, fields);
-  // No group is ever disabled.
-  if (/^f/i.test(enabled ?? "")) return NEVER;
+  const { typeOfGroups } = parseInput(Narrowing, fields);
   const kinds = typeOfGroups.flatMap((word): Kind[] => {
     const kind = wordOf("typeOfGroups", word, ["group", "role", "entity"]);
     return kind === "role" || kind === "entity" ? [kind] : ["group", "lab"];
   });
   return kinds.length > 0 ? { any: [...new Set(kinds)].map((kind) => is("kind", kind)) } : ALWAYS;
+}
+
+function isEnabled({ may }: Query): Condition {
+  const word = wordOf("enabled", may("enabled"), ["T", "F", "A", "true", "false", "all"]) ?? "T";
+  return /^a/i.test(word) ? ALWAYS : is("isDormant", String(/^f/i.test(word)));
 }
 
 const is = (column: Column, value: string): Condition => equals({ column }, value);

@@ -25,11 +25,9 @@ const COPY_PARAMS: Record<CopyPart, string> = {
 };
 
 /** The extras that keep these details beside those that the group has, or undefined if there is nothing to keep. */
-export function keeping(group: GroupRecord | undefined, { alternateName, ...times }: Kept): GroupFields["extras"] {
+export function keeping(group: GroupRecord | undefined, { alternateName }: Kept): GroupFields["extras"] {
   // A first former path is the latest without being marked so.
-  const details = { ...times, alternateName: group?.formerPaths.length ? alternateName : undefined };
-  const given = Object.entries(details).filter(([, value]) => value);
-  return given.length > 0 ? { grouper: { ...keptOf(group), ...Object.fromEntries(given) } } : undefined;
+  return alternateName && group?.formerPaths.length ? { grouper: { ...keptOf(group), alternateName } } : undefined;
 }
 
 /** Translates each item. Grouper reports a bad parameter for every item, and not for the call. */

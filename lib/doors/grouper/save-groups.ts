@@ -103,10 +103,8 @@ function fieldsOf(
     // The request gives the name, so a new display name must not change it.
     nameFollows: stored && stored.displayName !== fields.displayName ? false : undefined,
     formerPaths: added ? [...former, added] : undefined,
-    extras: keeping(stored, {
-      alternateName: added ?? left,
-      enabledTime: instantFrom("enabledTime", given.enabledTime, timeZone),
-      disabledTime: instantFrom("disabledTime", given.disabledTime, timeZone),
-    }),
+    extras: keeping(stored, { alternateName: added ?? left }),
+    starts: instantFrom("enabledTime", given.enabledTime, timeZone),
+    ends: instantFrom("disabledTime", given.disabledTime, timeZone),
   };
 }

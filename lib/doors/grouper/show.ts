@@ -2,6 +2,7 @@
 
 import { z } from "zod";
 import { splitPath } from "@/lib/model/folder";
+import { isDormant } from "@/lib/model/group-dates";
 import type { FolderRecord } from "@/lib/read/query/folders";
 import { detailsOfGroups } from "@/lib/read/query/group-details";
 import { type GroupRecord, lookUpGroups } from "@/lib/read/query/groups";
@@ -10,10 +11,7 @@ import type { Lookup } from "./lookups";
 import { flag, type Wire } from "./status";
 import { bareUuid, SYSTEM } from "./subjects";
 
-const Kept = z
-  .object({ enabledTime: z.string(), disabledTime: z.string(), alternateName: z.string() })
-  .partial()
-  .catch({});
+const Kept = z.object({ alternateName: z.string() }).partial().catch({});
 export type Kept = z.infer<typeof Kept>;
 
 /** What a group holds only for this API. `alternateName` says which of several former paths is the latest. */
@@ -67,9 +65,9 @@ function wsGroup({ version, showTime }: Call, group: GroupRecord): Wire {
     ...namesOf(group),
     typeOfGroup: version < 2001 ? undefined : group.kind === "lab" ? "group" : group.kind,
     alternateName: group.formerPaths.find((path) => path === kept.alternateName) ?? group.formerPaths[0],
-    enabled: "T",
-    enabledTime: showTime(kept.enabledTime),
-    disabledTime: showTime(kept.disabledTime),
+    enabled: flag(!isDormant(group)),
+    enabledTime: showTime(group.starts),
+    disabledTime: showTime(group.ends),
   };
 }
 

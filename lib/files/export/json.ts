@@ -3,6 +3,7 @@ import type { Reader } from "@/db/connection";
 import { cursor } from "@/db/sql";
 import { seenAttributes } from "@/lib/access/attributes";
 import { mayOnFolder, mayOnGroup } from "@/lib/access/policy-sql";
+import { datesCounted } from "@/lib/graph/dormancy";
 import { madeBy, onRecord, present } from "@/lib/graph/time";
 import type { AttributeValues } from "@/lib/model/attribute";
 import { blankSql, selectFields } from "@/lib/model/columns";
@@ -14,6 +15,7 @@ import { GROUP_FIELDS } from "@/lib/model/fields/group";
 import { TERMS } from "@/lib/model/fields/membership";
 import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import { ROOT_ID } from "@/lib/model/folder";
+import { type GroupDates, withTimes } from "@/lib/model/group-dates";
 import type { Person } from "@/lib/model/person";
 import { withScim } from "@/lib/model/scim-attributes";
 import { needsPi } from "@/lib/read/groups/group-sql";
@@ -32,7 +34,7 @@ export async function* jsonChunks(tx: Reader, scope: Scope): AsyncGenerator<stri
     yield* section("attributes", [attributes.map((attribute) => exportedOf(ATTRIBUTE_FIELDS, attribute))]);
   yield* section("folders", cursor(tx, folders(scope)));
   yield* section("people", withScimExtras(cursor(tx, await people(tx, scope))));
-  yield* section("groups", cursor(tx, groups(scope)));
+  yield* section("groups", withGrouperExtras(cursor(tx, groups(scope))));
   yield* section("memberships", memberships(tx, scope));
   yield* section(
     "grants",
@@ -124,6 +126,17 @@ async function* withScimExtras(batches: AsyncIterable<ExportedPerson[]>): AsyncG
     });
 }
 
+type ExportedGroup = GroupDates & { extras: Record<string, unknown> | null; isAdministered: boolean };
+
+async function* withGrouperExtras(batches: AsyncIterable<ExportedGroup[]>): AsyncGenerator<object[]> {
+  for await (const batch of batches)
+    yield batch.map(({ isAdministered, ...group }) =>
+      isAdministered && (group.starts || group.ends)
+        ? { ...group, extras: withTimes(group.extras ?? {}, group) }
+        : group,
+    );
+}
+
 function groups({ access, at, effective, groups: exported }: Scope): SQL {
   const rule = sql`(select json_build_object('operator', c.operator, 'left', l.path, 'right', r.path)
     from composite c join grp l on l.id = c.left_id join grp r on r.id = c.right_id
@@ -132,8 +145,9 @@ function groups({ access, at, effective, groups: exported }: Scope): SQL {
     const right = field.exported === "admins" ? "admin" : field.seenWith;
     return right ? sql`case when ${mayOnGroup(access, right)} then ${value} end` : value;
   };
-  const fields = exportedFields(GROUP_FIELDS, "g", given, { composite: effective ? sql`null` : rule });
-  return sql`select ${fields}, nullif(${needsPi(at)}, false) as needs_pi from grp g where ${exported} order by g.path_key`;
+  const instead = { composite: effective ? sql`null` : rule, starts: sql`d.starts`, ends: sql`d.ends` };
+  return sql`select ${exportedFields(GROUP_FIELDS, "g", given, instead)}, nullif(${needsPi(at)}, false) as needs_pi, ${mayOnGroup(access, "admin")} as is_administered
+    from grp g left join group_dates d on d.group_id = g.id and ${datesCounted(at)} where ${exported} order by g.path_key`;
 }
 
 async function* memberships(tx: Reader, scope: Scope): AsyncGenerator<object[]> {

@@ -10,7 +10,7 @@ export type FieldSpec = {
   /** What was sent as it will be stored, or a refusal that names the field. Without it, input is stored as it came. */
   check?: (input: never, name: string, current: never) => unknown;
   /** How History words an edit. A field without it goes unmentioned. */
-  history?: (before: never, after: never, groupName: (id: number) => string) => string;
+  history?: (before: never, after: never, groupName: (id: number) => string, timeZone: string) => string;
   /** In Muster's JSON: for every reader, or for a group's admins and, of a person, for sysadmins. */
   exported?: "all" | "admins";
   omitBlank?: boolean;

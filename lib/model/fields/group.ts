@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Composite, Kind } from "@/lib/model/group";
 import { compositeWords, KIND_LABELS, KINDS } from "@/lib/model/group";
 import { checkName, checkText, PARAGRAPHS } from "@/lib/model/values";
-import type { FieldTable } from "./field";
+import type { FieldSpec, FieldTable } from "./field";
 import {
   DELETED,
   DESCRIPTION,
@@ -15,8 +15,22 @@ import {
   UUID_FIELD,
   withoutValues,
 } from "./kinds";
+import { MEMBERSHIP_FIELDS } from "./membership";
 
 const ATTRIBUTE_RIGHTS = { seenWith: "attrRead", editedWith: "attrUpdate", exported: "all" } as const;
+
+/** It is written and worded as a membership's is. `withDates` checks it, since that takes the site's time zone. */
+function date({ key, blank, input, history }: (typeof MEMBERSHIP_FIELDS)["startsAt" | "endsAt"], about: string) {
+  return {
+    blank,
+    input,
+    history: (before: string | null, after: string | null, _: unknown, timeZone: string) =>
+      history(after, before, timeZone),
+    select: `(select ${key} from group_dates where group_id = g.id and removed_by is null)`,
+    exported: "all",
+    about: `${about}. An ISO 8601 instant, or a day in the site's time zone`,
+  } satisfies FieldSpec;
+}
 
 export const GROUP_FIELDS = {
   id: ID,
@@ -40,6 +54,9 @@ export const GROUP_FIELDS = {
   },
   description: DESCRIPTION,
   externalId: EXTERNAL_ID,
+  starts: date(MEMBERSHIP_FIELDS.startsAt, "Before this the group has no members"),
+  /** The first instant at which it has none. */
+  ends: date(MEMBERSHIP_FIELDS.endsAt, "After this the group has no members"),
   /** Sorted. */
   types: {
     blank: [] as string[],

@@ -1,4 +1,5 @@
 // How many people are in a group. It means the same everywhere: effective members, now.
+
 import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
@@ -6,6 +7,7 @@ import type { Access } from "@/lib/access/access";
 import { veilFor } from "@/lib/access/borrowing";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { everyItem } from "@/lib/base/pacing";
+import { withinDates } from "@/lib/graph/dormancy";
 import { everBeneath } from "@/lib/graph/load-graph";
 import { countEffective } from "@/lib/graph/members-sql";
 import { inForce, present } from "@/lib/graph/time";
@@ -18,7 +20,7 @@ export async function sizesOf(access: Access, ids?: number[]): Promise<Map<numbe
   const deactivated = sql`(select count(*) from person p join membership m on m.member_id = p.id where not p.active and m.group_id = g.id and ${inForce()})`;
   const found = await rows<{ id: number; people: number | null }>(
     db(),
-    sql`select g.id, case when not ${HAS_GROUPS} then ${countDirectPeople(sql`g.id`, inForce())} - ${deactivated} end as people
+    sql`select g.id, case when not ${withinDates(sql`g.id`)} then 0 when not ${HAS_GROUPS} then ${countDirectPeople(sql`g.id`, inForce())} - ${deactivated} end as people
         from grp g where ${ids ? sql`g.id = any(${ints(ids)})` : sql`not g.deleted`} and ${mayOnGroup(access, "read")} order by 1`,
   );
   const outer = found.flatMap(({ id, people }) => (people === null ? id : []));
@@ -30,7 +32,7 @@ export async function sizesOf(access: Access, ids?: number[]): Promise<Map<numbe
 const countThrough = async (access: Access, ids: number[]): Promise<Map<number, number>> =>
   countEffective(db(), ids, undefined, { veil: await veilFor(access) });
 
-const PERSON_IN = sql`m.group_id = g.id and m.person_id is not null and ${inForce()} and ${present(sql`m.member_id`)}`;
+const PERSON_IN = sql`m.group_id = g.id and m.person_id is not null and ${inForce()} and ${present(sql`m.member_id`)} and ${withinDates(sql`g.id`)}`;
 
 /** The groups with nobody in them, among those that the reader may read and is shown whole. */
 export function emptyGroupIds(access: Access): Promise<number[]> {

@@ -7,6 +7,7 @@ import type { Access } from "@/lib/access/access";
 import { veilFor } from "@/lib/access/borrowing";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { listsBy } from "@/lib/base/maps";
+import { withinDates } from "@/lib/graph/dormancy";
 import { graphOf } from "@/lib/graph/load-graph";
 import {
   covers,
@@ -109,13 +110,13 @@ function membershipsAmong(memberId: number, edges: TimedEdge[]): EffectiveMember
   return [...memberships.values()];
 }
 
-/** Direct memberships that are on record but do not count: outside their dates, or of someone deactivated. */
+/** Direct memberships that are on record but do not count: outside their dates or their group's, or of someone deactivated. */
 export async function listLapsed(access: Access, { groupIds, memberIds }: Between): Promise<EffectiveMembership[]> {
   const found = await rows<Dates & { groupId: number; memberId: number }>(
     db(),
     sql`select m.group_id, m.member_id, ${timeOf(sql`m.added_by`)} as added_at, m.starts_at, m.ends_at from membership m join grp g on g.id = m.group_id
         where ${allOf([groupIds && sql`m.group_id = any(${ints(groupIds)})`, memberIds && sql`m.member_id = any(${ints(memberIds)})`])}
-          and m.removed_by is null and not (${inForce()} and ${present(sql`m.member_id`)}) and ${mayOnGroup(access, "read")}
+          and m.removed_by is null and not (${inForce()} and ${present(sql`m.member_id`)} and ${withinDates(sql`g.id`)}) and ${mayOnGroup(access, "read")}
         order by m.member_id, m.group_id`,
   );
   return found.map(({ groupId, memberId, ...dates }) => ({ groupId, memberId, way: "direct", dates, lapsed: true }));

@@ -1,4 +1,5 @@
 // Memberships that are about to end, across groups: one's own, and those that one could renew.
+
 import { type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
 import { db } from "@/db/connection";
@@ -8,6 +9,7 @@ import { mayOnGroup } from "@/lib/access/policy-sql";
 import { dayAfter, monthEnd, parseInstant, today } from "@/lib/base/dates";
 import { ListQuery, OptionalChoice, type Page } from "@/lib/base/page";
 import { direction, type Listed, matches, pageOfList, wholeList } from "@/lib/base/page-sql";
+import { groupNotEnded } from "@/lib/graph/dormancy";
 import { inForce, present } from "@/lib/graph/time";
 import { ENDS_WITHIN, ROLE_FILTER } from "@/lib/model/list-filters";
 import { memberIsVisible } from "@/lib/read/groups/group-sql";
@@ -35,6 +37,7 @@ function listed(access: Access, { q, ends, role, sort, dir }: EndingQuery): List
     left join person p on p.id = m.person_id left join grp nested on nested.id = m.member_group_id
     where ${allOf([
       sql`${endsWithin(access, ends)} and m.ends_at > now() and ${inForce()} and ${present(sql`m.member_id`)}`,
+      groupNotEnded(sql`g.id`),
       sql`${mayOnGroup(access, "read")} and ${memberIsVisible(access)}`,
       sql`m.member_id = ${access.actor.personId ?? 0} or ${mayOnGroup(access, "update")}`,
       role && sql`m.role = ${role} and m.person_id is not null`,

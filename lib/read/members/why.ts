@@ -102,9 +102,10 @@ function renamed<G>(
 ): Explanation<G> {
   const obstacle = (each: Obstacle<number>): Obstacle<G> => {
     if (each.type === "inactive") return each;
-    return "factor" in each
-      ? { ...each, group: name(each.group), factor: name(each.factor) }
-      : { ...each, group: name(each.group), member: each.member === null ? null : name(each.member) };
+    if ("factor" in each) return { ...each, group: name(each.group), factor: name(each.factor) };
+    return "member" in each
+      ? { ...each, group: name(each.group), member: each.member === null ? null : name(each.member) }
+      : { ...each, group: name(each.group) };
   };
   const path = (steps: Step<number>[]): Step<G>[] =>
     steps.map(({ group, rule }, index) => ({

@@ -6,6 +6,7 @@ import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { ListQuery, type Page } from "@/lib/base/page";
 import { type Listed, matches, pageOfList, wholeList } from "@/lib/base/page-sql";
+import { withinDates } from "@/lib/graph/dormancy";
 import { notEnded, onRecord, present } from "@/lib/graph/time";
 import { type MemberKey, type MemberRow, memberRows } from "@/lib/read/members/rows";
 import { seenGraphAbove } from "@/lib/read/members/seen";
@@ -19,7 +20,8 @@ async function listed(access: Access, personId: number, { q, view }: PersonGroup
   const counts = await firstRow(db(), sql`select 1 where ${present(sql`${personId}::int`)}`);
   const effective = ints(counts ? (await seenGraphAbove(access, [personId])).groupsOf(personId) : []);
   const direct = sql`m.member_id = ${personId} and ${onRecord()} and ${notEnded()}`;
-  const shown = { all: undefined, direct: sql`m.role is not null`, inherited: sql`m.role is null` }[view];
+  // What is on record in a dormant group is listed only among the direct memberships.
+  const shown = { all: withinDates(sql`g.id`), direct: sql`m.role is not null`, inherited: sql`m.role is null` }[view];
   const from = sql`
     from (select unnest(${effective}) as id union select m.group_id from membership m where ${direct}) mine
     join grp g using (id) left join membership m on m.group_id = g.id and ${direct}

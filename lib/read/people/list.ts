@@ -8,6 +8,7 @@ import { mayOnGroup, personIsVisible } from "@/lib/access/policy-sql";
 import { ListQuery, OptionalChoice, type Page } from "@/lib/base/page";
 import type { Listed } from "@/lib/base/page-sql";
 import { direction, matches, pageOfList, wholeList } from "@/lib/base/page-sql";
+import { groupNotEnded, withinDates } from "@/lib/graph/dormancy";
 import { inForce, notEnded, onRecord, timeOf } from "@/lib/graph/time";
 import type { Attribute, AttributeValues } from "@/lib/model/attribute";
 import { PEOPLE_FILTER } from "@/lib/model/list-filters";
@@ -76,7 +77,7 @@ export function grouplessIds(access: Access): Promise<number[]> {
       db(),
       sql`select p.id from person p where not p.deleted and p.active and ${personIsVisible(access)} and not exists (
             select from membership m join grp g on g.id = m.group_id
-            where m.member_id = p.id and ${onRecord()} and ${notEnded()} and ${mayOnGroup(access, "read")})`,
+            where m.member_id = p.id and ${onRecord()} and ${notEnded()} and ${groupNotEnded(sql`g.id`)} and ${mayOnGroup(access, "read")})`,
     );
     return found.map(({ id }) => id);
   });
@@ -108,7 +109,7 @@ export function personRows(access: Access, keys: { id: number }[]): Promise<Pers
     sql`select p.id, ${NAME} as name, ${LOGIN} as login, p.email, p.username, p.first_name, p.last_name, p.site_role, p.active,
                ${timeOf(sql`p.created_by`)} as created_at, ${seenAttributes(access)} as attributes,
                (select count(*) from membership m join grp g on g.id = m.group_id
-                where m.member_id = p.id and ${inForce()} and ${mayOnGroup(access, "read")}) as groups
+                where m.member_id = p.id and ${inForce()} and ${withinDates(sql`g.id`)} and ${mayOnGroup(access, "read")}) as groups
         from unnest(${ints(keys.map(({ id }) => id))}) with ordinality k(id, place) join person p using (id) order by k.place`,
   );
 }

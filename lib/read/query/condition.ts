@@ -8,7 +8,7 @@ export type Column =
   /** `seenAt` is when they last signed in, or else were created. */
   | ("login" | "email" | "firstName" | "lastName" | "fullName" | "active" | "siteRole" | "seenAt")
   /** `folderId` is the folder that holds the group or the folder. */
-  | ("name" | "path" | "pathKey" | "displayPath" | "description" | "kind" | "folderId")
+  | ("name" | "path" | "pathKey" | "displayPath" | "description" | "kind" | "folderId" | "isDormant")
   | ("isGroup" | "isDirect" | "value");
 
 /** A value of a row, as text unless it is an instant. Blank text is no value, and a flag is "true" or "false". */

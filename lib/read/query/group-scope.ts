@@ -5,6 +5,7 @@ import { ints } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { fold } from "@/lib/base/normalize";
+import { withinDates } from "@/lib/graph/dormancy";
 import { inForce } from "@/lib/graph/time";
 import { pathKey, ROOT_ID } from "@/lib/model/folder";
 import { UUID } from "@/lib/model/refs";
@@ -51,6 +52,7 @@ export function groupScope(access: Access): Scope {
       ...placedIn("g"),
       label: labelOf(access, "g"),
       kind: sql`g.kind`,
+      isDormant: sql`(not ${withinDates(sql`g.id`)})::text`,
       externalId: sql`g.external_id`,
       folderId: sql`g.folder_id::text`,
     },
@@ -62,7 +64,7 @@ export function groupScope(access: Access): Scope {
       types: someEntry(sql`jsonb_array_elements_text(g.types) e(name)`),
       attributes: someEntry(sql`jsonb_each_text(g.attributes) e(name, value)`, sql`e.value`),
       members: async (where) =>
-        sql`exists (select from membership m ${MEMBER_DETAILS} where m.group_id = g.id and ${inForce()}
+        sql`exists (select from membership m ${MEMBER_DETAILS} where m.group_id = g.id and ${inForce()} and ${withinDates(sql`g.id`)}
                     and ${membershipIsSeen(access)} and ${await compile(where, memberScope(access))})`,
     },
   };

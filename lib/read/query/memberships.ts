@@ -1,9 +1,11 @@
 // The memberships in force of many groups or many members at once, each list by name. Groups whose members the reader
 // may not see are left out.
+
 import { type SQL, sql } from "drizzle-orm";
 import { ints, rows } from "@/db/sql";
 import { entry } from "@/lib/base/maps";
 import { everyItem } from "@/lib/base/pacing";
+import { withinDates } from "@/lib/graph/dormancy";
 import { inForce } from "@/lib/graph/time";
 import type { Role } from "@/lib/model/membership";
 import { has } from "@/lib/model/rights";
@@ -18,7 +20,7 @@ const readableIds = (groups: GroupRecord[]): number[] =>
   groups.flatMap(({ id, rights }) => (has(rights, "read") ? [id] : []));
 
 const directIn = (groupIds: number[], which: SQL): SQL =>
-  sql`select m.group_id, m.member_id, m.role from membership m where m.group_id = any(${ints(groupIds)}) and ${which} and ${inForce()}`;
+  sql`select m.group_id, m.member_id, m.role from membership m where m.group_id = any(${ints(groupIds)}) and ${which} and ${inForce()} and ${withinDates(sql`m.group_id`)}`;
 
 /** Each group's memberships with their members' records, in the order of `members`. */
 async function byGroup<Member extends { id: number }>(

@@ -1,4 +1,5 @@
 // What the names in a condition stand for, when it is about a person.
+
 import { type SQL, sql } from "drizzle-orm";
 import { rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
@@ -6,6 +7,7 @@ import { seenAttributes } from "@/lib/access/attributes";
 import { keepsPeople } from "@/lib/access/policy";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { keyOf } from "@/lib/base/normalize";
+import { withinDates } from "@/lib/graph/dormancy";
 import { inForce, timeOf } from "@/lib/graph/time";
 import { refuse } from "@/lib/model/problems";
 import { seenMembersSql } from "@/lib/read/members/seen";
@@ -65,7 +67,7 @@ async function inSomeGroup(context: ReadContext, where: Condition): Promise<SQL>
   const matching = async (isDirect: boolean): Promise<SQL> => {
     const columns = { ...scope.columns, isDirect: sql`${String(isDirect)}::text` };
     return sql`select g.id from ${GROUP_IN_FOLDER}
-               where not g.deleted and ${mayOnGroup(context, "read")} and ${await compile(where, { ...scope, columns })}`;
+               where not g.deleted and ${withinDates(sql`g.id`)} and ${mayOnGroup(context, "read")} and ${await compile(where, { ...scope, columns })}`;
   };
   const above = await rows<{ id: number }>(reader, await matching(false));
   const effective = await seenMembersSql(

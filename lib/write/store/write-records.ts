@@ -3,7 +3,7 @@ import { type SQL, sql } from "drizzle-orm";
 import type { PgTable } from "drizzle-orm/pg-core";
 import { edit } from "@/db/schema/changes";
 import { folder } from "@/db/schema/folders";
-import { composite, formerPath, group } from "@/db/schema/groups";
+import { composite, formerPath, group, groupDates } from "@/db/schema/groups";
 import { absence, attribute, login, person } from "@/db/schema/people";
 import { ints, texts } from "@/db/sql";
 import { keyOf, searchText, sortKeyOf } from "@/lib/base/normalize";
@@ -82,10 +82,16 @@ export async function writeGroups(change: OpenChange, planned: RecordEffect<Grou
     composite: rule && { operator: rule.operator, leftId: real(rule.leftId), rightId: real(rule.rightId) },
   }));
   await vacatePaths(change, sql`grp`, effects);
-  await writeRows(change, "group", group, effects, ({ formerPaths: _paths, composite: _rule, ...row }) => {
-    const search = searchText(row.displayName, row.path);
-    return { ...row, pathKey: pathKey(row.path), search, sortKey: sortKeyOf(search) };
-  });
+  await writeRows(
+    change,
+    "group",
+    group,
+    effects,
+    ({ formerPaths: _paths, composite: _rule, starts: _starts, ends: _ends, ...row }) => {
+      const search = searchText(row.displayName, row.path);
+      return { ...row, pathKey: pathKey(row.path), search, sortKey: sortKeyOf(search) };
+    },
+  );
   await writeAbsences(change, effects, (row) => row.deleted);
 
   const moved = touching(effects, ["formerPaths"]);
@@ -103,6 +109,17 @@ export async function writeGroups(change: OpenChange, planned: RecordEffect<Grou
   );
   const rules = redefined.flatMap(({ after }) => (after.composite ? [{ groupId: after.id, ...after.composite }] : []));
   await insertAll(tx, composite, rules, (row) => ({ ...row, ...opened(change) }));
+
+  const redated = touching(effects, ["starts", "ends"]);
+  await forExisting(
+    change,
+    redated,
+    (ids) => sql`update group_dates set ${closed(change)} where group_id = any(${ids}) and removed_by is null`,
+  );
+  const dates = redated.flatMap(({ after: { id, starts, ends } }) =>
+    starts || ends ? [{ groupId: id, starts, ends }] : [],
+  );
+  await insertAll(tx, groupDates, dates, (row) => ({ ...row, ...opened(change) }));
 }
 
 /**

@@ -4,6 +4,7 @@ import { groupAt, sizeAt, titleOr } from "@/app/_support/reads";
 import { idFrom, type LayoutProps, signedIn } from "@/app/_support/session";
 import { ChangeButton } from "@/components/changes/change-form";
 import { breadcrumbs } from "@/components/folders/trail";
+import { DormancyNotice } from "@/components/groups/dormancy";
 import { LapsedNotices } from "@/components/groups/uses";
 import { WhomToAsk } from "@/components/groups/whom-to-ask";
 import { EmailButton } from "@/components/members/addresses";
@@ -46,6 +47,7 @@ export default async function GroupLayout({ params, children }: LayoutProps): Pr
       >
         {group.description}
       </PageHeader>
+      <DormancyNotice group={group} timeZone={access.settings.timeZone} />
       {group.needsPi && (
         <Notice tone="warn" className="mb-3">
           This lab has no PI who is active and staying.{" "}

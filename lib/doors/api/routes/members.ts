@@ -130,7 +130,7 @@ export const MEMBER_ROUTES: Route[] = [
       path: "/groups/{group}/members",
       summary: "List a group’s members",
       about:
-        "By default its direct people and groups, those who have yet to start among them. A group whose people are partly hidden from you answers 403 for effective.",
+        "By default its direct people and groups, those who have yet to start among them. Outside the group’s own dates those stay on record, and effective lists nobody. A group whose people are partly hidden from you answers 403 for effective.",
       query: which,
       item: MembershipItem,
     },

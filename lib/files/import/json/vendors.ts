@@ -139,6 +139,10 @@ export const oracleAddGroups: JsonShape = {
   },
 };
 
+/** Grouper writes slashes, and means by a day alone the start of it. */
+const momentOf = (time: string | undefined): string | undefined =>
+  time?.replaceAll("/", "-").replace(/^[\d-]+$/, "$& 00:00");
+
 export const grouperGroupSave: JsonShape = {
   name: "Grouper group save",
   matches: (body) => "WsRestGroupSaveRequest" in body || "wsGroupToSaves" in body,
@@ -147,7 +151,7 @@ export const grouperGroupSave: JsonShape = {
       "": "WsRestGroupSaveRequest wsGroupToSaves params",
       WsRestGroupSaveRequest: "wsGroupToSaves params",
       wsGroupToSaves: "wsGroup wsGroupLookup",
-      wsGroup: "name displayExtension description typeOfGroup detail",
+      wsGroup: "name displayExtension description typeOfGroup enabledTime disabledTime detail",
     },
     unneeded: "clientVersion includeGroupDetail txType createParentStemsIfNotExist extension displayName",
   },
@@ -165,6 +169,8 @@ export const grouperGroupSave: JsonShape = {
           displayExtension,
           description,
           typeOfGroup = "",
+          enabledTime,
+          disabledTime,
           detail,
         } = wsGroup ?? {};
         const group = roster.group(name ?? "");
@@ -176,7 +182,15 @@ export const grouperGroupSave: JsonShape = {
         const intents: Intent[] = [
           roster.describe(
             group,
-            { displayName: displayExtension, description, kind, types: detail?.typeNames, attributes },
+            {
+              displayName: displayExtension,
+              description,
+              kind,
+              types: detail?.typeNames,
+              attributes,
+              starts: momentOf(enabledTime),
+              ends: momentOf(disabledTime),
+            },
             true,
           ),
         ];

@@ -1,8 +1,11 @@
 import { withInput } from "@/lib/model/fields/field";
 import { GROUP_FIELDS } from "@/lib/model/fields/group";
+import { MEMBERSHIP_FIELDS } from "@/lib/model/fields/membership";
 import { type Folder, joinPath } from "@/lib/model/folder";
 import { type Group, nameFromDisplayName } from "@/lib/model/group";
+import { type GroupDates, splitTimes } from "@/lib/model/group-dates";
 import type { GroupFields } from "@/lib/model/intents/groups";
+import { refuse } from "@/lib/model/problems";
 import { checkName } from "@/lib/model/values";
 import type { Draft } from "@/lib/write/draft/draft";
 import { probePaths } from "@/lib/write/draft/resolve";
@@ -17,7 +20,8 @@ export function withFields(
   fields: GroupFields,
   { folder, keepOldPath, numberOnClash }: Placing,
 ): Group {
-  const next = { ...withInput(GROUP_FIELDS, group, fields), folderId: folder.id };
+  const { dates, rest: extras } = splitTimes(fields.extras);
+  const next = { ...withInput(GROUP_FIELDS, group, { ...fields, extras }), folderId: folder.id };
   if (next.name !== group.name) next.nameFollows = fields.nameFollows ?? false;
   // A display name that was never set apart from the name keeps up with it.
   if (fields.displayName === undefined && group.displayName === group.name) next.displayName = next.name;
@@ -29,5 +33,16 @@ export function withFields(
       : { number: 1 };
     next.name = nameFromDisplayName(next.displayName, number);
   }
-  return relocated(next, joinPath(folder.path, next.name), keepOldPath);
+  const dated = withDates(draft, { ...next, starts: group.starts, ends: group.ends, ...dates }, fields);
+  return relocated(dated, joinPath(folder.path, next.name), keepOldPath);
+}
+
+/** Dates that were already out of order pass, since Grouper's times were once stored unchecked. */
+function withDates({ access }: Draft, group: Group, sent: Partial<GroupDates>): Group {
+  const { timeZone } = access.settings;
+  const starts = sent.starts === undefined ? group.starts : MEMBERSHIP_FIELDS.startsAt.check(sent.starts, timeZone);
+  const ends = sent.ends === undefined ? group.ends : MEMBERSHIP_FIELDS.endsAt.check(sent.ends, timeZone);
+  if (starts && ends && starts >= ends && (starts !== group.starts || ends !== group.ends))
+    refuse("group.dateOrder", { group: group.displayName }, "ends");
+  return { ...group, starts, ends };
 }
