@@ -198,3 +198,31 @@ test("a person is created, found, edited, added to many groups, given another's 
   await expect(heading(page)).toHaveText("People");
   expect(await site.export("format=json")).not.toContain("zk@example.org");
 });
+
+test("a group that is given a last day in the past says so, and has no members until the day is cleared", async ({
+  page,
+}) => {
+  await given(site, { "spring-course": ["pupil"], "all-courses": ["@spring-course"] });
+  await open(page, "spring-course");
+  await openTab(page, "Settings");
+  await page.getByLabel("Last day").fill("2009-06-30");
+  await section(page, "Details").getByRole("button", { name: "Save" }).click();
+  await expect(review(page)).toContainText("all-courses loses 1 person");
+  await confirm(page, "Save");
+  const notice = page.getByText("This group ended on 30 Jun 2009, so it has no members.");
+  await openTab(page, "Members");
+  await expect(notice).toBeVisible();
+  await expect(row(page, "pupil")).toBeVisible();
+  await button(page, "Check someone").click();
+  await pick(page.getByRole("dialog"), "Person", "Pupil Test");
+  await expect(page.getByRole("dialog")).toContainText("spring-course ended on 30 Jun 2009");
+  await page.keyboard.press("Escape");
+
+  await page.getByRole("link", { name: "Change its dates" }).click();
+  await expect(section(page, "Details")).toBeVisible();
+  await section(page, "Details").getByLabel("Last day").fill("");
+  await section(page, "Details").getByRole("button", { name: "Save" }).click();
+  await expect(review(page)).toContainText("all-courses gains 1 person");
+  await confirm(page, "Save");
+  await expect(notice).toBeHidden();
+});

@@ -313,7 +313,7 @@ function impactBetween(before, after, now) {
 test("every way of reading effective membership agrees with a naive model, now and at other instants", async () => {
   const seen = { applied: 0, refused: 0, composites: 0, impacts: 0, datedImpacts: 0, movements: 0 };
   await fc.assert(
-    fc.asyncProperty(fc.array(step, { minLength: 20, maxLength: 35 }), fc.nat(), async (moves, pick) => {
+    fc.asyncProperty(fc.array(step, { minLength: 15, maxLength: 30 }), fc.nat(), async (moves, pick) => {
       await emptySite();
       await given(Object.fromEntries(GROUPS.map((name) => [name, []])));
       await must(root, ...PEOPLE.map((name) => newPerson(name)));

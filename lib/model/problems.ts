@@ -66,7 +66,7 @@ export const WORDING = {
     `The username ${quoted(f.value)} looks like someone else’s address. Only a system administrator may give such a username.`,
   "name.hasColon": (f: { value: string }) => `The name ${quoted(f.value)} holds a colon, which separates folders.`,
   "date.invalid": (f: { value: string }) => `${quoted(f.value)} is not a date. Write it as YYYY-MM-DD.`,
-  "group.dateOrder": (f: { group: string }) => `The group ${quoted(f.group)} would end before it starts.`,
+  "date.groupOrder": (f: { group: string }) => `The group ${quoted(f.group)} would end before it starts.`,
   "date.order": (f: { member: string }) => `The membership of ${f.member} would end before it starts.`,
   "uuid.taken": (f: { uuid: string }) => `The uuid ${f.uuid} is already in use.`,
 

@@ -43,6 +43,6 @@ function withDates({ access }: Draft, group: Group, sent: Partial<GroupDates>): 
   const starts = sent.starts === undefined ? group.starts : MEMBERSHIP_FIELDS.startsAt.check(sent.starts, timeZone);
   const ends = sent.ends === undefined ? group.ends : MEMBERSHIP_FIELDS.endsAt.check(sent.ends, timeZone);
   if (starts && ends && starts >= ends && (starts !== group.starts || ends !== group.ends))
-    refuse("group.dateOrder", { group: group.displayName }, "ends");
+    refuse("date.groupOrder", { group: group.displayName }, "ends");
   return { ...group, starts, ends };
 }
