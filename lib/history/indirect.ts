@@ -1,11 +1,13 @@
 // Who gained and lost a group through the groups beneath it, which no change to the group itself records.
 import { type SQL, sql } from "drizzle-orm";
+
 import { db } from "@/db/connection";
-import { allOf, instantOf, ints, json, rows } from "@/db/sql";
+import { allOf, instantOf, ints, json, rows, texts } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { parseInstant } from "@/lib/base/dates";
 import { listsBy } from "@/lib/base/maps";
 import { showNumber } from "@/lib/base/words";
+import { loadTurns, type Turn } from "@/lib/graph/dormancy";
 import { loadTimedEdges, type TimedEdge } from "@/lib/graph/load-spans";
 import { inForce, timeOf } from "@/lib/graph/time";
 import type { Move } from "@/lib/graph/timeline";
@@ -14,7 +16,7 @@ import { findGroup } from "@/lib/read/groups/read";
 import { seenMembersSql, seenTimelines } from "@/lib/read/members/seen";
 import { remembered } from "@/lib/read/remembered";
 import { loadNames } from "@/lib/read/search/names";
-import { causeWords, deedOf, groupsIn } from "./cause";
+import { causeWords, deedOf, groupsIn, turnOf } from "./cause";
 import type { HistoryQuery } from "./list";
 import { joined, type Sentence } from "./sentence";
 
@@ -41,16 +43,18 @@ export async function listMovements(
   const structure = await loadTimedEdges(db(), "down", [groupId], { period: "ever", groupsOnly: true });
   if (structure.length === 0) return undefined;
   const beneath = [...new Set([groupId, ...structure.map(({ childId }) => childId)])];
+  const turns = [...(await loadTurns(db(), beneath)).values()].flat();
   const { timeZone } = access.settings;
   const earliest = from && parseInstant(from, "start", timeZone);
   let older = before ?? (to && parseInstant(to, "end", timeZone));
   const found: { moves: Move[]; isCut: boolean }[] = [];
   for (let round = 0; round < MOST_ROUNDS && found.length < ENOUGH; round++) {
-    const instants = await instantsBefore(beneath, older, earliest);
-    const concerned = await peopleConcerned(instants, beneath, structure);
+    const instants = await instantsBefore(beneath, turns, older, earliest);
+    const concerned = await peopleConcerned(instants, beneath, structure, turns);
     // Of many who are concerned, a rule may let in only a few, who need not be among the first.
     for (const each of concerned)
       if (each.ids.length >= MOST_PEOPLE) each.ids = await moversAt(access, groupId, each.at);
+
     const timelines = await seenTimelines(
       access,
       [...new Set(concerned.flatMap(({ ids }) => ids))],
@@ -59,7 +63,7 @@ export async function listMovements(
     );
     const indirect = timelines
       .flatMap(({ moves }) => moves)
-      .filter(({ cause: { edge } }) => edge?.parentId !== groupId || edge.childIsGroup);
+      .filter(({ cause }) => cause.edge?.parentId !== groupId || cause.edge.childIsGroup || turnOf(cause));
     const byInstant = listsBy(indirect, ({ cause }) => cause.at);
     for (const { at } of concerned) {
       const all = byInstant.get(at) ?? [];
@@ -73,11 +77,16 @@ export async function listMovements(
   return { rows: await worded(access, found), older };
 }
 
-const causeKey = ({ gained, cause: { what, edge } }: Move): string =>
-  [gained, what, edge?.parentId, edge?.childIsGroup && edge.childId].join();
+const causeKey = ({ gained, cause, cause: { what, edge } }: Move): string =>
+  [gained, what, edge?.parentId, turnOf(cause) ? "dates" : edge?.childIsGroup && edge.childId].join();
 
 /** The instants at which anything beneath the group may have changed who is in it, the latest first. */
-async function instantsBefore(groupIds: number[], before?: string, earliest?: string): Promise<string[]> {
+async function instantsBefore(
+  groupIds: number[],
+  turns: Turn[],
+  before?: string,
+  earliest?: string,
+): Promise<string[]> {
   const groups = sql`any(${ints(groupIds)})`;
   const isDated = sql`(m.starts_at is not null or m.ends_at is not null)`;
   const found = await rows<{ at: string }>(
@@ -87,6 +96,7 @@ async function instantsBefore(groupIds: number[], before?: string, earliest?: st
             select change_id from group_change where group_id = ${groups}
             union all select unnest(array[a.added_by, a.removed_by]) from absence a
             where exists (select from membership m where m.member_id = a.principal_id and m.group_id + 0 = ${groups}))
+          union all select unnest(${texts(turns.map(({ at }) => at))})::timestamptz
           union all select unnest(array[m.starts_at, m.ends_at]) from membership m
           where m.group_id = ${groups} and ((${isDated} and m.removed_by is null) or (${isDated} and m.removed_by is not null))) instant
         where ${allOf([sql`at <= now()`, before && sql`at < ${instantOf(before)}`, earliest && sql`at >= ${instantOf(earliest)}`])}
@@ -100,12 +110,14 @@ function peopleConcerned(
   instants: string[],
   groupIds: number[],
   structure: TimedEdge[],
+  turns: Turn[],
 ): Promise<{ at: string; ids: number[] }[]> {
   const below = listsBy(structure, ({ parentId }) => parentId);
   const asked = instants.map((at) => {
     const moved = new Set(
       structure.flatMap(({ since, until, childId }) => (since === at || until === at ? childId : [])),
     );
+    for (const turn of turns) if (turn.at === at) moved.add(turn.groupId);
     for (const id of moved) for (const { childId } of below.get(id) ?? []) moved.add(childId);
     return { at, moved: [...moved] };
   });

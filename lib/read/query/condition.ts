@@ -10,7 +10,7 @@ export type Column =
   /** A group's `soleLabel` is one that no other has. `providerId` is the external id that SCIM knows a person by. */
   | ("soleLabel" | "isSelfMade" | "providerId")
   /** `folderId` is the folder that holds the group or the folder. */
-  | ("name" | "path" | "pathKey" | "displayPath" | "description" | "kind" | "folderId")
+  | ("name" | "path" | "pathKey" | "displayPath" | "description" | "kind" | "folderId" | "isDormant")
   /** The uuid without its dashes. */
   | "bareUuid"
   | ("isGroup" | "isDirect" | "value");
