@@ -3,6 +3,7 @@ import { type SQL, sql } from "drizzle-orm";
 import { ints, rows } from "@/db/sql";
 import { groupRights } from "@/lib/access/policy";
 import { mayOnGroup, personIsVisible } from "@/lib/access/policy-sql";
+import { withinDates } from "@/lib/graph/dormancy";
 import { inForce } from "@/lib/graph/time";
 import type { PersonNames } from "@/lib/model/person";
 import { has } from "@/lib/model/rights";
@@ -47,7 +48,7 @@ export async function briefPeopleIn(
 ): Promise<BriefPerson[]> {
   const ids = readableIds(groups);
   if (ids.length === 0) return [];
-  const direct = sql`select m.member_id from membership m where m.group_id = any(${ints(ids)}) and ${inForce()}`;
+  const direct = sql`select m.member_id from membership m where m.group_id = any(${ints(ids)}) and ${inForce()} and ${withinDates(sql`m.group_id`)}`;
   const rest = indirect ? sql`union all select person_id from (${await seenMembersSql(context, ids)}) e` : undefined;
   return people(context, sql`p.id in (${direct} ${rest})`, detail);
 }
@@ -99,7 +100,7 @@ export function briefMemberships(
   return rows(
     readerOf(context),
     sql`select m.group_id, m.member_id from membership m
-        where m.group_id = any(${ints(readableIds(groups))}) and ${inForce()} and ${memberIsVisible(context)}
+        where m.group_id = any(${ints(readableIds(groups))}) and ${inForce()} and ${withinDates(sql`m.group_id`)} and ${memberIsVisible(context)}
           ${among && sql`and m.member_id = any(${ints(among)})`} order by 1, 2`,
   );
 }

@@ -4,6 +4,7 @@ import { sql } from "drizzle-orm";
 import { batches, ints, onlyRow, rows } from "@/db/sql";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { everyItem } from "@/lib/base/pacing";
+import { withinDates } from "@/lib/graph/dormancy";
 import { inForce } from "@/lib/graph/time";
 import { nameOf, type PersonNames } from "@/lib/model/person";
 import { has } from "@/lib/model/rights";
@@ -60,7 +61,7 @@ export async function namedMembers<Shown>(
     reader,
     sql`select m.group_id, json_agg(m.member_id order by m.member_id) as ids,
                json_agg(m.member_id) filter (where m.member_group_id is not null) as children
-        from membership m where m.group_id = any(${ints(readable)}) and ${inForce()} group by 1`,
+        from membership m where m.group_id = any(${ints(readable)}) and ${inForce()} and ${withinDates(sql`m.group_id`)} group by 1`,
   );
   const shown = new Map<number, Shown>();
   const children = lists.flatMap((list) => list.children ?? []);
