@@ -39,13 +39,15 @@ export async function measurePages(small, large, { people }) {
     ["Its managers", (site) => `/groups/${site.large}?role=manager`, PI],
     ["Ending soon", () => "/ending", "Ending soon"],
     ["Groups by their size", () => "/groups?sort=members&dir=desc", "group-0"],
-    ["Empty groups", () => "/groups?show=empty", "Only: Empty"],
-    ["Groups with no manager", () => "/groups?show=unled", "Only: No PI"],
+  ];
+  const forSysadmins = [
+    ["Empty groups", () => "/groups?show=empty", "Empty"],
+    ["Groups with no manager", () => "/groups?show=unled", "No PI or manager"],
     ["People in no group", () => "/people?show=groupless", "People"],
     ["History of a rule group", (site) => `/groups/${site.top}/history`, "gained it"],
   ];
   for (const reader of ["sysadmin", "PI"])
-    for (const [name, route, expected] of pages) {
+    for (const [name, route, expected] of reader === "PI" ? pages : [...pages, ...forSysadmins]) {
       const [atW, atTenW] = await medians(
         [small, large].map((site) => () => fetched(site, route(site), { headers: site[reader] }, expected)),
         21,
