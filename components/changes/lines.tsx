@@ -71,7 +71,9 @@ function ChangeRow({ lines, moreLines = 0, planned }: Row & { planned?: boolean 
               <Icon className={clsx("mt-[3px] size-3.5 shrink-0", cuts ? "text-bad" : colour)} />
               <p className="min-w-0 flex-1">
                 {capitalised((planned && TO_DO[verb]) || verb)} {place && <Name of={place} plain={planned} />}
-                {detail && <span className={cuts ? "text-bad" : "text-muted"}> · {detail}</span>}
+                {detail && " · "}
+                {/* A block, so that it moves to the next line whole before it breaks inside a date. */}
+                {detail && <span className={clsx("inline-block", cuts ? "text-bad" : "text-muted")}>{detail}</span>}
               </p>
               {action}
             </div>
