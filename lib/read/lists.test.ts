@@ -20,6 +20,7 @@ import {
 } from "@/lib/testing/site";
 import { dismissPair } from "@/lib/write/dismiss-pair";
 import { needsAttention } from "./attention";
+import { listPeople, PeopleQuery } from "./people/list";
 
 withSite();
 
@@ -99,4 +100,21 @@ test("Home's counts are those of their lists, and follow every change, dismissal
   await attention();
   await sleep(Date.parse(ends) - Date.now() + 10);
   expect(await attention()).toMatchObject({ empty: 3, groupless: 2 });
+});
+
+test("a search finds the same people, in the same order, whether few match or many", async () => {
+  const crowd = Array.from({ length: 1100 }, (_, index) => `crowd${index}`);
+  await given({ hall: crowd, room: ["host:manager", "crowd7", "crowd1099"] });
+  const found = async (params, by) => {
+    const { total, rows } = await listPeople(await accessOf(by), PeopleQuery.parse(params));
+    return [total, ...rows.slice(0, 3).map(({ login }) => login.split("@")[0])];
+  };
+  expect(await found({ q: "crowd" })).toEqual([1100, "crowd0", "crowd1", "crowd2"]);
+  expect(await found({ q: "crowd10", dir: "desc" })).toEqual([111, "crowd1099", "crowd1098", "crowd1097"]);
+  expect(await found({ q: "crowd" }, "host")).toEqual([2, "crowd7", "crowd1099"]);
+  expect(await found({ q: "crowd10" }, "host")).toEqual([1, "crowd1099"]);
+  expect(await found({ q: "nobody" })).toEqual([0]);
+  await must(root, { type: "person.delete", person: person("crowd500") });
+  expect(await found({ q: "crowd500" })).toEqual([0]);
+  expect(await found({ q: "crowd500", show: "deleted" })).toEqual([1, "crowd500"]);
 });

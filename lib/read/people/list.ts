@@ -89,10 +89,27 @@ async function shownSql(access: Access, show: PeopleQuery["show"]): Promise<SQL>
   return allOf([sql`not p.deleted`, show === "inactive" ? sql`not p.active` : show && sql`p.site_role = ${show}`]);
 }
 
+const FEW_FOUND = 1000;
+
+/**
+ * The search text has an index of its own, which is quick to read whole. Left to itself the planner walks the index of
+ * the order instead, and fetches every person, which pays only when so many match that the page soon fills.
+ */
+async function searched(q: string): Promise<{ test: SQL; few: boolean }> {
+  const test = matches(sql`p.search`, q);
+  const found = await rows<{ id: number }>(
+    db(),
+    sql`select p.id from person p where not p.deleted and ${test} order by p.search limit ${FEW_FOUND + 1}`,
+  );
+  const few = found.length <= FEW_FOUND;
+  return { test: few ? sql`p.id = any(${ints(found.map(({ id }) => id))})` : test, few };
+}
+
 async function listed(access: Access, { q, show, sort, dir, with: typed }: PeopleQuery): Promise<Listed> {
   const attributes = typed.length > 0 ? await listAttributes(access) : [];
   const narrowed = await compile({ all: typed.map((each) => narrowing(each, attributes)) }, personScope(access));
-  const from = sql`from person p where ${allOf([await shownSql(access, show), personIsVisible(access), matches(sql`p.search`, q), narrowed])}`;
+  const { test, few } = q && show !== "deleted" ? await searched(q) : { test: matches(sql`p.search`, q), few: false };
+  const from = sql`from person p where ${allOf([await shownSql(access, show), personIsVisible(access, { few }), test, narrowed])}`;
   const key = { name: sql`p.sort_key`, lastName: sql`p.last_name_key`, login: sql`lower(${LOGIN})`, added: sql`p.id` }[
     sort
   ];
