@@ -81,7 +81,7 @@ function filterOf(
     // A side that does not give `enabled` takes that of the filter which joins it.
     const fields: Fields = { ...own, enabled: own.enabled || enabled };
     if (++count > MOST_FILTERS) invalid(`A query may hold at most ${MOST_FILTERS} filters.`);
-    const stray = fields === top ? undefined : NOT_WITHIN.find((field) => field in fields);
+    const stray = own === top ? undefined : NOT_WITHIN.find((field) => field in fields);
     if (stray) cannotHonour(stray, "A filter within another cannot have it.");
     const may = (field: string): string | undefined => parseInput(Text, fields[field]);
     const must = (field: string): string => may(field) ?? invalid(`This filter needs ${field}.`);
