@@ -95,7 +95,10 @@ test("a PI sees none of that, and a person edits their own and downloads their d
   await expect(section(page, "Details")).toBeVisible();
   await expect(section(page, "Attributes")).toBeHidden();
   await page.goto(`${site.url}/people`);
-  await expect(page.getByRole("main").getByText(/Columns|Filter|duplicates/)).toHaveCount(0);
+  await expect(page.getByRole("main").getByText(/Columns|duplicates/)).toHaveCount(0);
+  await button(page, "Filter").click();
+  await expect(page.getByRole("menu")).toContainText("PIs");
+  await expect(page.getByRole("menu")).not.toContainText(/Attribute|Home department|Deleted/);
   for (const route of ["people/duplicates", "people/merge?keep=2&from=3", "settings/attributes"])
     expect((await page.goto(`${site.url}/${route}`)).status(), route).toBe(404);
 
