@@ -10,6 +10,8 @@ export function Toasts(): ReactNode {
     <Toaster
       position="bottom-center"
       duration={8000}
+      // Over dialogs, but under menus: the selection bar's menu opens just where a toast stands.
+      style={{ zIndex: 45 }}
       offset={ABOVE_BAR}
       mobileOffset={ABOVE_BAR}
       toastOptions={{
