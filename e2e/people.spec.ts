@@ -187,8 +187,9 @@ test("a duplicate is dismissed, brought back, compared, merged and parted again"
 
 test("a deleted person is erased, after a warning, and no undo is offered", async ({ page }) => {
   await signIn(page, site);
-  await open(page, "Cy Moss", "Settings");
+  await open(page, "Cy Moss", "Profile");
   await expect(page.getByLabel("Other addresses")).toHaveValue("cy@example.org");
+  await openTab(page, "Settings");
   await button(page, "Delete this person…").click();
   await confirm(page, "Delete");
   await expect(heading(page)).toHaveText("People");
