@@ -69,6 +69,18 @@ test("a generated client runs a lab's whole life, and uses every route", async (
   const taken = await api.takeGrant(grant);
   expect((await api.listChangedGrants(taken.changeId)).items).toEqual([{ ...grant, action: "taken" }]);
 
+  await Promise.all([api.untie(ada), api.endBrowsers(ada)]);
+  expect(await api.getSignIn(ada)).toEqual({
+    hasPassword: false,
+    hasAuthenticator: false,
+    passkeys: [],
+    ties: [],
+    browsers: [],
+  });
+  expect((await api.listSecurityEvents({ topic: "token" })).items).toMatchObject([
+    { kind: "token.created", detail: "MUSTER_ADMIN_TOKEN" },
+  ]);
+
   await api.dismissPair(bo, twin);
   expect((await api.listDuplicates()).items).toEqual([]);
   await api.restorePair(twin, bo);

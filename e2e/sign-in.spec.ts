@@ -1,6 +1,7 @@
 import { OAuth2Server } from "oauth2-mock-server";
 import { withMailbox } from "./support/mail";
 import { ADMIN, startMuster } from "./support/server";
+import { alert } from "./support/sign-in";
 import {
   become,
   button,
@@ -39,7 +40,6 @@ const site = withMuster(() => ({
 
 const editPerson = (name, fields) =>
   site.import({ format: "muster", version: 1, people: [{ email: `${name}@example.org`, ...fields }] });
-const alert = (page) => page.getByRole("main").getByRole("alert");
 
 test("signing in returns to the page that was asked for, never to another site, and signing out ends the session", async ({
   page,

@@ -1,12 +1,17 @@
 "use server";
 
+import type { PublicKeyCredentialRequestOptionsJSON } from "@simplewebauthn/server";
+import { redirect } from "next/navigation";
 import { AuthError, type CredentialsSignin } from "next-auth";
 import { z } from "zod";
 import { answered } from "@/app/_support/act";
-import { signIn } from "@/app/_support/auth";
+import { admit, signIn } from "@/app/_support/auth";
+import { leaveFor } from "@/app/_support/providers";
+import { pathOnSite } from "@/app/_support/session";
+import { admitByPasskey, askForPasskey } from "@/lib/auth/factors/passkeys";
 import { SetUp, setUpByLink } from "@/lib/auth/first-sysadmin";
 import { sendReset } from "@/lib/auth/invitations";
-import { setPasswordByLink } from "@/lib/auth/links";
+import { admitByLink } from "@/lib/auth/links";
 import { logError } from "@/lib/base/log";
 import { parseInput } from "@/lib/model/input";
 import { refuse } from "@/lib/model/problems";
@@ -18,7 +23,8 @@ async function signInAs(login: string, password: string): Promise<void> {
   } catch (error) {
     if (!(error instanceof AuthError)) throw error;
     if (error.type !== "CredentialsSignin") throw error.cause?.err ?? error;
-    refuse((error as CredentialsSignin).code === "throttled" ? "password.throttled" : "auth.noMatch", {});
+    const { code } = error as CredentialsSignin;
+    refuse(code === "throttled" || code === "off" ? `password.${code}` : "auth.noMatch", {});
   }
 }
 
@@ -30,21 +36,25 @@ export async function signInAction(input: unknown): Promise<Result<void>> {
 }
 
 export async function signInWithProviderAction(form: FormData): Promise<void> {
-  await signIn("oidc", { redirectTo: String(form.get("next") ?? "/") });
+  redirect(await leaveFor(form.get("protocol") === "saml" ? "saml" : "oidc", pathOnSite(form.get("next"))));
+}
+
+export async function askForPasskeyAction(): Promise<Result<PublicKeyCredentialRequestOptionsJSON>> {
+  return answered(() => askForPasskey());
+}
+
+export async function signInWithPasskeyAction(answer: unknown): Promise<Result<void>> {
+  return answered(async () => admit(await admitByPasskey(answer)));
 }
 
 export async function setUpAction(input: unknown): Promise<Result<void>> {
-  return answered(async () => {
-    const details = parseInput(SetUp, input);
-    await setUpByLink(details);
-    await signInAs(details.email, details.password);
-  });
+  return answered(async () => admit(await setUpByLink(parseInput(SetUp, input))));
 }
 
 export async function setPasswordAction(input: unknown): Promise<Result<void>> {
   return answered(async () => {
-    const { key, password } = parseInput(z.object({ key: z.string(), password: z.string() }), input);
-    await signInAs(await setPasswordByLink(key, password), password);
+    const { key, password } = parseInput(z.object({ key: z.string(), password: z.string().optional() }), input);
+    await admit(await admitByLink(key, password));
   });
 }
 

@@ -1,10 +1,9 @@
+// next-auth seals the cookie and speaks OpenID Connect. Who may sign in is for `lib/auth` to say.
 import NextAuth, { CredentialsSignin, type NextAuthConfig } from "next-auth";
 import Credentials from "next-auth/providers/credentials";
-import { personOfClaims } from "@/lib/auth/oidc";
 import { checkPassword } from "@/lib/auth/passwords";
-import { cookieKey } from "@/lib/auth/secrets";
-import { endSession, SESSION_DAYS, startSession } from "@/lib/auth/sessions";
-import { oidcSettings } from "@/lib/base/environment";
+import { siteSecret } from "@/lib/auth/secrets";
+import { ADMISSIONS, type Admission, endSession, SESSION_DAYS, startSession } from "@/lib/auth/sessions";
 import { log } from "@/lib/base/log";
 
 declare module "next-auth" {
@@ -14,41 +13,39 @@ declare module "next-auth" {
   }
 }
 
-class Throttled extends CredentialsSignin {
-  override code = "throttled";
-}
+/** A user's `id` is the secret of the session that has just been started for them. */
+const password = Credentials({
+  credentials: { login: {}, password: {} },
+  async authorize({ login, password }) {
+    const verdict = await checkPassword(String(login ?? ""), String(password ?? ""));
+    if (verdict === "wrong") return null;
+    if (typeof verdict === "string") throw Object.assign(new CredentialsSignin(), { code: verdict });
+    return { id: await startSession(verdict.personId, "password") };
+  },
+});
+
+const admission = Credentials({
+  id: "admission",
+  credentials: { key: {} },
+  async authorize({ key }) {
+    const admitted = await ADMISSIONS.spend(String(key));
+    return admitted ? { id: await startSession(admitted.personId, admitted.method) } : null;
+  },
+});
 
 let key: string | undefined;
 
-async function configure(): Promise<NextAuthConfig> {
-  key ??= await cookieKey();
-  const oidc = oidcSettings();
-  const password = Credentials({
-    credentials: { login: {}, password: {} },
-    async authorize({ login, password }) {
-      const verdict = await checkPassword(String(login ?? ""), String(password ?? ""));
-      if (verdict === "throttled") throw new Throttled();
-      return verdict === "wrong" ? null : { id: String(verdict.personId) };
-    },
-  });
+export async function configure(): Promise<NextAuthConfig> {
+  key ??= await siteSecret("cookie");
   return {
     secret: key,
     trustHost: true,
     session: { strategy: "jwt", maxAge: SESSION_DAYS * 24 * 60 * 60 },
     pages: { signIn: "/sign-in", error: "/sign-in" },
     logger: { error: (error) => log("sign-in refused", { type: "type" in error ? error.type : error.name }) },
-    providers: oidc
-      ? [password, { ...oidc, id: "oidc", type: "oidc", checks: ["pkce", "state", "nonce"] }]
-      : [password],
+    providers: [password, admission],
     callbacks: {
-      signIn: async ({ account, profile }) =>
-        account?.provider !== "oidc" || !!(await personOfClaims(oidc?.issuer ?? "", profile)),
-      async jwt({ token, account, profile, user }) {
-        if (!account) return token;
-        const personId =
-          account.provider === "oidc" ? await personOfClaims(oidc?.issuer ?? "", profile) : Number(user.id);
-        return personId ? { secret: await startSession(personId) } : null;
-      },
+      jwt: ({ token, account, user }) => (account ? { secret: user.id } : token),
       session: ({ session, token }) => ({ expires: session.expires, secret: String(token.secret) }),
     },
     events: {
@@ -60,3 +57,8 @@ async function configure(): Promise<NextAuthConfig> {
 }
 
 export const { handlers, auth, signIn, signOut } = NextAuth(configure);
+
+/** Gives this browser the cookie of someone who has shown `lib/auth` who they are. */
+export async function admit(admitted: Admission): Promise<void> {
+  await signIn("admission", { key: await ADMISSIONS.put(admitted), redirect: false });
+}

@@ -7,6 +7,7 @@ import { NewPasswordField } from "@/components/auth/account-form";
 import { Choice, SelectField, TextField } from "@/components/ui/field";
 import { Form, FormActions, Submit } from "@/components/ui/form";
 import { faultsOf, type Result } from "@/lib/model/result";
+import { SETTING_LABELS } from "@/lib/model/setting-labels";
 import type { Settings } from "@/lib/model/settings";
 
 export function PasswordForm({
@@ -52,7 +53,33 @@ export function ThemeChoice({ theme }: { theme: string }): ReactNode {
   );
 }
 
-type SiteFormProps = { settings: Settings; timeZones: string[]; save: (settings: Settings) => Promise<Result<void>> };
+type Save = (settings: Partial<Settings>) => Promise<Result<void>>;
+
+export function SecondFactorForm({ isRequired, save }: { isRequired: boolean; save: Save }): ReactNode {
+  const router = useRouter();
+  return (
+    <Form
+      onSubmit={async ({ on }) => {
+        const result = await save({ adminsNeedSecondFactor: on("adminsNeedSecondFactor") });
+        if (result.ok) toast("Settings saved");
+        router.refresh();
+        return faultsOf(result);
+      }}
+    >
+      <Choice
+        name="adminsNeedSecondFactor"
+        defaultChecked={isRequired}
+        label={SETTING_LABELS.adminsNeedSecondFactor}
+        hint="Administrators of folders too. Whoever has none, you included, must add one before going on, and their scripts need a token."
+      />
+      <FormActions>
+        <Submit variant="plain">Save</Submit>
+      </FormActions>
+    </Form>
+  );
+}
+
+type SiteFormProps = { settings: Settings; timeZones: string[]; save: Save };
 
 export function SiteForm({ settings, timeZones, save }: SiteFormProps): ReactNode {
   const router = useRouter();
@@ -73,7 +100,7 @@ export function SiteForm({ settings, timeZones, save }: SiteFormProps): ReactNod
     >
       <SelectField
         name="timeZone"
-        label="Time zone"
+        label={SETTING_LABELS.timeZone}
         defaultValue={settings.timeZone}
         choices={timeZones.map((zone): [string, string] => [zone, zone.replaceAll("_", " ")])}
         hint="Dates typed from now on begin and end at midnight here."
@@ -81,25 +108,25 @@ export function SiteForm({ settings, timeZones, save }: SiteFormProps): ReactNod
       <Choice
         name="openRoot"
         defaultChecked={settings.openRoot}
-        label="Anyone may create a group at the top level"
+        label={SETTING_LABELS.openRoot}
         hint="And a PI a lab. Otherwise it takes a right on a folder."
       />
       <Choice
         name="leadersAddPeople"
         defaultChecked={settings.leadersAddPeople}
-        label="PIs may add new people by email"
+        label={SETTING_LABELS.leadersAddPeople}
         hint="Lab managers and folder administrators too."
       />
       <Choice
         name="oidcCreatesPeople"
         defaultChecked={settings.oidcCreatesPeople}
-        label="Single sign-on creates people"
-        hint="Anyone with a verified address at your provider becomes a plain user when they first sign in."
+        label={SETTING_LABELS.oidcCreatesPeople}
+        hint="Anyone whom your provider vouches for becomes a plain user when they first sign in."
       />
       <Choice
         name="rspaceKeepsRecent"
         defaultChecked={settings.rspaceKeepsRecent}
-        label="RSpace’s API deletes only what has been idle for a year"
+        label={SETTING_LABELS.rspaceKeepsRecent}
         hint="It then keeps accounts under a year old, and groups and their members if one of them has signed in within a year."
       />
       <FormActions>

@@ -2,7 +2,6 @@
 
 import { useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
-import { toast } from "sonner";
 import { choose } from "@/components/changes/change-form";
 import { DayField } from "@/components/dates/day-field";
 import { useConsole } from "@/components/shell/console-context";
@@ -12,7 +11,9 @@ import { Button } from "@/components/ui/button";
 import { Copyable } from "@/components/ui/copy";
 import { Dialog } from "@/components/ui/dialog";
 import { Choice, TextField } from "@/components/ui/field";
+import { FinalButton } from "@/components/ui/final-button";
 import { Form, FormActions, Submit } from "@/components/ui/form";
+import { Item, ItemList } from "@/components/ui/item-list";
 import type { NewToken, TokenRow } from "@/lib/auth/tokens";
 import { showBound, showMoment } from "@/lib/base/dates";
 import { faultsOf, type Result } from "@/lib/model/result";
@@ -28,63 +29,45 @@ type TokensProps = {
 };
 
 export function Tokens({ tokens, revoke, ...rest }: TokensProps): ReactNode {
-  const router = useRouter();
   const { timeZone } = useConsole().viewer;
   const [creating, setCreating] = useState(false);
-  const [revoking, setRevoking] = useState<TokenRow>();
-  async function revokeNow({ id, name }: TokenRow): Promise<ReturnType<typeof faultsOf>> {
-    const result = await revoke(id);
-    if (result.ok) {
-      toast(`Revoked ${name}`);
-      setRevoking(undefined);
-    }
-    router.refresh();
-    return faultsOf(result);
-  }
   return (
     <div className="grid gap-3">
-      <ul className="divide-y border-y empty:hidden">
+      <ItemList>
         {tokens.map((token) => (
-          <li key={token.id} className="flex items-center gap-3 py-2">
-            <div className="min-w-0 flex-1 wrap-anywhere">
-              <p className="flex flex-wrap items-center gap-1.5 font-medium">
+          <Item
+            key={token.id}
+            title={
+              <>
                 {token.name} {token.readOnly && <Badge>Read-only</Badge>}{" "}
                 {token.expired && <Badge tone="warn">Expired</Badge>}
-              </p>
-              <p className="text-xs text-muted">
-                {[
-                  token.usedAt ? `Last used ${showMoment(token.usedAt, timeZone)}` : "Never used",
-                  token.expiresAt && `until ${showBound(token.expiresAt, "end", timeZone)}`,
-                  token.folder && `only in ${token.folder}`,
-                ]
-                  .filter(Boolean)
-                  .join(" · ")}
-              </p>
-            </div>
-            <Button variant="quiet" small aria-label={`Revoke ${token.name}`} onClick={() => setRevoking(token)}>
+              </>
+            }
+            facts={[
+              token.usedAt ? `Last used ${showMoment(token.usedAt, timeZone)}` : "Never used",
+              token.expiresAt && `until ${showBound(token.expiresAt, "end", timeZone)}`,
+              token.folder && `only in ${token.folder}`,
+            ]}
+          >
+            <FinalButton
+              variant="quiet"
+              small
+              aria-label={`Revoke ${token.name}`}
+              title={`Revoke ${token.name}`}
+              about="Every script that uses it will be refused from now on. This cannot be undone, but you can make a new token."
+              confirm="Revoke"
+              done={`Revoked ${token.name}`}
+              action={() => revoke(token.id)}
+            >
               Revoke
-            </Button>
-          </li>
+            </FinalButton>
+          </Item>
         ))}
-      </ul>
+      </ItemList>
       <Button className="justify-self-start" onClick={() => setCreating(true)}>
         New token
       </Button>
       {creating && <NewTokenDialog {...rest} onClose={() => setCreating(false)} />}
-      {revoking && (
-        <Dialog
-          title={`Revoke ${revoking.name}`}
-          description="Every script that uses it will be refused from now on. This cannot be undone, but you can make a new token."
-          onClose={() => setRevoking(undefined)}
-        >
-          <Form onSubmit={() => revokeNow(revoking)}>
-            <FormActions end>
-              <Button onClick={() => setRevoking(undefined)}>Cancel</Button>
-              <Submit variant="danger">Revoke</Submit>
-            </FormActions>
-          </Form>
-        </Dialog>
-      )}
     </div>
   );
 }

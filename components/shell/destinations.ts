@@ -43,7 +43,7 @@ export function shortcutsFor(reach: Reach, { sysadmin, creatableKinds }: Viewer)
     reach.newPerson && { href: "/people?new=person", label: "New person", icon: Plus, also: "create add user" },
     ...sectionsFor(reach).map((section) => ({
       ...section,
-      also: section.href === "/settings" ? "profile password theme dark light" : "",
+      also: section.href === "/settings" ? "profile password passkey browsers theme dark light" : "",
     })),
     { href: "/ending", label: "Ending soon", icon: CalendarClock, also: "renew extend expiring memberships" },
     sysadmin && { href: "/people?offboard=list", label: "Offboard people", icon: UserX, also: "leavers deactivate" },
@@ -53,6 +53,13 @@ export function shortcutsFor(reach: Reach, { sysadmin, creatableKinds }: Viewer)
     reach.newPerson && { href: "/people?show=groupless", label: "People in no group", icon: User },
     { href: "/settings/tokens", label: "Tokens", icon: KeyRound, also: "api key" },
     sysadmin && { href: "/settings/site", label: "Site settings", icon: Settings, also: "time zone" },
+    sysadmin && {
+      href: "/settings/sign-in",
+      label: "Sign-in settings",
+      icon: KeyRound,
+      also: "sso oidc saml provider",
+    },
+    sysadmin && { href: "/settings/security", label: "Security log", icon: History, also: "sign-ins refusals audit" },
     sysadmin && { href: "/settings/attributes", label: "Attributes", icon: Settings, also: "fields department" },
     sysadmin && { href: "/people/duplicates", label: "Possible duplicates", icon: User, also: "merge" },
     sysadmin && { href: "/settings/provisioning", label: "Provisioning", icon: Settings, also: "scim" },

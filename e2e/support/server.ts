@@ -98,3 +98,10 @@ export async function startMuster(given, options = {}) {
     },
   };
 }
+
+/** Does the work with another instance of the site, which may have other settings. */
+export async function alongside(site, settings, work) {
+  const { PORT, ...shared } = site.settings;
+  const other = await startMuster({ ...shared, ...settings });
+  await work(other).finally(() => other.stop());
+}

@@ -7,9 +7,14 @@ import { beforeAll, expect, test, vi } from "vitest";
 import { db } from "@/db/connection";
 import { firstRow, rows } from "@/db/sql";
 import { callerOf } from "@/lib/auth/api-caller";
+import { endBrowsers, listBrowsers } from "@/lib/auth/browsers";
+import { listFactors } from "@/lib/auth/factors/held";
+import { resetFactors } from "@/lib/auth/factors/manage";
 import { invite, inviteAddedBy } from "@/lib/auth/invitations";
 import { signInLink } from "@/lib/auth/links";
-import { changePassword } from "@/lib/auth/passwords";
+import { countTies, listTies, untie } from "@/lib/auth/providers/ties";
+import { readTrial, startTrial } from "@/lib/auth/providers/trial";
+import { listEvents, SecurityQuery } from "@/lib/auth/security-log";
 import { createToken, listTokens, revokeToken } from "@/lib/auth/tokens";
 import { serveApi } from "@/lib/doors/api/serve";
 import { serveGrouper } from "@/lib/doors/grouper/serve";
@@ -521,7 +526,17 @@ const CALLS = [
   ],
   ["invite", "omgpxfs", (a, w) => invite(a, [w.student.id]).catch(past("mail.off"))],
   ["inviteAddedBy", "omgpxfs", (a, w) => inviteAddedBy(a, w.changes.member).catch(past("mail.off"))],
-  ["changePassword", "omgpxfs", (a) => changePassword(a, "", "wrong", "new password").catch(past("password.wrong"))],
+  ["resetFactors", "s", (a, w) => resetFactors(a, w.member.id)],
+  ["listFactors", "msr", (a, w) => listFactors(a, w.member.id)],
+  ["listBrowsers", "msr", (a, w) => listBrowsers(a, w.member.id)],
+  ["endBrowsers", "ms", (a, w) => endBrowsers(a, w.member.id, {})],
+  ["listTies", "msr", (a, w) => listTies(a, w.member.id)],
+  ["countTies", "sr", (a) => countTies(a)],
+  ["untie", "s", (a, w) => untie(a, { personId: w.member.id })],
+  ["startTrial", "s", (a) => startTrial(a)],
+  ["readTrial", "s", (a) => readTrial(a, "key")],
+  ["listEvents", "sr", (a) => listEvents(a, query(SecurityQuery))],
+  ["sheetOf", "sr", (a) => sheetOf(a, { list: "security" })],
   ["loadSampleData", "s", (a) => loadSampleData(a).catch(past("input.invalid"))],
   ["removeSampleData", "s", (a) => reported(removeSampleData(a, {}))],
   [
@@ -560,6 +575,8 @@ const DIALECT_READS = [
     ["/people/student@example.org", READERS, '"Stu"'],
     ["/people/student@example.org/groups?effective", READERS, "zebra"],
     ["/people/member@example.org/data", "msr", "changesMade"],
+    ["/people/member@example.org/sign-in", "msr", "hasPassword"],
+    ["/security-events", "sr", "token.created"],
     ["/duplicates", "sr", "items"],
     ["/groups", READERS, "zebra"],
     ["/folders", "xsr", "vault"],

@@ -88,3 +88,14 @@ export function creatableKinds(access: Access): Kind[] {
 export function requireSysadminsToken(access: Access, action: string): void {
   if (access.siteRole !== "sysadmin") refuse("forbidden.sysadmin", { action });
 }
+
+export const needsSecondFactor = (access: Access): boolean =>
+  access.settings.adminsNeedSecondFactor && (keepsPeople(access) || administersAFolder(access));
+
+export function requireSelfOrSysadmin(access: Access, personId: number, action: string): void {
+  if (personId !== access.actor.personId || access.actor.folderId) requireSysadmin(access, action);
+}
+
+export function requireWritable({ actor }: Access): void {
+  if (actor.readOnly) refuse("forbidden.readOnly", {});
+}

@@ -45,6 +45,8 @@ async function withoutDomain(login: string): Promise<string> {
 async function basicCaller(login: string, password: string, door: Door): Promise<Exclude<Caller, "missing">> {
   const byToken = await actorOfToken(password, door);
   if (byToken) return byToken;
-  const verdict = await checkPassword(login, password);
-  return typeof verdict === "string" ? verdict : { personId: verdict.personId, door };
+  const verdict = await checkPassword(login, password, door);
+
+  if (typeof verdict === "string") return verdict === "throttled" ? verdict : "wrong";
+  return { personId: verdict.personId, door };
 }

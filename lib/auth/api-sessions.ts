@@ -5,6 +5,7 @@ import { db, noticeReadOnly } from "@/db/connection";
 import { firstRow } from "@/db/sql";
 import type { Actor, Door } from "@/lib/model/actor";
 import { isId } from "@/lib/model/refs";
+import { passwordIsEnough } from "./factors/held";
 import { digest, newSecret } from "./secrets";
 import { SESSION_DAYS } from "./sessions";
 import { actorOfTokenId } from "./tokens";
@@ -24,7 +25,9 @@ export async function actorOfApiSession(cookie: string, door: Door): Promise<Act
         where s.hash = ${hashOf(door, cookie)} and s.expires_at > now() and p.active and not p.deleted`,
   );
   if (!found) return undefined;
-  return tokenId ? actorOfTokenId(tokenId, door) : { personId: found.personId, door };
+  if (tokenId) return actorOfTokenId(tokenId, door);
+  const actor = { personId: found.personId, door };
+  return (await passwordIsEnough(actor)) ? actor : undefined;
 }
 
 /** A script that keeps no cookies would otherwise add a row with every call. Each is handed out again for a day. */
@@ -56,7 +59,7 @@ async function start({ door, personId, tokenId = 0 }: Actor): Promise<string | u
   const cookie = `${tokenId}x${newSecret()}`;
   const started = await firstRow(
     db(),
-    sql`insert into session
+    sql`insert into session (hash, person_id, expires_at)
         select ${hashOf(door, cookie)}, id, now() + make_interval(days => ${SESSION_DAYS}) from person
         where id = ${personId} and active and not deleted
           and (${tokenId > 0} or exists (select from account where person_id = ${personId} for share skip locked))

@@ -3,10 +3,9 @@ import { expect, test } from "vitest";
 import { db } from "@/db/connection";
 import { accessOf, editPerson, idOf, must, newPerson, root, withSite } from "@/lib/testing/site";
 import { callerOf } from "./api-caller";
-import { makeLink, setPasswordByLink, signInLink } from "./links";
-import { personOfClaims } from "./oidc";
+import { admitByLink, makeLink, signInLink } from "./links";
 import { changePassword, checkPassword } from "./passwords";
-import { actorOfSession, startSession } from "./sessions";
+import { readSession, startSession } from "./sessions";
 import { actorOfToken, createToken, listTokens, revokeToken } from "./tokens";
 
 withSite();
@@ -16,7 +15,7 @@ const linkFor = async (name) => keyIn(await signInLink(await accessOf(), { login
 
 async function withPassword(name, fields = {}) {
   await must(root, newPerson(name, fields));
-  await setPasswordByLink(await linkFor(name), "first password");
+  await admitByLink(await linkFor(name), "first password");
   return idOf(name);
 }
 
@@ -36,36 +35,36 @@ test("wrong passwords are throttled, even when sent at once, and the same for a 
     expect(verdicts).toEqual([...Array(10).fill("wrong"), ...Array(4).fill("throttled")]);
   }
   expect(await callerOf(`Basic ${btoa("ada@example.org:first password")}`, "api")).toBe("throttled");
-  await setPasswordByLink(await linkFor("ada"), "second password");
+  await admitByLink(await linkFor("ada"), "second password");
   expect(await checkPassword("ada@example.org", "second password")).toEqual({ personId });
 });
 
 test("a link works once, and not after it has expired or the address has changed", async () => {
   await must(root, newPerson("ada"));
   const used = await linkFor("ada");
-  const outcomes = await Promise.allSettled([1, 2].map(() => setPasswordByLink(used, "first password")));
+  const outcomes = await Promise.allSettled([1, 2].map(() => admitByLink(used, "first password")));
   expect(outcomes.map(({ status }) => status).sort()).toEqual(["fulfilled", "rejected"]);
 
   const expired = await linkFor("ada");
   await db().execute(sql`update link set expires_at = now() - interval '1 second'`);
-  await expect(setPasswordByLink(expired, "first password")).rejects.toThrow("has been used or has expired");
+  await expect(admitByLink(expired, "first password")).rejects.toThrow("has been used or has expired");
   const misaddressed = await linkFor("ada");
   await must(root, editPerson("ada", { email: "new@example.org" }));
   for (const key of [misaddressed, keyIn(await makeLink("setup", null))])
-    await expect(setPasswordByLink(key, "first password")).rejects.toThrow("has been used or has expired");
+    await expect(admitByLink(key, "first password")).rejects.toThrow("has been used or has expired");
 });
 
 test("a changed password signs out every other browser, and reactivation signs none back in", async () => {
   const id = await withPassword("ada");
-  const [here, there] = [await startSession(id), await startSession(id)];
-  await expect(changePassword(await accessOf("ada"), here, "mistaken", "second password")).rejects.toThrow(
+  const [here, there] = [await startSession(id, "password"), await startSession(id, "password")];
+  await expect(changePassword(await readSession(here), "mistaken", "second password")).rejects.toThrow(
     "not your current password",
   );
-  await changePassword(await accessOf("ada"), here, "first password", "second password");
-  expect([!!(await actorOfSession(here)), !!(await actorOfSession(there))]).toEqual([true, false]);
+  await changePassword(await readSession(here), "first password", "second password");
+  expect([!!(await readSession(here)), !!(await readSession(there))]).toEqual([true, false]);
   await must(root, editPerson("ada", { active: false }));
   await must(root, editPerson("ada", { active: true }));
-  expect(await actorOfSession(here)).toBeUndefined();
+  expect(await readSession(here)).toBeUndefined();
 });
 
 test("a token is stored hashed, notes its use, and stops at expiry, revocation and deactivation", async () => {
@@ -93,21 +92,4 @@ test("a token is stored hashed, notes its use, and stops at expiry, revocation a
   ).toEqual([false, false, true]);
   await must(root, editPerson("ada", { active: false }));
   expect(await actorOfToken(kept, "api")).toBeUndefined();
-});
-
-test("single sign-on matches a verified address once, and from then on the subject alone", async () => {
-  await must(root, newPerson("ada"), {
-    type: "person.create",
-    fields: { email: "other@example.org", username: "bo@example.org" },
-  });
-  const signIn = (sub, email, email_verified = true) =>
-    personOfClaims("https://id.example.org", { sub, email, email_verified });
-  expect(await signIn("1", "ada@example.org", false)).toBeUndefined();
-  expect(await signIn("1", "Ada@example.org")).toBe(await idOf("ada"));
-  expect(await signIn("1", "changed@example.org", false)).toBe(await idOf("ada"));
-  expect([
-    await signIn("2", "ada@example.org"),
-    await signIn("3", "bo@example.org"),
-    await signIn("4", "stranger@example.org"),
-  ]).toEqual([undefined, undefined, undefined]);
 });

@@ -36,6 +36,10 @@ async function store(tx: Reader, changeId: number, given: (FirstCredentials & { 
     sql`insert into token (hash, person_id, name) select token_hash, id, 'Given with the account' ${created}
         and token_hash is not null on conflict do nothing returning id`,
   );
+  await tx.execute(sql`insert into security_event (kind, person_id, actor_id, detail)
+    select kind, id, (select actor_id from change where id = ${changeId}), 'Given with the account'
+    from (select id, unnest(array['credential.passwordSet', case when token_hash is not null then 'token.created' end]) as kind ${created}) events
+    where kind is not null`);
   if (tokens.length < given.filter(({ tokenHash }) => tokenHash).length)
     refuse("input.invalid", { reason: "That key cannot be used. Choose another." }, "apiKey");
 }

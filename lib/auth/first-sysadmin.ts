@@ -6,12 +6,14 @@ import { LOCKS } from "@/db/locks";
 import { firstRow } from "@/db/sql";
 import { setting } from "@/lib/base/environment";
 import { keyOf } from "@/lib/base/normalize";
+import { passwordsAreOn } from "@/lib/base/sign-in-settings";
 import { operator } from "@/lib/model/actor";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { Refusal, reasonOf, refuse } from "@/lib/model/problems";
 import { submit } from "@/lib/write/submit";
 import { makeLink, readLink, spendLink } from "./links";
 import { hashPassword, storePassword } from "./passwords";
+import type { Admission } from "./sessions";
 import { storeToken } from "./tokens";
 
 export async function hasSysadmin(reader: Reader = db()): Promise<boolean> {
@@ -49,16 +51,17 @@ export const SetUp = z.object({
   email: z.string(),
   firstName: z.string(),
   lastName: z.string(),
-  password: z.string(),
+  password: z.string().default(""),
 });
 
-export async function setUpByLink({ key, password, ...fields }: z.infer<typeof SetUp>): Promise<void> {
+export async function setUpByLink({ key, password, ...fields }: z.infer<typeof SetUp>): Promise<Admission> {
   if ((await readLink(key))?.purpose !== "setup") refuse("link.invalid", {});
-  const passwordHash = await hashPassword(password);
-  await create(fields, async (tx, personId) => {
+  const passwordHash = passwordsAreOn() && (await hashPassword(password));
+  const personId = await create(fields, async (tx, id) => {
     await spendLink(tx, key);
-    await storePassword(tx, personId, passwordHash);
+    if (passwordHash) await storePassword(tx, id, passwordHash, "At set-up");
   });
+  return { personId, method: passwordHash ? "password" : "link" };
 }
 
 /** On a site without a sysadmin, makes one from the `MUSTER_ADMIN_*` settings. Returns the link to print, if one is needed. */
@@ -67,7 +70,7 @@ export async function ensureFirstSysadmin(): Promise<string | undefined> {
   const [email, token, password] = [
     setting("MUSTER_ADMIN_EMAIL"),
     setting("MUSTER_ADMIN_TOKEN"),
-    process.env.MUSTER_ADMIN_PASSWORD,
+    passwordsAreOn() ? process.env.MUSTER_ADMIN_PASSWORD : undefined,
   ];
   if (!email && (token || password))
     throw new OperatorError("MUSTER_ADMIN_EMAIL must be set too, to say who the first administrator is.");
@@ -81,11 +84,11 @@ export async function ensureFirstSysadmin(): Promise<string | undefined> {
     const id = await create(
       { email, ...(!isKnown && { firstName: "Site", lastName: "Administrator" }) },
       async (tx, personId) => {
-        if (passwordHash) await storePassword(tx, personId, passwordHash);
+        if (passwordHash) await storePassword(tx, personId, passwordHash, "MUSTER_ADMIN_PASSWORD");
         if (token) await storeToken(tx, token, { personId, name: "MUSTER_ADMIN_TOKEN" });
       },
     );
-    return password ? undefined : await makeLink("invitation", id);
+    return password ? undefined : await makeLink("recovery", id);
   } catch (error) {
     const reason = reasonOf(error);
     if (reason?.code === "link.invalid") return undefined;

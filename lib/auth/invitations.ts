@@ -8,6 +8,7 @@ import { loadAccess } from "@/lib/access/access";
 import { requireConsole } from "@/lib/access/policy";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { keyOf } from "@/lib/base/normalize";
+import { passwordsAreOn } from "@/lib/base/sign-in-settings";
 import { mailIsOn } from "@/lib/jobs/mail";
 import { enqueue } from "@/lib/jobs/queue";
 import { AFTER_TRYING, tryNow } from "@/lib/jobs/worker";
@@ -117,6 +118,7 @@ export function invitingNewAccounts({ personId }: Actor, wanted: (item: number) 
 export async function sendReset(login: string): Promise<void> {
   const person =
     mailIsOn() &&
+    passwordsAreOn() &&
     (await firstRow<{ id: number }>(
       db(),
       sql`select p.id from person p where ${HAS_MAILBOX} and p.id = (select person_id from login where key = ${keyOf(login)})`,

@@ -3,7 +3,9 @@ import { sql } from "drizzle-orm";
 import { z } from "zod";
 import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
+import { publicUrl } from "@/lib/base/environment";
 import { logError } from "@/lib/base/log";
+import { passwordsAreOn } from "@/lib/base/sign-in-settings";
 import { mailIsOn, sendMail } from "@/lib/jobs/mail";
 import type { Job, JobKind } from "@/lib/jobs/queue";
 import { NAME } from "@/lib/read/people/person-sql";
@@ -29,8 +31,8 @@ async function mailLink(
     db(),
     sql`select p.email, ${NAME} as name from person p where p.id = ${personId} and ${HAS_MAILBOX}`,
   );
-  if (!person || (await triesAt(tally)) >= most) return "skipped";
-  const link = await makeLink(purpose, personId);
+  if (!person || (purpose === "reset" && !passwordsAreOn()) || (await triesAt(tally)) >= most) return "skipped";
+  const link = passwordsAreOn() ? await makeLink(purpose, personId) : `${publicUrl()}/sign-in`;
   // An address that changed since it was read has ended every link but this one.
   if (!(await firstRow(db(), sql`select 1 from person where id = ${personId} and email = ${person.email}`)))
     throw new Error("The address changed while the message was being written.");
@@ -41,6 +43,11 @@ async function mailLink(
 
 /** `alone` is an invitation asked for this one person. One of many is not sent again to whoever has just had theirs. */
 const Invitation = z.object({ alone: z.boolean(), note: z.string().optional() });
+
+const wayIn = (link: string): string =>
+  passwordsAreOn()
+    ? `Choose a password here:\n\n${link}\n\nThe link works once, for ${LINK_HOURS.invitation / 24} days.`
+    : `Sign in here:\n\n${link}`;
 
 export const INVITATION_MAIL: JobKind = {
   name: "mail.invitation",
@@ -58,7 +65,7 @@ export const INVITATION_MAIL: JobKind = {
       alone ? MOST_MAILS : 1,
       "You are invited to Muster",
       (link) =>
-        `${inviter?.name} has invited you to Muster, where your organisation keeps its groups and labs. Choose a password here:\n\n${link}\n\nThe link works once, for ${LINK_HOURS.invitation / 24} days.${note ? `\n\n${inviter?.name} adds:\n\n${note}` : ""}`,
+        `${inviter?.name} has invited you to Muster, where your organisation keeps its groups and labs. ${wayIn(link)}${note ? `\n\n${inviter?.name} adds:\n\n${note}` : ""}`,
     );
   },
 };

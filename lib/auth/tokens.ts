@@ -1,6 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
-import { db, noticeReadOnly, type Transaction } from "@/db/connection";
+import type { Reader } from "@/db/connection";
+import { db, inTransaction, noticeReadOnly, type Transaction } from "@/db/connection";
 import { token } from "@/db/schema/credentials";
 import { firstRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
@@ -13,6 +14,7 @@ import { Id } from "@/lib/model/refs";
 import { checkText } from "@/lib/model/values";
 import { readFolder } from "@/lib/read/folders/read";
 import { readPerson } from "@/lib/read/people/read";
+import { recordEvent } from "@/lib/write/security-event";
 import { digest, newSecret } from "./secrets";
 
 export const NewToken = z.object({
@@ -46,22 +48,26 @@ export async function createToken(
   if (expiresAt && Date.parse(expiresAt) <= Date.now())
     refuse("input.invalid", { reason: "That day has passed. Choose a later one, or none." }, "expires");
   const secret = `muster_${newSecret()}`;
-  await storeToken(db(), secret, {
+  const row = {
     personId: owner.id,
     name: checkText("name", name, { label: "name", required: true }),
     readOnly,
     folderId: folderId === ROOT_ID ? null : folderId,
     expiresAt,
-  });
+  };
+  await inTransaction((tx) => storeToken(tx, secret, row, access.actor.personId));
   return secret;
 }
 
 export async function storeToken(
-  tx: Pick<Transaction, "insert">,
+  tx: Reader & Pick<Transaction, "insert">,
   secret: string,
   row: Omit<typeof token.$inferInsert, "hash">,
+  actorId: number | null = null,
 ): Promise<void> {
   await tx.insert(token).values({ ...row, hash: digest(secret) });
+  const detail = `${row.name}${row.readOnly ? " (read-only)" : ""}`;
+  await recordEvent(tx, { kind: "token.created", personId: row.personId, actorId, detail });
 }
 
 export type TokenRow = {
@@ -85,11 +91,14 @@ export async function listTokens(access: Access, personId?: number): Promise<Tok
 
 export async function revokeToken(access: Access, id: number): Promise<void> {
   const self = requireConsole(access);
-  const revoked = await firstRow(
-    db(),
-    sql`delete from token where id = ${id} and (${access.sysadmin} or person_id = ${self}) returning id`,
-  );
-  if (!revoked) refuse("token.notFound", {});
+  await inTransaction(async (tx) => {
+    const revoked = await firstRow<{ personId: number; name: string }>(
+      tx,
+      sql`delete from token where id = ${id} and (${access.sysadmin} or person_id = ${self}) returning person_id, name`,
+    );
+    const { personId, name } = revoked ?? refuse("token.notFound", {});
+    await recordEvent(tx, { kind: "token.revoked", personId, actorId: self, detail: name });
+  });
 }
 
 export const actorOfToken = (secret: string, door: Door): Promise<Actor | undefined> =>

@@ -25,28 +25,16 @@ export function publicUrl(): string {
   return `http://${isLocal ? "localhost" : host.includes(":") ? `[${host}]` : host}:${port}`;
 }
 
+/** From the folder where the command was given, which npm leaves. */
+export const givenPath = (given: string): string => path.resolve(process.env.INIT_CWD ?? "", given);
+
 export function dataDir(): string {
   const given = setting("MUSTER_DATA_DIR");
-  if (given) return path.resolve(process.env.INIT_CWD ?? "", given);
+  if (given) return givenPath(given);
   // PostgreSQL runs as another user than root, who may not enter root's home.
   if (process.getuid?.() === 0) return "/var/lib/muster";
   return path.join(
     setting("XDG_DATA_HOME") ?? setting("LOCALAPPDATA") ?? path.join(homedir(), ".local", "share"),
     "muster",
   );
-}
-
-export type OidcSettings = { issuer: string; clientId: string; clientSecret: string; name: string };
-
-export function oidcSettings(): OidcSettings | undefined {
-  const [issuer, clientId, clientSecret] = ["ISSUER", "CLIENT_ID", "CLIENT_SECRET"].map((name) =>
-    setting(`MUSTER_OIDC_${name}`),
-  );
-  if (issuer && clientId && clientSecret)
-    return { issuer, clientId, clientSecret, name: setting("MUSTER_OIDC_NAME") ?? "single sign-on" };
-  if (issuer || clientId || clientSecret)
-    throw new OperatorError(
-      "Single sign-on needs all three of MUSTER_OIDC_ISSUER, MUSTER_OIDC_CLIENT_ID and MUSTER_OIDC_CLIENT_SECRET.",
-    );
-  return undefined;
 }

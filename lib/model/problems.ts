@@ -24,7 +24,8 @@ type None = Record<string, never>;
 export const WORDING = {
   "auth.missing": (_: None) => "Sign in, or send a token as “Authorization: Bearer TOKEN”.",
   "auth.noMatch": (_: None) => "That login and password do not match. Check both, and try again.",
-  "auth.wrong": (_: None) => "That token or password is wrong, expired or revoked.",
+  "auth.wrong": (_: None) =>
+    "That token or password is wrong, expired or revoked. Where a second factor is in use, or passwords are off, only a token works.",
   "site.unavailable": (_: None) => "The database cannot be reached. Try again shortly.",
   "site.busy": (_: None) => "Muster is too busy to do that now, and did nothing. Try again shortly.",
   "site.readOnly": (_: None) =>
@@ -119,7 +120,7 @@ export const WORDING = {
   "merge.termsDropped": (f: { group: string; terms: string }) =>
     `Both are in ${quoted(f.group)}, and one membership stays. The one that goes: ${f.terms}.`,
   "merge.credentials": (f: { from: string }) =>
-    `The password, sign-ins and tokens of ${f.from} end. Undo does not bring those back.`,
+    `The password, second factors, sign-ins and tokens of ${f.from} end. Undo does not bring those back.`,
   "erase.notDeleted": (f: { person: string }) => `${f.person} has not been deleted. Delete them first.`,
   "erase.final": (_: None) => "An erasure cannot be undone. Backups made before it still hold the person.",
   "erase.mentioned": (f: { groups: string[] }) =>
@@ -223,6 +224,16 @@ export const WORDING = {
     `A password needs between ${f.least} and ${f.most} characters.`,
   "password.wrong": (_: None) => "That is not your current password.",
   "password.throttled": (_: None) => "Too many wrong passwords. Wait a quarter of an hour, or reset the password.",
+  "password.off": (_: None) => "Passwords are turned off on this site. Use single sign-on, or for a script a token.",
+
+  "factor.wrong": (_: None) => "That code is wrong, or has been used. Wait for the next, and try that.",
+  "factor.throttled": (_: None) => "Too many wrong codes. Wait a quarter of an hour.",
+  "factor.required": (_: None) =>
+    "Administrators need a second factor on this site. Add another before removing this one.",
+  "factor.expired": (_: None) => "That took too long. Start again.",
+  "passkey.refused": (_: None) => "That passkey does not work here. Try another, or another way of signing in.",
+  "passkey.off": (_: None) => "This site takes no passkeys.",
+  "auth.stale": (_: None) => "You signed in a while ago. Reload the page, and confirm that it is you.",
   "link.invalid": (_: None) => "This link has been used or has expired. Ask for a new one.",
   "token.notFound": (_: None) => "There is no such token.",
   "forbidden.token": (_: None) => "This can be done only when signed in to the console, not with a token.",

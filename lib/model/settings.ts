@@ -10,10 +10,12 @@ export const Settings = z.object({
   openRoot: z.boolean(),
   /** PIs, lab managers and folder admins may add a new person by email. */
   leadersAddPeople: z.boolean(),
-  /** Someone unknown who signs in through OpenID Connect becomes a plain user. */
+  /** Someone unknown who signs in through a provider, by OpenID Connect or SAML, becomes a plain user. */
   oidcCreatesPeople: z.boolean(),
   /** RSpace's API refuses, as RSpace does, to delete a new account, or what was in use within a year. */
   rspaceKeepsRecent: z.boolean(),
+  /** A password alone does not sign in an administrator, of the site or of a folder. */
+  adminsNeedSecondFactor: z.boolean(),
 });
 export type Settings = z.infer<typeof Settings>;
 
@@ -23,6 +25,7 @@ const DEFAULTS: Settings = {
   leadersAddPeople: true,
   oidcCreatesPeople: false,
   rspaceKeepsRecent: false,
+  adminsNeedSecondFactor: false,
 };
 
 /** Looking a zone up is slow, and settings are read for every request. */

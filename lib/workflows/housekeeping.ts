@@ -2,6 +2,7 @@ import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { forgetOldFiles } from "@/lib/files/import/uploads/store";
 import type { JobKind } from "@/lib/jobs/queue";
+import { EVENT_DAYS } from "@/lib/model/security";
 
 /** No rule depends on this having run. */
 export const HOUSEKEEPING: JobKind = {
@@ -11,6 +12,9 @@ export const HOUSEKEEPING: JobKind = {
   async run() {
     await db().execute(sql`delete from session where expires_at < now()`);
     await db().execute(sql`delete from link where expires_at < now()`);
+    await db().execute(sql`delete from challenge where expires_at < now()`);
+    await db().execute(sql`delete from security_event where at < now() - make_interval(days => ${EVENT_DAYS.refusal})
+                           and (kind like 'refusal.%' or at < now() - make_interval(days => ${EVENT_DAYS.other}))`);
     await db().execute(sql`delete from throttle where resets_at < now()`);
     await db().execute(sql`delete from ending_notice where ends_at < now()`);
     await db().execute(sql`delete from job where run_at is null and created_at < now() - interval '30 days'`);

@@ -16,8 +16,10 @@ export default async function SettingsLayout({ children }: { children: ReactNode
           { href: "/settings", label: "Profile" },
           { href: "/settings/tokens", label: "Tokens" },
           sysadmin && { href: "/settings/site", label: "Site" },
+          sysadmin && { href: "/settings/sign-in", label: "Sign-in" },
           sysadmin && { href: "/settings/attributes", label: "Attributes" },
           sysadmin && { href: "/settings/provisioning", label: "Provisioning" },
+          sysadmin && { href: "/settings/security", label: "Security log" },
           sysadmin && { href: "/settings/status", label: "Status" },
         ]}
       />

@@ -1,3 +1,4 @@
+import { redirect } from "next/navigation";
 import { connection } from "next/server";
 import type { ReactNode } from "react";
 import { requestResetAction } from "@/app/(signed-out)/actions";
@@ -5,12 +6,14 @@ import { AccountForm } from "@/components/auth/account-form";
 import { TextField } from "@/components/ui/field";
 import { Link } from "@/components/ui/link";
 import { PageHeader } from "@/components/ui/page";
+import { passwordsAreOn } from "@/lib/base/sign-in-settings";
 import { mailIsOn } from "@/lib/jobs/mail";
 
 export const metadata = { title: "Get a sign-in link" };
 
 export default async function ForgotPasswordPage(): Promise<ReactNode> {
   await connection();
+  if (!passwordsAreOn()) redirect("/sign-in");
   return (
     <>
       <PageHeader title="Get a sign-in link">

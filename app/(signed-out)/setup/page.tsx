@@ -6,6 +6,7 @@ import { SpentLink } from "@/components/auth/spent-link";
 import { TextField } from "@/components/ui/field";
 import { PageHeader } from "@/components/ui/page";
 import { readLink } from "@/lib/auth/links";
+import { passwordsAreOn } from "@/lib/base/sign-in-settings";
 
 export const metadata = { title: "Set up" };
 
@@ -23,7 +24,7 @@ export default async function SetUpPage({ searchParams }: PageProps): Promise<Re
           <TextField name="lastName" label="Last name" autoComplete="family-name" />
         </div>
         <TextField name="email" label="Email" inputMode="email" autoComplete="username" required />
-        <NewPasswordField />
+        {passwordsAreOn() && <NewPasswordField />}
       </AccountForm>
     </>
   );

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { Answer } from "@/lib/files/http/answer";
+import { emptySummary } from "@/lib/model/summary";
 import type { Outcome } from "@/lib/write/submit";
 import { dryRun, type List, paging } from "./parameters";
 import { writeResponse } from "./responses";
@@ -89,6 +90,15 @@ export function list<Path extends string, Item extends z.ZodType, Shape extends 
 
 /** What a write came to, and how to read the thing afterwards. */
 export type Written<Item> = { outcome: Outcome; item?: () => Promise<Item | undefined> };
+
+/** For a write to something that is no part of the directory, and so makes no change. */
+export function withoutChange<Item>({ dryRun }: { dryRun?: boolean }, item?: () => Promise<Item>): Written<Item> {
+  const status = dryRun ? "previewed" : "applied";
+  return {
+    item,
+    outcome: { status, changeId: null, summary: emptySummary(), problems: [], subjects: new Int32Array() },
+  };
+}
 
 export function write<
   Path extends string,

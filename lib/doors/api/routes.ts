@@ -12,6 +12,7 @@ import { GRANT_ROUTES } from "./routes/grants";
 import { GROUP_ROUTES } from "./routes/groups";
 import { MEMBER_ROUTES } from "./routes/members";
 import { PEOPLE_ROUTES } from "./routes/people";
+import { SIGN_IN_ROUTES } from "./routes/sign-in";
 
 const ProblemCode = z.object({ code: z.string(), facts: z.array(z.string()), meaning: z.string() });
 const AnyObject = z.record(z.string(), z.unknown());
@@ -21,6 +22,7 @@ export const SECTIONS: Record<string, Route[]> = {
   People: PEOPLE_ROUTES,
   Duplicates: DUPLICATE_ROUTES,
   Attributes: ATTRIBUTE_ROUTES,
+  "Signing in": SIGN_IN_ROUTES,
   Groups: GROUP_ROUTES,
   Folders: FOLDER_ROUTES,
   Members: MEMBER_ROUTES,

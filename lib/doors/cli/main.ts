@@ -40,7 +40,7 @@ Usage
     --at INSTANT                As it was, or will be, then
   muster backup FILE          Save everything, history and credentials included
   muster restore FILE         Load a backup into an empty site
-  muster admin-link EMAIL     Print a one-time link that sets this person's password
+  muster admin-link EMAIL     Print a one-time link that lets this person back in
   muster --help, --version
 
 Settings, from the environment

@@ -1,8 +1,11 @@
+import { existsSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { noticeReadOnly } from "@/db/connection";
+import { OperatorError } from "@/db/errors";
 import { ensureFirstSysadmin } from "@/lib/auth/first-sysadmin";
-import { dataDir, listenAddress, oidcSettings, publicUrl, setting } from "@/lib/base/environment";
+import { dataDir, givenPath, listenAddress, publicUrl, setting } from "@/lib/base/environment";
 import { startLogging } from "@/lib/base/log";
+import { hasProvider, oidcSettings, passwordsAreOn, samlSettings } from "@/lib/base/sign-in-settings";
 import { markRunsInterrupted } from "@/lib/files/import/uploads/store";
 import { startWorker } from "@/lib/jobs/worker";
 import { JOB_KINDS } from "@/lib/workflows/job-kinds";
@@ -14,7 +17,8 @@ export async function start(args: string[]): Promise<number> {
   const { values } = parseArgs({ args, options: { dev: { type: "boolean" } } });
   const { host, port } = listenAddress();
   const address = publicUrl();
-  if (oidcSettings() || setting("MUSTER_URL")) process.env.AUTH_URL = address;
+  checkSignInSettings();
+  if (hasProvider() || setting("MUSTER_URL")) process.env.AUTH_URL = address;
 
   // Listened for from the first, so that a signal during the start still stops the database. npm passes Ctrl-C on
   // as well as the terminal does, so a second signal is no demand to hurry.
@@ -39,4 +43,18 @@ export async function start(args: string[]): Promise<number> {
   }
   console.log("Muster has stopped.");
   return 0;
+}
+
+/** So that a mistake stops the start, and not someone's sign-in. */
+function checkSignInSettings(): void {
+  passwordsAreOn();
+  oidcSettings();
+  const { metadata, metadataCert } = samlSettings() ?? {};
+  const files = {
+    MUSTER_SAML_METADATA: metadata?.replace(/^https?:.*/is, ""),
+    MUSTER_SAML_METADATA_CERT: metadataCert,
+  };
+  for (const [name, file] of Object.entries(files))
+    if (file && !existsSync(givenPath(file)))
+      throw new OperatorError(`${name} names ${file}, and there is no such file.`);
 }

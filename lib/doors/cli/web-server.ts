@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { errorCode, OperatorError } from "@/db/errors";
+import { serving } from "@/lib/base/visitor";
 import { PACKAGE_DIR } from "./database";
 import { answeringOutages, pageCanBeServed, prepareRequest } from "./requests";
 
@@ -37,7 +38,7 @@ export async function listen(host: string, port: number, dev: boolean): Promise<
     const handle = await handler;
     prepareRequest(request, response, dev);
     await answeringOutages(response, async () => {
-      if (await pageCanBeServed(request, response)) await handle(request, response);
+      if (await pageCanBeServed(request, response)) await serving(request, () => handle(request, response));
     });
   });
   return { open: async () => opened(await loadApp(server, host, port, dev)), close: () => drain(server, inFlight) };

@@ -4,7 +4,7 @@ import { db, inTransaction, writeDb } from "@/db/connection";
 import { rows } from "@/db/sql";
 import { actorOfApiSession, apiSessionFor } from "@/lib/auth/api-sessions";
 import { hashPassword, storePassword } from "@/lib/auth/passwords";
-import { actorOfSession, startSession } from "@/lib/auth/sessions";
+import { readSession, startSession } from "@/lib/auth/sessions";
 import { listTokens, revokeToken } from "@/lib/auth/tokens";
 import { serveApi } from "@/lib/doors/api/serve";
 import { expectRefusal, keyFor, labkey } from "@/lib/testing/labkey";
@@ -90,10 +90,10 @@ test.each([
 
 test("the cookie is good at no other door, and the console's is not good here", async () => {
   const { session, jar } = await signIn(await keyFor("ada"));
-  expect([await actorOfSession(session), await actorOfApiSession(session, "grouper")]).toEqual([undefined, undefined]);
+  expect([await readSession(session), await actorOfApiSession(session, "grouper")]).toEqual([undefined, undefined]);
   for (const headers of [jar, { authorization: `Bearer ${session}` }])
     expect((await serveApi(new Request("http://localhost/api/muster/v1/people", { headers }))).status).toBe(401);
-  const browser = await startSession(await idOf("ada"));
+  const browser = await startSession(await idOf("ada"), "password");
   for (const sent of [browser, `0x${browser}`]) expect(await who({ cookie: `JSESSIONID=${sent}` })).toBe("guest");
 });
 

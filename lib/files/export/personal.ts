@@ -2,7 +2,7 @@ import { type SQL, sql } from "drizzle-orm";
 import { inSnapshot } from "@/db/connection";
 import { rows } from "@/db/sql";
 import { type Access, recordsOf } from "@/lib/access/access";
-import { requireSysadmin } from "@/lib/access/policy";
+import { requireSelfOrSysadmin } from "@/lib/access/policy";
 import { folderIsVisible, mayOnGroup } from "@/lib/access/policy-sql";
 import { timeOf } from "@/lib/graph/time";
 import { PERSON } from "@/lib/model/columns";
@@ -11,8 +11,7 @@ import { readPerson } from "@/lib/read/people/read";
 
 /** All that Muster holds about one person, for themselves or a sysadmin. It has no secret, and names no hidden group. */
 export async function personalData(access: Access, personId: number): Promise<object> {
-  if (personId !== access.actor.personId || access.actor.folderId)
-    requireSysadmin(access, "download someone else’s data");
+  requireSelfOrSysadmin(access, personId, "download someone else’s data");
   const { id } = await readPerson(access, personId);
   const own = sql`any(${recordsOf(id)})`;
   const group = sql`case when ${mayOnGroup(access, "view")} then g.path when g.id is not null then ${HIDDEN_GROUP} end as "group"`;
@@ -31,8 +30,13 @@ export async function personalData(access: Access, personId: number): Promise<ob
           and ${id} in ((other.before ->> 'mergedInto')::int, (other.after ->> 'mergedInto')::int) and p.merged_into is distinct from ${id})
       order by c.number`,
     changesMade: sql`select number as id, at, door, source from change where actor_id = ${own} order by number`,
-    signIn: sql`select password_hash is not null as has_password, oidc_issuer, oidc_subject, signed_in_at from account where person_id = ${own}`,
-    browsers: sql`select expires_at from session where person_id = ${id} order by 1`,
+    signIn: sql`select password_hash is not null as has_password, code_secret is not null as has_authenticator, signed_in_at from account where person_id = ${own}`,
+    providers: sql`select issuer, subject, created_at from provider_tie where person_id = ${own} order by 1, 2`,
+    passkeys: sql`select name, created_at, used_at from passkey where person_id = ${id} order by 2`,
+    browsers: sql`select method, browser, address, seen_at, expires_at from session where person_id = ${id} order by id`,
+    // Where a sysadmin was, when they did something to this account, is not this person's data.
+    securityLog: sql`select at, kind, detail, times, case when coalesce(actor_id, person_id) = person_id then browser end as browser,
+      case when coalesce(actor_id, person_id) = person_id then address end as address from security_event where person_id = ${own} order by id`,
     tokens: sql`select name, read_only, created_at, expires_at, used_at from token where person_id = ${id} order by id`,
     uploads: sql`select file_name, created_at from import_job where person_id = ${own} order by 2`,
   };

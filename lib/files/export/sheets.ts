@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
+import { SecurityQuery } from "@/lib/auth/security-log";
 import { ReportQuery } from "@/lib/history/access-report";
 import { HistoryQuery } from "@/lib/history/list";
 import { refuse } from "@/lib/model/problems";
@@ -12,10 +13,11 @@ import { PeopleQuery } from "@/lib/read/people/list";
 import { historySheet, reportSheet } from "./history-sheets";
 import { endingSheet, groupsOfSheet, membersSheet } from "./member-sheets";
 import { groupsSheet, peopleSheet } from "./record-sheets";
+import { securitySheet } from "./security-sheet";
 import type { Sheet } from "./sheet";
 
 const Asked = z.object({
-  list: z.enum(["members", "ending", "groupsOf", "people", "groups", "history", "report"]),
+  list: z.enum(["members", "ending", "groupsOf", "people", "groups", "history", "report", "security"]),
   /** The group or the person whose list it is. */
   of: z.coerce.number().int().min(0).max(2147483647).default(0),
   at: z.string().optional(),
@@ -33,6 +35,7 @@ export async function sheetOf(access: Access, params: unknown): Promise<Sheet> {
     groups: () => groupsSheet(access, GroupQuery.parse(params)),
     history: () => historySheet(access, HistoryQuery.parse(params)),
     report: () => reportSheet(access, ReportQuery.parse(params)),
+    security: () => securitySheet(access, SecurityQuery.parse(params)),
   };
   return sheets[list]();
 }

@@ -8,7 +8,6 @@ import { db, writeDb } from "@/db/connection";
 import { firstRow, rows } from "@/db/sql";
 import { maySearchPeople } from "@/lib/access/policy";
 import { callerOf } from "@/lib/auth/api-caller";
-import { personOfClaims } from "@/lib/auth/oidc";
 import { checkPassword } from "@/lib/auth/passwords";
 import { sortKeyOf } from "@/lib/base/normalize";
 import { serveScim } from "@/lib/doors/scim/standard";
@@ -21,6 +20,7 @@ import { undoChange } from "@/lib/history/undo/undo";
 import { listedAs } from "@/lib/model/person";
 import { listUses } from "@/lib/read/groups/uses";
 import { listAttributes } from "@/lib/read/people/attributes";
+import { signInByClaims } from "@/lib/testing/sign-in";
 import {
   accessOf,
   actor,
@@ -85,7 +85,7 @@ describe.each([
       readOnly: true,
       folderId: await folderId("bio"),
     });
-    expect(await personOfClaims("https://idp.example.org", { sub: "bo-1" })).toBe(await idOf("bo"));
+    expect(await signInByClaims("https://idp.example.org", { sub: "bo-1" })).toBe(await idOf("bo"));
     const headers = { authorization: `Bearer ${answers.token}` };
     const user = await (
       await serveScim(new Request(`http://localhost/scim/v2/Users/${answers.scimUser.id}`, { headers }))

@@ -17,6 +17,7 @@ import { HistoryQuery, listChanges } from "@/lib/history/list";
 import { RowsQuery, readChange } from "@/lib/history/read";
 import { undoChange } from "@/lib/history/undo/undo";
 import { ENTERPRISE_URN } from "@/lib/model/scim-attributes";
+import { signInByClaims } from "@/lib/testing/sign-in";
 import {
   accessOf,
   actor,
@@ -117,7 +118,9 @@ test("an erased person is nowhere in a backup, and everyone else is as they were
   const own = await must(await actor("sys"), add("lab", "xanthe", { role: "manager" }));
   await must({ personId: id, door: "console" }, add("lab", "cy"));
   await createToken(await accessOf("sys"), { name: "her-token", personId: id, readOnly: true });
-  await db().execute(sql`insert into account (person_id, oidc_issuer, oidc_subject) values (${id}, 'idp', 'oidc-xq')`);
+  await signInByClaims("idp", { sub: "oidc-xq", email: "xanthe@example.org", email_verified: false });
+  await signInByClaims("idp", { sub: "oidc-xq", email: "xanthe@example.org", email_verified: true });
+  await db().execute(sql`insert into passkey values ('k', ${id}, 'Xanthe’s phone', '', 0, '{}')`);
   await db().execute(
     sql`insert into job (kind, payload, person_id, error) values ('mail.invitation', '{}', ${id}, '550 xanthe@example.org')`,
   );

@@ -13,14 +13,34 @@ import type { Traces } from "./traces";
 /** The fields of an edit that say nothing of who someone is. */
 const NEUTRAL = texts(["active", "deleted", "siteRole", "mergedInto", "erased"]);
 
+/** The tables whose rows about a person go with them. */
+const OWN_ROWS = [
+  "account",
+  "provider_tie",
+  "passkey",
+  "session",
+  "challenge",
+  "security_event",
+  "token",
+  "link",
+  "import_match",
+  "job",
+];
+
 const holdsNeedle = (value: SQL, { needles }: Traces): SQL =>
   sql`lower((${value})::text) like any(array(select '%' || lower(replace(needle, '\\', '_')) || '%' from unnest(${texts(needles)}) needle))`;
 
 export async function scrub(tx: Transaction, traces: Traces, changeId: number): Promise<void> {
   const ids = ints(traces.ids);
   await tx.execute(sql`update person set uuid = gen_random_uuid() where id = any(${ids})`);
-  for (const table of ["account", "session", "token", "link", "import_match", "job"])
-    await tx.execute(sql`delete from ${sql.raw(table)} where person_id = any(${ids})`);
+  for (const table of OWN_ROWS) await tx.execute(sql`delete from ${sql.raw(table)} where person_id = any(${ids})`);
+  await tx.execute(sql`update security_event set browser = null, address = null where actor_id = any(${ids})`);
+  // A test sign-in or a refusal may have their claims without being tied to them.
+  await tx.execute(sql`delete from challenge where ${holdsNeedle(sql`data`, traces)}`);
+  await tx.execute(
+    sql`delete from security_event where kind = 'refusal.provider' and ${holdsNeedle(sql`detail`, traces)}`,
+  );
+  await redactIn(tx, traces, "security_event", ["detail"]);
   await forgetPasswordTries(tx, traces.logins);
 
   await takeBackLoans(tx, traces.ids);

@@ -3,10 +3,10 @@ import { expect, test } from "vitest";
 import { db, inTransaction } from "@/db/connection";
 import { rows } from "@/db/sql";
 import { signInLink } from "@/lib/auth/links";
-import { personOfClaims } from "@/lib/auth/oidc";
 import { checkPassword, hashPassword, storePassword } from "@/lib/auth/passwords";
 import { undoChange } from "@/lib/history/undo/undo";
 import { why } from "@/lib/read/members/why";
+import { signInByClaims } from "@/lib/testing/sign-in";
 import {
   accessOf,
   actor,
@@ -70,8 +70,8 @@ test("nobody signs in by an other address, and no link is mailed to one", async 
   await must(root, newPerson("sys", { siteRole: "sysadmin" }));
   await saveSettings(await accessOf("sys"), { oidcCreatesPeople: true });
   expect(
-    await personOfClaims("https://idp.example.org", { sub: "1", email: "ada@example.org", email_verified: true }),
-  ).toBeUndefined();
+    await signInByClaims("https://idp.example.org", { sub: "1", email: "ada@example.org", email_verified: true }),
+  ).toBe("notCreated");
 });
 
 test.each([

@@ -34,7 +34,10 @@ const loadSignsIn: Loader = async ({ tx, stored }) => {
   const found = await rows<{ id: number }>(
     tx,
     sql`select coalesce(p.merged_into, p.id) as id from account a join person p on p.id = a.person_id
-        where (p.id = any(${ints(ids)}) or p.merged_into = any(${ints(ids)})) and (a.password_hash is not null or a.oidc_subject is not null)
+        where (p.id = any(${ints(ids)}) or p.merged_into = any(${ints(ids)}))
+          and (a.password_hash is not null or a.signed_in_at is not null)
+        union select coalesce(p.merged_into, p.id) from provider_tie t join person p on p.id = t.person_id
+        where p.id = any(${ints(ids)}) or p.merged_into = any(${ints(ids)})
         union select person_id from token where person_id = any(${ints(ids)})`,
   );
   for (const { id } of found) stored.signsIn.put(id, true);

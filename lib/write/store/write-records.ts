@@ -71,7 +71,8 @@ export async function writePeople(change: OpenChange, planned: RecordEffect<Pers
     change,
     effects.filter((effect) => personAction(effect) === "merged"),
     (ids) =>
-      sql`with ended as (delete from token where person_id = any(${ids})) update account set password_hash = null where person_id = any(${ids})`,
+      sql`with ended as (delete from token where person_id = any(${ids})), passkeys as (delete from passkey where person_id = any(${ids}))
+          update account set password_hash = null, code_secret = null, code_step = null, recovery_codes = '{}' where person_id = any(${ids})`,
   );
 }
 

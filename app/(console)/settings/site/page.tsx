@@ -5,7 +5,7 @@ import { saveSettingsAction } from "@/app/(console)/settings/actions";
 import { SiteForm } from "@/components/settings/forms";
 import { Facts } from "@/components/ui/facts";
 import { Setting } from "@/components/ui/page";
-import { oidcSettings, publicUrl } from "@/lib/base/environment";
+import { publicUrl } from "@/lib/base/environment";
 import { timeZones } from "@/lib/base/time-zones";
 import { mailIsOn } from "@/lib/jobs/mail";
 
@@ -15,7 +15,6 @@ export default async function SitePage(): Promise<ReactNode> {
   const facts = {
     Address: publicUrl(),
     Mail: mailIsOn() ? "On" : "Off. Set SMTP_URL to send invitations, resets and notices.",
-    "Single sign-on": oidcSettings()?.issuer ?? "Off. Set MUSTER_OIDC_ISSUER, with a client id and secret.",
   };
   return (
     <>

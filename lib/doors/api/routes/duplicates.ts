@@ -2,8 +2,7 @@ import { z } from "zod";
 import { showNumber } from "@/lib/base/words";
 import { personNamed } from "@/lib/doors/api/names";
 import { flag, pageFrom, placeOf } from "@/lib/doors/api/parameters";
-import { list, type Method, type Route, write } from "@/lib/doors/api/route";
-import { emptySummary } from "@/lib/model/summary";
+import { list, type Method, type Route, withoutChange, write } from "@/lib/doors/api/route";
 import { LIKENESSES, listDismissed, listDuplicates, MOST_PAIRS, withPeople } from "@/lib/read/people/duplicates";
 import { dismissPair } from "@/lib/write/dismiss-pair";
 import { PersonItem, showPerson } from "./people";
@@ -16,8 +15,7 @@ const dismissal = (id: string, method: Method, summary: string): Route =>
     async ({ access, path, query }) => {
       const [person, other] = await Promise.all([personNamed(access, path.person), personNamed(access, path.other)]);
       await dismissPair(access, [person.id, other.id], method === "PUT", query.dryRun);
-      const status = query.dryRun ? "previewed" : "applied";
-      return { outcome: { status, changeId: null, summary: emptySummary(), problems: [], subjects: new Int32Array() } };
+      return withoutChange(query);
     },
   );
 

@@ -4,7 +4,6 @@ import { db } from "@/db/connection";
 import { rows } from "@/db/sql";
 import { maySearchPeople } from "@/lib/access/policy";
 import { callerOf } from "@/lib/auth/api-caller";
-import { personOfClaims } from "@/lib/auth/oidc";
 import { hasPassword } from "@/lib/auth/passwords";
 import { createToken } from "@/lib/auth/tokens";
 import { serveScim } from "@/lib/doors/scim/standard";
@@ -14,6 +13,7 @@ import { listDismissed, listDuplicates, withPeople } from "@/lib/read/people/dup
 import { readPerson } from "@/lib/read/people/read";
 import { peopleById, peopleCalled } from "@/lib/read/query/people";
 import { directory } from "@/lib/testing/import";
+import { signInByClaims } from "@/lib/testing/sign-in";
 import {
   accessOf,
   actor,
@@ -100,7 +100,7 @@ test("the other's ids keep resolving at every door, through a second merge too",
   await given({ a: [], b: [], c: [], d: [], other: ["third"] });
   await must(root, newPerson("sys", { siteRole: "sysadmin" }));
   const { id, uuid } = await record("twin");
-  await db().execute(sql`insert into account (person_id, oidc_issuer, oidc_subject) values (${id}, 'idp', 'sub')`);
+  await db().execute(sql`insert into provider_tie values ('idp', 'sub', ${id})`);
   await must(root, merge("ada", "twin"));
   await must(root, merge("third", "ada"));
   const [access, third] = [await accessOf(), await record("third")];
@@ -122,7 +122,7 @@ test("the other's ids keep resolving at every door, through a second merge too",
     (await peopleCalled(access, ["S2"], { opaque: true })).get("S2").uuid,
     (await readPerson(access, id)).uuid,
   ]).toEqual(Array(4).fill(third.uuid));
-  expect(await personOfClaims("idp", { sub: "sub" })).toBe(third.id);
+  expect(await signInByClaims("idp", { sub: "sub" })).toBe(third.id);
   expect(await upload("group,email,employee id\na,twin@example.org,S2")).toMatchObject({
     changeId: null,
     problems: [{ code: "person.byOtherLogin" }],
@@ -132,7 +132,8 @@ test("the other's ids keep resolving at every door, through a second merge too",
 test("the other's password, sessions and tokens end, and stay ended after an undo", async () => {
   await twins();
   const id = await idOf("twin");
-  await db().execute(sql`insert into account (person_id, password_hash) values (${id}, 'x')`);
+  await db().execute(sql`insert into account (person_id, password_hash, code_secret) values (${id}, 'x', 'y')`);
+  await db().execute(sql`insert into passkey values ('k', ${id}, 'Phone', '', 0, '{}')`);
   await db().execute(sql`insert into session values ('s', ${id}, now() + interval '1 day')`);
   const token = await createToken(await accessOf("twin"), { name: "t", readOnly: false });
   const merged = await must(root, merge("ada", "twin"));
@@ -141,7 +142,10 @@ test("the other's password, sessions and tokens end, and stay ended after an und
   expect([
     await callerOf(`Bearer ${token}`, "api"),
     await hasPassword(id),
-    await rows(db(), sql`select from session`),
+    await rows(
+      db(),
+      sql`select from session union all select from passkey union all select from account where code_secret is not null`,
+    ),
   ]).toEqual(["wrong", false, []]);
 });
 

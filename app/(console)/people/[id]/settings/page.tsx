@@ -2,17 +2,16 @@ import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
 import { personAt } from "@/app/_support/reads";
 import { idFrom, type PageProps, signedIn } from "@/app/_support/session";
-import { createTokenAction, revokeTokenAction, signInLinkAction } from "@/app/(console)/settings/actions";
+import { createTokenAction, revokeTokenAction } from "@/app/(console)/settings/actions";
 import { ChangeButton } from "@/components/changes/change-form";
 import { MergePicker } from "@/components/people/merge-picker";
-import { SignInHelp } from "@/components/people/sign-in-help";
 import { Tokens } from "@/components/settings/tokens";
 import { Setting } from "@/components/ui/page";
 import { buttonStyle } from "@/components/ui/styles";
-import { LINK_HOURS } from "@/lib/auth/links";
 import { listTokens } from "@/lib/auth/tokens";
 import { publicUrl } from "@/lib/base/environment";
 import { nameOf } from "@/lib/model/person";
+import { SigningIn } from "./signing-in";
 
 export default async function PersonSettingsPage({ params }: PageProps): Promise<ReactNode> {
   const [access, person] = await Promise.all([signedIn(), idFrom(params).then(personAt)]);
@@ -21,14 +20,7 @@ export default async function PersonSettingsPage({ params }: PageProps): Promise
   const name = nameOf(person);
   return (
     <>
-      {active && (
-        <Setting
-          title="Signing in"
-          about={`A link lets them choose a password. It works once, for ${LINK_HOURS.invitation / 24} days.`}
-        >
-          <SignInHelp personId={id} makeLink={signInLinkAction} />
-        </Setting>
-      )}
+      <SigningIn personId={id} {...{ name, active }} />
       <Setting title="Tokens" about="A token can do what they can, and no more.">
         <Tokens
           tokens={await listTokens(access, id)}
