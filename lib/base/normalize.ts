@@ -70,3 +70,14 @@ export const sortKeyOf = (folded: string): string =>
 
 /** Without the spaces and dashes that people vary, but for those between digits: "lab 1-1" is not "lab 11". */
 export const squashed = (text: string): string => text.replace(/(?<!\d)[ _.-]|[ _.-](?!\d)/g, "");
+
+/** Where two texts differ by one character added, dropped or changed, or by two swapped: the place, and those characters. */
+export function oneEditBetween(a: string, b: string): { start: number; characters: string } | undefined {
+  if (a === b) return undefined;
+  let [start, end] = [0, 0];
+  while (a[start] === b[start]) start++;
+  while (end < Math.min(a.length, b.length) - start && a.at(-1 - end) === b.at(-1 - end)) end++;
+  const [inA, inB] = [a.slice(start, a.length - end), b.slice(start, b.length - end)];
+  const isOneEdit = (inA.length <= 1 && inB.length <= 1) || (inA.length === 2 && inA === [...inB].reverse().join(""));
+  return isOneEdit ? { start, characters: inA + inB } : undefined;
+}

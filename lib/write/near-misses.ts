@@ -3,7 +3,7 @@ import { inSnapshot } from "@/db/connection";
 import { cursor } from "@/db/sql";
 import { mayOnGroup, personIsFindable } from "@/lib/access/policy-sql";
 import { entry } from "@/lib/base/maps";
-import { fold, squashed } from "@/lib/base/normalize";
+import { fold, oneEditBetween, squashed } from "@/lib/base/normalize";
 import { everyItem, isDue, pause } from "@/lib/base/pacing";
 import type { Item } from "@/lib/model/intents/intent";
 import { loginOf, nameOf } from "@/lib/model/person";
@@ -104,17 +104,15 @@ const CODE = /^[a-z]{0,4}[-_ ]?\d{2,}[a-z]{0,3}$|^[a-z]{1,3}\d[a-z\d]*\d[a-z\d]*
 /** One character added, dropped or changed, two swapped, or only accents. Names that are very short differ on purpose. */
 function isSlip(a: string, b: string): boolean {
   if (squashed(a) === squashed(b)) return true;
-  let [start, end] = [0, 0];
-  while (a[start] === b[start]) start++;
-  while (end < Math.min(a.length, b.length) - start && a.at(-1 - end) === b.at(-1 - end)) end++;
-  const [inA, inB] = [a.slice(start, a.length - end), b.slice(start, b.length - end)];
-  const isOneEdit = (inA.length <= 1 && inB.length <= 1) || (inA.length === 2 && inA === [...inB].reverse().join(""));
+  const edit = oneEditBetween(a, b);
+  if (!edit) return false;
+  const { start, characters } = edit;
   const inCode = [a, b].every(
     (text) =>
       CODE.test(text.slice(text.lastIndexOf(":", start) + 1).split("@")[0] ?? "") &&
       !text.slice(0, start).includes("@"),
   );
-  return isOneEdit && !inCode && !/\d/.test(inA + inB) && (a.split(":").at(-1) ?? "").length > 4;
+  return !inCode && !/\d/.test(characters) && (a.split(":").at(-1) ?? "").length > 4;
 }
 
 /** Warnings for new people who have the name of someone whom the actor can find. In a whole file, too many would. */

@@ -1,5 +1,6 @@
 // How a query is read, and the parameters that many routes have.
 import { z } from "zod";
+import { oneEditBetween } from "@/lib/base/normalize";
 import { listed, quoted } from "@/lib/base/words";
 import { parseInput } from "@/lib/model/input";
 import { refuse } from "@/lib/model/problems";
@@ -60,6 +61,17 @@ const loosely = (key: string): string => key.toLowerCase().replace(/[_-]/g, "");
 export function unknownParameters(request: Request, shape: z.ZodRawShape): string[] {
   const known = Object.keys(shape).map(loosely);
   return [...new Set(new URL(request.url).searchParams.keys())].filter((key) => !known.includes(loosely(key)));
+}
+
+/** For a lenient route that does more without a parameter than with it, and so must not pass over one that is mistyped. */
+export function refuseMistyped(request: Request, shape: z.ZodRawShape): void {
+  for (const key of unknownParameters(request, shape)) {
+    const meant = Object.keys(shape).find(
+      (name) => loosely(key).startsWith(loosely(name)) || oneEditBetween(loosely(key), loosely(name)),
+    );
+    if (meant)
+      refuse("input.invalid", { reason: `This route has no parameter ${quoted(key)}. Did you mean ${quoted(meant)}?` });
+  }
 }
 
 const takesMany = (field: z.ZodType | undefined): boolean =>

@@ -1,7 +1,16 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { groupNamed, personNamed } from "@/lib/doors/api/names";
-import { dryRun, type List, type Paging, pageFrom, paging, placeOf, stretchOf } from "@/lib/doors/api/parameters";
+import {
+  dryRun,
+  type List,
+  type Paging,
+  pageFrom,
+  paging,
+  placeOf,
+  refuseMistyped,
+  stretchOf,
+} from "@/lib/doors/api/parameters";
 import { outcomeResponse } from "@/lib/doors/api/responses";
 import { list, listShape, read, route } from "@/lib/doors/api/route";
 import { Answer } from "@/lib/files/http/answer";
@@ -156,6 +165,12 @@ async function grants(access: Access, change: FeedChange, page: Paging): Promise
 
 const numberIn = (id: string): number => Id.safeParse(Number(id)).data ?? refuse("change.notFound", { id });
 
+const UNDO_QUERY = {
+  dryRun,
+  group: z.string().optional().describe("Only what it did to this group: a path or a uuid"),
+  person: z.string().optional().describe("Only what it did to this person: a login or a uuid"),
+};
+
 export const CHANGE_ROUTES = [
   read(
     {
@@ -234,14 +249,11 @@ export const CHANGE_ROUTES = [
       about:
         "What has been edited since is a warning, and is left alone. If that leaves nothing to undo, the status is 422.",
       lenient: true,
-      query: {
-        dryRun,
-        group: z.string().optional().describe("Only what it did to this group: a path or a uuid"),
-        person: z.string().optional().describe("Only what it did to this person: a login or a uuid"),
-      },
+      query: UNDO_QUERY,
       answer: Answer,
     },
-    async ({ access, path, query: { dryRun, group, person } }) => {
+    async ({ request, access, path, query: { dryRun, group, person } }) => {
+      refuseMistyped(request, UNDO_QUERY);
       const part = {
         groupId: group === undefined ? undefined : (await groupNamed(access, group)).id,
         memberId: person === undefined ? undefined : (await personNamed(access, person)).id,
