@@ -95,7 +95,7 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
         <div className="grid grid-cols-1 gap-8">
           {isAdmin && (
             <Section title="Needs attention">
-              {/* The counts take a pass over the whole site after each change, which the rest of the page does not wait for. */}
+              {/* The counts may take a pass over the whole site, which the rest of the page does not wait for. */}
               <Suspense fallback={<p className="h-56 border-t pt-3 text-muted">Counting…</p>}>
                 <NeedsAttention access={access} />
               </Suspense>

@@ -1,7 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { LOCKS } from "@/db/locks";
-import { instantOf } from "@/db/sql";
+import { instantOf, ints } from "@/db/sql";
 
 /** An instant to ask about, in the past or the future. Undefined means now. */
 export type At = string | undefined;
@@ -27,6 +27,12 @@ export function onRecord(at?: At, alias = "m"): SQL {
   return at ? recordedIn({ from: at, to: at }, alias) : sql`${row}.removed_by is null`;
 }
 
+/** It was on record before these changes, which are the latest. */
+export function onRecordBefore(changeIds: number[], alias: string): SQL {
+  const [row, ids] = [sql.raw(alias), ints(changeIds)];
+  return sql`(${row}.added_by <> all(${ids}) and (${row}.removed_by is null or ${row}.removed_by = any(${ids})))`;
+}
+
 /** Both ends are included, so equal ends are one instant. */
 export type Period = { from: string; to: string };
 
@@ -43,9 +49,14 @@ export function notEnded(at?: At): SQL {
   return sql`(m.ends_at is null or m.ends_at > ${clock(at)})`;
 }
 
+/** The membership `m` was within its dates. */
+export function withinTerms(at?: At): SQL {
+  return sql`(m.starts_at is null or m.starts_at <= ${clock(at)}) and ${notEnded(at)}`;
+}
+
 /** The membership `m` was on record, and within its dates. */
 export function inForce(at?: At): SQL {
-  return sql`(${onRecord(at)} and (m.starts_at is null or m.starts_at <= ${clock(at)}) and ${notEnded(at)})`;
+  return sql`(${onRecord(at)} and ${withinTerms(at)})`;
 }
 
 /** The person or group with this id was neither deactivated nor deleted. */

@@ -14,7 +14,7 @@ import type { Move } from "@/lib/graph/timeline";
 import { loadMakers, type Maker } from "@/lib/read/changes/makers";
 import { findGroup } from "@/lib/read/groups/read";
 import { seenMembersSql, seenTimelines } from "@/lib/read/members/seen";
-import { remembered } from "@/lib/read/remembered";
+import { remembered, type Snapshot } from "@/lib/read/remembered";
 import { loadNames } from "@/lib/read/search/names";
 import { causeWords, deedOf, groupsIn, turnOf } from "./cause";
 import type { HistoryQuery } from "./list";
@@ -145,7 +145,7 @@ function peopleConcerned(
 
 /** The first of those who gained the group at the instant, and of those who lost it, but not by joining or leaving it directly. */
 function moversAt(access: Access, groupId: number, at: string): Promise<number[]> {
-  return remembered(access, `movers of ${groupId} at ${at}`, async () => {
+  const whole = async (snapshot: Snapshot): Promise<number[]> => {
     const before = new Date(Date.parse(at) - 1).toISOString();
     const isDirect = (when: string): SQL =>
       sql`exists (select from membership m where m.member_id = moved.person_id and m.group_id = ${groupId} and ${inForce(when)})`;
@@ -153,12 +153,13 @@ function moversAt(access: Access, groupId: number, at: string): Promise<number[]
       select person_id from (select person_id from ${inside} except select person_id from ${outside}) moved
       where ${isDirect(before)} = ${isDirect(at)} limit ${MOST_PEOPLE})`;
     const found = await rows<{ personId: number }>(
-      db(),
-      sql`with was as (${await seenMembersSql(access, [groupId], before)}), became as (${await seenMembersSql(access, [groupId], at)})
+      snapshot.reader,
+      sql`with was as (${await seenMembersSql(snapshot, [groupId], before)}), became as (${await seenMembersSql(snapshot, [groupId], at)})
           ${only(sql`became`, sql`was`)} union all ${only(sql`was`, sql`became`)}`,
     );
     return found.map(({ personId }) => personId);
-  });
+  };
+  return remembered(access, `movers of ${groupId} at ${at}`, { whole });
 }
 
 async function worded(access: Access, found: { moves: Move[]; isCut: boolean }[]): Promise<Movement[]> {

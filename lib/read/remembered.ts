@@ -1,40 +1,110 @@
-// Answers that take a pass over the whole site are kept for exactly as long as they stay true.
-import { sql } from "drizzle-orm";
-import { db } from "@/db/connection";
-import { onlyRow } from "@/db/sql";
+// Answers that take a pass over the whole site are kept, and are brought up to date from the changes made since.
+import { type SQL, sql } from "drizzle-orm";
+import { db, inSnapshot, type Reader } from "@/db/connection";
+import { ints, onlyRow } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
+import { veilFor } from "@/lib/access/borrowing";
+import { type Touched, touchedSince } from "./changes/touched";
+
+/** Everything that an answer reads must come through `reader`, so that it is true of exactly one change. */
+export type Snapshot = Access & { reader: Reader };
+
+/** It may depend only on the directory and on who is reading. */
+type Question<T> = {
+  whole: (snapshot: Snapshot) => Promise<T>;
+  /** What `whole` would now give. It must leave `answer` as it is, since others may be reading that. */
+  update?: (snapshot: Snapshot, answer: T, touched: Touched) => Promise<T>;
+};
+
+/** The last change's instant tells it from one with the same number in a site that a backup has replaced. */
+type Mark = { number: number | null; at: string | null; now: string };
+
+/** `until` is the next start or end date. */
+type Kept<T> = { mark: Mark; until: string | null; rights: string; veil: string; answer: T };
 
 const MOST_KEPT = 40;
+const kept = new Map<string, Promise<Kept<unknown>>>();
 
-type Kept = { lastChange: string | null; answer: Promise<unknown>; until?: string | null };
-const kept = new Map<string, Kept>();
-
-/** `work` may depend only on the directory and on who is reading. It is done again after any change, or once a start or an end date has come. */
-export async function remembered<T>({ actor }: Access, name: string, work: () => Promise<T>): Promise<T> {
-  const { lastChange, now } = await onlyRow<{ lastChange: string | null; now: string }>(
-    db(),
-    sql`select (select number || ' ' || at from change where number is not null order by number desc limit 1) as last_change, now()`,
-  );
-  const key = `${actor.personId} ${actor.folderId} ${name}`;
-  let found = kept.get(key);
-  if (!found || found.lastChange !== lastChange || (found.until && found.until <= now)) {
-    const fresh: Kept = { lastChange, answer: nextDate().then((until) => Object.assign(fresh, { until }) && work()) };
-    fresh.answer.catch(() => kept.get(key) === fresh && kept.delete(key));
-    found = fresh;
-  }
+/** The whole is worked out again once a start or an end date has come, or the reader's rights have changed. */
+export async function remembered<T>(access: Access, name: string, question: Question<T>): Promise<T> {
+  const asked = await markOf(db());
+  const rights = rightsOf(access);
+  const key = `${access.actor.personId} ${access.actor.folderId} ${name}`;
+  const next = Promise.resolve(kept.get(key) as Promise<Kept<T>> | undefined).then((found) => {
+    const old = found?.rights === rights ? found : undefined;
+    // One that was begun after this was asked is new enough, whatever has changed since.
+    if (old && (old.mark.now > asked.now || (isSameChange(old.mark, asked) && lasts(old, asked)))) return old;
+    return inSnapshot((reader) => renewed({ ...access, reader }, question, old));
+  });
+  next.catch(() => kept.get(key) === next && kept.delete(key));
   // A map keeps the order of insertion, so the first is the one that has gone longest unused.
   kept.delete(key);
-  kept.set(key, found);
+  kept.set(key, next);
   if (kept.size > MOST_KEPT) kept.delete(kept.keys().next().value ?? "");
-  return found.answer as Promise<T>;
+  return (await next).answer;
 }
 
-async function nextDate(): Promise<string | null> {
+/** For a list of groups or of people, in no order. `find` gives those whose id passes `among`. */
+export function rememberedList<Row extends { id: number }>(
+  access: Access,
+  name: string,
+  subject: "groups" | "people",
+  find: (snapshot: Snapshot, among: (id: SQL) => SQL) => Promise<Row[]>,
+): Promise<Row[]> {
+  return remembered(access, name, {
+    whole: (snapshot) => find(snapshot, () => sql`true`),
+    async update(snapshot, answer, touched) {
+      const ids = new Set(touched[subject]);
+      if (ids.size === 0) return answer;
+      const found = await find(snapshot, (id) => sql`${id} = any(${ints(ids)})`);
+      return answer.filter(({ id }) => !ids.has(id)).concat(found);
+    },
+  });
+}
+
+async function renewed<T>(snapshot: Snapshot, { whole, update }: Question<T>, old?: Kept<T>): Promise<Kept<T>> {
+  const { reader } = snapshot;
+  const mark = await markOf(reader);
+  const veiled = await veilFor(snapshot);
+  const state = { mark, rights: rightsOf(snapshot), veil: veiled ? [...veiled.edges].sort().join() : "" };
+  if (update && old && old.veil === state.veil && lasts(old, mark)) {
+    const touched = (await isOnRecord(reader, old.mark)) && (await touchedSince(reader, old.mark.number ?? 0));
+    if (touched) {
+      const dates = [old.until, await nextDate(reader, sql`added_by = any(${ints(touched.changes)})`)];
+      const [until = null] = dates.filter(Boolean).sort();
+      return { ...state, until, answer: await update(snapshot, old.answer, touched) };
+    }
+  }
+  return { ...state, until: await nextDate(reader, sql`true`), answer: await whole(snapshot) };
+}
+
+const markOf = (reader: Reader): Promise<Mark> =>
+  onlyRow(
+    reader,
+    sql`select last.number, last.at, now() from (select) one
+        left join (select number, at from change where number is not null order by number desc limit 1) last on true`,
+  );
+
+async function isOnRecord(reader: Reader, { number, at }: Mark): Promise<boolean> {
+  const query = sql`select (select at from change where number = ${number}) as at`;
+  return at !== null && (await onlyRow<{ at: string | null }>(reader, query)).at === at;
+}
+
+const isSameChange = (a: Mark, b: Mark): boolean => a.number === b.number && a.at === b.at;
+
+const lasts = ({ until }: Kept<unknown>, { now }: Mark): boolean => until === null || until > now;
+
+const rightsOf = ({ siteRole, groups, folders }: Access): string =>
+  JSON.stringify([siteRole, ...[groups, folders].map((held) => [...held].sort(([a], [b]) => a - b))]);
+
+/** Among the memberships and groups' dates that pass `test`. */
+async function nextDate(reader: Reader, test: SQL): Promise<string | null> {
+  const counts = sql`removed_by is null and ${test}`;
   const { at } = await onlyRow<{ at: string | null }>(
-    db(),
-    sql`select least((select min(ends_at) from membership where ends_at > now() and removed_by is null),
-                     (select min(starts_at) from membership where starts_at > now() and removed_by is null),
-                     (select min(bound) from group_dates, unnest(array[starts, ends]) bound where bound > now() and removed_by is null)) as at`,
+    reader,
+    sql`select least((select min(ends_at) from membership where ends_at > now() and ${counts}),
+                     (select min(starts_at) from membership where starts_at > now() and ${counts}),
+                     (select min(bound) from group_dates, unnest(array[starts, ends]) bound where bound > now() and ${counts})) as at`,
   );
   return at;
 }

@@ -10,9 +10,9 @@ import { inForce, timeOf } from "@/lib/graph/time";
 import type { Kind } from "@/lib/model/group";
 import { GROUP_FILTER, KIND_FILTER } from "@/lib/model/list-filters";
 import { NAME } from "@/lib/read/people/person-sql";
-import { remembered } from "@/lib/read/remembered";
+import { rememberedList } from "@/lib/read/remembered";
 import { beneath, IS_COMPOSITE, LEADS, LOST_LEADER, needsPi, UNLED } from "./group-sql";
-import { emptyGroupIds, sizesOf } from "./sizes";
+import { allSizes, emptyGroups, sizesOf } from "./sizes";
 
 export const GroupQuery = ListQuery.extend({
   folder: OptionalId,
@@ -35,10 +35,10 @@ export type GroupRow = {
 
 /** Those that the reader may read. `lost` is for one that has had a leader. */
 export function unledGroups(access: Access): Promise<{ id: number; lost: boolean }[]> {
-  return remembered(access, "unled groups", () =>
-    rows(
-      db(),
-      sql`select g.id, ${LOST_LEADER} as lost from grp g where not g.deleted and ${mayOnGroup(access, "read")} and ${UNLED} order by g.sort_key, g.id`,
+  return rememberedList(access, "unled groups", "groups", ({ reader }, among) =>
+    rows<{ id: number; lost: boolean }>(
+      reader,
+      sql`select g.id, ${LOST_LEADER} as lost from grp g where ${among(sql`g.id`)} and not g.deleted and ${mayOnGroup(access, "read")} and ${UNLED}`,
     ),
   );
 }
@@ -50,7 +50,7 @@ const isOpen = (access: Access): SQL =>
 
 async function shownSql(access: Access, show: NonNullable<GroupQuery["show"]>): Promise<SQL> {
   if (show === "open") return isOpen(access);
-  const ids = show === "empty" ? await emptyGroupIds(access) : (await unledGroups(access)).map(({ id }) => id);
+  const ids = (await (show === "empty" ? emptyGroups : unledGroups)(access)).map(({ id }) => id);
   return sql`g.id = any(${ints(ids)})`;
 }
 
@@ -63,14 +63,14 @@ async function listed(access: Access, { q, folder, kind, show, sort, dir }: Grou
     kind === "needsPi" ? sql`${needsPi()} and ${mayRead}` : kind && sql`g.kind = ${kind}`,
     show && (await shownSql(access, show)),
   ]);
-  const sizes = sort === "members" ? await remembered(access, "all sizes", () => sizesOf(access)) : undefined;
+  const sizes = sort === "members" ? await allSizes(access) : undefined;
   const sized = sizes
     ? sql`left join unnest(${ints(sizes.keys())}, ${ints(sizes.values())}) size(id, people) on size.id = g.id`
     : sql``;
   const key = {
     name: sql`g.sort_key`,
     kind: sql`g.kind`,
-    members: sql`coalesce(size.people, -1)`,
+    members: sql`case when ${mayRead} then coalesce(size.people, 0) else -1 end`,
     changed: sql`case when ${mayRead} then ${timeOf(sql`g.changed_by`)} else 'epoch' end`,
   }[sort];
   const ties = sort === "name" ? sql`g.id ${direction(dir)}` : sql`g.sort_key, g.id`;

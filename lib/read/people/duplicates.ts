@@ -1,15 +1,12 @@
 // People who may be one person. Nothing is stored but the pairs that were dismissed.
-import { type SQL, sql } from "drizzle-orm";
+import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
-import { rows } from "@/db/sql";
+import { onlyRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { requireSysadmin } from "@/lib/access/policy";
 import { entry } from "@/lib/base/maps";
 import { type PersonRecord, peopleWithIds } from "@/lib/read/query/people";
-
-/** The strongest first. */
-export const LIKENESSES = ["id", "address", "name"] as const;
-export type Likeness = (typeof LIKENESSES)[number];
+import { isNamed, keysOf, LIKENESSES, type Likeness, nameOf, suspects } from "./likenesses";
 
 export type Pair = { firstId: number; secondId: number; alike: Likeness[] };
 
@@ -18,38 +15,19 @@ export const MOST_PAIRS = 1000;
 /** Where more people than this share a name, it says nothing. Of those who share an id or an address, each is paired with the next. */
 const CROWD = 8;
 
-// A person's search text begins with their folded name and two spaces.
-const nameOf = (alias: string): SQL => sql.raw(`split_part(${alias}.search, '  ', 1)`);
-const isNamed = (alias: string): SQL =>
-  sql.raw(`(${alias}.last_name <> '' or ${alias}.first_name <> '' or ${alias}.display_name <> '')`);
-/** Without its domain, its tag and its marks, by which `ada.byrne+lab@` is `adabyrne`. */
-const stem = (login: SQL): SQL =>
-  sql`translate(split_part(split_part(lower(${login} collate "C"), '@', 1), '+', 1), '._-', '')`;
-
-const KEYS: Record<Likeness, SQL> = {
-  id: sql`select id, lower(external_id collate "C") as key from person where not deleted and external_id is not null`,
-  address: sql`select id, ${stem(sql`email`)} as key from person where not deleted and email is not null
-    union all select id, ${stem(sql`username`)} from person where not deleted and username is not null`,
-  // The first word and the last, in either order. A Chinese, Japanese or Korean name is whole in one word.
-  name: sql`select id, least(first, last) || ' ' || greatest(first, last) as key
-    from (select id, split_part(name, ' ', 1) as first, split_part(name, ' ', -1) as last
-          from (select id, ${nameOf("p")} as name from person p where not deleted and ${isNamed("p")} offset 0) named
-          where strpos(name, ' ') > 0 or name >= '\u3005' offset 0) words`,
-};
-
 /** `ada@` at two domains is two people, if their last names have nothing in common. */
 const NAMES_ALLOW = sql`exists (select from person a, person b where a.id = first_id and b.id = second_id
   and (not ${isNamed("a")} or not ${isNamed("b")}
        or lower(split_part(a.email, '@', 2)) = lower(split_part(b.email, '@', 2))
        or split_part(${nameOf("a")}, ' ', -1) = any(string_to_array(${nameOf("b")}, ' '))) offset 0)`;
 
-function pairsBy(likeness: Likeness): Promise<Omit<Pair, "alike">[]> {
+function pairsBy(likeness: Likeness, among: number[]): Promise<Omit<Pair, "alike">[]> {
   return rows(
     db(),
     sql`select first_id, second_id from (
           select ids[a] as first_id, ids[b] as second_id
           from (select array(select distinct unnest(ids) order by 1) as ids
-                from (select array_agg(id) as ids from (${KEYS[likeness]}) keyed group by key
+                from (select array_agg(id) as ids from (${keysOf(likeness, among)}) keyed group by key
                       having count(*) > 1 and ${likeness === "name" ? sql`count(*) <= ${CROWD}` : sql`min(id) < max(id)`}
                       order by max(id) desc offset 0) shared offset 0) sorted,
                generate_series(1, cardinality(ids) - 1) a,
@@ -61,9 +39,27 @@ function pairsBy(likeness: Likeness): Promise<Omit<Pair, "alike">[]> {
 }
 
 /** The likeliest first. `isCut` says that there are more than these. */
-export async function listDuplicates(access: Access): Promise<{ pairs: Pair[]; isCut: boolean }> {
+type Duplicates = { pairs: Pair[]; isCut: boolean };
+
+/** By the suspects. To dismiss a pair is no change, so each is kept with the pairs that were dismissed then. */
+const paired = new WeakMap<number[], { dismissed: string | null; duplicates: Duplicates }>();
+
+export async function listDuplicates(access: Access): Promise<Duplicates> {
   requireSysadmin(access, "look for duplicates");
-  const found = await Promise.all(LIKENESSES.map(pairsBy));
+  const among = await suspects(access);
+  const { dismissed } = await onlyRow<{ dismissed: string | null }>(
+    db(),
+    sql`select md5(string_agg(first_id || ' ' || second_id, ',' order by first_id, second_id)) as dismissed from dismissed_pair`,
+  );
+  const known = paired.get(among);
+  if (known?.dismissed === dismissed) return known.duplicates;
+  const duplicates = await pairsAmong(among);
+  paired.set(among, { dismissed, duplicates });
+  return duplicates;
+}
+
+async function pairsAmong(ids: number[]): Promise<Duplicates> {
+  const found = await Promise.all(LIKENESSES.map((likeness) => pairsBy(likeness, ids)));
   const pairs = new Map<string, Pair>();
   for (const [index, likeness] of LIKENESSES.entries())
     for (const pair of found[index] ?? []) {

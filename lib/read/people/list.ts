@@ -18,7 +18,7 @@ import { compile } from "@/lib/read/query/compile";
 import type { Condition } from "@/lib/read/query/condition";
 import { NEVER } from "@/lib/read/query/condition";
 import { personScope } from "@/lib/read/query/person-scope";
-import { remembered } from "@/lib/read/remembered";
+import { rememberedList } from "@/lib/read/remembered";
 import { listAttributes } from "./attributes";
 import { attributeTest } from "./filter";
 import { ERASABLE, LOGIN, NAME } from "./person-sql";
@@ -71,21 +71,23 @@ function narrowing(typed: string, attributes: Attribute[]): Condition {
 }
 
 /** Those who are active, and neither in a group that the reader may read nor about to be. */
-export function grouplessIds(access: Access): Promise<number[]> {
-  return remembered(access, "people in no group", async () => {
-    const found = await rows<{ id: number }>(
-      db(),
-      sql`select p.id from person p where not p.deleted and p.active and ${personIsVisible(access)} and not exists (
+export function grouplessPeople(access: Access): Promise<{ id: number }[]> {
+  return rememberedList(access, "people in no group", "people", ({ reader }, among) =>
+    rows<{ id: number }>(
+      reader,
+      sql`select p.id from person p where ${among(sql`p.id`)} and not p.deleted and p.active and ${personIsVisible(access)} and not exists (
             select from membership m join grp g on g.id = m.group_id
             where m.member_id = p.id and ${onRecord()} and ${notEnded()} and ${groupNotEnded(sql`g.id`)} and ${mayOnGroup(access, "read")})`,
-    );
-    return found.map(({ id }) => id);
-  });
+    ),
+  );
 }
 
 async function shownSql(access: Access, show: PeopleQuery["show"]): Promise<SQL> {
   if (show === "deleted") return sql`${ERASABLE} and ${access.sysadmin}`;
-  if (show === "groupless") return sql`not p.deleted and p.id in (select unnest(${ints(await grouplessIds(access))}))`;
+  if (show === "groupless") {
+    const ids = (await grouplessPeople(access)).map(({ id }) => id);
+    return sql`not p.deleted and p.id in (select unnest(${ints(ids)}))`;
+  }
   return allOf([sql`not p.deleted`, show === "inactive" ? sql`not p.active` : show && sql`p.site_role = ${show}`]);
 }
 
@@ -95,8 +97,10 @@ const FEW_FOUND = 1000;
  * The search text has an index of its own, which is quick to read whole. Left to itself the planner walks the index of
  * the order instead, and fetches every person, which pays only when so many match that the page soon fills.
  */
-async function searched(q: string): Promise<{ test: SQL; few: boolean }> {
+async function searched({ q, show }: Pick<PeopleQuery, "q" | "show">): Promise<{ test: SQL; few: boolean }> {
   const test = matches(sql`p.search`, q);
+  // The index leaves out those who are deleted.
+  if (!q || show === "deleted") return { test, few: false };
   const found = await rows<{ id: number }>(
     db(),
     sql`select p.id from person p where not p.deleted and ${test} order by p.search limit ${FEW_FOUND + 1}`,
@@ -108,7 +112,7 @@ async function searched(q: string): Promise<{ test: SQL; few: boolean }> {
 async function listed(access: Access, { q, show, sort, dir, with: typed }: PeopleQuery): Promise<Listed> {
   const attributes = typed.length > 0 ? await listAttributes(access) : [];
   const narrowed = await compile({ all: typed.map((each) => narrowing(each, attributes)) }, personScope(access));
-  const { test, few } = q && show !== "deleted" ? await searched(q) : { test: matches(sql`p.search`, q), few: false };
+  const { test, few } = await searched({ q, show });
   const from = sql`from person p where ${allOf([await shownSql(access, show), personIsVisible(access, { few }), test, narrowed])}`;
   const key = { name: sql`p.sort_key`, lastName: sql`p.last_name_key`, login: sql`lower(${LOGIN})`, added: sql`p.id` }[
     sort

@@ -13,8 +13,8 @@ import { buttonStyle } from "@/components/ui/styles";
 import { clampPage, ListQuery, PAGE_SIZE } from "@/lib/base/page";
 import { listed } from "@/lib/base/words";
 import { loginOf, nameOf } from "@/lib/model/person";
-import type { Likeness } from "@/lib/read/people/duplicates";
 import { listDismissed, listDuplicates, withPeople } from "@/lib/read/people/duplicates";
+import type { Likeness } from "@/lib/read/people/likenesses";
 
 export const metadata = { title: "Possible duplicates" };
 

@@ -4,7 +4,8 @@ import { personNamed } from "@/lib/doors/api/names";
 import { flag, pageFrom, placeOf } from "@/lib/doors/api/parameters";
 import { list, type Method, type Route, write } from "@/lib/doors/api/route";
 import { emptySummary } from "@/lib/model/summary";
-import { LIKENESSES, listDismissed, listDuplicates, MOST_PAIRS, withPeople } from "@/lib/read/people/duplicates";
+import { listDismissed, listDuplicates, MOST_PAIRS, withPeople } from "@/lib/read/people/duplicates";
+import { LIKENESSES } from "@/lib/read/people/likenesses";
 import { dismissPair } from "@/lib/write/dismiss-pair";
 import { PersonItem, showPerson } from "./people";
 
