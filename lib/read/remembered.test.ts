@@ -87,7 +87,8 @@ async function furnish() {
 
 async function answersOf(access) {
   const sorted = (list) => list.toSorted((a, b) => a.id - b.id);
-  const [bySize, unled, empty, groupless, weeks, duplicates] = await Promise.all([
+  const [byName, bySize, unled, empty, groupless, weeks, duplicates] = await Promise.all([
+    listGroups(access, GroupQuery.parse({})),
     listGroups(access, GroupQuery.parse({ sort: "members" })),
     unledGroups(access).then(sorted),
     emptyGroups(access).then(sorted),
@@ -95,7 +96,7 @@ async function answersOf(access) {
     joinsAndLeaves(access),
     access.sysadmin && listDuplicates(access).then(({ pairs }) => new Set(pairs)),
   ]);
-  return { bySize, unled, empty, groupless, weeks, duplicates };
+  return { byName, bySize, unled, empty, groupless, weeks, duplicates };
 }
 
 let stranger = 0;

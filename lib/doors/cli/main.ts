@@ -1,13 +1,13 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import { setFlagsFromString } from "node:v8";
 import { errorCode, OperatorError, rootCause } from "@/db/errors";
 import { reasonOf } from "@/lib/model/problems";
 import { adminLinkCommand } from "./admin-link";
 import { backupCommand, restoreCommand } from "./backup";
 import { PACKAGE_DIR } from "./database";
 import { exportCommand } from "./export";
+import { limitHeapGrowth } from "./heap";
 import { importCommand } from "./import";
 import { start } from "./start";
 
@@ -88,8 +88,7 @@ function report(error: unknown): number {
   return 1;
 }
 
-// Left to itself V8 lets the heap grow to several times what is in use, which doubles the memory of a large import.
-setFlagsFromString("--heap-growing-percent=30");
+limitHeapGrowth();
 
 const status = await main(process.argv.slice(2)).catch(report);
 // Next leaves timers behind, so the process is ended here, once its output has been taken.

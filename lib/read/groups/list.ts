@@ -12,7 +12,7 @@ import { GROUP_FILTER, KIND_FILTER } from "@/lib/model/list-filters";
 import { NAME } from "@/lib/read/people/person-sql";
 import { rememberedList } from "@/lib/read/remembered";
 import { beneath, IS_COMPOSITE, LEADS, LOST_LEADER, needsPi, UNLED } from "./group-sql";
-import { allSizes, emptyGroups, sizesOf } from "./sizes";
+import { allSizes, emptyGroups, type Sizes, sizesOf } from "./sizes";
 
 export const GroupQuery = ListQuery.extend({
   folder: OptionalId,
@@ -55,7 +55,10 @@ async function shownSql(access: Access, show: NonNullable<GroupQuery["show"]>): 
 }
 
 /** A search looks in every folder; otherwise the list is of everything beneath the chosen one. */
-async function listed(access: Access, { q, folder, kind, show, sort, dir }: GroupQuery): Promise<Listed> {
+async function listed(
+  access: Access,
+  { q, folder, kind, show, sort, dir }: GroupQuery,
+): Promise<Listed & { sizes?: Sizes }> {
   const mayRead = mayOnGroup(access, "read");
   const where = allOf([
     sql`not g.deleted and ${mayOnGroup(access, "view")}`,
@@ -75,14 +78,15 @@ async function listed(access: Access, { q, folder, kind, show, sort, dir }: Grou
   }[sort];
   const ties = sort === "name" ? sql`g.id ${direction(dir)}` : sql`g.sort_key, g.id`;
   return {
+    sizes,
     total: sql`(select count(*) from grp g where ${where})`,
     keys: (window) =>
       sql`select g.id from grp g ${sized} where ${where} order by ${key} ${direction(dir)}, ${ties} ${window}`,
   };
 }
 
-/** For groups from the reader's own list, and in their order. */
-export async function groupRows(access: Access, keys: { id: number }[]): Promise<GroupRow[]> {
+/** For groups from the reader's own list, and in their order. `counted` spares counting them again. */
+export async function groupRows(access: Access, keys: { id: number }[], counted?: Sizes): Promise<GroupRow[]> {
   const ids = keys.map(({ id }) => id);
   const leaders = sql`array(select ${NAME} from membership m join person p on p.id = m.person_id where ${LEADS} order by p.sort_key limit 3)`;
   const [found, sizes] = await Promise.all([
@@ -92,13 +96,14 @@ export async function groupRows(access: Access, keys: { id: number }[]): Promise
             'isComposite', ${IS_COMPOSITE}, 'lostLeader', ${LOST_LEADER}, 'leaders', ${leaders}, 'changedAt', ${timeOf(sql`g.changed_by`)}) end as details
           from unnest(${ints(ids)}) with ordinality k(id, place) join grp g using (id) order by k.place`,
     ),
-    sizesOf(access, ids),
+    counted ?? sizesOf(access, ids),
   ]);
   return found.map((row) => ({ ...row, details: row.details && { ...row.details, people: sizes.get(row.id) ?? 0 } }));
 }
 
 export async function listGroups(access: Access, query: GroupQuery): Promise<Page<GroupRow>> {
-  return pageOfList(await listed(access, query), query.page, (keys: { id: number }[]) => groupRows(access, keys));
+  const list = await listed(access, query);
+  return pageOfList(list, query.page, (keys: { id: number }[]) => groupRows(access, keys, list.sizes));
 }
 
 export async function matchingGroups(access: Access, query: GroupQuery): Promise<{ id: number }[]> {

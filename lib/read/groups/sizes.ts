@@ -17,7 +17,7 @@ import { seenGraphAbove } from "@/lib/read/members/seen";
 import { remembered, rememberedList, type Snapshot } from "@/lib/read/remembered";
 import { countDirectPeople, HAS_GROUPS } from "./group-sql";
 
-type Sizes = Map<number, number>;
+export type Sizes = Map<number, number>;
 
 /** Of those among these that the reader may read. */
 export function sizesOf(access: Access, ids: number[]): Promise<Sizes> {

@@ -26,7 +26,6 @@ export async function writeFolders(change: OpenChange, draft: Draft, planned: Re
   const effects = await withRealIds(change, planned, (row) => ({ parentId: row.parentId && real(row.parentId) }));
   await vacatePaths(change, sql`folder`, effects);
   await writeRows(change, "folder", folder, effects, (row) => ({
-    ...row,
     pathKey: pathKey(row.path),
     lineage: lineages.get(row.id) ?? [],
     search: searchText(row.displayName, row.path),
@@ -36,7 +35,7 @@ export async function writeFolders(change: OpenChange, draft: Draft, planned: Re
 export async function writeAttributes(change: OpenChange, planned: RecordEffect<Attribute>[]): Promise<void> {
   const effects = await withRealIds(change, planned, () => ({}));
   await forExisting(change, effects, (ids) => sql`update attribute set name_key = ':' || id where id = any(${ids})`);
-  await writeRows(change, "attribute", attribute, effects, (row) => ({ ...row, nameKey: keyOf(row.name) }));
+  await writeRows(change, "attribute", attribute, effects, (row) => ({ nameKey: keyOf(row.name) }));
 }
 
 export async function writePeople(change: OpenChange, planned: RecordEffect<Person>[]): Promise<void> {
@@ -44,7 +43,7 @@ export async function writePeople(change: OpenChange, planned: RecordEffect<Pers
   const effects = await withRealIds(change, planned, ({ mergedInto }) =>
     mergedInto ? { mergedInto: change.real(mergedInto) } : {},
   );
-  await writeRows(change, "person", person, effects, (row) => ({ ...row, ...listedAs(row) }));
+  await writeRows(change, "person", person, effects, listedAs);
 
   const renamed = touching(effects, ["email", "username", "otherAddresses", "otherUsernames", "deleted"]);
   const freed = renamed.flatMap(({ before, after }) => (before ? loginKeys({ ...after, ...before }) : []));
@@ -87,10 +86,11 @@ export async function writeGroups(change: OpenChange, planned: RecordEffect<Grou
     "group",
     group,
     effects,
-    ({ formerPaths: _paths, composite: _rule, starts: _starts, ends: _ends, ...row }) => {
+    (row) => {
       const search = searchText(row.displayName, row.path);
-      return { ...row, pathKey: pathKey(row.path), search, sortKey: sortKeyOf(search) };
+      return { pathKey: pathKey(row.path), search, sortKey: sortKeyOf(search) };
     },
+    ({ formerPaths: _paths, composite: _rule, starts: _starts, ends: _ends, ...row }) => row,
   );
   await writeAbsences(change, effects, (row) => row.deleted);
 
@@ -170,20 +170,26 @@ function vacatePaths<R extends Folder | Group>(
   );
 }
 
+/** A row is those of the record's fields that are `stored` in its table, and the columns `derived` from it. */
 async function writeRows<R extends Row>(
   { tx, changeId }: OpenChange,
   subject: Subject,
   table: PgTable,
   effects: RecordEffect<R>[],
-  columns: (row: R) => { id: number },
+  derived: (record: R) => object,
+  stored: (record: R) => Row = (record) => record,
 ): Promise<void> {
   const created = effects.filter(({ before }) => !before);
   const edited = effects.filter(({ before }) => before);
-  const changed = { changedBy: changeId };
-  await insertAll(tx, table, created, ({ after }) =>
-    Object.assign(columns(after), changed, { uuid: after.uuid ?? randomUUID(), createdBy: changeId }),
-  );
-  await updateAll(tx, table, edited, ({ after }) => Object.assign(columns(after), changed));
+  // Neither begins with a spread: V8 would give each such row a hidden class of its own, which is ten times as slow.
+  await insertAll(tx, table, created, ({ after }) => ({
+    createdBy: changeId,
+    changedBy: changeId,
+    ...stored(after),
+    ...derived(after),
+    uuid: after.uuid ?? randomUUID(),
+  }));
+  await updateAll(tx, table, edited, ({ after }) => ({ changedBy: changeId, ...stored(after), ...derived(after) }));
   await insertAll(tx, edit, edited, (effect) => ({
     changeId,
     subject,
