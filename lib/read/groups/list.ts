@@ -10,9 +10,9 @@ import { inForce, timeOf } from "@/lib/graph/time";
 import type { Kind } from "@/lib/model/group";
 import { GROUP_FILTER, KIND_FILTER } from "@/lib/model/list-filters";
 import { NAME } from "@/lib/read/people/person-sql";
-import { remembered } from "@/lib/read/remembered";
+import { rememberedList } from "@/lib/read/remembered";
 import { beneath, IS_COMPOSITE, LEADS, LOST_LEADER, needsPi, UNLED } from "./group-sql";
-import { emptyGroupIds, sizesOf } from "./sizes";
+import { allSizes, emptyGroups, type Sizes, sizesOf } from "./sizes";
 
 export const GroupQuery = ListQuery.extend({
   folder: OptionalId,
@@ -35,10 +35,10 @@ export type GroupRow = {
 
 /** Those that the reader may read. `lost` is for one that has had a leader. */
 export function unledGroups(access: Access): Promise<{ id: number; lost: boolean }[]> {
-  return remembered(access, "unled groups", () =>
-    rows(
-      db(),
-      sql`select g.id, ${LOST_LEADER} as lost from grp g where not g.deleted and ${mayOnGroup(access, "read")} and ${UNLED} order by g.sort_key, g.id`,
+  return rememberedList(access, "unled groups", "groups", ({ reader }, among) =>
+    rows<{ id: number; lost: boolean }>(
+      reader,
+      sql`select g.id, ${LOST_LEADER} as lost from grp g where ${among(sql`g.id`)} and not g.deleted and ${mayOnGroup(access, "read")} and ${UNLED}`,
     ),
   );
 }
@@ -50,12 +50,15 @@ const isOpen = (access: Access): SQL =>
 
 async function shownSql(access: Access, show: NonNullable<GroupQuery["show"]>): Promise<SQL> {
   if (show === "open") return isOpen(access);
-  const ids = show === "empty" ? await emptyGroupIds(access) : (await unledGroups(access)).map(({ id }) => id);
+  const ids = (await (show === "empty" ? emptyGroups : unledGroups)(access)).map(({ id }) => id);
   return sql`g.id = any(${ints(ids)})`;
 }
 
 /** A search looks in every folder; otherwise the list is of everything beneath the chosen one. */
-async function listed(access: Access, { q, folder, kind, show, sort, dir }: GroupQuery): Promise<Listed> {
+async function listed(
+  access: Access,
+  { q, folder, kind, show, sort, dir }: GroupQuery,
+): Promise<Listed & { sizes?: Sizes }> {
   const mayRead = mayOnGroup(access, "read");
   const where = allOf([
     sql`not g.deleted and ${mayOnGroup(access, "view")}`,
@@ -63,26 +66,27 @@ async function listed(access: Access, { q, folder, kind, show, sort, dir }: Grou
     kind === "needsPi" ? sql`${needsPi()} and ${mayRead}` : kind && sql`g.kind = ${kind}`,
     show && (await shownSql(access, show)),
   ]);
-  const sizes = sort === "members" ? await remembered(access, "all sizes", () => sizesOf(access)) : undefined;
+  const sizes = sort === "members" ? await allSizes(access) : undefined;
   const sized = sizes
     ? sql`left join unnest(${ints(sizes.keys())}, ${ints(sizes.values())}) size(id, people) on size.id = g.id`
     : sql``;
   const key = {
     name: sql`g.sort_key`,
     kind: sql`g.kind`,
-    members: sql`coalesce(size.people, -1)`,
+    members: sql`case when ${mayRead} then coalesce(size.people, 0) else -1 end`,
     changed: sql`case when ${mayRead} then ${timeOf(sql`g.changed_by`)} else 'epoch' end`,
   }[sort];
   const ties = sort === "name" ? sql`g.id ${direction(dir)}` : sql`g.sort_key, g.id`;
   return {
+    sizes,
     total: sql`(select count(*) from grp g where ${where})`,
     keys: (window) =>
       sql`select g.id from grp g ${sized} where ${where} order by ${key} ${direction(dir)}, ${ties} ${window}`,
   };
 }
 
-/** For groups from the reader's own list, and in their order. */
-export async function groupRows(access: Access, keys: { id: number }[]): Promise<GroupRow[]> {
+/** For groups from the reader's own list, and in their order. `counted` spares counting them again. */
+export async function groupRows(access: Access, keys: { id: number }[], counted?: Sizes): Promise<GroupRow[]> {
   const ids = keys.map(({ id }) => id);
   const leaders = sql`array(select ${NAME} from membership m join person p on p.id = m.person_id where ${LEADS} order by p.sort_key limit 3)`;
   const [found, sizes] = await Promise.all([
@@ -92,13 +96,14 @@ export async function groupRows(access: Access, keys: { id: number }[]): Promise
             'isComposite', ${IS_COMPOSITE}, 'lostLeader', ${LOST_LEADER}, 'leaders', ${leaders}, 'changedAt', ${timeOf(sql`g.changed_by`)}) end as details
           from unnest(${ints(ids)}) with ordinality k(id, place) join grp g using (id) order by k.place`,
     ),
-    sizesOf(access, ids),
+    counted ?? sizesOf(access, ids),
   ]);
   return found.map((row) => ({ ...row, details: row.details && { ...row.details, people: sizes.get(row.id) ?? 0 } }));
 }
 
 export async function listGroups(access: Access, query: GroupQuery): Promise<Page<GroupRow>> {
-  return pageOfList(await listed(access, query), query.page, (keys: { id: number }[]) => groupRows(access, keys));
+  const list = await listed(access, query);
+  return pageOfList(list, query.page, (keys: { id: number }[]) => groupRows(access, keys, list.sizes));
 }
 
 export async function matchingGroups(access: Access, query: GroupQuery): Promise<{ id: number }[]> {

@@ -3,7 +3,8 @@ import { showNumber } from "@/lib/base/words";
 import { personNamed } from "@/lib/doors/api/names";
 import { flag, pageFrom, placeOf } from "@/lib/doors/api/parameters";
 import { list, type Method, type Route, withoutChange, write } from "@/lib/doors/api/route";
-import { LIKENESSES, listDismissed, listDuplicates, MOST_PAIRS, withPeople } from "@/lib/read/people/duplicates";
+import { listDismissed, listDuplicates, MOST_PAIRS, withPeople } from "@/lib/read/people/duplicates";
+import { LIKENESSES } from "@/lib/read/people/likenesses";
 import { dismissPair } from "@/lib/write/dismiss-pair";
 import { PersonItem, showPerson } from "./people";
 
