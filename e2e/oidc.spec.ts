@@ -244,6 +244,7 @@ test("a sysadmin sees a tie and removes it, which signs the person out and lets 
   await page.goto(`${site.url}/settings/sign-in`);
   await button(page, `Remove every tie to ${provider.issuer}`).click();
   await button(page.getByRole("dialog"), "Remove").click();
+  await expect(page.getByRole("dialog")).toBeHidden();
   await expect(section(page, "Ties")).toBeHidden();
   expect((await api(site, "/people/moved@example.org/sign-in")).ties).toEqual([]);
 });

@@ -1,4 +1,4 @@
-import { button, expect, heading } from "./site";
+import { button, expect, expectSignedIn, heading } from "./site";
 
 export const alert = (page) => page.getByRole("main").getByRole("alert");
 
@@ -9,8 +9,12 @@ export async function throughProvider(page, site, path = "/sign-in") {
   await button(page, "Continue with single sign-on").click();
 }
 
-export const expectSignedInAs = (page, name) =>
-  expect(page.getByRole("banner").getByRole("link", { name, exact: true })).toBeVisible();
+export async function expectSignedInAs(page, name) {
+  await expect(page.getByRole("banner").getByRole("link", { name, exact: true })).toBeVisible();
+  // A test may stop this server next, so the page's scripts must have arrived.
+  await expectSignedIn(page);
+  await page.waitForLoadState("load");
+}
 
 const refusalsOf = (site) =>
   site.run.stdout.split("\n").flatMap((line) => (line.includes('"sign-in refused"') ? JSON.parse(line) : []));
