@@ -8,4 +8,6 @@ export const LOCKS = {
   firstSysadmin: 77_000_004,
   /** Held by a change for the moment in which it takes its number and its instant, and commits. */
   commit: 77_000_005,
+  /** Held while a request is counted against its limits, and stored. */
+  asking: 77_000_006,
 } as const;

@@ -1,10 +1,12 @@
 import type { ReactNode } from "react";
+import { inboxCounts } from "@/app/_support/reads";
 import { signedIn } from "@/app/_support/session";
 import { ChangesProvider } from "@/components/changes/changes-context";
 import { ConsoleProvider } from "@/components/shell/console-context";
 import { FocusKeeper } from "@/components/shell/focus-keeper";
 import { Sidebar } from "@/components/shell/sidebar";
 import {
+  administersAFolder,
   creatableKinds,
   editsMembers,
   holdsEverywhere,
@@ -33,6 +35,7 @@ import {
   suggestAction,
   undoAction,
 } from "./actions";
+import { askAction } from "./inbox/actions";
 
 const actions = {
   change: changeAction,
@@ -50,11 +53,13 @@ const actions = {
   explain: explainAction,
   addresses: addressesAction,
   invite: inviteAction,
+  ask: askAction,
 };
 
 export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const access = await signedIn();
-  const person = await readPerson(access, access.actor.personId ?? 0);
+  const [person, inbox] = await Promise.all([readPerson(access, access.actor.personId ?? 0), inboxCounts()]);
+  const waiting = inbox.requests + inbox.reviews + inbox.failures;
   const viewer = {
     id: person.id,
     name: nameOf(person),
@@ -66,6 +71,7 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
     creatableKinds: creatableKinds(access),
   };
   const reach = {
+    inbox: waiting + inbox.own > 0 || administersAFolder(access),
     people: editsMembers(access),
     import: mayImport(access),
     newFolder: holdsEverywhere(access, "create"),
@@ -75,7 +81,7 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
     <ConsoleProvider actions={actions} viewer={viewer}>
       <ChangesProvider>
         <div className="min-h-dvh lg:flex">
-          <Sidebar reach={reach} signOut={signOutAction} />
+          <Sidebar reach={reach} waiting={waiting} signOut={signOutAction} />
           <main
             id="content"
             tabIndex={-1}

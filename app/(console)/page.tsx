@@ -1,7 +1,8 @@
 import { Plus, Users } from "lucide-react";
 import { type ReactNode, Suspense } from "react";
-import { folderAt } from "@/app/_support/reads";
-import { type PageProps, signedIn } from "@/app/_support/session";
+import { folderAt, inboxCounts } from "@/app/_support/reads";
+import { signedIn } from "@/app/_support/session";
+import { withdrawAction } from "@/app/(console)/inbox/actions";
 import { ChangeList } from "@/components/history/change-list";
 import { AttentionList } from "@/components/home/attention-list";
 import { EmptySite } from "@/components/home/empty-site";
@@ -10,36 +11,33 @@ import type { RowLink } from "@/components/home/row-links";
 import { RowLinks } from "@/components/home/row-links";
 import { SampleNotice } from "@/components/home/sample-notice";
 import { WeeksChart } from "@/components/home/weeks-chart";
-import { TroubledJobs } from "@/components/settings/troubled-jobs";
+import { OwnRequests } from "@/components/inbox/own-requests";
+import { WaitingNotice } from "@/components/inbox/waiting-notice";
 import { Link } from "@/components/ui/link";
 import { Empty, PageHeader, Section } from "@/components/ui/page";
-import { Pager } from "@/components/ui/paging";
 import { buttonStyle } from "@/components/ui/styles";
 import type { Access } from "@/lib/access/access";
-import { administersAFolder } from "@/lib/access/policy";
+import { administersAFolder, editsMembers, holdsSomewhere } from "@/lib/access/policy";
 import { showSpan } from "@/lib/base/dates";
-import { ListQuery } from "@/lib/base/page";
 import { showNumber } from "@/lib/base/words";
 import { joinsAndLeaves, siteIsEmpty } from "@/lib/history/home";
 import { HistoryQuery, listChanges } from "@/lib/history/list";
-import { listTroubled } from "@/lib/jobs/status";
 import { ROOT_ID } from "@/lib/model/folder";
 import { ROLE_LABELS } from "@/lib/model/membership";
 import { needsAttention } from "@/lib/read/attention";
-import { contactsOf } from "@/lib/read/groups/contacts";
 import { EndingQuery, listEnding } from "@/lib/read/members/ending";
 import type { MemberRow } from "@/lib/read/members/rows";
 import { listGroupsOf, PersonGroupsQuery } from "@/lib/read/people/groups-of";
-import { jobLabel } from "@/lib/workflows/job-kinds";
+import { waitingWords } from "@/lib/workflows/inbox/counts";
+import { listOwnRequests } from "@/lib/workflows/requests/list";
 import { holdsSampleData } from "@/lib/workflows/sample/remove";
 import { loadSampleAction, removeSampleAction } from "./actions";
-import { dismissJobAction } from "./settings/actions";
 
 export const metadata = { title: "Home" };
 
 const SHOWN = 8;
 
-export default async function HomePage({ searchParams }: PageProps): Promise<ReactNode> {
+export default async function HomePage(): Promise<ReactNode> {
   const access = await signedIn();
   if (await siteIsEmpty(access))
     return (
@@ -51,11 +49,12 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
 
   const isAdmin = administersAFolder(access);
   const personId = access.actor.personId ?? 0;
-  const [top, endings, mine, hasSample] = await Promise.all([
+  const [top, endings, mine, hasSample, inbox] = await Promise.all([
     folderAt(ROOT_ID),
     listEnding(access, EndingQuery.parse({})),
     listGroupsOf(access, personId, PersonGroupsQuery.parse({})),
     holdsSampleData(access),
+    inboxCounts(),
   ]);
   const linkTo = (row: MemberRow): RowLink => {
     const { groupId, group, role, via } = row;
@@ -73,10 +72,10 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
   const labs = mine.rows.filter(({ kind }) => kind === "lab").map(linkTo);
   const others = mine.rows.filter(({ kind }) => kind !== "lab").map(linkTo);
   const soonest = endings.rows.slice(0, isAdmin ? 5 : SHOWN);
-  const contacts = await contactsOf(
-    access,
-    soonest.flatMap(({ groupId, may }) => (may.setDates ? [] : groupId)),
-  );
+  const own = inbox.own > 0 ? await listOwnRequests(access) : [];
+  const asked = own.flatMap(({ status, groupId }) => (status === "pending" ? groupId : []));
+  const waiting = waitingWords(inbox);
+  const mayJoin = !editsMembers(access) && (holdsSomewhere(access, "request") || holdsSomewhere(access, "optin"));
   const offersLab = access.siteRole === "pi" && top.may.createKinds.includes("lab");
   return (
     <>
@@ -90,6 +89,7 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
           )
         }
       />
+      {waiting && <WaitingNotice>Waiting for you: {waiting}</WaitingNotice>}
       {hasSample && <SampleNotice remove={removeSampleAction} />}
       <div className="grid grid-cols-1 items-start gap-x-10 gap-y-8 lg:grid-cols-2">
         <div className="grid grid-cols-1 gap-8">
@@ -101,7 +101,12 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
               </Suspense>
             </Section>
           )}
-          <Unreached access={access} page={ListQuery.shape.page.parse((await searchParams).unreached)} />
+
+          {own.length > 0 && (
+            <Section title="Your requests" action={own.length > 3 && <More href="/inbox">See all</More>}>
+              <OwnRequests requests={own.slice(0, 3)} timeZone={access.settings.timeZone} withdraw={withdrawAction} />
+            </Section>
+          )}
           {/* An administrator who is in no group needs no word about that. */}
           {mine.total === 0 && !isAdmin && <NoGroups />}
           {labs.length > 0 && (
@@ -114,7 +119,7 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
               title="Ending soon"
               action={endings.total > 1 && <More href="/ending">See all {showNumber(endings.total)}</More>}
             >
-              <EndingSoon endings={soonest} contacts={contacts} />
+              <EndingSoon endings={soonest} asked={asked} />
             </Section>
           )}
         </div>
@@ -127,6 +132,7 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
               <RowLinks links={others.slice(0, SHOWN)} />
             </Section>
           )}
+          {mayJoin && mine.total > 0 && <More href="/groups?show=open">Find a group to join</More>}
           {isAdmin && <Activity access={access} />}
         </div>
       </div>
@@ -160,22 +166,6 @@ function NoGroups(): ReactNode {
 
 async function NeedsAttention({ access }: { access: Access }): Promise<ReactNode> {
   return <AttentionList attention={await needsAttention(access)} />;
-}
-
-async function Unreached({ access, page }: { access: Access; page: number }): Promise<ReactNode> {
-  const jobs = await listTroubled(access, "own", page);
-  if (jobs.total === 0) return null;
-  return (
-    <Section title="Invitations that have not arrived">
-      <TroubledJobs
-        jobs={jobs.rows}
-        timeZone={access.settings.timeZone}
-        labelOf={jobLabel}
-        dismiss={dismissJobAction}
-      />
-      <Pager name="unreached" page={jobs.page} total={jobs.total} />
-    </Section>
-  );
 }
 
 async function Activity({ access }: { access: Access }): Promise<ReactNode> {

@@ -1,9 +1,11 @@
 // A layout, its page and its title each need the same record. These read it once for the request.
+
 import { cache } from "react";
 import { readFolder } from "@/lib/read/folders/read";
 import { readGroup } from "@/lib/read/groups/read";
 import { sizesOf } from "@/lib/read/groups/sizes";
 import { attributesOf, readPerson } from "@/lib/read/people/read";
+import { countInbox } from "@/lib/workflows/inbox/counts";
 import { orNotFound, signedIn } from "./session";
 
 export const groupAt = cache(async (id: number) => orNotFound(readGroup(await signedIn(), { id })));
@@ -21,3 +23,5 @@ export function titleOr<T>(read: Promise<T>, title: (found: T) => string): Promi
 }
 
 export const attributesAt = cache(async (id: number) => attributesOf(await signedIn(), await personAt(id)));
+
+export const inboxCounts = cache(async () => countInbox(await signedIn()));

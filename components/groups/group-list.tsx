@@ -42,10 +42,10 @@ export function GroupList({
         {
           label: "Name",
           sort: "name",
-          cell: ({ id, displayName, path, kind, isOpen, details }) => (
+          cell: ({ id, displayName, path, kind, isOpen, mayAsk, details }) => (
             <NameCell stacked of={{ type: "group", id, name: displayName, hint: path }}>
               {details?.lostLeader && <Badge tone="warn">Needs a {kind === "lab" ? "PI" : "manager"}</Badge>}
-              {isOpen && <Badge tone="good">Open to join</Badge>}
+              {isOpen ? <Badge tone="good">Open to join</Badge> : mayAsk && <Badge tone="accent">Ask to join</Badge>}
             </NameCell>
           ),
         },

@@ -17,7 +17,15 @@ import { CopyGroup } from "./copy-group";
 import { HandOver } from "./hand-over";
 
 /** Each form is keyed by what it shows, so that it starts afresh after an undo and leaves the others as typed. */
-export function GroupSettings({ group, pis }: { group: GroupView; pis: { id: number; name: string }[] }): ReactNode {
+export function GroupSettings({
+  group,
+  pis,
+  children,
+}: {
+  group: GroupView;
+  pis: { id: number; name: string }[] /** Further settings, which follow the details. */;
+  children: ReactNode;
+}): ReactNode {
   const { may } = group;
   const { creatableKinds } = useConsole().viewer;
   return (
@@ -30,6 +38,7 @@ export function GroupSettings({ group, pis }: { group: GroupView; pis: { id: num
           />
         </Setting>
       )}
+      {children}
       {group.kind === "lab" && may.lead && (
         <Setting title="Hand over the lab" about="To share it instead, make someone a PI in the list of members.">
           <HandOver lab={group} pis={pis} />

@@ -10,6 +10,7 @@ import { showMoment } from "@/lib/base/dates";
 import { capitalised, counted } from "@/lib/base/words";
 import type { ChangeRow } from "@/lib/history/heads";
 import type { HistoryQuery } from "@/lib/history/list";
+import { occasionOf } from "@/lib/history/occasion";
 import type { Sentence } from "@/lib/history/sentence";
 import { actorlessName, DOOR_LABELS } from "@/lib/model/actor";
 
@@ -47,8 +48,10 @@ export function Words({ sentence }: { sentence: Sentence }): ReactNode {
 }
 
 /** "by SCIM", "from roster.csv". Nothing for an ordinary edit in the console. */
-export function originOf({ door, source }: ChangeRow): string {
-  return [door !== "console" && `by ${DOOR_LABELS[door]}`, source && `from ${source}`].filter(Boolean).join(", ");
+export function originOf({ door, source, ...change }: ChangeRow): string {
+  return [occasionOf(change), door !== "console" && `by ${DOOR_LABELS[door]}`, source && `from ${source}`]
+    .filter(Boolean)
+    .join(", ");
 }
 
 /** `filter` is the person or the group whose History this is. A change then opens at its rows about them. */

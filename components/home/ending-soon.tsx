@@ -1,21 +1,22 @@
 "use client";
 
 import { type ReactNode, useState } from "react";
-import { WhomToAsk } from "@/components/groups/whom-to-ask";
+import { AskButton } from "@/components/inbox/ask-button";
 import { ExtendDialog } from "@/components/members/extend-dialog";
 import { useConsole } from "@/components/shell/console-context";
+import { Badge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
 import { Name } from "@/components/ui/named";
 import { showBound } from "@/lib/base/dates";
-import type { Contact } from "@/lib/read/groups/contacts";
 import type { MemberRow } from "@/lib/read/members/rows";
 
 export function EndingSoon({
   endings,
-  contacts,
+  asked,
 }: {
   endings: MemberRow[];
-  contacts: Map<number, Contact[]>;
+  /** The groups about which the viewer has a pending request. */
+  asked: number[];
 }): ReactNode {
   const { viewer } = useConsole();
   const [renewing, setRenewing] = useState<MemberRow>();
@@ -33,17 +34,14 @@ export function EndingSoon({
                 <p className="figures pt-0.5 text-xs text-muted">
                   Until {showBound(endsAt ?? "", "end", viewer.timeZone)}
                 </p>
-                {!may.setDates && memberId === viewer.id && (
-                  <p className="pt-1 text-[13px]">
-                    To renew, ask{" "}
-                    <WhomToAsk
-                      contacts={contacts.get(groupId)?.filter(({ id }) => id !== viewer.id)}
-                      subject={`Renewing my membership of ${group.name}`}
-                    />
-                    .
-                  </p>
-                )}
               </div>
+              {!may.setDates &&
+                memberId === viewer.id &&
+                (asked.includes(groupId) ? (
+                  <Badge tone="accent">Asked</Badge>
+                ) : (
+                  <AskButton small kind="renew" group={{ id: groupId, name: group.name }} />
+                ))}
               {may.setDates && (
                 <Button small aria-label={`Renew ${member.name} in ${group.name}`} onClick={() => setRenewing(ending)}>
                   Renew

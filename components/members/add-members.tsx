@@ -10,6 +10,7 @@ import { useAnswer } from "@/components/shell/use-answer";
 import { Button } from "@/components/ui/button";
 import { Choice, Field, SelectField } from "@/components/ui/field";
 import { type Fault, Form, FormFaults, Submit, type Values } from "@/components/ui/form";
+import { dayAfter, showDay, today } from "@/lib/base/dates";
 import { countedPeople } from "@/lib/base/words";
 import { parseAddressList } from "@/lib/model/addresses";
 import type { Terms } from "@/lib/model/fields/membership";
@@ -46,21 +47,25 @@ export function AddMembers({ group }: { group: GroupView }): ReactNode {
         ? typed.length
         : undefined;
   const roles = roleChoices(group.rolesToGive);
+  const offered = group.membershipMonths
+    ? dayAfter(today(viewer.timeZone), { months: group.membershipMonths })
+    : undefined;
 
   async function add(values: Values, form: HTMLFormElement): Promise<Fault[] | undefined> {
     if (!picked && typed.length === 0) return [{ field: "member", message: "Type a name, or paste some addresses." }];
     const role = values.text("role") as Role;
+    const endsIfNew = values.text("ends") === offered ? offered : undefined;
     // Left out when it is the default, so that adding a manager again does not demote them.
     const terms: Terms = {
       role: role && role !== "member" && picked?.type !== "group" ? role : undefined,
       starts: values.text("starts") || undefined,
-      ends: values.text("ends") || undefined,
+      ends: (!endsIfNew && values.text("ends")) || undefined,
       reason: values.text("reason") || undefined,
     };
     const names = Object.fromEntries(
       (read.value?.people ?? []).map(({ login }) => [login, values.text(`name of ${login}`)]),
     );
-    return addTo({ text, picked, pasted }, { terms, names, count }, ({ changeId }: Report): void => {
+    return addTo({ text, picked, pasted }, { terms, endsIfNew, names, count }, ({ changeId }: Report): void => {
       setEntry({ text: "" });
       // The dates stay for the next of a batch. A role does not, lest it be given by mistake.
       const roleControl = form.elements.namedItem("role");
@@ -107,7 +112,7 @@ export function AddMembers({ group }: { group: GroupView }): ReactNode {
         </Field>
       </div>
       <div className={clsx("w-full grid-cols-2 gap-2 max-sm:order-2 sm:contents", unfolded ? "grid" : "hidden")}>
-        <LastDayField roomy={false} className="sm:w-34" />
+        <LastDayField roomy={false} defaultValue={offered} className="sm:w-34" />
         <DayField name="starts" label="First day" presets="start" placeholder="At once" className="sm:w-34" />
         {roles.length > 1 && <SelectField name="role" label="Role" choices={roles} className="sm:w-28" />}
         <ReasonField terse className="sm:flex-[1_1_7rem]" />
@@ -117,7 +122,8 @@ export function AddMembers({ group }: { group: GroupView }): ReactNode {
       {/* They never fold again, where a date would go on applying unseen. */}
       {!unfolded && text !== "" && (
         <Button variant="quiet" small className="px-1! sm:hidden" onClick={() => setUnfolded(true)}>
-          {roles.length > 1 ? "Dates, role and reason" : "Dates and reason"} <ChevronDown />
+          {offered ? `Until ${showDay(offered)}` : roles.length > 1 ? "Dates, role and reason" : "Dates and reason"}{" "}
+          <ChevronDown />
         </Button>
       )}
       {viewer.mailIsOn && (

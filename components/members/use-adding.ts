@@ -13,7 +13,7 @@ import { siteRoleNote } from "./roles";
 export type Entry = { text: string; picked?: Suggestion; pasted?: string };
 
 /** `count` is how many people the entry is, where that is known. */
-type Details = { terms: Terms; names: Record<string, string>; count?: number };
+type Details = { terms: Terms; endsIfNew?: string; names: Record<string, string>; count?: number };
 
 type Adding = (entry: Entry, details: Details, onApplied: (report: Report) => void) => Promise<Fault[] | undefined>;
 
@@ -21,17 +21,26 @@ type Adding = (entry: Entry, details: Details, onApplied: (report: Report) => vo
 export function useAdding(group: GroupView): Adding {
   const { actions, viewer } = useConsole();
   const changes = useChanges();
-  return async ({ text, picked, pasted }, { terms, names, count }, onApplied) => {
+  return async ({ text, picked, pasted }, { terms, endsIfNew, names, count }, onApplied) => {
     const typed = picked ? [] : parseAddressList(text);
     const [first] = typed;
 
     const run: Run = picked
       ? (options) =>
           actions.change(
-            [{ type: "member.add", group: { id: group.id }, member: { id: picked.id }, ...terms, promote: true }],
+            [
+              {
+                type: "member.add",
+                group: { id: group.id },
+                member: { id: picked.id },
+                ...terms,
+                endsIfNew,
+                promote: true,
+              },
+            ],
             options,
           )
-      : (options) => actions.addPasted({ groupId: group.id, text: pasted ?? text, terms, names }, options);
+      : (options) => actions.addPasted({ groupId: group.id, text: pasted ?? text, terms, endsIfNew, names }, options);
     const name =
       picked?.name ??
       (count === 1 && typed.length === 1
@@ -49,11 +58,14 @@ export function useAdding(group: GroupView): Adding {
       const instead = meant && {
         label: "Add the existing one",
         choose: () =>
-          changes.applyOrToast((options) => actions.addPasted({ groupId: group.id, text: meant, terms }, options), {
-            done: `Added ${meant}`,
-            already: `${meant} is a member already`,
-            onApplied,
-          }),
+          changes.applyOrToast(
+            (options) => actions.addPasted({ groupId: group.id, text: meant, terms, endsIfNew }, options),
+            {
+              done: `Added ${meant}`,
+              already: `${meant} is a member already`,
+              onApplied,
+            },
+          ),
       };
       const confirm = meant ? "Add as someone new" : "Add";
       changes.review({

@@ -11,6 +11,7 @@ import type { FolderLevel } from "@/lib/read/folders/read";
 import type { MemberQuery } from "@/lib/read/members/list";
 import type { Why } from "@/lib/read/members/why";
 import type { Suggestion, SuggestScope } from "@/lib/read/search/suggest";
+import type { Asking } from "@/lib/workflows/requests/ask";
 import type { GroupBulk } from "@/lib/write/bulk/groups";
 import type { MembershipBulk } from "@/lib/write/bulk/memberships";
 import type { PeopleBulk } from "@/lib/write/bulk/people";
@@ -33,6 +34,7 @@ export type ConsoleActions = {
   explain(input: { groupId: number; personId: number; at?: string }): Promise<Result<Why>>;
   addresses(input: { groupId: number; query: MemberQuery }): Promise<Result<string[]>>;
   invite(input: { personIds: number[] } | { changeId: number }): Promise<Result<Invited>>;
+  ask(asking: Asking): Promise<Result<number>>;
 };
 
 export type Viewer = {

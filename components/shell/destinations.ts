@@ -2,6 +2,7 @@ import {
   CalendarClock,
   History,
   House,
+  Inbox,
   KeyRound,
   type LucideIcon,
   Plus,
@@ -14,6 +15,8 @@ import {
 import type { Viewer } from "./console-context";
 
 export type Reach = {
+  /** For all but administrators, only while there is something in it. */
+  inbox: boolean;
   people: boolean;
   import: boolean;
   newFolder: boolean;
@@ -26,6 +29,7 @@ export type Destination = { href: string; label: string; icon: LucideIcon };
 export function sectionsFor(reach: Reach): Destination[] {
   return [
     { href: "/", label: "Home", icon: House },
+    ...(reach.inbox ? [{ href: "/inbox", label: "Inbox", icon: Inbox }] : []),
     { href: "/groups", label: "Groups", icon: Users },
     ...(reach.people ? [{ href: "/people", label: "People", icon: User }] : []),
     ...(reach.import ? [{ href: "/import", label: "Import", icon: Upload }] : []),
@@ -41,10 +45,13 @@ export function shortcutsFor(reach: Reach, { sysadmin, creatableKinds }: Viewer)
     creatableKinds.includes("lab") && { href: "/groups?new=lab", label: "New lab", icon: Plus, also: "create add" },
     reach.newFolder && { href: "/groups?new=folder", label: "New folder", icon: Plus, also: "create add" },
     reach.newPerson && { href: "/people?new=person", label: "New person", icon: Plus, also: "create add user" },
-    ...sectionsFor(reach).map((section) => ({
+    ...sectionsFor({ ...reach, inbox: true }).map((section) => ({
       ...section,
-      also: section.href === "/settings" ? "profile password passkey browsers theme dark light" : "",
+      also: { "/settings": "profile password passkey browsers theme dark light", "/inbox": "requests reviews approve" }[
+        section.href
+      ],
     })),
+    { href: "/groups?show=open", label: "Groups to join", icon: Users, also: "ask request browse" },
     { href: "/ending", label: "Ending soon", icon: CalendarClock, also: "renew extend expiring memberships" },
     sysadmin && { href: "/people?offboard=list", label: "Offboard people", icon: UserX, also: "leavers deactivate" },
     reach.people && { href: "/report", label: "Access report", icon: History, also: "audit" },

@@ -1,11 +1,13 @@
 "use client";
 
 import clsx from "clsx";
-import { LogOut, Menu, Search, X } from "lucide-react";
+import { Inbox, LogOut, Menu, Search, X } from "lucide-react";
 import { usePathname } from "next/navigation";
 import { type ReactNode, useEffect, useState } from "react";
 import { Button } from "@/components/ui/button";
 import { Link } from "@/components/ui/link";
+import { buttonStyle } from "@/components/ui/styles";
+import { showNumber } from "@/lib/base/words";
 import { useConsole } from "./console-context";
 import { type Reach, sectionsFor } from "./destinations";
 import { Logo } from "./logo";
@@ -13,9 +15,17 @@ import { Palette } from "./palette";
 import { ShortcutHelp, useShortcuts } from "./shortcuts";
 
 /** A column on a wide screen, and a bar that unfolds on a narrow one. */
-export function Sidebar({ reach, signOut }: { reach: Reach; signOut: () => Promise<void> }): ReactNode {
+export function Sidebar({
+  reach,
+  waiting,
+  signOut,
+}: {
+  reach: Reach /** How much is in the inbox. */;
+  waiting: number;
+  signOut: () => Promise<void>;
+}): ReactNode {
   const { viewer } = useConsole();
-  const section = `/${usePathname().split("/")[1]?.replace("folders", "groups")}`;
+  const section = `/${usePathname().split("/")[1]?.replace("folders", "groups").replace("reviews", "inbox")}`;
   const [unfolded, setUnfolded] = useState(false);
   const [searching, setSearching] = useState(false);
   const [helping, setHelping] = useState(false);
@@ -42,6 +52,16 @@ export function Sidebar({ reach, signOut }: { reach: Reach; signOut: () => Promi
           <Link href="/" className="mr-auto px-1.5">
             <Logo />
           </Link>
+          {waiting > 0 && (
+            <Link
+              href="/inbox"
+              aria-label={`Inbox: ${waiting} waiting`}
+              onClick={() => setUnfolded(false)}
+              className={clsx(buttonStyle({ variant: "quiet" }), "px-2! lg:hidden")}
+            >
+              <Inbox /> <Count of={waiting} />
+            </Link>
+          )}
           <Button
             variant="quiet"
             aria-keyshortcuts="Control+K Meta+K"
@@ -80,6 +100,7 @@ export function Sidebar({ reach, signOut }: { reach: Reach; signOut: () => Promi
               >
                 <Icon className="size-4" />
                 {label}
+                {href === "/inbox" && waiting > 0 && <Count of={waiting} />}
               </Link>
             ))}
           </nav>
@@ -103,5 +124,13 @@ export function Sidebar({ reach, signOut }: { reach: Reach; signOut: () => Promi
       )}
       {helping && <ShortcutHelp onClose={() => setHelping(false)} />}
     </header>
+  );
+}
+
+function Count({ of }: { of: number }): ReactNode {
+  return (
+    <span className="figures ml-auto min-w-5 rounded-full bg-accent-solid px-1.5 text-center text-xs leading-5 text-on-solid">
+      {showNumber(of)}
+    </span>
   );
 }

@@ -71,9 +71,15 @@ export function Section({ title, about, action, className, children }: SectionPr
 }
 
 /** One row of a settings page: what it is on the left, the controls on the right. */
-export function Setting({ title, about, children }: Pick<SectionProps, "title" | "about" | "children">): ReactNode {
+export function Setting({
+  id,
+  title,
+  about,
+  children,
+}: Pick<SectionProps, "title" | "about" | "children"> & { id?: string }): ReactNode {
   return (
     <section
+      id={id}
       aria-label={title}
       className="grid grid-cols-1 gap-x-10 gap-y-3 border-b py-6 first-of-type:pt-1 last-of-type:border-0 lg:grid-cols-[16rem_minmax(0,32rem)]"
     >

@@ -25,6 +25,7 @@ export function Tabs({
             <Link
               key={tab.href}
               href={tab.href}
+              ref={tab.href === pathname ? bringIntoView : undefined}
               aria-current={tab.href === pathname ? "page" : undefined}
               className={clsx(
                 "flex h-10 items-center border-b-2 px-1.5 font-medium whitespace-nowrap -outline-offset-2",
@@ -42,4 +43,10 @@ export function Tabs({
       )}
     </nav>
   );
+}
+
+/** Sideways only, where a phone has no room for every tab. */
+function bringIntoView(tab: HTMLAnchorElement | null): void {
+  const row = tab?.parentElement;
+  if (row) row.scrollLeft += Math.max(0, tab.getBoundingClientRect().right - row.getBoundingClientRect().right);
 }

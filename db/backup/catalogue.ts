@@ -7,6 +7,7 @@ import * as folders from "@/db/schema/folders";
 import * as grants from "@/db/schema/grants";
 import * as groups from "@/db/schema/groups";
 import * as imports from "@/db/schema/imports";
+import * as inbox from "@/db/schema/inbox";
 import * as jobs from "@/db/schema/jobs";
 import * as memberships from "@/db/schema/memberships";
 import * as people from "@/db/schema/people";
@@ -21,6 +22,7 @@ const defined: unknown[] = [
   grants,
   groups,
   imports,
+  inbox,
   jobs,
   memberships,
   people,

@@ -23,6 +23,7 @@ export const folder = pgTable(
     name: text().notNull(),
     displayName: text().notNull(),
     description: text().notNull(),
+    reviewMonths: integer(),
     path: text().notNull(),
     pathKey: folded().notNull(),
     /** The ids from the root down to this folder, itself included: what a grant is inherited along. */

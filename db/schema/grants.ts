@@ -5,7 +5,7 @@ import { folder } from "./folders";
 import { group } from "./groups";
 import { span } from "./spans";
 
-const ON_GROUPS = ["admin", "update", "read", "view", "optin", "optout", "attrRead", "attrUpdate", "share"];
+const ON_GROUPS = ["admin", "update", "read", "view", "optin", "optout", "request", "attrRead", "attrUpdate", "share"];
 const ON_FOLDERS = [
   "admin",
   "create",

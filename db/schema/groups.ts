@@ -34,6 +34,8 @@ export const group = pgTable(
     kind: text().notNull(),
     description: text().notNull(),
     externalId: text(),
+    membershipMonths: integer(),
+    reviewMonths: integer(),
     types: jsonb().notNull(),
     attributes: jsonb().notNull(),
     /** As on a person. */

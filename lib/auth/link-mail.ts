@@ -19,7 +19,7 @@ const MOST_MAILS = 3;
 export const HAS_MAILBOX = sql`p.active and not p.deleted and p.email is not null`;
 
 async function mailLink(
-  { personId }: Job,
+  { personId }: Pick<Job, "personId">,
   purpose: "invitation" | "reset",
   most: number,
   subject: string,
@@ -48,6 +48,10 @@ const wayIn = (link: string): string =>
   passwordsAreOn()
     ? `Choose a password here:\n\n${link}\n\nThe link works once, for ${LINK_HOURS.invitation / 24} days.`
     : `Sign in here:\n\n${link}`;
+
+/** For another job's mail to someone who has never signed in. */
+export const mailWayIn = (personId: number, subject: string, text: string): Promise<"skipped" | undefined> =>
+  mailLink({ personId }, "invitation", Infinity, subject, (link) => `${text}\n\n${wayIn(link)}`);
 
 export const INVITATION_MAIL: JobKind = {
   name: "mail.invitation",

@@ -1,4 +1,5 @@
 // Who was in which group, in what way, from when until when, and on whose word.
+
 import { sql } from "drizzle-orm";
 import { z } from "zod";
 import { db } from "@/db/connection";
@@ -28,6 +29,7 @@ import { readPerson } from "@/lib/read/people/read";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
 import { causeWords, deedOf, groupsIn } from "./cause";
+import { confirmationsOf } from "./confirmations";
 import type { Sentence } from "./sentence";
 
 /** What is no id is taken for one that nothing has, lest the report be of everything. */
@@ -50,6 +52,8 @@ export type ReportRow = Pick<Tenure, "role" | "since" | "until"> & {
   group: Named;
   via: Named[];
   given?: Maker;
+  /** The last review, by the end of the period, that kept them. */
+  confirmed?: { by: Named; at: string };
   lost?: { how: Sentence; maker?: Maker };
 };
 
@@ -166,11 +170,13 @@ async function* rowsOf(
 
 async function worded(access: Access, byPerson: Tenure[][], at: string): Promise<ReportRow[]> {
   const all = byPerson.flat();
-  const givingOf = await givingsOf(all);
+  const [givingOf, confirmations] = await Promise.all([givingsOf(all), confirmationsOf(all, at)]);
   const [names, makerOf] = await Promise.all([
     loadNames(
       access,
-      all.flatMap(({ personId, groupId, via, lost }) => [personId, groupId, ...via, ...(lost ? groupsIn(lost) : [])]),
+      all
+        .flatMap(({ personId, groupId, via, lost }) => [personId, groupId, ...via, ...(lost ? groupsIn(lost) : [])])
+        .concat([...confirmations.values()].map(({ byId }) => byId)),
     ),
     loadMakers(
       access,
@@ -180,6 +186,7 @@ async function worded(access: Access, byPerson: Tenure[][], at: string): Promise
   const rowOf = (tenure: Tenure): ReportRow => {
     const { personId, groupId, via, role, since, until, freed, lost } = tenure;
     const given = makerOf(givingOf(tenure));
+    const confirmation = confirmations.get(tenure);
     return {
       person: names.member(personId),
       group: names.member(groupId),
@@ -188,6 +195,7 @@ async function worded(access: Access, byPerson: Tenure[][], at: string): Promise
       since,
       until,
       given,
+      confirmed: confirmation && { by: names.member(confirmation.byId), at: confirmation.at },
       reason: given && !freed ? reasonAt(tenure, at) : null,
       lost: lost ? { how: causeWords(lost, names), maker: makerOf(deedOf(lost)) } : undefined,
     };

@@ -29,6 +29,10 @@ export type ChangeRow = {
   actor: Named | null;
   caller: Named | null;
   sentence: Sentence;
+  /** The first few of those whose requests it granted, and how many there were. */
+  askers: { first: Named[]; count: number };
+  /** It completed a review. */
+  byReview: boolean;
   /** In a list, the rows of a change that has only a few. */
   particulars?: Line[];
   /** In one person's History, what a change to many members did to them. */
@@ -47,10 +51,11 @@ export type ChangeRow = {
 
 export type Head = { id: number; number: number } & Pick<
   ChangeRow,
-  "at" | "door" | "source" | "undoOf" | "inPart" | "undoneBy" | "otherGroups"
+  "at" | "door" | "source" | "undoOf" | "inPart" | "undoneBy" | "otherGroups" | "byReview"
 > &
   Pick<Gist, "groups" | "added" | "changed" | "removed" | "edit"> & {
     groupActions: Record<RecordAction, { count: number; id: number | null }>;
+    askerIds: number[];
     actorId: number | null;
     callerId: number | null;
     summary: Summary;
@@ -83,7 +88,9 @@ export function heads(access: Access, changes: SQL, groupId?: number): SQL {
     sql`(select after from edit where change_id = c.id and subject = ${subject} and subject_id = ${id})`;
   return sql`
     select c.id, c.number, c.at, c.door, ${numberOf(sql`c.undo_of`)} as undo_of, c.in_part, c.actor_id, c.caller_id, c.summary, c.person_id, t.*, ${editable} as editable,
-           ${otherGroups} as other_groups, ${whole} as whole, case when ${whole} then c.source end as source, ${undoneBy(sql`c.id`)} as undone_by,
+           ${otherGroups} as other_groups, exists (select from review where change_id = c.id) as by_review,
+           array(select gc.person_id from request gc join grp g on g.id = gc.group_id
+                 where gc.change_id = c.id and ${inGroup} and (${whole} or ${mayOnGroup(access, "read")}) order by gc.id) as asker_ids, ${whole} as whole, case when ${whole} then c.source end as source, ${undoneBy(sql`c.id`)} as undone_by,
            case when ${whole} or ${administersFolder(access, sql`c.folder_id`)} then c.folder_id end as folder_id,
            coalesce(${editOf("folder", sql`c.folder_id`)}, ${editOf("group", sql`t.group_id`)}, ${editOf("person", sql`c.person_id`)}) as edit
     from (${changes}) c, lateral (
@@ -94,6 +101,8 @@ export function heads(access: Access, changes: SQL, groupId?: number): SQL {
       from (${seenGroupChanges(access)}) gc where ${inGroup}) t
     order by c.number desc`;
 }
+
+const MOST_ASKERS = 3;
 
 /** Undo is planned for the changes of up to `mostPlanned` rows. `partOf` says which are to be undone in part, and how. */
 export async function worded(
@@ -109,6 +118,7 @@ export async function worded(
     [
       head.actorId,
       head.callerId,
+      ...head.askerIds.slice(0, MOST_ASKERS),
       head.groupId,
       head.memberId,
       ...Object.values(head.groupActions).map(({ id }) => id),
@@ -162,6 +172,8 @@ export async function worded(
       inPart,
       undoneBy,
       otherGroups,
+      askers: { first: head.askerIds.slice(0, MOST_ASKERS).map(names.member), count: head.askerIds.length },
+      byReview: head.byReview,
       part: partOf(head),
       actor: name(head.actorId) ?? null,
       caller: name(head.callerId) ?? null,

@@ -37,10 +37,13 @@ export type TroubledJob = {
 
 const isOwn = ({ actor }: Access): SQL => eq(job.requestedBy, actor.personId ?? 0);
 
+export const isTroubled = (access: Access, whose: "all" | "own"): SQL =>
+  sql`error is not null and ${whose === "all" ? sql`true` : isOwn(access)}`;
+
 /** Jobs whose last try failed, those that have been given up first. */
 export async function listTroubled(access: Access, whose: "all" | "own", page: number): Promise<Page<TroubledJob>> {
   if (whose === "all") requireSysadmin(access, "see the queue");
-  const from = sql`from job where error is not null and ${whose === "all" ? sql`true` : isOwn(access)}`;
+  const from = sql`from job where ${isTroubled(access, whose)}`;
   const found = await pageOf<Omit<TroubledJob, "person"> & { personId: number | null }>(
     from,
     page,

@@ -7,6 +7,7 @@ export const GROUP_PRIVILEGES = [
   "view",
   "optin",
   "optout",
+  "request",
   "attrRead",
   "attrUpdate",
 ] as const;
@@ -59,6 +60,7 @@ const GROUP_LABELS: Record<GroupPrivilege | typeof SHARE, string> = {
   view: "Can see that it exists",
   optin: "Can join",
   optout: "Can leave",
+  request: "Can ask to join",
   attrRead: "Can see attributes",
   attrUpdate: "Can edit attributes",
   share: "May show this group’s people as its own",

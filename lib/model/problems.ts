@@ -1,6 +1,7 @@
 import { counted, listed, quoted, showNumber } from "@/lib/base/words";
 import { FILE_WORDING } from "./file-problems";
 import { HIDDEN_GROUP, MAX_DEPTH } from "./group";
+import { INBOX_WORDING } from "./inbox";
 import type { Right } from "./rights";
 
 const MAY_NOT: Record<Right, string> = {
@@ -9,6 +10,7 @@ const MAY_NOT: Record<Right, string> = {
   update: "edit the members of",
   optin: "join",
   optout: "leave",
+  request: "ask to join",
   attrRead: "see the attributes of",
   attrUpdate: "edit the attributes of",
   admin: "administer",
@@ -240,6 +242,7 @@ export const WORDING = {
   "mail.off": (_: None) => "This site sends no mail. A system administrator can copy a sign-in link instead.",
   "job.notFound": (_: None) => "That has been retried or dismissed already.",
   ...FILE_WORDING,
+  ...INBOX_WORDING,
 } satisfies Record<string, (facts: never) => string>;
 
 /** Each problem takes several times the memory of a good row. */

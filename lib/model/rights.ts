@@ -21,10 +21,11 @@ const BIT: Record<Right | StemPrivilege, Rights> = {
   stemView: 1024,
   stemAttrRead: 2048,
   stemAttrUpdate: 4096,
+  request: 8192,
 };
 
 export const NO_RIGHTS: Rights = 0;
-export const ALL_RIGHTS: Rights = 8191;
+export const ALL_RIGHTS: Rights = 16383;
 
 export const has = (rights: Rights, right: Right | StemPrivilege): boolean => (rights & BIT[right]) !== 0;
 
@@ -35,11 +36,12 @@ const GROUP_ADMIN = ALL_RIGHTS & ~setOf("lead", "create", "stemView", "stemAttrR
 
 export const FROM_GROUP_GRANT: Record<GroupPrivilege, Rights> = {
   admin: GROUP_ADMIN,
-  update: setOf("update", "optin", "optout", "view"),
+  update: setOf("update", "optin", "optout", "request", "view"),
   read: setOf("read", "view"),
   view: setOf("view"),
   optin: setOf("optin", "view"),
   optout: setOf("optout", "view"),
+  request: setOf("request", "view"),
   attrRead: setOf("attrRead", "view"),
   attrUpdate: setOf("attrUpdate", "view"),
 };

@@ -2,6 +2,7 @@ import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { forgetOldFiles } from "@/lib/files/import/uploads/store";
 import type { JobKind } from "@/lib/jobs/queue";
+import { REQUEST_DAYS } from "@/lib/model/inbox";
 import { EVENT_DAYS } from "@/lib/model/security";
 
 /** No rule depends on this having run. */
@@ -18,6 +19,9 @@ export const HOUSEKEEPING: JobKind = {
     await db().execute(sql`delete from throttle where resets_at < now()`);
     await db().execute(sql`delete from ending_notice where ends_at < now()`);
     await db().execute(sql`delete from job where run_at is null and created_at < now() - interval '30 days'`);
+    // An approved request stays, for History. A stranger's details are kept no longer than they are needed.
+    await db().execute(sql`delete from request where status <> 'approved' and coalesce(decided_at, expires_at) < now()
+      - make_interval(days => case when status = 'unproved' then 0 when person_id is null then ${REQUEST_DAYS}::int else 400 end)`);
     await forgetOldFiles();
     return undefined;
   },

@@ -1,9 +1,25 @@
 import { INVITATION_MAIL, RESET_MAIL } from "@/lib/auth/link-mail";
 import type { JobKind } from "@/lib/jobs/queue";
+import { DIGEST_MAIL, FIND_NEWS } from "@/lib/workflows/inbox/digest";
+import { INBOX_SCHEDULE } from "@/lib/workflows/inbox/schedule";
+import { ANSWER_MAIL, REQUEST_MAIL } from "@/lib/workflows/requests/mail";
+import { PROOF_MAIL } from "@/lib/workflows/requests/newcomer";
 import { ENDING_MAIL, FIND_ENDINGS } from "./ending-notices";
 import { HOUSEKEEPING } from "./housekeeping";
 
 /** Every kind of job that the server runs. */
-export const JOB_KINDS: JobKind[] = [INVITATION_MAIL, RESET_MAIL, ENDING_MAIL, FIND_ENDINGS, HOUSEKEEPING];
+export const JOB_KINDS: JobKind[] = [
+  INVITATION_MAIL,
+  RESET_MAIL,
+  ENDING_MAIL,
+  REQUEST_MAIL,
+  ANSWER_MAIL,
+  PROOF_MAIL,
+  DIGEST_MAIL,
+  FIND_ENDINGS,
+  FIND_NEWS,
+  INBOX_SCHEDULE,
+  HOUSEKEEPING,
+];
 
 export const jobLabel = (name: string): string => JOB_KINDS.find((kind) => kind.name === name)?.label ?? name;

@@ -1,4 +1,4 @@
-import { Plus, SearchX, Settings, Users } from "lucide-react";
+import { ListChecks, Plus, SearchX, Settings, Users } from "lucide-react";
 import type { ReactNode } from "react";
 import { folderAt } from "@/app/_support/reads";
 import { type PageProps, signedIn } from "@/app/_support/session";
@@ -54,6 +54,12 @@ export default async function GroupsPage({ searchParams }: PageProps): Promise<R
               <Link href={`/folders/${folder.id}${isTop ? "/access" : ""}`} className={buttonStyle()}>
                 <Settings />
                 <span className="max-sm:sr-only">{isTop ? "Access" : "Folder settings"}</span>
+              </Link>
+            )}
+            {folder.may.admin && (
+              <Link href={`/folders/${folder.id}/reviews`} className={buttonStyle()}>
+                <ListChecks />
+                <span className="max-sm:sr-only">Reviews</span>
               </Link>
             )}
             {folder.may.createFolder && <NewFolder parent={folder} />}

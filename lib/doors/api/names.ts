@@ -45,5 +45,5 @@ export const PATH_NAMES: Record<string, string> = {
   memberGroup: "A path or a uuid",
   folder: "A path or a uuid",
   attribute: "Its name",
-  id: "The number of a change",
+  id: "The number of the change, the request or the review",
 };

@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { REQUEST_ROUTES } from "@/lib/doors/api/routes/requests";
+import { REVIEW_ROUTES } from "@/lib/doors/api/routes/reviews";
 import { documentSchema } from "@/lib/files/export/document";
 import { problemTable } from "@/lib/model/problem-table";
 import { openApiDocument } from "./openapi";
@@ -27,6 +29,8 @@ export const SECTIONS: Record<string, Route[]> = {
   Folders: FOLDER_ROUTES,
   Members: MEMBER_ROUTES,
   Grants: GRANT_ROUTES,
+  Requests: REQUEST_ROUTES,
+  Reviews: REVIEW_ROUTES,
   Changes: CHANGE_ROUTES,
   Files: FILE_ROUTES,
   Reference: [

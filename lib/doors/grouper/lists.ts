@@ -17,7 +17,8 @@ import type { Call } from "./call";
 import { instantFrom, wordOf } from "./fields";
 import { cannotHonour, invalid } from "./status";
 
-const LIST_NAMES: Record<GroupPrivilege, string> = {
+/** Grouper has no `request`. */
+const LIST_NAMES: Partial<Record<GroupPrivilege, string>> = {
   admin: "admins",
   update: "updaters",
   read: "readers",

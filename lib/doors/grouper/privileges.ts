@@ -16,7 +16,7 @@ import { findSubjects, holderOf, SubjectLookup, subjectNotFound, subjectsWithIds
 
 type Named = { name: string; on: Target; privilege: Privilege };
 
-/** A folder's `read` has no name in Grouper, so it is neither given nor listed here. */
+/** A folder's `read` and a group's `request` have no name in Grouper, so they are neither given nor listed here. */
 const NAMES: Named[] = [
   ...(["admin", "update", "read", "view", "optin", "optout"] as const).map(
     (privilege): Named => ({ name: privilege, on: "group", privilege }),

@@ -27,6 +27,7 @@ export function unmadeHome(access: Access): FolderRecord {
     displayName: HOME,
     displayPath: HOME,
     description: "",
+    reviewMonths: null,
     deleted: false,
     lineage,
     rights: folderRights(access, lineage),

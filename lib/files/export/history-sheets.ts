@@ -1,4 +1,5 @@
 // History and the access report, as tables.
+
 import type { Access } from "@/lib/access/access";
 import { dayOf, showBound, showDay, showMoment } from "@/lib/base/dates";
 import { capitalised } from "@/lib/base/words";
@@ -6,6 +7,7 @@ import { accessReport, type ReportQuery, type ReportRow } from "@/lib/history/ac
 import type { ChangeRow } from "@/lib/history/heads";
 import { listMovements } from "@/lib/history/indirect";
 import { changeRows, type HistoryQuery, matchingChanges } from "@/lib/history/list";
+import { occasionOf } from "@/lib/history/occasion";
 import type { Sentence } from "@/lib/history/sentence";
 import { sentenceText } from "@/lib/history/sentence";
 import { actorlessName, DOOR_LABELS } from "@/lib/model/actor";
@@ -75,7 +77,9 @@ async function* happenings(access: Access, query: HistoryQuery): AsyncGenerator<
       change: id,
       by: actor,
       what: sentence,
-      details: share ? sentenceText(share) : particulars.map(lineText).join("; "),
+      details: [share ? sentenceText(share) : particulars.map(lineText).join("; "), occasionOf(rest)]
+        .filter(Boolean)
+        .join("; "),
     }));
   for (let before: string | undefined; ; ) {
     const found = await listMovements(access, { ...query, before });
@@ -143,6 +147,14 @@ export async function reportSheet(access: Access, query: ReportQuery): Promise<S
         { label: "Ended", text: (row) => [how(row), made(lostOf(row)?.maker)].filter(Boolean).join(", by ") },
         { header: "report_from", text: () => period.from },
         { header: "report_to", text: () => period.to },
+        { header: "confirmed_by", text: ({ confirmed }) => confirmed?.by.name },
+        { header: "confirmed_by_login", text: ({ confirmed }) => confirmed?.by.hint },
+        { header: "confirmed_at", text: ({ confirmed }) => confirmed?.at },
+        {
+          label: "Confirmed",
+          text: ({ confirmed }) =>
+            confirmed && `${showDay(dayOf(confirmed.at, "start", timeZone))}, by ${confirmed.by.name}`,
+        },
       ],
       batches,
     ),

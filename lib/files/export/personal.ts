@@ -30,6 +30,10 @@ export async function personalData(access: Access, personId: number): Promise<ob
           and ${id} in ((other.before ->> 'mergedInto')::int, (other.after ->> 'mergedInto')::int) and p.merged_into is distinct from ${id})
       order by c.number`,
     changesMade: sql`select number as id, at, door, source from change where actor_id = ${own} order by number`,
+    requests: sql`select g.display_name as "group", q.kind, q.reason, q.status, q.answer, q.created_at, q.decided_at
+                  from request q join grp g on g.id = q.group_id where q.person_id = ${own} order by q.id`,
+    reviews: sql`select ${group}, d.keep as kept, d.decided_at from review v join grp g on g.id = v.group_id
+                 join review_decision d on d.review_id = v.id and d.member_id = ${own} where v.status = 'completed' order by v.id`,
     signIn: sql`select password_hash is not null as has_password, code_secret is not null as has_authenticator, signed_in_at from account where person_id = ${own}`,
     providers: sql`select issuer, subject, created_at from provider_tie where person_id = ${own} order by 1, 2`,
     passkeys: sql`select name, created_at, used_at from passkey where person_id = ${id} order by 2`,

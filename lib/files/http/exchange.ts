@@ -70,6 +70,7 @@ export const PLAIN_STATUSES: Partial<Record<Code, number>> = {
   "actor.inactive": 401,
   "file.tooLarge": 413,
   "password.throttled": 429,
+  "request.throttled": 429,
   "site.failed": 500,
   "site.unavailable": 503,
   "site.busy": 503,

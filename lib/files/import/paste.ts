@@ -32,6 +32,7 @@ export const Paste = z.object({
   groupId: Id,
   text: z.string(),
   terms: Terms,
+  endsIfNew: z.string().optional(),
   /** By address, the names that were typed for people who are new. */
   names: z.record(z.string(), z.string()).optional(),
 });
@@ -44,7 +45,16 @@ type Pasted = Omit<Paste, "groupId"> & { group: { id?: number; path: string } };
 
 async function readItems(access: Access, pasted: Pasted): Promise<{ items: Item[]; table?: ParsedFile }> {
   const table = await asTable(access, pasted);
-  return { table, items: table?.items ?? (await listedItems(access, pasted)) };
+  const items = table?.items ?? (await listedItems(access, pasted));
+  const { endsIfNew } = pasted;
+  if (!endsIfNew) return { table, items };
+  const offering = ({ intents, row, fault, tolerate }: Item): Item => ({
+    intents: intents.map((intent) => (intent.type === "member.add" ? { ...intent, endsIfNew } : intent)),
+    row,
+    fault,
+    tolerate,
+  });
+  return { table, items: await mapItems(items, offering) };
 }
 
 export async function addPasted(access: Access, { groupId, ...paste }: Paste, run: RunOptions): Promise<Outcome> {

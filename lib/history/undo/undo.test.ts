@@ -33,7 +33,7 @@ withSite();
 test("undoing an import removes the people it created, unless they have signed in or joined something else", async () => {
   await given({ other: [] });
   const { changeId } = await given({ "new:team": ["ada", "bo", "cy"] });
-  await startSession(await idOf("ada"));
+  await startSession(await idOf("ada"), "password");
   await must(root, add("other", "bo"));
   const undo = await undoChange(root, changeId);
   expect(undo).toMatchObject({

@@ -1,5 +1,5 @@
 import type { FieldTable } from "./field";
-import { DELETED, DESCRIPTION, ID, line, NAME_FIELD, PATH, UUID_FIELD } from "./kinds";
+import { DELETED, DESCRIPTION, ID, line, NAME_FIELD, PATH, REVIEW_MONTHS, UUID_FIELD } from "./kinds";
 
 export const FOLDER_FIELDS = {
   id: ID,
@@ -10,5 +10,7 @@ export const FOLDER_FIELDS = {
   path: PATH,
   displayName: line("name"),
   description: DESCRIPTION,
+  /** For every group beneath. */
+  reviewMonths: REVIEW_MONTHS,
   deleted: DELETED,
 } satisfies FieldTable;

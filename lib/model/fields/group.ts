@@ -10,8 +10,10 @@ import {
   EXTRAS,
   ID,
   line,
+  MEMBERSHIP_MONTHS,
   NAME_FIELD,
   PATH,
+  REVIEW_MONTHS,
   UUID_FIELD,
   withoutValues,
 } from "./kinds";
@@ -57,6 +59,8 @@ export const GROUP_FIELDS = {
   starts: date(MEMBERSHIP_FIELDS.startsAt, "Before this the group has no members"),
   /** The first instant at which it has none. */
   ends: date(MEMBERSHIP_FIELDS.endsAt, "After this the group has no members"),
+  membershipMonths: MEMBERSHIP_MONTHS,
+  reviewMonths: REVIEW_MONTHS,
   /** Sorted. */
   types: {
     blank: [] as string[],

@@ -1,6 +1,7 @@
 // The kinds of field that several tables have.
+
 import { z } from "zod";
-import { quoted } from "@/lib/base/words";
+import { counted, quoted } from "@/lib/base/words";
 import { checkKey, checkName, checkText, mergeExtras, PARAGRAPHS } from "@/lib/model/values";
 import type { FieldSpec } from "./field";
 
@@ -66,3 +67,23 @@ export const EXTRAS = {
   omitBlank: true,
   about: "What an API stores for itself, under its own key",
 } satisfies FieldSpec;
+
+export const Months = z.int().min(1).max(120);
+
+/** A number of months, or null for none. */
+function months(label: string, about: string) {
+  const words = (count: number | null): string => (count ? counted(count, "month") : "none");
+  return {
+    blank: null as number | null,
+    input: Months.nullable(),
+    history: (before: number | null, after: number | null) => `${label} ${words(before)} → ${words(after)}`,
+    exported: "all",
+    about,
+  } satisfies FieldSpec;
+}
+
+export const MEMBERSHIP_MONTHS = months(
+  "default length",
+  "How long a membership lasts by default, when a request is approved or the console adds someone",
+);
+export const REVIEW_MONTHS = months("time between reviews", "A review starts this many months after the last did");

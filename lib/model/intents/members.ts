@@ -18,6 +18,8 @@ export const memberIntents = [
     promote,
     /** For a door that has no dates, whose caller must get a member: one who has yet to start, starts now. */
     atOnce: z.boolean().optional(),
+    /** An end that was only offered. It is for a person who is not a member yet, so that it shortens nobody's stay. */
+    endsIfNew: z.string().optional(),
   }),
   /** For a membership that is on record, even an ended one. */
   Terms.extend({ type: z.literal("member.update"), ...pair, promote }),

@@ -29,6 +29,8 @@ export type GroupRow = {
   kind: Kind;
   /** The reader is not in it, and may join. */
   isOpen: boolean;
+  /** Likewise, and may ask to. */
+  mayAsk: boolean;
   /** Null where the reader may not see the members. */
   details: { isComposite: boolean; lostLeader: boolean; leaders: string[]; people: number; changedAt: string } | null;
 };
@@ -44,12 +46,12 @@ export function unledGroups(access: Access): Promise<{ id: number; lost: boolean
 }
 
 /** Those who edit the members anyway have the list for that. */
-const isOpen = (access: Access): SQL =>
-  sql`(${mayOnGroup(access, "optin")} and not ${mayOnGroup(access, "update")} and g.kind <> 'entity' and not ${IS_COMPOSITE}
+const isOpen = (access: Access, by: "optin" | "request"): SQL =>
+  sql`(${mayOnGroup(access, by)} and not ${mayOnGroup(access, "update")} and g.kind <> 'entity' and not ${IS_COMPOSITE}
     and not exists (select from membership m where m.group_id = g.id and m.member_id = ${access.actor.personId ?? 0} and ${inForce()}))`;
 
 async function shownSql(access: Access, show: NonNullable<GroupQuery["show"]>): Promise<SQL> {
-  if (show === "open") return isOpen(access);
+  if (show === "open") return sql`${isOpen(access, "optin")} or ${isOpen(access, "request")}`;
   const ids = (await (show === "empty" ? emptyGroups : unledGroups)(access)).map(({ id }) => id);
   return sql`g.id = any(${ints(ids)})`;
 }
@@ -92,7 +94,7 @@ export async function groupRows(access: Access, keys: { id: number }[], counted?
   const [found, sizes] = await Promise.all([
     rows<GroupRow>(
       db(),
-      sql`select g.id, g.display_name, g.path, g.kind, ${isOpen(access)} as is_open, case when ${mayOnGroup(access, "read")} then jsonb_build_object(
+      sql`select g.id, g.display_name, g.path, g.kind, ${isOpen(access, "optin")} as is_open, ${isOpen(access, "request")} as may_ask, case when ${mayOnGroup(access, "read")} then jsonb_build_object(
             'isComposite', ${IS_COMPOSITE}, 'lostLeader', ${LOST_LEADER}, 'leaders', ${leaders}, 'changedAt', ${timeOf(sql`g.changed_by`)}) end as details
           from unnest(${ints(ids)}) with ordinality k(id, place) join grp g using (id) order by k.place`,
     ),

@@ -24,7 +24,7 @@ export async function findGroup(access: Access, ref: GroupRef, right: Right): Pr
   return requireRight(group ?? refuse("group.notFound", { group: refText(ref) }, "group"), right);
 }
 
-const RIGHTS = ["read", "update", "admin", "lead", "optin", "optout", "attrRead", "attrUpdate"] as const;
+const RIGHTS = ["read", "update", "admin", "lead", "optin", "optout", "request", "attrRead", "attrUpdate"] as const;
 
 export type GroupView = Omit<Group, "composite" | "extras"> & {
   trail: Crumb[];
@@ -41,6 +41,7 @@ export type GroupView = Omit<Group, "composite" | "extras"> & {
   rolesToGive: Role[];
   /** The reader's own direct role. */
   ownRole: Role | null;
+  ownEndsAt: string | null;
   may: Record<(typeof RIGHTS)[number], boolean> & { createBeside: boolean; becomeKinds: Kind[] };
 };
 
@@ -55,11 +56,19 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
     veilFor(access),
     trailOf(lineage),
     rule && loadNames(access, [rule.leftId, rule.rightId]),
-    firstRow<{ needsPi: boolean; lostLeader: boolean; createdAt: string; isComposite: boolean; ownRole: Role | null }>(
+    firstRow<{
+      needsPi: boolean;
+      lostLeader: boolean;
+      createdAt: string;
+      isComposite: boolean;
+      ownRole: Role | null;
+      ownEndsAt: string | null;
+    }>(
       db(),
       sql`select ${needsPi()} as needs_pi, ${IS_COMPOSITE} as is_composite, ${LOST_LEADER} as lost_leader, ${timeOf(sql`g.created_by`)} as created_at,
-                 (select m.role from membership m where m.group_id = g.id and m.member_id = ${access.actor.personId ?? 0} and ${inForce()}) as own_role
-          from grp g where g.id = ${group.id}`,
+                 m.role as own_role, m.ends_at as own_ends_at
+          from grp g left join membership m on m.group_id = g.id and m.member_id = ${access.actor.personId ?? 0} and ${inForce()}
+          where g.id = ${group.id}`,
     ),
   ]);
   const mayBecome = (kind: Kind): boolean => {
@@ -83,6 +92,7 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
       hidesPeople: has(rights, "read") && !!veil?.partial.has(group.id),
     },
     ownRole: state?.ownRole ?? null,
+    ownEndsAt: state?.ownEndsAt ?? null,
     rolesToGive: rolesToGive(rights, group.kind),
     takesMembers: !state?.isComposite && group.kind !== "entity",
     may: {

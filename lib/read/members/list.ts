@@ -26,7 +26,8 @@ export type MemberQuery = z.infer<typeof MemberQuery>;
 /** Only a direct membership that holds or is to come has an end of its own to be filtered by. */
 export const filtersByEnd = ({ view, at }: MemberQuery): boolean => view === "direct" && !at;
 
-async function source(access: Access, groupId: number, query: MemberQuery): Promise<SQL> {
+/** A FROM clause with its WHERE: memberships `m`, each of a person `p` or a group `g`. The caller has checked `read`. */
+export async function membersFrom(access: Access, groupId: number, query: MemberQuery): Promise<SQL> {
   const { view, at, q, role, ends } = query;
   const named = sql`left join grp g on g.id = m.member_group_id`;
   const narrowed = allOf([
@@ -55,7 +56,7 @@ function isFormer(at: MemberQuery["at"]): SQL {
 
 async function listed(access: Access, groupId: number, query: MemberQuery): Promise<Listed> {
   await findGroup(access, { id: groupId }, "read");
-  const from = await source(access, groupId, query);
+  const from = await membersFrom(access, groupId, query);
   const byName = sql`coalesce(p.sort_key, g.sort_key)`;
   const key = {
     role: sql`case when m.role = 'pi' then 0 when m.role = 'manager' then 1 when m.member_group_id is not null then 2 else 3 end`,
@@ -108,7 +109,7 @@ export async function addressesOf(access: Access, groupId: number, query: Member
   await findGroup(access, { id: groupId }, "read");
   const found = await rows<{ email: string }>(
     db(),
-    sql`select p.email ${await source(access, groupId, query)} and p.active and not p.deleted and p.email is not null order by p.sort_key, p.id`,
+    sql`select p.email ${await membersFrom(access, groupId, query)} and p.active and not p.deleted and p.email is not null order by p.sort_key, p.id`,
   );
   return found.map(({ email }) => email);
 }

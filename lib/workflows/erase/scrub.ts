@@ -1,9 +1,11 @@
 // Takes an erased person out of every table but their own row, which the change itself empties.
+
 import { isDeepStrictEqual } from "node:util";
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader, Transaction } from "@/db/connection";
 import { ints, json, rows, texts } from "@/db/sql";
 import { forgetPasswordTries } from "@/lib/auth/passwords";
+import { keyOf } from "@/lib/base/normalize";
 import type { AttributeValues } from "@/lib/model/attribute";
 import { ERASED_NAME } from "@/lib/model/person";
 import { LOGIN } from "@/lib/read/people/person-sql";
@@ -25,6 +27,8 @@ const OWN_ROWS = [
   "link",
   "import_match",
   "job",
+  "request",
+  "inbox_digest",
 ];
 
 const holdsNeedle = (value: SQL, { needles }: Traces): SQL =>
@@ -41,6 +45,8 @@ export async function scrub(tx: Transaction, traces: Traces, changeId: number): 
     sql`delete from security_event where kind = 'refusal.provider' and ${holdsNeedle(sql`detail`, traces)}`,
   );
   await redactIn(tx, traces, "security_event", ["detail"]);
+  await tx.execute(sql`delete from request where email_key = any(${texts(traces.logins.map(keyOf))})`);
+  await redactIn(tx, traces, "request", ["reason", "answer"]);
   await forgetPasswordTries(tx, traces.logins);
 
   await takeBackLoans(tx, traces.ids);

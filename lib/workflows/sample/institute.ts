@@ -3,6 +3,7 @@
 import { fold, keyOf } from "@/lib/base/normalize";
 import type { Attribute } from "@/lib/model/attribute";
 import { splitPath } from "@/lib/model/folder";
+import type { RequestKind } from "@/lib/model/inbox";
 import type { Intent, IntentOf } from "@/lib/model/intents/intent";
 import { compose, day, folder, group, join, nest } from "./intents";
 import { type SamplePerson, samplePerson } from "./people";
@@ -142,6 +143,7 @@ export function instituteChanges(defined: Attribute[]): SampleChange[] {
     ...all.flatMap(({ path, topic, pi, manager, staff, students }, lab) => [
       group(path, `${pi.lastName} Lab`, topic, {
         kind: "lab",
+        membershipMonths: lab === 0 ? 12 : null,
         attributes: {
           building: ["North Wing", "Old Mill", "Glasshouse"][lab % 3] ?? "",
           costCentre: `LM-${410 + lab}`,
@@ -163,6 +165,7 @@ export function instituteChanges(defined: Attribute[]): SampleChange[] {
     folder("facilities:computing", "Computing"),
     group("facilities:imaging:laser-trained", "Laser safety trained", "Passed the laser safety course", {
       types: ["training"],
+      membershipMonths: 24,
     }),
     group(
       "facilities:imaging:confocal-applicants",
@@ -171,6 +174,9 @@ export function instituteChanges(defined: Attribute[]): SampleChange[] {
     ),
     group("facilities:imaging:confocal-users", "Confocal users", "May book the confocal microscope"),
     ...every(3).map((person) => join("facilities:imaging:laser-trained", person)),
+    ...["facilities:imaging:laser-trained", all[0]?.path ?? ""].map(
+      (path): Intent => ({ type: "grant.give", on: { group: { path } }, holder: "everyone", privilege: "request" }),
+    ),
     ...all.slice(0, 3).map(({ path }) => nest("facilities:imaging:confocal-applicants", path)),
     compose(
       "facilities:imaging:confocal-users",
@@ -284,4 +290,37 @@ export function instituteChanges(defined: Attribute[]): SampleChange[] {
     ...arrivals(all),
   ];
   return changes.sort((a, b) => b.daysAgo - a.daysAgo);
+}
+
+export type SampleInbox = {
+  requests: { path?: string; kind: RequestKind; email?: string; reason: string }[];
+  /** `dueIn` is in days. */
+  reviews: { path?: string; dueIn: number }[];
+};
+
+/** For the first lab's PI, and from groups without a manager, for whoever loads the sample. */
+export function instituteInbox(): SampleInbox {
+  const [own, other] = labs();
+  return {
+    requests: [
+      {
+        path: "facilities:imaging:laser-trained",
+        kind: "join",
+        email: own?.manager.email,
+        reason: "I passed the course on Tuesday.",
+      },
+      {
+        path: own?.path,
+        kind: "join",
+        email: other?.students[2]?.email,
+        reason: "My rotation with you starts next month.",
+      },
+      { path: own?.path, kind: "renew", email: own?.students[0]?.email, reason: "My defence has moved to the spring." },
+    ],
+    reviews: [
+      { path: "facilities:computing:hpc-operators", dueIn: 3 },
+      { path: own?.path, dueIn: 3 },
+      { path: other?.path, dueIn: -2 },
+    ],
+  };
 }

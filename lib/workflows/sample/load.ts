@@ -8,7 +8,8 @@ import { Refusal, refuse } from "@/lib/model/problems";
 import { listAttributes } from "@/lib/read/people/attributes";
 import { peopleCalled } from "@/lib/read/query/people";
 import { submitIntents } from "@/lib/write/submit";
-import { instituteChanges } from "./institute";
+import { fillInbox } from "./inbox";
+import { instituteChanges, instituteInbox } from "./institute";
 
 /** What History says that the sample came from, and how it is known again. */
 export const SAMPLE_SOURCE = "Sample data";
@@ -29,6 +30,7 @@ export async function loadSampleData(access: Access): Promise<void> {
     if (changeId) made.set(changeId, daysAgo);
   }
   await backdate(made);
+  await fillInbox(instituteInbox());
 }
 
 /** By their numbers, moves changes so many days back. The site's own earlier changes then count as overtaken by them. */

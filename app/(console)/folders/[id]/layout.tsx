@@ -20,6 +20,7 @@ export default async function FolderLayout({ params, children }: LayoutProps): P
         tabs={[
           { href: folderHref(id), label: "Groups" },
           { href: `/folders/${id}/access`, label: "Access" },
+          { href: `/folders/${id}/reviews`, label: "Reviews" },
           id !== ROOT_ID && { href: `/folders/${id}`, label: "Settings" },
         ]}
       />

@@ -1,12 +1,11 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { groupAt, sizeAt, titleOr } from "@/app/_support/reads";
+import { groupAt, inboxCounts, sizeAt, titleOr } from "@/app/_support/reads";
 import { idFrom, type LayoutProps, signedIn } from "@/app/_support/session";
-import { ChangeButton } from "@/components/changes/change-form";
 import { breadcrumbs } from "@/components/folders/trail";
 import { DormancyNotice } from "@/components/groups/dormancy";
 import { LapsedNotices } from "@/components/groups/uses";
-import { WhomToAsk } from "@/components/groups/whom-to-ask";
+import { WaitingNotice } from "@/components/inbox/waiting-notice";
 import { EmailButton } from "@/components/members/addresses";
 import { Badge } from "@/components/ui/badge";
 import { Notice } from "@/components/ui/notice";
@@ -14,10 +13,9 @@ import { PageHeader } from "@/components/ui/page";
 import { Tabs } from "@/components/ui/tabs";
 import type { Access } from "@/lib/access/access";
 import { KIND_LABELS } from "@/lib/model/group";
-import { contactsOf } from "@/lib/read/groups/contacts";
-import type { GroupView } from "@/lib/read/groups/read";
 import { addressesOf, MemberQuery } from "@/lib/read/members/list";
-import { why } from "@/lib/read/members/why";
+import { countInbox, waitingWords } from "@/lib/workflows/inbox/counts";
+import { Advice, JoinOrLeave } from "./own-membership";
 
 export async function generateMetadata({ params }: LayoutProps): Promise<Metadata> {
   return titleOr(idFrom(params).then(groupAt), (group) => group.displayName);
@@ -41,7 +39,7 @@ export default async function GroupLayout({ params, children }: LayoutProps): Pr
           may.update ? (
             !!people && <Email access={access} groupId={group.id} people={people} />
           ) : (
-            <JoinOrLeave group={group} personId={access.actor.personId ?? 0} />
+            <JoinOrLeave access={access} group={group} />
           )
         }
       >
@@ -60,7 +58,11 @@ export default async function GroupLayout({ params, children }: LayoutProps): Pr
           {may.admin ? "Give a member the role of manager." : "An administrator can appoint one."}
         </Notice>
       )}
-      {!may.update && group.kind !== "entity" && <Advice access={access} group={group} />}
+      {may.update ? (
+        <Waiting access={access} groupId={group.id} />
+      ) : (
+        group.kind !== "entity" && <Advice access={access} group={group} />
+      )}
       <LapsedNotices group={group} />
       <Tabs
         label="Group"
@@ -75,6 +77,12 @@ export default async function GroupLayout({ params, children }: LayoutProps): Pr
       {children}
     </>
   );
+}
+
+async function Waiting({ access, groupId }: { access: Access; groupId: number }): Promise<ReactNode> {
+  const { requests, reviews } = await inboxCounts();
+  const words = requests + reviews > 0 && waitingWords(await countInbox(access, groupId));
+  return words && <WaitingNotice>Waiting for you: {words}</WaitingNotice>;
 }
 
 /** A link cannot hold many more. */
@@ -92,47 +100,4 @@ async function Email({
   const query = MemberQuery.parse({ view: "everyone" });
   const addresses = people <= MOST_MAILED ? await addressesOf(access, groupId, query) : undefined;
   return addresses?.length !== 0 && <EmailButton {...{ groupId, query, addresses }} />;
-}
-
-/** Whom to ask, for someone who cannot do it themselves. */
-async function Advice({ access, group }: { access: Access; group: GroupView }): Promise<ReactNode> {
-  const { id, may, ownRole, takesMembers, displayName } = group;
-  if (takesMembers && (ownRole ? may.optout : may.optin)) return null;
-  const [contacts, own] = await Promise.all([
-    contactsOf(access, [id]),
-    why(access, { id }, { id: access.actor.personId ?? 0 }, undefined, false),
-  ]);
-  const through = ownRole ? undefined : own.paths[0]?.[0]?.group;
-  return (
-    <p className="-mt-2 mb-3 text-[13px] text-muted wrap-anywhere print:hidden">
-      {through && `You are in it through ${through.type === "hidden" ? "another group" : through.name}. `}
-      To {own.member ? "leave" : "join"}, ask{" "}
-      <WhomToAsk contacts={contacts.get(id)} subject={`${own.member ? "Leaving" : "Joining"} ${displayName}`} />.
-    </p>
-  );
-}
-
-function JoinOrLeave({ group, personId }: { group: GroupView; personId: number }): ReactNode {
-  const { may, ownRole, displayName } = group;
-  const pair = { group: { id: group.id }, member: { id: personId } };
-  if (!group.takesMembers) return null;
-  if (ownRole)
-    return (
-      may.optout && (
-        <ChangeButton intents={[{ type: "member.remove", ...pair }]} done={`You have left ${displayName}`}>
-          Leave
-        </ChangeButton>
-      )
-    );
-  return (
-    may.optin && (
-      <ChangeButton
-        variant="primary"
-        intents={[{ type: "member.add", ...pair }]}
-        done={`You have joined ${displayName}`}
-      >
-        Join
-      </ChangeButton>
-    )
-  );
 }

@@ -37,6 +37,7 @@ const ChangeItem = z
     at: z.string().describe("When it committed"),
     actor: z.string().nullable().describe("A login. Null for the command line and the first set-up"),
     caller: z.string().nullable().describe("Who signed in, when they acted as the actor"),
+    requestedBy: z.array(z.string()).describe("The logins of the first three whose requests it granted"),
     door: z.string(),
     source: z.string().nullable().describe("Such as the name of a file"),
     text: z.string().describe("What the actor did, as History says it"),
@@ -52,6 +53,7 @@ function showChange({
   at,
   actor,
   caller,
+  askers,
   door,
   source,
   sentence,
@@ -62,7 +64,20 @@ function showChange({
 }: FeedChange): z.input<typeof ChangeItem> {
   const text = sentenceText(sentence);
   const login = (who: Named | null): string | null => who && (who.hint || who.name);
-  return { id, at, actor: login(actor), caller: login(caller), door, source, text, summary, undoOf, inPart, undoneBy };
+  return {
+    id,
+    at,
+    actor: login(actor),
+    caller: login(caller),
+    requestedBy: askers.first.map(({ hint, name }) => hint || name),
+    door,
+    source,
+    text,
+    summary,
+    undoOf,
+    inPart,
+    undoneBy,
+  };
 }
 
 const Values = z.record(z.string(), z.unknown());

@@ -51,6 +51,8 @@ export function copiedFields(source: Group, parts: Set<CopyPart>): GroupFields {
     // A lab cannot be without its PI.
     kind: source.kind === "lab" && !parts.has("members") ? "group" : source.kind,
     description: source.description,
+    membershipMonths: source.membershipMonths,
+    reviewMonths: source.reviewMonths,
     ...(parts.has("attributes") && { types: source.types, attributes: source.attributes }),
   };
 }

@@ -31,6 +31,8 @@ export function addMember(draft: Draft, intent: IntentOf<"member.add">): number 
   if (current && hasEnded(current, draft.now) && !(intent.ends && hasEnded(terms, draft.now)))
     terms = termsFrom(draft, member, null, intent);
 
+  if (intent.endsIfNew && !intent.ends && !isGroup(member) && (!current || hasEnded(current, draft.now)))
+    terms = termsFrom(draft, member, terms, { ends: intent.endsIfNew });
   if (intent.atOnce && !hasStarted(terms, draft.now)) terms = termsFrom(draft, member, terms, { starts: null });
 
   if (draft.memberships.wasNamed(group.id, member.id))
