@@ -5,6 +5,7 @@ import { rows } from "@/db/sql";
 import { signInByClaims } from "@/lib/testing/sign-in";
 import {
   accessOf,
+  actor,
   editPerson,
   everything,
   idOf,
@@ -76,6 +77,15 @@ test("a named claim finds an address, a username or an id, and never falls back 
     await by("3", uuid.toLowerCase()),
     await by("4", "00uAb"),
   ]).toEqual(await Promise.all(["ada", "bo", "cy", "di"].map(idOf)));
+});
+
+test("whoever may not give an external id cannot give one as a SCIM link either", async () => {
+  await must(root, newPerson("pi", { siteRole: "pi" }));
+  const extras = (externalId) => ({ scimLink: { keepsId: true, externalId } });
+  await must(await actor("pi"), newPerson("decoy", { extras: extras("id-1") }));
+  await must(root, newPerson("ada", { extras: extras("id-2") }));
+  const by = (sub) => signIn({ sub }, { matchClaim: "sub" });
+  expect([await by("id-1"), await by("id-2")]).toEqual(["nobody", await idOf("ada")]);
 });
 
 test("two people who fit are refused, whether by one id or by an id and a login", async () => {

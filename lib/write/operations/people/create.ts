@@ -5,6 +5,8 @@ import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import { loginOf } from "@/lib/model/person";
 import { reason, refuse } from "@/lib/model/problems";
+import { SCIM_LINK } from "@/lib/model/scim-link";
+import { mergeExtras } from "@/lib/model/values";
 import type { Draft } from "@/lib/write/draft/draft";
 import { calledIn, hasAnotherId, holdersOfId, tellingId } from "@/lib/write/draft/identify";
 import { putPerson, withFields } from "./edit";
@@ -28,12 +30,13 @@ export function createPerson(
   if (person.otherAddresses.length + person.otherUsernames.length > 0)
     requireSysadmin(access, "give someone other addresses");
   // Whoever picks both an address and a username could catch the memberships meant for that username's real owner.
-  if (!keepsPeople(access) && (person.username || person.externalId)) {
+  // A SCIM link holds an external id too, and single sign-on matches on it.
+  if (!keepsPeople(access) && (person.username || person.externalId || person.extras[SCIM_LINK])) {
     if (!person.email) refuse("person.notFound", { person: loginOf(person) }, "member");
     if (needsUsername && keyOf(person.username ?? person.email) !== keyOf(person.email))
       refuse("input.invalid", { reason: "Only an administrator can give a login other than the address." }, "username");
     draft.warn(reason("person.detailsIgnored", { login: person.email }));
-    person = { ...person, username: null, externalId: null };
+    person = { ...person, username: null, externalId: null, extras: mergeExtras(person.extras, { [SCIM_LINK]: null }) };
   }
   if (
     access.siteRole !== "sysadmin" &&
