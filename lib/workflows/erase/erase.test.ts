@@ -156,6 +156,18 @@ test("an erased person is nowhere in a backup, and everyone else is as they were
   await expect(erase(access, { uuid }, {})).rejects.toMatchObject({ reason: { code: "person.notFound" } });
 });
 
+test("an erasure takes a provider's refusals of the person from the security log, and nobody else's", async () => {
+  await must(root, newPerson("wei", { firstName: "Wei", lastName: "He", username: "wei" }));
+  const id = await idOf("wei");
+  await must(root, { type: "person.delete", person: { id } });
+  for (const upn of ["wei@example.org", "wei", "weimar@example.org"])
+    await signInByClaims("idp", { sub: upn, upn }, { matchClaim: "upn" });
+  await erase(await accessOf(), { id }, {});
+  expect(await rows(db(), sql`select detail from security_event`)).toEqual([
+    { detail: "Nobody here matches. upn was weimar@example.org." },
+  ]);
+});
+
 test("an erasure spares a namesake and a reissued address, says what still mentions the person, and undo passes them over", async () => {
   const names = { firstName: "Ada", lastName: "Byrne" };
   const { changeId } = await given({ lab: ["ada", "bo"] });

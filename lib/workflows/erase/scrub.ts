@@ -35,11 +35,9 @@ export async function scrub(tx: Transaction, traces: Traces, changeId: number): 
   await tx.execute(sql`update person set uuid = gen_random_uuid() where id = any(${ids})`);
   for (const table of OWN_ROWS) await tx.execute(sql`delete from ${sql.raw(table)} where person_id = any(${ids})`);
   await tx.execute(sql`update security_event set browser = null, address = null where actor_id = any(${ids})`);
-  // A test sign-in or a refusal may have their claims without being tied to them.
+  // A test sign-in may have their claims without being tied to them.
   await tx.execute(sql`delete from challenge where ${holdsNeedle(sql`data`, traces)}`);
-  await tx.execute(
-    sql`delete from security_event where kind = 'refusal.provider' and ${holdsNeedle(sql`detail`, traces)}`,
-  );
+  await dropRefusalsNaming(tx, traces);
   await redactIn(tx, traces, "security_event", ["detail"]);
   await forgetPasswordTries(tx, traces.logins);
 
@@ -62,6 +60,16 @@ export async function scrub(tx: Transaction, traces: Traces, changeId: number): 
   await redactIn(tx, traces, "membership", ["reason"]);
   await redactIn(tx, traces, "change", ["source"]);
   await redactIn(tx, traces, "job", ["error"]);
+}
+
+/** A needle alone does not decide, since a short last name is part of many words. */
+async function dropRefusalsNaming(tx: Transaction, traces: Traces): Promise<void> {
+  const found = await rows<{ id: number; detail: string }>(
+    tx,
+    sql`select id, detail from security_event where kind = 'refusal.provider' and ${holdsNeedle(sql`detail`, traces)}`,
+  );
+  const theirs = found.flatMap(({ id, detail }) => (traces.isNamedIn(detail) ? id : []));
+  await tx.execute(sql`delete from security_event where id = any(${ints(theirs)})`);
 }
 
 /** What History has in these is what another person went by, even if it later passed to this one. */
