@@ -1,4 +1,5 @@
 import { writeFileSync } from "node:fs";
+import postgres from "postgres";
 import samlify from "samlify";
 import { withSamlProvider } from "./support/saml-provider";
 import { alongside } from "./support/server";
@@ -185,4 +186,19 @@ test("Settings shows what to register, and a test sign-in the attributes", async
     /Nobody here matches.*eppn ?nobody1@example.org.*givenName ?Nemo/,
   );
   await expectSignedInAs(page, "Site Administrator");
+});
+
+test("a test sign-in whose answer comes too late still signs nobody in", async ({ page }) => {
+  await people(site, { email: "gus@example.org" });
+  await signIn(page, site);
+  await page.goto(`${site.url}/settings/sign-in`);
+  provider.shape = { attributes: about("gus"), holds: true };
+  await button(page, "Test sign-in").click();
+  await button(page, "Send").waitFor();
+  const database = postgres(site.settings.DATABASE_URL, { max: 1 });
+  await database`update challenge set expires_at = expires_at - interval '20 minutes'`.finally(() => database.end());
+  await button(page, "Send").click();
+  await expect(section(page, "Test sign-in")).toContainText("Test again");
+  await expectSignedInAs(page, "Site Administrator");
+  expect(await subjectsOf("gus")).toEqual([]);
 });

@@ -7,7 +7,6 @@ import type { Identity, Protocol, Refused } from "@/lib/auth/providers/identity"
 import { identityOfClaims } from "@/lib/auth/providers/oidc";
 import { OidcCalls, refusalOf } from "@/lib/auth/providers/oidc-calls";
 import { collectSamlAnswer, samlRequest } from "@/lib/auth/providers/saml";
-import { trialIsOpen } from "@/lib/auth/providers/trial";
 import { newSecret } from "@/lib/auth/secrets";
 import { startSession } from "@/lib/auth/sessions";
 import { publicUrl } from "@/lib/base/environment";
@@ -30,15 +29,11 @@ async function setCookie(name: "trial" | "saml", value = ""): Promise<void> {
   });
 }
 
-async function openTrial(): Promise<string | undefined> {
-  const key = await cookie("trial");
-  return key && (await trialIsOpen(key)) ? key : undefined;
-}
-
 const placeOf = (arrival: Arrival): string => ("goTo" in arrival ? arrival.goTo : "/");
 
 /** Where to send the browser: to the provider, or to the page that says why not. */
 export async function leaveFor(protocol: Protocol, next: string, trial?: string): Promise<string> {
+  // It stays until the next sign-in begins, so that a test whose answer comes late or twice is still only a test.
   await setCookie("trial", trial);
   const address = await (protocol === "oidc" ? oidcAddress(next) : samlAddress(next));
   return typeof address === "string" ? address : placeOf(await arrive(protocol, address, trial));
@@ -55,7 +50,7 @@ async function samlAddress(next: string): Promise<string | Refused> {
 
 export async function finishSaml(key: string): Promise<string> {
   const { answer, next } = await collectSamlAnswer(key, await cookie("saml"));
-  const arrival = await arrive("saml", answer, await openTrial());
+  const arrival = await arrive("saml", answer, await cookie("trial"));
   if ("goTo" in arrival) return arrival.goTo;
   await admit({ personId: arrival.personId, method: "saml" });
   return next;
@@ -91,7 +86,7 @@ function withOidc(settings: OidcSettings): NextAuthResult & { failure(): Refused
       callbacks: {
         ...usual.callbacks,
         async signIn({ account, profile }) {
-          const trial = await openTrial();
+          const trial = await cookie("trial");
           const answer: Identity | Refused = await identityOfClaims(
             settings,
             { ...profile },
@@ -128,7 +123,7 @@ export async function serveAuth(request: NextRequest): Promise<Response> {
   const oidc = withOidc(settings);
   const response = await oidc.handlers[method](request);
   const failure = oidc.failure();
-  return failure ? seeOther(placeOf(await arrive("oidc", failure, await openTrial()))) : response;
+  return failure ? seeOther(placeOf(await arrive("oidc", failure, await cookie("trial")))) : response;
 }
 
 export const seeOther = (path: string): Response =>

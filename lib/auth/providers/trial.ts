@@ -15,11 +15,6 @@ export async function startTrial(access: Access): Promise<string> {
   return TRIALS.put({ by: personId }, { personId });
 }
 
-export async function trialIsOpen(key: string): Promise<boolean> {
-  const trial = await TRIALS.peek(key);
-  return !!trial && !trial.result;
-}
-
 /** Returns the page that shows the result. */
 export async function finishTrial(key: string, protocol: Protocol, answer: Identity | Refused): Promise<string> {
   const trial = await TRIALS.peek(key);
