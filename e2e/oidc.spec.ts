@@ -1,3 +1,4 @@
+import postgres from "postgres";
 import { inspect } from "./support/inspect";
 import { withOidcProvider } from "./support/oidc-provider";
 import { alongside, command } from "./support/server";
@@ -163,6 +164,22 @@ test("a domain that is not listed, two people who fit, and a provider that is do
     await throughProvider(page, other);
     expect((await expectRefused(page, other, "failed")).detail).toContain("answered 404");
   });
+});
+
+test("a mistyped address is no refusal in the security log", async () => {
+  expect((await fetch(`${site.url}/api/auth/mistyped/oidc`, { redirect: "manual" })).status).toBe(400);
+  expect(JSON.stringify(await api(site, "/security-events?topic=refusal"))).not.toContain("mistyped");
+});
+
+test("a newcomer whose address is someone's other address is refused, and not created", async ({ page }) => {
+  await people(site, { email: "wed@example.org", otherAddresses: ["maiden@example.org"] });
+  const database = postgres(site.settings.DATABASE_URL, { max: 1 });
+  await database`insert into setting values ('oidcCreatesPeople', 'true')`;
+  provider.shape = { token: verified("m", "maiden") };
+  await throughProvider(page, site);
+  await expectRefused(page, site, "notCreated");
+  await database`delete from setting where name = 'oidcCreatesPeople'`.finally(() => database.end());
+  expect((await api(site, "/people/wed@example.org/sign-in")).ties).toEqual([]);
 });
 
 test("settings that cannot work stop the start", async () => {

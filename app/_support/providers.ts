@@ -115,10 +115,13 @@ async function oidcAddress(next: string): Promise<string | Refused> {
   return oidc.failure() ?? String(address);
 }
 
+/** A failure at any other is no refused sign-in, and would put whatever path was asked for in the security log. */
+const OIDC_ROUTES = ["/api/auth/signin/oidc", "/api/auth/callback/oidc", "/api/auth/providers"];
+
 /** next-auth's own routes. */
 export async function serveAuth(request: NextRequest): Promise<Response> {
   const method = request.method === "POST" ? "POST" : "GET";
-  const settings = /\/(oidc|providers)$/.test(request.nextUrl.pathname) && oidcSettings();
+  const settings = OIDC_ROUTES.includes(request.nextUrl.pathname) && oidcSettings();
   if (!settings) return handlers[method](request);
   const oidc = withOidc(settings);
   const response = await oidc.handlers[method](request);
