@@ -63,6 +63,8 @@ test("an answer that is wrong in any one way is refused", async ({ page }) => {
   const attributes = about("di");
   const unsigned = (xml) => xml.replace(/<ds:Signature.*?<\/ds:Signature>/s, "");
   const forged = (xml) => /<saml:Assertion.*<\/saml:Assertion>/s.exec(unsigned(xml))[0].replaceAll("di@", "root@");
+  const answeringTheRequest = (xml) =>
+    xml.replace("<samlp:Response", `$& InResponseTo="${/ ID="(.*?)"/.exec(provider.request)[1]}"`);
   for (const [reason, shape] of [
     ["signature", { alter: unsigned }],
     ["issuer", { issuer: "https://other.example.org/idp" }],
@@ -83,6 +85,8 @@ test("an answer that is wrong in any one way is refused", async ({ page }) => {
     ["replay", { inResponseTo: "_never-asked" }],
     ["expired", { minutes: -10 }],
     ["replay", { inResponseTo: null }],
+    // An assertion that nobody asked for, inside an unsigned response that is made to name the open request.
+    ["replay", { inResponseTo: null, signs: "assertion", cipher: null, alter: answeringTheRequest }],
     ["declined", { status: "Responder" }],
     ["unreadable", { alter: () => "not XML" }],
     ["scope", { attributes: { ...attributes, eppn: "di@example.com" } }],

@@ -29,6 +29,16 @@ const basic = (instance, name, password = ADMIN.password, route = "/api/muster/v
     .request(route, { headers: { authorization: `Basic ${btoa(`${name}@example.org:${password}`)}` } })
     .then(({ status }) => status);
 
+const doorsFor = (name) => [
+  "/api/muster/v1/groups",
+  "/scim/v2/Groups",
+  "/api/v1/scim/Groups",
+  "/api/v1/groups",
+  "/labkey/login-whoami.api",
+  `/grouper-ws/servicesRest/v4_0_000/subjects/${name}@example.org/groups`,
+  "/interop/rest/security/v2/report/usergroupreport",
+];
+
 async function newcomer(page, name, fields = {}) {
   await people(site, { email: `${name}@example.org`, ...fields });
   await become(page, site, name);
@@ -83,7 +93,8 @@ test("an authenticator's code is asked for after the password, and nothing opens
   const { next, recovery } = await addAuthenticator(page, (name) => inspect(page, name));
   await expect(section(page, "Second factor")).toContainText("10 left");
   await inspect(page, "settings-profile");
-  expect(await basic(site, "ada")).toBe(401);
+  for (const route of doorsFor("ada"))
+    expect([route, await basic(site, "ada", ADMIN.password, route)]).toEqual([route, 401]);
 
   await byPassword(page, "ada", "/history?q=x");
   await expect(heading(page)).toHaveText("One more step");
@@ -150,6 +161,9 @@ test("a passkey is a second factor and signs in alone, but not by an answer sent
   await alone();
   await expectSignedIn(page);
 
+  // Someone else's passkey keeps the button on the sign-in page.
+  await people(site, { email: "keys@example.org" });
+  await database`insert into passkey select 'k', id, 'Phone', '', 0, '{}' from person where email = 'keys@example.org'`;
   await database`update session set confirmed_at = now() - interval '1 hour'`.finally(() => database.end());
   await page.goto(`${site.url}/settings`);
   await button(page, "Change these…").click();
@@ -158,6 +172,8 @@ test("a passkey is a second factor and signs in alone, but not by an answer sent
   await button(page, /^Remove the passkey/).click();
   await button(page.getByRole("dialog"), "Remove").click();
   await expect(toast(page, "Removed")).toBeVisible();
+  await alone();
+  await expect(alert(page)).toContainText("That passkey does not work here");
   await byPassword(page, "bo");
   await expectSignedIn(page);
 });
@@ -247,15 +263,7 @@ test("where it is required an administrator must add a factor, and the operator'
 test("with passwords off none works at any door, tokens do, and a link signs in by itself", async ({ page }) => {
   await newcomer(page, "eve");
   await alongside(site, { MUSTER_PASSWORDS: "off" }, async (off) => {
-    for (const route of [
-      "/api/muster/v1/groups",
-      "/scim/v2/Groups",
-      "/api/v1/scim/Groups",
-      "/api/v1/groups",
-      "/labkey/login-whoami.api",
-      "/grouper-ws/servicesRest/v4_0_000/subjects/eve@example.org/groups",
-      "/interop/rest/security/v2/report/usergroupreport",
-    ])
+    for (const route of doorsFor("eve"))
       expect([
         route,
         await basic(site, "eve", ADMIN.password, route),
