@@ -14,7 +14,8 @@ export type BrowserRow = Visitor & {
   id: number;
   method: Method;
   seenAt: string | null;
-  expiresAt: string /** It has given the password, and owes the second factor. */;
+  expiresAt: string;
+  /** It has given the password, and owes the second factor. */
   isHalfway: boolean;
 };
 

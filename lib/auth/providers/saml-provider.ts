@@ -6,11 +6,9 @@ import { rootCause } from "@/db/errors";
 import { givenPath } from "@/lib/base/environment";
 import { log } from "@/lib/base/log";
 import type { SamlSettings } from "@/lib/base/sign-in-settings";
-import type { Document } from "@/lib/files/export/document";
 
 export type SamlProvider = {
   entityId: string;
-
   signInUrl: string;
   wantsSignedRequests: boolean;
   certificates: string[];
@@ -99,7 +97,6 @@ function parse(document: Document): SamlProvider {
     entityId,
     signInUrl,
     validUntil,
-
     wantsSignedRequests: isTrue(role, "WantAuthnRequestsSigned"),
     certificates: certificates.map((certificate) => certificate.replace(/\s/g, "")),
     scopes: scopes.map((scope) => ({ scope: scope.textContent?.trim() ?? "", isPattern: isTrue(scope, "regexp") })),
