@@ -7,7 +7,6 @@ import type { Identity, Protocol, Refused } from "@/lib/auth/providers/identity"
 import { identityOfClaims } from "@/lib/auth/providers/oidc";
 import { OidcCalls, refusalOf } from "@/lib/auth/providers/oidc-calls";
 import { collectSamlAnswer, samlRequest } from "@/lib/auth/providers/saml";
-import { trialIsOpen } from "@/lib/auth/providers/trial";
 import { newSecret } from "@/lib/auth/secrets";
 import { startSession } from "@/lib/auth/sessions";
 import { publicUrl } from "@/lib/base/environment";
@@ -30,15 +29,11 @@ async function setCookie(name: "trial" | "saml", value = ""): Promise<void> {
   });
 }
 
-async function openTrial(): Promise<string | undefined> {
-  const key = await cookie("trial");
-  return key && (await trialIsOpen(key)) ? key : undefined;
-}
-
 const placeOf = (arrival: Arrival): string => ("goTo" in arrival ? arrival.goTo : "/");
 
 /** Where to send the browser: to the provider, or to the page that says why not. */
 export async function leaveFor(protocol: Protocol, next: string, trial?: string): Promise<string> {
+  // It stays until the next sign-in begins, so that a test whose answer comes late or twice is still only a test.
   await setCookie("trial", trial);
   const address = await (protocol === "oidc" ? oidcAddress(next) : samlAddress(next));
   return typeof address === "string" ? address : placeOf(await arrive(protocol, address, trial));
@@ -55,7 +50,7 @@ async function samlAddress(next: string): Promise<string | Refused> {
 
 export async function finishSaml(key: string): Promise<string> {
   const { answer, next } = await collectSamlAnswer(key, await cookie("saml"));
-  const arrival = await arrive("saml", answer, await openTrial());
+  const arrival = await arrive("saml", answer, await cookie("trial"));
   if ("goTo" in arrival) return arrival.goTo;
   await admit({ personId: arrival.personId, method: "saml" });
   return next;
@@ -91,7 +86,7 @@ function withOidc(settings: OidcSettings): NextAuthResult & { failure(): Refused
       callbacks: {
         ...usual.callbacks,
         async signIn({ account, profile }) {
-          const trial = await openTrial();
+          const trial = await cookie("trial");
           const answer: Identity | Refused = await identityOfClaims(
             settings,
             { ...profile },
@@ -120,15 +115,18 @@ async function oidcAddress(next: string): Promise<string | Refused> {
   return oidc.failure() ?? String(address);
 }
 
+/** A failure at any other is no refused sign-in, and would put whatever path was asked for in the security log. */
+const OIDC_ROUTES = ["/api/auth/signin/oidc", "/api/auth/callback/oidc", "/api/auth/providers"];
+
 /** next-auth's own routes. */
 export async function serveAuth(request: NextRequest): Promise<Response> {
   const method = request.method === "POST" ? "POST" : "GET";
-  const settings = /\/(oidc|providers)$/.test(request.nextUrl.pathname) && oidcSettings();
+  const settings = OIDC_ROUTES.includes(request.nextUrl.pathname) && oidcSettings();
   if (!settings) return handlers[method](request);
   const oidc = withOidc(settings);
   const response = await oidc.handlers[method](request);
   const failure = oidc.failure();
-  return failure ? seeOther(placeOf(await arrive("oidc", failure, await openTrial()))) : response;
+  return failure ? seeOther(placeOf(await arrive("oidc", failure, await cookie("trial")))) : response;
 }
 
 export const seeOther = (path: string): Response =>
