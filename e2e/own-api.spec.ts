@@ -1,7 +1,7 @@
 import { generatedClient } from "./support/client";
 import { inspect } from "./support/inspect";
-import { ADMIN_SETTINGS, newDatabase, startMuster } from "./support/server";
-import { expect, given, heading, test, withMuster } from "./support/site";
+import { ADMIN, ADMIN_SETTINGS, newDatabase, startMuster } from "./support/server";
+import { become, expect, given, heading, test, withMuster } from "./support/site";
 
 const site = withMuster();
 
@@ -24,7 +24,45 @@ async function everyItem(route, limit) {
   return items;
 }
 
-test("a generated client runs a lab's whole life, and uses every route", async () => {
+async function requestsAndReviews(api, page) {
+  await api.createGroup({ path: "arts:choir", membershipMonths: 6 });
+  const { item: asked } = await api.createRequest({ group: "arts:choir", reason: "A rotation" });
+  expect([(await api.listRequests({ status: "pending" })).items, await api.getRequest(asked.id)]).toEqual([
+    [asked],
+    asked,
+  ]);
+  for (const verb of ["approveRequest", "declineRequest"])
+    await expect(api[verb](asked.id, {})).rejects.toMatchObject({ status: 403 });
+  expect((await api.withdrawRequest(asked.id)).item.status).toBe("withdrawn");
+  await api.createPerson({ email: "head@example.org" });
+  await become(page, site, "head");
+  const asHead = { headers: { authorization: `Basic ${btoa(`head@example.org:${ADMIN.password}`)}` } };
+  await api.giveGrant({ group: "arts:choir", everyone: true, privilege: "request" });
+  const asks = async () => (await api.createRequest({ group: "arts:choir" }, {}, asHead)).item.id;
+  expect((await api.declineRequest(await asks(), { reason: "Full" })).item).toMatchObject({
+    status: "declined",
+    answer: "Full",
+  });
+  const approved = await api.approveRequest(await asks(), {});
+  expect((await api.getChange(approved.changeId)).requestedBy).toEqual(["head@example.org"]);
+  const { item: link } = await api.makeJoinLink("arts:choir", { expires: null });
+  expect(await api.getJoinLink("arts:choir")).toEqual(link);
+  await api.revokeJoinLink("arts:choir");
+
+  const startsReview = async () => (await api.startReview({ group: "arts:choir" })).item.id;
+  expect((await api.cancelReview(await startsReview())).item.status).toBe("cancelled");
+  const reviewId = await startsReview();
+  await api.saveDecisions(reviewId, { keep: ["head@example.org"] });
+  expect((await api.listReviewedMembers(reviewId)).items).toMatchObject([
+    { person: "head@example.org", keep: true, ends: expect.any(String) },
+  ]);
+  expect((await api.completeReview(reviewId, { remove: ["head@example.org"] })).summary.membersRemoved).toBe(1);
+  expect((await api.listReviews({ folder: "arts", status: "completed" })).items).toEqual([
+    await api.getReview(reviewId),
+  ]);
+}
+
+test("a generated client runs a lab's whole life, and uses every route", async ({ page }) => {
   const { client: api, unused } = await generatedClient(site);
   const [ada, bo, twin] = ["ada@example.org", "bo+lab@example.org", "bo@old.example.org"];
   const people = ({ items }) => items.map(({ person, memberGroup }) => person ?? memberGroup);
@@ -156,6 +194,7 @@ test("a generated client runs a lab's whole life, and uses every route", async (
     "created an erased person",
   ]);
   expect(JSON.stringify(await api.listProblemCodes())).not.toMatch(/undefined|NaN|"meaning":"\{\w+\}"/);
+  await requestsAndReviews(api, page);
   expect([...unused]).toEqual([]);
   expect(site.run.stdout).not.toMatch(/example\.org/);
 });

@@ -50,6 +50,7 @@ test("each invitation is tried alone, the inviter is told who was not reached, a
   await expect(toast(page, /^2 passed over.*Not reached: cy/)).toBeVisible();
   expect(mailbox.messages).toEqual([]);
   await page.goto(site.url);
+  await page.getByRole("link", { name: "Inbox 2" }).click();
   await expect(section(page, "Invitations that have not arrived").getByRole("listitem")).toHaveText([
     /cy@example.org Failed/,
     /di@example.org Will be retried/,

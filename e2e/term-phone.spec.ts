@@ -122,14 +122,11 @@ test("a student sees how and until when they belong, and whom to ask to renew, j
   });
   await become(page, site, "bo");
   await expect(section(page, "My groups").getByRole("link", { name: /^dept/ })).toContainText(/Via lab · Until/);
-  await expect(section(page, "Ending soon").getByRole("link", { name: "Ng Test" })).toHaveAttribute(
-    "href",
-    /^mailto:ng@example.org\?subject=Renewing/,
-  );
+  await expect(button(section(page, "Ending soon"), "Ask to renew")).toBeVisible();
   await look(page, "student-home");
 
   await open(page, "lab");
-  await expect(page.getByText("To leave, ask Ng Test or Cy Test.")).toBeVisible();
+  await expect(button(page, "Ask to leave")).toBeVisible();
   await look(page, "student-lab");
   await open(page, "news");
   await expect(page.getByText("You are in it through lab. To leave, ask an administrator.")).toBeVisible();

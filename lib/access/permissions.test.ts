@@ -60,6 +60,7 @@ import { attributesOf, mayRename, readPerson } from "@/lib/read/people/read";
 import { lookUpGroups } from "@/lib/read/query/groups";
 import { listHoldings } from "@/lib/read/rights/holders";
 import { suggest } from "@/lib/read/search/suggest";
+import { asks } from "@/lib/testing/inbox";
 import {
   accessOf,
   actor,
@@ -81,6 +82,21 @@ import {
   withSite,
 } from "@/lib/testing/site";
 import { erase } from "@/lib/workflows/erase/erase";
+import { countInbox } from "@/lib/workflows/inbox/counts";
+import { makeRequest, withdraw } from "@/lib/workflows/requests/ask";
+import { approve, decline } from "@/lib/workflows/requests/decide";
+import {
+  askByLink,
+  everyoneMayAsk,
+  makeJoinLink,
+  readJoinLink,
+  revokeJoinLink,
+} from "@/lib/workflows/requests/join-link";
+import { findRequest, listOwnRequests, listPending } from "@/lib/workflows/requests/list";
+import { completeReview, decide } from "@/lib/workflows/reviews/decide";
+import { findReview, folderProgress, listWaitingReviews, reviewPlanOf } from "@/lib/workflows/reviews/list";
+import { listInherited, listReviewed, ReviewQuery } from "@/lib/workflows/reviews/members";
+import { cancelReview, startReviews } from "@/lib/workflows/reviews/start";
 import { loadSampleData } from "@/lib/workflows/sample/load";
 import { holdsSampleData, removeSampleData } from "@/lib/workflows/sample/remove";
 import { changeGroups } from "@/lib/write/bulk/groups";
@@ -190,6 +206,11 @@ async function build() {
     db(),
     sql`insert into job (kind, payload, requested_by, error) values ('mail.invitation', '{}', ${ids.pi}, 'No such mailbox') returning id`,
   );
+  const requestId = await asks("member", "bio:zebra", "leave", "Moving abroad");
+  await startReviews(sys, { of: { groupId: ids.zebra } }, {});
+  const review = (await reviewPlanOf(sys, ids.zebra)).latest;
+  await makeJoinLink(sys, ids.blank, null);
+  const joinKey = (await readJoinLink(sys, ids.blank)).url.split("/").at(-1);
   // A token's use is noted once a minute, which must not be taken for a write by the call that is being tested.
   await db().execute(sql`update token set used_at = '2090-01-01'`);
   // Nor must the session that its first call to LabKey's API starts.
@@ -207,6 +228,9 @@ async function build() {
     upload,
     tokenId,
     failedJob,
+    requestId,
+    review,
+    joinKey,
   };
 }
 
@@ -526,6 +550,31 @@ const CALLS = [
   ],
   ["invite", "omgpxfs", (a, w) => invite(a, [w.student.id]).catch(past("mail.off"))],
   ["inviteAddedBy", "omgpxfs", (a, w) => inviteAddedBy(a, w.changes.member).catch(past("mail.off"))],
+  ["makeRequest", "fst", (a, w) => makeRequest(a, { groupId: w.blank.id, kind: "join", reason: "" })],
+  ["askByLink", "omgpxfst", (a, w) => askByLink(a, w.joinKey, "")],
+  ["withdraw", "m", (a, w) => withdraw(a, w.requestId)],
+  ["approve", "gpfst", (a, w) => reported(approve(a, [w.requestId], {}, {}))],
+  ["decline", "gpfst", (a, w) => decline(a, [w.requestId], "")],
+  ["findRequest", "mgpfsrt", (a, w) => findRequest(a, w.requestId)],
+  ["listPending", "gp", (a) => listPending(a, "mine", 1), "Moving abroad"],
+  ["listPending", "fsrt", (a) => listPending(a, "others", 1), "Moving abroad"],
+  ["listOwnRequests", "m", (a) => listOwnRequests(a), "Moving abroad"],
+  ["countInbox", "gp", (a) => countInbox(a), '"requests":1,"reviews":1'],
+  ["everyoneMayAsk", "gpfsrt", (a, w) => everyoneMayAsk(a, w.zebra.id)],
+  ["readJoinLink", "fsrt", (a, w) => readJoinLink(a, w.blank.id)],
+  ["makeJoinLink", "gpfst", (a, w) => makeJoinLink(a, w.zebra.id, null)],
+  ["revokeJoinLink", "fst", (a, w) => revokeJoinLink(a, w.blank.id)],
+  ["startReviews", "gfst", (a, w) => reported(startReviews(a, { of: { groupId: w.club.id } }, {}))],
+  ["startReviews", "fst", (a, w) => reported(startReviews(a, { of: { folderId: w.bio.id } }, {}))],
+  ["findReview", "gpfsrt", (a, w) => findReview(a, w.review.id)],
+  ["listReviewed", "gpfsrt", async (a, w) => listReviewed(a, await findReview(a, w.review.id), query(ReviewQuery))],
+  ["listInherited", "gpfsrt", async (a, w) => listInherited(a, await findReview(a, w.review.id), 1)],
+  ["listWaitingReviews", "gp", (a) => listWaitingReviews(a, 1), "zebra"],
+  ["reviewPlanOf", "gpfsrt", (a, w) => reviewPlanOf(a, w.zebra.id)],
+  ["folderProgress", "gpfsrt", (a, w) => folderProgress(a, w.bio.id, 1), "zebra"],
+  ["decide", "gpfst", (a, w) => decide(a, w.review.id, [{ chosen: [w.student.id], keep: true }])],
+  ["completeReview", "gpfst", (a, w) => reported(completeReview(a, w.review.id, { remove: [w.student.id] }, {}))],
+  ["cancelReview", "fst", (a, w) => cancelReview(a, w.review.id)],
   ["resetFactors", "s", (a, w) => resetFactors(a, w.member.id)],
   ["listFactors", "msr", (a, w) => listFactors(a, w.member.id)],
   ["listBrowsers", "msr", (a, w) => listBrowsers(a, w.member.id)],
