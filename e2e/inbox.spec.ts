@@ -93,7 +93,6 @@ test("a PI opens the lab to requests, gives it a default length, and makes a joi
   await become(page, site, "ng");
   await expect(page.getByRole("link", { name: /Inbox/, includeHidden: true })).toHaveCount(0);
   await open(page, "lab");
-  await button(page, "More options").click();
   await page.getByRole("link", { name: "Join link" }).click();
   await page.getByLabel("Anyone who can sign in may find it").check();
   await page.getByLabel("Memberships last").selectOption("1 year");

@@ -78,7 +78,7 @@ export function RequestList({ requests, approve, decline }: Props): ReactNode {
             disabled={ticked.length === 0 || ticked.some(({ kind }) => kind === "leave")}
             onClick={() => setOpen({ dialog: "terms", rows: ticked })}
           >
-            Role and end…
+            Options…
           </Button>
           <Button disabled={ticked.length === 0} onClick={() => setOpen({ dialog: "decline", rows: ticked })}>
             Decline…
@@ -144,7 +144,7 @@ export function RequestList({ requests, approve, decline }: Props): ReactNode {
                     {kind !== "leave" && (
                       <Button
                         variant="quiet"
-                        className="px-2! font-normal"
+                        className="px-1.5! text-[13px] font-normal"
                         aria-label={`${endWords(offeredEnd)}: change the role or end for ${which}`}
                         onClick={() => setOpen({ dialog: "terms", rows: [row] })}
                       >
@@ -153,7 +153,7 @@ export function RequestList({ requests, approve, decline }: Props): ReactNode {
                     )}
                     <Button
                       variant="quiet"
-                      className="ml-auto px-2!"
+                      className="ml-auto px-1.5! text-[13px]"
                       aria-label={`Decline: ${which}`}
                       onClick={() => setOpen({ dialog: "decline", rows: [row] })}
                     >

@@ -2,10 +2,11 @@
 
 import clsx from "clsx";
 import { X } from "lucide-react";
-import { type MouseEvent, type ReactNode, useEffect, useRef } from "react";
+import type { MouseEvent, ReactNode } from "react";
 import { Button } from "@/components/ui/button";
 import { Checkbox } from "@/components/ui/field";
 import { Pager } from "@/components/ui/paging";
+import { useBar } from "@/components/ui/use-bar";
 import type { Page } from "@/lib/base/page";
 import { showNumber } from "@/lib/base/words";
 import { ColumnHead, type Head, type Order } from "./column-head";
@@ -107,18 +108,8 @@ export function List<Row>({ of, page, query, keyOf, nameOf, columns, empty, acti
   );
 }
 
-/** Its height is kept in `--bar`, by which toasts and the foot of the page make room for it. */
 function BulkBar({ label, children }: { label: string; children: ReactNode }): ReactNode {
-  const bar = useRef<HTMLElement>(null);
-  useEffect(() => {
-    const { style } = document.documentElement;
-    const observer = new ResizeObserver(() => style.setProperty("--bar", `${(bar.current?.offsetHeight ?? 0) + 8}px`));
-    if (bar.current) observer.observe(bar.current);
-    return () => {
-      observer.disconnect();
-      style.removeProperty("--bar");
-    };
-  }, []);
+  const bar = useBar();
   return (
     <section
       ref={bar}

@@ -13,7 +13,8 @@ import { Badge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
 import { UNREACHABLE } from "@/components/ui/form";
 import { Name } from "@/components/ui/named";
-import { showBound } from "@/lib/base/dates";
+import { useBar } from "@/components/ui/use-bar";
+import { dayOf, showBound, showDay } from "@/lib/base/dates";
 import type { Page } from "@/lib/base/page";
 import { capitalised, showNumber } from "@/lib/base/words";
 import { ROLE_LABELS } from "@/lib/model/membership";
@@ -40,6 +41,7 @@ type Props = {
 export function ReviewSheet({ review, members, narrowed, decide, complete, children }: Props): ReactNode {
   const router = useRouter();
   const changes = useChanges();
+  const bar = useBar();
   const [busy, start] = useTransition();
   const [tapped, tap] = useOptimistic(new Map<number, boolean>(), (all, [id, keep]: [number, boolean]) =>
     new Map(all).set(id, keep),
@@ -106,7 +108,11 @@ export function ReviewSheet({ review, members, narrowed, decide, complete, child
         ))}
       </ul>
       {children}
-      <div className="sticky bottom-0 -mx-4 mt-6 flex items-center gap-3 border-t bg-raised px-4 py-3 sm:mx-0 sm:rounded-t-lg sm:border-x">
+      <section
+        ref={bar}
+        aria-label="Progress"
+        className="sticky bottom-0 -mx-4 mt-6 flex items-center gap-3 border-t bg-raised px-4 py-3 sm:mx-0 sm:rounded-t-lg sm:border-x"
+      >
         <p role="status" className="figures min-w-0 flex-1 text-[13px] text-muted">
           {progressWords(counts)}
           {counts.remove > 0 && (
@@ -121,7 +127,7 @@ export function ReviewSheet({ review, members, narrowed, decide, complete, child
               : `Keep the other ${showNumber(counts.undecided)}`}
           {counts.undecided > 0 && " and finish"}
         </Button>
-      </div>
+      </section>
     </>
   );
 }
@@ -130,7 +136,7 @@ function Row({ row, onDecide }: { row: ReviewedMember; onDecide: (keep: boolean)
   const { timeZone } = useConsole().viewer;
   const { member, role, since, addedBy, endsAt, keep, novelty, alsoThrough } = row;
   const facts = [
-    since && `${row.upcoming ? "From" : "Since"} ${showBound(since, "start", timeZone)}`,
+    since && `${row.upcoming ? "From" : "Since"} ${showDay(dayOf(since, "start", timeZone))}`,
     addedBy && `added by ${addedBy.name}`,
     endsAt ? `until ${showBound(endsAt, "end", timeZone)}` : "no end",
   ];

@@ -19,6 +19,7 @@ const MEANINGS: Partial<Record<Code, string>> = {
   "row.invalid": "The row cannot be read, for the reason given.",
   "row.skipped": "The row rightly makes no membership, for the reason given.",
   "forbidden.group": "You lack the right {right} on “{group}”.",
+  "request.impossible": "The request about “{group}” cannot be granted, for the reason that {obstacle} names.",
   "group.cycle": "That would make a loop, of the groups in {loop}.",
   "request.tooManyProblems": "More than {limit} rows have a problem. {example} is one of them.",
   "value.tooLong": "The {label} is longer than {limit} characters.",

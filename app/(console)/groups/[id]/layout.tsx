@@ -1,3 +1,4 @@
+import { QrCode } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { groupAt, inboxCounts, sizeAt, titleOr } from "@/app/_support/reads";
@@ -8,8 +9,10 @@ import { LapsedNotices } from "@/components/groups/uses";
 import { WaitingNotice } from "@/components/inbox/waiting-notice";
 import { EmailButton } from "@/components/members/addresses";
 import { Badge } from "@/components/ui/badge";
+import { Link } from "@/components/ui/link";
 import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page";
+import { buttonStyle } from "@/components/ui/styles";
 import { Tabs } from "@/components/ui/tabs";
 import type { Access } from "@/lib/access/access";
 import { KIND_LABELS } from "@/lib/model/group";
@@ -37,7 +40,14 @@ export default async function GroupLayout({ params, children }: LayoutProps): Pr
         badges={group.kind !== "group" && <Badge tone="accent">{KIND_LABELS[group.kind]}</Badge>}
         actions={
           may.update ? (
-            !!people && <Email access={access} groupId={group.id} people={people} />
+            <>
+              {may.admin && group.takesMembers && (
+                <Link href={`${base}/settings#join-link`} className={buttonStyle()}>
+                  <QrCode /> <span className="max-sm:sr-only">Join link</span>
+                </Link>
+              )}
+              {!!people && <Email access={access} groupId={group.id} people={people} />}
+            </>
           ) : (
             <JoinOrLeave access={access} group={group} />
           )

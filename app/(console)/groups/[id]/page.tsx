@@ -1,4 +1,4 @@
-import { Bot, CalendarOff, Lock, QrCode, SearchX, Upload, UserPlus } from "lucide-react";
+import { Bot, CalendarOff, Lock, SearchX, Upload, UserPlus } from "lucide-react";
 import type { ReactNode } from "react";
 import { groupAt, sizeAt } from "@/app/_support/reads";
 import { idFrom, type PageProps, signedIn } from "@/app/_support/session";
@@ -116,11 +116,6 @@ export default async function MembersPage({ params, searchParams }: PageProps): 
             {mayAdd && (
               <Link href={importHref} className={buttonStyle()}>
                 <Upload /> Import
-              </Link>
-            )}
-            {mayAdd && may.admin && (
-              <Link href={`/groups/${group.id}/settings#join-link`} className={buttonStyle()}>
-                <QrCode /> Join link
               </Link>
             )}
             <ExportMenu list="members" query={{ ...query, of: group.id }}>
