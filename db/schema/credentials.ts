@@ -125,6 +125,8 @@ export const token = pgTable(
     name: text().notNull(),
     readOnly: boolean().notNull().default(false),
     folderId: integer(),
+    /** It may bind to LDAP even if it is read-only or for one folder. */
+    forLdap: boolean().notNull().default(false),
     createdAt: instant().notNull().defaultNow(),
     expiresAt: instant(),
     usedAt: instant(),

@@ -36,6 +36,8 @@ export const group = pgTable(
     externalId: text(),
     membershipMonths: integer(),
     reviewMonths: integer(),
+    posixName: text(),
+    gidNumber: integer(),
     types: jsonb().notNull(),
     attributes: jsonb().notNull(),
     /** As on a person. */

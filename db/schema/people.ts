@@ -39,6 +39,11 @@ export const person = pgTable(
     /** Of a deleted record: who it now leads to. That is never a record that was itself merged. */
     mergedInto: integer(),
     erased: boolean().notNull().default(false),
+    uidNumber: integer(),
+    gidNumber: integer(),
+    homeDirectory: text(),
+    loginShell: text(),
+    sshKeys: text().array().notNull().default([]),
     /** The name, then the logins. */
     search: folded().notNull(),
     /** The order of lists: by the name as it is shown, and by the last name. */

@@ -71,14 +71,14 @@ export async function pageCanBeServed(request: IncomingMessage, response: Server
 /** In Muster's own API. */
 const NAMES_A_PERSON = /(?<=^\/api\/muster\/.*)(\/(?:people|members|not-duplicates))\/[^/]+/g;
 
-/** Without anyone's login, and without the query, which can hold a sign-in link's key. */
+/** Without anyone's login or a join link's key, and without the query, which can hold a sign-in link's key. */
 function logWhenDone(request: IncomingMessage, response: ServerResponse, path: string): void {
   if (path.startsWith("/_next/")) return;
   const started = performance.now();
   response.once("close", () =>
     log("request", {
       method: request.method,
-      path: path.replace(NAMES_A_PERSON, "$1/-"),
+      path: path.replace(NAMES_A_PERSON, "$1/-").replace(/^\/join\/(?!confirm$).*/, "/join/-"),
       status: response.statusCode,
       ms: Math.round(performance.now() - started),
     }),

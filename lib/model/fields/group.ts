@@ -61,6 +61,8 @@ export const GROUP_FIELDS = {
   ends: date(MEMBERSHIP_FIELDS.endsAt, "After this the group has no members"),
   membershipMonths: MEMBERSHIP_MONTHS,
   reviewMonths: REVIEW_MONTHS,
+  posixName: { blank: null as string | null },
+  gidNumber: { blank: null as number | null },
   /** Sorted. */
   types: {
     blank: [] as string[],

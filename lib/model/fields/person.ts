@@ -72,6 +72,11 @@ export const PERSON_FIELDS = {
     about: "By name. One that is left out stays as it is, and null clears it",
   },
   extras: { ...EXTRAS, confidential: true },
+  uidNumber: { blank: null as number | null },
+  gidNumber: { blank: null as number | null },
+  homeDirectory: { blank: null as string | null },
+  loginShell: { blank: null as string | null },
+  sshKeys: { blank: [] as string[] },
   /** Of a deleted record: whom its ids lead to. */
   mergedInto: { blank: null as number | null, history: () => "merged onward" },
   erased: { blank: false as boolean },
