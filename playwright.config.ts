@@ -1,7 +1,7 @@
 import { defineConfig } from "@playwright/test";
 
 export default defineConfig({
-  testDir: "e2e",
+  ...(process.env.MUSTER_TEST_PEERS ? { testDir: "e2e/peers" } : { testDir: "e2e", testIgnore: "**/peers/**" }),
   globalSetup: "./e2e/support/global-setup.ts",
   // Each file has a server and a database of its own. More than two of those, with their browsers, starve two cores.
   workers: 2,

@@ -33,8 +33,8 @@ const RULES = [
     to: { path: inside(LAYERS.slice(0, above + 1)) },
   })),
   {
-    name: "No door imports another",
-    from: { path: "^lib/doors/([^/]+)/" },
+    name: "No door imports another, but for the command that starts the servers",
+    from: { path: "^lib/doors/([^/]+)/", pathNot: "^lib/doors/cli/(start|web-server)\\.ts" },
     to: { path: "^lib/doors/", pathNot: "^lib/doors/$1/" },
   },
   { name: "Only a route opens a door", from: { path: "^components/" }, to: { path: "^lib/doors/" } },

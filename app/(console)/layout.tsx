@@ -14,6 +14,7 @@ import {
   mayAddPeople,
   mayImport,
 } from "@/lib/access/policy";
+import { ldapSettings } from "@/lib/base/ldap-settings";
 import { mailIsOn } from "@/lib/jobs/mail";
 import { loginOf, nameOf } from "@/lib/model/person";
 import { readPerson } from "@/lib/read/people/read";
@@ -67,6 +68,7 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
     sysadmin: access.sysadmin,
     timeZone: access.settings.timeZone,
     mailIsOn: mailIsOn(),
+    ldapIsOn: !!ldapSettings(),
     mayAddPeople: mayAddPeople(access),
     creatableKinds: creatableKinds(access),
   };

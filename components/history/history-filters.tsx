@@ -5,11 +5,11 @@ import { DayFilter } from "@/components/dates/day-field";
 import { FilterChips } from "@/components/list/filter-chips";
 import { Picker } from "@/components/shell/picker";
 import { Extras } from "@/components/ui/extras";
-
 import { PageOnItsWay } from "@/components/ui/link";
 import { Toolbar } from "@/components/ui/page";
 import { useQuery } from "@/components/ui/use-query";
 import { DOOR_LABELS } from "@/lib/model/actor";
+import { withoutChoices } from "@/lib/model/list-filters";
 import type { Suggestion } from "@/lib/read/search/suggest";
 
 /** `subjects` holds the current person and group, and is missing on a page that is about one already. */
@@ -38,7 +38,9 @@ export function HistoryFilters({
           />
         ))}
       <Extras label={subjects ? undefined : "Filter"} inUse={["door", "from", "to"].some((name) => query.get(name))}>
-        <FilterChips filters={[{ name: "door", label: "Made through", choices: DOOR_LABELS }]} />
+        <FilterChips
+          filters={[withoutChoices({ name: "door", label: "Made through", choices: DOOR_LABELS }, "ldap")]}
+        />
         <DayFilter name="from" label="From" placeholder="The start" />
         <DayFilter name="to" label="To" placeholder="Now" />
         <span className="sm:ml-auto">{children}</span>

@@ -79,12 +79,20 @@ export function FilterChips({
 const choicesOf = ({ choices }: Filter): [string, string][] =>
   Object.entries(choices).sort(([a], [b]) => Number(b === "month") - Number(a === "month"));
 
-export function Chip({ words, onRemove }: { words: string; onRemove?: () => void }): ReactNode {
+export function Chip({
+  words,
+  onRemove,
+  removeLabel = `Remove the filter ${words}`,
+}: {
+  words: string;
+  onRemove?: () => void;
+  removeLabel?: string;
+}): ReactNode {
   return (
     <span className="flex h-8 max-w-full items-center rounded-md bg-accent-soft pl-2 text-[13px] font-medium text-accent">
       <span className={onRemove ? "truncate" : "truncate pr-2"}>{words}</span>
       {onRemove && (
-        <Button variant="quiet" small iconOnly aria-label={`Remove the filter ${words}`} onClick={onRemove}>
+        <Button variant="quiet" small iconOnly aria-label={removeLabel} onClick={onRemove}>
           <X />
         </Button>
       )}

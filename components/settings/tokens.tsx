@@ -39,7 +39,7 @@ export function Tokens({ tokens, revoke, ...rest }: TokensProps): ReactNode {
             key={token.id}
             title={
               <>
-                {token.name} {token.readOnly && <Badge>Read-only</Badge>}{" "}
+                {token.name} {token.readOnly && <Badge>Read-only</Badge>} {token.forLdap && <Badge>For LDAP</Badge>}{" "}
                 {token.expired && <Badge tone="warn">Expired</Badge>}
               </>
             }
@@ -80,6 +80,7 @@ function NewTokenDialog({
 }: Omit<TokensProps, "tokens" | "revoke"> & { onClose: () => void }): ReactNode {
   const router = useRouter();
   const [secret, setSecret] = useState<string>();
+  const { ldapIsOn } = useConsole().viewer;
   const [limited, setLimited] = useState(false);
   if (secret)
     return (
@@ -111,6 +112,7 @@ function NewTokenDialog({
             personId,
             name: text("name"),
             readOnly: on("readOnly"),
+            forLdap: on("forLdap"),
             expires: text("expires") || undefined,
             folderId: Number(text("folder")) || undefined,
           });
@@ -124,6 +126,13 @@ function NewTokenDialog({
         <div className="grid gap-1">
           <Choice name="readOnly" label="Read-only" />
           <Choice label="Only in one folder" checked={limited} onChange={() => setLimited(!limited)} />
+          {ldapIsOn && (
+            <Choice
+              name="forLdap"
+              label="For LDAP"
+              hint="Even with those limits, it signs in to whatever checks passwords by LDAP."
+            />
+          )}
         </div>
         {limited && <Picker name="folder" label="Folder" scope={{ folders: "view" }} />}
         <FormActions end>

@@ -44,6 +44,7 @@ export type Viewer = {
   sysadmin: boolean;
   timeZone: string;
   mailIsOn: boolean;
+  ldapIsOn: boolean;
   mayAddPeople: boolean;
   /** In at least one folder. */
   creatableKinds: Kind[];

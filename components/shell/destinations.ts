@@ -70,5 +70,6 @@ export function shortcutsFor(reach: Reach, { sysadmin, creatableKinds }: Viewer)
     sysadmin && { href: "/settings/attributes", label: "Attributes", icon: Settings, also: "fields department" },
     sysadmin && { href: "/people/duplicates", label: "Possible duplicates", icon: User, also: "merge" },
     sysadmin && { href: "/settings/provisioning", label: "Provisioning", icon: Settings, also: "scim" },
+    sysadmin && { href: "/settings/ldap", label: "LDAP", icon: Settings, also: "sssd cluster service account" },
   ].filter((shortcut) => shortcut !== false);
 }

@@ -4,6 +4,7 @@ import { rmSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { openEmbeddedServer } from "@/db/embedded/server";
 import { newDataDir, stopEveryMuster } from "../support/server";
+import { measureFastReads } from "./fast-reads";
 import { measureExport, measureTenW, measureW } from "./imports";
 import { measureLabkeyLists } from "./labkey-lists";
 import { measureLargest } from "./largest";
@@ -46,4 +47,6 @@ async function measureSpeed() {
   await measureLabkeyLists(atW);
   await measureScimLists(atTenW);
   await measureDuplicates(atTenW, tenW);
+  await measureFastReads(atW, w, "W");
+  await measureFastReads(atTenW, tenW, "10W");
 }

@@ -29,7 +29,7 @@ export function peakMemory(pid) {
 }
 
 export const showTime = (ms) =>
-  ms >= 1000 ? `${(ms / 1000).toFixed(ms >= 10_000 ? 1 : 2)} s` : `${ms.toFixed(ms >= 100 ? 0 : 1)} ms`;
+  ms >= 1000 ? `${(ms / 1000).toFixed(ms >= 10_000 ? 1 : 2)} s` : `${ms.toFixed(ms >= 100 ? 0 : ms >= 3 ? 1 : 2)} ms`;
 
 export function report(work, measured, against = "", target = "", met = undefined) {
   console.log(

@@ -8,12 +8,13 @@ import { freePort } from "@/db/embedded/server";
 import { check, timed } from "./measure";
 
 const SLAPD = "/usr/sbin/slapd";
-const BASE = "dc=example,dc=org";
+export const BASE = "dc=example,dc=org";
 
-const configuration = (folder) => `
+const configuration = (folder, more) => `
 include /etc/ldap/schema/core.schema
 include /etc/ldap/schema/cosine.schema
 include /etc/ldap/schema/inetorgperson.schema
+include /etc/ldap/schema/nis.schema
 modulepath /usr/lib/ldap
 moduleload back_mdb
 moduleload memberof
@@ -25,7 +26,7 @@ rootdn "cn=admin,${BASE}"
 rootpw benchmark
 directory ${folder}
 index objectClass,uid,mail,cn,member eq
-overlay memberof
+${more}
 `;
 
 function ldif({ people, groups, members }) {
@@ -43,25 +44,41 @@ function ldif({ people, groups, members }) {
   ].join("\n");
 }
 
-/** How long `ldapadd` takes to load the workload on one connection, or undefined if Debian's OpenLDAP is not installed. */
-export async function timeOpenLdap(work) {
+/**
+ * Does the work with a slapd that has these further settings, and the entries `loaded`. Gives undefined if Debian's
+ * OpenLDAP is not installed.
+ */
+export async function withSlapd(settings, loaded, work) {
   if (!existsSync(SLAPD) || spawnSync("ldapadd", ["-VV"]).error) return undefined;
   const folder = mkdtempSync(path.join(tmpdir(), "muster-ldap-"));
   const file = (name, content) => {
     writeFileSync(path.join(folder, name), content);
     return path.join(folder, name);
   };
-  const url = `ldap://127.0.0.1:${await freePort()}`;
-  const server = spawn(SLAPD, ["-d", "0", "-h", url, "-f", file("slapd.conf", configuration(folder))], {
-    stdio: "ignore",
-  });
+  const config = file("slapd.conf", configuration(folder, settings));
+  if (loaded) execFileSync(SLAPD, ["-T", "add", "-q", "-s", "-f", config, "-l", file("loaded.ldif", loaded)]);
+  const port = await freePort();
+  const url = `ldap://127.0.0.1:${port}`;
+  const server = spawn(SLAPD, ["-d", "0", "-h", url, "-f", config], { stdio: "ignore" });
   const exited = once(server, "exit");
-  const client = ["-x", "-H", url, "-D", `cn=admin,${BASE}`, "-w", "benchmark"];
+  const login = [`cn=admin,${BASE}`, "benchmark"];
+  const client = ["-x", "-H", url, "-D", login[0], "-w", login[1]];
   try {
     for (let tries = 0; spawnSync("ldapwhoami", client).status !== 0; tries++) {
       check(tries < 50, "slapd did not start");
       await sleep(100);
     }
+    return await work({ port, login, client, file });
+  } finally {
+    server.kill();
+    await exited;
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** How long `ldapadd` takes to load the workload on one connection. */
+export const timeOpenLdap = (work) =>
+  withSlapd("overlay memberof", "", async ({ client, file }) => {
     const data = file("data.ldif", ldif(work));
     const time = await timed(() => execFileSync("ldapadd", [...client, "-f", data], { stdio: "ignore" }));
     check(
@@ -69,9 +86,4 @@ export async function timeOpenLdap(work) {
       "memberof is not at work",
     );
     return time;
-  } finally {
-    server.kill();
-    await exited;
-    rmSync(folder, { recursive: true });
-  }
-}
+  });

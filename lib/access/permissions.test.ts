@@ -11,6 +11,7 @@ import { endBrowsers, listBrowsers } from "@/lib/auth/browsers";
 import { listFactors } from "@/lib/auth/factors/held";
 import { resetFactors } from "@/lib/auth/factors/manage";
 import { invite, inviteAddedBy } from "@/lib/auth/invitations";
+import { createLdapService, listLdapServices } from "@/lib/auth/ldap-services";
 import { signInLink } from "@/lib/auth/links";
 import { countTies, listTies, untie } from "@/lib/auth/providers/ties";
 import { readTrial, startTrial } from "@/lib/auth/providers/trial";
@@ -580,6 +581,8 @@ const CALLS = [
   ["listBrowsers", "msr", (a, w) => listBrowsers(a, w.member.id)],
   ["endBrowsers", "ms", (a, w) => endBrowsers(a, w.member.id, {})],
   ["listTies", "msr", (a, w) => listTies(a, w.member.id)],
+  ["createLdapService", "s", (a, w) => createLdapService(a, { username: "cluster", folderIds: [w.bio.id] })],
+  ["listLdapServices", "sr", (a) => listLdapServices(a)],
   ["countTies", "sr", (a) => countTies(a)],
   ["untie", "s", (a, w) => untie(a, { personId: w.member.id })],
   ["startTrial", "s", (a) => startTrial(a)],

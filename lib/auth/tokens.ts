@@ -7,6 +7,7 @@ import { firstRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { requireConsole, requireSysadmin } from "@/lib/access/policy";
 import { parseInstant } from "@/lib/base/dates";
+import { keyOf } from "@/lib/base/normalize";
 import type { Actor, Door } from "@/lib/model/actor";
 import { ROOT_ID } from "@/lib/model/folder";
 import { refuse } from "@/lib/model/problems";
@@ -23,6 +24,7 @@ export const NewToken = z.object({
   personId: Id.optional(),
   readOnly: z.boolean(),
   folderId: Id.optional(),
+  forLdap: z.boolean().optional(),
   /** The last day on which it works. */
   expires: z.string().optional(),
 });
@@ -35,10 +37,12 @@ function ownerOf(access: Access, personId: number | undefined): number {
   return personId ?? self;
 }
 
+export const newToken = (): string => `muster_${newSecret()}`;
+
 /** Returns the token itself, which is never shown again. */
 export async function createToken(
   access: Access,
-  { name, personId, readOnly, folderId, expires }: NewToken,
+  { name, personId, readOnly, folderId, forLdap, expires }: NewToken,
 ): Promise<string> {
   const owner = await readPerson(access, ownerOf(access, personId));
   if (folderId) await readFolder(access, { id: folderId });
@@ -47,11 +51,12 @@ export async function createToken(
     : null;
   if (expiresAt && Date.parse(expiresAt) <= Date.now())
     refuse("input.invalid", { reason: "That day has passed. Choose a later one, or none." }, "expires");
-  const secret = `muster_${newSecret()}`;
+  const secret = newToken();
   const row = {
     personId: owner.id,
     name: checkText("name", name, { label: "name", required: true }),
     readOnly,
+    forLdap,
     folderId: folderId === ROOT_ID ? null : folderId,
     expiresAt,
   };
@@ -74,6 +79,7 @@ export type TokenRow = {
   id: number;
   name: string;
   readOnly: boolean;
+  forLdap: boolean;
   folder: string | null;
   createdAt: string;
   expiresAt: string | null;
@@ -84,7 +90,7 @@ export type TokenRow = {
 export async function listTokens(access: Access, personId?: number): Promise<TokenRow[]> {
   return rows<TokenRow>(
     db(),
-    sql`select t.id, t.name, t.read_only, f.path as folder, t.created_at, t.expires_at, t.used_at, coalesce(t.expires_at <= now(), false) as expired
+    sql`select t.id, t.name, t.read_only, t.for_ldap, f.path as folder, t.created_at, t.expires_at, t.used_at, coalesce(t.expires_at <= now(), false) as expired
         from token t left join folder f on f.id = t.folder_id where t.person_id = ${ownerOf(access, personId)} order by t.id desc`,
   );
 }
@@ -103,6 +109,14 @@ export async function revokeToken(access: Access, id: number): Promise<void> {
 
 export const actorOfToken = (secret: string, door: Door): Promise<Actor | undefined> =>
   actorWhere(sql`t.hash = ${digest(secret)}`, door);
+
+/** A bind signs in to whatever asked, so the token must be the named person's, and a limited one must have been made for it. */
+export const actorOfLdapToken = (login: string, secret: string): Promise<Actor | undefined> =>
+  actorWhere(
+    sql`t.hash = ${digest(secret)} and (t.for_ldap or (not t.read_only and t.folder_id is null))
+        and t.person_id = (select person_id from login where key = ${keyOf(login)})`,
+    "ldap",
+  );
 
 /** For a caller who has shown in another way that they hold the token. */
 export const actorOfTokenId = (id: number, door: Door): Promise<Actor | undefined> =>

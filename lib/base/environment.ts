@@ -5,12 +5,19 @@ import { OperatorError } from "@/db/errors";
 /** A setting from the environment. One that is set but blank is unset. */
 export const setting = (name: string): string | undefined => process.env[name]?.trim() || undefined;
 
-export function listenAddress(): { host: string; port: number } {
-  const port = Number(setting("PORT") ?? 3000);
+export function portSetting(name: string): number | undefined {
+  const given = setting(name);
+  if (given === undefined) return undefined;
+  const port = Number(given);
   if (!Number.isInteger(port) || port < 1 || port > 65535)
-    throw new OperatorError(`PORT must be a number from 1 to 65535, not "${setting("PORT")}".`);
-  return { host: setting("HOST") ?? "127.0.0.1", port };
+    throw new OperatorError(`${name} must be a number from 1 to 65535, not "${given}".`);
+  return port;
 }
+
+export const listenAddress = (): { host: string; port: number } => ({
+  host: setting("HOST") ?? "127.0.0.1",
+  port: portSetting("PORT") ?? 3000,
+});
 
 /** Where people reach Muster. Links are made from this and never from a request, whose Host a stranger can choose. */
 export function publicUrl(): string {

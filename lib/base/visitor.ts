@@ -6,9 +6,11 @@ import { setting } from "./environment";
 
 export type Visitor = { browser: string | null; address: string | null };
 
-const shared = globalThis as { musterVisitors?: AsyncLocalStorage<IncomingMessage> };
+type Visit = Pick<IncomingMessage, "headers" | "socket">;
 
-export function serving<T>(request: IncomingMessage, work: () => T): T {
+const shared = globalThis as { musterVisitors?: AsyncLocalStorage<Visit> };
+
+export function serving<T>(request: Visit, work: () => T): T {
   shared.musterVisitors ??= new AsyncLocalStorage();
   return shared.musterVisitors.run(request, work);
 }

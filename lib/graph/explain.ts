@@ -63,7 +63,8 @@ export function explain(
   return forReading ? inSnapshot(read) : read(db());
 }
 
-function pathsTo(
+/** `held` is the person, and every group that they are in. */
+export function pathsTo(
   graph: Graph,
   held: Set<number>,
   groupId: number,

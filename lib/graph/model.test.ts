@@ -1,10 +1,12 @@
 // Random histories, played against both Muster and a naive model that knows nothing of SQL, graphs or spans.
+
 import { sql } from "drizzle-orm";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
 import { loadAccess } from "@/lib/access/access";
+import { viewAgain } from "@/lib/auth/replica-view";
 import { accessReport } from "@/lib/history/access-report";
 import { listMovements } from "@/lib/history/indirect";
 import { undoChange } from "@/lib/history/undo/undo";
@@ -17,6 +19,8 @@ import { hasKey } from "@/lib/read/query/condition";
 import { lookUpGroups } from "@/lib/read/query/groups";
 import { groupsOfMembers, peopleInGroups } from "@/lib/read/query/memberships";
 import { searchPeople } from "@/lib/read/query/people";
+import { checkIn } from "@/lib/read/replica/check";
+import { dropReplica } from "@/lib/read/replica/current";
 import {
   accessOf,
   add,
@@ -206,6 +210,25 @@ async function expectBulkReadsToAgree(access, ids, living, state, at) {
   for (const [name, found] of Object.entries(reads)) expect(found, name).toEqual(expected);
 }
 
+/** The replica has been caught up one change at a time, and must say what the model says. */
+async function expectReplicaToAgree(ids, state) {
+  const [view, now] = [await viewAgain(root), new Date().toISOString()];
+  const living = Object.keys(state.groups);
+  expect(Array.from(view.replica.groups.ids)).toEqual(living.map((name) => ids[name]).sort((a, b) => a - b));
+  for (const name of living)
+    expect(Array.from(view.membersOf(view.replica.groups.get(ids[name])))).toEqual(
+      peopleIn(state, name, now).map((who) => ids[who]),
+    );
+  for (const who of PEOPLE)
+    for (const name of living) {
+      const paths = pathsIn(state, name, who, now).map((path) => path.join());
+      const answer = checkIn(view, name, `${who}@example.org`);
+      expect(answer && { ...answer, paths: answer.paths.map((path) => path.join()).sort() }).toEqual(
+        state.active[who] ? { member: paths.length > 0, pathCount: paths.length, paths: paths.sort() } : undefined,
+      );
+    }
+}
+
 async function expectAgreement(ids, living, state, at) {
   const access = await accessOf();
   const when = at ?? new Date().toISOString();
@@ -352,8 +375,11 @@ test("every way of reading effective membership agrees with a naive model, now a
         const { at } = await firstRow(db(), sql`select at from change where number =  ${changeId}`);
         history.push({ changeId, at, before: state, after: expected });
         state = expected;
+        await expectReplicaToAgree(ids, state);
       }
 
+      dropReplica();
+      await expectReplicaToAgree(ids, state);
       const living = Object.keys(state.groups);
       if (history.length > 0) await expectPeriodToAgree(ids, living, history);
       seen.movements += await expectMovementsToAgree(ids, living, history);

@@ -11,6 +11,7 @@ export const DOOR_LABELS = {
   oracle: "Oracle EPM API",
   odm: "ODM API",
   scim: "SCIM",
+  ldap: "LDAP",
 } as const;
 
 export type Door = keyof typeof DOOR_LABELS;

@@ -1,9 +1,12 @@
 // Answers that take a pass over the whole site are kept, and are brought up to date from the changes made since.
+
 import { type SQL, sql } from "drizzle-orm";
 import { db, inSnapshot, type Reader } from "@/db/connection";
-import { ints, onlyRow } from "@/db/sql";
+import { ints } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { veilFor } from "@/lib/access/borrowing";
+import type { Mark } from "@/lib/read/changes/mark";
+import { isOnRecord, isSameChange, markOf, nextDate } from "@/lib/read/changes/mark";
 import { type Touched, touchedSince } from "./changes/touched";
 
 /** Everything that an answer reads must come through `reader`, so that it is true of exactly one change. */
@@ -15,9 +18,6 @@ type Question<T> = {
   /** What `whole` would now give. It must leave `answer` as it is, since others may be reading that. */
   update?: (snapshot: Snapshot, answer: T, touched: Touched) => Promise<T>;
 };
-
-/** The last change's instant tells it from one with the same number in a site that a backup has replaced. */
-type Mark = { number: number | null; at: string | null; now: string };
 
 /** `until` is the next start or end date. */
 type Kept<T> = { mark: Mark; until: string | null; rights: string; veil: string; answer: T };
@@ -78,33 +78,7 @@ async function renewed<T>(snapshot: Snapshot, { whole, update }: Question<T>, ol
   return { ...state, until: await nextDate(reader, sql`true`), answer: await whole(snapshot) };
 }
 
-const markOf = (reader: Reader): Promise<Mark> =>
-  onlyRow(
-    reader,
-    sql`select last.number, last.at, now() from (select) one
-        left join (select number, at from change where number is not null order by number desc limit 1) last on true`,
-  );
-
-async function isOnRecord(reader: Reader, { number, at }: Mark): Promise<boolean> {
-  const query = sql`select (select at from change where number = ${number}) as at`;
-  return at !== null && (await onlyRow<{ at: string | null }>(reader, query)).at === at;
-}
-
-const isSameChange = (a: Mark, b: Mark): boolean => a.number === b.number && a.at === b.at;
-
 const lasts = ({ until }: Kept<unknown>, { now }: Mark): boolean => until === null || until > now;
 
 const rightsOf = ({ siteRole, groups, folders }: Access): string =>
   JSON.stringify([siteRole, ...[groups, folders].map((held) => [...held].sort(([a], [b]) => a - b))]);
-
-/** Among the memberships and groups' dates that pass `test`. */
-async function nextDate(reader: Reader, test: SQL): Promise<string | null> {
-  const counts = sql`removed_by is null and ${test}`;
-  const { at } = await onlyRow<{ at: string | null }>(
-    reader,
-    sql`select least((select min(ends_at) from membership where ends_at > now() and ${counts}),
-                     (select min(starts_at) from membership where starts_at > now() and ${counts}),
-                     (select min(bound) from group_dates, unnest(array[starts, ends]) bound where bound > now() and ${counts})) as at`,
-  );
-  return at;
-}

@@ -19,6 +19,7 @@ export default async function SettingsLayout({ children }: { children: ReactNode
           sysadmin && { href: "/settings/sign-in", label: "Sign-in" },
           sysadmin && { href: "/settings/attributes", label: "Attributes" },
           sysadmin && { href: "/settings/provisioning", label: "Provisioning" },
+          sysadmin && { href: "/settings/ldap", label: "LDAP" },
           sysadmin && { href: "/settings/security", label: "Security log" },
           sysadmin && { href: "/settings/status", label: "Status" },
         ]}

@@ -6,6 +6,8 @@ import { ensureFirstSysadmin } from "@/lib/auth/first-sysadmin";
 import { dataDir, givenPath, listenAddress, publicUrl, setting } from "@/lib/base/environment";
 import { startLogging } from "@/lib/base/log";
 import { hasProvider, oidcSettings, passwordsAreOn, samlSettings } from "@/lib/base/sign-in-settings";
+import { listed } from "@/lib/base/words";
+import { listenForLdap } from "@/lib/doors/ldap/server";
 import { markRunsInterrupted } from "@/lib/files/import/uploads/store";
 import { startWorker } from "@/lib/jobs/worker";
 import { JOB_KINDS } from "@/lib/workflows/job-kinds";
@@ -26,18 +28,21 @@ export async function start(args: string[]): Promise<number> {
     for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => resolve());
   });
   const web = await listen(host, port, !!values.dev);
+  const ldap = await listenForLdap();
   const database = await openDatabase("serve");
   try {
     const link = await ensureFirstSysadmin();
     if (database.isEmbedded) await markRunsInterrupted().catch(noticeReadOnly);
     await web.open();
+    ldap?.open();
     console.log(`Muster is running at ${address}${database.isEmbedded ? `, with its data in ${dataDir()}` : ""}`);
+    if (ldap) console.log(`It serves LDAP at ${listed(ldap.urls)}`);
     if (link) console.log(`\nOpen this link to set up the first administrator. It works once:\n\n  ${link}\n`);
     startLogging({ quietly: !values.dev });
     const stopWorker = startWorker(JOB_KINDS);
 
     await stopRequested;
-    await Promise.all([stopWorker(), web.close()]);
+    await Promise.all([stopWorker(), web.close(), ldap?.close()]);
   } finally {
     await database.close();
   }

@@ -3,6 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { setTimeout as sleep } from "node:timers/promises";
 import { errorCode, OperatorError } from "@/db/errors";
 import { serving } from "@/lib/base/visitor";
+import { answerQuickly } from "@/lib/doors/api/quick-check";
 import { PACKAGE_DIR } from "./database";
 import { answeringOutages, pageCanBeServed, prepareRequest } from "./requests";
 
@@ -37,6 +38,7 @@ export async function listen(host: string, port: number, dev: boolean): Promise<
     if (!server.listening) response.setHeader("Connection", "close");
     const handle = await handler;
     prepareRequest(request, response, dev);
+    if (await answerQuickly(request, response)) return;
     await answeringOutages(response, async () => {
       if (await pageCanBeServed(request, response)) await serving(request, () => handle(request, response));
     });

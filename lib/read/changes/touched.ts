@@ -1,10 +1,11 @@
 // Which groups and people the latest changes bear on, so that a kept answer need be checked only for those.
+
 import { sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
-import { ints, onlyRow, rows } from "@/db/sql";
+import { ints, onlyRow } from "@/db/sql";
 import { edgesAbove } from "@/lib/graph/load-graph";
 import { onRecord } from "@/lib/graph/time";
-import { type Summary, sizeOf } from "@/lib/model/summary";
+import { fewChangesAfter } from "./mark";
 
 export type Touched = {
   /** Their ids, by which rows refer to them. */
@@ -25,14 +26,8 @@ const MOST_ROWS = 2000;
  * change a nesting, a rule, a group's dates or a folder, or move a group.
  */
 export async function touchedSince(reader: Reader, number: number): Promise<Touched | undefined> {
-  const since = await rows<{ id: number; summary: Summary }>(
-    reader,
-    sql`select id, summary from change where number > ${number} limit ${MOST_ROWS + 1}`,
-  );
-  // A summary counts only the rows that the change's maker may see, which may be none.
-  if (since.reduce((sum, { summary }) => sum + Math.max(1, sizeOf(summary)), 0) > MOST_ROWS) return undefined;
-
-  const changes = since.map(({ id }) => id);
+  const changes = await fewChangesAfter(reader, number, MOST_ROWS);
+  if (!changes) return undefined;
   const any = sql`any(${ints(changes)})`;
   const written = sql`added_by = ${any} or removed_by = ${any}`;
   const cameOrWent = sql`array(select subject_id from edit where change_id = ${any} and after ?| array['active', 'deleted'])`;

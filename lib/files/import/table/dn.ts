@@ -2,7 +2,7 @@
 
 export type Rdn = { type: string; value: string };
 
-const unescaped = (value: string): string =>
+export const unescapedInDn = (value: string): string =>
   value.replace(/((?:\\[0-9a-f]{2})+)|\\(.)/gi, (_, hex?: string, plain?: string) =>
     hex ? Buffer.from(hex.replaceAll("\\", ""), "hex").toString() : (plain ?? ""),
   );
@@ -11,7 +11,10 @@ const unescaped = (value: string): string =>
 export function partsOfDn(dn: string): Rdn[] {
   return [...dn.slice(0, 4000).matchAll(/(?:\\.|[^,\\])+/g)].map(([part]) => {
     const cut = part.indexOf("=");
-    return { type: part.slice(0, Math.max(0, cut)).trim().toLowerCase(), value: unescaped(part.slice(cut + 1).trim()) };
+    return {
+      type: part.slice(0, Math.max(0, cut)).trim().toLowerCase(),
+      value: unescapedInDn(part.slice(cut + 1).trim()),
+    };
   });
 }
 

@@ -1,0 +1,5 @@
+import { build, install, run } from "./steps.js";
+
+install();
+build();
+run("playwright test", { MUSTER_TEST_PEERS: "1" });

@@ -1,0 +1,200 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { sql } from "drizzle-orm";
+import fc from "fast-check";
+import { beforeEach, expect, test } from "vitest";
+import { db, inTransaction } from "@/db/connection";
+import { rows } from "@/db/sql";
+import {
+  ber,
+  bindRequest,
+  dnOf,
+  found,
+  message,
+  rawClient,
+  searchRequest,
+  tokenOf,
+  withLdap,
+} from "@/lib/testing/ldap";
+import { given, withSite } from "@/lib/testing/site";
+import { Malformed } from "./ber";
+import { decodeMessage } from "./decode";
+import { escapedInDn, parseDn } from "./dn";
+import { OID } from "./protocol";
+
+withSite();
+const serve = withLdap();
+beforeEach(() => given({ lab: ["ada:pi", "bo"] }));
+
+const equal = (name, value) => ber(0xa3, ber(4, name), ber(4, value));
+const nested = (depth) => (depth === 1 ? equal("uid", "bo@example.org") : ber(0xa0, nested(depth - 1)));
+const paging = (size, cookie) =>
+  ber(0xa0, ber(0x30, ber(4, OID.paging), ber(1, 1), ber(4, ber(0x30, ber(2, size), ber(4, cookie)))));
+
+const WELL_FORMED = [
+  message(1, bindRequest("ada", "secret")),
+  message(
+    2,
+    searchRequest(
+      ber(
+        0xa1,
+        nested(3),
+        ber(0x87, "cn"),
+        ber(0xa2, ber(0xa4, ber(4, "cn"), ber(0x30, ber(0x80, "a"), ber(0x81, "b"), ber(0x82, "c")))),
+      ),
+    ),
+    paging(5, ""),
+  ),
+  message(
+    3,
+    searchRequest(ber(0xa9, ber(0x81, OID.inChain), ber(0x82, "member"), ber(0x83, dnOf("bo")), ber(0x84, 1))),
+  ),
+  message(4, ber(0x6e, ber(4, dnOf("bo")), ber(0x30, ber(4, "cn"), ber(4, "x")))),
+  message(5, ber(0x77, ber(0x80, OID.whoAmI))),
+  message(6, ber(0x50, 2)),
+];
+
+/** A message with a few bytes changed, dropped or put in. */
+const damaged = fc
+  .tuple(
+    fc.constantFrom(...WELL_FORMED),
+    fc.array(fc.tuple(fc.nat(), fc.nat(2), fc.uint8Array({ maxLength: 2 })), { minLength: 1, maxLength: 3 }),
+  )
+  .map(([whole, edits]) =>
+    edits.reduce((bytes, [place, dropped, put]) => {
+      const at = place % (bytes.length + 1);
+      return Buffer.concat([bytes.subarray(0, at), put, bytes.subarray(at + dropped)]);
+    }, whole),
+  );
+
+test("the decoder gives a request or says that the bytes are malformed, whatever they are", () => {
+  const seen = { decoded: 0, malformed: 0 };
+  fc.assert(
+    fc.property(
+      fc.oneof({ weight: 9, arbitrary: damaged }, fc.uint8Array({ maxLength: 40 }).map(Buffer.from)),
+      (bytes) => {
+        try {
+          decodeMessage(bytes);
+          seen.decoded++;
+        } catch (error) {
+          if (!(error instanceof Malformed)) throw error;
+          seen.malformed++;
+        }
+      },
+    ),
+    { seed: 4511, numRuns: 50_000 },
+  );
+  expect(Math.min(seen.decoded, seen.malformed)).toBeGreaterThan(1000);
+});
+
+test("any value comes back from a DN as it went in", () => {
+  const value = fc
+    .string({ unit: fc.constantFrom(...' #+,;<>\\"=aé世2B'), minLength: 1 })
+    .filter((text) => text === text.trim());
+  fc.assert(
+    fc.property(value, (text) => {
+      expect(parseDn(`cn=${escapedInDn(text)},dc=x`)).toEqual([
+        { type: "cn", value: text },
+        { type: "dc", value: "x" },
+      ]);
+    }),
+    { seed: 4514, numRuns: 2000 },
+  );
+  expect(parseDn("cn=\\c3\\a9")).toEqual([{ type: "cn", value: "é" }]);
+});
+
+test("damaged requests cost only their own connections, and are never taken for an outage", async () => {
+  const ldap = await serve({ operationMs: 300, boundIdleMs: 300, anonymousIdleMs: 300 });
+  const bind = message(9, bindRequest(dnOf("ada"), await tokenOf("ada")));
+  const heard = await Promise.all(
+    fc.sample(damaged, { seed: 389, numRuns: 300 }).map(async (bytes) => {
+      const client = await rawClient(ldap.port);
+      client.socket.write(Buffer.concat([bind, bytes]));
+      await client.closed;
+      return client.heard;
+    }),
+  );
+  expect(heard.flat().filter((each) => each.endsWith(" 52"))).toEqual([]);
+  expect(heard.flat()).toEqual(expect.arrayContaining(["9 0", "0 2"]));
+  expect(await found(await (await serve()).boundAs("ada"), "(uid=bo*)")).toEqual(["bo"]);
+});
+
+test("a request may be large only after a bind, deep only to 32, and may arrive byte by byte", async () => {
+  const { port } = await serve();
+  const large = searchRequest(equal("cn", "x".repeat(300_000)));
+  const stranger = await rawClient(port);
+  stranger.socket.write(message(1, large).subarray(0, 100));
+  await stranger.closed;
+  expect(stranger.heard).toEqual(["0 2"]);
+
+  const { socket, heard, closed } = await rawClient(port);
+  socket.setNoDelay();
+  for (const byte of message(1, bindRequest(dnOf("ada"), await tokenOf("ada"))))
+    await new Promise((resolve) => socket.write(Buffer.from([byte]), resolve));
+  socket.write(
+    Buffer.concat([
+      message(2, large),
+      message(3, searchRequest(nested(32))),
+      message(4, searchRequest(nested(33))),
+      message(5, searchRequest(nested(1)), paging(1, "x")),
+    ]),
+  );
+  await expect.poll(() => heard).toEqual(["1 0", "2 0", "3 entry", "3 0", "4 11", "5 53"]);
+  socket.write(Buffer.from([0x30, 0x84, 0, 0xa0, 0, 1]));
+  await closed;
+  expect(heard.at(-1)).toBe("0 2");
+});
+
+test("a client that dribbles a request out is let go, and many requests at once are all answered", async () => {
+  const slow = await rawClient((await serve({ operationMs: 200 })).port);
+  slow.socket.write(Buffer.from([0x30, 0x82, 0xff, 0xff]));
+  const dribbling = setInterval(() => slow.socket.write("x"), 20);
+  await slow.closed;
+  clearInterval(dribbling);
+
+  const { socket, heard } = await rawClient((await serve()).port);
+  const searches = Array.from({ length: 500 }, (_, n) => message(n + 2, searchRequest(equal("uid", "nobody"))));
+  socket.write(Buffer.concat([message(1, bindRequest(dnOf("ada"), await tokenOf("ada"))), ...searches]));
+  await expect.poll(() => heard, { timeout: 60_000 }).toEqual(Array.from({ length: 501 }, (_, n) => `${n + 1} 0`));
+});
+
+test("a search can be abandoned, and stops at its client's limits on size and time", async () => {
+  await given({ lab: Array.from({ length: 3000 }, (_, n) => `m${n}`) });
+  const bind = message(1, bindRequest(dnOf("ada"), await tokenOf("ada")));
+  const everyone = searchRequest(ber(0x87, "uid"), "dc=muster", "*");
+  const { socket, heard } = await rawClient((await serve()).port);
+  const limited = ber(
+    0x63,
+    ber(4, "dc=muster"),
+    ber(10, 2),
+    ber(10, 0),
+    ber(2, 2),
+    ber(2, 0),
+    ber(1, 0),
+    ber(0x87, "uid"),
+    ber(0x30, []),
+  );
+  socket.write(Buffer.concat([bind, message(2, everyone), message(3, ber(0x50, 2)), message(4, limited)]));
+  await expect.poll(() => heard, { timeout: 60_000 }).toEqual(["1 0", "4 entry", "4 entry", "4 4"]);
+
+  // The search waits for the database for longer than its client allows it in all.
+  const slow = ber(
+    0x63,
+    ber(4, "dc=muster"),
+    ber(10, 2),
+    ber(10, 0),
+    ber(2, 0),
+    ber(2, 1),
+    ber(1, 0),
+    ber(0x87, "uid"),
+    ber(0x30, []),
+  );
+  await inTransaction(async (tx) => {
+    await tx.execute(sql`lock table token`);
+    socket.write(message(5, slow));
+    await expect
+      .poll(() => rows(db(), sql`select 1 from pg_locks where not granted and relation = 'token'::regclass`))
+      .toHaveLength(1);
+    await sleep(1100);
+  });
+  await expect.poll(() => heard.at(-1), { timeout: 60_000 }).toBe("5 3");
+});
