@@ -17,6 +17,9 @@ export async function furnish(site, { people }) {
   await imported(site, { format: "muster", version: 1, groups: [{ path: "top", composite }] }, "", {
     groupsCreated: 1,
   });
+  // So that History has a full page at either size.
+  for (let turn = 0; turn < 50; turn++)
+    await imported(site, `group,email\nturns,${people[turn].email}`, "", { membersAdded: 1 });
   await settle(site);
   const [{ id: large }] = await query(site, "select id from grp where path = 'group-0'");
   const [{ id: person }] = await query(site, `select id from person where email = '${people[0].email}'`);

@@ -75,7 +75,7 @@ export async function makeService(page, site, name, folder, clients) {
   await button(dialog, "Create").click();
   const texts = {};
   for (const client of clients) {
-    await dialog.getByLabel("Settings for").selectOption(client);
+    await dialog.getByLabel("Settings for", { exact: true }).selectOption(client);
     texts[client] = await dialog.locator("code").innerText();
   }
   return { ...texts, token: /muster_\w+/.exec(texts[clients[0]])[0] };

@@ -4,17 +4,8 @@ import fc from "fast-check";
 import { beforeEach, expect, test } from "vitest";
 import { db, inTransaction } from "@/db/connection";
 import { rows } from "@/db/sql";
-import {
-  ber,
-  bindRequest,
-  dnOf,
-  found,
-  message,
-  rawClient,
-  searchRequest,
-  tokenOf,
-  withLdap,
-} from "@/lib/testing/ldap";
+import { dnOf, found, tokenOf, withLdap } from "@/lib/testing/ldap";
+import { ber, bindRequest, message, rawClient, searchRequest } from "@/lib/testing/ldap-wire";
 import { given, withSite } from "@/lib/testing/site";
 import { Malformed } from "./ber";
 import { decodeMessage } from "./decode";
