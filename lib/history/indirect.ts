@@ -11,6 +11,7 @@ import { loadTurns, type Turn } from "@/lib/graph/dormancy";
 import { loadTimedEdges, type TimedEdge } from "@/lib/graph/load-spans";
 import { inForce, timeOf } from "@/lib/graph/time";
 import type { Move } from "@/lib/graph/timeline";
+import { type Summary, sizeOf } from "@/lib/model/summary";
 import { loadMakers, type Maker } from "@/lib/read/changes/makers";
 import { findGroup } from "@/lib/read/groups/read";
 import { seenMembersSql, seenTimelines } from "@/lib/read/members/seen";
@@ -106,7 +107,7 @@ async function instantsBefore(
 }
 
 /** For each instant, those whose own memberships or standing changed then, and those beneath a group that came or went. */
-function peopleConcerned(
+async function peopleConcerned(
   instants: string[],
   groupIds: number[],
   structure: TimedEdge[],
@@ -123,24 +124,47 @@ function peopleConcerned(
   });
   const groups = sql`any(${ints(groupIds)})`;
   const changes = sql`any(array(select id from change where at = i.at))`;
+  const { small, large } = await changesAt(instants);
+  // Nobody is twice among a group's current members, so `MOST_PEOPLE` of those rows are enough from any one group.
+  const firstOf = (groupId: SQL, test: SQL): SQL =>
+    sql`lateral (select m.person_id from membership m where m.group_id = ${groupId} and m.removed_by is null
+                 and m.person_id is not null and ${test} limit ${MOST_PEOPLE}) m`;
   const isDated = sql`(m.starts_at is not null or m.ends_at is not null)`;
   return rows(
     db(),
     sql`with dated as materialized (
           select m.person_id, m.starts_at, m.ends_at from membership m
-          where m.group_id = ${groups} and ((${isDated} and m.removed_by is null) or (${isDated} and m.removed_by is not null)))
+          where m.group_id = ${groups} and ((${isDated} and m.removed_by is null) or (${isDated} and m.removed_by is not null))),
+        added as materialized (
+          select m.person_id, m.added_by from membership m
+          where m.added_by = any(${ints(small)}) and m.removed_by is null and m.group_id + 0 = ${groups})
         select i.at, array(select distinct person_id from (
-            (select distinct m.person_id from membership m where m.person_id is not null and m.group_id = ${groups} and m.removed_by is null and m.added_by = ${changes} limit ${MOST_PEOPLE})
+            select person_id from added where added_by = ${changes}
+            union all select m.person_id from group_change gc, ${firstOf(sql`gc.group_id`, sql`m.added_by + 0 = gc.change_id`)}
+              where gc.group_id = ${groups} and gc.change_id = any(${ints(large)}) and gc.change_id = ${changes}
             union all (select distinct m.person_id from membership m where m.person_id is not null and m.group_id = ${groups} and m.removed_by is not null
                        and (m.added_by = ${changes} or m.removed_by = ${changes}) limit ${MOST_PEOPLE})
             union all select person_id from dated where i.at in (starts_at, ends_at)
             union all select a.principal_id from absence a where (a.added_by = ${changes} or a.removed_by = ${changes})
               and exists (select from membership m where m.member_id = a.principal_id and m.person_id is not null and m.group_id + 0 = ${groups})
+            union all select m.person_id from unnest(i.moved) moved(id), ${firstOf(sql`moved.id`, sql`true`)}
             union all select m.person_id from membership m where m.group_id = any(i.moved)
-              and (m.removed_by is null or (m.removed_by is not null and ${timeOf(sql`m.removed_by`)} >= i.at))
+              and m.removed_by is not null and ${timeOf(sql`m.removed_by`)} >= i.at
           ) concerned where person_id is not null limit ${MOST_PEOPLE}) as ids
         from jsonb_to_recordset(${json(asked)}) i(at timestamptz, moved int[]) order by i.at desc`,
   );
+}
+
+/** A small change's rows are quicker to find by the change, and a large one's by the group. `+ 0` rules out the other way. */
+async function changesAt(instants: string[]): Promise<Record<"small" | "large", number[]>> {
+  const found = await rows<{ id: number; summary: Summary }>(
+    db(),
+    sql`select id, summary from change where at = any(${texts(instants)}::timestamptz[])`,
+  );
+  return {
+    small: found.flatMap(({ id, summary }) => (sizeOf(summary) <= MOST_PEOPLE ? id : [])),
+    large: found.flatMap(({ id, summary }) => (sizeOf(summary) > MOST_PEOPLE ? id : [])),
+  };
 }
 
 /** The first of those who gained the group at the instant, and of those who lost it, but not by joining or leaving it directly. */
