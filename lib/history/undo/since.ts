@@ -79,13 +79,15 @@ function laterTouches(changeIds: number[], ignoring: number): SQL {
       from (${recordedEdits(changeIds)}) mine join edit e on e.subject_id = mine.id and e.subject = mine.subject and ${isLater(sql`e.change_id`)}
       union all
       select mine.change_id, 'member ' || mine.group_id || ' ' || mine.member_id, ${SET}::text, later.id
-      from (select added_by as change_id, group_id, member_id from membership where added_by = ${asked}
-            union all select removed_by, group_id, member_id from membership where removed_by = ${asked}
-            union all select change_id, group_id, into_id from merges,
-              lateral (select group_id from membership where member_id = from_id and removed_by = change_id offset 0) m) mine,
+      from (select distinct * from (
+              select added_by as change_id, group_id, member_id from membership where added_by = ${asked}
+              union all select removed_by, group_id, member_id from membership where removed_by = ${asked}
+              union all select change_id, group_id, into_id from merges,
+                lateral (select group_id from membership where member_id = from_id and removed_by = change_id offset 0) m) written
+            where exists (select from touched) and (change_id, group_id) in (select * from touched)) mine,
         lateral (select added_by, removed_by from membership where member_id = mine.member_id and group_id = mine.group_id offset 0) m,
         unnest(array[m.added_by, m.removed_by]) later(id)
-      where exists (select from touched) and (mine.change_id, mine.group_id) in (select * from touched) and ${isLater(sql`later.id`)}
+      where ${isLater(sql`later.id`)}
       union all
       select mine.change_id, concat_ws(' ', mine."on", mine.target_id, mine.holder_id, mine.privilege), ${SET}::text, later.id
       from (select change_id, "on", target_id, unnest(array[holder_id, into_id]) as holder_id, privilege
