@@ -8,6 +8,7 @@ import {
   accessOf,
   add,
   editPerson,
+  emptySite,
   given,
   grant,
   idOf,
@@ -20,6 +21,7 @@ import {
 } from "@/lib/testing/site";
 import { dismissPair } from "@/lib/write/dismiss-pair";
 import { needsAttention } from "./attention";
+import { GroupQuery, listGroups, matchingGroups } from "./groups/list";
 import { listPeople, PeopleQuery } from "./people/list";
 
 withSite();
@@ -117,4 +119,14 @@ test("a search finds the same people, in the same order, whether few match or ma
   await must(root, { type: "person.delete", person: person("crowd500") });
   expect(await found({ q: "crowd500" })).toEqual([0]);
   expect(await found({ q: "crowd500", show: "deleted" })).toEqual([1, "crowd500"]);
+});
+
+test("the pages of groups by size are cut from the whole list, through ties and empty groups", async () => {
+  await emptySite();
+  const members = ["ada", "bo", "cy"];
+  await given(Object.fromEntries(Array.from({ length: 120 }, (_, n) => [`g${n}`, members.slice(0, n % 4)])));
+  const access = await accessOf();
+  const query = (page) => GroupQuery.parse({ sort: "members", dir: "desc", page });
+  const pages = await Promise.all(["1", "2", "3"].map((page) => listGroups(access, query(page))));
+  expect(pages.flatMap(({ rows }) => rows.map(({ id }) => ({ id })))).toEqual(await matchingGroups(access, query("1")));
 });

@@ -12,7 +12,7 @@ import { GROUP_FILTER, KIND_FILTER } from "@/lib/model/list-filters";
 import { NAME } from "@/lib/read/people/person-sql";
 import { rememberedList } from "@/lib/read/remembered";
 import { beneath, IS_COMPOSITE, LEADS, LOST_LEADER, needsPi, UNLED } from "./group-sql";
-import { allSizes, emptyGroups, type Sizes, sizesOf } from "./sizes";
+import { allSizes, emptyGroups, largest, type Sizes, sizesOf } from "./sizes";
 
 export const GroupQuery = ListQuery.extend({
   folder: OptionalId,
@@ -69,9 +69,13 @@ async function listed(
     show && (await shownSql(access, show)),
   ]);
   const sizes = sort === "members" ? await allSizes(access) : undefined;
-  const sized = sizes
-    ? sql`left join unnest(${ints(sizes.keys())}, ${ints(sizes.values())}) size(id, people) on size.id = g.id`
-    : sql``;
+  const isWholeSite = access.sysadmin && !q && !folder && !kind && !show;
+  const sized = (upTo?: number): SQL => {
+    if (!sizes) return sql``;
+    const few = isWholeSite && dir === "desc" && upTo ? largest(sizes, upTo) : undefined;
+    const given = few ?? sizes;
+    return sql`${few ? sql`join` : sql`left join`} unnest(${ints(given.keys())}, ${ints(given.values())}) size(id, people) on size.id = g.id`;
+  };
   const key = {
     name: sql`g.sort_key`,
     kind: sql`g.kind`,
@@ -82,8 +86,8 @@ async function listed(
   return {
     sizes,
     total: sql`(select count(*) from grp g where ${where})`,
-    keys: (window) =>
-      sql`select g.id from grp g ${sized} where ${where} order by ${key} ${direction(dir)}, ${ties} ${window}`,
+    keys: (window, upTo) =>
+      sql`select g.id from grp g ${sized(upTo)} where ${where} order by ${key} ${direction(dir)}, ${ties} ${window}`,
   };
 }
 
