@@ -4,13 +4,16 @@ import { allOf, onlyRow, rows } from "@/db/sql";
 import { fold } from "./normalize";
 import { clampPage, PAGE_SIZE, type Page } from "./page";
 
-/** Every word of the query occurs in the folded column. */
-export function matches(column: SQL, query: string): SQL {
-  const words = fold(query)
+export function searchWords(query: string): string[] {
+  return fold(query)
     .split(/[\s,]+/)
     .filter(Boolean)
     .slice(0, 8);
-  return allOf(words.map((word) => sql`strpos(${column}, ${word}) > 0`));
+}
+
+/** Every word of the query occurs in the folded column. */
+export function matches(column: SQL, query: string): SQL {
+  return allOf(searchWords(query).map((word) => sql`strpos(${column}, ${word}) > 0`));
 }
 
 export const direction = (dir: "asc" | "desc"): SQL => (dir === "desc" ? sql`desc` : sql`asc`);

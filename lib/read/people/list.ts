@@ -22,6 +22,7 @@ import { rememberedList } from "@/lib/read/remembered";
 import { listAttributes } from "./attributes";
 import { attributeTest } from "./filter";
 import { ERASABLE, LOGIN, NAME } from "./person-sql";
+import { likelyMatches } from "./search";
 
 export const PeopleQuery = ListQuery.extend({
   show: OptionalChoice(PEOPLE_FILTER.choices),
@@ -94,19 +95,13 @@ async function shownSql(access: Access, show: PeopleQuery["show"]): Promise<SQL>
 const FEW_FOUND = 1000;
 
 /**
- * The search text has an index of its own, which is quick to read whole. Left to itself the planner walks the index of
- * the order instead, and fetches every person, which pays only when so many match that the page soon fills.
+ * Left to itself the planner walks the index of the order, and fetches every person, which pays only when so many match
+ * that the page soon fills.
  */
 async function searched({ q, show }: Pick<PeopleQuery, "q" | "show">): Promise<{ test: SQL; few: boolean }> {
   const test = matches(sql`p.search`, q);
-  // The index leaves out those who are deleted.
-  if (!q || show === "deleted") return { test, few: false };
-  const found = await rows<{ id: number }>(
-    db(),
-    sql`select p.id from person p where not p.deleted and ${test} order by p.search limit ${FEW_FOUND + 1}`,
-  );
-  const few = found.length <= FEW_FOUND;
-  return { test: few ? sql`p.id = any(${ints(found.map(({ id }) => id))})` : test, few };
+  const ids = show === "deleted" ? undefined : await likelyMatches(q, FEW_FOUND);
+  return { test: allOf([ids && sql`p.id = any(${ints(ids)})`, test]), few: !!ids };
 }
 
 async function listed(access: Access, { q, show, sort, dir, with: typed }: PeopleQuery): Promise<Listed> {
