@@ -22,7 +22,7 @@ try {
     `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}\n`,
   );
   const [only, ...words] = process.argv.slice(2);
-  await (only === "largest" ? measureLargest(words) : measureSpeed());
+  await (only === "largest" ? measureLargest(words) : only === "reads" ? measureOnlyReads() : measureSpeed());
 } finally {
   await stopEveryMuster();
   await server.stop();
@@ -49,4 +49,12 @@ async function measureSpeed() {
   await measureDuplicates(atTenW, tenW);
   await measureFastReads(atW, w, "W");
   await measureFastReads(atTenW, tenW, "10W");
+}
+
+async function measureOnlyReads() {
+  for (const [size, work] of Object.entries({ W: workload(1), "10W": workload(10) })) {
+    const site = await emptySite();
+    await imported(site, csvOf(work), "", { peopleCreated: work.people.length });
+    await measureFastReads(await furnish(site, work), work, size);
+  }
 }
