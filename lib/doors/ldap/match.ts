@@ -1,8 +1,8 @@
 import { entry } from "@/lib/base/maps";
 import { keyOf } from "@/lib/base/normalize";
 import { isDue } from "@/lib/base/pacing";
+import type { Rdn } from "@/lib/files/import/table/dn";
 import type { LdapFilter } from "./decode";
-import type { Rdn } from "./dn";
 import { keyOfDn, parseDn } from "./dn";
 import type { Entries } from "./entries";
 import { failWith, OID } from "./protocol";

@@ -1,5 +1,5 @@
 import { OperatorError } from "@/db/errors";
-import type { Rdn } from "./dn";
+import type { Rdn } from "@/lib/files/import/table/dn";
 import { escapedInDn, keyOfDn, parseDn } from "./dn";
 import { OID } from "./protocol";
 import type { AttributeName } from "./schema";
