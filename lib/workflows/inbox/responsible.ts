@@ -42,10 +42,12 @@ export function waitsOn(access: Access, matter: Matter): SQL {
   const me = access.actor.personId ?? 0;
   const goesUp = sql`(${matter.isEscalated} or not ${inChargeOfGroup(matter)})`;
   // A sysadmin's access does not say what else they are.
+  const isMe = (id: SQL): SQL =>
+    sql`${id} = any(array(select ${me}::int union all select m.group_id from membership m where m.member_id = ${me} and ${inForce()}))`;
   const isTheirs =
     access.siteRole === "sysadmin"
-      ? sql`(${inChargeOfGroup(matter, (id) => sql`${id} = ${me}`)}
-             or (${goesUp} and (${inChargeOfFolder(matter, sql`r.holder_id = ${me}`)} or not ${inChargeOfFolder(matter, sql`true`)})))`
+      ? sql`(${inChargeOfGroup(matter, isMe)}
+             or ((${inChargeOfFolder(matter, isMe(sql`r.holder_id`))} or not ${inChargeOfFolder(matter, sql`true`)}) and ${goesUp}))`
       : sql`(${mayDecide({ ...access, folders: new Map() }, matter)} or ${goesUp})`;
   return sql`(not g.deleted and ${matter.askerId} <> ${me} and ${mayDecide(access, matter)} and ${isTheirs})`;
 }

@@ -166,6 +166,16 @@ test("it waits on the managers, then on the folder's admins, then on the sysadmi
   expect(await possiblyResponsible(db(), [await idOf("bio:club")])).toContain(await idOf("member"));
 });
 
+test("it waits on a sysadmin who is in charge through a group", async () => {
+  await given({ it: ["sys"] });
+  await must(root, editPerson("host", { active: false }), editPerson("dean", { active: false }));
+  await asks("ada", "bio:club");
+  for (const place of ["bio:", "bio:club"]) {
+    await must(root, grant(place, "@it", "admin"));
+    expect(await waitingOn("requests", ["sys"])).toEqual(["sys"]);
+  }
+});
+
 test("a lab's manager is renewed by its PI, and not by another manager", async () => {
   await must(root, add("bio:lab", "bo", { role: "manager", ends: inMonths(1) }));
   const id = await asks("bo", "bio:lab", "renew");
