@@ -8,12 +8,14 @@ import { mayOnGroup } from "@/lib/access/policy-sql";
 import { HAS_MAILBOX } from "@/lib/auth/link-mail";
 import { effectiveMembersSql } from "@/lib/graph/members-sql";
 import { inForce, present } from "@/lib/graph/time";
+import { EVERYONE } from "@/lib/model/grant";
 
 /**
  * Something about the `grp` row `g` that needs a yes. `takesLead` holds where a PI is needed and a manager will not
- * do, `askerId` is who cannot give it, and where `isEscalated` holds it also waits on the next above.
+ * do, `takesRead` where the members must be seen as well as edited, `askerId` is who cannot give it, and where
+ * `isEscalated` holds it also waits on the next above.
  */
-export type Matter = { takesLead: SQL; askerId: SQL; isEscalated: SQL };
+export type Matter = { takesLead: SQL; takesRead: boolean; askerId: SQL; isEscalated: SQL };
 
 export const mayDecide = (access: Access, { takesLead }: Pick<Matter, "takesLead">): SQL =>
   sql`(${mayOnGroup(access, "update")} and (not ${takesLead}
@@ -25,12 +27,18 @@ const holderIsThere = (askerId: SQL): SQL =>
        or exists (select from membership m join person h on h.id = m.person_id
                   where m.group_id = r.holder_id and h.id <> ${askerId} and h.active and ${inForce()}))`;
 
+/** The holder of the grant `r` plainly sees the members of `g`. Where they do in some other way, those above are asked too. */
+const HOLDER_READS = sql`(exists (select from access_grant seeing where seeing.group_id = g.id and seeing.privilege = 'read'
+                                    and seeing.holder_id in (r.holder_id, ${EVERYONE}) and seeing.removed_by is null)
+  or exists (select from membership m where m.group_id = g.id and m.member_id = r.holder_id and ${inForce()}))`;
+
 /** `which` narrows the people, by the id that it is given. */
-function inChargeOfGroup({ takesLead, askerId }: Matter, which: (id: SQL) => SQL = () => sql`true`): SQL {
+function inChargeOfGroup({ takesLead, takesRead, askerId }: Matter, which: (id: SQL) => SQL = () => sql`true`): SQL {
   return sql`(exists (select from membership m where m.group_id = g.id and m.role <> 'member' and ${inForce()} and ${which(sql`m.member_id`)}
                         and m.member_id <> ${askerId} and ${present(sql`m.member_id`)} and (m.role = 'pi' or g.kind <> 'lab' or not ${takesLead}))
     or exists (select from access_grant r where r.group_id = g.id and r.removed_by is null and ${which(sql`r.holder_id`)} and ${holderIsThere(askerId)}
-                 and (r.privilege in ('admin', 'update') and not ${takesLead} or r.privilege = 'admin' and g.kind <> 'lab')))`;
+                 and case r.privilege when 'admin' then g.kind <> 'lab' or not ${takesLead}
+                                      when 'update' then not ${takesLead} and ${takesRead ? HOLDER_READS : sql`true`} end))`;
 }
 
 const inChargeOfFolder = ({ askerId }: Matter, which: SQL): SQL =>

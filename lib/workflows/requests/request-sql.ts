@@ -31,6 +31,7 @@ export const OBSTACLE = sql`case
 
 export const REQUEST_MATTER: Matter = {
   takesLead: sql`(q.kind <> 'join' and coalesce(held.role, 'member') <> 'member')`,
+  takesRead: false,
   askerId: sql`coalesce(p.id, 0)`,
   isEscalated: sql`false`,
 };

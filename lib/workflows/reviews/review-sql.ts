@@ -15,6 +15,7 @@ export const IS_OVERDUE = sql`(v.status = 'open' and v.due_at <= now())`;
 
 const REVIEW_MATTER: Matter = {
   takesLead: sql`false`,
+  takesRead: true,
   askerId: sql`0`,
   isEscalated: sql`v.due_at + make_interval(days => ${ESCALATION_DAYS}) <= now()`,
 };

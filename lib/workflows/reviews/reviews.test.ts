@@ -192,6 +192,15 @@ test("an overdue review goes to the folder's admins too, and silence removes nob
   expect([await members("bio:lab"), await openReviews()].map((list) => list.length)).toEqual([5, 1]);
 });
 
+test("a review does not wait on someone who edits the members and cannot see them", async () => {
+  await given({ "bio:blind": ["ada"] });
+  await must(root, grant("bio:blind", "dee", "update"));
+  await start("dean", "bio:blind");
+  expect(await waitingOn("reviews", ["dee", "dean"])).toEqual(["dean"]);
+  await must(root, grant("bio:blind", "dee", "read"));
+  expect(await waitingOn("reviews", ["dee", "dean"])).toEqual(["dee"]);
+});
+
 test("a folder's review covers its groups with members, shows progress, and comes again by its schedule", async () => {
   const [dean, folder] = [await accessOf("dean"), await folderId("bio")];
   expect(await verdictOf(startReviews(await accessOf("pi"), { of: { folderId: folder } }, {}))).toBe(
