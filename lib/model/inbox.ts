@@ -70,5 +70,5 @@ export const INBOX_WORDING = {
   "review.stale": (_: None) => "The members have changed since you saw them. Look again, and then finish.",
   "review.stillMember": (f: { member: string; groups: string }) => `${f.member} stays a member through ${f.groups}.`,
   "forbidden.cancelReview": (_: None) =>
-    "Only whoever started this review, or an administrator of the group’s folder, may cancel it.",
+    "Only an administrator of the group’s folder may cancel this review, or whoever started it if no folder has a schedule for it.",
 };

@@ -16,6 +16,7 @@ import type { ReadContext } from "@/lib/read/query/context";
 import { readerOf } from "@/lib/read/query/context";
 import type { Named } from "@/lib/read/search/named";
 import {
+  FOLDERS_MONTHS,
   IS_OVERDUE,
   IS_WORTH_REVIEWING,
   isUnderReview,
@@ -46,6 +47,7 @@ export type ReviewRow = {
   counts: { keep: number; remove: number; undecided: number };
   /** The review before, if one was completed. */
   previous: { id: number; endedAt: string } | null;
+  /** To start one and cancel it puts off the next, so under a folder's schedule that is for the folder's admins. */
   mayCancel: boolean;
   /** Of the group: it moves when the members do. */
   version: number;
@@ -69,7 +71,7 @@ function read(context: ReadContext, which: SQL, tail = sql``): Promise<ReviewRow
                  else ${tally(sql`select keep from review_decision where review_id = v.id`)} end as counts,
                (select jsonb_build_object('id', id, 'endedAt', to_char(ended_at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')) from review
                 where group_id = g.id and id < v.id and status = 'completed' order by id desc limit 1) as previous,
-               v.status = 'open' and (v.started_by is not distinct from ${context.actor.personId ?? 0}
+               v.status = 'open' and (v.started_by is not distinct from ${context.actor.personId ?? 0} and ${FOLDERS_MONTHS} is null
                                       or ${administersFolder(context, sql`g.folder_id`)}) as may_cancel
         from ${REVIEWS} where ${mayReview(context)} and ${which} ${tail}`,
   );

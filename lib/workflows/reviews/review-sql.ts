@@ -33,9 +33,11 @@ export const isUnderReview = (groupId: SQL): SQL => sql`(m.group_id = ${groupId}
 export const keeps = (reviewId: SQL): SQL =>
   sql`(select d.keep from review_decision d where d.review_id = ${reviewId} and d.member_id = m.member_id and d.version = m.added_by)`;
 
+/** The shortest schedule of the folders above `g`. */
+export const FOLDERS_MONTHS = sql`(select min(above.review_months) from folder f join folder above on above.id = any(f.lineage) where f.id = g.folder_id)`;
+
 /** The months between the reviews of `g`. The shortest counts, so that a group cannot opt out of its folder's. */
-export const MONTHS_BETWEEN = sql`least(g.review_months,
-  (select min(above.review_months) from folder f join folder above on above.id = any(f.lineage) where f.id = g.folder_id))`;
+export const MONTHS_BETWEEN = sql`least(g.review_months, ${FOLDERS_MONTHS})`;
 
 /** When a schedule starts the next review of `g`. */
 export const NEXT_START = sql`coalesce((select max(started_at) from review where group_id = g.id), ${timeOf(sql`g.created_by`)})

@@ -224,3 +224,20 @@ test("a folder's review covers its groups with members, shows progress, and come
   expect(await openAfter(20)).toEqual(["bio:club null"]);
   expect(await openAfter(90)).toEqual(["bio:club null", "bio:lab null"]);
 });
+
+test("a group cannot put off its folder's review, by a distant day or by cancelling its own", async () => {
+  const [pi, dean] = [await accessOf("pi"), await accessOf("dean")];
+  const [lab, bio] = [{ groupId: await idOf("bio:lab") }, { folderId: await folderId("bio") }];
+  await cancelReview(pi, await start("pi"));
+
+  await startReviews(pi, { of: lab, due: "2090-01-01" }, {});
+  await startReviews(dean, { of: bio, due: "2080-01-01", everyMonths: 1 }, {});
+  const [{ id, dueAt }] = await openReviews();
+  expect(dueAt).toMatch(/^2080/);
+  expect(await verdictOf(cancelReview(pi, id))).toBe("forbidden.cancelReview");
+
+  await daysPass(32);
+  await INBOX_SCHEDULE.run();
+  await daysPass(16);
+  expect((await findReview(pi, id)).isOverdue).toBe(true);
+});

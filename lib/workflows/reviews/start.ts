@@ -43,6 +43,12 @@ async function open(tx: Reader, which: SQL, startedBy: number | null, dueAt: str
   return opened.length;
 }
 
+/** So that a review with a distant day cannot stand in the way of one that a folder or a schedule asks for. */
+async function bringForward(tx: Reader, which: SQL, dueAt: string): Promise<void> {
+  await tx.execute(sql`update review v set due_at = ${instantOf(dueAt)} from grp g
+    where g.id = v.group_id and v.status = 'open' and v.due_at > ${instantOf(dueAt)} and ${which}`);
+}
+
 /** It takes `admin` on the group or the folder. The change, if there is one, is that to the schedule. */
 export async function startReviews(
   access: Access,
@@ -55,6 +61,7 @@ export async function startReviews(
   const outcome = await submitIntents(access.actor, everyMonths === undefined ? [] : scheduling, {
     ...run,
     async beforeCommit(tx) {
+      if ("folderId" in of) await bringForward(tx, which, dueAt);
       started = await open(tx, which, access.actor.personId, dueAt);
     },
   });
@@ -90,7 +97,9 @@ export async function startScheduled(tx: Reader): Promise<void> {
   const isScheduled = sql`(g.review_months is not null or g.folder_id = any(array(
     select id from folder where lineage && array(select id from folder where review_months is not null))))`;
   const dueAt = dayToCome(await readSettings(tx), undefined, REVIEW_DAYS, "due");
-  await open(tx, sql`case when ${isScheduled} then ${IS_WORTH_REVIEWING} and ${NEXT_START} <= now() end`, null, dueAt);
+  const which = sql`case when ${isScheduled} then ${IS_WORTH_REVIEWING} and ${NEXT_START} <= now() end`;
+  await bringForward(tx, which, dueAt);
+  await open(tx, which, null, dueAt);
 }
 
 /** It removes nobody and confirms nobody. A schedule counts from its start all the same. */
