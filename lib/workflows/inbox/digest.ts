@@ -37,12 +37,13 @@ export const FIND_NEWS: JobKind = {
   everyMs: 60 * 60_000,
   canRun: mailIsOn,
   async run() {
+    // By the hour, so that the work does not grow with each request. The digest itself looks again.
     const news = await rows<{ at: string; groupIds: number[] }>(
       db(),
-      sql`select at, array_agg(distinct group_id) as group_ids from (
+      sql`select max(at) as at, array_agg(distinct group_id) as group_ids from (
             select q.group_id, ${REQUEST_NEWS} as at from request q where ${IS_PENDING}
             union all select v.group_id, ${REVIEW_NEWS} from ${REVIEWS} where v.status = 'open') news
-          where at > now() - interval '7 days' group by at`,
+          where at > now() - interval '7 days' group by date_trunc('hour', news.at)`,
     );
     for (const { at, groupIds } of news) {
       const behind = await rows<{ personId: number }>(

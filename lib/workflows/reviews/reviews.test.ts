@@ -1,4 +1,7 @@
+import { sql } from "drizzle-orm";
 import { beforeEach, expect, test } from "vitest";
+import { db } from "@/db/connection";
+import { rows } from "@/db/sql";
 import { accessReport } from "@/lib/history/access-report";
 import { feedChange } from "@/lib/history/feed";
 import { occasionOf } from "@/lib/history/occasion";
@@ -199,6 +202,12 @@ test("a review does not wait on someone who edits the members and cannot see the
   expect(await waitingOn("reviews", ["dee", "dean"])).toEqual(["dean"]);
   await must(root, grant("bio:blind", "dee", "read"));
   expect(await waitingOn("reviews", ["dee", "dean"])).toEqual(["dee"]);
+});
+
+test("the planner is told when many reviews start at once", async () => {
+  await given(Object.fromEntries(Array.from({ length: 500 }, (_, n) => [`bio:many:g${n}`, ["ada"]])));
+  await startReviews(await accessOf("dean"), { of: { folderId: await folderId("bio:many") } }, {});
+  expect(await rows(db(), sql`select reltuples from pg_class where relname = 'review'`)).toEqual([{ reltuples: 500 }]);
 });
 
 test("a folder's review covers its groups with members, shows progress, and comes again by its schedule", async () => {

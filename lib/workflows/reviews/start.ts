@@ -32,6 +32,9 @@ export type Starting = {
   everyMonths?: number | null;
 };
 
+/** After so many at once, the planner's old figures make a folder's progress take many seconds. */
+const MANY = 500;
+
 /** A group whose review is open keeps that one. */
 async function open(tx: Reader, which: SQL, startedBy: number | null, dueAt: string): Promise<number> {
   const opened = await rows(
@@ -39,6 +42,7 @@ async function open(tx: Reader, which: SQL, startedBy: number | null, dueAt: str
     sql`insert into review (group_id, status, started_by, due_at)
         select g.id, 'open', ${startedBy}::int, ${instantOf(dueAt)} from grp g where ${which} order by g.id on conflict do nothing returning id`,
   );
+  if (opened.length >= MANY) await tx.execute(sql`analyze (skip_locked) review`);
   if (opened.length > 0 && mailIsOn()) await enqueue(tx, FIND_NEWS, [{ key: "" }]);
   return opened.length;
 }
