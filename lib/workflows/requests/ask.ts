@@ -7,6 +7,7 @@ import { LOCKS } from "@/db/locks";
 import { request } from "@/db/schema/inbox";
 import { onlyRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
+import { recordsOf } from "@/lib/access/access";
 import { requireWritable } from "@/lib/access/policy";
 import type { RequestKind, RequestObstacle } from "@/lib/model/inbox";
 import { LONGEST_REASON, REQUEST_DAYS } from "@/lib/model/inbox";
@@ -59,7 +60,7 @@ export async function fileRequest(
     }>(
       tx,
       sql`select id, group_id, kind, status = 'pending' as is_pending, created_at > now() - interval '1 day' as is_of_today
-          from request where person_id = ${personId} and (status = 'pending' or created_at > now() - interval '1 day')`,
+          from request where person_id = any(${recordsOf(personId)}) and (status = 'pending' or created_at > now() - interval '1 day')`,
     );
     const pending = earlier.find((each) => each.isPending && each.groupId === groupId);
     if (pending?.kind === kind) return pending.id;

@@ -21,7 +21,9 @@ import {
   deleteGroup,
   editGroup,
   editPerson,
+  emptySite,
   everything,
+  exported,
   folderId,
   given,
   grant,
@@ -32,6 +34,7 @@ import {
   newPerson,
   remove,
   root,
+  upload,
   withSite,
 } from "@/lib/testing/site";
 import { erase } from "@/lib/workflows/erase/erase";
@@ -323,4 +326,28 @@ test("a join link shows a name and lets one ask, until it expires, is replaced o
   await daysPass(31);
   expect(await verdictOf(openJoinLink(brief))).toBe("joinLink.notFound");
   expect(await verdictOf(make("2001-01-01"))).toBe("input.invalid");
+});
+
+test("the default length, the schedules and the right to ask pass through JSON, and can be undone", async () => {
+  const before = await exported();
+  const { changeId } = await must(
+    root,
+    editGroup("hidden", { membershipMonths: 6, reviewMonths: 3 }),
+    { type: "folder.update", folder: { path: "bio" }, fields: { reviewMonths: 12 } },
+    grant("hidden", "ada", "request"),
+  );
+  const file = await exported();
+  expect(file).toMatch(/"reviewMonths": ?12.*"membershipMonths": ?6.*"reviewMonths": ?3.*"request"/s);
+  await undoChange(root, changeId, {});
+  expect(await exported()).toBe(before);
+
+  await emptySite();
+  await upload(file, {}, {}, root, "site.json");
+  expect(await exported()).toBe(file);
+});
+
+test("asking again after a merge makes no second request", async () => {
+  const id = await asks("ada", "bio:lab");
+  await must(root, merge("bo", "ada"));
+  expect(await asks("bo", "bio:lab")).toBe(id);
 });
