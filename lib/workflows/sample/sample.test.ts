@@ -13,6 +13,10 @@ import {
   upload,
   withSite,
 } from "@/lib/testing/site";
+import { countInbox } from "@/lib/workflows/inbox/counts";
+import { approve } from "@/lib/workflows/requests/decide";
+import { listPending } from "@/lib/workflows/requests/list";
+import { listWaitingReviews } from "@/lib/workflows/reviews/list";
 import { loadSampleData } from "./load";
 import { holdsSampleData, removeSampleData } from "./remove";
 
@@ -39,6 +43,21 @@ test("the sample has a year of past, beside which the site's own changes keep th
     true,
   ]);
   expect((await joinsAndLeaves(access)).filter(({ joins }) => joins > 0).length).toBeGreaterThan(8);
+});
+
+test("the sample has a request that can be granted and a review that is due, also when it is loaded again", async () => {
+  const { access } = await sampled();
+  await removeSampleData(access, {});
+  expect(await countInbox(access)).toMatchObject({ requests: 0, reviews: 0 });
+  await loadSampleData(access);
+
+  const [mine, others] = [await listPending(access, "mine", 1), await listPending(access, "others", 1)];
+  expect([mine.total, others.total]).toEqual([1, 2]);
+  const ids = [...mine.rows, ...others.rows].map(({ id }) => id);
+  expect(await approve(access, ids, {}, {})).toMatchObject({ status: "applied", problems: [] });
+  const { rows: reviews } = await listWaitingReviews(access, 1);
+  expect(reviews.map(({ counts }) => counts.undecided > 0)).toEqual([true]);
+  expect(Date.parse(reviews[0].dueAt)).toBeLessThan(Date.now() + 7 * 86_400_000);
 });
 
 test("removing the sample leaves the site as it was, and can be undone", async () => {
