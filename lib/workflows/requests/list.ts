@@ -16,7 +16,7 @@ import { refuse } from "@/lib/model/problems";
 import { undoneBy } from "@/lib/read/changes/recorded";
 import type { Stretch } from "@/lib/read/members/after";
 import { rolesToGive } from "@/lib/read/members/buttons";
-import { LOGIN, NAME } from "@/lib/read/people/person-sql";
+import { LOGIN, NAME, nameOfPerson } from "@/lib/read/people/person-sql";
 import type { ReadContext } from "@/lib/read/query/context";
 import { readerOf } from "@/lib/read/query/context";
 import type { Named } from "@/lib/read/search/named";
@@ -67,8 +67,6 @@ type Stored = Omit<RequestRow, "offeredEnd" | "rolesToGive"> & {
   groupKind: Kind;
   lineage: number[];
 };
-
-const nameOfPerson = (id: SQL): SQL => sql`(select ${NAME} from person p where p.id = ${id})`;
 
 /** `tail` is an order, and perhaps a limit. */
 async function read(context: ReadContext, which: SQL, tail: SQL): Promise<RequestRow[]> {

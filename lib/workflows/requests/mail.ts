@@ -15,7 +15,7 @@ import type { JobKind } from "@/lib/jobs/queue";
 import { enqueue } from "@/lib/jobs/queue";
 import { ASKS_TO, REQUEST_DAYS } from "@/lib/model/inbox";
 import { readSettings } from "@/lib/model/settings";
-import { NAME } from "@/lib/read/people/person-sql";
+import { NAME, nameOfPerson } from "@/lib/read/people/person-sql";
 import { recipient } from "@/lib/workflows/inbox/recipient";
 import { possiblyResponsible } from "@/lib/workflows/inbox/responsible";
 import type { RequestRow } from "./list";
@@ -93,7 +93,7 @@ export const ANSWER_MAIL: JobKind = {
       db(),
       sql`select q.kind, ${STATUS} as status, q.answer, held.ends_at, p.id as person_id, g.display_name as "group",
                  coalesce(p.email, q.email) as email, coalesce(${NAME}, q.first_name) as name,
-                 (select ${NAME} from person p where p.id = q.decided_by) as decided_by,
+                 ${nameOfPerson(sql`q.decided_by`)} as decided_by,
                  not exists (select from account a where a.person_id = p.id and (a.signed_in_at is not null or a.password_hash is not null)) as is_new
           from ${REQUESTS} where q.id = ${About.parse(payload).requestId} and (p.id is null or ${HAS_MAILBOX})`,
     );

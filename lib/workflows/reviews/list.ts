@@ -11,7 +11,7 @@ import { readFolder } from "@/lib/read/folders/read";
 import { beneath, LEADS, memberIsVisible } from "@/lib/read/groups/group-sql";
 import { findGroup } from "@/lib/read/groups/read";
 import type { Stretch } from "@/lib/read/members/after";
-import { NAME } from "@/lib/read/people/person-sql";
+import { NAME, nameOfPerson } from "@/lib/read/people/person-sql";
 import type { ReadContext } from "@/lib/read/query/context";
 import { readerOf } from "@/lib/read/query/context";
 import type { Named } from "@/lib/read/search/named";
@@ -52,8 +52,6 @@ export type ReviewRow = {
   /** Of the group: it moves when the members do. */
   version: number;
 };
-
-const nameOfPerson = (id: SQL): SQL => sql`(select ${NAME} from person p where p.id = ${id})`;
 
 /** `tail` is an order, and perhaps a limit. */
 function read(context: ReadContext, which: SQL, tail = sql``): Promise<ReviewRow[]> {
@@ -112,7 +110,8 @@ export function listWaitingReviews(access: Access, page: number): Promise<Page<R
 }
 
 /** It is the last review of its group, leaving aside those that were cancelled. */
-const IS_LATEST = sql`v.id = (select max(id) from review where group_id = g.id and status <> 'cancelled')`;
+const IS_LATEST = sql`v.status <> 'cancelled'
+  and not exists (select from review where group_id = v.group_id and id > v.id and status <> 'cancelled')`;
 
 export type FolderProgress = Page<ReviewRow> & { completed: number; overdue: number; unreviewed: number };
 
