@@ -30,7 +30,7 @@ export async function loadSampleData(access: Access): Promise<void> {
     if (changeId) made.set(changeId, daysAgo);
   }
   await backdate(made);
-  await fillInbox(instituteInbox());
+  await fillInbox(access, instituteInbox());
 }
 
 /** By their numbers, moves changes so many days back. The site's own earlier changes then count as overtaken by them. */

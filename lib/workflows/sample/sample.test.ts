@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { dayAfter, today } from "@/lib/base/dates";
 import { joinsAndLeaves } from "@/lib/history/home";
 import { undoChange } from "@/lib/history/undo/undo";
 import {
@@ -56,8 +57,9 @@ test("the sample has a request that can be granted and a review that is due, als
   const ids = [...mine.rows, ...others.rows].map(({ id }) => id);
   expect(await approve(access, ids, {}, {})).toMatchObject({ status: "applied", problems: [] });
   const { rows: reviews } = await listWaitingReviews(access, 1);
-  expect(reviews.map(({ counts }) => counts.undecided > 0)).toEqual([true]);
-  expect(Date.parse(reviews[0].dueAt)).toBeLessThan(Date.now() + 7 * 86_400_000);
+  expect(reviews).toMatchObject([
+    { startedBy: "sys@example.org", dueAt: `${dayAfter(today("UTC"), { days: 4 })}T00:00:00.000Z` },
+  ]);
 });
 
 test("removing the sample leaves the site as it was, and can be undone", async () => {
