@@ -71,8 +71,8 @@ export function RequestList({ requests, approve, decline }: Props): ReactNode {
       {isMany && (
         <div className="flex flex-wrap gap-2 pb-3">
           <Button variant="primary" busy={busy} disabled={ticked.length === 0} onClick={approveTicked}>
-            Approve {ticked.length === grantable.length && "all "}
-            {ticked.length}
+            Approve{" "}
+            {ticked.length < grantable.length ? ticked.length : ticked.length === 2 ? "both" : `all ${ticked.length}`}
           </Button>
           <Button
             disabled={ticked.length === 0 || ticked.some(({ kind }) => kind === "leave")}

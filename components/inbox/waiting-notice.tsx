@@ -10,7 +10,7 @@ export function WaitingNotice({ children }: { children: ReactNode }): ReactNode 
       className="mb-4 flex min-h-11 items-center gap-2.5 rounded-lg bg-accent-soft px-3 py-2 font-medium text-accent print:hidden"
     >
       <Inbox className="size-4 shrink-0" />
-      <span className="flex-1">{children}</span>
+      <span className="flex-1 text-balance">{children}</span>
       <ChevronRight className="size-4 shrink-0" />
     </Link>
   );
