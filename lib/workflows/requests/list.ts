@@ -129,7 +129,7 @@ export function requestsAfter(
 /** `others` are those that the reader may decide, but that wait on someone nearer. */
 export type Whose = "mine" | "others";
 
-export const pendingFor = (access: Access, whose: Whose): SQL =>
+const pendingFor = (access: Access, whose: Whose): SQL =>
   whose === "mine"
     ? requestWaitsOn(access)
     : sql`(${IS_PENDING} and not g.deleted and not ${isOwn(access)} and ${mayDecide(access, REQUEST_MATTER)} and not ${requestWaitsOn(access)})`;
