@@ -80,7 +80,7 @@ test("a rule group tells how each member comes, and its History who gained and l
     section(page, "Gained and lost through other groups").getByRole("listitem").filter({ hasText: "lost it" }).first(),
   ).toBeVisible();
   await expect(section(page, "Gained and lost through other groups")).toContainText("Offboarded, by");
-  await expect(section(page, "Changes to this group")).toContainText("Part of one change to this and 7 other groups");
+  await expect(section(page, "Changes to this group")).toContainText("Part of one change to this and 8 other groups");
   await inspect(page, "rule-history");
   expect((await exported(page)).text).toMatch(/change,at,by.*\n.*Created Confocal users/);
   await button(page, /^Undo this part of change/).click();
