@@ -11,11 +11,12 @@ import { readFolder } from "@/lib/read/folders/read";
 import { beneath, LEADS, memberIsVisible } from "@/lib/read/groups/group-sql";
 import { findGroup } from "@/lib/read/groups/read";
 import type { Stretch } from "@/lib/read/members/after";
-import { NAME } from "@/lib/read/people/person-sql";
+import { NAME, nameOfPerson } from "@/lib/read/people/person-sql";
 import type { ReadContext } from "@/lib/read/query/context";
 import { readerOf } from "@/lib/read/query/context";
 import type { Named } from "@/lib/read/search/named";
 import {
+  FOLDERS_MONTHS,
   IS_OVERDUE,
   IS_WORTH_REVIEWING,
   isUnderReview,
@@ -46,12 +47,11 @@ export type ReviewRow = {
   counts: { keep: number; remove: number; undecided: number };
   /** The review before, if one was completed. */
   previous: { id: number; endedAt: string } | null;
+  /** To start one and cancel it puts off the next, so under a folder's schedule that is for the folder's admins. */
   mayCancel: boolean;
   /** Of the group: it moves when the members do. */
   version: number;
 };
-
-const nameOfPerson = (id: SQL): SQL => sql`(select ${NAME} from person p where p.id = ${id})`;
 
 /** `tail` is an order, and perhaps a limit. */
 function read(context: ReadContext, which: SQL, tail = sql``): Promise<ReviewRow[]> {
@@ -69,7 +69,7 @@ function read(context: ReadContext, which: SQL, tail = sql``): Promise<ReviewRow
                  else ${tally(sql`select keep from review_decision where review_id = v.id`)} end as counts,
                (select jsonb_build_object('id', id, 'endedAt', to_char(ended_at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')) from review
                 where group_id = g.id and id < v.id and status = 'completed' order by id desc limit 1) as previous,
-               v.status = 'open' and (v.started_by is not distinct from ${context.actor.personId ?? 0}
+               v.status = 'open' and (v.started_by is not distinct from ${context.actor.personId ?? 0} and ${FOLDERS_MONTHS} is null
                                       or ${administersFolder(context, sql`g.folder_id`)}) as may_cancel
         from ${REVIEWS} where ${mayReview(context)} and ${which} ${tail}`,
   );
@@ -110,7 +110,8 @@ export function listWaitingReviews(access: Access, page: number): Promise<Page<R
 }
 
 /** It is the last review of its group, leaving aside those that were cancelled. */
-const IS_LATEST = sql`v.id = (select max(id) from review where group_id = g.id and status <> 'cancelled')`;
+const IS_LATEST = sql`v.status <> 'cancelled'
+  and not exists (select from review where group_id = v.group_id and id > v.id and status <> 'cancelled')`;
 
 export type FolderProgress = Page<ReviewRow> & { completed: number; overdue: number; unreviewed: number };
 

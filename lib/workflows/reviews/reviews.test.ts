@@ -1,4 +1,7 @@
+import { sql } from "drizzle-orm";
 import { beforeEach, expect, test } from "vitest";
+import { db } from "@/db/connection";
+import { rows } from "@/db/sql";
 import { accessReport } from "@/lib/history/access-report";
 import { feedChange } from "@/lib/history/feed";
 import { occasionOf } from "@/lib/history/occasion";
@@ -192,6 +195,21 @@ test("an overdue review goes to the folder's admins too, and silence removes nob
   expect([await members("bio:lab"), await openReviews()].map((list) => list.length)).toEqual([5, 1]);
 });
 
+test("a review does not wait on someone who edits the members and cannot see them", async () => {
+  await given({ "bio:blind": ["ada"] });
+  await must(root, grant("bio:blind", "dee", "update"));
+  await start("dean", "bio:blind");
+  expect(await waitingOn("reviews", ["dee", "dean"])).toEqual(["dean"]);
+  await must(root, grant("bio:blind", "dee", "read"));
+  expect(await waitingOn("reviews", ["dee", "dean"])).toEqual(["dee"]);
+});
+
+test("the planner is told when many reviews start at once", async () => {
+  await given(Object.fromEntries(Array.from({ length: 500 }, (_, n) => [`bio:many:g${n}`, ["ada"]])));
+  await startReviews(await accessOf("dean"), { of: { folderId: await folderId("bio:many") } }, {});
+  expect(await rows(db(), sql`select reltuples from pg_class where relname = 'review'`)).toEqual([{ reltuples: 500 }]);
+});
+
 test("a folder's review covers its groups with members, shows progress, and comes again by its schedule", async () => {
   const [dean, folder] = [await accessOf("dean"), await folderId("bio")];
   expect(await verdictOf(startReviews(await accessOf("pi"), { of: { folderId: folder } }, {}))).toBe(
@@ -214,4 +232,21 @@ test("a folder's review covers its groups with members, shows progress, and come
   expect(await openAfter(80)).toEqual([]);
   expect(await openAfter(20)).toEqual(["bio:club null"]);
   expect(await openAfter(90)).toEqual(["bio:club null", "bio:lab null"]);
+});
+
+test("a group cannot put off its folder's review, by a distant day or by cancelling its own", async () => {
+  const [pi, dean] = [await accessOf("pi"), await accessOf("dean")];
+  const [lab, bio] = [{ groupId: await idOf("bio:lab") }, { folderId: await folderId("bio") }];
+  await cancelReview(pi, await start("pi"));
+
+  await startReviews(pi, { of: lab, due: "2090-01-01" }, {});
+  await startReviews(dean, { of: bio, due: "2080-01-01", everyMonths: 1 }, {});
+  const [{ id, dueAt }] = await openReviews();
+  expect(dueAt).toMatch(/^2080/);
+  expect(await verdictOf(cancelReview(pi, id))).toBe("forbidden.cancelReview");
+
+  await daysPass(32);
+  await INBOX_SCHEDULE.run();
+  await daysPass(16);
+  expect((await findReview(pi, id)).isOverdue).toBe(true);
 });
