@@ -41,7 +41,7 @@ const RULES = [
   {
     name: "Pages and doors hold no SQL; the command line alone opens the database",
     from: { path: "^(app|components|lib/doors)/", pathNot: "^lib/doors/cli/" },
-    to: { path: DATABASE },
+    to: { path: DATABASE, pathNot: "^db/errors" },
   },
   {
     name: "Next and React stay out of lib",

@@ -280,7 +280,9 @@ test("a link sends only so much mail, and none once it is revoked or the site le
   await open(page, "lab", "Settings");
   await button(page, "Revoke…").click();
   await button(dialog(page), "Revoke").click();
-  await expect(button(page, "Make a join link…")).toBeVisible();
+  await button(page, "Make a join link…").click();
+  await button(dialog(page), "Make the link").click();
+  await expect(button(page, "Revoke…")).toBeVisible();
   for (const address of [joinLink, linkIn(await mailbox.next("x0", "Confirm"))]) {
     await page.goto(address);
     await expect(heading(page)).toHaveText("This link no longer works");

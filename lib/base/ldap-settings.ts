@@ -22,12 +22,10 @@ export function ldapSettings(): LdapSettings | undefined {
     host: setting("MUSTER_LDAP_HOST") ?? "127.0.0.1",
     port,
     securePort,
-    base: ldapBase(),
+    base: setting("MUSTER_LDAP_BASE") ?? "dc=muster",
     tls: cert && key ? { cert: givenPath(cert), key: givenPath(key) } : undefined,
   };
 }
-
-export const ldapBase = (): string => setting("MUSTER_LDAP_BASE") ?? "dc=muster";
 
 /** As a client reaches it. An address that is listened on for all comers stands for the site's public name. */
 export function ldapUrls({ host, port, securePort }: LdapSettings): string[] {

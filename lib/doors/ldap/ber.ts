@@ -96,10 +96,26 @@ export class BerWriter {
   }
 
   string(text: string, tag = TAG.string): void {
+    if (text.length < 0x80 && this.wroteAscii(text, tag)) return;
     const start = this.open(tag);
     this.reserve(3 * text.length);
     this.size += this.bytes.write(text, this.size);
     this.close(start);
+  }
+
+  /** Nearly every value is short and plain, and for those a loop is several times as fast as a call into Node. */
+  private wroteAscii(text: string, tag: number): boolean {
+    this.reserve(text.length + 2);
+    const { bytes, size } = this;
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      if (code > 0x7f) return false;
+      bytes[size + 2 + index] = code;
+    }
+    bytes[size] = tag;
+    bytes[size + 1] = text.length;
+    this.size += text.length + 2;
+    return true;
   }
 
   integer(value: number, tag = TAG.integer): void {

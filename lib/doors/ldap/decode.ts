@@ -1,8 +1,8 @@
+// From the bytes of one message to a request. Whatever they are, it returns one or throws `Malformed`.
+
 import { BerReader, Malformed, TAG } from "./ber";
 import type { LdapResult } from "./protocol";
 import { failWith, LdapFailure, OID, RESPONSE } from "./protocol";
-
-// From the bytes of one message to a request. Whatever they are, it returns one or throws `Malformed`.
 
 export type LdapFilter =
   | { type: "and" | "or"; of: LdapFilter[] }

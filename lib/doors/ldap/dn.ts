@@ -1,9 +1,9 @@
+// Distinguished names, as RFC 4514 writes them.
+
 import { keyOf } from "@/lib/base/normalize";
 import type { Rdn } from "@/lib/files/import/table/dn";
 import { unescapedInDn } from "@/lib/files/import/table/dn";
 import { attributeNamed } from "./schema";
-
-// Distinguished names, as RFC 4514 writes them.
 
 const LONGEST = 8192;
 const PART = / *([a-z][a-z0-9-]*|\d+(?:\.\d+)*) *= *((?:\\[0-9a-f]{2}|\\[ "#+,;<=>\\]|[^"+,;<>\\\0])*)([,+;]|$)/iy;

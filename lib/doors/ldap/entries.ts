@@ -1,3 +1,5 @@
+// People, groups and the fixed entries as one reader is shown them.
+
 import { keyOf } from "@/lib/base/normalize";
 import { nameOf, usernameOf } from "@/lib/model/person";
 import type { ReplicaGroup, ReplicaPerson } from "@/lib/read/replica/replica";
@@ -5,8 +7,6 @@ import type { ReplicaView } from "@/lib/read/replica/view";
 import type { AttributeName } from "./schema";
 import { SCHEMA_DN } from "./schema";
 import type { FixedEntry, Tree } from "./tree";
-
-// People, groups and the fixed entries as one reader is shown them.
 
 /** Entries of one kind, each known by an id. */
 export type Entries<Row extends { id: number }> = {

@@ -1,3 +1,5 @@
+// From a filter to a test of one kind of entry, and the few entries that are worth testing.
+
 import { entry } from "@/lib/base/maps";
 import { keyOf } from "@/lib/base/normalize";
 import { isDue } from "@/lib/base/pacing";
@@ -8,8 +10,6 @@ import type { Entries } from "./entries";
 import { failWith, OID } from "./protocol";
 import type { LdapAttribute } from "./schema";
 import { attributeNamed } from "./schema";
-
-// From a filter to a test of one kind of entry, and the few entries that are worth testing.
 
 /** `among` has, in rising order, every entry that can pass. Without it, any can. */
 export type Matcher<Row> = { test(row: Row): boolean; among?: ArrayLike<number> };

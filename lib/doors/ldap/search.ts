@@ -1,3 +1,5 @@
+// Search and compare.
+
 import { viewAgain } from "@/lib/auth/replica-view";
 import { isDue } from "@/lib/base/pacing";
 import type { Actor } from "@/lib/model/actor";
@@ -11,8 +13,6 @@ import { failWith } from "./protocol";
 import type { AttributeName } from "./schema";
 import { attributeNamed, LDAP_ATTRIBUTES } from "./schema";
 import type { Branch, Tree } from "./tree";
-
-// Search and compare.
 
 /** What an operation may use of its connection. */
 export type Searching = {
@@ -84,11 +84,12 @@ export async function search(searching: Searching, request: SearchRequest): Prom
   const cookie = paging && "";
   if (paging?.size === 0) return { code: "success", cookie };
 
-  const names = selected(request.attributes, base === "");
+  const asked = selected(request.attributes, base === "");
   let sent = sentBefore;
   for (const [index, { entries, only }] of parts.entries()) {
     if (index < firstPart) continue;
     const { test, among } = await matcherOf(entries, filter, searching.breathe);
+    const names = asked.filter((name) => name in entries.values);
     const ids = only ?? among ?? entries.ids();
     for (let place = index === firstPart ? placeIn(ids, firstId) : 0; place < ids.length; place++) {
       if (isDue()) await searching.breathe();

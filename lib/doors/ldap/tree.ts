@@ -1,11 +1,11 @@
+// The shape of the tree: a base, with the people and the groups each in one flat branch beneath it.
+
 import { OperatorError } from "@/db/errors";
 import type { Rdn } from "@/lib/files/import/table/dn";
 import { escapedInDn, keyOfDn, parseDn } from "./dn";
 import { OID } from "./protocol";
 import type { AttributeName } from "./schema";
 import { PUBLISHED_SCHEMA, SCHEMA_DN } from "./schema";
-
-// The shape of the tree: a base, with the people and the groups each in one flat branch beneath it.
 
 export type Branch = "people" | "groups";
 

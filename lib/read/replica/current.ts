@@ -1,38 +1,38 @@
 // This process's replica. Every read first asks the database how far it has got, so that none is ever stale.
 
-import { sql } from "drizzle-orm";
 import { db, inSnapshot } from "@/db/connection";
 import { LOCKS } from "@/db/locks";
-import { firstRow, rows } from "@/db/sql";
 import { loadAccess } from "@/lib/access/access";
 import { veilFor } from "@/lib/access/borrowing";
 import { entry } from "@/lib/base/maps";
 import { afterCommits } from "@/lib/graph/time";
 import type { Actor } from "@/lib/model/actor";
 import type { Mark } from "@/lib/read/changes/mark";
-import { isSameChange, markOf } from "@/lib/read/changes/mark";
+import { isSameChange } from "@/lib/read/changes/mark";
 import type { Loaded } from "./load";
 import { catchingUp, loadReplica } from "./load";
 import { MemberCache, ReplicaView } from "./view";
 
-/** `askedAt` is by this process's clock, since the database's may step back at a failover. */
-export type Probe<Extra = unknown> = Mark & { askedAt: number; extra: Extra | null };
+/** `askedAt` is by this process's clock, since the database's may step back at a failover. The last three are null without a token that works. */
+export type Probe = Mark & {
+  askedAt: number;
+  personId: number | null;
+  folderId: number | null;
+  isFresh: boolean | null;
+};
 
 /**
- * One round trip. `extra` is a subquery for one JSON value, which must hold nothing that a caller wrote: the
- * statement has no parameters, since those would take a second trip.
+ * How far the directory has got, and whose a token is, in one round trip. Parameters would take a second, so the
+ * token's id or its hash is written in. It calls a function because PostgreSQL keeps a function's plans even behind a
+ * pooler, and planning would take longer than all the rest of a read.
  */
-export async function probe<Extra>(extra = "null"): Promise<Probe<Extra>> {
+export async function probe({ id = 0, hash = "" }: { id?: number; hash?: string }): Promise<Probe> {
   const askedAt = performance.now();
-  const state = `select number, at, now(), (${extra}) as extra from change where number is not null order by number desc limit 1`;
-  type State = Omit<Probe<Extra>, "askedAt">;
-  const [[lock] = [], [first] = []] = (await rows(
-    db(),
-    sql.raw(`select pg_try_advisory_xact_lock_shared(${LOCKS.commit}) as free; ${state}`),
-  )) as [{ free: boolean }[]?, State[]?];
-  if (lock?.free && first) return { ...first, askedAt };
-  await afterCommits();
-  return { ...((await firstRow<State>(db(), sql.raw(state))) ?? { ...(await markOf(db())), extra: null }), askedAt };
+  const query = `select * from muster_how_far(${LOCKS.commit}, ${Math.trunc(id)}, '${hash.replace(/[^0-9a-f]/g, "")}')`;
+  const ask = async () =>
+    (await db().$client.unsafe<(Probe & { isSettled: boolean })[]>(query))[0] as Probe & { isSettled: boolean };
+  const first = await ask();
+  return { ...(first.isSettled ? first : await afterCommits().then(ask)), askedAt };
 }
 
 /** What has been worked out from the replica goes with each new edition. */

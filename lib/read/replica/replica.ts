@@ -19,7 +19,7 @@ export type ReplicaGroup = Pick<Group, "id" | "path" | "kind" | "description" | 
 };
 
 /** Records by id, and by each of the keys that they have in some namespaces. */
-export class Indexed<Row extends { id: number }, Index extends string> {
+class Indexed<Row extends { id: number }, Index extends string> {
   private readonly rows = new Map<number, Row>();
   private readonly indexes: [Index, (row: Row) => (string | number)[], Map<string | number, Row>][];
   private sorted: Int32Array | undefined;

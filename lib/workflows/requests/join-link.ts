@@ -60,13 +60,21 @@ export async function makeJoinLink(
     .insert(joinLink)
     .values({ groupId, ...link })
     .onConflictDoUpdate({ target: joinLink.groupId, set: link });
+  await endUnproved(groupId);
 }
 
-/** Requests that were made by it stay. */
+/** The mails that a link has sent stop working with it. */
+async function endUnproved(groupId: number): Promise<void> {
+  await db().execute(sql`update request set expires_at = now() where group_id = ${groupId} and status = 'unproved'`);
+}
+
+/** Requests that have arrived by it stay. */
 export async function revokeJoinLink(access: Access, groupId: number, dryRun = false): Promise<void> {
   await findGroup(access, { id: groupId }, "admin");
   requireWritable(access);
-  if (!dryRun) await db().delete(joinLink).where(eq(joinLink.groupId, groupId));
+  if (dryRun) return;
+  await db().delete(joinLink).where(eq(joinLink.groupId, groupId));
+  await endUnproved(groupId);
 }
 
 export type OpenedLink = { groupId: number; groupName: string; takesNewcomers: boolean };

@@ -112,14 +112,12 @@ type Unproved = {
   isRepeat: boolean;
 };
 
-/** Revoking a link also stops those who have yet to confirm. */
 async function unprovedBy(reader: Reader, key: string): Promise<Unproved> {
   const found = await firstRow<Unproved>(
     reader,
     sql`select q.id, q.group_id, g.display_name as group_name, p.id as person_id, trim(concat(q.first_name, ' ', q.last_name)) as name, ${OBSTACLE} as obstacle,
                exists (select from request o where o.group_id = g.id and o.status = 'pending' and (o.person_id = p.id or o.email_key = q.email_key)) as is_repeat
-        from ${REQUESTS} where q.id = ${(await proofs.peek(key))?.requestId ?? 0} and q.status = 'unproved' and q.expires_at > now()
-          and exists (select from join_link where group_id = g.id)`,
+        from ${REQUESTS} where q.id = ${(await proofs.peek(key))?.requestId ?? 0} and q.status = 'unproved' and q.expires_at > now()`,
   );
   return found ?? refuse("link.invalid", {});
 }

@@ -146,16 +146,6 @@ test("what is new comes first, and a membership that is edited after its decisio
   expect(await members("bio:lab")).toEqual(["ada", "cy", "manager:manager", "pi:pi"]);
 });
 
-test("a group of 5,000 is done by filter, which passes over its leaders", async () => {
-  await given({ "bio:lab": Array.from({ length: 5000 }, (_, n) => `${n % 5 ? "staff" : "guest"}${n}`) });
-  const id = await start();
-  await marks("pi", id, {}, false);
-  await marks("pi", id, { q: "staff" }, true);
-  expect((await sheet(id, { show: "undecided" })).map(({ member }) => short(member))).toEqual(["manager", "pi"]);
-  expect((await completes("pi", id)).summary.membersRemoved).toBe(1003);
-  expect((await findReview(await accessOf("pi"), id)).counts).toEqual({ keep: 4002, remove: 1003, undecided: 0 });
-});
-
 test("people who come through a group or a rule are shown with where to remove them", async () => {
   await given({ both: [], outer: ["@core"] });
   await must(
@@ -249,4 +239,15 @@ test("a group cannot put off its folder's review, by a distant day or by cancell
   await INBOX_SCHEDULE.run();
   await daysPass(16);
   expect((await findReview(pi, id)).isOverdue).toBe(true);
+});
+
+// Last, since so many people are slow to clear away.
+test("a group of 5,000 is done by filter, which passes over its leaders", async () => {
+  await given({ "bio:lab": Array.from({ length: 5000 }, (_, n) => `${n % 5 ? "staff" : "guest"}${n}`) });
+  const id = await start();
+  await marks("pi", id, {}, false);
+  await marks("pi", id, { q: "staff" }, true);
+  expect((await sheet(id, { show: "undecided" })).map(({ member }) => short(member))).toEqual(["manager", "pi"]);
+  expect((await completes("pi", id)).summary.membersRemoved).toBe(1003);
+  expect((await findReview(await accessOf("pi"), id)).counts).toEqual({ keep: 4002, remove: 1003, undecided: 0 });
 });
