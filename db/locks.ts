@@ -10,4 +10,8 @@ export const LOCKS = {
   commit: 77_000_005,
   /** Held while a request is counted against its limits, and stored. */
   asking: 77_000_006,
+  /** Shared by changes from when they ask whether the site has a POSIX group, and held alone by one that opts a group in. */
+  optingIn: 77_000_007,
+  /** Held by a change from when it looks for those who need a POSIX number, until it commits. */
+  numbering: 77_000_008,
 } as const;

@@ -11,6 +11,7 @@ import * as inbox from "@/db/schema/inbox";
 import * as jobs from "@/db/schema/jobs";
 import * as memberships from "@/db/schema/memberships";
 import * as people from "@/db/schema/people";
+import * as posix from "@/db/schema/posix";
 import * as site from "@/db/schema/site";
 
 // From the schema and not from the server's catalogue, because the database may hold other programs' tables too.
@@ -26,6 +27,7 @@ const defined: unknown[] = [
   jobs,
   memberships,
   people,
+  posix,
   site,
 ].flatMap(Object.values);
 

@@ -91,6 +91,8 @@ export const edit = pgTable(
     subjectId: integer().notNull(),
     before: jsonb().notNull(),
     after: jsonb().notNull(),
+    /** Those of the fields that Muster filled in by itself, such as a POSIX number. Undo passes over them. */
+    filled: text().array().notNull().default([]),
   },
   (t) => [
     primaryKey({ name: "edit_once", columns: [t.changeId, t.subject, t.subjectId] }),

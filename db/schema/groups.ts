@@ -57,6 +57,7 @@ export const group = pgTable(
     check("group_name_has_no_colon", sql`position(':' in ${t.name}) = 0`),
     uniqueIndex("group_path").on(t.pathKey).where(sql`not ${t.deleted}`),
     index("group_by_external_id").on(t.externalId).where(sql`${t.externalId} is not null`),
+    uniqueIndex("group_posix_name").on(t.posixName).where(sql`${t.posixName} is not null and not ${t.deleted}`),
     index("group_by_folder").on(t.folderId),
     index("group_by_name").on(t.search, t.id),
     index("group_in_order").on(t.sortKey, t.id),

@@ -65,6 +65,7 @@ export const person = pgTable(
       .where(sql`${t.extras} #>> '{scimLink,externalId}' is not null`),
     index("person_by_site_role").on(t.siteRole).where(sql`${t.siteRole} <> 'user'`),
     index("person_merged").on(t.mergedInto).where(sql`${t.mergedInto} is not null`),
+    index("person_by_home").on(t.homeDirectory).where(sql`${t.homeDirectory} is not null`),
     index("person_inactive").on(t.id).where(sql`not ${t.active}`),
   ],
 );

@@ -76,7 +76,7 @@ export function partsOf(
 
   return [
     {
-      from: sql`from (${recordedEdits(id)}) r where ${where(
+      from: sql`from (${recordedEdits(id, { withFilled: access.sysadmin })}) r where ${where(
         sql`case subject when 'group' then id in ${seen} when 'folder' then ${own} or ${administersFolder(access, sql`r.id`)} else ${own} end`,
         [sql`case when subject <> 'folder' then r.id end`],
         sql`case subject when 'folder' then r.id end`,

@@ -2,6 +2,7 @@ import { counted, listed, quoted, showNumber } from "@/lib/base/words";
 import { FILE_WORDING } from "./file-problems";
 import { HIDDEN_GROUP, MAX_DEPTH } from "./group";
 import { INBOX_WORDING } from "./inbox";
+import { POSIX_WORDING } from "./posix-problems";
 import type { Right } from "./rights";
 
 const MAY_NOT: Record<Right, string> = {
@@ -243,6 +244,7 @@ export const WORDING = {
   "job.notFound": (_: None) => "That has been retried or dismissed already.",
   ...FILE_WORDING,
   ...INBOX_WORDING,
+  ...POSIX_WORDING,
 } satisfies Record<string, (facts: never) => string>;
 
 /** Each problem takes several times the memory of a good row. */

@@ -8,4 +8,7 @@ export const SETTING_LABELS: Record<keyof Settings, string> = {
   oidcCreatesPeople: "Single sign-on creates people",
   rspaceKeepsRecent: "RSpace’s API deletes only what has been idle for a year",
   adminsNeedSecondFactor: "Administrators need a second factor with their password",
+  firstPosixNumber: "First POSIX number",
+  homesFolder: "Folder for homes",
+  defaultShell: "Default shell",
 };

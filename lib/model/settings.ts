@@ -3,6 +3,13 @@ import type { Reader } from "@/db/connection";
 import { setting } from "@/db/schema/site";
 import { entry } from "@/lib/base/maps";
 import { currentZoneName } from "@/lib/base/time-zones";
+import { DEFAULT_SHELL, isFitPosixPath, LOWEST_NUMBER } from "./posix";
+
+const NUMBER_RANGE = "Give a whole number from 1000 to 2000000000.";
+const HostPath = z
+  .string()
+  .max(200)
+  .refine(isFitPosixPath, "Give a path that begins with a slash, and holds no colon.");
 
 export const Settings = z.object({
   timeZone: z.string().refine(currentZoneName, "Choose a time zone from the list."),
@@ -16,6 +23,11 @@ export const Settings = z.object({
   rspaceKeepsRecent: z.boolean(),
   /** A password alone does not sign in an administrator, of the site or of a folder. */
   adminsNeedSecondFactor: z.boolean(),
+  /** Where the one sequence of POSIX numbers begins. */
+  firstPosixNumber: z.int(NUMBER_RANGE).min(LOWEST_NUMBER, NUMBER_RANGE).max(2_000_000_000, NUMBER_RANGE),
+  /** These two are for accounts that are made from now on. */
+  homesFolder: HostPath,
+  defaultShell: HostPath,
 });
 export type Settings = z.infer<typeof Settings>;
 
@@ -26,6 +38,9 @@ const DEFAULTS: Settings = {
   oidcCreatesPeople: false,
   rspaceKeepsRecent: false,
   adminsNeedSecondFactor: false,
+  firstPosixNumber: 70_000,
+  homesFolder: "/home",
+  defaultShell: DEFAULT_SHELL,
 };
 
 /** Looking a zone up is slow, and settings are read for every request. */

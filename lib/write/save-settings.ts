@@ -8,7 +8,8 @@ import { SETTING_LABELS } from "@/lib/model/setting-labels";
 import { readSettings, Settings } from "@/lib/model/settings";
 import { recordEvent } from "./security-event";
 
-const shown = (value: string | boolean): string => (typeof value === "string" ? value : value ? "on" : "off");
+const shown = (value: Settings[keyof Settings]): string =>
+  typeof value !== "boolean" ? String(value) : value ? "on" : "off";
 
 export async function saveSettings(access: Access, settings: Partial<Settings>): Promise<void> {
   requireSysadmin(access, "change the site’s settings");

@@ -145,7 +145,13 @@ function groups({ access, at, effective, groups: exported }: Scope): SQL {
     const right = field.exported === "admins" ? "admin" : field.seenWith;
     return right ? sql`case when ${mayOnGroup(access, right)} then ${value} end` : value;
   };
-  const instead = { composite: effective ? sql`null` : rule, starts: sql`d.starts`, ends: sql`d.ends` };
+  const instead = {
+    composite: effective ? sql`null` : rule,
+    starts: sql`d.starts`,
+    ends: sql`d.ends`,
+    // On its own, the number would opt the group in again.
+    gidNumber: sql`case when g.posix_name is not null then g.gid_number end`,
+  };
   return sql`select ${exportedFields(GROUP_FIELDS, "g", given, instead)}, nullif(${needsPi(at)}, false) as needs_pi, ${mayOnGroup(access, "admin")} as is_administered
     from grp g left join group_dates d on d.group_id = g.id and ${datesCounted(at)} where ${exported} order by g.path_key`;
 }

@@ -75,7 +75,7 @@ function laterTouches(changeIds: number[], ignoring: number): SQL {
         lateral (select change_id from edit e where e.subject_id = p.id and ${IS_MERGE} offset 0) e
       where p.merged_into is not null and p.active and e.change_id > any(${ints(changeIds)}) and e.change_id <> ${ignoring})
     select change_id, cell, field, array_agg(distinct later_id order by later_id) as later_ids from (
-      select mine.change_id, e.subject || ' ' || e.subject_id, unnest(array(select jsonb_object_keys(e.after)) || ${ATTRIBUTES_SET}), e.change_id
+      select mine.change_id, e.subject || ' ' || e.subject_id, unnest(array(select jsonb_object_keys(e.after - e.filled)) || ${ATTRIBUTES_SET}), e.change_id
       from (${recordedEdits(changeIds)}) mine join edit e on e.subject_id = mine.id and e.subject = mine.subject and ${isLater(sql`e.change_id`)}
       union all
       select mine.change_id, 'member ' || mine.group_id || ' ' || mine.member_id, ${SET}::text, later.id

@@ -1,6 +1,8 @@
 import { z } from "zod";
 import type { Composite, Kind } from "@/lib/model/group";
 import { compositeWords, KIND_LABELS, KINDS } from "@/lib/model/group";
+import { POSIX_NAME } from "@/lib/model/posix";
+import { refuse } from "@/lib/model/problems";
 import { checkName, checkText, PARAGRAPHS } from "@/lib/model/values";
 import type { FieldSpec, FieldTable } from "./field";
 import {
@@ -9,6 +11,7 @@ import {
   EXTERNAL_ID,
   EXTRAS,
   ID,
+  identifier,
   line,
   MEMBERSHIP_MONTHS,
   NAME_FIELD,
@@ -18,6 +21,7 @@ import {
   withoutValues,
 } from "./kinds";
 import { MEMBERSHIP_FIELDS } from "./membership";
+import { posixNumber } from "./posix";
 
 const ATTRIBUTE_RIGHTS = { seenWith: "attrRead", editedWith: "attrUpdate", exported: "all" } as const;
 
@@ -61,8 +65,17 @@ export const GROUP_FIELDS = {
   ends: date(MEMBERSHIP_FIELDS.endsAt, "After this the group has no members"),
   membershipMonths: MEMBERSHIP_MONTHS,
   reviewMonths: REVIEW_MONTHS,
-  posixName: { blank: null as string | null },
-  gidNumber: { blank: null as number | null },
+  posixName: {
+    ...identifier("POSIX name"),
+    check: checkPosixName,
+    seenWith: "read",
+    about: "What hosts call it. Giving one makes it a POSIX group, and null ends that. For sysadmins to set",
+  },
+  gidNumber: {
+    ...posixNumber("group number", "Giving one makes it a POSIX group. It stays when that ends. For sysadmins to set"),
+    seenWith: "read",
+    exported: "all",
+  },
   /** Sorted. */
   types: {
     blank: [] as string[],
@@ -104,6 +117,12 @@ export const GROUP_FIELDS = {
   extras: EXTRAS,
   deleted: DELETED,
 } satisfies FieldTable;
+
+/** Whether a name is reserved is checked with whether it is taken, since both come with the offer of another. */
+function checkPosixName(raw: string | null): string | null {
+  const value = raw?.trim() || null;
+  return value === null || POSIX_NAME.test(value) ? value : refuse("posix.badName", { value }, "posixName");
+}
 
 function checkAttributes(attributes: Record<string, string>): Record<string, string> {
   return Object.fromEntries(

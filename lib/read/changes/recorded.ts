@@ -25,10 +25,14 @@ type Changes = number | SQL | number[];
 
 const oneOf = (changes: Changes): SQL => (Array.isArray(changes) ? sql`any(${ints(changes)})` : sql`${changes}`);
 
-export function recordedEdits(changes: Changes): SQL {
+/** What Muster filled in by itself is nobody's doing, and is left out unless `withFilled` asks for it. */
+export function recordedEdits(changes: Changes, { withFilled = false } = {}): SQL {
   const asked = oneOf(changes);
+  const edits = withFilled
+    ? sql`before, after, change_id from edit where true`
+    : sql`before - filled as before, after - filled as after, change_id from edit where (filled = '{}' or after - filled <> '{}')`;
   return sql`
-    select subject, subject_id as id, before, after, change_id from edit where change_id = ${asked}
+    select subject, subject_id as id, ${edits} and change_id = ${asked}
     union all select 'folder', id, null, null, created_by from folder where created_by = ${asked}
     union all select 'attribute', id, null, null, created_by from attribute where created_by = ${asked}
     union all select 'person', id, null, null, created_by from person where created_by = ${asked}

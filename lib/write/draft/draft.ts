@@ -14,6 +14,7 @@ import { Edges } from "./edges";
 import { Grants } from "./grants";
 import { Journal } from "./journal";
 import { Memberships } from "./memberships";
+import { Posix } from "./posix";
 import type { Stored } from "./stored";
 import { Table } from "./table";
 
@@ -33,6 +34,7 @@ export class Draft {
   readonly memberships: Memberships;
   readonly edges: Edges;
   readonly grants: Grants;
+  readonly posix: Posix;
 
   /** The position of the item being planned. */
   item = 0;
@@ -67,6 +69,7 @@ export class Draft {
     this.attributes = new Table(stored.attributes, attributeKeys, this.journal);
     this.memberships = new Memberships(stored, this.journal);
     this.edges = new Edges(stored, this.journal);
+    this.posix = new Posix(stored, this.journal);
     this.grants = new Grants(stored, this.journal);
   }
 

@@ -3,6 +3,7 @@ import type { Folder } from "@/lib/model/folder";
 import type { Grant } from "@/lib/model/grant";
 import type { Group } from "@/lib/model/group";
 import type { Person } from "@/lib/model/person";
+import type { Claim } from "@/lib/model/posix";
 import { LoadCache, MembershipCache } from "./cache";
 
 export class Records<Row> {
@@ -50,6 +51,9 @@ export class Stored {
   readonly groupUuids = new LoadCache<string, boolean>();
   /** Whether a group that the actor does not administer has this external id. */
   readonly othersGroupIds = new LoadCache<string, boolean>();
+  /** The live group with this POSIX name, and who has or had this POSIX number. */
+  readonly posixNames = new LoadCache<string, number | null>();
+  readonly posixClaims = new LoadCache<number, Claim[]>();
   readonly sysadmins = new LoadCache<"active", number[]>();
   readonly subfolders = new LoadCache<number, number[]>();
   readonly groupsInFolder = new LoadCache<number, number[]>();

@@ -10,6 +10,7 @@ import { ATTRIBUTE, FOLDER, GROUP, PERSON } from "@/lib/model/columns";
 import { type Folder, folderKeys } from "@/lib/model/folder";
 import { type Group, groupKeys } from "@/lib/model/group";
 import { loginKeys, type Person } from "@/lib/model/person";
+import { isFitPosixName } from "@/lib/model/posix";
 import type { Records, Stored } from "@/lib/write/draft/stored";
 import type { Locks } from "./locks";
 
@@ -24,6 +25,7 @@ type Source<Row> = {
   /** Locks the rows, and only then reads them. */
   read: (ids: number[]) => Promise<Row[]>;
   keysOf: (row: Row) => string[];
+  onFreeKey?: (key: string) => void;
 };
 
 async function loadRecords<Row extends { id: number }>(
@@ -44,7 +46,10 @@ async function loadRecords<Row extends { id: number }>(
     const row = records.byId.peek(id);
     if (row && source.keysOf(row).includes(key)) records.idByKey.put(key, id);
   });
-  await everyItem(keys, (key) => records.idByKey.put(key, null));
+  await everyItem(keys, (key) => {
+    records.idByKey.put(key, null);
+    if (source.onFreeKey && records.idByKey.peek(key) === null) source.onFreeKey(key);
+  });
   return keys.length + ids.length > 0;
 }
 
@@ -100,6 +105,8 @@ export const loadGroups: Loader = ({ tx, stored, locks }) => {
     find: (keys) => sql`select path_key as key, id from grp where path_key = any(${keys}) and not deleted
                         union all select path_key, group_id from former_path where path_key = any(${keys})`,
     keysOf: groupKeys,
+    // A group may be about to take it, and asking only then would cost a pass.
+    onFreeKey: (key) => isFitPosixName(key) && stored.posixNames.prefetch(key),
     async read(ids) {
       await locks.groups(ids);
       const groups = await rows<Group & { lineage: number[] }>(

@@ -23,6 +23,7 @@ import {
   loadPeople,
 } from "./load-records";
 import { loadVisible } from "./load-visible";
+import { loadPosixClaims, loadPosixNames } from "./posix/load";
 
 /** The current memberships of one group. Those with plain terms, nearly all, come as bare ids, which is far cheaper. */
 type GroupMembers = {
@@ -212,6 +213,8 @@ const LOADERS: Loader[] = [
   loadPeople,
   loadFolders,
   loadGroups,
+  loadPosixNames,
+  loadPosixClaims,
   loadMemberLists,
   loadPairs,
   loadEdges,

@@ -82,6 +82,11 @@ export async function writeGroups(change: OpenChange, planned: RecordEffect<Grou
     composite: rule && { operator: rule.operator, leftId: real(rule.leftId), rightId: real(rule.rightId) },
   }));
   await vacatePaths(change, sql`grp`, effects);
+  await forExisting(
+    change,
+    effects.filter(({ before, after }) => before?.posixName || (after.posixName && before?.deleted === false)),
+    (ids) => sql`update grp set posix_name = null where id = any(${ids})`,
+  );
   await writeRows(
     change,
     "group",

@@ -13,6 +13,7 @@ import type { Plan } from "@/lib/write/plan";
 import { tallyByGroup } from "@/lib/write/tally";
 import { insertAll } from "./bulk";
 import { closed, NOT_YET, type OpenChange, opened } from "./open-change";
+import { settlePosix } from "./posix/settle";
 import { writeBorrowings } from "./write-borrowings";
 import { forgetSmallPlans, writeAttributes, writeFolders, writeGroups, writePeople } from "./write-records";
 
@@ -23,10 +24,11 @@ export type ChangeNote = { summary: Summary; source?: string; undoes?: { number:
 /** Writes the plan's effects and records them as one change. `onProgress` hears how many memberships are written. */
 export async function writeChange(
   tx: Transaction,
-  { draft, effects }: Plan,
+  plan: Plan,
   note: ChangeNote,
   onProgress?: (done: number) => void,
 ): Promise<OpenChange> {
+  const { draft, effects } = plan;
   const { actor } = draft.access;
   const real = await allocateIds(tx, effects);
   const merged = effects.people.find((effect) => personAction(effect) === "merged");
@@ -71,6 +73,7 @@ export async function writeChange(
   }));
   const touched = tallies.flatMap(([groupId, { action }]) => (action ? [] : [groupId]));
   if (touched.length > 0) await tx.execute(sql`update grp set changed_by = ${id} where id = any(${ints(touched)})`);
+  await settlePosix(change, plan, note.undoes?.number);
   return change;
 }
 

@@ -1,5 +1,5 @@
 import { folderRights, requireSysadmin } from "@/lib/access/policy";
-import { blankOf } from "@/lib/model/fields/field";
+import { blankOf, withInput } from "@/lib/model/fields/field";
 import { GROUP_FIELDS } from "@/lib/model/fields/group";
 import { type Folder, splitPath } from "@/lib/model/folder";
 import type { Group } from "@/lib/model/group";
@@ -13,6 +13,8 @@ import { checkName } from "@/lib/model/values";
 import type { Draft } from "@/lib/write/draft/draft";
 import { lookUpGroup, namedFolder } from "@/lib/write/draft/resolve";
 import { folderAt } from "@/lib/write/operations/folders/edit";
+import { usablePosix } from "@/lib/write/operations/posix/from-file";
+import { withPosix } from "@/lib/write/operations/posix/groups";
 import { requireCreateIn, updateGroup } from "./edit";
 import { putGroup } from "./place";
 import { withFields } from "./set-fields";
@@ -51,7 +53,19 @@ export function createGroup(draft: Draft, { folder, fields, uuid, numberOnClash 
   return addGroup(draft, namedFolder(draft, folder), fields, { uuid, numberOnClash, folderRef: folder }).id;
 }
 
-export function ensureGroup(
+export function ensureGroup(draft: Draft, intent: IntentOf<"group.ensure">): number {
+  const { group, fields, overwrite } = intent;
+  if (!fields || (fields.posixName ?? fields.gidNumber ?? null) === null) return findOrAdd(draft, intent);
+  const { posixName, gidNumber, ...rest } = fields;
+  const isNew = !lookUpGroup(draft, group);
+  const id = findOrAdd(draft, { ...intent, fields: Object.keys(rest).length > 0 ? rest : undefined });
+  const found = draft.groups.known(id);
+  const posix = (isNew || overwrite) && usablePosix(draft, found, { posixName, gidNumber });
+  if (posix) putGroup(draft, withPosix(draft, found, withInput(GROUP_FIELDS, found, posix), posix), true);
+  return id;
+}
+
+function findOrAdd(
   draft: Draft,
   { group: ref, fields, overwrite, inExistingFolder, uuid, withoutPi }: IntentOf<"group.ensure">,
 ): number {

@@ -18,6 +18,7 @@ import {
   requireRight,
 } from "@/lib/write/draft/resolve";
 import { dropEnded } from "@/lib/write/operations/members/set-terms";
+import { authorizePosixGroup } from "@/lib/write/operations/posix/groups";
 import { putGroup } from "./place";
 import { withFields } from "./set-fields";
 
@@ -47,6 +48,7 @@ export function editGroup(draft: Draft, group: Group, next: Group): Group {
   );
   if (changed.length === 0) return group;
   requireRight(draft, group, changed.every(isAttribute) ? "attrUpdate" : "admin");
+  authorizePosixGroup(draft, group, next);
   if (next.folderId !== group.folderId) {
     // Otherwise a manager could move the lab to a folder of their own, and there outrank its PI.
     requireLead(draft, group, "move it", "folder");

@@ -3,6 +3,8 @@ import { pathKey } from "@/lib/model/folder";
 import type { Group } from "@/lib/model/group";
 import { refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
+import { claimPosixName } from "@/lib/write/operations/posix/groups";
+import { claimGroupNumber } from "@/lib/write/operations/posix/numbers";
 
 export function checkPathLength(path: string): string {
   if (pathKey(path).length > INDEXED_LENGTH) refuse("value.tooLong", { label: "path", limit: INDEXED_LENGTH }, "name");
@@ -18,7 +20,7 @@ export function relocated(group: Group, path: string, keepOldPath: boolean): Gro
 }
 
 /** Puts the group, provided that every path that would lead to it is free. */
-export function putGroup(draft: Draft, group: Group): Group {
+export function putGroup(draft: Draft, group: Group, fromFile = false): Group {
   const paths = [group.path, ...group.formerPaths].map(checkPathLength);
   for (const path of paths) draft.groups.prefetchKey(pathKey(path));
   for (const path of paths) {
@@ -28,5 +30,8 @@ export function putGroup(draft: Draft, group: Group): Group {
       refuse("group.pathReserved", { path, group: holder.path }, "name");
     refuse("group.nameTaken", { path }, "name");
   }
+  const previous = draft.groups.any(group.id);
+  claimGroupNumber(draft, group, previous, fromFile);
+  claimPosixName(draft, group, previous);
   return draft.groups.put(group);
 }

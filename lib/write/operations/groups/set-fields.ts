@@ -9,6 +9,7 @@ import { refuse } from "@/lib/model/problems";
 import { checkName } from "@/lib/model/values";
 import type { Draft } from "@/lib/write/draft/draft";
 import { probePaths } from "@/lib/write/draft/resolve";
+import { withPosix } from "@/lib/write/operations/posix/groups";
 import { relocated } from "./place";
 
 type Placing = { folder: Folder; keepOldPath: boolean; numberOnClash?: boolean };
@@ -38,7 +39,7 @@ export function withFields(
     next.name = nameFromDisplayName(next.displayName, number);
   }
   const dated = withDates(draft, { ...next, starts: group.starts, ends: group.ends, ...dates }, fields);
-  return relocated(dated, joinPath(folder.path, next.name), keepOldPath);
+  return withPosix(draft, group, relocated(dated, joinPath(folder.path, next.name), keepOldPath), fields);
 }
 
 /** Dates that were already out of order pass, since Grouper's times were once stored unchecked. */

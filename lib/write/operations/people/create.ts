@@ -9,6 +9,7 @@ import { SCIM_LINK } from "@/lib/model/scim-link";
 import { mergeExtras } from "@/lib/model/values";
 import type { Draft } from "@/lib/write/draft/draft";
 import { calledIn, hasAnotherId, holdersOfId, tellingId } from "@/lib/write/draft/identify";
+import { authorizeNewAccount } from "@/lib/write/operations/posix/people";
 import { putPerson, withFields } from "./edit";
 import { claimLogins } from "./logins";
 
@@ -27,6 +28,7 @@ export function createPerson(
   if (!person.active && access.siteRole !== "sysadmin")
     refuse("forbidden.sysadmin", { action: "deactivate people" }, "active");
 
+  authorizeNewAccount(draft, fields);
   if (person.otherAddresses.length + person.otherUsernames.length > 0)
     requireSysadmin(access, "give someone other addresses");
   // Whoever picks both an address and a username could catch the memberships meant for that username's real owner.
@@ -52,5 +54,5 @@ export function createPerson(
   // A file's row without an id has been taken for the holder of any such login, so there is none to look for.
   if (keepsPeople(access) && (id || !fromFile))
     claimLogins(draft, person, (other) => access.sysadmin || !!byProvider || hasAnotherId(other, id));
-  return putPerson(draft, person).id;
+  return putPerson(draft, person, fromFile).id;
 }

@@ -15,6 +15,8 @@ import type { Draft } from "@/lib/write/draft/draft";
 import { calledIn, namesMergedRecord } from "@/lib/write/draft/identify";
 import { holdPerson } from "@/lib/write/draft/resolve";
 import { requireOtherPis } from "@/lib/write/operations/groups/check-labs";
+import { claimPersonNumbers } from "@/lib/write/operations/posix/numbers";
+import { ACCOUNT_FIELDS, withAccount } from "@/lib/write/operations/posix/people";
 import { type Sent, withAttributes } from "./attributes";
 import { claimLogins, requireFreeLogins, withTidyLogins } from "./logins";
 
@@ -33,16 +35,17 @@ export function withFields(
   // So that a list which still has the former address makes no second person.
   if (person.email && next.email && next.email !== person.email && !fields.otherAddresses)
     next.otherAddresses = [...next.otherAddresses, person.email];
-  return withTidyLogins(next);
+  return withTidyLogins(withAccount(draft, person, next));
 }
 
 const isSysadmin = (person: Person | null): boolean =>
   !!person && person.siteRole === "sysadmin" && person.active && !person.deleted;
 
 /** Checks the rules about people, whoever is asking. */
-export function putPerson(draft: Draft, person: Person): Person {
+export function putPerson(draft: Draft, person: Person, fromFile = false): Person {
   const previous = draft.people.any(person.id);
   if (!person.deleted) requireFreeLogins(draft, person);
+  if (person.uidNumber || person.gidNumber) claimPersonNumbers(draft, person, previous, fromFile);
   if (person.externalId && person.externalId !== previous?.externalId)
     entry(draft.idsGiven, person.externalId, () => []).push(person.id);
   if (isSysadmin(previous) && !isSysadmin(person)) {
@@ -60,16 +63,24 @@ export function putPerson(draft: Draft, person: Person): Person {
 
 const OWN_FIELDS = new Set<string>(namesWhere(PERSON_FIELDS, ({ own }) => own));
 
-/** Anyone may edit their own names and those of a newcomer whom they added, and each attribute has rights of its own. Everything else is a sysadmin's. */
+const ACCOUNT = new Set<string>(ACCOUNT_FIELDS);
+const NAMES = new Set<string>(namesWhere(PERSON_FIELDS, ({ own, confidential }) => own && !confidential));
+
+/** Anyone may edit their own names and SSH keys, and the names of a newcomer whom they added, and each attribute has rights of its own. Everything else is a sysadmin's. */
 export function authorizeEdit({ access, stored }: Draft, personId: number | undefined, fields: string[]): void {
   const guarded = fields.filter((field) => field !== "attributes");
   const isOwn = access.actor.personId === personId;
-  const isNaming = fields.length > 0 && fields.every((field) => OWN_FIELDS.has(field));
+  const isNaming = fields.length > 0 && fields.every((field) => NAMES.has(field));
   if (isNaming && !access.sysadmin && !isOwn && personId && stored.nameable.get(personId)) return;
   if (access.actor.folderId || !(isOwn || (keepsPeople(access) && guarded.length === 0 && fields.length > 0)))
     requireSysadmin(access, "edit other people");
   else if (guarded.some((field) => !OWN_FIELDS.has(field)))
-    requireSysadmin(access, "change logins, site roles and whether someone is active");
+    requireSysadmin(
+      access,
+      guarded.some((field) => ACCOUNT.has(field))
+        ? "change a POSIX account"
+        : "change logins, site roles and whether someone is active",
+    );
 }
 
 const KEYS_AND_ACCESS = new Set<keyof Person>(["email", "username", "externalId", "active"]);
@@ -98,7 +109,7 @@ export function updatePerson(
   if (changed.length > 0) authorizeEdit(draft, person.id, changed);
   if (changed.some((field) => KEYS_AND_ACCESS.has(field))) requireOwnName(draft, intent.person, person);
   claimLogins(draft, next);
-  return putPerson(draft, next).id;
+  return putPerson(draft, next, fromFile).id;
 }
 
 export function demotePerson(draft: Draft, intent: IntentOf<"person.demote">): number {

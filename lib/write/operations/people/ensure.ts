@@ -11,6 +11,8 @@ import { type Identity, refText } from "@/lib/model/refs";
 import type { Draft } from "@/lib/write/draft/draft";
 import { calledIn, holderOf, identify, type Match, mayPick, tellingId } from "@/lib/write/draft/identify";
 import { holdPerson } from "@/lib/write/draft/resolve";
+import { accountToSet, usableAccount } from "@/lib/write/operations/posix/from-file";
+import { ACCOUNT_FIELDS } from "@/lib/write/operations/posix/people";
 import { withAttributes } from "./attributes";
 import { createPerson } from "./create";
 import { putPerson, updatePerson } from "./edit";
@@ -19,7 +21,7 @@ import { withoutLogins } from "./logins";
 type Ensure = IntentOf<"person.ensure">;
 
 export function ensurePerson(draft: Draft, intent: Ensure): number {
-  const { fields } = intent;
+  const fields = usableAccount(draft, intent.fields);
   const isConfined = !mayAddPeople(draft.access) && !maySearchPeople(draft.access);
   // By one login alone, since to say that two belong to different people is to say that both exist.
   const who =
@@ -39,7 +41,13 @@ export function ensurePerson(draft: Draft, intent: Ensure): number {
     draft.journal.push(draft.strangers, { item: draft.item, id: person.id, login: refText(who) });
   const logins = newLogins(draft, match, person, who);
   // Someone who may not edit people still gets the person whom they named, as they are.
-  const update = draft.access.sysadmin ? { ...detailsToSet(draft, person, intent, match), ...logins } : undefined;
+  const update = draft.access.sysadmin
+    ? {
+        ...detailsToSet(draft, person, intent, match),
+        ...accountToSet(person, fields, !!intent.who?.byLogin),
+        ...logins,
+      }
+    : undefined;
   if (update && Object.keys(update).length > 0)
     return updatePerson(
       draft,
@@ -93,7 +101,10 @@ function newLogins(
   return { email };
 }
 
-const DETAILS = (Object.keys(PersonFields.shape) as (keyof PersonFields)[]).filter((field) => field !== "attributes");
+const SET_APART: string[] = ["attributes", "sshKeys", ...ACCOUNT_FIELDS];
+const DETAILS = (Object.keys(PersonFields.shape) as (keyof PersonFields)[]).filter(
+  (field) => !SET_APART.includes(field),
+);
 /** Text, which a file can fill in where it is blank. */
 const FILLABLE = new Set(namesWhere(PERSON_FIELDS, ({ blank }) => blank === null || blank === ""));
 

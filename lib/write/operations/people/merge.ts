@@ -8,6 +8,7 @@ import { listFor } from "@/lib/write/draft/cache";
 import type { Draft } from "@/lib/write/draft/draft";
 import { calledIn } from "@/lib/write/draft/identify";
 import { holdPerson } from "@/lib/write/draft/resolve";
+import { withAccountOf } from "@/lib/write/operations/posix/people";
 import { putPerson } from "./edit";
 import { withTidyLogins } from "./logins";
 
@@ -46,7 +47,7 @@ export function mergePeople(draft: Draft, intent: IntentOf<"person.merge">): num
   });
   for (const earlier of draft.people.knownAll(listFor(draft.stored.mergedFrom, from.id)))
     draft.people.put({ ...earlier, mergedInto: person.id, active: earlier.active && passes });
-  return putPerson(draft, withDetailsOf(from, promoted)).id;
+  return putPerson(draft, withAccountOf(draft, from, withDetailsOf(from, promoted))).id;
 }
 
 function withDetailsOf(from: Person, person: Person): Person {

@@ -17,6 +17,7 @@ import {
 import { stillFitting } from "@/lib/write/operations/people/attributes";
 import { authorizeEdit, putPerson } from "@/lib/write/operations/people/edit";
 import { claimLogins, withFreeLogins, withTidyLogins } from "@/lib/write/operations/people/logins";
+import { withoutStrayAccount } from "@/lib/write/operations/posix/people";
 import { keep, reversed } from "./fields";
 
 export function undoPerson(draft: Draft, intent: IntentOf<"undo.person">): number {
@@ -38,7 +39,7 @@ export function undoPerson(draft: Draft, intent: IntentOf<"undo.person">): numbe
       const { attributes } = reversedPerson(draft, { ...person, deleted: false }, intent);
       return draft.people.put({ ...person, attributes: stillFitting(draft, attributes) }).id;
     }
-    const next = reversedPerson(draft, person, intent);
+    const next = withoutStrayAccount(person, reversedPerson(draft, person, intent));
     return next.email || next.username ? putBack(draft, next) : refuse("undo.conflict", { subject: name });
   }
   if (to.deleted === person.deleted) return id;
@@ -69,6 +70,8 @@ function unmerge(draft: Draft, person: Person, intent: Reversal<Person>): number
     refuse("undo.merge", { reason: `${nameOf(person)} is part of a later merge. Undo that first.` });
   const survivor = draft.people.known(person.mergedInto ?? person.id);
   const parted = { ...person, ...intent.to };
+  if (parted.uidNumber && parted.uidNumber === survivor.uidNumber)
+    refuse("undo.merge", { reason: `both would have the number ${parted.uidNumber}.` });
   if (intent.roleMovedOn && !atLeast(survivor.siteRole, parted.siteRole)) {
     draft.warn(reason("undo.conflict", { subject: `The site role of ${nameOf(survivor)}` }));
     parted.siteRole = survivor.siteRole;
