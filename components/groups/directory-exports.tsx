@@ -3,7 +3,7 @@ import { addressOf, type Params } from "@/components/list/address";
 import { MenuItem } from "@/components/ui/menu";
 
 /** Menu items for the memberships of a whole folder, whatever the list shows. */
-export function DirectoryExports({ scope }: { scope: Params }): ReactNode {
+export function DirectoryExports({ scope, withPosix }: { scope: Params; withPosix: boolean }): ReactNode {
   const href = (more: Params): string => addressOf("/download/export", { ...scope, ...more });
   return (
     <>
@@ -12,6 +12,12 @@ export function DirectoryExports({ scope }: { scope: Params }): ReactNode {
       <MenuItem href={href({ format: "xlsx" })}>Excel workbook of direct members</MenuItem>
       <MenuItem href={href({ format: "xlsx", effective: "true" })}>Excel workbook of everyone</MenuItem>
       <MenuItem href={href({ format: "json" })}>JSON, with every detail</MenuItem>
+      {withPosix && (
+        <>
+          <MenuItem href={href({ format: "passwd" })}>POSIX accounts, as a passwd file</MenuItem>
+          <MenuItem href={href({ format: "group" })}>POSIX groups, as a group file</MenuItem>
+        </>
+      )}
     </>
   );
 }

@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { ChangeDialog, ChangeForm } from "@/components/changes/change-form";
 import { useConsole } from "@/components/shell/console-context";
 import { useQuery } from "@/components/ui/use-query";
+import { nameOf } from "@/lib/model/person";
 import type { PersonView } from "@/lib/read/people/read";
 import { PersonFields, personFrom } from "./person-fields";
 
@@ -35,6 +36,7 @@ export function PersonForm({ person }: { person: PersonView }): ReactNode {
       key={JSON.stringify(person)}
       submit="Save"
       done="Saved"
+      reviewIfWarned={person.uidNumber ? `Change the details of ${nameOf(person)}` : undefined}
       request={(values) => [{ type: "person.update", person: { id: person.id }, fields: personFrom(values, person) }]}
     >
       <PersonFields person={person} logins={sysadmin} siteRole={sysadmin} />

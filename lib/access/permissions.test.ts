@@ -44,6 +44,7 @@ import { readDatabaseFacts } from "@/lib/read/database";
 import { listSubfolders, readFolder } from "@/lib/read/folders/read";
 import { contactsOf } from "@/lib/read/groups/contacts";
 import { GroupQuery, listGroups } from "@/lib/read/groups/list";
+import { hasPosixGroups, lackingUsernames, posixOffer } from "@/lib/read/groups/posix";
 import { findGroup, readGroup } from "@/lib/read/groups/read";
 import { sizesOf } from "@/lib/read/groups/sizes";
 import { countRule, readStructure, StructureQuery } from "@/lib/read/groups/structure";
@@ -81,6 +82,7 @@ import {
   upload,
   withSite,
 } from "@/lib/testing/site";
+import { KEYS } from "@/lib/testing/ssh-keys";
 import { erase } from "@/lib/workflows/erase/erase";
 import { countInbox } from "@/lib/workflows/inbox/counts";
 import { makeRequest, withdraw } from "@/lib/workflows/requests/ask";
@@ -262,6 +264,15 @@ const WRITES = [
   ],
   ["person.update", "a member's name", "s", (w) => ({ person: w.student, fields: { lastName: "X" } })],
   ["person.update", "deactivation", "s", (w) => ({ person: w.student, fields: { active: false } })],
+  ["person.update", "a member's number", "s", (w) => ({ person: w.student, fields: { uidNumber: 5000 } })],
+  ["person.update", "the member's shell", "s", (w) => ({ person: w.member, fields: { loginShell: "/bin/zsh" } })],
+  ["person.update", "the member's SSH keys", "ms", (w) => ({ person: w.member, fields: { sshKeys: [KEYS.ed25519] } })],
+  ["person.sshKey", "the member's", "ms", (w) => ({ person: w.member, action: "add", key: KEYS.ed25519 })],
+  ["person.create", "with a number", "s", () => ({ fields: { email: "new@example.org", uidNumber: 5000 } })],
+  ["person.create", "with an SSH key", "s", () => ({ fields: { email: "new@example.org", sshKeys: [KEYS.ed25519] } })],
+  ["group.update", "a POSIX name", "s", (w) => ({ group: w.zebra, fields: { posixName: "stripes" } })],
+  ["group.update", "a POSIX number", "s", (w) => ({ group: w.zebra, fields: { gidNumber: 5000 } })],
+  ["group.create", "a POSIX group", "s", () => ({ folder: top, fields: { name: "new", posixName: "new" } })],
   ["person.provision", "someone new", "gpxfst", () => ({ fields: { email: "new@example.org" }, stated: {} })],
   ["person.reprovision", "", "s", (w) => ({ person: w.student, fields: { username: "renamed" } })],
   ["person.offboard", "", "s", (w) => ({ person: w.student })],
@@ -522,6 +533,11 @@ const CALLS = [
   ["siteIsEmpty", ALL, (a) => siteIsEmpty(a)],
   ["exportDirectory", READERS, (a) => exported({ format: "csv", effective: true }, a), "zebra"],
   ["exportDirectory", "gpfsrt", (a) => exported({}, a), '"person":"student@example.org","privilege"'],
+  ["exportDirectory", "sr", (a) => exported({ format: "passwd" }, a)],
+  ["exportDirectory", "sr", (a) => exported({ format: "group" }, a)],
+  ["hasPosixGroups", ALL, (a) => hasPosixGroups(a)],
+  ["posixOffer", "sr", (a, w) => posixOffer(a, w.zebra.id), "zebra"],
+  ["lackingUsernames", "sr", (a, w) => lackingUsernames(a, w.zebra.id), "student"],
   ["listTokens", "ms", (a, w) => listTokens(a, w.member.id)],
   ["createToken", "omgpxfs", (a) => createToken(a, { name: "mine", readOnly: false })],
   ["createToken", "s", (a, w) => createToken(a, { name: "theirs", personId: w.student.id, readOnly: false })],

@@ -25,7 +25,7 @@ export async function particularsOf(
     return rows<{ id: number; entry: StoredEntry }>(
       tx,
       sql`select small.id, r.entry from unnest(${ints(small.map(({ id }) => id))}) small(id),
-            lateral (${firstRows(access, sql`small.id`, { about }, FEW)}) r
+            lateral (${firstRows(access, sql`small.id`, { about, brief: true }, FEW)}) r
           order by rank, place`,
     );
   });

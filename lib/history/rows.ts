@@ -18,9 +18,10 @@ import type { Entry } from "@/lib/write/describe";
 
 /**
  * Only the rows that match a search, or that name the person or group with this id. `joinsNewcomers` leaves out the
- * creation of someone who was also added to a group, for a list that says both on one row.
+ * creation of someone who was also added to a group, for a list that says both on one row. `brief` leaves out what
+ * Muster filled in by itself, which otherwise a sysadmin is shown.
  */
-type Narrowing = { q?: string; about?: number; joinsNewcomers?: boolean };
+type Narrowing = { q?: string; about?: number; joinsNewcomers?: boolean; brief?: boolean };
 
 export type StoredEntry = { edit: RecordedEdit } | { member: RecordedMember } | { grant: RecordedGrant };
 
@@ -44,7 +45,7 @@ export function firstRows(access: Access, id: number | SQL, narrowing: Narrowing
 export function partsOf(
   access: Access,
   id: number | SQL,
-  { q = "", about, joinsNewcomers }: Narrowing,
+  { q = "", about, joinsNewcomers, brief }: Narrowing,
 ): { from: SQL; order: SQL; entry: SQL }[] {
   const own = sql`exists (select from change c where c.id = ${id} and ${isOwnChange(access)})`;
   const seen = sql`(select gc.group_id from change c, lateral (${seenGroupChanges(access)}) gc where c.id = ${id})`;
@@ -76,7 +77,7 @@ export function partsOf(
 
   return [
     {
-      from: sql`from (${recordedEdits(id, { withFilled: access.sysadmin })}) r where ${where(
+      from: sql`from (${recordedEdits(id, { withFilled: access.sysadmin && !brief })}) r where ${where(
         sql`case subject when 'group' then id in ${seen} when 'folder' then ${own} or ${administersFolder(access, sql`r.id`)} else ${own} end`,
         [sql`case when subject <> 'folder' then r.id end`],
         sql`case subject when 'folder' then r.id end`,

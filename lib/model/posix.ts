@@ -5,15 +5,16 @@ const NAME_LENGTH = 32;
 export const POSIX_NAME = /^[a-z_][a-z0-9_.-]{0,31}$/;
 
 /** Hosts grant rights by these names, or have an account or a group of their own that would be confused with ours. */
-const RESERVED = new Set(
-  `root toor sudo sudoers wheel admin adm operator staff users shadow nobody nogroup nfsnobody
+const RESERVED = `root toor sudo sudoers wheel admin adm operator staff users shadow nobody nogroup nfsnobody
    docker podman lxd incus incus-admin libvirt libvirt-qemu kvm microk8s
    daemon bin sys sync shutdown halt games man lp lpadmin mail news uucp proxy backup list irc ftp www-data apache nginx
    disk kmem mem tty dialout cdrom floppy tape audio video render input plugdev netdev src utmp crontab sasl ssl-cert
-   ssh _ssh sshd ssh_keys _apt dbus messagebus polkitd syslog sssd nslcd munge slurm postgres mysql`.split(/\s+/),
-);
+   ssh _ssh sshd ssh_keys _apt dbus messagebus polkitd syslog sssd nslcd munge slurm postgres mysql`.split(/\s+/);
 
-export const isReservedPosixName = (name: string): boolean => RESERVED.has(name) || name.startsWith("systemd-");
+/** PostgreSQL reads this and `POSIX_NAME` alike. */
+export const RESERVED_NAME = new RegExp(`^(${RESERVED.join("|")}|systemd-.*)$`);
+
+export const isReservedPosixName = (name: string): boolean => RESERVED_NAME.test(name);
 
 export const isFitPosixName = (name: string): boolean => POSIX_NAME.test(name) && !isReservedPosixName(name);
 

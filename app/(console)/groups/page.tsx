@@ -22,6 +22,7 @@ import { ROOT_ID } from "@/lib/model/folder";
 import { GROUP_FILTER, KIND_FILTER, withoutChoices } from "@/lib/model/list-filters";
 import { listSubfolders } from "@/lib/read/folders/read";
 import { GroupQuery, listGroups } from "@/lib/read/groups/list";
+import { hasPosixGroups } from "@/lib/read/groups/posix";
 
 export const metadata = { title: "Groups" };
 
@@ -93,7 +94,7 @@ export default async function GroupsPage({ searchParams }: PageProps): Promise<R
                   <ExportMenu list="groups" query={query}>
                     <MenuHeading>{isTop ? "All groups" : "This whole folder"}</MenuHeading>
                     <MenuItem href={addressOf("/report", { folder: query.folder })}>Access report</MenuItem>
-                    <DirectoryExports scope={{ folder: folder.path }} />
+                    <DirectoryExports scope={{ folder: folder.path }} withPosix={await hasPosixGroups(access)} />
                   </ExportMenu>
                 </span>
               )}

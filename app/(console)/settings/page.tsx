@@ -1,5 +1,6 @@
 import { cookies } from "next/headers";
 import type { ReactNode } from "react";
+import { HostAccount } from "@/app/_support/host-account";
 import { attributesAt, personAt } from "@/app/_support/reads";
 import { OwnFactors } from "@/app/_support/second-factors";
 import { fullSession } from "@/app/_support/session";
@@ -60,6 +61,7 @@ export default async function ProfilePage(): Promise<ReactNode> {
           </Setting>
         )
       )}
+      <HostAccount {...{ access, person }} />
       <Setting title="Signed-in browsers">
         <Browsers
           browsers={await listBrowsers(access, person.id)}

@@ -25,7 +25,10 @@ export async function exportCommand(args: string[]): Promise<number> {
     },
   });
   const [file] = positionals;
-  const request = ExportRequest.safeParse({ format: /\.(json|xlsx)$/.exec(file ?? "")?.[1], ...values });
+  const request = ExportRequest.safeParse({
+    format: /(?:^|[./])(json|xlsx|passwd|group)$/.exec(file ?? "")?.[1],
+    ...values,
+  });
   if (!request.success) throw new OperatorError(`--${issueText(request.error)}.`);
   await withDatabase(async () => {
     const { body } = await exportDirectory(await loadAccess(operator("cli")), request.data);

@@ -34,6 +34,7 @@ Usage
     --json                      Answer as the API does
   muster export [FILE]        Export, to standard output unless a file is named
     --format csv|xlsx|json      JSON is the lossless form
+    --format passwd|group       POSIX accounts or groups, as in /etc
     --group PATH, --folder PATH Only this group, or this folder
     --effective                 Everyone, not only direct members
     --attributes                In CSV, a column for each attribute

@@ -9,6 +9,7 @@ import { dayOf } from "@/lib/base/dates";
 import { Backlog } from "./backlog";
 import { csvChunks, xlsxChunks } from "./csv";
 import { jsonChunks } from "./json";
+import { groupChunks, passwdChunks } from "./posix";
 import type { Scope } from "./scope";
 import { type ExportRequest, scopeOf } from "./scope";
 import { XLSX_TYPE } from "./xlsx";
@@ -25,6 +26,8 @@ const FORMATS = {
   csv: { chunks: csvChunks, contentType: "text/csv; charset=utf-8" },
   json: { chunks: jsonChunks, contentType: "application/json" },
   xlsx: { chunks: xlsxChunks, contentType: XLSX_TYPE },
+  passwd: { chunks: passwdChunks, contentType: "text/plain; charset=utf-8" },
+  group: { chunks: groupChunks, contentType: "text/plain; charset=utf-8" },
 };
 
 const PATIENCE_MS = 20_000;

@@ -3,10 +3,12 @@ import { z } from "zod";
 import type { Reader } from "@/db/connection";
 import { allOf, batches, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
+import { requireSysadmin } from "@/lib/access/policy";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { type At, groupExisted, inForce, onRecord } from "@/lib/graph/time";
 import type { Attribute } from "@/lib/model/attribute";
 import { termColumns } from "@/lib/model/columns";
+import { refuse } from "@/lib/model/problems";
 import { readFolder } from "@/lib/read/folders/read";
 import { beneath, memberIsVisible } from "@/lib/read/groups/group-sql";
 import { findGroup } from "@/lib/read/groups/read";
@@ -15,7 +17,7 @@ import { parseAt } from "@/lib/read/parse-at";
 import { listAttributes } from "@/lib/read/people/attributes";
 
 export const ExportRequest = z.object({
-  format: z.enum(["csv", "json", "xlsx"]).default("csv"),
+  format: z.enum(["csv", "json", "xlsx", "passwd", "group"]).default("csv"),
   group: z.string().optional(),
   folder: z.string().optional(),
   effective: z.boolean().default(false),
@@ -24,6 +26,8 @@ export const ExportRequest = z.object({
   attributes: z.boolean().optional(),
 });
 export type ExportRequest = z.infer<typeof ExportRequest>;
+
+const isUnixFile = ({ format }: ExportRequest): boolean => format === "passwd" || format === "group";
 
 export type Scope = {
   access: Access;
@@ -41,6 +45,10 @@ export type Scope = {
 
 export async function scopeOf(access: Access, request: ExportRequest): Promise<Scope> {
   const at = parseAt(access, request.at);
+  if (isUnixFile(request)) {
+    requireSysadmin(access, "export passwd and group files");
+    if (at) refuse("input.invalid", { reason: "A passwd or group file is always of now. Leave out “at”." }, "at");
+  }
   const group = request.group ? await findGroup(access, { path: request.group }, "read") : undefined;
   const folder = request.folder ? await readFolder(access, { path: request.folder }) : undefined;
   const groups = allOf([

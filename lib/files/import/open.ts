@@ -11,7 +11,7 @@ import { looksLikeLdif } from "./records/ldif-entries";
 import { readDelimited } from "./table/delimited";
 import { headOf, type Table } from "./table/grid";
 import { outlineOf } from "./table/header";
-import { dumpGrid, isAddressList, listGrid, unixGroupTable } from "./table/lists";
+import { dumpGrid, isAddressList, listGrid, unixTable } from "./table/lists";
 import { plainCommaGrid, sectionedLayoutOf } from "./table/sections";
 
 /** A file as far as its bytes alone decide. */
@@ -33,9 +33,12 @@ export async function openFile(bytes: Buffer, fileName: string, options: ImportO
     refuse("file.unreadable", {
       reason: "This is a web page or an XML file. Save the list as CSV or xlsx and send that.",
     });
+  const unix = (options.delimiter ?? ":") === ":" ? unixTable(text, start) : undefined;
+  if (unix?.shape?.fields.includes("uidNumber")) return { kind: "text", decoded, table: unix, delimiter: ":" };
   if (/^([^:\s,]+:[^:\n]*:\d+:\d*(:[^:\n]*){3,5}(\n|$)){1,2}/.test(start.slice(0, 2000)))
     refuse("file.unreadable", {
-      reason: "This is a Unix file of accounts or of passwords. Send /etc/group, or a CSV of the people.",
+      reason:
+        "This is a Unix file of passwords, or one of accounts whose first lines do not each have seven fields. Send /etc/passwd, /etc/group, or a CSV of the people.",
     });
   if (looksLikeJson(start)) return { kind: "json", decoded, json: await parseJson(text.join("")) };
   if (looksLikeLdif(start)) return { kind: "ldif", decoded, text };
@@ -55,7 +58,7 @@ async function openTable(
   if (sections?.plainCommas) return { table: { grid: plainCommaGrid(text), sections } };
   const dump = await dumpGrid(text, fileName);
   if (dump) return { table: { grid: dump, headerRow: 0 } };
-  const unixGroups = (options.delimiter ?? ":") === ":" && unixGroupTable(text, start);
+  const unixGroups = (options.delimiter ?? ":") === ":" && unixTable(text, start);
   if (unixGroups) return { table: unixGroups, delimiter: ":" };
 
   const { grid, delimiter } = readDelimited(text, options.delimiter);

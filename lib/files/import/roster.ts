@@ -36,7 +36,19 @@ const BYTES_PER_ITEM = 20;
 
 export const CHOSEN_SKIP = "You chose to skip this row.";
 
-const DETAILS = ["email", "username", "firstName", "lastName", "externalId", "siteRole"] as const;
+const DETAILS = [
+  "email",
+  "username",
+  "firstName",
+  "lastName",
+  "externalId",
+  "siteRole",
+  "uidNumber",
+  "gidNumber",
+  "homeDirectory",
+  "loginShell",
+  "sshKeys",
+] as const;
 
 const saysTheSame = (a: PersonFields, b: PersonFields): boolean =>
   DETAILS.every((detail) => a[detail] === b[detail]) &&
@@ -46,6 +58,7 @@ const saysTheSame = (a: PersonFields, b: PersonFields): boolean =>
 const heldBack = ({ ref }: GroupEntry): Intent => ({ type: "member.add", group: ref, member: {} });
 
 const isSkip = (code: Code): boolean => code === "row.skipped";
+const isPrivateGroup = (code: Code): boolean => code === "posix.privateGroup";
 const isAlreadyOut = (code: Code): boolean => code === "person.notFound" || isSkip(code);
 
 /** The usual row. Its intents are made each time that they are read, because a million of them would fill the memory. */
@@ -93,6 +106,8 @@ export class Roster {
   private readonly paths = new Set<string>();
   /** By the path that each would have in its row's folder. */
   private readonly nearby = new Map<string, GroupEntry & { ensure: Ensure; name: string }>();
+  /** The POSIX number that each group was last given, which its further rows need not give again. */
+  private readonly numbers = new Map<GroupEntry, number>();
   private placeless?: ImportItem;
   /** Shared by a run of rows with the same terms. */
   private lastTerms: Terms = {};
@@ -201,6 +216,27 @@ export class Roster {
     if (Math.max(this.people.size, this.overwritten.size) > LIMITS.people)
       refuseTooLarge("The file", LIMITS.people, "people");
     return entry;
+  }
+
+  /**
+   * Gives the group a POSIX number, in an item of its own, so that a bad one costs the group no member. A person's private
+   * group is not created, unless another item needs it.
+   */
+  number(place: Place, group: GroupEntry, number: number | Reason, ensure = group.ensure): void {
+    if (!ensure || this.mode === "remove" || this.numbers.get(group) === number) return;
+    if (this.mode === "replace" || typeof number !== "number") this.other(place, [ensure]);
+    if (typeof number !== "number") {
+      this.other(place, [], number);
+      return;
+    }
+    if (!this.skipped.has(place.row)) this.numbers.set(group, number);
+    const numbering: Ensure = {
+      type: "group.ensure",
+      group: ensure.group,
+      fields: { gidNumber: number },
+      overwrite: true,
+    };
+    this.push({ ...place, intents: [ensure, numbering], tolerate: isPrivateGroup });
   }
 
   /** The file lists this group's members, even if it lists none. */

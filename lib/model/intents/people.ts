@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { inputShape } from "@/lib/model/fields/field";
 import { PERSON_FIELDS } from "@/lib/model/fields/person";
-import { Identity, PersonRef } from "@/lib/model/refs";
+import { Id, Identity, PersonRef } from "@/lib/model/refs";
 
 /** A field that is left out stays as it is. */
 export const PersonFields = z.object(inputShape(PERSON_FIELDS));
@@ -33,6 +33,13 @@ export const personIntents = [
     fields: PersonFields,
     /** An attribute that `extras.scim` lacks stays as it is. */
     isPatch: z.boolean().optional(),
+  }),
+  /** Adds or removes one key, so that a page which is out of date cannot bring back another that was removed since. */
+  z.object({
+    type: z.literal("person.sshKey"),
+    person: z.strictObject({ id: Id }),
+    action: z.enum(["add", "remove"]),
+    key: z.string(),
   }),
   /** Makes a sysadmin a plain user or, if they lead a lab, a PI. Anyone else stays as they are. */
   z.object({ type: z.literal("person.demote"), person: PersonRef }),

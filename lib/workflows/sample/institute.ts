@@ -5,7 +5,7 @@ import type { Attribute } from "@/lib/model/attribute";
 import { splitPath } from "@/lib/model/folder";
 import type { RequestKind } from "@/lib/model/inbox";
 import type { Intent, IntentOf } from "@/lib/model/intents/intent";
-import { compose, day, folder, group, join, nest } from "./intents";
+import { compose, day, folder, giveUsername, group, join, nest, onHosts } from "./intents";
 import { type SamplePerson, samplePerson } from "./people";
 
 const DEPARTMENTS = [
@@ -254,6 +254,18 @@ export function instituteChanges(defined: Attribute[]): SampleChange[] {
       daysAgo: 150,
       intents: [
         { type: "group.update", group: { path: club }, fields: { name: "journal-club", displayName: "Journal club" } },
+      ],
+    },
+    // The cluster's operators, and a lab in which one student still needs a username.
+    {
+      daysAgo: 120,
+      intents: [
+        ...[
+          ...(other ? [other.pi, other.manager, ...other.staff, ...other.students.slice(1)] : []),
+          ...every(90, 2),
+        ].map(giveUsername),
+        onHosts("facilities:computing:hpc-operators"),
+        onHosts(other?.path ?? ""),
       ],
     },
     { daysAgo: 58, intents: [{ type: "person.offboard", person: { email: postdoc.email } }] },

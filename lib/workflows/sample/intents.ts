@@ -1,8 +1,10 @@
 // Short ways to write the sample's intents.
+
 import type { Terms } from "@/lib/model/fields/membership";
 import type { Operator } from "@/lib/model/group";
 import type { GroupFields } from "@/lib/model/intents/groups";
 import type { Intent } from "@/lib/model/intents/intent";
+import { posixNamesFor } from "@/lib/model/posix";
 import type { SamplePerson } from "./people";
 
 export const day = (fromToday: number): string =>
@@ -34,4 +36,14 @@ export const folder = (path: string, displayName: string): Intent => ({
   type: "folder.ensure",
   path,
   fields: { displayName },
+});
+export const giveUsername = ({ email }: SamplePerson): Intent => ({
+  type: "person.update",
+  person: { email },
+  fields: { username: email.replace(/@.*/, "") },
+});
+export const onHosts = (path: string): Intent => ({
+  type: "group.update",
+  group: { path },
+  fields: { posixName: posixNamesFor(path)[0] },
 });

@@ -19,6 +19,7 @@ import { ensurePerson } from "./people/ensure";
 import { erasePerson } from "./people/erase";
 import { mergePeople } from "./people/merge";
 import { provisionPerson, reprovisionPerson } from "./people/provision";
+import { editSshKey } from "./posix/ssh-keys";
 import { undoGrant, undoMember } from "./undo/members-and-grants";
 import { undoAttribute, undoPerson } from "./undo/people";
 import { undoFolder, undoGroup } from "./undo/records";
@@ -31,6 +32,7 @@ export const OPERATIONS: { [Type in AnyIntent["type"]]: Operation<IntentOf<Type>
   "person.ensure": (draft, intent) =>
     draft.people.once(intent, () => draft.people.known(ensurePerson(draft, intent))).id,
   "person.update": updatePerson,
+  "person.sshKey": editSshKey,
   "person.demote": demotePerson,
   "person.provision": provisionPerson,
   "person.reprovision": reprovisionPerson,

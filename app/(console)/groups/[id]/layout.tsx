@@ -19,6 +19,7 @@ import { KIND_LABELS } from "@/lib/model/group";
 import { addressesOf, MemberQuery } from "@/lib/read/members/list";
 import { countInbox, waitingWords } from "@/lib/workflows/inbox/counts";
 import { Advice, JoinOrLeave } from "./own-membership";
+import { UsernamesNotice } from "./usernames-notice";
 
 export async function generateMetadata({ params }: LayoutProps): Promise<Metadata> {
   return titleOr(idFrom(params).then(groupAt), (group) => group.displayName);
@@ -73,6 +74,7 @@ export default async function GroupLayout({ params, children }: LayoutProps): Pr
       ) : (
         group.kind !== "entity" && <Advice access={access} group={group} />
       )}
+      {group.posixName && access.sysadmin && <UsernamesNotice access={access} groupId={group.id} />}
       <LapsedNotices group={group} />
       <Tabs
         label="Group"

@@ -2,6 +2,7 @@ import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
 import { signedIn } from "@/app/_support/session";
 import { saveSettingsAction } from "@/app/(console)/settings/actions";
+import { PosixDefaultsForm } from "@/components/posix/defaults-form";
 import { SiteForm } from "@/components/settings/forms";
 import { Facts } from "@/components/ui/facts";
 import { Setting } from "@/components/ui/page";
@@ -24,6 +25,12 @@ export default async function SitePage(): Promise<ReactNode> {
           timeZones={[...new Set([...timeZones(), settings.timeZone])]}
           save={saveSettingsAction}
         />
+      </Setting>
+      <Setting
+        title="POSIX accounts"
+        about="For the numbers, homes and shells that are given from now on. Nobody’s changes."
+      >
+        <PosixDefaultsForm settings={settings} save={saveSettingsAction} />
       </Setting>
       <Setting title="Set where Muster runs" about="These come from its environment, and change when it restarts.">
         <Facts of={facts} />

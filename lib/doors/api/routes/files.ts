@@ -21,7 +21,7 @@ import { reason } from "@/lib/model/problems";
 const { mode, group, folder } = ImportOptions.shape;
 
 export const ExportQuery = z.object({
-  format: ExportRequest.shape.format,
+  format: ExportRequest.shape.format.describe("passwd and group are as in /etc, and for sysadmins"),
   group: ExportRequest.shape.group.describe("Only the group at this path"),
   folder: ExportRequest.shape.folder.describe("Only what is beneath this folder"),
   effective: flag("Everyone, in place of the direct members"),

@@ -13,6 +13,7 @@ import {
   isOwnFormat,
   isSecret,
   PERSON_FIELDS,
+  POSIX_FIELDS,
 } from "@/lib/files/import/table/fields";
 import { gridOf, type Row, type Table } from "@/lib/files/import/table/grid";
 import { headerAt, type Outline } from "@/lib/files/import/table/header";
@@ -91,6 +92,9 @@ async function judgeByHeaders(columns: Judged[], table: Table, outline: Outline,
     if (column.field) continue;
     const rules = [...((options.group && layout?.besideChosenGroup) || []), ...(layout?.columns ?? [])];
     column.field = rules.find(([pattern]) => pattern.test(key))?.[1] ?? fieldOf(header);
+    // A site that keeps these numbers in attributes of its own goes on filling those.
+    if (column.field && POSIX_FIELDS.includes(column.field) && attributeHeading(header, options.attributes))
+      column.field = undefined;
     if (!column.field && layout?.skips?.some((skip) => skip.header === key))
       Object.assign(column, { field: "ignore", why: "only says which rows are skipped" });
     else if (column.field === "ignore") column.why = `is not needed from ${layout?.name}`;

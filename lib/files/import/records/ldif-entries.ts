@@ -18,9 +18,8 @@ export type Ldif = { entries: LdifEntry[]; keys: Part[]; cut?: string };
 
 const USED = new Set(
   `objectclass uid samaccountname mail givenname sn cn displayname employeenumber memberof description member uniquemember
-   memberuid memberurl changetype nsaccountlock logindisabled inetuserstatus accountstatus useraccountcontrol pwdaccountlockedtime`.split(
-    /\s+/,
-  ),
+   memberuid memberurl changetype nsaccountlock logindisabled inetuserstatus accountstatus useraccountcontrol pwdaccountlockedtime
+   uidnumber gidnumber homedirectory unixhomedirectory loginshell sshpublickey`.split(/\s+/),
 );
 
 export const looksLikeLdif = (start: string): boolean =>

@@ -1,4 +1,5 @@
 // The people and groups of an LDIF file. A row's number is its line.
+
 import { entry } from "@/lib/base/maps";
 import { keyOf } from "@/lib/base/normalize";
 import { isDue } from "@/lib/base/pacing";
@@ -7,13 +8,15 @@ import { refusePartial } from "@/lib/files/import/json/shape";
 import type { ReadOptions } from "@/lib/files/import/options";
 import type { ParsedFile } from "@/lib/files/import/parsed";
 import { badRow } from "@/lib/files/import/parsed";
+import { accountIn, numberIn } from "@/lib/files/import/posix";
 import { type GroupEntry, type MemberEntry, Roster } from "@/lib/files/import/roster";
 import { partsOfDn } from "@/lib/files/import/table/dn";
 import { notice } from "@/lib/files/import/table/doubts";
 import { GONE, isDisabledAccount, wordKey } from "@/lib/files/import/table/words";
 import { loginFields, splitName } from "@/lib/model/addresses";
 import { asOneName } from "@/lib/model/group-cell";
-import { refuse } from "@/lib/model/problems";
+import type { PersonFields } from "@/lib/model/intents/people";
+import { type Reason, refuse } from "@/lib/model/problems";
 import { keyOfDn, type Ldif, type LdifEntry, type Value } from "./ldif-entries";
 
 const all = ({ values }: LdifEntry, ...names: string[]): Value[] => names.flatMap((name) => values.get(name) ?? []);
@@ -70,7 +73,10 @@ export async function readLdif({ entries, keys, cut }: Ldif, options: ReadOption
   for (const [from, group] of groups) {
     if (isDue()) await roster.pause();
     if (faultOf(from)) continue;
-    roster.other({ row: from.line }, [roster.describe(group, { description: first(from, "description") }, true)]);
+    const described = roster.describe(group, { description: first(from, "description") }, true);
+    const number = numberIn(first(from, "gidnumber"), "gidNumber");
+    if (number === undefined) roster.other({ row: from.line }, [described]);
+    else roster.number({ row: from.line }, group, number, described);
     roster.list(group);
     // A group may be of two classes, and then names each member in two ways.
     const added = new Set<MemberEntry>();
@@ -144,7 +150,21 @@ function personIn(roster: Roster, from: LdifEntry): MemberEntry | null {
   const [firstName, lastName] = [first(from, "givenname"), first(from, "sn")];
   const whole = first(from, "displayname", "cn");
   const names = firstName || !whole?.includes(" ") ? { firstName, lastName } : splitName(whole);
-  return roster.person({ username, email, ...names, externalId: first(from, "employeenumber") });
+  const account = accountOf(from);
+  if ("message" in account) roster.other({ row: from.line }, [], account);
+  const usable = "message" in account ? undefined : account;
+  return roster.person({ username, email, ...names, externalId: first(from, "employeenumber"), ...usable });
+}
+
+/** Active Directory has a share of Windows in `homeDirectory`, and the home on hosts in an attribute of its own. */
+function accountOf(from: LdifEntry): PersonFields | Reason {
+  const keys = all(from, "sshpublickey").flatMap(({ text }) => text || []);
+  const sshKeys = keys.length > 0 ? { sshKeys: keys } : {};
+  const uid = first(from, "uidnumber");
+  if (!uid) return sshKeys;
+  const home = first(from, "unixhomedirectory", "homedirectory");
+  const account = accountIn({ uid, gid: first(from, "gidnumber"), home, shell: first(from, "loginshell") });
+  return "message" in account ? account : { ...account, ...sshKeys };
 }
 
 /** `memberOf` only repeats what the groups say, and so counts only in a file without them. */

@@ -1,7 +1,7 @@
 import { entry } from "@/lib/base/maps";
 import { tidy } from "@/lib/base/normalize";
 import { unguardCell } from "@/lib/base/spreadsheet";
-import { type Field, GROUP_FIELDS, PERSON_FIELDS } from "./fields";
+import { type Field, GROUP_FIELDS, PERSON_FIELDS, POSIX_FIELDS } from "./fields";
 import { GROUP_KINDS } from "./layouts";
 import type { WordField } from "./words";
 
@@ -16,6 +16,9 @@ const OF_PERSON: Field[] = [
   "firstName",
   "lastName",
   "fullName",
+  "uidNumber",
+  "homeDirectory",
+  "loginShell",
 ];
 const WORD_FIELDS = ["status", "leaver", "role", "piFlag", "managerFlag"] as const;
 
@@ -28,6 +31,8 @@ const MAY_BE_NOTHING = new Set<Field>([
   "ends",
   "siteRole",
   "externalId",
+  "uidNumber",
+  "gidNumber",
   "leaver",
   "piFlag",
   "managerFlag",
@@ -58,6 +63,7 @@ export class Cells {
   readonly hasMembers: boolean;
   readonly hasLists: boolean;
   readonly hasRoles: boolean;
+  readonly hasPosix: boolean;
   /** Those that describe the row's one person. */
   readonly personColumns: number[];
   /** Those whose words say whether the person is a member, and in which role. */
@@ -73,6 +79,7 @@ export class Cells {
     this.hasMembers = this.hasAny([...PERSON_FIELDS, "memberGroup"]);
     this.hasLists = this.hasAny(["members", "managers", "pis"]);
     this.hasRoles = this.hasAny(["role", "managers", "piFlag", "managerFlag"]);
+    this.hasPosix = this.hasAny(POSIX_FIELDS);
     this.personColumns = OF_PERSON.flatMap((field) => this.columns(field));
     this.wordColumns = WORD_FIELDS.flatMap((field) => this.columns(field).map((column) => ({ field, column })));
   }

@@ -34,6 +34,10 @@ export const FIELD_LABELS = {
   uuid: "Person’s uuid in Muster",
   otherId: "Person’s id, if no other is given",
   siteRole: "Site role",
+  uidNumber: "Person’s POSIX number",
+  gidNumber: "Group’s POSIX number",
+  homeDirectory: "Home on hosts",
+  loginShell: "Shell on hosts",
   folderGroups: "Groups that belong in the folder",
   folderAdmins: "Administrators of the folder",
   secret: "Password (dropped)",
@@ -58,6 +62,7 @@ export const PERSON_FIELDS: Field[] = [
   "uuid",
   "otherId",
 ];
+export const POSIX_FIELDS: Field[] = ["uidNumber", "gidNumber", "homeDirectory", "loginShell"];
 export const GROUP_FIELDS: Field[] = ["group", "groups", "groupCode", "mark", "listed"];
 
 /** As the API and the command line write it, which for the columns of Muster's own CSV is their header. */
@@ -99,6 +104,8 @@ const SPELLINGS: Partial<Record<OwnField, string>> = {
   externalId: "externalid employeeid employeenumber studentid studentnumber",
   uuid: "uuid musteruuid musterid personuuid useruuid",
   siteRole: "siterole",
+  uidNumber: "uidnumber",
+  gidNumber: "gidnumber",
 };
 
 const BY_SPELLING = new Map(

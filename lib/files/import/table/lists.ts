@@ -1,8 +1,10 @@
 // Text that has no columns: pasted addresses, and the lists that Mailman, Sympa and Unix keep.
+
 import { lineBatches } from "@/lib/files/import/bytes/lines";
 import type { Pieces } from "@/lib/files/import/bytes/text";
 import { startOf } from "@/lib/files/import/bytes/text";
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
+import type { Field } from "./fields";
 import type { Table } from "./grid";
 import { type Grid, gridOf, lineGrid, type Row } from "./grid";
 
@@ -54,19 +56,35 @@ export async function dumpGrid(text: Pieces, fileName: string): Promise<Grid | u
   return gridOf(rows);
 }
 
-const GROUP_LINE = /^[^:,;\t]+:[^:]*:\d+:[^:]*$/;
+const UNIX_FILES: { name: string; line: RegExp; fields: Field[]; cutShort: string[] }[] = [
+  // A line that is cut short would read as a group without members, or an account without its number.
+  {
+    name: "Unix groups",
+    line: /^[^:,;\t]+:[^:]*:\d+:[^:]*$/,
+    fields: ["group", "secret", "gidNumber", "members"],
+    cutShort: ["", "", "…"],
+  },
+  {
+    name: "Unix accounts",
+    line: /^[^:,;\s]+:[^:]*:-?\d+:-?\d+:[^:]*:(\/[^:]*)?:(\/[^:]*)?$/,
+    fields: ["username", "secret", "uidNumber", "gidNumber", "fullName", "homeDirectory", "loginShell"],
+    cutShort: ["", "…"],
+  },
+];
 
-/** `/etc/group`, or what `getent group` prints. Comments, and the lines that draw on NIS, are left blank. */
-export function unixGroupTable(text: Pieces, start: string): Table | undefined {
+/** `/etc/group` or `/etc/passwd`, or what `getent` prints. Comments, and the lines that draw on NIS, are left blank. */
+export function unixTable(text: Pieces, start: string): Table | undefined {
   const isEntry = (line: string): boolean => !/^\s*([#+-]|$)/.test(line);
   const lines = start.split(/\r\n?|\n/, 20).filter(isEntry);
-  if (lines.length === 0 || !lines.slice(0, 5).every((line) => GROUP_LINE.test(line))) return undefined;
-  // A line that is cut short would read as a group without members.
-  const cellsOf = (line: string): string[] =>
-    !isEntry(line) ? [] : GROUP_LINE.test(line) ? line.split(":") : [line.split(":", 1)[0] ?? "", "", "", "…"];
-  return {
-    grid: lineGrid(text, cellsOf),
-    name: "Unix groups",
-    shape: { titles: [], fields: ["group", "secret", "ignore", "members"] },
+  const file =
+    lines.length > 0 && UNIX_FILES.find(({ line }) => lines.slice(0, 5).every((each) => line.test(each.trimEnd())));
+  if (!file) return undefined;
+  const { name, fields, cutShort } = file;
+  const cellsOf = (line: string): string[] => {
+    if (!isEntry(line)) return [];
+    if (!file.line.test(line.trimEnd())) return [line.split(":", 1)[0] ?? "", ...cutShort];
+    // After the name come a room and telephone numbers.
+    return line.split(":").map((cell, column) => (fields[column] === "fullName" ? cell.replace(/,.*/, "") : cell));
   };
+  return { grid: lineGrid(text, cellsOf), name, shape: { titles: [], fields } };
 }

@@ -19,6 +19,7 @@ import { describeGroup, folderOf, groupsOf, type Named, namesNoGroup, unbrackete
 import { NO_GROUP } from "./junk";
 import { GROUP_KINDS, type Layout } from "./layouts";
 import { attributesIn, type Names, personOf } from "./person";
+import { accountOf, isHostsOwn, numberGroup } from "./posix";
 import { type Standing, standingOf } from "./standing";
 import type { Words } from "./words";
 
@@ -53,7 +54,9 @@ export function readRow(context: RowContext, cells: Cells): void {
     // A group whose every row is a leaver's is still one that the file lists.
     if (standing.hasLeft && roster.mode === "replace" && cells.namesPerson)
       for (const { entry } of groupsOf(context, cells)) roster.list(entry);
-  } else if (cells.has("folderGroups") || cells.has("folderAdmins")) readFolderRow(roster, cells);
+  } else if (cells.hasPosix && isHostsOwn(cells))
+    roster.skip(cells.row, "Skipped: this account is one of a host’s own.");
+  else if (cells.has("folderGroups") || cells.has("folderAdmins")) readFolderRow(roster, cells);
   else {
     if (cells.has("listed")) readListed(context, cells, standing);
     const groups = groupsOf(context, cells);
@@ -90,10 +93,11 @@ function readMemberships(
     }
     return;
   }
+  const isNumbered = cells.hasPosix && numberGroup(context, cells, groups);
   for (const named of groups) {
     const { entry: group, column: groupColumn } = named;
     const described = describeGroup(context, cells, named);
-    if (members.length === 0 && !described) roster.other({ row, groupColumn }, [group.ensure]);
+    if (members.length === 0 && !described && !isNumbered) roster.other({ row, groupColumn }, [group.ensure]);
     if (cells.hasMembers) roster.list(group);
     for (const { entry, column, role, fault } of members)
       roster.membership(
@@ -201,13 +205,17 @@ function personAsMember(
 }
 
 function describedPerson(
-  { roster, attributes, dates, names, options, isOwnFormat }: RowContext,
+  context: RowContext,
   cells: Cells,
   peopleOnly: boolean,
 ): Named<MemberEntry> | Reason | undefined {
+  const { roster, attributes, dates, names, options, isOwnFormat } = context;
   const person = personOf(cells);
   if (!person || "message" in person) return person;
   const { fields, opaque, uuid } = person;
+  const account = cells.hasPosix ? accountOf(context, cells) : undefined;
+  if (account && "message" in account) return account;
+  if (account) Object.assign(fields, account);
   if (attributes.length > 0) fields.attributes = attributesIn(cells, attributes, dates);
   const overwrite = (peopleOnly && !cells.has("fullName")) || !!fields.siteRole || undefined;
   const alias = isOwnFormat || (fields.email && fields.username) ? undefined : aliasOf(fields.email ?? fields.username);

@@ -53,14 +53,14 @@ export function usableAccount(draft: Draft, fields: PersonFields): PersonFields 
  * the hosts' files bear. Its keys are added to theirs, unless the file is the whole record.
  */
 export function accountToSet(person: Person, fields: PersonFields, isWhole: boolean): PersonFields | undefined {
-  if (!givesAccount(fields)) return undefined;
+  if (!givesAccount(fields) && !fields.sshKeys) return undefined;
   const update: PersonFields = Object.fromEntries(
     ACCOUNT_FIELDS.flatMap((field) =>
       fields[field] && fields[field] !== person[field] ? [[field, fields[field]]] : [],
     ),
   );
   const { sshKeys = [] } = fields;
-  if (isWhole && sshKeys.length > 0) update.sshKeys = sshKeys;
+  if (isWhole && fields.sshKeys) update.sshKeys = sshKeys;
   else if (sshKeys.some((key) => !person.sshKeys.includes(key))) update.sshKeys = [...person.sshKeys, ...sshKeys];
   return update;
 }

@@ -7,11 +7,14 @@ import { startReviewsAction } from "@/app/(console)/reviews/actions";
 import { GroupSettings } from "@/components/groups/group-settings";
 import { JoiningForm, JoinLinkPanel } from "@/components/groups/joining";
 import { everyWords } from "@/components/members/months";
+import { PosixGroupForm } from "@/components/posix/posix-group";
 import { ReviewLinks } from "@/components/reviews/review-links";
 import { StartReview } from "@/components/reviews/start-review";
+import { Facts } from "@/components/ui/facts";
 import { Setting } from "@/components/ui/page";
 import type { Access } from "@/lib/access/access";
 import { dayOf, showDay } from "@/lib/base/dates";
+import { posixOffer } from "@/lib/read/groups/posix";
 import type { GroupView } from "@/lib/read/groups/read";
 import { listMembers, MemberQuery } from "@/lib/read/members/list";
 import { everyoneMayAsk, readJoinLink } from "@/lib/workflows/requests/join-link";
@@ -27,7 +30,23 @@ export default async function GroupSettingsPage({ params }: PageProps): Promise<
   return (
     <GroupSettings group={group} pis={pis.map(({ memberId, member }) => ({ id: memberId, name: member.name }))}>
       {group.may.admin && group.takesMembers && <JoiningAndReviews access={access} group={group} />}
+      {(group.posixName || (access.sysadmin && group.kind !== "entity")) && <OnHosts access={access} group={group} />}
     </GroupSettings>
+  );
+}
+
+async function OnHosts({ access, group }: { access: Access; group: GroupView }): Promise<ReactNode> {
+  return (
+    <Setting
+      title="POSIX group"
+      about="Clusters and other hosts know a POSIX group by a name and a number, and its people by their usernames."
+    >
+      {access.sysadmin ? (
+        <PosixGroupForm group={group} offer={await posixOffer(access, group.id)} />
+      ) : (
+        <Facts of={{ "POSIX name": group.posixName, "Group number": group.gidNumber }} />
+      )}
+    </Setting>
   );
 }
 

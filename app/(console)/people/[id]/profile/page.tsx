@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { HostAccount } from "@/app/_support/host-account";
 import { attributesAt, personAt } from "@/app/_support/reads";
 import { idFrom, type PageProps, signedIn } from "@/app/_support/session";
 import { PersonForm } from "@/components/people/person-forms";
@@ -33,6 +34,7 @@ export default async function PersonProfilePage({ params }: PageProps): Promise<
           <ProfileAttributes personId={person.id} attributes={attributes} values={person.attributes} />
         </Setting>
       )}
+      <HostAccount {...{ access, person }} />
     </>
   );
 }
