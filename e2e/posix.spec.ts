@@ -62,7 +62,7 @@ test("a sysadmin puts a lab on hosts under the name that is offered, and gives a
   await openTab(page, "Members");
   const notice = page.getByText("1 person needs a username");
   await inspect(page, "posix-usernames");
-  await notice.getByRole("link", { name: "bo@example.org" }).click();
+  await notice.getByRole("link", { name: "Bo Test" }).click();
   await section(page, "Details").getByLabel("Username").fill("bo");
   await button(section(page, "Details"), "Save").click();
   const account = section(page, "POSIX account");
@@ -81,7 +81,7 @@ test("a cluster's passwd file comes in by the form, and goes out by the menu, th
   await uploadFile(page, "passwd", "root:x:0:0:root:/root:/bin/bash\ncy:x:1500:1500:Cy Fennick,,,:/u/cy:/bin/sh\n");
   await planned(page);
   await inspect(page, "posix-import");
-  await button(page, /^Import/).click();
+  await button(page, "Apply").click();
   await expect.poll(async () => (await read("people/cy")).uidNumber).toBe(1500);
 
   await page.goto(`${site.url}/groups`);
@@ -115,6 +115,6 @@ test("a PI sees their own account and manages their own keys, and nobody else's"
   await open(page, "imaging", "Settings");
   await expect(section(page, "POSIX group")).toContainText("80000");
   await expect(section(page, "POSIX group").getByRole("button")).toHaveCount(0);
-  await open(page, "ada@example.org", "Profile");
+  await open(page, "Ada Test", "Profile");
   await expect(page.getByRole("main")).not.toContainText(/POSIX|SSH/);
 });

@@ -34,7 +34,7 @@ export function PersonFields({ person, logins, siteRole }: PersonFieldsProps): R
             name="username"
             label="Username"
             defaultValue={person?.username ?? ""}
-            hint="Needed only without an email."
+            hint="Needed without an email, or for an account on hosts."
           />
           <TextField name="externalId" label="External id" defaultValue={person?.externalId ?? ""} />
           {person && (

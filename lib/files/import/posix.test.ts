@@ -72,7 +72,7 @@ test("a passwd file is stored without its hashes, and reads the same; a file of 
   expect(stored.toString()).not.toContain("hunter22");
   expect(errorsOf(await upload(stored, {}, { skipInvalid: true }))).toMatchObject([{ row: 9 }]);
   expect((await linesOf("passwd")).slice(0, 3)).toEqual(ACCOUNTS);
-  expect(await uidOf("di")).toBe(1004);
+  expect((await linesOf("passwd"))[3]).toBe("di:*:1004:1004:Di Dee Ray:/u/di:/bin/sh");
   expect(codesOf(await upload("ada:$6$hunter22:19000:0:99999:7:::\n"))).toEqual(["file.unreadable"]);
 });
 

@@ -7,7 +7,8 @@ export type PlannedClaim = Claim & { fromFile: boolean };
 
 /** Who has which POSIX numbers and names: what is stored, and what the request has given so far. */
 export class Posix {
-  readonly claimed = new Map<number, PlannedClaim[]>();
+  /** By kind and number. Only a shared one has several. */
+  readonly claimed = new Map<string, PlannedClaim[]>();
   /** The group to which each name was last given. It may have given the name up again. */
   readonly named = new Map<string, number>();
 
@@ -16,14 +17,16 @@ export class Posix {
     private readonly journal: Journal,
   ) {}
 
-  claimsOn(number: number): Claim[] {
-    return [...this.stored.posixClaims.get(number), ...(this.claimed.get(number) ?? [])];
+  holderId(number: number, kind: Claim["kind"]): number | undefined {
+    const stored = this.stored.posixClaims.get(number).find((claim) => claim.kind === kind);
+    return (stored ?? this.claimed.get(`${kind} ${number}`)?.[0])?.holderId;
   }
 
   claim(claim: PlannedClaim): void {
-    const earlier = this.claimed.get(claim.number);
+    const key = `${claim.kind} ${claim.number}`;
+    const earlier = this.claimed.get(key);
     if (earlier) this.journal.push(earlier, claim);
-    else this.journal.set(this.claimed, claim.number, [claim]);
+    else this.journal.set(this.claimed, key, [claim]);
   }
 
   name(name: string, groupId: number): void {

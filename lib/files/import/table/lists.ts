@@ -83,8 +83,8 @@ export function unixTable(text: Pieces, start: string): Table | undefined {
   const cellsOf = (line: string): string[] => {
     if (!isEntry(line)) return [];
     if (!file.line.test(line.trimEnd())) return [line.split(":", 1)[0] ?? "", ...cutShort];
-    // After the name come a room and telephone numbers.
-    return line.split(":").map((cell, column) => (fields[column] === "fullName" ? cell.replace(/,.*/, "") : cell));
+    // After the name come a room and telephone numbers. A quote would not survive the file being stored.
+    return line.split(":").map((cell, column) => (fields[column] === "fullName" ? cell.replace(/,.*|"/g, "") : cell));
   };
   return { grid: lineGrid(text, cellsOf), name, shape: { titles: [], fields } };
 }

@@ -8,13 +8,14 @@ import type { Draft } from "@/lib/write/draft/draft";
 import { calledIn } from "@/lib/write/draft/identify";
 import { anyMember, isGroup, type Member, visibleName } from "@/lib/write/draft/resolve";
 
-export const holderName = (draft: Draft, holder: Member): string =>
+const holderName = (draft: Draft, holder: Member): string =>
   isGroup(holder) ? `the group ${quoted(visibleName(draft, holder))}` : calledIn(draft, holder);
 
 /** What a merged record had is its survivor's. */
 function holderOf(draft: Draft, number: number, kind: Claim["kind"], asker: Member): Member | undefined {
-  const id = draft.posix.claimsOn(number).find((claim) => claim.kind === kind)?.holderId;
-  if (id === undefined || id === asker.id) return id === undefined ? undefined : asker;
+  const id = draft.posix.holderId(number, kind);
+  if (id === undefined) return undefined;
+  if (id === asker.id) return asker;
   const holder = anyMember(draft, id) ?? undefined;
   return holder && !isGroup(holder) && holder.mergedInto === asker.id ? asker : holder;
 }
@@ -60,7 +61,7 @@ export function claimGroupNumber(draft: Draft, group: Group, previous: Group | n
   if (holder && fromFile && !isGroup(holder) && holder.username === group.name)
     refuse("posix.privateGroup", { name: group.name, number }, "gidNumber");
   if (holder) refuseTaken(draft, number, holder, "gidNumber");
-  if (draft.posix.claimsOn(number).some(({ kind }) => kind === "shared")) warnOfPrimary(draft, number, group);
+  if (draft.posix.holderId(number, "shared")) warnOfPrimary(draft, number, group);
   draft.posix.claim({ number, kind: "gid", holderId: group.id, fromFile });
 }
 
