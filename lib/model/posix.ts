@@ -30,7 +30,7 @@ export const isFitPosixNumber = (number: number): boolean =>
 export const isFitPosixPath = (path: string): boolean => /^\/[^:\p{Cc}]{0,254}$/u.test(path);
 
 /** The nearest that a POSIX name comes to these words. It may be a reserved one. */
-export function posixNameFrom(words: string): string {
+function posixNameFrom(words: string): string {
   const plain = fold(words)
     .replaceAll("'", "")
     .replace(/[^a-z0-9_.-]+/g, "-")
@@ -51,8 +51,8 @@ export function posixNamesFor(path: string, wanted?: string): string[] {
 export const hasFitUsername = ({ username }: { username: string | null }): boolean =>
   username !== null && isFitPosixName(username);
 
-/** `shared` is a primary group that is not the person's alone. It only keeps the number from being given out. */
-export const NUMBER_KINDS = ["uid", "gid", "shared"] as const;
-
-/** A number that a person or a group has, or once had. */
-export type Claim = { number: number; kind: (typeof NUMBER_KINDS)[number]; holderId: number };
+/**
+ * A number that a person or a group has, or once had. `shared` is a primary group that is not the person's alone, and
+ * only keeps the number from being given out.
+ */
+export type Claim = { number: number; kind: "uid" | "gid" | "shared"; holderId: number };

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { joinsAndLeaves } from "@/lib/history/home";
 import { undoChange } from "@/lib/history/undo/undo";
+import { linesOf } from "@/lib/testing/posix";
 import {
   accessOf,
   codesOf,
@@ -39,6 +40,13 @@ test("the sample has a year of past, beside which the site's own changes keep th
     true,
   ]);
   expect((await joinsAndLeaves(access)).filter(({ joins }) => joins > 0).length).toBeGreaterThan(8);
+});
+
+test("the sample has two POSIX groups, whose people have accounts", async () => {
+  await sampled();
+  const filled = (await linesOf("group")).filter((line) => !line.endsWith(":"));
+  expect(filled.map((line) => line.split(":")[0]).sort()).toEqual(["birchall-lab", "hpc-operators"]);
+  expect((await linesOf("passwd")).length).toBeGreaterThan(10);
 });
 
 test("removing the sample leaves the site as it was, and can be undone", async () => {

@@ -28,7 +28,7 @@ export default async function SitePage(): Promise<ReactNode> {
       </Setting>
       <Setting
         title="POSIX accounts"
-        about="For the numbers, homes and shells that are given from now on. Nobody’s changes."
+        about="For the accounts that are made from now on. Those that exist stay as they are."
       >
         <PosixDefaultsForm settings={settings} save={saveSettingsAction} />
       </Setting>
