@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { dayAfter, today } from "@/lib/base/dates";
 import { joinsAndLeaves } from "@/lib/history/home";
 import { undoChange } from "@/lib/history/undo/undo";
+import { linesOf } from "@/lib/testing/posix";
 import {
   accessOf,
   codesOf,
@@ -60,6 +61,13 @@ test("the sample has a request that can be granted and a review that is due, als
   expect(reviews).toMatchObject([
     { startedBy: "sys@example.org", dueAt: `${dayAfter(today("UTC"), { days: 4 })}T00:00:00.000Z` },
   ]);
+});
+
+test("the sample has two POSIX groups, whose people have accounts", async () => {
+  await sampled();
+  const filled = (await linesOf("group")).filter((line) => !line.endsWith(":"));
+  expect(filled.map((line) => line.split(":")[0]).sort()).toEqual(["birchall-lab", "hpc-operators"]);
+  expect((await linesOf("passwd")).length).toBeGreaterThan(10);
 });
 
 test("removing the sample leaves the site as it was, and can be undone", async () => {
