@@ -512,7 +512,7 @@ test("a file of removals keeps those whom it says to keep, and asks about an act
 
 test.each([
   "users:\n- email: ada@\n  password: *hunter22\n",
-  "ada:hunter22:1000:1000:Ada:/home/ada:/bin/sh\n",
+  "ada:hunter22:1000:1000:Ada:/home/ada:/bin/sh:more\n",
   "ada@:hunter22\nbo@:hunter22",
 ])("%j is refused without its password", async (file) => {
   const { status, problems } = await upload(full(file), { group: "g" });
