@@ -18,6 +18,7 @@ const MEANINGS: Partial<Record<Code, string>> = {
   "rows.alike": "{count} more {rows} have a warning with this {code}. {example} is one of them.",
   "row.invalid": "The row cannot be read, for the reason given.",
   "row.skipped": "The row rightly makes no membership, for the reason given.",
+  "sshKey.invalid": "That is not an SSH public key that Muster takes, for the reason given.",
   "forbidden.group": "You lack the right {right} on “{group}”.",
   "request.impossible": "The request about “{group}” cannot be granted, for the reason that {obstacle} names.",
   "group.cycle": "That would make a loop, of the groups in {loop}.",
