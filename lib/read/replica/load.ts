@@ -132,6 +132,9 @@ export async function catchingUp(
                      union select group_id from group_dates where ${passed("starts", "ends")}) as groups,
                exists (select from folder where changed_by = ${any}) as folders`,
   );
+  // A change's summary does not count those whom it gave a number.
+  if (touched.people.length > MOST_ROWS) return undefined;
+
   const [people, groups, pairs, lineages, next] = await Promise.all([
     rows<PersonRow>(tx, peopleWhere(sql`id = any(${ints(touched.people)})`)),
     rows<ReplicaGroup>(tx, groupsWhere(sql`id = any(${ints(touched.groups)})`, mark.now)),
