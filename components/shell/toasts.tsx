@@ -18,7 +18,7 @@ export function Toasts(): ReactNode {
         unstyled: true,
         classNames: {
           toast:
-            "pointer-events-auto flex min-h-11 w-full items-center gap-3 rounded-lg border border-edge bg-raised px-3.5 py-2 font-sans text-sm text-ink shadow-lg data-[expanded=false]:data-[front=false]:*:opacity-0",
+            "pointer-events-auto flex min-h-11 w-full items-center gap-3 rounded-lg border border-edge bg-raised px-3.5 py-2 font-sans text-sm text-ink shadow-lg data-[expanded=false]:data-[front=false]:*:opacity-0 data-[expanded=false]:data-[front=false]:[&>button]:invisible",
           content: "min-w-0 flex-1 wrap-anywhere",
           icon: "text-bad",
           actionButton: "h-8 shrink-0 rounded-md px-2 font-medium text-accent hover:bg-hover",

@@ -1,12 +1,22 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
 import { expect, test } from "vitest";
+import { writeBackup } from "@/db/backup/backup";
+import { checkBackup, restoreBackup } from "@/db/backup/restore";
+import { writeDb } from "@/db/connection";
 import { dayAfter, today } from "@/lib/base/dates";
 import { joinsAndLeaves } from "@/lib/history/home";
 import { undoChange } from "@/lib/history/undo/undo";
+import { asks, verdictOf } from "@/lib/testing/inbox";
 import { linesOf } from "@/lib/testing/posix";
 import {
   accessOf,
   codesOf,
+  emptySite,
+  everything,
   exported,
+  folderId,
   given,
   members,
   must,
@@ -19,6 +29,7 @@ import { countInbox } from "@/lib/workflows/inbox/counts";
 import { approve } from "@/lib/workflows/requests/decide";
 import { listPending } from "@/lib/workflows/requests/list";
 import { listWaitingReviews } from "@/lib/workflows/reviews/list";
+import { startReviews } from "@/lib/workflows/reviews/start";
 import { loadSampleData } from "./load";
 import { holdsSampleData, removeSampleData } from "./remove";
 
@@ -68,6 +79,22 @@ test("the sample has two POSIX groups, whose people have accounts", async () => 
   const filled = (await linesOf("group")).filter((line) => !line.endsWith(":"));
   expect(filled.map((line) => line.split(":")[0]).sort()).toEqual(["birchall-lab", "hpc-operators"]);
   expect((await linesOf("passwd")).length).toBeGreaterThan(10);
+});
+
+test("a backup of the sample, with its inbox and its numbers, restores every row, and the site goes on", async ({
+  onTestFinished,
+}) => {
+  const file = `${mkdtempSync(`${tmpdir()}/muster-`)}/site.backup`;
+  onTestFinished(() => rmSync(path.dirname(file), { recursive: true }));
+  const { access } = await sampled();
+  const before = await everything();
+  await writeBackup(writeDb(), file);
+  await emptySite();
+  await restoreBackup(writeDb(), await checkBackup(file, "db/migrations"), "db/migrations");
+  expect(await everything()).toEqual(before);
+
+  const { started } = await startReviews(access, { of: { folderId: await folderId("physics") } }, {});
+  expect([started > 0, await verdictOf(asks("sys", "institute:staff"))]).toEqual([true, "ok"]);
 });
 
 test("removing the sample leaves the site as it was, and can be undone", async () => {
