@@ -72,6 +72,8 @@ export function peopleEntries(tree: Tree, view: ReplicaView): Entries<ReplicaPer
   const { people, groups } = view.replica;
   const shownName = (person: ReplicaPerson): string =>
     nameOf({ ...person, email: person.username ? null : person.email });
+  const accountOf = (person: ReplicaPerson) => (view.seesAccountOf(person) ? person.account : null);
+  const keysOf = (person: ReplicaPerson): string[] => (view.seesAccountOf(person) ? person.sshKeys : []);
   const byDn = (dn: string): number[] => idOf(personWithUid(view, tree.nameIn("people", dn) ?? ""));
   return withNames({
     ids: () => people.ids,
@@ -80,8 +82,11 @@ export function peopleEntries(tree: Tree, view: ReplicaView): Entries<ReplicaPer
     isShown: (person) => view.sees(person),
     dnOf: (person) => tree.dnOf("people", usernameOf(person)),
     values: {
-      objectClass: ({ account, sshKeys }) =>
-        PERSON_CLASSES.concat(account ? "posixAccount" : [], sshKeys.length > 0 ? "ldapPublicKey" : []),
+      objectClass: (person) =>
+        PERSON_CLASSES.concat(
+          accountOf(person) ? "posixAccount" : [],
+          keysOf(person).length > 0 ? "ldapPublicKey" : [],
+        ),
       uid: (person) => [usernameOf(person)],
       cn: (person) => [shownName(person)],
       displayName: (person) => [shownName(person)],
@@ -93,13 +98,13 @@ export function peopleEntries(tree: Tree, view: ReplicaView): Entries<ReplicaPer
           const group = groups.get(groupId);
           return group && hasEntry(view, group) ? tree.dnOf("groups", groupName(group)) : [];
         }),
-      uidNumber: ({ account }) => one(account?.uidNumber),
-      gidNumber: ({ account }) => one(account?.gidNumber),
-      homeDirectory: ({ account }) => one(account?.homeDirectory),
-      loginShell: ({ account }) => one(account?.loginShell),
+      uidNumber: (person) => one(accountOf(person)?.uidNumber),
+      gidNumber: (person) => one(accountOf(person)?.gidNumber),
+      homeDirectory: (person) => one(accountOf(person)?.homeDirectory),
+      loginShell: (person) => one(accountOf(person)?.loginShell),
       // A host shows it as a field of a line of passwd.
-      gecos: (person) => one(person.account && shownName(person).replaceAll(":", " ")),
-      sshPublicKey: ({ sshKeys }) => sshKeys,
+      gecos: (person) => one(accountOf(person) && shownName(person).replaceAll(":", " ")),
+      sshPublicKey: keysOf,
       entryUUID: ({ uuid }) => [uuid],
     },
     having: {
@@ -108,7 +113,10 @@ export function peopleEntries(tree: Tree, view: ReplicaView): Entries<ReplicaPer
         const person = people.find("login", keyOf(mail));
         return person?.email && keyOf(person.email) === keyOf(mail) ? [person.id] : [];
       },
-      uidNumber: (number) => idOf(people.find("uidNumber", Number(number))),
+      uidNumber(number) {
+        const person = people.find("uidNumber", Number(number));
+        return person && accountOf(person) ? [person.id] : [];
+      },
       entryUUID: (uuid) => idOf(people.find("uuid", keyOf(uuid))),
       distinguishedName: byDn,
       entryDN: byDn,
@@ -132,6 +140,8 @@ export function groupEntries(tree: Tree, view: ReplicaView): Entries<ReplicaGrou
   const memberDns = members((uid) => tree.dnOf("people", uid));
   const withMember = (uid: string): number[] => idOf(personWithUid(view, uid)).flatMap((id) => view.groupsOf(id));
   const withMemberDn = (dn: string): number[] => withMember(tree.nameIn("people", dn) ?? "");
+  const gidOf = (group: ReplicaGroup): number | null =>
+    group.posix && view.may("read", group) ? group.posix.gidNumber : null;
   const byDn = (dn: string): number[] => idOf(groupWithCn(view, tree.nameIn("groups", dn) ?? ""));
   return withNames({
     ids: () => groups.ids,
@@ -140,10 +150,10 @@ export function groupEntries(tree: Tree, view: ReplicaView): Entries<ReplicaGrou
     isShown: (group) => hasEntry(view, group) && view.may("view", group),
     dnOf: (group) => tree.dnOf("groups", groupName(group)),
     values: {
-      objectClass: ({ posix }) => GROUP_CLASSES.concat(posix ? "posixGroup" : []),
+      objectClass: (group) => GROUP_CLASSES.concat(gidOf(group) ? "posixGroup" : []),
       cn: (group) => [groupName(group)],
       description: ({ description }) => one(description),
-      gidNumber: ({ posix }) => one(posix?.gidNumber),
+      gidNumber: (group) => one(gidOf(group)),
       member: memberDns,
       uniqueMember: memberDns,
       memberUid: members((uid) => uid),
@@ -151,7 +161,10 @@ export function groupEntries(tree: Tree, view: ReplicaView): Entries<ReplicaGrou
     },
     having: {
       cn: (cn) => idOf(groupWithCn(view, cn)),
-      gidNumber: (number) => idOf(groups.find("gidNumber", Number(number))),
+      gidNumber(number) {
+        const group = groups.find("gidNumber", Number(number));
+        return group && gidOf(group) ? [group.id] : [];
+      },
       entryUUID: (uuid) => idOf(groups.find("uuid", keyOf(uuid))),
       distinguishedName: byDn,
       entryDN: byDn,

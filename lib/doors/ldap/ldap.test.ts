@@ -9,6 +9,7 @@ import { listTokens, revokeToken } from "@/lib/auth/tokens";
 import { UUID } from "@/lib/model/refs";
 import { checkIn } from "@/lib/read/replica/check";
 import { dnOf, found, GROUPS, PEOPLE, resultOfLdap, tokenOf, withLdap } from "@/lib/testing/ldap";
+import { optIn } from "@/lib/testing/posix";
 import {
   accessOf,
   actor,
@@ -28,6 +29,7 @@ import {
   root,
   withSite,
 } from "@/lib/testing/site";
+import { KEYS } from "@/lib/testing/ssh-keys";
 
 withSite();
 const serve = withLdap();
@@ -212,6 +214,44 @@ test("a caller sees only what they may, in filters and memberOf too, and what is
       "(objectClass=groupOfNames)",
     ),
   ).toEqual(["vault:inner", "vault:other"]);
+});
+
+test("an account and its keys are for the person and those who read a folder, and a group's number for its readers", async () => {
+  await must(
+    root,
+    editPerson("ada", { username: "ada", uidNumber: 5001, sshKeys: [KEYS.ed25519] }),
+    optIn("bio:lab", { gidNumber: 6001 }),
+    grant("bio:lab", "dee", "view"),
+  );
+  const ofAccount = [
+    "(objectClass=posixAccount)",
+    "(objectClass=ldapPublicKey)",
+    "(uidNumber=5001)",
+    "(uidNumber=*)",
+    "(&(uid=*)(gidNumber=*))",
+    "(homeDirectory=*)",
+    "(loginShell=*)",
+    "(gecos=*)",
+    "(sshPublicKey=*)",
+  ];
+  const ofGroup = ["(objectClass=posixGroup)", "(gidNumber=6001)", "(&(!(uid=*))(gidNumber=*))"];
+  const cases = [
+    ["sys", ["ada"], ["lab"]],
+    ["svc", ["ada"], ["lab"]],
+    ["ada", ["ada"], ["lab"]],
+    ["pi", [], ["lab"]],
+    ["dee", [], []],
+  ];
+  for (const [login, people, groups] of cases) {
+    const client = await ldap.boundAs(login);
+    expect(await found(client, "(|(uid=ada)(cn=lab))")).toEqual(["ada", "lab"]);
+    for (const filter of [...ofAccount, ...ofGroup])
+      expect([login, filter, await found(client, filter)]).toEqual([
+        login,
+        filter,
+        ofGroup.includes(filter) ? groups : people,
+      ]);
+  }
 });
 
 test("a borrowed group shows nobody once its borrower may no longer read it, to LDAP and to check", async () => {

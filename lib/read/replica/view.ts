@@ -1,7 +1,7 @@
 // The replica as one reader may see it. The rights are those of the shared policy.
 
 import type { Access } from "@/lib/access/access";
-import { groupRights, keepsPeople } from "@/lib/access/policy";
+import { groupRights, keepsPeople, readsAccounts } from "@/lib/access/policy";
 import type { Graph } from "@/lib/graph/graph";
 import { compositeOf, graphOf } from "@/lib/graph/load-graph";
 import type { Veil } from "@/lib/graph/veil";
@@ -82,6 +82,11 @@ export class ReplicaView {
   /** Also whoever is in such a group through another, even a hidden one. */
   sees(person: ReplicaPerson): boolean {
     return this.lists(person) || this.groupsOf(person.id).length > 0;
+  }
+
+  /** Their numbers, home, shell and SSH keys, if the reader `sees` them at all. */
+  seesAccountOf({ id }: ReplicaPerson): boolean {
+    return id === this.access.actor.personId || readsAccounts(this.access);
   }
 
   /** The effective members, in rising order. Nobody, unless the reader may read the group. */
