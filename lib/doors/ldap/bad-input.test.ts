@@ -93,6 +93,12 @@ test("any value comes back from a DN as it went in", () => {
   expect(parseDn("cn=\\c3\\a9")).toEqual([{ type: "cn", value: "é" }]);
 });
 
+test("a run of spaces in a DN is passed over once", () => {
+  const begun = performance.now();
+  for (let count = 0; count < 100; count++) expect(parseDn(`cn=${" ".repeat(8000)}"`)).toBeUndefined();
+  expect(performance.now() - begun).toBeLessThan(2000);
+});
+
 test("damaged requests cost only their own connections, and are never taken for an outage", async () => {
   const ldap = await serve({ operationMs: 300, boundIdleMs: 300, anonymousIdleMs: 300 });
   const bind = message(9, bindRequest(dnOf("ada"), await tokenOf("ada")));

@@ -6,7 +6,7 @@ import { unescapedInDn } from "@/lib/files/import/table/dn";
 import { attributeNamed } from "./schema";
 
 const LONGEST = 8192;
-const PART = / *([a-z][a-z0-9-]*|\d+(?:\.\d+)*) *= *((?:\\[0-9a-f]{2}|\\[ "#+,;<=>\\]|[^"+,;<>\\\0])*)([,+;]|$)/iy;
+const PART = / *([a-z][a-z0-9-]*|\d+(?:\.\d+)*) *=((?:\\[0-9a-f]{2}|\\[ "#+,;<=>\\]|[^"+,;<>\\\0])*)([,+;]|$)/iy;
 
 /** From the entry up to the top, or undefined for what is no DN. A step of several attributes gets a type that no entry has. */
 export function parseDn(text: string): Rdn[] | undefined {
