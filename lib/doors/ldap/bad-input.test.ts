@@ -1,16 +1,19 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { Duplex } from "node:stream";
+import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import { sql } from "drizzle-orm";
 import fc from "fast-check";
-import { beforeEach, expect, test } from "vitest";
+import { beforeEach, expect, onTestFinished, test } from "vitest";
 import { db, inTransaction } from "@/db/connection";
 import { rows } from "@/db/sql";
 import { dnOf, found, tokenOf, withLdap } from "@/lib/testing/ldap";
 import { ber, bindRequest, message, rawClient, searchRequest } from "@/lib/testing/ldap-wire";
 import { given, withSite } from "@/lib/testing/site";
 import { Malformed } from "./ber";
+import { Connection, LIMITS } from "./connection";
 import { decodeMessage } from "./decode";
 import { escapedInDn, parseDn } from "./dn";
 import { OID } from "./protocol";
+import { Tree } from "./tree";
 
 withSite();
 const serve = withLdap();
@@ -152,6 +155,25 @@ test("a client that dribbles a request out is let go, and many requests at once 
   const searches = Array.from({ length: 500 }, (_, n) => message(n + 2, searchRequest(equal("uid", "nobody"))));
   socket.write(Buffer.concat([message(1, bindRequest(dnOf("ada"), await tokenOf("ada"))), ...searches]));
   await expect.poll(() => heard, { timeout: 60_000 }).toEqual(Array.from({ length: 501 }, (_, n) => `${n + 1} 0`));
+});
+
+/** A connection whose client reads nothing until `read` is called. */
+function stalled(service = {}) {
+  const waiting = [];
+  const socket = new Duplex({ writableHighWaterMark: 1, read() {}, write: (_bytes, _as, done) => waiting.push(done) });
+  onTestFinished(() => void socket.destroy());
+  const tree = new Tree("dc=muster", false);
+  new Connection(socket, { tree, isOpen: Promise.resolve(), limits: LIMITS, ...service }, false);
+  return { socket, waiting, read: () => waiting.shift()() };
+}
+
+test("a client that reads no answers has few large requests taken in", async () => {
+  const { socket } = stalled();
+  for (let id = 1; id <= 10; id++) {
+    socket.push(message(id, searchRequest(equal("cn", "x".repeat(200_000)))));
+    await setImmediate();
+  }
+  expect([socket.isPaused(), Math.floor(socket.readableLength / 200_000)]).toEqual([true, 6]);
 });
 
 test("a search can be abandoned, and stops at its client's limits on size and time", async () => {

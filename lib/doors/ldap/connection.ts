@@ -92,7 +92,9 @@ export class Connection {
     const isFull = (): boolean =>
       this.queue.length >= limits.queued ||
       !!this.running?.isBind ||
-      this.queue.some(({ answer, bytes }) => answer === RESPONSE.bind || bytes > limits.anonymousBytes);
+      this.queue.some(({ answer }) => answer === RESPONSE.bind) ||
+      // Together, since a request takes many times as much room once it is decoded.
+      this.queue.reduce((sum, { bytes }) => sum + bytes, 0) > limits.anonymousBytes;
     try {
       while (!isFull() && this.socket.writable) {
         const frame = this.frames.next(this.actor ? limits.boundBytes : limits.anonymousBytes);
