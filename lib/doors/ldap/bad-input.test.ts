@@ -1,8 +1,9 @@
 import { Duplex } from "node:stream";
 import { setImmediate, setTimeout as sleep } from "node:timers/promises";
+import { createSecureContext } from "node:tls";
 import { sql } from "drizzle-orm";
 import fc from "fast-check";
-import { beforeEach, expect, onTestFinished, test } from "vitest";
+import { beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { db, inTransaction } from "@/db/connection";
 import { rows } from "@/db/sql";
 import { dnOf, found, tokenOf, withLdap } from "@/lib/testing/ldap";
@@ -174,6 +175,18 @@ test("a client that reads no answers has few large requests taken in", async () 
     await setImmediate();
   }
   expect([socket.isPaused(), Math.floor(socket.readableLength / 200_000)]).toEqual([true, 6]);
+});
+
+test("what comes in the clear while the answer to StartTLS waits is not carried into TLS", async () => {
+  const secureContext = vi.fn(() => createSecureContext());
+  const { socket, waiting, read } = stalled({ secureContext });
+  socket.push(message(1, ber(0x77, ber(0x80, OID.startTls))));
+  await expect.poll(() => waiting).toHaveLength(1);
+  socket.push(message(2, bindRequest("", "")));
+  await setImmediate();
+  read();
+  await expect.poll(() => socket.writableEnded).toBe(true);
+  expect(secureContext).not.toHaveBeenCalled();
 });
 
 test("a search can be abandoned, and stops at its client's limits on size and time", async () => {

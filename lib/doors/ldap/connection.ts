@@ -174,7 +174,14 @@ export class Connection {
     const result = await this.perform(request, searching).catch((error: unknown) => this.resultOf(error));
     if (result) writeResult(this.out, id, answer, result);
     await this.flush();
-    if (result?.name === OID.startTls) this.secure();
+    if (result?.name !== OID.startTls || !this.socket.writable) return;
+    // More may have come while the answer waited for the client to read it.
+    if (this.hasWaiting) throw new Malformed("A request came between StartTLS and its answer.");
+    this.secure();
+  }
+
+  private get hasWaiting(): boolean {
+    return this.queue.length + this.frames.size > 0;
   }
 
   private async perform(request: LdapRequest, searching: Searching): Promise<LdapResult> {
@@ -193,7 +200,7 @@ export class Connection {
     if (name !== OID.startTls || !this.service.secureContext)
       return { code: "protocolError", message: "That operation is not served." };
     // What was sent in the clear behind it must not pass for what came through TLS.
-    if (this.socket instanceof TLSSocket || this.queue.length + this.frames.size > 0)
+    if (this.socket instanceof TLSSocket || this.hasWaiting)
       return { code: "operationsError", message: "TLS has begun already, or other requests are waiting." };
     return { code: "success", name };
   }
