@@ -189,6 +189,15 @@ test("what comes in the clear while the answer to StartTLS waits is not carried 
   expect(secureContext).not.toHaveBeenCalled();
 });
 
+test("a filter's terms do not each list all of a person's groups", async () => {
+  await given(Object.fromEntries(Array.from({ length: 50 }, (_, n) => [`g${n}`, ["ada"]])));
+  const client = await (await serve()).boundAs("ada");
+  const named = vi.spyOn(Tree.prototype, "dnOf");
+  onTestFinished(() => named.mockRestore());
+  expect(await found(client, `(&${"(memberOf=*)".repeat(100)})`, dnOf("ada"))).toEqual(["ada"]);
+  expect(named.mock.calls.length).toBeLessThan(200);
+});
+
 test("a search can be abandoned, and stops at its client's limits on size and time", async () => {
   await given({ lab: Array.from({ length: 3000 }, (_, n) => `m${n}`) });
   const bind = message(1, bindRequest(dnOf("ada"), await tokenOf("ada")));

@@ -93,11 +93,13 @@ export function peopleEntries(tree: Tree, view: ReplicaView): Entries<ReplicaPer
       sn: (person) => [person.lastName || usernameOf(person)],
       givenName: ({ firstName }) => one(firstName),
       mail: ({ email }) => one(email),
-      memberOf: ({ id }) =>
-        view.groupsOf(id).flatMap((groupId) => {
+      // One at a time, since a filter's cost is counted by the values that it looks at.
+      *memberOf({ id }) {
+        for (const groupId of view.groupsOf(id)) {
           const group = groups.get(groupId);
-          return group && hasEntry(view, group) ? tree.dnOf("groups", groupName(group)) : [];
-        }),
+          if (group && hasEntry(view, group)) yield tree.dnOf("groups", groupName(group));
+        }
+      },
       uidNumber: (person) => one(accountOf(person)?.uidNumber),
       gidNumber: (person) => one(accountOf(person)?.gidNumber),
       homeDirectory: (person) => one(accountOf(person)?.homeDirectory),
