@@ -1,16 +1,20 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { Duplex } from "node:stream";
+import { setImmediate, setTimeout as sleep } from "node:timers/promises";
+import { createSecureContext } from "node:tls";
 import { sql } from "drizzle-orm";
 import fc from "fast-check";
-import { beforeEach, expect, test } from "vitest";
+import { beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { db, inTransaction } from "@/db/connection";
 import { rows } from "@/db/sql";
 import { dnOf, found, tokenOf, withLdap } from "@/lib/testing/ldap";
 import { ber, bindRequest, message, rawClient, searchRequest } from "@/lib/testing/ldap-wire";
 import { given, withSite } from "@/lib/testing/site";
 import { Malformed } from "./ber";
+import { Connection, LIMITS } from "./connection";
 import { decodeMessage } from "./decode";
 import { escapedInDn, parseDn } from "./dn";
 import { OID } from "./protocol";
+import { Tree } from "./tree";
 
 withSite();
 const serve = withLdap();
@@ -93,6 +97,12 @@ test("any value comes back from a DN as it went in", () => {
   expect(parseDn("cn=\\c3\\a9")).toEqual([{ type: "cn", value: "é" }]);
 });
 
+test("a run of spaces in a DN is passed over once", () => {
+  const begun = performance.now();
+  for (let count = 0; count < 100; count++) expect(parseDn(`cn=${" ".repeat(8000)}"`)).toBeUndefined();
+  expect(performance.now() - begun).toBeLessThan(2000);
+});
+
 test("damaged requests cost only their own connections, and are never taken for an outage", async () => {
   const ldap = await serve({ operationMs: 300, boundIdleMs: 300, anonymousIdleMs: 300 });
   const bind = message(9, bindRequest(dnOf("ada"), await tokenOf("ada")));
@@ -146,6 +156,46 @@ test("a client that dribbles a request out is let go, and many requests at once 
   const searches = Array.from({ length: 500 }, (_, n) => message(n + 2, searchRequest(equal("uid", "nobody"))));
   socket.write(Buffer.concat([message(1, bindRequest(dnOf("ada"), await tokenOf("ada"))), ...searches]));
   await expect.poll(() => heard, { timeout: 60_000 }).toEqual(Array.from({ length: 501 }, (_, n) => `${n + 1} 0`));
+});
+
+/** A connection whose client reads nothing until `read` is called. */
+function stalled(service = {}) {
+  const waiting = [];
+  const socket = new Duplex({ writableHighWaterMark: 1, read() {}, write: (_bytes, _as, done) => waiting.push(done) });
+  onTestFinished(() => void socket.destroy());
+  const tree = new Tree("dc=muster", false);
+  new Connection(socket, { tree, isOpen: Promise.resolve(), limits: LIMITS, ...service }, false);
+  return { socket, waiting, read: () => waiting.shift()() };
+}
+
+test("a client that reads no answers has few large requests taken in", async () => {
+  const { socket } = stalled();
+  for (let id = 1; id <= 10; id++) {
+    socket.push(message(id, searchRequest(equal("cn", "x".repeat(200_000)))));
+    await setImmediate();
+  }
+  expect([socket.isPaused(), Math.floor(socket.readableLength / 200_000)]).toEqual([true, 6]);
+});
+
+test("what comes in the clear while the answer to StartTLS waits is not carried into TLS", async () => {
+  const secureContext = vi.fn(() => createSecureContext());
+  const { socket, waiting, read } = stalled({ secureContext });
+  socket.push(message(1, ber(0x77, ber(0x80, OID.startTls))));
+  await expect.poll(() => waiting).toHaveLength(1);
+  socket.push(message(2, bindRequest("", "")));
+  await setImmediate();
+  read();
+  await expect.poll(() => socket.writableEnded).toBe(true);
+  expect(secureContext).not.toHaveBeenCalled();
+});
+
+test("a filter's terms do not each list all of a person's groups", async () => {
+  await given(Object.fromEntries(Array.from({ length: 50 }, (_, n) => [`g${n}`, ["ada"]])));
+  const client = await (await serve()).boundAs("ada");
+  const named = vi.spyOn(Tree.prototype, "dnOf");
+  onTestFinished(() => named.mockRestore());
+  expect(await found(client, `(&${"(memberOf=*)".repeat(100)})`, dnOf("ada"))).toEqual(["ada"]);
+  expect(named.mock.calls.length).toBeLessThan(200);
 });
 
 test("a search can be abandoned, and stops at its client's limits on size and time", async () => {

@@ -92,7 +92,9 @@ export class Connection {
     const isFull = (): boolean =>
       this.queue.length >= limits.queued ||
       !!this.running?.isBind ||
-      this.queue.some(({ answer, bytes }) => answer === RESPONSE.bind || bytes > limits.anonymousBytes);
+      this.queue.some(({ answer }) => answer === RESPONSE.bind) ||
+      // Together, since a request takes many times as much room once it is decoded.
+      this.queue.reduce((sum, { bytes }) => sum + bytes, 0) > limits.anonymousBytes;
     try {
       while (!isFull() && this.socket.writable) {
         const frame = this.frames.next(this.actor ? limits.boundBytes : limits.anonymousBytes);
@@ -172,7 +174,14 @@ export class Connection {
     const result = await this.perform(request, searching).catch((error: unknown) => this.resultOf(error));
     if (result) writeResult(this.out, id, answer, result);
     await this.flush();
-    if (result?.name === OID.startTls) this.secure();
+    if (result?.name !== OID.startTls || !this.socket.writable) return;
+    // More may have come while the answer waited for the client to read it.
+    if (this.hasWaiting) throw new Malformed("A request came between StartTLS and its answer.");
+    this.secure();
+  }
+
+  private get hasWaiting(): boolean {
+    return this.queue.length + this.frames.size > 0;
   }
 
   private async perform(request: LdapRequest, searching: Searching): Promise<LdapResult> {
@@ -191,7 +200,7 @@ export class Connection {
     if (name !== OID.startTls || !this.service.secureContext)
       return { code: "protocolError", message: "That operation is not served." };
     // What was sent in the clear behind it must not pass for what came through TLS.
-    if (this.socket instanceof TLSSocket || this.queue.length + this.frames.size > 0)
+    if (this.socket instanceof TLSSocket || this.hasWaiting)
       return { code: "operationsError", message: "TLS has begun already, or other requests are waiting." };
     return { code: "success", name };
   }
