@@ -46,7 +46,7 @@ export function mayFoundLab(access: Access, rightsOnFolder: Rights): boolean {
 /** May give a new person a username and an external id, where others may give only an address and names. */
 export const keepsPeople = (access: Access): boolean => atLeast(access.siteRole, "admin");
 
-/** May be told over LDAP the POSIX accounts and SSH keys of others. Anyone can come by a right on a group, by creating one. */
+/** May be told over LDAP the POSIX accounts and SSH keys of anyone whom they see. Anyone can come by a right on a group, by creating one. */
 export const readsAccounts = (access: Access): boolean => keepsPeople(access) || holdsOnAny(access.folders, "read");
 
 export function mayAddPeople(access: Access): boolean {

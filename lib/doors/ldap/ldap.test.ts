@@ -6,8 +6,10 @@ import { db } from "@/db/connection";
 import { hashPassword, storePassword } from "@/lib/auth/passwords";
 import { viewAgain } from "@/lib/auth/replica-view";
 import { listTokens, revokeToken } from "@/lib/auth/tokens";
+import { undoChange } from "@/lib/history/undo/undo";
 import { UUID } from "@/lib/model/refs";
 import { checkIn } from "@/lib/read/replica/check";
+import { dropReplica } from "@/lib/read/replica/current";
 import { dnOf, found, GROUPS, PEOPLE, resultOfLdap, tokenOf, withLdap } from "@/lib/testing/ldap";
 import { optIn } from "@/lib/testing/posix";
 import {
@@ -216,7 +218,7 @@ test("a caller sees only what they may, in filters and memberOf too, and what is
   ).toEqual(["vault:inner", "vault:other"]);
 });
 
-test("an account and its keys are for the person and those who read a folder, and a group's number for its readers", async () => {
+test("an account and its keys are for those who read a folder or a POSIX group of theirs, and a group's number for its readers", async () => {
   await must(
     root,
     editPerson("ada", { username: "ada", uidNumber: 5001, sshKeys: [KEYS.ed25519] }),
@@ -239,7 +241,7 @@ test("an account and its keys are for the person and those who read a folder, an
     ["sys", ["ada"], ["lab"]],
     ["svc", ["ada"], ["lab"]],
     ["ada", ["ada"], ["lab"]],
-    ["pi", [], ["lab"]],
+    ["pi", ["ada"], ["lab"]],
     ["dee", [], []],
   ];
   for (const [login, people, groups] of cases) {
@@ -313,6 +315,42 @@ test("no answer is stale: a change, a date that passes, a lost right and a revok
   const ada = await ldap.boundAs("ada");
   await must(root, editPerson("ada", { active: false }));
   expect(await resultOfLdap(ada.search("dc=muster"))).toBe(50);
+});
+
+test("after each kind of change, a replica that has caught up serves what a new one does", async () => {
+  const client = await ldap.boundAs("sys");
+  const served = async () => (await client.search("dc=muster", { attributes: ["*", "+"] })).searchEntries;
+  const steps = [
+    [editPerson("ada", { username: "ada", sshKeys: [KEYS.ed25519] }), optIn("bio:all", { gidNumber: 6001 })],
+    [
+      {
+        type: "group.copy",
+        group: { path: "bio:lab" },
+        folder: { path: "vault" },
+        fields: { name: "twin" },
+        parts: ["members", "parents"],
+      },
+    ],
+    [merge("dee", "ada")],
+    [editPerson("pi", { email: "other@example.org" }), editPerson("cy", { username: "cy" })],
+    [{ type: "folder.update", folder: { path: "vault" }, fields: { name: "safe" } }],
+    [compose("bio:empty", "bio:all", "complement", "safe:other")],
+    [deleteGroup("safe:inner"), { type: "person.delete", person: { email: "bo@example.org" } }],
+  ];
+  const changeIds = [];
+  const works = [
+    ...steps.map((intents) => async () => changeIds.push((await must(root, ...intents)).changeId)),
+    ...steps.map(() => () => undoChange(root, changeIds.pop())),
+  ];
+  let before = await served();
+  for (const work of works) {
+    await work();
+    const caughtUp = await served();
+    expect(caughtUp).not.toEqual(before);
+    dropReplica();
+    before = await served();
+    expect(caughtUp).toEqual(before);
+  }
 });
 
 test("compare, and what is refused", async () => {

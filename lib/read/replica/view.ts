@@ -84,9 +84,13 @@ export class ReplicaView {
     return this.lists(person) || this.groupsOf(person.id).length > 0;
   }
 
-  /** Their numbers, home, shell and SSH keys, if the reader `sees` them at all. */
+  /** Their numbers, home, shell and SSH keys, if the reader `sees` them at all. A host needs those of every POSIX group that it reads. */
   seesAccountOf({ id }: ReplicaPerson): boolean {
-    return id === this.access.actor.personId || readsAccounts(this.access);
+    return (
+      id === this.access.actor.personId ||
+      readsAccounts(this.access) ||
+      this.groupsOf(id).some((groupId) => this.replica.groups.get(groupId)?.posix)
+    );
   }
 
   /** The effective members, in rising order. Nobody, unless the reader may read the group. */
