@@ -300,7 +300,7 @@ test("a sysadmin turns RSpace's age limit on and off under Settings", async ({ p
     const choice = page.getByLabel("RSpace’s API deletes only");
     await expect(choice).toBeChecked({ checked: !on });
     await choice.setChecked(on);
-    await page.getByRole("button", { name: "Save" }).click();
+    await page.getByRole("button", { name: "Save" }).first().click();
     await expect(page.getByText("Settings saved")).toBeVisible();
   };
   await signIn(page, site);
