@@ -1,4 +1,5 @@
 // Links that go to the person's own mailbox, which is why more people than sysadmins may ask for them.
+
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { db } from "@/db/connection";
@@ -15,7 +16,7 @@ import { AFTER_TRYING, tryNow } from "@/lib/jobs/worker";
 import type { Actor } from "@/lib/model/actor";
 import { refuse } from "@/lib/model/problems";
 import type { Written } from "@/lib/write/submit";
-import { HAS_MAILBOX, INVITATION_MAIL, RESET_MAIL } from "./link-mail";
+import { HAS_MAILBOX, HAS_NO_WAY_IN, INVITATION_MAIL, RESET_MAIL } from "./link-mail";
 
 /** An invitation on the queue. */
 type Queued = { jobId: number; personId: number; email: string };
@@ -60,8 +61,7 @@ function queueWithinReach(tx: Reader, access: Access, which: SQL, how?: How): Pr
   const inReach = access.sysadmin
     ? sql`true`
     : sql`exists (select from membership m join grp g on g.id = m.group_id where m.member_id = p.id and m.removed_by is null and ${mayOnGroup(access, "update")})`;
-  const isNew = sql`not exists (select from account a where a.person_id = p.id and (a.signed_in_at is not null or a.password_hash is not null))`;
-  return queue(tx, inviterId, sql`${which} and ${inReach} and ${isNew}`, how);
+  return queue(tx, inviterId, sql`${which} and ${inReach} and ${HAS_NO_WAY_IN}`, how);
 }
 
 async function queue(

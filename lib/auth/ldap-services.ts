@@ -7,9 +7,9 @@ import { rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { requireConsole, requireSysadmin } from "@/lib/access/policy";
 import { tidy } from "@/lib/base/normalize";
-import { Refusal, refuse } from "@/lib/model/problems";
+import { refuse } from "@/lib/model/problems";
 import { Id } from "@/lib/model/refs";
-import { submit } from "@/lib/write/submit";
+import { requireApplied, submit } from "@/lib/write/submit";
 import { newToken, storeToken } from "./tokens";
 
 export const NewService = z.object({ username: z.string(), folderIds: z.array(Id).min(1).max(100) });
@@ -27,7 +27,7 @@ export async function createLdapService(
   if (!/^[a-z0-9][a-z0-9._-]{0,63}$/.test(username))
     refuse("input.invalid", { reason: "Use small letters, digits, dots, hyphens and underscores." }, "username");
   const token = newToken();
-  const { problems } = await submit(access.actor, {
+  const outcome = await submit(access.actor, {
     items: [
       { intents: [{ type: "person.create", fields: { username } }] },
       {
@@ -42,8 +42,7 @@ export async function createLdapService(
     beforeCommit: (tx, { subjects: [personId = 0] }) =>
       storeToken(tx, token, { personId, name: "LDAP", readOnly: true, forLdap: true }, actorId),
   });
-  const error = problems.find(({ severity }) => severity === "error");
-  if (error) throw new Refusal(error);
+  requireApplied(outcome);
   return { username, token };
 }
 

@@ -18,6 +18,12 @@ const MOST_MAILS = 3;
 /** The `person` row `p` can be mailed. */
 export const HAS_MAILBOX = sql`p.active and not p.deleted and p.email is not null`;
 
+/** The `person` row `p` has no password and has never signed in, and so needs an invitation. */
+export const HAS_NO_WAY_IN = sql`not exists (select from account a where a.person_id = p.id and (a.signed_in_at is not null or a.password_hash is not null))`;
+
+export const mailboxOf = (personId: number | null): Promise<{ email: string; name: string } | undefined> =>
+  firstRow(db(), sql`select p.email, ${NAME} as name from person p where p.id = ${personId} and ${HAS_MAILBOX}`);
+
 async function mailLink(
   { personId }: Pick<Job, "personId">,
   purpose: "invitation" | "reset",
@@ -27,10 +33,7 @@ async function mailLink(
 ): Promise<"skipped" | undefined> {
   // For each purpose alone, since anyone can ask for a reset, and that must not use up someone's invitations.
   const tally = `${purpose} ${personId}`;
-  const person = await firstRow<{ email: string; name: string }>(
-    db(),
-    sql`select p.email, ${NAME} as name from person p where p.id = ${personId} and ${HAS_MAILBOX}`,
-  );
+  const person = await mailboxOf(personId);
   if (!person || (purpose === "reset" && !passwordsAreOn()) || (await triesAt(tally)) >= most) return "skipped";
   const link = passwordsAreOn() ? await makeLink(purpose, personId) : `${publicUrl()}/sign-in`;
   // An address that changed since it was read has ended every link but this one.

@@ -8,6 +8,9 @@ export type Veil = { edges: Set<string>; partial: Set<number> };
 
 export const edgeKey = (parentId: number, childId: number): string => `${parentId} ${childId}`;
 
+/** Equal for two readers who are shown the same. */
+export const keyOfVeil = (veil: Veil | undefined): string => (veil ? [...veil.edges].sort().join() : "");
+
 /** Stands for a veiled factor. No group has this id, so it has no members. */
 const NOBODY = -2147483647;
 

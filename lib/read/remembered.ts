@@ -5,6 +5,7 @@ import { db, inSnapshot, type Reader } from "@/db/connection";
 import { ints } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { veilFor } from "@/lib/access/borrowing";
+import { keyOfVeil } from "@/lib/graph/veil";
 import type { Mark } from "@/lib/read/changes/mark";
 import { isOnRecord, isSameChange, markOf, nextDate } from "@/lib/read/changes/mark";
 import { type Touched, touchedSince } from "./changes/touched";
@@ -66,7 +67,7 @@ async function renewed<T>(snapshot: Snapshot, { whole, update }: Question<T>, ol
   const { reader } = snapshot;
   const mark = await markOf(reader);
   const veiled = await veilFor(snapshot);
-  const state = { mark, rights: rightsOf(snapshot), veil: veiled ? [...veiled.edges].sort().join() : "" };
+  const state = { mark, rights: rightsOf(snapshot), veil: keyOfVeil(veiled) };
   if (update && old && old.veil === state.veil && lasts(old, mark)) {
     const touched = (await isOnRecord(reader, old.mark)) && (await touchedSince(reader, old.mark.number ?? 0));
     if (touched) {

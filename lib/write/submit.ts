@@ -5,7 +5,7 @@ import { type Access, loadAccess } from "@/lib/access/access";
 import { log } from "@/lib/base/log";
 import type { Actor } from "@/lib/model/actor";
 import type { Intent, Item } from "@/lib/model/intents/intent";
-import { asWarning, type Problem, type Reason, reasonOf, refuse } from "@/lib/model/problems";
+import { asWarning, type Problem, type Reason, Refusal, reasonOf, refuse } from "@/lib/model/problems";
 import { emptySummary, type Summary } from "@/lib/model/summary";
 import { Stored } from "./draft/stored";
 import { countEffects, fingerprint } from "./effects";
@@ -91,6 +91,16 @@ export function submitIntents(
   options: Omit<ChangeRequest, "items"> = {},
 ): Promise<Outcome> {
   return submit(actor, { ...options, items: [{ intents }] });
+}
+
+/** Throws the error that stopped the request, in a dialect's own form where `translate` has one. */
+export function requireApplied<Given extends Outcome>(
+  outcome: Given,
+  translate?: (why: Reason) => Error | undefined,
+): Given {
+  const stop = outcome.status === "refused" && outcome.problems.find(({ severity }) => severity === "error");
+  if (stop) throw translate?.(stop) ?? new Refusal(stop);
+  return outcome;
 }
 
 export function refused(problem: Problem): Outcome {

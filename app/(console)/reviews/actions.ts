@@ -3,13 +3,13 @@
 import { z } from "zod";
 import { act, actOnDirectory } from "@/app/_support/act";
 import { Months } from "@/lib/model/fields/kinds";
-import { Refusal } from "@/lib/model/problems";
 import { Id } from "@/lib/model/refs";
 import type { Result } from "@/lib/model/result";
 import { completeReview, Decision, decide } from "@/lib/workflows/reviews/decide";
 import { reviewPlanOf } from "@/lib/workflows/reviews/list";
 import { cancelReview, startReviews } from "@/lib/workflows/reviews/start";
 import type { Report } from "@/lib/write/report";
+import { requireApplied } from "@/lib/write/submit";
 
 const Start = z.object({
   of: z.union([z.object({ groupId: Id }), z.object({ folderId: Id })]),
@@ -20,9 +20,8 @@ const Start = z.object({
 /** Gives how many started, and for a group the id of its open review. */
 export async function startReviewsAction(input: unknown): Promise<Result<{ started: number; id?: number }>> {
   return act(Start, input, async (access, starting) => {
-    const { problems, started } = await startReviews(access, starting, {});
-    const error = problems.find(({ severity }) => severity === "error");
-    if (error) throw new Refusal(error);
+    const { started } = requireApplied(await startReviews(access, starting, {}));
+
     return {
       started,
       id: "groupId" in starting.of ? (await reviewPlanOf(access, starting.of.groupId)).latest?.id : undefined,

@@ -1,11 +1,10 @@
 import { z } from "zod";
 import { listOf, Text, Whole } from "@/lib/base/lenient";
 import { validate } from "@/lib/base/validate";
-import { requireApplied } from "@/lib/files/http/exchange";
 import type { Reason } from "@/lib/model/problems";
 import { lookUpFolders } from "@/lib/read/query/folders";
 import { type GrantSheet, holdGrantSheet, requireAdministers } from "@/lib/write/grant-sheets";
-import { submit } from "@/lib/write/submit";
+import { requireApplied, submit } from "@/lib/write/submit";
 import { bind, type Call, containerPath, isSubfolder, Switch } from "./call";
 import { badArgument, denied, Failure, invalid, lastAdminFailure } from "./failures";
 import { HOME, hasUuid, isUnmade, making, sheetsOver, UNMADE_SHEET } from "./home";

@@ -1,14 +1,14 @@
 import type { z } from "zod";
 import { type Access, loadAccess } from "@/lib/access/access";
 import { BulkUpdate } from "@/lib/files/bodies/labkey";
-import { refusalsByItem, requireApplied } from "@/lib/files/http/exchange";
+import { refusalsByItem } from "@/lib/files/http/exchange";
 import type { Intent, Item } from "@/lib/model/intents/intent";
 import { loginOf } from "@/lib/model/person";
 import { reasonOf } from "@/lib/model/problems";
 import type { GroupRef } from "@/lib/model/refs";
 import { pathOfNamed } from "@/lib/read/query/group-names";
 import { peopleWithIds } from "@/lib/read/query/people";
-import { type Outcome, submit } from "@/lib/write/submit";
+import { type Outcome, requireApplied, submit } from "@/lib/write/submit";
 import { type Entry, entriesOf } from "./bulk-entries";
 import { bindLarge, type Call, projectIdOf } from "./call";
 import { denied, type FieldError, invalidFields } from "./failures";

@@ -1,10 +1,9 @@
 import { z } from "zod";
 import { Text, Whole } from "@/lib/base/lenient";
 import { keyOf } from "@/lib/base/normalize";
-import { requireApplied } from "@/lib/files/http/exchange";
 import { isForbidden } from "@/lib/model/problems";
 import { renamedTo } from "@/lib/read/query/group-names";
-import { submitIntents } from "@/lib/write/submit";
+import { requireApplied, submitIntents } from "@/lib/write/submit";
 import { bind, type Call, projectPathOf } from "./call";
 import { badArgument, Failure } from "./failures";
 import { groupById, groupByName, isOwnedBy, nameFault, refuseFolderLevel } from "./groups";

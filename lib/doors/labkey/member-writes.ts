@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { listOf, Whole } from "@/lib/base/lenient";
-import { refusalsByItem, requireApplied } from "@/lib/files/http/exchange";
+import { refusalsByItem } from "@/lib/files/http/exchange";
 import type { Item } from "@/lib/model/intents/intent";
 import { peopleById } from "@/lib/read/query/people";
-import { type Outcome, submit } from "@/lib/write/submit";
+import { type Outcome, requireApplied, submit } from "@/lib/write/submit";
 import { bindLarge, type Call } from "./call";
 import { badArgument, invalidFields } from "./failures";
 import { notHere } from "./group-writes";

@@ -1,10 +1,9 @@
 import { z } from "zod";
 import { requireSysadmin } from "@/lib/access/policy";
 import { listOf, Whole } from "@/lib/base/lenient";
-import { requireApplied } from "@/lib/files/http/exchange";
 import type { Intent } from "@/lib/model/intents/intent";
 import { peopleById } from "@/lib/read/query/people";
-import { submit, submitIntents } from "@/lib/write/submit";
+import { requireApplied, submit, submitIntents } from "@/lib/write/submit";
 import { type Action, bind, bindLarge, type Call } from "./call";
 import { badArgument, invalid, lastAdminFailure } from "./failures";
 

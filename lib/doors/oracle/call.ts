@@ -2,11 +2,11 @@ import { z } from "zod";
 import type { Access } from "@/lib/access/access";
 import { Text } from "@/lib/base/lenient";
 import { validate } from "@/lib/base/validate";
-import { refusalsByItem, requireApplied } from "@/lib/files/http/exchange";
+import { refusalsByItem } from "@/lib/files/http/exchange";
 import type { Item } from "@/lib/model/intents/intent";
 import { isForbidden, type Reason, Refusal } from "@/lib/model/problems";
 import type { FolderRecord } from "@/lib/read/query/folders";
-import { type ChangeRequest, type Outcome, submit } from "@/lib/write/submit";
+import { type ChangeRequest, type Outcome, requireApplied, submit } from "@/lib/write/submit";
 import type { Failure, Fault } from "./codes";
 
 export type Call = {

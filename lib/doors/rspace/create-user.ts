@@ -1,9 +1,8 @@
 import type { z } from "zod";
 import { firstCredentials, storingCredentials } from "@/lib/auth/first-credentials";
 import { NewUser, SITE_ROLE_OF } from "@/lib/files/bodies/rspace";
-import { requireApplied } from "@/lib/files/http/exchange";
 import { isEmail } from "@/lib/model/person";
-import { submitIntents } from "@/lib/write/submit";
+import { requireApplied, submitIntents } from "@/lib/write/submit";
 import type { Call } from "./call";
 import { bodyOf, brokenRule, checkFields, type FieldCheck } from "./failures";
 import { requireUser, userOf } from "./users";

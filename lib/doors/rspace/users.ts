@@ -1,9 +1,8 @@
 import type { Access } from "@/lib/access/access";
-import { requireApplied } from "@/lib/files/http/exchange";
 import { ROOT_ID } from "@/lib/model/folder";
 import { usernameOf } from "@/lib/model/person";
 import { ownRecord, type PersonRecord, peopleById } from "@/lib/read/query/people";
-import { submitIntents } from "@/lib/write/submit";
+import { requireApplied, submitIntents } from "@/lib/write/submit";
 import type { Handler } from "./call";
 import { Failure } from "./failures";
 

@@ -5,7 +5,7 @@ import { refuseTooLarge } from "@/lib/files/import/limits";
 import { checkCounts, type JsonLimits } from "@/lib/files/json/count";
 import { BadJson, parseInPieces } from "@/lib/files/json/pieces";
 import { outageOf } from "@/lib/model/outage";
-import { type Code, type Reason, Refusal, reason, reasonOf } from "@/lib/model/problems";
+import { type Code, type Reason, reason, reasonOf } from "@/lib/model/problems";
 import type { Outcome } from "@/lib/write/submit";
 import { readUpTo } from "./body";
 
@@ -76,13 +76,6 @@ export const PLAIN_STATUSES: Partial<Record<Code, number>> = {
   "site.busy": 503,
   "site.readOnly": 503,
 };
-
-/** Throws the error that stopped the request, in the dialect's own form where `translate` has one. */
-export function requireApplied(outcome: Outcome, translate?: (why: Reason) => Error | undefined): Outcome {
-  const stop = outcome.status === "refused" && outcome.problems.find(({ severity }) => severity === "error");
-  if (stop) throw translate?.(stop) ?? new Refusal(stop);
-  return outcome;
-}
 
 /** Why each item that was left out was left out, by its position. */
 export function refusalsByItem({ problems, plan }: Outcome): Map<number, Reason> {

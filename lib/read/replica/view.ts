@@ -5,7 +5,7 @@ import { groupRights, keepsPeople, readsAccounts } from "@/lib/access/policy";
 import type { Graph } from "@/lib/graph/graph";
 import { compositeOf, graphOf } from "@/lib/graph/load-graph";
 import type { Veil } from "@/lib/graph/veil";
-import { behind } from "@/lib/graph/veil";
+import { behind, keyOfVeil } from "@/lib/graph/veil";
 import type { Composite } from "@/lib/model/group";
 import type { Right } from "@/lib/model/rights";
 import { has } from "@/lib/model/rights";
@@ -43,7 +43,7 @@ export class ReplicaView {
     readonly veil: Veil | undefined,
     private readonly cache: MemberCache,
   ) {
-    this.veilKey = veil ? [...veil.edges].sort().join() : "";
+    this.veilKey = keyOfVeil(veil);
   }
 
   may(right: Right, group: ReplicaGroup | undefined): boolean {

@@ -24,8 +24,8 @@ export type Asking = { groupId: number; kind: RequestKind; reason: string };
 /** In a day, so that asking and withdrawing over and over fills nobody's inbox or mailbox. */
 const MOST = { ofOneGroup: 3, inAll: 30 };
 
-export const checkReason = (reason: string, field = "reason"): string =>
-  checkText(field, reason, { label: "reason", limit: LONGEST_REASON, multiline: true });
+export const checkReason = (reason: string): string =>
+  checkText("reason", reason, { label: "reason", limit: LONGEST_REASON, multiline: true });
 
 /** Gives the request's id. Any direct member may ask to renew or to leave. */
 export async function makeRequest(access: Access, asking: Asking, dryRun = false): Promise<number> {

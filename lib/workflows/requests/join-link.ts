@@ -1,7 +1,6 @@
 // A group's join link. Whoever has it may learn the group's name and ask to join, and nothing else.
 
 import { eq, sql } from "drizzle-orm";
-import type { Reader } from "@/db/connection";
 import { db } from "@/db/connection";
 import { joinLink } from "@/db/schema/inbox";
 import { firstRow } from "@/db/sql";
@@ -80,16 +79,16 @@ export async function revokeJoinLink(access: Access, groupId: number, dryRun = f
 export type OpenedLink = { groupId: number; groupName: string; takesNewcomers: boolean };
 
 /** For anyone. */
-export async function openJoinLink(key: string, reader: Reader = db()): Promise<OpenedLink> {
+export async function openJoinLink(key: string): Promise<OpenedLink> {
   const link =
     /^\w+$/.test(key) &&
     (await firstRow<{ groupId: number; groupName: string; byLeader: boolean }>(
-      reader,
+      db(),
       sql`select group_id, g.display_name as group_name, by_leader from join_link l join grp g on g.id = l.group_id
           where l.key = ${key} and ${IS_LIVE} and not g.deleted`,
     ));
   const { byLeader, ...group } = link || refuse("joinLink.notFound", {});
-  return { ...group, takesNewcomers: takesNewcomers(await readSettings(reader), byLeader) };
+  return { ...group, takesNewcomers: takesNewcomers(await readSettings(db()), byLeader) };
 }
 
 export async function askByLink(access: Access, key: string, reason: string): Promise<number> {

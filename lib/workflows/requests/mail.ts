@@ -5,7 +5,7 @@ import { z } from "zod";
 import type { Reader } from "@/db/connection";
 import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
-import { HAS_MAILBOX, mailWayIn } from "@/lib/auth/link-mail";
+import { HAS_MAILBOX, HAS_NO_WAY_IN, mailWayIn } from "@/lib/auth/link-mail";
 import { countTry, triesAt } from "@/lib/auth/throttle";
 import { showBound } from "@/lib/base/dates";
 import { publicUrl } from "@/lib/base/environment";
@@ -94,7 +94,7 @@ export const ANSWER_MAIL: JobKind = {
       sql`select q.kind, ${STATUS} as status, q.answer, held.ends_at, p.id as person_id, g.display_name as "group",
                  coalesce(p.email, q.email) as email, coalesce(${NAME}, q.first_name) as name,
                  ${nameOfPerson(sql`q.decided_by`)} as decided_by,
-                 not exists (select from account a where a.person_id = p.id and (a.signed_in_at is not null or a.password_hash is not null)) as is_new
+                 ${HAS_NO_WAY_IN} as is_new
           from ${REQUESTS} where q.id = ${About.parse(payload).requestId} and (p.id is null or ${HAS_MAILBOX})`,
     );
     if (!found) return "skipped";

@@ -4,10 +4,10 @@ import { ints } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { requireConsole, requireSysadmin } from "@/lib/access/policy";
 import { siteIsEmpty } from "@/lib/history/home";
-import { Refusal, refuse } from "@/lib/model/problems";
+import { refuse } from "@/lib/model/problems";
 import { listAttributes } from "@/lib/read/people/attributes";
 import { peopleCalled } from "@/lib/read/query/people";
-import { submitIntents } from "@/lib/write/submit";
+import { requireApplied, submitIntents } from "@/lib/write/submit";
 import { fillInbox } from "./inbox";
 import { instituteChanges, instituteInbox } from "./institute";
 
@@ -24,9 +24,8 @@ export async function loadSampleData(access: Access): Promise<void> {
     const actor = by
       ? { ...access.actor, personId: (await peopleCalled(access, [by])).get(by)?.id ?? 0 }
       : access.actor;
-    const { changeId, problems } = await submitIntents(actor, intents, { source: SAMPLE_SOURCE });
-    const error = problems.find(({ severity }) => severity === "error");
-    if (error) throw new Refusal(error);
+    const { changeId } = requireApplied(await submitIntents(actor, intents, { source: SAMPLE_SOURCE }));
+
     if (changeId) made.set(changeId, daysAgo);
   }
   await backdate(made);
