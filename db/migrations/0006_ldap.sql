@@ -23,12 +23,14 @@ CREATE INDEX "posix_number_brought" ON "posix_number" USING btree ("brought_by")
 CREATE UNIQUE INDEX "group_posix_name" ON "grp" USING btree ("posix_name") WHERE "grp"."posix_name" is not null and not "grp"."deleted";--> statement-breakpoint
 CREATE INDEX "person_by_home" ON "person" USING btree ("home_directory") WHERE "person"."home_directory" is not null;--> statement-breakpoint
 -- For lib/read/replica/current.ts. Each statement has a snapshot of its own, so the change is read after the lock is had.
-CREATE OR REPLACE FUNCTION muster_how_far(commit_lock bigint, token_id integer, token_hash text, OUT is_settled boolean, OUT number integer,
-	OUT at timestamptz, OUT now timestamptz, OUT person_id integer, OUT folder_id integer, OUT is_fresh boolean) LANGUAGE plpgsql AS $$
+CREATE OR REPLACE FUNCTION muster_how_far(commit_lock bigint, token_id integer, token_hash text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+	is_settled boolean := pg_try_advisory_xact_lock_shared(commit_lock);
+	iso CONSTANT text := 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"';
 BEGIN
-	is_settled := pg_try_advisory_xact_lock_shared(commit_lock);
-	now := now();
-	SELECT c.number, c.at INTO number, at FROM change c WHERE c.number IS NOT NULL ORDER BY c.number DESC LIMIT 1;
-	SELECT t.person_id, t.folder_id, t.used_at > now() - interval '1 minute' INTO person_id, folder_id, is_fresh
-		FROM token t WHERE (t.id = token_id OR t.hash = token_hash) AND (t.expires_at IS NULL OR t.expires_at > now());
+	RETURN (SELECT concat(is_settled, ',', c.number, ',', to_char(c.at AT TIME ZONE 'UTC', iso), ',', to_char(now() AT TIME ZONE 'UTC', iso), ',',
+			t.person_id, ',', t.folder_id, ',', t.used_at > now() - interval '1 minute')
+		FROM (SELECT) one
+		LEFT JOIN (SELECT number, at FROM change WHERE number IS NOT NULL ORDER BY number DESC LIMIT 1) c ON true
+		LEFT JOIN token t ON (t.id = token_id OR t.hash = token_hash) AND (t.expires_at IS NULL OR t.expires_at > now()));
 END $$;

@@ -239,3 +239,26 @@ test("a search can be abandoned, and stops at its client's limits on size and ti
   });
   await expect.poll(() => heard.at(-1), { timeout: 60_000 }).toBe("5 3");
 });
+
+test("no entry is sent before the database has said that the caller still counts, however long the answer", async () => {
+  await given({ lab: Array.from({ length: 3000 }, (_, n) => `m${n}`) });
+  const bind = message(1, bindRequest(dnOf("ada"), await tokenOf("ada")));
+  const { port } = await serve();
+  const clients = [await rawClient(port), await rawClient(port)];
+  for (const { socket, heard } of clients) {
+    socket.write(Buffer.concat([bind, message(2, searchRequest(nested(1)))]));
+    await expect.poll(() => heard, { timeout: 60_000 }).toEqual(["1 0", "2 entry", "2 0"]);
+    heard.length = 0;
+  }
+
+  await inTransaction(async (tx) => {
+    await tx.execute(sql`lock table token`);
+    clients[0].socket.write(message(3, searchRequest(nested(1))));
+    clients[1].socket.write(message(3, searchRequest(ber(0x87, "uid"), "dc=muster", "*")));
+    await expect
+      .poll(() => rows(db(), sql`select 1 from pg_locks where not granted and relation = 'token'::regclass`))
+      .toHaveLength(2);
+    await tx.execute(sql`delete from token`);
+  });
+  await expect.poll(() => clients.map(({ heard }) => heard), { timeout: 60_000 }).toEqual([["3 50"], ["3 50"]]);
+});

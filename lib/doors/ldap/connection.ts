@@ -12,6 +12,7 @@ import { BerWriter, Malformed } from "./ber";
 import { bind, whoIs } from "./bind";
 import type { LdapMessage, LdapRequest } from "./decode";
 import { decodeMessage } from "./decode";
+import { EarlyView } from "./early-view";
 import { writeEntry, writeResult } from "./encode";
 import { Frames } from "./frames";
 import type { LdapResult } from "./protocol";
@@ -158,20 +159,25 @@ export class Connection {
       if (Date.now() > deadline)
         failWith("timeLimitExceeded", "The search took too long. Narrow it, or ask for pages.");
     };
+    const early = new EarlyView(this.actor, this.out);
     const searching: Searching = {
       tree: this.service.tree,
-      actor: this.actor,
-      breathe: () => pause().then(goOn),
+      getView: () => early.get(),
+      breathe: () => early.confirm().then(pause).then(goOn),
       sendEntry: async (dn, attributes, typesOnly) => {
         await writeEntry(this.out, id, dn, attributes, typesOnly);
-        if (this.out.size >= FLUSH_BYTES) await this.flush().then(goOn);
+        if (this.out.size < FLUSH_BYTES) return;
+        await early.confirm();
+        await this.flush().then(goOn);
       },
     };
 
     // Even a bind that is refused for its form leaves the connection anonymous.
     if (answer === RESPONSE.bind) this.actor = undefined;
     await this.service.isOpen;
-    const result = await this.perform(request, searching).catch((error: unknown) => this.resultOf(error));
+    const result = await early
+      .run(() => this.perform(request, searching))
+      .catch((error: unknown) => this.resultOf(error));
     if (result) writeResult(this.out, id, answer, result);
     await this.flush();
     if (result?.name !== OID.startTls || !this.socket.writable) return;

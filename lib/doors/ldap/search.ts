@@ -1,8 +1,7 @@
 // Search and compare.
 
-import { viewAgain } from "@/lib/auth/replica-view";
 import { isDue } from "@/lib/base/pacing";
-import type { Actor } from "@/lib/model/actor";
+import type { ReplicaView } from "@/lib/read/replica/view";
 import type { CompareRequest, LdapFilter, SearchRequest } from "./decode";
 import type { SentAttribute } from "./encode";
 import type { Entries } from "./entries";
@@ -17,8 +16,8 @@ import type { Branch, Tree } from "./tree";
 /** What an operation may use of its connection. */
 export type Searching = {
   tree: Tree;
-  /** Undefined while it is anonymous. */
-  actor: Actor | undefined;
+  /** It refuses while the connection is anonymous. */
+  getView(): Promise<ReplicaView>;
   sendEntry(dn: string, attributes: SentAttribute[], typesOnly: boolean): Promise<void>;
   /** Lets others have a turn. It throws once the operation is abandoned or out of time. */
   breathe(): Promise<void>;
@@ -31,7 +30,7 @@ type Part = { entries: AnyEntries; only?: number[] };
 const erased = <Row extends { id: number }>(entries: Entries<Row>): AnyEntries => entries as unknown as AnyEntries;
 
 /** What lies within the scope, in the order in which it is sent. What is hidden is missing. */
-async function partsOf({ tree, actor }: Searching, base: string, scope: SearchRequest["scope"]): Promise<Part[]> {
+async function partsOf({ tree, getView }: Searching, base: string, scope: SearchRequest["scope"]): Promise<Part[]> {
   const place = tree.placeOf(base) ?? failWith("invalidDnSyntax", "That is not a DN.");
   const [hasSelf, hasChildren] = [scope === "base" || scope === "subtree", scope !== "base"];
   const fixed = (...names: (keyof Tree["fixed"])[]): Part => ({
@@ -40,7 +39,7 @@ async function partsOf({ tree, actor }: Searching, base: string, scope: SearchRe
   if (place.at === "schema") return hasSelf ? [fixed("schema")] : [];
   if (place.at === "root" && scope === "base") return [fixed("root")];
 
-  const view = await viewAgain(actor ?? failWith("insufficientAccess", "Bind first."));
+  const view = await getView();
   const leaves = (branch: Branch): Part => ({
     entries: branch === "people" ? erased(peopleEntries(tree, view)) : erased(groupEntries(tree, view)),
   });
@@ -62,9 +61,10 @@ async function partsOf({ tree, actor }: Searching, base: string, scope: SearchRe
 function selected(asked: string[], isRoot: boolean): AttributeName[] {
   const names = new Set(asked);
   const wantsAll = names.size === 0 || names.has("*");
-  const named = new Set(Array.from(names, attributeNamed));
-  return LDAP_ATTRIBUTES.flatMap((each) =>
-    named.has(each) || (each.operational ? names.has("+") || (isRoot && wantsAll) : wantsAll) ? each.name : [],
+  const wantsOperational = names.has("+") || (isRoot && wantsAll);
+  const named = new Set(asked.map(attributeNamed));
+  return LDAP_ATTRIBUTES.filter((each) => (each.operational ? wantsOperational : wantsAll) || named.has(each)).map(
+    ({ name }) => name,
   );
 }
 

@@ -13,26 +13,30 @@ import type { Loaded } from "./load";
 import { catchingUp, loadReplica } from "./load";
 import { MemberCache, ReplicaView } from "./view";
 
-/** `askedAt` is by this process's clock, since the database's may step back at a failover. The last three are null without a token that works. */
-export type Probe = Mark & {
-  askedAt: number;
-  personId: number | null;
-  folderId: number | null;
-  isFresh: boolean | null;
-};
+/** `askedAt` is by this process's clock, since the database's may step back at a failover. The last three are blank without a token that works. */
+export type Probe = Mark & { askedAt: number; personId: number | null; folderId: number | null; isFresh: boolean };
 
 /**
  * How far the directory has got, and whose a token is, in one round trip. Parameters would take a second, so the
  * token's id or its hash is written in. It calls a function because PostgreSQL keeps a function's plans even behind a
- * pooler, and planning would take longer than all the rest of a read.
+ * pooler, and planning would take longer than all the rest of a read. One text is quicker to decode than seven columns.
  */
 export async function probe({ id = 0, hash = "" }: { id?: number; hash?: string }): Promise<Probe> {
   const askedAt = performance.now();
-  const query = `select * from muster_how_far(${LOCKS.commit}, ${Math.trunc(id)}, '${hash.replace(/[^0-9a-f]/g, "")}')`;
-  const ask = async () =>
-    (await db().$client.unsafe<(Probe & { isSettled: boolean })[]>(query))[0] as Probe & { isSettled: boolean };
+  const query = `select muster_how_far(${LOCKS.commit}, ${Math.trunc(id)}, '${hash.replace(/[^0-9a-f]/g, "")}') as said`;
+  const ask = async (): Promise<string[]> => String((await db().$client.unsafe(query))[0]?.said).split(",");
   const first = await ask();
-  return { ...(first.isSettled ? first : await afterCommits().then(ask)), askedAt };
+  const [, number, at, now = "", personId, folderId, isFresh] =
+    first[0] === "t" ? first : await afterCommits().then(ask);
+  return {
+    number: Number(number) || null,
+    at: at || null,
+    now,
+    askedAt,
+    personId: Number(personId) || null,
+    folderId: Number(folderId) || null,
+    isFresh: isFresh === "t",
+  };
 }
 
 /** What has been worked out from the replica goes with each new edition. */
@@ -69,11 +73,16 @@ export function dropReplica(): void {
 
 const MOST_VIEWS = 1000;
 
+const keyOfView = ({ personId, folderId }: Actor): string => `${personId} ${folderId ?? ""}`;
+
+/** The one that last served the actor. It may be out of date, until `viewOf` has given the same. */
+export const lastViewOf = (actor: Actor): Promise<ReplicaView> | undefined => edition?.views.get(keyOfView(actor));
+
 /** The directory as the actor may see it, no older than the probe. It refuses an actor who is no longer active. */
 export async function viewOf(actor: Actor, asked: Probe): Promise<ReplicaView> {
   while (!edition || !answersFor(edition, asked)) await renewReplica();
   const { replica, views, members } = edition;
-  const key = `${actor.personId} ${actor.folderId ?? ""}`;
+  const key = keyOfView(actor);
   if (views.size > MOST_VIEWS) views.clear();
   return entry(views, key, () =>
     loadAccess(actor)
