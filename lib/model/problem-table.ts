@@ -6,6 +6,7 @@ export type ProblemEntry = { code: Code; facts: string[]; meaning: string };
 /** For those whose message is made up where they arise, or turns on a fact's value. */
 const MEANINGS: Partial<Record<Code, string>> = {
   "input.invalid": "A parameter or a field is unknown, missing or makes no sense. The message names it.",
+  "connection.failed": "The other system could not be reached, or refused. The message has its own words.",
   "filter.invalid": "The filter cannot be read, or names something that cannot be compared in that way.",
   "file.unreadable": "The file cannot be read at all. The message says where, and what to do.",
   "file.tooLarge": "The file or the request is past a limit, which the message names.",

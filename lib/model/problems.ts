@@ -1,4 +1,5 @@
 import { counted, listed, quoted, showNumber } from "@/lib/base/words";
+import { CONNECTION_WORDING } from "./connection-problems";
 import { FILE_WORDING } from "./file-problems";
 import { HIDDEN_GROUP, MAX_DEPTH } from "./group";
 import { INBOX_WORDING } from "./inbox";
@@ -245,6 +246,7 @@ export const WORDING = {
   ...FILE_WORDING,
   ...INBOX_WORDING,
   ...POSIX_WORDING,
+  ...CONNECTION_WORDING,
 } satisfies Record<string, (facts: never) => string>;
 
 /** Each problem takes several times the memory of a good row. */
