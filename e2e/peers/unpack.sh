@@ -3,7 +3,7 @@
 # change how this machine looks its own users up.
 set -euo pipefail
 folder="${TMPDIR:-/tmp}/muster-peers"
-packages=(sssd-ldap sssd-common libnss-sss nslcd libnss-ldapd ldap-utils)
+packages=(sssd-ldap sssd-common libnss-sss nslcd libnss-ldapd ldap-utils slapd mariadb-server-core mariadb-client-core mariadb-server)
 
 apt-get update -qq
 rm -rf "$folder"
