@@ -1,4 +1,4 @@
-/** Keys of PostgreSQL's advisory locks, in one place so that no two uses share one. Locks on names use the two-key form. */
+/** Keys of PostgreSQL's advisory locks, in one place so that no two uses share one. */
 export const LOCKS = {
   /** Held for as long as a process runs the embedded server. */
   instance: 77_000_001,
@@ -15,3 +15,6 @@ export const LOCKS = {
   /** Held by a change from when it looks for those who need a POSIX number, until it commits. */
   numbering: 77_000_008,
 } as const;
+
+/** The first key of the two-key form. The second is a hash of an external id, or a source's id. */
+export const LOCK_SPACES = { externalId: 1, source: 2 } as const;

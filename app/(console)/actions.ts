@@ -18,7 +18,7 @@ import { countRule } from "@/lib/read/groups/structure";
 import { addressesOf, MemberQuery } from "@/lib/read/members/list";
 import { type Why, why } from "@/lib/read/members/why";
 import { type Suggestion, SuggestScope, suggest } from "@/lib/read/search/suggest";
-import { loadSampleData } from "@/lib/workflows/sample/load";
+import { loadSampleWithSource } from "@/lib/sync/sample";
 import { removeSampleData } from "@/lib/workflows/sample/remove";
 import { changeGroups, GroupBulk } from "@/lib/write/bulk/groups";
 import { changeMemberships, MembershipBulk } from "@/lib/write/bulk/memberships";
@@ -112,7 +112,7 @@ export async function inviteAction(input: unknown): Promise<Result<Invited>> {
 }
 
 export async function loadSampleAction(): Promise<Result<void>> {
-  return act(z.undefined(), undefined, loadSampleData);
+  return act(z.undefined(), undefined, loadSampleWithSource);
 }
 
 export async function removeSampleAction(options: unknown): Promise<Report> {

@@ -60,7 +60,7 @@ const actions = {
 export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const access = await signedIn();
   const [person, inbox] = await Promise.all([readPerson(access, access.actor.personId ?? 0), inboxCounts()]);
-  const waiting = inbox.requests + inbox.reviews + inbox.failures;
+  const waiting = inbox.requests + inbox.reviews + inbox.failures + inbox.connections;
   const viewer = {
     id: person.id,
     name: nameOf(person),
@@ -76,6 +76,7 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
     inbox: waiting + inbox.own > 0 || administersAFolder(access),
     people: editsMembers(access),
     import: mayImport(access),
+    connections: access.sysadmin,
     newFolder: holdsEverywhere(access, "create"),
     newPerson: keepsPeople(access),
   };

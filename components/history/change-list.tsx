@@ -15,7 +15,7 @@ import type { Sentence } from "@/lib/history/sentence";
 import { actorlessName, DOOR_LABELS } from "@/lib/model/actor";
 
 export function ChangeSentence({
-  change: { actor, caller, sentence, undoOf, inPart, door },
+  change: { actor, caller, sentence, undoOf, inPart, door, source },
 }: {
   change: ChangeRow;
 }): ReactNode {
@@ -26,7 +26,7 @@ export function ChangeSentence({
           <Name of={caller} />, acting as{" "}
         </>
       )}
-      {actor ? <Name of={actor} /> : <span className="font-medium">{actorlessName(door)}</span>}
+      {actor ? <Name of={actor} /> : <span className="font-medium">{actorlessName({ door, source })}</span>}
       {caller && ","}{" "}
       {undoOf && (
         <>
@@ -49,6 +49,7 @@ export function Words({ sentence }: { sentence: Sentence }): ReactNode {
 
 /** "by SCIM", "from roster.csv". Nothing for an ordinary edit in the console. */
 export function originOf({ door, source, ...change }: ChangeRow): string {
+  if (door === "source") return "by a run of this source";
   return [occasionOf(change), door !== "console" && `by ${DOOR_LABELS[door]}`, source && `from ${source}`]
     .filter(Boolean)
     .join(", ");

@@ -16,7 +16,8 @@ export function ApplyBar(): ReactNode {
   const [invite, setInvite] = useState(false);
   const { status, result, progress } = upload;
   const bad = result ? result.badRows + result.otherErrors : 0;
-  const hasEffects = !!result && !result.stop && summaryParts(result.summary).length > 0;
+  // A source that changes nothing still comes to keep what it lists.
+  const hasEffects = !!result && !result.stop && (summaryParts(result.summary).length > 0 || !!upload.sourceId);
 
   let content: ReactNode;
   if (busy) {

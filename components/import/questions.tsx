@@ -44,17 +44,19 @@ export function Questions({ result: { about, stop, mode, questions = 0 } }: { re
           <p>{ASKED[stop.code] ?? stop.message}</p>
         </Notice>
       )}
-      <div className="flex flex-wrap items-start gap-3">
-        <SelectField
-          name="mode"
-          label="What to do"
-          disabled={busy}
-          value={mode}
-          choices={MODES.map((each): [string, string] => [each, `${MODE_WORDS[each].label} members`])}
-          onChoose={(value) => replan({ mode: value as Mode })}
-        />
-        <PlaceForm key={options.group} name={asksGroup ? "group" : "folder"} />
-        {stop?.code === "file.needsGroup" && mode === "add" && (
+      <div className="flex flex-wrap items-start gap-3 empty:hidden">
+        {!upload.sourceId && (
+          <SelectField
+            name="mode"
+            label="What to do"
+            disabled={busy}
+            value={mode}
+            choices={MODES.map((each): [string, string] => [each, `${MODE_WORDS[each].label} members`])}
+            onChoose={(value) => replan({ mode: value as Mode })}
+          />
+        )}
+        {(asksGroup || !upload.sourceId) && <PlaceForm key={options.group} name={asksGroup ? "group" : "folder"} />}
+        {stop?.code === "file.needsGroup" && (mode === "add" || upload.sourceId) && (
           <Button className="mt-[22.5px]" onClick={() => replan({ peopleOnly: true })}>
             No group, only create the people
           </Button>

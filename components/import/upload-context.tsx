@@ -1,9 +1,10 @@
 "use client";
 
 import { useRouter } from "next/navigation";
-import { createContext, type ReactNode, use, useEffect, useState, useTransition } from "react";
+import { createContext, type ReactNode, use, useState, useTransition } from "react";
 import { toast } from "sonner";
 import { UNREACHABLE } from "@/components/ui/form";
+import { useRefreshing } from "@/components/ui/use-refreshing";
 import type { ImportOptions } from "@/lib/files/import/options";
 import type { Upload } from "@/lib/files/import/uploads/upload";
 import type { Result } from "@/lib/model/result";
@@ -37,22 +38,9 @@ export function UploadProvider({
 }): ReactNode {
   const router = useRouter();
   const [sending, startSending] = useTransition();
-  const [refreshing, startRefreshing] = useTransition();
   const [corrected, setCorrected] = useState(new Map<string, string>());
   const running = upload.status === "planning" || upload.status === "applying";
-  useEffect(() => {
-    if (!running || refreshing) return;
-    // Only while the server answers: a refresh that fails would replace the page with the browser's own error.
-    const timer = setInterval(
-      () =>
-        fetch("/api/health").then(
-          ({ ok }) => ok && startRefreshing(router.refresh),
-          () => {},
-        ),
-      250,
-    );
-    return () => clearInterval(timer);
-  }, [running, refreshing, router]);
+  useRefreshing(running, 250);
 
   const send = (request: () => Promise<Result<void>>, then = router.refresh): void =>
     startSending(async () => {
@@ -86,7 +74,7 @@ export function UploadProvider({
     discard: () =>
       send(
         () => actions.discard(id),
-        () => router.push("/import"),
+        () => router.push(upload.sourceId ? `/sources/${upload.sourceId}` : "/import"),
       ),
   };
   return <Context value={control}>{children}</Context>;

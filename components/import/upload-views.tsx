@@ -38,6 +38,14 @@ export function PendingImport({ upload, shown }: { upload: Upload; shown: PlanPa
       )}
       {result && !isCutOff && (
         <>
+          {!!result.holds?.length && (
+            <Notice tone="warn">
+              {result.holds.map((words) => (
+                <p key={words}>{words}</p>
+              ))}
+              <p className="font-medium">Apply this plan only if that is intended.</p>
+            </Notice>
+          )}
           <Questions result={result} />
           <ReadingPanel about={result.about} open={hasDoubts(upload, result)} />
           {!result.stop && <Plan upload={upload} result={result} shown={shown} />}
@@ -49,7 +57,9 @@ export function PendingImport({ upload, shown }: { upload: Upload; shown: PlanPa
 }
 
 /** Whether the user should look at the columns unasked, or is in the middle of correcting them. */
-function hasDoubts({ options }: Upload, { about, stop }: UploadResult): boolean {
+function hasDoubts({ options, sourceId }: Upload, { about, stop }: UploadResult): boolean {
+  // Nobody has seen this file.
+  if (sourceId) return about.columns.length > 0;
   const isGuess = about.encoding !== undefined && !about.encoding.startsWith("utf");
   const isUnusual = about.columns.some(({ field }) => field === "groups") || (about.shape ?? "rows") !== "rows";
   return (
@@ -65,7 +75,7 @@ function Plan({ upload, result, shown }: { upload: Upload; result: UploadResult;
   const { summary, badRows, otherErrors, toConfirm, impact } = result;
   const isEmpty = summaryParts(summary).length === 0;
   return (
-    <Section title="Plan" action={badRows > 0 && rejectedLink(upload)}>
+    <Section title="Plan" action={badRows > 0 && !upload.sourceId && rejectedLink(upload)}>
       <div className="grid grid-cols-1 gap-3">
         {result.wasStale && (
           <Notice tone="warn">
@@ -74,7 +84,11 @@ function Plan({ upload, result, shown }: { upload: Upload; result: UploadResult;
         )}
         <SummaryBadges summary={summary} />
         {isEmpty && badRows + otherErrors + toConfirm.length === 0 && (
-          <Notice tone="good">There is nothing to do: Muster already matches this file.</Notice>
+          <Notice tone="good">
+            {upload.sourceId
+              ? "Muster already matches this. Once it is applied, the source keeps those whom it lists."
+              : "There is nothing to do: Muster already matches this file."}
+          </Notice>
         )}
         {badRows > 0 && (
           <Notice tone="bad">
@@ -101,10 +115,13 @@ export function AppliedImport({
   upload,
   result,
   shown,
+  mayRepeat,
 }: {
   upload: Upload;
   result: UploadResult;
   shown: PlanPage;
+  /** The reader may make a source of it. */
+  mayRepeat: boolean;
 }): ReactNode {
   const { changeId, undoneBy } = upload;
   const { onlyGroup } = result;
@@ -127,6 +144,11 @@ export function AppliedImport({
         {changeId && (
           <Link href={`/history/${changeId}`} className={buttonStyle()}>
             See every change
+          </Link>
+        )}
+        {mayRepeat && !undoneBy && result.mode !== "remove" && (
+          <Link href={`/sources/new?from=${upload.id}`} className={buttonStyle()}>
+            Keep this up to date
           </Link>
         )}
         {skipped > 0 && rejectedLink(upload)}

@@ -1,5 +1,6 @@
 "use client";
 
+import { RefreshCw } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Order } from "@/components/list/column-head";
 import { List } from "@/components/list/list";
@@ -8,6 +9,7 @@ import { Badge } from "@/components/ui/badge";
 import { Name, NameCell } from "@/components/ui/named";
 import { dayOf, showDay } from "@/lib/base/dates";
 import type { Page } from "@/lib/base/page";
+import { listed } from "@/lib/base/words";
 import { ROLE_LABELS } from "@/lib/model/membership";
 import type { MemberRow } from "@/lib/read/members/rows";
 import { MembershipActions, type Scope } from "./membership-actions";
@@ -109,12 +111,23 @@ function FirstCell({ row, of }: { row: MemberRow; of: MembershipListProps["of"] 
           </span>
         )}
         {!row.active && (of === "person" ? <Badge>Not in effect</Badge> : <Badge tone="warn">Deactivated</Badge>)}
+        {row.keptBy.length > 0 && <KeptBy sources={row.keptBy} />}
         {row.upcoming && <Badge>Not yet</Badge>}
       </NameCell>
       {notes.length > 0 && (
         <div className="figures text-xs text-muted wrap-anywhere sm:hidden">{notes.join(" · ")}</div>
       )}
     </>
+  );
+}
+
+function KeptBy({ sources }: { sources: string[] }): ReactNode {
+  const words = `Kept by ${listed(sources)}`;
+  return (
+    <span title={words} className="inline-flex max-w-56 min-w-0 items-center gap-1 text-xs font-normal text-muted">
+      <RefreshCw className="size-3 shrink-0" />
+      <span className="truncate">{words}</span>
+    </span>
   );
 }
 

@@ -12,7 +12,7 @@ import { Name } from "@/components/ui/named";
 import { Notice } from "@/components/ui/notice";
 import { ProgressBar } from "@/components/ui/progress";
 import { dayOf, showBound, showDay, showMoment } from "@/lib/base/dates";
-import { counted, quoted, showNumber } from "@/lib/base/words";
+import { counted, listed, quoted, showNumber } from "@/lib/base/words";
 import type { Obstacle, Step } from "@/lib/graph/explain";
 import type { Given, WhyGroup } from "@/lib/read/members/why";
 import type { Named } from "@/lib/read/search/named";
@@ -122,13 +122,20 @@ function Path({ steps, label }: { steps: Step<WhyGroup>[]; label: string }): Rea
   );
 }
 
-function GivenWords({ given: { by, since, endsAt, reason }, isRule }: { given: Given; isRule: boolean }): ReactNode {
+function GivenWords({
+  given: { by, since, endsAt, reason, keptBy },
+  isRule,
+}: {
+  given: Given;
+  isRule: boolean;
+}): ReactNode {
   const { timeZone } = useConsole().viewer;
   const words = [
     `${isRule ? "Rule set" : "Added"} by ${by.name}`,
     `since ${showDay(dayOf(since, "start", timeZone))}`,
     endsAt && `until ${showBound(endsAt, "end", timeZone)}`,
     reason && quoted(reason),
+    keptBy.length > 0 && `kept by the source ${listed(keptBy)}`,
   ];
   return <p className="figures text-xs text-muted">{words.filter(Boolean).join(" · ")}</p>;
 }

@@ -16,7 +16,7 @@ import { Name } from "@/components/ui/named";
 import { useBar } from "@/components/ui/use-bar";
 import { dayOf, showBound, showDay } from "@/lib/base/dates";
 import type { Page } from "@/lib/base/page";
-import { capitalised, showNumber } from "@/lib/base/words";
+import { capitalised, listed, showNumber } from "@/lib/base/words";
 import { ROLE_LABELS } from "@/lib/model/membership";
 import type { Result } from "@/lib/model/result";
 import type { Named } from "@/lib/read/search/named";
@@ -137,7 +137,7 @@ function Row({ row, onDecide }: { row: ReviewedMember; onDecide: (keep: boolean)
   const { member, role, since, addedBy, endsAt, keep, novelty, alsoThrough } = row;
   const facts = [
     since && `${row.upcoming ? "From" : "Since"} ${showDay(dayOf(since, "start", timeZone))}`,
-    addedBy && `added by ${addedBy.name}`,
+    row.keptBy.length > 0 ? `kept by ${listed(row.keptBy)}` : addedBy && `added by ${addedBy.name}`,
     endsAt ? `until ${showBound(endsAt, "end", timeZone)}` : "no end",
   ];
   const choice = (value: boolean, label: string, icon: ReactNode, look: string): ReactNode => (

@@ -6,6 +6,7 @@ import {
   KeyRound,
   type LucideIcon,
   Plus,
+  RefreshCw,
   Settings,
   Upload,
   User,
@@ -19,6 +20,7 @@ export type Reach = {
   inbox: boolean;
   people: boolean;
   import: boolean;
+  connections: boolean;
   newFolder: boolean;
   newPerson: boolean;
 };
@@ -33,6 +35,7 @@ export function sectionsFor(reach: Reach): Destination[] {
     { href: "/groups", label: "Groups", icon: Users },
     ...(reach.people ? [{ href: "/people", label: "People", icon: User }] : []),
     ...(reach.import ? [{ href: "/import", label: "Import", icon: Upload }] : []),
+    ...(reach.connections ? [{ href: "/sources", label: "Sources", icon: RefreshCw }] : []),
     { href: "/history", label: "History", icon: History },
     { href: "/settings", label: "Settings", icon: Settings },
   ];
@@ -47,9 +50,11 @@ export function shortcutsFor(reach: Reach, { sysadmin, creatableKinds }: Viewer)
     reach.newPerson && { href: "/people?new=person", label: "New person", icon: Plus, also: "create add user" },
     ...sectionsFor({ ...reach, inbox: true }).map((section) => ({
       ...section,
-      also: { "/settings": "profile password passkey browsers theme dark light", "/inbox": "requests reviews approve" }[
-        section.href
-      ],
+      also: {
+        "/settings": "profile password passkey browsers theme dark light",
+        "/inbox": "requests reviews approve",
+        "/sources": "registry feed sync loader schedule",
+      }[section.href],
     })),
     { href: "/groups?show=open", label: "Groups to join", icon: Users, also: "ask request browse" },
     { href: "/ending", label: "Ending soon", icon: CalendarClock, also: "renew extend expiring memberships" },

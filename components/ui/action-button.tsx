@@ -9,16 +9,21 @@ import type { ButtonProps } from "./button";
 import { Button } from "./button";
 import { UNREACHABLE } from "./form";
 
-type ActionButtonProps = Omit<ButtonProps, "onClick"> & { action: () => Promise<Result<unknown>>; done: string };
+type ActionButtonProps = Omit<ButtonProps, "onClick"> & {
+  action: () => Promise<Result<unknown>>;
+  done?: string;
+  goTo?: string;
+};
 
 /** For something that is no change to the directory, and so has no plan and no undo. */
-export function ActionButton({ action, done, ...button }: ActionButtonProps): ReactNode {
+export function ActionButton({ action, done, goTo, ...button }: ActionButtonProps): ReactNode {
   const router = useRouter();
   const [busy, start] = useTransition();
   const run = async (): Promise<void> => {
     const result = await action().catch(() => undefined);
-    if (result?.ok) toast(done);
-    else toast.error(result?.reason.message ?? UNREACHABLE);
+    if (!result?.ok) toast.error(result?.reason.message ?? UNREACHABLE);
+    else if (done) toast(done);
+    if (result?.ok && goTo) router.push(goTo);
     router.refresh();
   };
   return <Button {...button} busy={busy} onClick={() => start(run)} />;

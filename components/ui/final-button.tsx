@@ -12,10 +12,12 @@ type Props = Omit<ButtonProps, "onClick" | "title"> & {
   about: string;
   confirm: string;
   done: string;
+  /** For something that takes the page away with it. */
+  goTo?: string;
 };
 
 /** For something that has no plan and cannot be undone. It says what will follow, first. */
-export function FinalButton({ action, title, about, confirm, done, ...button }: Props): ReactNode {
+export function FinalButton({ action, title, about, confirm, done, goTo, ...button }: Props): ReactNode {
   const [isOpen, setOpen] = useState(false);
   return (
     <>
@@ -25,6 +27,7 @@ export function FinalButton({ action, title, about, confirm, done, ...button }: 
           danger
           {...{ title, done }}
           action={() => action()}
+          goTo={() => goTo}
           description={about}
           submit={confirm}
           onClose={() => setOpen(false)}

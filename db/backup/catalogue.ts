@@ -13,6 +13,7 @@ import * as memberships from "@/db/schema/memberships";
 import * as people from "@/db/schema/people";
 import * as posix from "@/db/schema/posix";
 import * as site from "@/db/schema/site";
+import * as sources from "@/db/schema/sources";
 
 // From the schema and not from the server's catalogue, because the database may hold other programs' tables too.
 const defined: unknown[] = [
@@ -29,6 +30,7 @@ const defined: unknown[] = [
   people,
   posix,
   site,
+  sources,
 ].flatMap(Object.values);
 
 export const TABLES = defined.flatMap((each) => (is(each, PgTable) ? [getTableName(each)] : []));

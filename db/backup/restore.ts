@@ -51,6 +51,8 @@ export async function restoreBackup(
     for (const { table, name, definition } of keys)
       await tx`alter table ${tx.unsafe(table)} add constraint ${tx(name)} ${tx.unsafe(definition)}`;
     await applyMigrations(tx, migrationsFolder);
+    // This may be a copy beside the real site, or the past of it.
+    await tx`update source set paused_by = 'restore', due_at = null`;
   });
   await database.$client`vacuum analyze ${database.$client(TABLES)}`;
 }

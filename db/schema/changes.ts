@@ -32,6 +32,8 @@ export const change = pgTable(
     door: text().notNull(),
     /** Where the change came from, such as the name of a file. */
     source: text(),
+    /** The source whose run it is, which may have been deleted since. */
+    sourceId: integer(),
     undoOf: integer(),
     /** It undid only one group's or one person's part of that change. */
     inPart: boolean().notNull().default(false),

@@ -1,13 +1,16 @@
-import { foreignKey, index, integer, jsonb, pgTable, primaryKey, text, uuid } from "drizzle-orm/pg-core";
+import { foreignKey, index, integer, jsonb, pgTable, primaryKey, text, unique, uuid } from "drizzle-orm/pg-core";
 import { bytes, instant } from "./columns";
 import { person } from "./people";
+import { source } from "./sources";
 
 /** A file on its way through the import form. It lives here so that any instance, and any tab, can pick it up. */
 export const upload = pgTable(
   "import_job",
   {
     id: uuid().primaryKey().defaultRandom(),
-    personId: integer().notNull(),
+    /** It is one person's, or else it is what a source last read, for any sysadmin to decide on. */
+    personId: integer(),
+    sourceId: integer(),
     fileName: text().notNull(),
     createdAt: instant().notNull().defaultNow(),
     options: jsonb().notNull(),
@@ -22,6 +25,8 @@ export const upload = pgTable(
   },
   (t) => [
     foreignKey({ name: "import_job_person", columns: [t.personId], foreignColumns: [person.id] }),
+    foreignKey({ name: "import_job_source", columns: [t.sourceId], foreignColumns: [source.id] }).onDelete("cascade"),
+    unique("import_job_of_source").on(t.sourceId),
     index("import_job_by_person").on(t.personId, t.createdAt),
   ],
 );

@@ -19,6 +19,8 @@ export const job = pgTable(
     createdAt: instant().notNull().defaultNow(),
     /** When it is next due; while it runs, when its lease ends. Null once it has failed for good. */
     runAt: instant(),
+    /** It was woken while it ran, and is due again then. */
+    againAt: instant(),
     /** Held by the run that has it. A run that has lost this may write nothing. */
     lease: text(),
     attempts: integer().notNull().default(0),

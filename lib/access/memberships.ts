@@ -1,5 +1,6 @@
 // Who may edit a membership. The operations, undo and the console's buttons all ask here.
 
+import { cutsTime } from "@/lib/model/effects";
 import type { Membership } from "@/lib/model/fields/membership";
 import { PLAIN_MEMBERSHIP, sameTerms } from "@/lib/model/fields/membership";
 import { hasEnded } from "@/lib/model/membership";
@@ -15,9 +16,12 @@ export type MembershipEdit = {
   current: Membership | null;
   next: Membership | null;
   now: string;
+  /** A source lists them, and would only put them back. */
+  isKept?: boolean;
 };
 
 export function mayEditMembership(edit: MembershipEdit): boolean {
+  if (edit.isKept && cutsTime({ before: edit.current, after: edit.next })) return false;
   return isSelfService(edit) || has(edit.rights, rightToEdit(edit));
 }
 

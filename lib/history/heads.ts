@@ -81,7 +81,7 @@ export function heads(access: Access, changes: SQL, groupId?: number): SQL {
   // `offset 0` keeps this a lookup for each group, which ends at the first that is out of reach.
   const editable = access.sysadmin
     ? sql`true`
-    : sql`not exists (select from group_change gc, lateral (select * from grp where id = gc.group_id offset 0) g
+    : sql`c.source_id is null and not exists (select from group_change gc, lateral (select * from grp where id = gc.group_id offset 0) g
                       where gc.change_id = c.id and ${inGroup} and not (${mayUndoIn}))`;
   const otherGroups = groupId ? sql`(select count(*) - 1 from (${seenGroupChanges(access)}) gc)` : sql`0`;
   const editOf = (subject: string, id: SQL): SQL =>
@@ -90,7 +90,7 @@ export function heads(access: Access, changes: SQL, groupId?: number): SQL {
     select c.id, c.number, c.at, c.door, ${numberOf(sql`c.undo_of`)} as undo_of, c.in_part, c.actor_id, c.caller_id, c.summary, c.person_id, t.*, ${editable} as editable,
            ${otherGroups} as other_groups, exists (select from review where change_id = c.id) as by_review,
            array(select gc.person_id from request gc join grp g on g.id = gc.group_id
-                 where gc.change_id = c.id and ${inGroup} and (${whole} or ${mayOnGroup(access, "read")}) order by gc.id) as asker_ids, ${whole} as whole, case when ${whole} then c.source end as source, ${undoneBy(sql`c.id`)} as undone_by,
+                 where gc.change_id = c.id and ${inGroup} and (${whole} or ${mayOnGroup(access, "read")}) order by gc.id) as asker_ids, ${whole} as whole, case when ${whole} or c.door = 'source' then c.source end as source, ${undoneBy(sql`c.id`)} as undone_by,
            case when ${whole} or ${administersFolder(access, sql`c.folder_id`)} then c.folder_id end as folder_id,
            coalesce(${editOf("folder", sql`c.folder_id`)}, ${editOf("group", sql`t.group_id`)}, ${editOf("person", sql`c.person_id`)}) as edit
     from (${changes}) c, lateral (

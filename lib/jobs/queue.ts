@@ -1,11 +1,14 @@
 // The queue: one table of jobs, each claimed by one instance at a time. It knows no job's meaning.
-import { and, eq, type SQL, sql } from "drizzle-orm";
+import { and, eq, isNull, type SQL, sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { db } from "@/db/connection";
 import { job } from "@/db/schema/jobs";
 import { json, rows } from "@/db/sql";
 
-export type Job = Pick<typeof job.$inferSelect, "id" | "kind" | "payload" | "personId" | "requestedBy" | "attempts"> & {
+export type Job = Pick<
+  typeof job.$inferSelect,
+  "id" | "kind" | "key" | "payload" | "personId" | "requestedBy" | "attempts"
+> & {
   lease: string;
 };
 
@@ -54,6 +57,27 @@ export async function enqueue(
   return new Map(added.map(({ key, id }) => [key, id]));
 }
 
+/**
+ * For jobs that look for themselves whether there is anything to do: each runs by `at`, or at once. One that is running
+ * runs again afterwards, since it may have looked already. Returns their ids.
+ */
+export async function wake(
+  tx: Reader,
+  kind: Pick<JobKind, "name">,
+  keys: SQL,
+  at: SQL = sql`now()`,
+): Promise<number[]> {
+  const woken = await rows<{ id: number }>(
+    tx,
+    sql`insert into job (kind, key, payload, run_at) select ${kind.name}, key::text, '{}', ${at} from (${keys}) woken(key) order by 2
+        on conflict (kind, key) do update
+        set run_at = case when ${IS_FREE} then least(job.run_at, excluded.run_at) else job.run_at end,
+            again_at = case when ${IS_FREE} then job.again_at else least(job.again_at, excluded.run_at) end
+        returning id`,
+  );
+  return woken.map(({ id }) => id);
+}
+
 const after = (ms: number): SQL => sql`clock_timestamp() + ${Math.round(ms)}::float8 * interval '1 millisecond'`;
 
 /** A run renews its lease well before this. One that has not is taken to have died, and its job is due again. */
@@ -66,7 +90,7 @@ function claim(which: SQL): Promise<Job[]> {
   return rows<Job>(
     db(),
     sql`update job set lease = gen_random_uuid(), attempts = attempts + 1, run_at = ${after(LEASE_MS)}
-        where id = any(array(${which})) returning id, kind, payload, person_id, requested_by, attempts, lease`,
+        where id = any(array(${which})) returning id, kind, key, payload, person_id, requested_by, attempts, lease`,
   );
 }
 
@@ -94,12 +118,12 @@ export async function renew(claimed: Job): Promise<void> {
 }
 
 export async function finish(claimed: Job, { everyMs }: JobKind): Promise<void> {
-  if (everyMs)
-    await db()
-      .update(job)
-      .set({ runAt: after(everyMs), lease: null, attempts: 0, error: null })
-      .where(held(claimed));
-  else await db().delete(job).where(held(claimed));
+  const isDone = and(held(claimed), isNull(job.againAt));
+  if (!everyMs && (await db().delete(job).where(isDone).returning({ id: job.id })).length > 0) return;
+  await db()
+    .update(job)
+    .set({ runAt: everyMs ? after(everyMs) : sql`again_at`, againAt: null, lease: null, attempts: 0, error: null })
+    .where(held(claimed));
 }
 
 /** Without `retryMs` it has failed for good. */

@@ -1,10 +1,24 @@
 // Runs the queue's jobs: those that are due, and those whose outcome someone is waiting for.
 
 import { setTimeout as sleep } from "node:timers/promises";
+import { sql } from "drizzle-orm";
 import { db, noticeReadOnly } from "@/db/connection";
 import { errorCode } from "@/db/errors";
+import { Busy } from "@/db/gate";
 import { log, logError, safeMessage } from "@/lib/base/log";
-import { claimDue, claimOne, enqueue, finish, GiveUp, type Job, type JobKind, LEASE_MS, renew, setBack } from "./queue";
+import {
+  claimDue,
+  claimOne,
+  enqueue,
+  finish,
+  GiveUp,
+  type Job,
+  type JobKind,
+  LEASE_MS,
+  renew,
+  setBack,
+  wake,
+} from "./queue";
 
 const SECONDS_BEFORE_RETRY = [5, 30, 120, 600, 1800, 3600, 7200, 14_400, 28_800, 28_800];
 /** Of each kind, so that one kind that is stuck holds up no other. */
@@ -14,8 +28,10 @@ const POLL_MS = 1000;
 
 export type JobOutcome = { state: "done" | "skipped" | "queued" } | { state: "retrying" | "failed"; error: string };
 
+const keepAlive = (job: Job): NodeJS.Timeout => setInterval(() => renew(job).catch(() => {}), LEASE_MS / 4).unref();
+
 async function perform(kind: JobKind, job: Job): Promise<JobOutcome> {
-  const heartbeat = setInterval(() => renew(job).catch(() => {}), LEASE_MS / 4).unref();
+  const heartbeat = keepAlive(job);
   try {
     if (!kind.everyMs && job.attempts > SECONDS_BEFORE_RETRY.length + 1)
       throw new GiveUp("Muster stopped during its last try.");
@@ -109,4 +125,25 @@ export async function tryNow(kind: JobKind, ids: number[]): Promise<(id: number)
     sleep(PATIENCE_MS, undefined, { ref: false }),
   ]);
   return (id) => outcomes.get(id) ?? { state: "queued" };
+}
+
+const TURN_MS = 15 * 60_000;
+
+/** Does other work in the place of a job that `wake` serves, once no instance is running that. What it throws is the caller's. */
+export async function inPlaceOf<T>(kind: JobKind, key: string, work: () => Promise<T>): Promise<T> {
+  for (const deadline = Date.now() + TURN_MS; Date.now() < deadline; await sleep(200)) {
+    const [id = 0] = await wake(db(), kind, sql`select ${key}::text`, sql`now() + interval '10 seconds'`);
+    const job = await claimOne(id);
+    if (!job) continue;
+    // For whatever the job itself was due for.
+    await wake(db(), kind, sql`select ${key}::text`);
+    const heartbeat = keepAlive(job);
+    try {
+      return await work();
+    } finally {
+      clearInterval(heartbeat);
+      await finish(job, kind).catch(logError);
+    }
+  }
+  throw new Busy("Waited too long for a job to end.");
 }

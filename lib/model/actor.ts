@@ -1,3 +1,5 @@
+import type { RunningSource } from "./source";
+
 export const DOOR_LABELS = {
   console: "Console",
   import: "Import",
@@ -12,6 +14,7 @@ export const DOOR_LABELS = {
   odm: "ODM API",
   scim: "SCIM",
   ldap: "LDAP",
+  source: "Source",
 } as const;
 
 export type Door = keyof typeof DOOR_LABELS;
@@ -28,9 +31,12 @@ export type Actor = {
   /** A token's limits. They only ever narrow what its owner may do. */
   readOnly?: boolean;
   folderId?: number | null;
+  /** The source whose run this is. It acts as the operator does, within the bounds of `lib/write/operations/sources`. */
+  source?: RunningSource;
 };
 
 export const operator = (door: Door): Actor => ({ personId: null, door });
 
 /** Who is said to have made a change that no person made. */
-export const actorlessName = (door: Door): string => (door === "cli" ? "The operator" : "Muster");
+export const actorlessName = ({ door, source }: { door: Door; source: string | null }): string =>
+  door === "cli" ? "The operator" : (door === "source" && source) || "Muster";

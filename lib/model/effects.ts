@@ -50,13 +50,13 @@ export function memberAction({ before, after }: Pick<MemberEffect, "before" | "a
   return !before || (hasEnded(before, now) && !hasEnded(after, now)) ? "added" : "changed";
 }
 
-/** The member is left with less time in the group, or a lower role. */
-export function cutsAccess({ before, after }: Pick<MemberEffect, "before" | "after">): boolean {
+/** The member is left with less time in the group, or none. */
+export function cutsTime({ before, after }: Pick<MemberEffect, "before" | "after">): boolean {
   if (!before || !after) return !!before;
   const endsSooner = after.endsAt !== null && (before.endsAt === null || after.endsAt < before.endsAt);
-  return (
-    endsSooner ||
-    ROLES.indexOf(after.role) < ROLES.indexOf(before.role) ||
-    (after.startsAt ?? "") > (before.startsAt ?? "")
-  );
+  return endsSooner || (after.startsAt ?? "") > (before.startsAt ?? "");
 }
+
+/** Likewise, or with a lower role. */
+export const cutsAccess = ({ before, after }: Pick<MemberEffect, "before" | "after">): boolean =>
+  cutsTime({ before, after }) || (!!before && !!after && ROLES.indexOf(after.role) < ROLES.indexOf(before.role));

@@ -8,7 +8,7 @@ const some = (names: string[], count: number): string =>
 
 /** The part of the catalogue of problems that is about files. */
 export const FILE_WORDING = {
-  "file.unreadable": (f: { reason: string }) => f.reason,
+  "file.unreadable": (f: { reason: string; isEmpty?: boolean }) => f.reason,
   "file.tooLarge": (f: { reason: string }) => f.reason,
   "file.notice": (f: { reason: string }) => f.reason,
   "file.partial": (f: { reason: string }) =>
@@ -69,3 +69,8 @@ export function answersTo(code: string): WhoAnswer[] {
   if (code === "person.twoNames") return ["same"];
   return /^person\.(sameId|sameLogin|idOrLogin)$/.test(code) ? ["same", "other"] : [];
 }
+
+/** The file is not at fault: someone has only to say what it means. */
+export const isQuestion = (code: string): boolean =>
+  /^(file\.(needs|hiddenRows|namesakes)|date\.ambiguous|(role|status)\.unknown)/.test(code) ||
+  answersTo(code).length > 0;

@@ -41,7 +41,7 @@ export function problemTable(): ProblemEntry[] {
         get(_, name: string) {
           facts.add(name);
           const text = `{${name}}`;
-          return /^(people|sheets|composites|groups|files|loop|columns|words)$/.test(name) ? [text] : text;
+          return /^(people|sheets|composites|groups|files|loop|columns|words|sources)$/.test(name) ? [text] : text;
         },
       },
     );

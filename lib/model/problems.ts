@@ -5,6 +5,7 @@ import { HIDDEN_GROUP, MAX_DEPTH } from "./group";
 import { INBOX_WORDING } from "./inbox";
 import { POSIX_WORDING } from "./posix-problems";
 import type { Right } from "./rights";
+import { SOURCE_WORDING } from "./source";
 
 const MAY_NOT: Record<Right, string> = {
   view: "see",
@@ -247,6 +248,7 @@ export const WORDING = {
   ...INBOX_WORDING,
   ...POSIX_WORDING,
   ...CONNECTION_WORDING,
+  ...SOURCE_WORDING,
 } satisfies Record<string, (facts: never) => string>;
 
 /** Each problem takes several times the memory of a good row. */

@@ -35,9 +35,9 @@ export function checkEmail(raw: string | null, field = "email"): string | null {
 }
 
 /** One part of a path. */
-export function checkName(raw: string): string {
-  const name = checkText("name", raw, { label: "name", required: true });
-  if (keyOf(name).includes(":")) refuse("name.hasColon", { value: name }, "name");
+export function checkName(raw: string, field = "name"): string {
+  const name = checkText(field, raw, { label: "name", required: true });
+  if (keyOf(name).includes(":")) refuse("name.hasColon", { value: name }, field);
   return name;
 }
 

@@ -4,7 +4,8 @@ import type { z } from "zod";
 
 /**
  * The form and the API both follow from `settings`. Each is a string, a boolean or an enum, whose `meta` has its `title`,
- * perhaps a `description` and `examples`, and `multiline` for a long text. None may hold a secret.
+ * perhaps a `description` and `examples`, `multiline` for a long text, `labels` for an enum's values, and `prominent`
+ * for an optional one that the form is not to fold away. None may hold a secret.
  *
  * The one that says where to connect is called `url`. A password in it is moved to the secret before it is stored, and a
  * user's name stays. The secret is asked for again when its scheme, host or port changes.

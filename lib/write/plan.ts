@@ -111,6 +111,7 @@ async function runPass(
     }
     if (reason) {
       pass.refused.set(index, reason);
+      if (!item.tolerate?.(reason.code)) draft.rejections++;
       for (const intent of item.intents) if (intent.type === "member.add") draft.rejectedGroups.refs.add(intent.group);
     }
 

@@ -1,7 +1,7 @@
 import { keyOf, tidy } from "@/lib/base/normalize";
 import { everyItem } from "@/lib/base/pacing";
 import { pathKey, splitPath } from "@/lib/model/folder";
-import type { Item } from "@/lib/model/intents/intent";
+import type { AnyIntent, IntentOf, Item } from "@/lib/model/intents/intent";
 import type { UndoIntent } from "@/lib/model/intents/undo";
 import type { MemberRef } from "@/lib/model/refs";
 import type { Stored } from "./draft/stored";
@@ -31,7 +31,7 @@ export async function prefetchAll(loading: Loading, items: Item[]): Promise<void
       if ("member" in intent) {
         note(intent.group, stored.groups);
         note(intent.member, stored.people);
-      } else if (intent.type === "member.prune") note(intent.group, stored.groups);
+      } else if (takesWholeGroup(intent)) note(intent.group, stored.groups);
       else if (intent.type.startsWith("undo.")) prefetchForUndo(stored, intent as UndoIntent);
     }
   });
@@ -44,14 +44,17 @@ export async function prefetchAll(loading: Loading, items: Item[]): Promise<void
   });
   await everyItem(items, ({ intents }) => {
     for (const intent of intents) {
-      const groupId = "member" in intent || intent.type === "member.prune" ? ids.get(intent.group) : 0;
+      const groupId = "member" in intent || takesWholeGroup(intent) ? ids.get(intent.group) : 0;
       const memberId = groupId && "member" in intent && ids.get(intent.member);
       if (groupId && memberId) stored.memberships.prefetch(groupId, memberId);
-      else if (groupId && intent.type === "member.prune") stored.membersOf.prefetch(groupId);
+      else if (groupId && takesWholeGroup(intent)) stored.membersOf.prefetch(groupId);
     }
   });
   await loadPending(loading);
 }
+
+const takesWholeGroup = (intent: AnyIntent): intent is IntentOf<"member.prune" | "source.release"> =>
+  intent.type === "member.prune" || intent.type === "source.release";
 
 function prefetchForUndo(stored: Stored, intent: UndoIntent): void {
   if (intent.type === "undo.member") {

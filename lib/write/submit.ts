@@ -10,6 +10,7 @@ import { emptySummary, type Summary } from "@/lib/model/summary";
 import { Stored } from "./draft/stored";
 import { countEffects, fingerprint } from "./effects";
 import { makePlan, type Plan } from "./plan";
+import { writeListings } from "./store/listings";
 import type { Locks } from "./store/locks";
 import { commit } from "./store/open-change";
 import { writeChange } from "./store/write";
@@ -20,7 +21,7 @@ import { visibleEffects } from "./visible";
 export type Progress = { stage: "planning" | "writing"; done: number; total: number };
 
 /** A change that is about to commit. It has no number yet, only the id that its rows refer to it by. */
-export type Written = { rowId: number | null; subjects: Int32Array };
+export type Written = { rowId: number | null } & Pick<Outcome, "subjects" | "summary" | "problems">;
 
 export type ChangeRequest = {
   /** A function is called inside the transaction, and again if that is retried. It may refuse. */
@@ -39,6 +40,8 @@ export type ChangeRequest = {
   onProgress?: (progress: Progress) => void;
   /** Warnings about the plan as a whole, which come before its problems. */
   notes?: (plan: Plan, tx: Transaction) => Promise<Reason[]>;
+  /** Likewise, but an error among them stops the plan, even where bad items are skipped. */
+  objections?: (plan: Plan) => Problem[];
   /** Writes something that is no part of the directory, such as a password, in the change's transaction. */
   beforeCommit?: (tx: Transaction, written: Written) => Promise<void>;
 };
@@ -129,13 +132,18 @@ async function run(
 
   const plan = await makePlan({ tx, stored: new Stored(), locks, access }, items, progress("planning", items.length));
   const summary = summarise(visibleEffects(plan), plan.draft.now);
-  const notes = ((await request.notes?.(plan, tx)) ?? []).map(asWarning);
+  const objections = request.objections?.(plan) ?? [];
+  const notes = objections.concat(((await request.notes?.(plan, tx)) ?? []).map(asWarning));
   const problems = notes.length > 0 ? notes.concat(plan.problems) : plan.problems;
   const outcome = { changeId: null, summary, problems, subjects: plan.subjects, plan };
 
   if (request.expect !== undefined && request.expect !== (await fingerprint(plan.effects)))
     return { ...outcome, status: "stale" };
-  if (plan.problems.some((problem) => stops(problem, request))) return { ...outcome, status: "refused" };
+  if (
+    objections.some(({ severity }) => severity === "error") ||
+    plan.problems.some((problem) => stops(problem, request))
+  )
+    return { ...outcome, status: "refused" };
   if (request.dryRun) return { ...outcome, status: "previewed" };
 
   const note = { summary, source: request.source, undoes: request.undoes?.() };
@@ -143,8 +151,9 @@ async function run(
     countEffects(plan.effects) > 0
       ? await writeChange(tx, plan, note, progress("writing", plan.effects.members.length))
       : undefined;
+  await writeListings(tx, plan, change, note.undoes);
   const subjects = change ? plan.subjects.map(change.real) : plan.subjects;
-  await request.beforeCommit?.(tx, { rowId: change?.changeId ?? null, subjects });
+  await request.beforeCommit?.(tx, { rowId: change?.changeId ?? null, subjects, summary, problems });
   const committed = change && (await commit(change));
   return {
     ...outcome,
@@ -169,7 +178,7 @@ function afterCommit(actor: Actor, { changeId, summary, plan }: Outcome): void {
     gateNamed("vacuum", 1, 60_000)
       .through(async () =>
         longDb().execute(
-          sql`vacuum (analyze, skip_locked) person, login, grp, folder, membership, group_change, absence`,
+          sql`vacuum (analyze, skip_locked) person, login, grp, folder, membership, group_change, absence, listing, listed_person`,
         ),
       )
       .catch(() => {});

@@ -3,7 +3,7 @@
 import { z } from "zod";
 import { act } from "@/app/_support/act";
 import { ImportOptions } from "@/lib/files/import/options";
-import { applyUpload, planUpload } from "@/lib/files/import/uploads/run";
+import { Applying, applyUpload, planUpload } from "@/lib/files/import/uploads/run";
 import { discardUpload } from "@/lib/files/import/uploads/store";
 import type { Result } from "@/lib/model/result";
 
@@ -14,10 +14,8 @@ export async function planAction(input: unknown): Promise<Result<void>> {
 }
 
 export async function applyAction(input: unknown): Promise<Result<void>> {
-  return act(
-    z.object({ id: z.string(), fingerprint: z.string(), skipInvalid: z.boolean(), invite: z.boolean() }),
-    input,
-    (access, { id, ...choices }) => applyUpload(access, id, choices),
+  return act(Applying.extend({ id: z.string() }), input, (access, { id, ...choices }) =>
+    applyUpload(access, id, choices),
   );
 }
 

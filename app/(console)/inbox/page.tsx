@@ -8,13 +8,15 @@ import { OwnRequests } from "@/components/inbox/own-requests";
 import { RequestList } from "@/components/inbox/request-list";
 import { ReviewLinks } from "@/components/reviews/review-links";
 import { TroubledJobs } from "@/components/settings/troubled-jobs";
+import { SourceList } from "@/components/sources/source-list";
 import { Link } from "@/components/ui/link";
 import { Empty, PageHeader, Section } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
 import { ListQuery } from "@/lib/base/page";
 import { counted } from "@/lib/base/words";
 import { listTroubled } from "@/lib/jobs/status";
-import { jobLabel } from "@/lib/workflows/job-kinds";
+import { jobLabel } from "@/lib/sync/job-kinds";
+import { listTroubledSources } from "@/lib/sync/sources/read";
 import { listOwnRequests, listPending } from "@/lib/workflows/requests/list";
 import { listWaitingReviews } from "@/lib/workflows/reviews/list";
 import { approveAction, declineAction, withdrawAction } from "./actions";
@@ -33,12 +35,13 @@ export default async function InboxPage({ searchParams }: PageProps): Promise<Re
   const access = await signedIn();
   const query = Query.parse(await searchParams);
   const { timeZone } = access.settings;
-  const [mine, others, reviews, failures, own] = await Promise.all([
+  const [mine, others, reviews, failures, own, sources] = await Promise.all([
     listPending(access, "mine", query.page),
     listPending(access, "others", query.page),
     listWaitingReviews(access, query.reviews),
     listTroubled(access, access.sysadmin ? "all" : "own", query.failures),
     listOwnRequests(access),
+    listTroubledSources(access),
   ]);
   const isOthers = query.whose === "others" && others.total > 0;
   const requests = isOthers ? others : mine;
@@ -47,10 +50,15 @@ export default async function InboxPage({ searchParams }: PageProps): Promise<Re
     <div className="max-w-3xl">
       <PageHeader title="Inbox" />
       <div className="grid grid-cols-1 gap-8">
-        {requests.total + reviews.total + failures.total + own.length === 0 && (
+        {requests.total + reviews.total + failures.total + own.length + sources.length === 0 && (
           <Empty icon={Inbox} title="Nothing waits for you">
             Requests and reviews appear here, and so do the answers to your own requests.
           </Empty>
+        )}
+        {sources.length > 0 && (
+          <Section title="Sources">
+            <SourceList {...{ sources, timeZone }} />
+          </Section>
         )}
         {requests.total > 0 && (
           <Section title={isOthers ? "Requests that wait for others" : "Requests"}>

@@ -15,6 +15,7 @@ import { GROUP_ROUTES } from "./routes/groups";
 import { MEMBER_ROUTES } from "./routes/members";
 import { PEOPLE_ROUTES } from "./routes/people";
 import { SIGN_IN_ROUTES } from "./routes/sign-in";
+import { SOURCE_ROUTES } from "./routes/sources";
 
 const ProblemCode = z.object({ code: z.string(), facts: z.array(z.string()), meaning: z.string() });
 const AnyObject = z.record(z.string(), z.unknown());
@@ -33,6 +34,7 @@ export const SECTIONS: Record<string, Route[]> = {
   Reviews: REVIEW_ROUTES,
   Changes: CHANGE_ROUTES,
   Files: FILE_ROUTES,
+  Sources: SOURCE_ROUTES,
   Reference: [
     published(
       { id: "getOpenApi", path: "/openapi.json", summary: "This API as an OpenAPI document", answer: AnyObject },

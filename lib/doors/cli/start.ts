@@ -10,7 +10,8 @@ import { listed } from "@/lib/base/words";
 import { listenForLdap } from "@/lib/doors/ldap/server";
 import { markRunsInterrupted } from "@/lib/files/import/uploads/store";
 import { startWorker } from "@/lib/jobs/worker";
-import { JOB_KINDS } from "@/lib/workflows/job-kinds";
+import { JOB_KINDS } from "@/lib/sync/job-kinds";
+import { checkOutboundSettings } from "@/lib/sync/outbound/allowed";
 import { openDatabase } from "./database";
 import { listen } from "./web-server";
 
@@ -20,6 +21,7 @@ export async function start(args: string[]): Promise<number> {
   const { host, port } = listenAddress();
   const address = publicUrl();
   checkSignInSettings();
+  checkOutboundSettings();
   if (hasProvider() || setting("MUSTER_URL")) process.env.AUTH_URL = address;
 
   // Listened for from the first, so that a signal during the start still stops the database. npm passes Ctrl-C on

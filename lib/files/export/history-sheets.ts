@@ -38,7 +38,11 @@ export async function historySheet(access: Access, query: HistoryQuery): Promise
         { header: "change", label: "Change", text: ({ change }) => change?.toString() },
         { header: "at", text: ({ at }) => at },
         { label: "When", text: ({ at }) => showMoment(at, timeZone) },
-        { header: "by", label: "Who", text: ({ by, door }) => by?.name ?? (door && actorlessName(door)) },
+        {
+          header: "by",
+          label: "Who",
+          text: ({ by, door, source = null }) => by?.name ?? (door && actorlessName({ door, source })),
+        },
         { header: "by_login", text: ({ by }) => by?.hint },
         { header: "signed_in_as", text: ({ caller }) => caller?.hint },
         { header: "what", label: "What", text: ({ what }) => capitalised(sentenceText(what)) },

@@ -65,6 +65,7 @@ function tableOf(
       { label: "Until", text: endBy(showBound) },
       { header: "added_by", label: "Added by", text: ({ addedBy }) => addedBy?.name },
       { header: "reason", label: "Reason", text: ({ reason }) => reason },
+      { header: "kept_by", text: ({ keptBy }) => keptBy.join("; ") },
     ],
     inBatches(keys, (some) => memberRows(access, some, view, at)),
   );

@@ -42,6 +42,7 @@ export async function personalData(access: Access, personId: number): Promise<ob
     securityLog: sql`select at, kind, detail, times, case when coalesce(actor_id, person_id) = person_id then browser end as browser,
       case when coalesce(actor_id, person_id) = person_id then address end as address from security_event where person_id = ${own} order by id`,
     tokens: sql`select name, read_only, created_at, expires_at, used_at from token where person_id = ${id} order by id`,
+    sources: sql`select s.name as source, l.missing_since from listed_person l join source s on s.id = l.source_id where l.person_id = ${id} order by s.id`,
     uploads: sql`select file_name, created_at from import_job where person_id = ${own} order by 2`,
   };
   return inSnapshot(async (tx) => {

@@ -32,6 +32,7 @@ export const Answer = z
 export type Answer = z.infer<typeof Answer>;
 
 export const ImportAnswer = Answer.extend({ reading: Reading }).meta({ id: "ImportAnswer" });
+export type ImportAnswer = z.infer<typeof ImportAnswer>;
 
 /** A file in which every row is wrong must not come back larger than it went. Errors are kept before warnings. */
 const MOST_PROBLEMS = 10_000;
@@ -62,7 +63,7 @@ export function answerOf({
   };
 }
 
-export const importAnswerOf = (imported: Imported): z.infer<typeof ImportAnswer> => ({
+export const importAnswerOf = (imported: Imported): ImportAnswer => ({
   ...answerOf(imported),
   reading: readingOf(imported.parsed.about),
 });

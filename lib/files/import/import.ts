@@ -22,14 +22,23 @@ export type ImportFile = { name: string; bytes: Buffer };
 export type ImportProblem = Problem & { cell?: number };
 export type Imported = Omit<Outcome, "problems"> & { problems: ImportProblem[]; parsed: ParsedFile };
 
-type Run = Pick<ChangeRequest, "dryRun" | "skipInvalid" | "expect" | "onProgress" | "beforeCommit">;
+export type ImportRun = Pick<ChangeRequest, "dryRun" | "skipInvalid" | "expect" | "onProgress" | "beforeCommit"> & {
+  /** What to submit in place of the file's own items. Each must keep its position, by which its problems are placed. */
+  adapt?: (parsed: ParsedFile) => Pick<ChangeRequest, "items" | "size" | "objections" | "beforeCommit">;
+};
 
-/** The one importer, behind the form, the API and the command line. */
-export function importFile(actor: Actor, file: ImportFile, options: ImportOptions, run: Run = {}): Promise<Imported> {
+/** The one importer, behind the form, the API, the command line and the sources. */
+export function importFile(
+  actor: Actor,
+  file: ImportFile,
+  options: ImportOptions,
+  { adapt, ...run }: ImportRun = {},
+): Promise<Imported> {
   return inTurn(async () => {
     await claim(file.bytes.length);
     const access = await loadAccess(actor);
-    const read = await readFile(file.bytes, file.name, { ...options, attributes: await listAttributes(access) });
+    const attributes = await listAttributes(access);
+    const read = await readFile(file.bytes, file.name, { ...options, attributes, isSource: !!actor.source });
     const parsed = await withNamesakes(access, read, options);
     const source =
       tidy(file.name)
@@ -43,6 +52,7 @@ export function importFile(actor: Actor, file: ImportFile, options: ImportOption
           items: parsed.items,
           source,
           notes: (plan, tx) => notesOn(plan, tx, parsed, options),
+          ...adapt?.(parsed),
         });
     const problems = await mapItems(await withAlikeGrouped(outcome.problems), (problem) =>
       located(withParameter(problem), parsed),

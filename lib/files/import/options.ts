@@ -88,6 +88,8 @@ export type ImportOptions = z.infer<typeof ImportOptions>;
 export type ReadOptions = ImportOptions & {
   /** Those that the importer may see, for columns to fill. */
   attributes?: Attribute[];
+  /** It is a source's, which may list nobody or only people, and may have lost a column since that was answered for. */
+  isSource?: boolean;
   /** For the rows of a table that give none. */
   terms?: Terms;
 };

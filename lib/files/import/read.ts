@@ -35,7 +35,7 @@ export async function readFile(bytes: Buffer, fileName: string, options: ReadOpt
       mode: options.mode ?? "add",
       items: [],
       notices: known.notices,
-      stop,
+      stop: options.isSource && stop.code === "file.unreadable" && stop.facts.isEmpty ? undefined : stop,
     };
   }
 }

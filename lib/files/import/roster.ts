@@ -15,7 +15,8 @@ import type { ImportOptions, Mode } from "./options";
 
 /** Where in the file something stands. The columns are those of its member and its group, in a table. */
 export type Place = { row: number; memberColumn?: number; groupColumn?: number };
-export type ImportItem = Item & Partial<Place>;
+/** One that `isPlaceless` is a bad row whose group cannot be told. Only the first such is marked. */
+export type ImportItem = Item & Partial<Place> & { isPlaceless?: boolean };
 
 type Ensure = IntentOf<"group.ensure">;
 
@@ -274,7 +275,8 @@ export class Roster {
    */
   reject(place: Place, groups: GroupEntry[], fault: Reason): void {
     this.push({ ...place, intents: groups.map(heldBack), fault });
-    if (groups.length === 0) this.placeless ??= this.items.at(-1);
+    if (groups.length === 0)
+      this.placeless ??= Object.assign(this.items.at(-1) ?? { intents: [] }, { isPlaceless: true });
   }
 
   /** A row that rightly is no membership. */

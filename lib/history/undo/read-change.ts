@@ -12,6 +12,7 @@ import { fieldCell, memberCell, readSince, SET } from "./since";
 
 /** What a change did, with what has happened since to the things that it touched. */
 export type PastChange = {
+  id: number;
   edits: (RecordedEdit & { editedSince?: string[]; keptBecause?: string })[];
   members: (MemberEffect & { editedSince: boolean })[];
   grants: (GrantEffect & { editedSince: boolean })[];
@@ -63,6 +64,7 @@ export async function readPastChanges(tx: Reader, changeIds: number[]): Promise<
     const hasSignedIn = new Set(own(signedIn).map((person) => person.id));
     const definedSince = own(definitions).map(({ name }) => attributeField(name));
     return {
+      id,
       ...shared,
       since: later,
       edits: own(edits).map((edit) => withLaterEdits(edit, later, hasSignedIn, definedSince)),

@@ -16,7 +16,7 @@ const isConflict = (code: Code): boolean => !isForbidden(code) && code !== "undo
 
 /** The items that take a change back, in an order in which each finds what it needs. */
 export function reverse(
-  { edits, members, grants, rules, lineages, since }: PastChange,
+  { id: changeId, edits, members, grants, rules, lineages, since }: PastChange,
   whose: Pick<Reversal<unknown>, "own" | "wasUndo">,
 ): Item[] {
   const of = (subject: Subject, arrivals: boolean): Edit[] =>
@@ -87,6 +87,7 @@ export function reverse(
         memberId,
         from: after,
         to: before,
+        changeId,
         editedSince: editedSince || (survivors.size > 0 && hasMovedOn(memberId, (id) => memberCell(groupId, id))),
         incidental: (departed.has(memberId) && !departed.has(groupId)) || cutRules.has(groupId),
       }));

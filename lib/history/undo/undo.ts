@@ -104,13 +104,13 @@ async function reachOf(
   return new Set(found.map((group) => group.id));
 }
 
-/** Those that the actor can see. The whole of one `isBeyond` them if it is someone else's, and touched a group that they may not read. */
+/** Those that the actor can see. The whole of one `isBeyond` them if it is someone else's, and touched a group that they may not read. So is any of a source's run, but for a sysadmin. */
 function undoable(tx: Reader, access: Access, numbers: number[], { groupId, memberId }: Part): Promise<Undoable[]> {
   const own = sql`c.actor_id is not distinct from ${access.actor.personId}::int`;
   return rows<Undoable>(
     tx,
     sql`select c.id, c.number, jsonb_build_object('own', ${own}, 'wasUndo', c.undo_of is not null) as whose,
-               ${!groupId && !memberId} and not ${own} and exists (select from group_change gc join grp g on g.id = gc.group_id
+               (c.source_id is not null and ${!access.sysadmin}) or ${!groupId && !memberId} and not ${own} and exists (select from group_change gc join grp g on g.id = gc.group_id
                                       where gc.change_id = c.id and not ${mayOnGroup(access, "read")}) as is_beyond
         from change c where c.number = any(${ints(numbers)}) and ${changeIsVisible(access)}`,
   );

@@ -85,5 +85,7 @@ export const groupIntents = [
     group: GroupRef,
     /** Takes it out of the rules that use it. The console says this, having shown the plan. */
     cutRules: z.boolean().optional(),
+    /** Though a source keeps members of it. That is heeded only from a sysadmin. */
+    evenIfKept: z.boolean().optional(),
   }),
 ] as const;

@@ -7,6 +7,7 @@ import { groupIntents } from "./groups";
 import { memberIntents } from "./members";
 import type { EraseIntent, ProvisionIntent } from "./people";
 import { personIntents } from "./people";
+import type { SourceIntent } from "./sources";
 import type { UndoIntent } from "./undo";
 
 /** Everything that a door can ask for. The schema checks shape; the planner checks values, rights and rules. */
@@ -20,7 +21,7 @@ export const Intent = z.discriminatedUnion("type", [
 ]);
 export type Intent = z.infer<typeof Intent>;
 
-export type AnyIntent = Intent | UndoIntent | EraseIntent | ProvisionIntent;
+export type AnyIntent = Intent | UndoIntent | EraseIntent | ProvisionIntent | SourceIntent;
 export type IntentOf<Type extends AnyIntent["type"]> = Extract<AnyIntent, { type: Type }>;
 
 /** Intents that stand or fall together, such as one row of a file. Items are planned in order. */

@@ -46,4 +46,6 @@ export type UndoIntent =
       memberId: number;
       from: Membership | null;
       to: Membership | null;
+      /** The id of the change that is undone. */
+      changeId: number;
     } & Association);

@@ -17,9 +17,9 @@ export type Deed = { changeId: number | null; groupId?: number };
 export async function loadMakers(access: Access, deeds: Deed[]): Promise<(deed: Deed) => Maker | undefined> {
   if (deeds.length === 0) return () => undefined;
   const [changes, readable] = await Promise.all([
-    rows<{ id: number; number: number; door: Door; actorId: number | null }>(
+    rows<{ id: number; number: number; door: Door; source: string | null; actorId: number | null }>(
       db(),
-      sql`select id, number, door, actor_id from change where id = any(${ints(new Set(deeds.flatMap(({ changeId }) => changeId ?? [])))})`,
+      sql`select id, number, door, source, actor_id from change where id = any(${ints(new Set(deeds.flatMap(({ changeId }) => changeId ?? [])))})`,
     ),
     readableAmong(
       access,
@@ -31,12 +31,14 @@ export async function loadMakers(access: Access, deeds: Deed[]): Promise<(deed: 
     changes.flatMap(({ actorId }) => actorId ?? []),
   );
   const makers = new Map(
-    changes.map(({ id, number, door, actorId }): [number, Maker] => [
+    changes.map(({ id, number, door, source, actorId }): [number, Maker] => [
       id,
       {
         number,
         door,
-        by: actorId ? names.member(actorId) : { type: "person", id: null, name: actorlessName(door), hint: "" },
+        by: actorId
+          ? names.member(actorId)
+          : { type: "person", id: null, name: actorlessName({ door, source }), hint: "" },
       },
     ]),
   );

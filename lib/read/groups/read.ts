@@ -12,6 +12,7 @@ import { type GroupRef, refText } from "@/lib/model/refs";
 import { has, type Right } from "@/lib/model/rights";
 import { type Crumb, trailOf } from "@/lib/read/folders/read";
 import { rolesToGive } from "@/lib/read/members/buttons";
+import { keepersOf } from "@/lib/read/members/keepers";
 import { keysOf } from "@/lib/read/query/condition";
 import { type GroupRecord, lookUpGroups, requireRight } from "@/lib/read/query/groups";
 import type { Named } from "@/lib/read/search/named";
@@ -42,6 +43,8 @@ export type GroupView = Omit<Group, "composite" | "extras"> & {
   /** The reader's own direct role. */
   ownRole: Role | null;
   ownEndsAt: string | null;
+  /** The sources that keep the reader in it. */
+  ownKeptBy: string[];
   may: Record<(typeof RIGHTS)[number], boolean> & { createBeside: boolean; becomeKinds: Kind[] };
 };
 
@@ -63,10 +66,11 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
       isComposite: boolean;
       ownRole: Role | null;
       ownEndsAt: string | null;
+      ownKeptBy: string[];
     }>(
       db(),
       sql`select ${needsPi()} as needs_pi, ${IS_COMPOSITE} as is_composite, ${LOST_LEADER} as lost_leader, ${timeOf(sql`g.created_by`)} as created_at,
-                 m.role as own_role, m.ends_at as own_ends_at
+                 m.role as own_role, m.ends_at as own_ends_at, ${keepersOf(sql`g.id`, sql`m.member_id`)} as own_kept_by
           from grp g left join membership m on m.group_id = g.id and m.member_id = ${access.actor.personId ?? 0} and ${inForce()}
           where g.id = ${group.id}`,
     ),
@@ -93,6 +97,7 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
     },
     ownRole: state?.ownRole ?? null,
     ownEndsAt: state?.ownEndsAt ?? null,
+    ownKeptBy: state?.ownKeptBy ?? [],
     rolesToGive: rolesToGive(rights, group.kind),
     takesMembers: !state?.isComposite && group.kind !== "entity",
     may: {

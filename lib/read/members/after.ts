@@ -1,4 +1,5 @@
 // Memberships a stretch at a time, in the order of ids, for scripts that read them all.
+
 import { type SQL, sql } from "drizzle-orm";
 import { firstRow, ints, rows } from "@/db/sql";
 import { veilFor } from "@/lib/access/borrowing";
@@ -12,6 +13,7 @@ import { LOGIN, NAME } from "@/lib/read/people/person-sql";
 import { type ReadContext, readerOf } from "@/lib/read/query/context";
 import { type GroupRecord, requireRight } from "@/lib/read/query/groups";
 import type { PersonRecord } from "@/lib/read/query/people";
+import { keepersOf } from "./keepers";
 import { seenGraphAbove, seenMembersSql } from "./seen";
 
 export type Stretch = { after: number; limit: number };
@@ -33,6 +35,7 @@ export type ListedMembership = Omit<Membership, "isGroup"> & {
   username: string | null;
   active: boolean;
   direct: boolean;
+  keptBy: string[];
 };
 
 const direct = ({ ended, at }: Which): SQL =>
@@ -44,7 +47,8 @@ function listed(context: ReadContext, pairs: SQL, which: Which): Promise<ListedM
     readerOf(context),
     sql`select x.group_id, g.path as "group", x.member_id, child.id is not null as is_group, coalesce(p.uuid, child.uuid) as uuid,
                coalesce(child.path, ${LOGIN}) as handle, coalesce(child.display_name, ${NAME}) as name, p.email, p.username,
-               ${present(sql`x.member_id`, which.at)} as active, m.group_id is not null as direct, ${termColumns("m", { orPlain: true })}
+               ${present(sql`x.member_id`, which.at)} as active, m.group_id is not null as direct, ${termColumns("m", { orPlain: true })},
+               ${keepersOf(sql`x.group_id`, sql`x.member_id`, which.at)} as kept_by
         from (${pairs}) x(group_id, member_id) join grp g on g.id = x.group_id
         left join lateral (select * from membership m where m.member_id = x.member_id and m.group_id = x.group_id
                            and ${which.effective ? inForce(which.at) : direct(which)} offset 0) m on true

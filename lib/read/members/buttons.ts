@@ -11,17 +11,24 @@ import type { Rights } from "@/lib/model/rights";
 
 export type Buttons = { remove: boolean; setDates: boolean; setRole: boolean };
 
-type Held = { memberId: number; terms: Partial<Membership> | null; onlyPiId: number | null };
+type Held = { memberId: number; terms: Partial<Membership> | null; onlyPiId: number | null; isKept: boolean };
 
 /** A lab cannot do without its only PI, so there is nothing to offer until it has another. */
-export function buttonsFor({ actor }: Access, rights: Rights, { memberId, terms, onlyPiId }: Held): Buttons {
+export function buttonsFor({ actor }: Access, rights: Rights, { memberId, terms, onlyPiId, isKept }: Held): Buttons {
   if (!terms || memberId === onlyPiId) return { remove: false, setDates: false, setRole: false };
   const current = membershipOf(terms);
   const may = (next: Membership | null): boolean =>
-    mayEditMembership({ rights, isSelf: memberId === actor.personId, current, next, now: new Date().toISOString() });
+    mayEditMembership({
+      rights,
+      isSelf: memberId === actor.personId,
+      current,
+      next,
+      isKept,
+      now: new Date().toISOString(),
+    });
   return {
     remove: may(null),
-    setDates: may({ ...current, endsAt: current.endsAt ? null : "9999-12-31T00:00:00.000Z" }),
+    setDates: !isKept && may({ ...current, endsAt: current.endsAt ? null : "9999-12-31T00:00:00.000Z" }),
     setRole: !current.isGroup && may({ ...current, role: current.role === "member" ? "manager" : "member" }),
   };
 }

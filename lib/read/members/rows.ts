@@ -1,4 +1,5 @@
 // A member of a group as every list shows one: the terms, where it comes from, and what may be done with it.
+
 import { type SQL, sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
@@ -19,6 +20,7 @@ import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
 import { type Buttons, buttonsFor, rolesToGive } from "./buttons";
 import { begunBy, givingsOf } from "./givers";
+import { keepersOf } from "./keepers";
 import { seenTimelines } from "./seen";
 
 export type MemberKey = { groupId: number; memberId: number };
@@ -43,6 +45,8 @@ export type MemberRow = MemberKey & {
   since: string | null;
   /** Null where that happened in a group whose History is not the reader's to see. */
   addedBy: Named | null;
+  /** The sources that keep it. Empty in a list as of another time. */
+  keptBy: string[];
   removed: { at: string; by: Named | null } | null;
   /** The lab's one PI without an end date, whom it cannot lose. */
   isOnlyPi: boolean;
@@ -53,7 +57,10 @@ export type MemberRow = MemberKey & {
 export type View = "direct" | "everyone" | "ended";
 
 type Stored = MemberKey &
-  Pick<MemberRow, "kind" | "isGroup" | "person" | "active" | "role" | "startsAt" | "endsAt" | "reason" | "since"> & {
+  Pick<
+    MemberRow,
+    "kind" | "isGroup" | "person" | "active" | "role" | "startsAt" | "endsAt" | "reason" | "since" | "keptBy"
+  > & {
     lineage: number[];
     onlyPiId: number | null;
     terms: Partial<Membership> | null;
@@ -74,7 +81,8 @@ function storedRows(keys: MemberKey[], view: View, at: At): Promise<Stored[]> {
         select k.group_id, k.member_id, g.kind, g.lineage, g.only_pi_id, p.id is null as is_group, ${at ? present(sql`k.member_id`, at) : sql`coalesce(p.active, true)`} as active,
                case when p.id is not null then jsonb_build_object('email', p.email, 'username', p.username, 'firstName', p.first_name, 'lastName', p.last_name) end as person,
                ${termColumns("m")}, ${termsJson("m")} as terms, m.begun_by, greatest(${timeOf(sql`m.begun_by`)}, m.starts_at) as since,
-               m.taken_by as removed_by, ${timeOf(sql`m.taken_by`)} as removed_at, now()
+               m.taken_by as removed_by, ${timeOf(sql`m.taken_by`)} as removed_at, now(),
+               ${keepersOf(sql`k.group_id`, sql`k.member_id`, at)} as kept_by
         from unnest(${ints(keys.map(({ groupId }) => groupId))}, ${ints(keys.map(({ memberId }) => memberId))}) with ordinality k(group_id, member_id, place)
         join g on g.id = k.group_id left join person p on p.id = k.member_id
         left join lateral (
@@ -136,7 +144,12 @@ export async function memberRows(access: Access, keys: MemberKey[], view: View, 
       removed: removedAt ? { at: removedAt, by: makerOf({ changeId: removedBy, groupId })?.by ?? null } : null,
       isOnlyPi: !at && memberId === onlyPiId,
       may: {
-        ...buttonsFor(access, rights, { memberId, terms: at || removedAt ? null : terms, onlyPiId }),
+        ...buttonsFor(access, rights, {
+          memberId,
+          terms: at || removedAt ? null : terms,
+          onlyPiId,
+          isKept: row.keptBy.length > 0,
+        }),
         giveRoles: rolesToGive(rights, kind, row.role),
       },
     };

@@ -17,10 +17,11 @@ import { personCalled, recordAt } from "@/lib/read/people/called";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
 import { begunBy } from "./givers";
+import { keepersOf } from "./keepers";
 import type { MemberKey } from "./rows";
 
 /** Who put one step of a path in place, and its dates. */
-export type Given = { by: Named; since: string; endsAt: string | null; reason: string | null };
+export type Given = { by: Named; since: string; endsAt: string | null; reason: string | null; keptBy: string[] };
 
 /** `given` is there for reading, where the reader may read the group. */
 export type WhyGroup = Named & { given?: Given };
@@ -81,15 +82,16 @@ async function giversOf(access: Access, steps: MemberKey[], at: At): Promise<Map
     db(),
     sql`select k.*, e.*, greatest(${timeOf(sql`e.change_id`)}, e.starts_at) as since
         from unnest(${ints(steps.map(({ groupId }) => groupId))}, ${ints(steps.map(({ memberId }) => memberId))}) k(group_id, member_id), lateral (
-          select ${begunBy()} as change_id, m.starts_at, m.ends_at, m.reason from membership m
+          select ${begunBy()} as change_id, m.starts_at, m.ends_at, m.reason,
+                 ${keepersOf(sql`k.group_id`, sql`k.member_id`, at)} as kept_by from membership m
           where m.group_id = k.group_id and m.member_id = k.member_id and ${inForce(at)}
-          union all select c.added_by, null, null, null from composite c where c.group_id = k.group_id and ${onRecord(at, "c")}) e`,
+          union all select c.added_by, null, null, null, '{}' from composite c where c.group_id = k.group_id and ${onRecord(at, "c")}) e`,
   );
   const makerOf = await loadMakers(access, found);
   return new Map(
     found.flatMap((row): [string, Given][] => {
-      const [{ groupId, memberId, since, endsAt, reason }, by] = [row, makerOf(row)?.by];
-      return by ? [[`${groupId} ${memberId}`, { by, since, endsAt, reason }]] : [];
+      const [{ groupId, memberId, since, endsAt, reason, keptBy }, by] = [row, makerOf(row)?.by];
+      return by ? [[`${groupId} ${memberId}`, { by, since, endsAt, reason, keptBy }]] : [];
     }),
   );
 }

@@ -11,7 +11,7 @@ import type { Key } from "@/lib/read/query/condition";
 import type { RunOptions } from "@/lib/write/report";
 import { type Outcome, submit } from "@/lib/write/submit";
 import { LARGE_CHANGE } from "@/lib/write/turns";
-import { attributesMentioning, mentionsOf, scrub } from "./scrub";
+import { attributesMentioning, mentionsOf, scrub, sourcesListing } from "./scrub";
 import { tracesOf } from "./traces";
 
 const LISTED = 10;
@@ -27,10 +27,11 @@ export async function erase(access: Access, key: Key, run: RunOptions): Promise<
   const { id } = found ?? refuse("person.notFound", { person: "id" in key ? `#${key.id}` : key.uuid });
 
   const traces = await tracesOf(id);
-  const [uploads, mentions, holders] = await Promise.all([
+  const [uploads, mentions, holders, sources] = await Promise.all([
     uploadsNaming(traces.isNamedIn),
     mentionsOf(longDb(), traces),
     attributesMentioning(longDb(), traces),
+    sourcesListing(longDb(), traces),
   ]);
   const records = traces.otherRecords.map((record) => `${nameOf(record)} (${record.uuid})`);
   const outcome = await submit(access.actor, {
@@ -49,6 +50,7 @@ export async function erase(access: Access, key: Key, run: RunOptions): Promise<
   });
   if (outcome.status === "refused") return outcome;
   const warnings = [
+    sources.length > 0 && reason("erase.stillListed", { sources }),
     mentions.length > 0 && reason("erase.mentioned", { groups: mentions.slice(0, LISTED) }),
     holders.length > 0 && reason("erase.inAttributes", { people: holders.slice(0, LISTED) }),
     records.length > 0 && reason("erase.otherRecords", { people: records.slice(0, LISTED) }),

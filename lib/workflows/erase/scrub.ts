@@ -29,6 +29,7 @@ const OWN_ROWS = [
   "job",
   "request",
   "inbox_digest",
+  "listed_person",
 ];
 
 const holdsNeedle = (value: SQL, { needles }: Traces): SQL =>
@@ -66,6 +67,19 @@ export async function scrub(tx: Transaction, traces: Traces, changeId: number): 
   await redactIn(tx, traces, "membership", ["reason"]);
   await redactIn(tx, traces, "change", ["source"]);
   await redactIn(tx, traces, "job", ["error"]);
+  await tx.execute(sql`update source set repeat = null where repeat is not null`);
+  await redactIn(tx, traces, "source", ["answers"]);
+  await redactIn(tx, traces, "source_run", ["notes"]);
+}
+
+/** The names of the sources that list the person, or someone whom they have made since with one of the person's logins. */
+export async function sourcesListing(reader: Reader, { ids, logins }: Traces): Promise<string[]> {
+  const found = await rows<{ name: string }>(
+    reader,
+    sql`select name from source where id in (select source_id from listed_person where missing_since is null and person_id = any(
+          ${ints(ids)} || array(select person_id from login where key = any(${texts(logins.map(keyOf))})))) order by id`,
+  );
+  return found.map(({ name }) => name);
 }
 
 /** A needle alone does not decide, since a short last name is part of many words. */

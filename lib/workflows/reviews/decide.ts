@@ -11,6 +11,7 @@ import { listed } from "@/lib/base/words";
 import type { Reason } from "@/lib/model/problems";
 import { reason, refuse } from "@/lib/model/problems";
 import { Id } from "@/lib/model/refs";
+import { keepersOf } from "@/lib/read/members/keepers";
 import type { ReadContext } from "@/lib/read/query/context";
 import { readerOf } from "@/lib/read/query/context";
 import { loadNames } from "@/lib/read/search/names";
@@ -34,6 +35,8 @@ export const Decision = z.object({ chosen: z.union([z.array(Id), ReviewQuery]), 
 export type Decision = z.infer<typeof Decision>;
 
 const among = (ids: number[]): SQL => sql`m.member_id = any(${ints(ids)})`;
+
+const IS_UNKEPT = sql`${keepersOf(sql`m.group_id`, sql`m.member_id`)} = '{}'`;
 
 function record(tx: Reader, { actor }: Access, review: ReviewRow, from: SQL, keep: boolean): Promise<unknown> {
   return tx.execute(sql`insert into review_decision (review_id, member_id, version, keep, decided_by)
@@ -61,7 +64,7 @@ async function requireMembers(tx: Reader, access: Access, review: ReviewRow, ids
   refuse("member.notInGroup", { member, group: review.group.name });
 }
 
-/** To remove all that match passes over managers, PIs and the reviewer, who are removed only one by one. */
+/** To remove all that match passes over managers, PIs and the reviewer, who are removed only one by one, and those whom a source keeps. */
 export async function decide(access: Access, id: number, decisions: Decision[], dryRun = false): Promise<void> {
   requireWritable(access);
   await inTransaction(async (tx) => {
@@ -70,7 +73,7 @@ export async function decide(access: Access, id: number, decisions: Decision[], 
       if (Array.isArray(chosen)) await requireMembers(tx, access, review, chosen);
       const from = Array.isArray(chosen)
         ? sql`${await everyMember(access, review)} and ${among(chosen)}`
-        : sql`${await matching(access, review, chosen)} and (${keep} or (m.role = 'member' and m.member_id <> ${access.actor.personId ?? 0}))`;
+        : sql`${await matching(access, review, chosen)} and (${keep} or (m.role = 'member' and m.member_id <> ${access.actor.personId ?? 0} and ${IS_UNKEPT}))`;
       if (!dryRun) await record(tx, access, review, from, keep);
     }
   });

@@ -10,6 +10,9 @@ import type { RunOptions } from "@/lib/write/report";
 import { type Outcome, submit } from "@/lib/write/submit";
 import { SAMPLE_SOURCE } from "./load";
 
+/** What the sample's source reads, and how that is known again. */
+export const SAMPLE_FILE = "muster-sample-training.csv";
+
 // A file of the same name comes through another door.
 const CHANGES = sql`array(select id from change where source = ${SAMPLE_SOURCE} and door = 'console')`;
 
@@ -41,7 +44,7 @@ export async function removeSampleData(access: Access, run: RunOptions): Promise
         ...groups.flatMap(({ id, hasRule }): Intent[] =>
           hasRule ? [{ type: "group.compose", group: { id }, rule: null }] : [],
         ),
-        ...groups.map(({ id }): Intent => ({ type: "group.delete", group: { id } })),
+        ...groups.map(({ id }): Intent => ({ type: "group.delete", group: { id }, evenIfKept: true })),
         ...people.map(({ id }): Intent => ({ type: "person.delete", person: { id } })),
         ...folders.map(({ id }): Intent => ({ type: "folder.delete", folder: { id } })),
         ...attributes.map(({ name }): Intent => ({ type: "attribute.delete", name })),
@@ -52,6 +55,11 @@ export async function removeSampleData(access: Access, run: RunOptions): Promise
           tolerate: (code) => code === "folder.notEmpty" || code === "attribute.inUse",
         }),
       );
+    },
+    async beforeCommit(tx) {
+      await tx.execute(sql`with gone as (delete from source where kind = 'file' and settings ->> 'path' = ${SAMPLE_FILE} returning id),
+        listings as (delete from listing where source_id in (select id from gone))
+        delete from listed_person where source_id in (select id from gone)`);
     },
   });
   const problems = outcome.problems.map((problem) =>

@@ -9,10 +9,12 @@ import { type Group, groupKeys } from "@/lib/model/group";
 import { loginKeys, type Person } from "@/lib/model/person";
 import type { Reason } from "@/lib/model/problems";
 import { FIRST_CREATED, type GroupRef } from "@/lib/model/refs";
-import { ALL_RIGHTS, has, type Right, type Rights } from "@/lib/model/rights";
+import { ALL_RIGHTS, FROM_GROUP_GRANT, has, type Right, type Rights } from "@/lib/model/rights";
+import { isInFolderOf } from "@/lib/model/source";
 import { Edges } from "./edges";
 import { Grants } from "./grants";
 import { Journal } from "./journal";
+import { Listings } from "./listings";
 import { Memberships } from "./memberships";
 import { Posix } from "./posix";
 import type { Stored } from "./stored";
@@ -35,9 +37,12 @@ export class Draft {
   readonly edges: Edges;
   readonly grants: Grants;
   readonly posix: Posix;
+  readonly listings: Listings;
 
   /** The position of the item being planned. */
   item = 0;
+  /** How many of the items so far have an error. */
+  rejections = 0;
   readonly warnings: { item: number; reason: Reason }[] = [];
   /** For each lab whose PIs are in question, the items to refuse if it ends up without one. */
   readonly labItems = new Map<number, number[]>();
@@ -70,6 +75,7 @@ export class Draft {
     this.memberships = new Memberships(stored, this.journal);
     this.edges = new Edges(stored, this.journal);
     this.posix = new Posix(stored, this.journal);
+    this.listings = new Listings(stored, this.journal);
     this.grants = new Grants(stored, this.journal);
   }
 
@@ -103,6 +109,8 @@ export class Draft {
    * actor has every right on what the change itself creates or restores.
    */
   rightsOn(group: Group): Rights {
+    const { source } = this.access.actor;
+    if (source && !isInFolderOf(source, group.path)) return FROM_GROUP_GRANT.view;
     if (this.access.sysadmin) return ALL_RIGHTS;
     const before = this.groups.before(group.id);
     if (!before || (before.deleted && !group.deleted)) return ALL_RIGHTS;

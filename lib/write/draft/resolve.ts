@@ -70,7 +70,9 @@ export function requireGroup(draft: Draft, ref: GroupRef, right: Right): Group {
 }
 
 export function requireRight(draft: Draft, group: Group, right: Right): void {
-  if (!draft.may(right, group)) refuse("forbidden.group", { group: group.displayName, right }, "group");
+  if (draft.may(right, group)) return;
+  if (draft.access.actor.source) refuse("source.outside", { path: group.path }, "group");
+  refuse("forbidden.group", { group: group.displayName, right }, "group");
 }
 
 export function requireLead(draft: Draft, group: Group, action: string, field = "group"): void {

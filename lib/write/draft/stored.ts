@@ -4,6 +4,7 @@ import type { Grant } from "@/lib/model/grant";
 import type { Group } from "@/lib/model/group";
 import type { Person } from "@/lib/model/person";
 import type { Claim } from "@/lib/model/posix";
+import type { Listing } from "@/lib/model/source";
 import { LoadCache, MembershipCache } from "./cache";
 
 export class Records<Row> {
@@ -20,6 +21,9 @@ export class Stored {
   readonly folders = new Records<Folder>();
   readonly attributes = new Records<Attribute>();
   readonly memberships = new MembershipCache();
+  /** By group and member, for the memberships that are loaded. Nothing is asked about a group that is known to have none. */
+  readonly listings = new Map<number, Map<number, Listing[]>>();
+  readonly unlistedGroups = new Set<number>();
 
   /** Rows that are about to be edited, and so are locked against every other change that names them. */
   readonly heldPeople = new LoadCache<number, true>();

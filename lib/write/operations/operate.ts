@@ -20,6 +20,9 @@ import { erasePerson } from "./people/erase";
 import { mergePeople } from "./people/merge";
 import { provisionPerson, reprovisionPerson } from "./people/provision";
 import { editSshKey } from "./posix/ssh-keys";
+import { operateAsSource } from "./sources/bounds";
+import { deactivateMissing } from "./sources/people";
+import { releaseMembers } from "./sources/release";
 import { undoGrant, undoMember } from "./undo/members-and-grants";
 import { undoAttribute, undoPerson } from "./undo/people";
 import { undoFolder, undoGroup } from "./undo/records";
@@ -66,6 +69,8 @@ export const OPERATIONS: { [Type in AnyIntent["type"]]: Operation<IntentOf<Type>
   "member.copyGroups": copyGroups,
   "grant.give": giveGrant,
   "grant.take": takeGrant,
+  "source.release": releaseMembers,
+  "source.deactivate": deactivateMissing,
   "undo.person": undoPerson,
   "undo.attribute": undoAttribute,
   "undo.folder": undoFolder,
@@ -74,6 +79,10 @@ export const OPERATIONS: { [Type in AnyIntent["type"]]: Operation<IntentOf<Type>
   "undo.grant": undoGrant,
 };
 
+const byType: Operation<AnyIntent> = (draft, intent) =>
+  (OPERATIONS[intent.type] as Operation<AnyIntent>)(draft, intent);
+
 export function operate(draft: Draft, intent: AnyIntent): number {
-  return (OPERATIONS[intent.type] as Operation<AnyIntent>)(draft, intent);
+  const { source } = draft.access.actor;
+  return source ? operateAsSource(draft, intent, source, byType) : byType(draft, intent);
 }

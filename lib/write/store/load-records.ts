@@ -109,11 +109,13 @@ export const loadGroups: Loader = ({ tx, stored, locks }) => {
     onFreeKey: (key) => isFitPosixName(key) && stored.posixNames.prefetch(key),
     async read(ids) {
       await locks.groups(ids);
-      const groups = await rows<Group & { lineage: number[] }>(
+      const groups = await rows<Group & { lineage: number[]; isListed: true | null }>(
         tx,
-        sql`select ${GROUP}, f.lineage from grp g join folder f on f.id = g.folder_id where g.id = any(${ints(ids)})`,
+        sql`select ${GROUP}, f.lineage, (select true from listing where group_id = g.id and removed_by is null limit 1) as is_listed
+            from grp g join folder f on f.id = g.folder_id where g.id = any(${ints(ids)})`,
       );
-      return groups.map(({ lineage, ...group }) => {
+      return groups.map(({ lineage, isListed, ...group }) => {
+        if (!isListed) stored.unlistedGroups.add(group.id);
         stored.lineages.set(group.id, lineage);
         return { ...group, formerPaths: group.formerPaths.sort() };
       });

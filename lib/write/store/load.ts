@@ -10,6 +10,7 @@ import { membershipOf, PLAIN_MEMBERSHIP } from "@/lib/model/fields/membership";
 import type { Grant } from "@/lib/model/grant";
 import type { Use } from "@/lib/model/group";
 import type { LoadCache } from "@/lib/write/draft/cache";
+import { loadListings } from "./listings";
 import { loadIdentities } from "./load-identities";
 import {
   type Loader,
@@ -83,7 +84,15 @@ const loadMemberLists: Loader = async (loading) => {
   };
   const whole = await load(stored.membersOf, sql`true`);
   for (const id of whole) stored.memberships.markComplete(id);
-  return whole.length + (await load(stored.pisOf, sql`m.role = 'pi'`)).length > 0;
+  await loadListings(loading, whole);
+  const labs = await load(stored.pisOf, sql`m.role = 'pi'`);
+  const pisOf = (id: number): number[] => stored.pisOf.get(id);
+  await loadListings(
+    loading,
+    labs.flatMap((id) => pisOf(id).map(() => id)),
+    labs.flatMap(pisOf),
+  );
+  return whole.length + labs.length > 0;
 };
 
 const loadGroupLists: Loader = async ({ tx, stored }) => {
@@ -119,6 +128,7 @@ const loadPairs: Loader = async (loading) => {
     ),
   );
   for (const group of found) cacheMembers(loading, group);
+  if (found.length > 0) await loadListings(loading, groupIds, memberIds);
   for (const [index, groupId] of groupIds.entries()) {
     const memberId = memberIds[index] ?? 0;
     if (stored.memberships.peek(groupId, memberId) === undefined) stored.memberships.put(groupId, memberId, null);

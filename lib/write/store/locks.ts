@@ -1,6 +1,6 @@
 import { type SQL, sql } from "drizzle-orm";
 import type { Transaction } from "@/db/connection";
-import { LOCKS } from "@/db/locks";
+import { LOCK_SPACES, LOCKS } from "@/db/locks";
 import { ints, onlyRow, texts } from "@/db/sql";
 import { ROOT_ID } from "@/lib/model/folder";
 
@@ -52,7 +52,7 @@ export class Locks {
   async externalIds(ids: string[]): Promise<void> {
     if (!this.enabled || ids.length > 100) return;
     await this.tx.execute(
-      sql`select count(pg_advisory_xact_lock(1, hashtext(id))) from unnest(${texts(ids.toSorted())}) id`,
+      sql`select count(pg_advisory_xact_lock(${LOCK_SPACES.externalId}, hashtext(id))) from unnest(${texts(ids.toSorted())}) id`,
     );
   }
 

@@ -41,9 +41,9 @@ export async function writeChange(
   // The id is taken now, with every lock held, so that the changes to any one row have their ids in order.
   const { id } = await onlyRow<{ id: number }>(
     tx,
-    sql`insert into change (at, actor_id, caller_id, door, source, undo_of, in_part, summary, person_id, folder_id, by_leader, offboarded)
+    sql`insert into change (at, actor_id, caller_id, door, source, source_id, undo_of, in_part, summary, person_id, folder_id, by_leader, offboarded)
         values (${instantOf(NOT_YET)}, ${actor.personId}, ${actor.callerId ?? null}, ${actor.door},
-                ${note.source ?? null}, (select id from change where number = ${note.undoes?.number ?? null}),
+                ${actor.source?.name ?? note.source ?? null}, ${actor.source?.id ?? null}, (select id from change where number = ${note.undoes?.number ?? null}),
                 ${!!note.undoes?.inPart}, ${json(note.summary)},
                 ${personId ? real(personId) : null}, ${folderId ? real(folderId) : null}, ${byLeader},
                 nullif(${ints([...draft.offboarded.keys()].map(real))}, '{}'))

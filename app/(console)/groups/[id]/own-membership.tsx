@@ -8,6 +8,7 @@ import { WhomToAsk } from "@/components/groups/whom-to-ask";
 import { AskButton } from "@/components/inbox/ask-button";
 import { WaitingNotice } from "@/components/inbox/waiting-notice";
 import type { Access } from "@/lib/access/access";
+import { listed } from "@/lib/base/words";
 import { contactsOf } from "@/lib/read/groups/contacts";
 import type { GroupView } from "@/lib/read/groups/read";
 import { why } from "@/lib/read/members/why";
@@ -24,7 +25,7 @@ const pendingAbout = cache(async (access: Access, groupId: number) =>
 export async function JoinOrLeave({ access, group }: Props): Promise<ReactNode> {
   const { id, may, ownRole, ownEndsAt, displayName: name } = group;
   const pair = { group: { id }, member: { id: access.actor.personId ?? 0 } };
-  if (!group.takesMembers) return null;
+  if (!group.takesMembers || group.ownKeptBy.length > 0) return null;
   const mayAsk = !(await pendingAbout(access, id));
   if (!ownRole)
     return may.optin ? (
@@ -54,6 +55,9 @@ export async function Advice({ access, group }: Props): Promise<ReactNode> {
   const pending = await pendingAbout(access, id);
   if (pending)
     return <WaitingNotice>You have asked to {pending.kind}. The answer will be in your inbox.</WaitingNotice>;
+  const style = "-mt-2 mb-3 text-[13px] text-muted wrap-anywhere print:hidden";
+  if (group.ownKeptBy.length > 0)
+    return <p className={style}>Your membership comes from {listed(group.ownKeptBy)}, and is changed there.</p>;
   if (takesMembers && (ownRole || may.optin || may.request)) return null;
   const [contacts, own] = await Promise.all([
     contactsOf(access, [id]),
@@ -61,7 +65,7 @@ export async function Advice({ access, group }: Props): Promise<ReactNode> {
   ]);
   const through = own.paths[0]?.[0]?.group;
   return (
-    <p className="-mt-2 mb-3 text-[13px] text-muted wrap-anywhere print:hidden">
+    <p className={style}>
       {through && `You are in it through ${through.type === "hidden" ? "another group" : through.name}. `}
       To {own.member ? "leave" : "join"}, ask{" "}
       <WhomToAsk contacts={contacts.get(id)} subject={`${own.member ? "Leaving" : "Joining"} ${displayName}`} />.

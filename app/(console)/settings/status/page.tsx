@@ -16,7 +16,7 @@ import { showNumber } from "@/lib/base/words";
 import { mailServer } from "@/lib/jobs/mail";
 import { listQueued, listTroubled } from "@/lib/jobs/status";
 import { readDatabaseFacts } from "@/lib/read/database";
-import { JOB_KINDS, jobLabel } from "@/lib/workflows/job-kinds";
+import { JOB_KINDS, jobLabel } from "@/lib/sync/job-kinds";
 
 export default async function StatusPage({ searchParams }: PageProps): Promise<ReactNode> {
   const access = await signedIn();

@@ -43,6 +43,7 @@ const MembershipItem = z
       .describe("Someone who is deactivated keeps their direct memberships, and counts as a member of nothing"),
     direct: z.boolean().describe("False where it is only through other groups, and so has no role or dates of its own"),
     ...TermsItem.shape,
+    keptBy: z.array(z.string()).optional().describe("The sources that keep it, if any do"),
   })
   .meta({ id: "Membership" });
 type MembershipItem = z.input<typeof MembershipItem>;
@@ -59,6 +60,7 @@ function showMembership(row: ListedMembership): MembershipItem {
     active,
     direct,
     ...showTerms(row),
+    ...(row.keptBy.length > 0 && { keptBy: row.keptBy }),
   };
 }
 

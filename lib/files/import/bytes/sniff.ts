@@ -28,5 +28,8 @@ export function isWorkbook(bytes: Buffer): boolean {
 }
 
 export function refuseEmpty(): never {
-  return refuse("file.unreadable", { reason: "The file is empty. Check that it was saved, and send it again." });
+  return refuse("file.unreadable", {
+    reason: "The file is empty. Check that it was saved, and send it again.",
+    isEmpty: true,
+  });
 }

@@ -61,11 +61,12 @@ export async function judgeColumns(
 }
 
 /** A header is answered as it is written, or else loosely, or as "Column 3". */
-function applyAnswers(columns: Judged[], { columns: inOrder, meanings = {}, attributes = [] }: ReadOptions): void {
+function applyAnswers(
+  columns: Judged[],
+  { columns: inOrder, meanings = {}, attributes = [], isSource }: ReadOptions,
+): void {
   const give = (column: Judged, field: Judged["field"]): unknown =>
     Object.assign(column, { field, isGiven: true, why: field === "ignore" ? "was chosen to be left out" : undefined });
-  if (inOrder?.length === columns.length)
-    for (const column of columns) if (inOrder[column.index]) give(column, inOrder[column.index] ?? undefined);
   for (const [header, field] of Object.entries(meanings)) {
     const tests = [
       (column: Judged) => keyOf(column.header) === keyOf(header),
@@ -74,11 +75,18 @@ function applyAnswers(columns: Judged[], { columns: inOrder, meanings = {}, attr
     ];
     const meant =
       tests.map((test) => columns.filter(test)).find((found) => found.length > 0) ??
-      refuse("file.noSuchColumn", { column: header, columns: columns.slice(0, 30).map((column) => column.header) });
+      (isSource
+        ? []
+        : refuse("file.noSuchColumn", {
+            column: header,
+            columns: columns.slice(0, 30).map((column) => column.header),
+          }));
     if (field.startsWith("attribute:") && !attributes.some(({ name }) => keyOf(attributeField(name)) === keyOf(field)))
       refuse("input.invalid", { reason: `column: there is no ${field.replace(":", " ")}.` });
     for (const column of meant) give(column, field);
   }
+  if (inOrder?.length === columns.length)
+    for (const column of columns) if (inOrder[column.index]) give(column, inOrder[column.index] ?? undefined);
 }
 
 async function judgeByHeaders(columns: Judged[], table: Table, outline: Outline, options: ReadOptions): Promise<void> {

@@ -57,6 +57,6 @@ async function rowsOf(entries: unknown[], flattener: Flattener): Promise<Row[]> 
       await claim(cellCount * BYTES_PER_CELL);
       await pause();
     }
-  if (headers.length === 0) refuse("file.unreadable", { reason: "The JSON holds no people or groups." });
+  if (headers.length === 0) refuse("file.unreadable", { reason: "The JSON holds no people or groups.", isEmpty: true });
   return rows;
 }

@@ -68,7 +68,7 @@ export async function readLdif({ entries, keys, cut }: Ldif, options: ReadOption
     if (person) readPerson(roster, from, person, groups.size === 0);
   });
   if (!hasPeople && groups.size === 0 && roster.items.length === 0)
-    refuse("file.unreadable", { reason: "The LDIF holds no people or groups." });
+    refuse("file.unreadable", { reason: "The LDIF holds no people or groups.", isEmpty: true });
 
   for (const [from, group] of groups) {
     if (isDue()) await roster.pause();

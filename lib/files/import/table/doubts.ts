@@ -1,7 +1,7 @@
 // What is to be said or asked about a table before its rows are read.
 
 import { listed, quoted } from "@/lib/base/words";
-import type { ImportOptions } from "@/lib/files/import/options";
+import type { ImportOptions, ReadOptions } from "@/lib/files/import/options";
 import type { Column, Notice } from "@/lib/files/import/parsed";
 import { nameFromDisplayName } from "@/lib/model/group";
 import { type Reason, reason } from "@/lib/model/problems";
@@ -55,7 +55,7 @@ export function noticesOf(shape: Shape, columns: Column[], isGuessed: boolean, o
 }
 
 /** What must be answered before any row can be read. */
-export function questionOf(shape: Shape, columns: Column[], options: ImportOptions): Reason | undefined {
+export function questionOf(shape: Shape, columns: Column[], options: ReadOptions): Reason | undefined {
   const has = (some: Field[]): boolean => shape.fields.some((field) => some.includes(field));
   const asked = columns.filter(({ doubt }) => doubt);
   const ask = (text: string): Reason =>
@@ -77,7 +77,7 @@ export function questionOf(shape: Shape, columns: Column[], options: ImportOptio
     shape.layout?.needsGroup ||
     (!shape.header && !has(["firstName", "fullName"])) ||
     has(["role", "starts", "ends", "memberGroup", "managers", "pis"]);
-  return (options.mode ?? "add") !== "add" || (listsMembers && !options.peopleOnly)
+  return ((options.mode ?? "add") !== "add" && !options.isSource) || (listsMembers && !options.peopleOnly)
     ? reason("file.needsGroup", {})
     : undefined;
 }

@@ -7,6 +7,7 @@ import { type Imported, located } from "@/lib/files/import/import";
 import type { ImportOptions } from "@/lib/files/import/options";
 import { cleaned } from "@/lib/files/import/table/rows";
 import { answersTo, withoutParameters } from "@/lib/model/file-problems";
+import { isHold } from "@/lib/model/source";
 import { fingerprint } from "@/lib/write/effects";
 import { impactOf } from "@/lib/write/impact";
 import { nearMisses } from "@/lib/write/near-misses";
@@ -16,18 +17,19 @@ import { storable, updateRun } from "./store";
 import type { ListedProblem, Upload, UploadResult } from "./upload";
 
 export async function storePlan(
-  upload: Upload,
+  upload: Pick<Upload, "id" | "run">,
   imported: Imported,
   options: ImportOptions,
   wasStale: boolean,
 ): Promise<void> {
   const { plan, parsed, summary } = imported;
   const slips = plan ? (await nearMisses(plan, parsed.items)).map((problem) => located(problem, parsed)) : [];
-  const errors = imported.problems
+  const own = imported.problems.filter(({ code }) => !isHold(code));
+  const errors = own
     .filter(({ severity }) => severity === "error")
     .map((error) => ({ ...error, message: withoutParameters(error.message) }));
   const problems = await withValues(
-    [...errors, ...slips, ...imported.problems.filter(({ severity }) => severity === "warning")],
+    [...errors, ...slips, ...own.filter(({ severity }) => severity === "warning")],
     imported,
     options,
   );
@@ -49,11 +51,13 @@ export async function storePlan(
           code.startsWith("attribute.") ||
           (code.startsWith("person.") && code !== "person.detailsIgnored") ||
           code.startsWith("replace.") ||
+          code.startsWith("source.") ||
           code.startsWith("import.") ||
           (code === "row.skipped" && !!parsed.about.hiddenRows) ||
           (code === "file.notice" && !!options.group),
       ),
     toConfirm: unconfirmed.slice(0, 20).map(({ message }) => message),
+    holds: imported.problems.flatMap(({ code, message }) => (isHold(code) ? message : [])),
     questions: errors.filter(({ code }) => answersTo(code).includes("same")).length,
     onlyGroup: plan && onlyGroupOf(plan),
     wasStale,

@@ -1,14 +1,15 @@
 // Plans and applies in the background, so that closing the tab loses nothing.
 
 import { type SQL, sql } from "drizzle-orm";
-import { db, type Transaction } from "@/db/connection";
+import { z } from "zod";
+import { db, inTransaction, type Transaction } from "@/db/connection";
 import { firstRow, json } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { mayImport } from "@/lib/access/policy";
 import { queueInvitations } from "@/lib/auth/invitations";
 import { logError } from "@/lib/base/log";
 import { tidy } from "@/lib/base/normalize";
-import { type ImportFile, importFile } from "@/lib/files/import/import";
+import { type Imported, type ImportFile, type ImportRun, importFile } from "@/lib/files/import/import";
 import type { ImportOptions } from "@/lib/files/import/options";
 import { withoutSecrets } from "@/lib/files/import/secrets";
 import { inTurn } from "@/lib/files/turns";
@@ -28,12 +29,26 @@ export async function uploadFile(access: Access, { name, bytes }: ImportFile): P
       .replace(/\p{Cc}/gu, "")
       .slice(0, 200)
       .toWellFormed() || "Pasted text";
-  return insertUpload(access, { name: fileName, bytes: await withoutSecrets(bytes, fileName) }, {});
+  const file = { name: fileName, bytes: await withoutSecrets(bytes, fileName) };
+  return inTransaction((tx) => insertUpload(tx, access.actor, file, {}));
 }
 
+/** How an upload is imported: as its uploader, or as the source that read it. */
+export type Importer = {
+  sourceId?: number;
+  run(file: ImportFile, options: ImportOptions, run: ImportRun): Promise<Imported>;
+};
+
+const asUploader = ({ actor }: Access): Importer => ({ run: (...given) => importFile(actor, ...given) });
+
 /** Starts planning with these options, and supersedes any planning that is still under way. */
-export async function planUpload(access: Access, id: string, options: ImportOptions): Promise<void> {
-  const before = await readUpload(access, id);
+export async function planUpload(
+  access: Access,
+  id: string,
+  options: ImportOptions,
+  importer = asUploader(access),
+): Promise<void> {
+  const before = await readUpload(access, id, importer.sourceId);
   if (options.columns && before.result?.about.hasHeader)
     await rememberMatch(access, before.result.about.columns, options.columns);
   const upload = await begin(
@@ -45,33 +60,40 @@ export async function planUpload(access: Access, id: string, options: ImportOpti
   inBackground(upload, async (onProgress) => {
     const file = await fileOf(upload);
     let used = options;
-    let imported = await importFile(access.actor, file, used, { dryRun: true, onProgress });
+    let imported = await importer.run(file, used, { dryRun: true, onProgress });
     const { columns, hasHeader } = imported.parsed.about;
-    const remembered = !options.columns && hasHeader ? await recallMatch(access, columns) : undefined;
+    const remembered =
+      !options.columns && !options.meanings && hasHeader ? await recallMatch(access, columns) : undefined;
     if (remembered) {
       used = { ...options, columns: remembered };
-      imported = await importFile(access.actor, file, used, { dryRun: true, onProgress });
+      imported = await importer.run(file, used, { dryRun: true, onProgress });
     }
     await storePlan(upload, imported, used, false);
   });
 }
 
-export type Applying = { fingerprint: string; skipInvalid: boolean; invite: boolean };
+export const Applying = z.object({ fingerprint: z.string(), skipInvalid: z.boolean(), invite: z.boolean() });
+export type Applying = z.infer<typeof Applying>;
 
 /** Starts applying the plan that has this fingerprint. If the directory has moved, the upload gets a new plan instead. */
 export async function applyUpload(
   access: Access,
   id: string,
   { fingerprint: expect, skipInvalid, invite }: Applying,
+  importer = asUploader(access),
 ): Promise<void> {
-  const upload = await begin(await readUpload(access, id), sql`status = 'applying'`, sql`status = 'planned'`);
+  const upload = await begin(
+    await readUpload(access, id, importer.sourceId),
+    sql`status = 'applying'`,
+    sql`status = 'planned'`,
+  );
   inBackground(upload, async (onProgress) => {
     // In the change's own transaction, so that the upload can never say "not applied" of a change that was.
     const beforeCommit = async (tx: Transaction, { rowId }: Written): Promise<void> => {
       if (!(await updateRun(tx, upload, sql`status = 'applied', change_id = ${rowId}`))) refuse("import.busy", {});
       if (invite && rowId && mailIsOn()) await queueInvitations(tx, access, rowId);
     };
-    const imported = await importFile(access.actor, await fileOf(upload), upload.options, {
+    const imported = await importer.run(await fileOf(upload), upload.options, {
       expect,
       skipInvalid,
       onProgress,

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
-import { db, inTransaction, type Reader } from "@/db/connection";
+import { db, type Reader, type Transaction } from "@/db/connection";
 import { importChunk } from "@/db/schema/imports";
 import { firstRow, json, onlyRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
@@ -21,7 +21,7 @@ const CHUNK = 2 * 1024 * 1024;
 /** A run renews `alive_at` far more often than this, even while it parses a large file. */
 export const IS_CUT_OFF = sql`(status in ('planning', 'applying') and alive_at < now() - interval '30 seconds')`;
 
-const UPLOAD = sql`j.id, j.file_name, j.created_at, j.options, j.run, j.progress, j.result, ${numberOf(sql`j.change_id`)} as change_id,
+const UPLOAD = sql`j.id, j.source_id, j.file_name, j.created_at, j.options, j.run, j.progress, j.result, ${numberOf(sql`j.change_id`)} as change_id,
   case when ${IS_CUT_OFF} then 'interrupted' else j.status end as status,
   ${undoneBy(sql`j.change_id`)} as undone_by`;
 
@@ -38,24 +38,33 @@ export const storable = (value: unknown): SQL =>
     ),
   );
 
-export function insertUpload(access: Access, { name, bytes }: ImportFile, options: ImportOptions): Promise<string> {
-  return inTransaction(async (tx) => {
-    const { id } = await onlyRow<{ id: string }>(
-      tx,
-      sql`insert into import_job (person_id, file_name, options, status) values (${access.actor.personId}, ${name}, ${storable(options)}, 'interrupted') returning id`,
-    );
-    for (let start = 0; start < bytes.length; start += CHUNK)
-      await tx
-        .insert(importChunk)
-        .values({ uploadId: id, position: start, content: bytes.subarray(start, start + CHUNK) });
-    return id;
-  });
+type Owner = { personId?: number | null; sourceId?: number };
+
+export async function insertUpload(
+  tx: Transaction,
+  { personId = null, sourceId }: Owner,
+  { name, bytes }: ImportFile,
+  options: ImportOptions,
+): Promise<string> {
+  const { id } = await onlyRow<{ id: string }>(
+    tx,
+    sql`insert into import_job (person_id, source_id, file_name, options, status)
+        values (${personId}, ${sourceId ?? null}, ${name}, ${storable(options)}, 'interrupted') returning id`,
+  );
+  // An empty file has one chunk too, by which it is told from one that is no longer kept.
+  for (let start = 0; start === 0 || start < bytes.length; start += CHUNK)
+    await tx
+      .insert(importChunk)
+      .values({ uploadId: id, position: start, content: bytes.subarray(start, start + CHUNK) });
+  return id;
 }
 
-export async function readUpload(access: Access, id: string): Promise<Upload> {
+/** With `sourceId`, it is that source's upload that is meant, and not the reader's own. */
+export async function readUpload(access: Access, id: string, sourceId?: number): Promise<Upload> {
+  const whose = sourceId && access.sysadmin ? sql`j.source_id = ${sourceId}` : isOwn(access);
   const upload =
     z.guid().safeParse(id).success &&
-    (await firstRow<Upload>(db(), sql`select ${UPLOAD} from import_job j where j.id = ${id} and ${isOwn(access)}`));
+    (await firstRow<Upload>(db(), sql`select ${UPLOAD} from import_job j where j.id = ${id} and ${whose}`));
   return upload || refuse("import.notFound", {});
 }
 
@@ -83,8 +92,8 @@ export async function updateRun(reader: Reader, upload: Pick<Upload, "id" | "run
   ));
 }
 
-export async function discardUpload(access: Access, id: string): Promise<void> {
-  const upload = await readUpload(access, id);
+export async function discardUpload(access: Access, id: string, sourceId?: number): Promise<void> {
+  const upload = await readUpload(access, id, sourceId);
   await db().execute(
     sql`delete from import_job where id = ${upload.id} and status <> 'applied' and (status <> 'applying' or ${IS_CUT_OFF})`,
   );

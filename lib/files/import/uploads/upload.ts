@@ -31,6 +31,8 @@ export type UploadResult = {
   needsAttention: boolean;
   /** The removals that need confirming, in words. */
   toConfirm: string[];
+  /** Why a source's run would wait for someone's yes, in words. To apply the plan is to give it. */
+  holds?: string[];
   /** The one group that the file is about, if that exists already. */
   onlyGroup?: { id: number; displayName: string };
   /** The directory had moved when Apply was pressed, so this is a new plan. */
@@ -39,6 +41,8 @@ export type UploadResult = {
 
 export type Upload = {
   id: string;
+  /** Present where it is what a source read, and not someone's own file. */
+  sourceId: number | null;
   fileName: string;
   createdAt: string;
   options: ImportOptions;

@@ -3,12 +3,16 @@ import type { IntentOf } from "@/lib/model/intents/intent";
 import { refuse } from "@/lib/model/problems";
 import { listFor } from "@/lib/write/draft/cache";
 import type { Draft } from "@/lib/write/draft/draft";
+import { sourcesIn } from "@/lib/write/draft/listings";
 import { requireGroup, requireLead, visibleName } from "@/lib/write/draft/resolve";
 import { dropMembership } from "@/lib/write/operations/members/set-terms";
 import { setComposite } from "./compose";
 import { cutFromRule } from "./uses";
 
-export function deleteGroup(draft: Draft, intent: Pick<IntentOf<"group.delete">, "group" | "cutRules">): number {
+export function deleteGroup(
+  draft: Draft,
+  intent: Pick<IntentOf<"group.delete">, "group" | "cutRules" | "evenIfKept">,
+): number {
   const group = requireGroup(draft, intent.group, "admin");
   requireLead(draft, group, "delete it");
   prefetchReferences(draft, group);
@@ -22,6 +26,11 @@ export function deleteGroup(draft: Draft, intent: Pick<IntentOf<"group.delete">,
       group: group.displayName,
       composites: composites.filter(stands).map((each) => visibleName(draft, each)),
     });
+  const keepers = draft.memberships
+    .membersOf(group.id)
+    .flatMap(({ memberId }) => draft.listings.of(group.id, memberId));
+  if (keepers.length > 0 && !(intent.evenIfKept && draft.access.sysadmin))
+    refuse("group.kept", { group: group.displayName, sources: sourcesIn(keepers) });
   for (const { id } of composites) cutFromRule(draft, draft.groups.known(id), group);
   for (const { memberId } of draft.memberships.membersOf(group.id)) dropMembership(draft, group, memberId);
   for (const { groupId } of draft.memberships.groupsOf(group.id))

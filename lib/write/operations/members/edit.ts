@@ -25,6 +25,10 @@ import { authorizeTerms, dropMembership, putMembership } from "./set-terms";
 
 export function addMember(draft: Draft, intent: IntentOf<"member.add">): number {
   const { group, member } = pairOf(draft, intent, "read");
+  return setTerms(draft, group, member, termsOnAdding(draft, group, member, intent), intent.promote);
+}
+
+export function termsOnAdding(draft: Draft, group: Group, member: Member, intent: IntentOf<"member.add">): Membership {
   const current = draft.memberships.get(group.id, member.id);
   let terms = termsFrom(draft, member, current, intent);
   // Adding someone whose membership has ended starts a new one, unless the request itself says that it has ended.
@@ -43,7 +47,7 @@ export function addMember(draft: Draft, intent: IntentOf<"member.add">): number 
         "member",
       ),
     );
-  return setTerms(draft, group, member, terms, intent.promote);
+  return terms;
 }
 
 export function updateMember(draft: Draft, intent: IntentOf<"member.update">): number {
@@ -117,7 +121,13 @@ function termsFrom({ access }: Draft, member: Member, base: Membership | null, t
   return withTerms(base ?? blank, terms, access.settings.timeZone);
 }
 
-function setTerms(draft: Draft, group: Group, member: Member, terms: Membership, promote: boolean | undefined): number {
+export function setTerms(
+  draft: Draft,
+  group: Group,
+  member: Member,
+  terms: Membership,
+  promote: boolean | undefined,
+): number {
   authorizeTerms(draft, group, member.id, terms);
   const needsSiteRole =
     terms.role === "pi" &&

@@ -49,7 +49,7 @@ export function pruneMembers(draft: Draft, intent: IntentOf<"member.prune">): nu
 }
 
 /** Resolved, because two rows may spell one group differently. */
-function rejectedGroupIds(draft: Draft): Set<number> {
+export function rejectedGroupIds(draft: Draft): Set<number> {
   const { refs, ids } = draft.rejectedGroups;
   for (const ref of refs) {
     const group = lookUpGroup(draft, ref);

@@ -6,20 +6,38 @@ import { sameTerms } from "@/lib/model/fields/membership";
 import type { Group } from "@/lib/model/group";
 import { hasEnded } from "@/lib/model/membership";
 import { refuse } from "@/lib/model/problems";
+import type { Listing } from "@/lib/model/source";
 import type { Draft } from "@/lib/write/draft/draft";
-import { isGroup, type Member, memberName, requireLead, requireRight } from "@/lib/write/draft/resolve";
+import { sourcesIn } from "@/lib/write/draft/listings";
+import { anyMember, isGroup, type Member, memberName, requireLead, requireRight } from "@/lib/write/draft/resolve";
 import { nest } from "@/lib/write/operations/groups/nest";
 
-/** Whether the actor may take this member from the terms that they have now to `after`, where null is "not a member". */
-export function authorizeTerms(draft: Draft, group: Group, memberId: number, after: Membership | null): void {
+/**
+ * Whether the actor may take this member from the terms that they have now to `after`, where null is "not a member".
+ * `binds` says which sources' listings stand in the way.
+ */
+export function authorizeTerms(
+  draft: Draft,
+  group: Group,
+  memberId: number,
+  after: Membership | null,
+  binds = (_: Listing): boolean => !draft.access.actor.source,
+): void {
+  const keepers = draft.listings.of(group.id, memberId).filter(binds);
   const edit = {
     rights: draft.rightsOn(group),
     isSelf: memberId === draft.access.actor.personId,
     current: draft.memberships.get(group.id, memberId),
     next: after,
     now: draft.now,
+    isKept: keepers.length > 0,
   };
   if (mayEditMembership(edit)) return;
+  if (mayEditMembership({ ...edit, isKept: false })) {
+    const member = anyMember(draft, memberId);
+    const name = member && (!isGroup(member) || draft.may("view", member)) ? memberName(member) : "A member";
+    refuse("member.kept", { member: name, group: group.displayName, sources: sourcesIn(keepers) }, "member");
+  }
   requireRight(draft, group, "update");
   if (rightToEdit(edit) === "admin") requireRight(draft, group, "admin");
   requireLead(draft, group, "appoint, change or remove its PIs, and appoint its managers", "role");

@@ -44,6 +44,9 @@ const isSysadmin = (person: Person | null): boolean =>
 /** Checks the rules about people, whoever is asking. */
 export function putPerson(draft: Draft, person: Person, fromFile = false): Person {
   const previous = draft.people.any(person.id);
+  // Such as by giving a newcomer their former address.
+  if (draft.access.actor.source && previous && atLeast(previous.siteRole, "admin"))
+    refuse("source.administrator", { person: nameOf(previous) }, "member");
   if (!person.deleted) requireFreeLogins(draft, person);
   if (person.uidNumber || person.gidNumber) claimPersonNumbers(draft, person, previous, fromFile);
   if (person.externalId && person.externalId !== previous?.externalId)

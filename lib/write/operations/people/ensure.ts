@@ -13,6 +13,7 @@ import { calledIn, holderOf, identify, type Match, mayPick, tellingId } from "@/
 import { holdPerson } from "@/lib/write/draft/resolve";
 import { accountToSet, usableAccount } from "@/lib/write/operations/posix/from-file";
 import { ACCOUNT_FIELDS } from "@/lib/write/operations/posix/people";
+import { isBeyondSources, withoutPowers } from "@/lib/write/operations/sources/people";
 import { withAttributes } from "./attributes";
 import { createPerson } from "./create";
 import { putPerson, updatePerson } from "./edit";
@@ -21,7 +22,8 @@ import { withoutLogins } from "./logins";
 type Ensure = IntentOf<"person.ensure">;
 
 export function ensurePerson(draft: Draft, intent: Ensure): number {
-  const fields = usableAccount(draft, intent.fields);
+  const { source } = draft.access.actor;
+  let fields = usableAccount(draft, intent.fields);
   const isConfined = !mayAddPeople(draft.access) && !maySearchPeople(draft.access);
   // By one login alone, since to say that two belong to different people is to say that both exist.
   const who =
@@ -30,6 +32,7 @@ export function ensurePerson(draft: Draft, intent: Ensure): number {
       : (intent.who ?? { email: fields.email, username: fields.username });
   const match = identify(draft, who);
   const { person, displaces } = match;
+  if (source) fields = withoutPowers(draft, fields, person);
   if (displaces) reissue(draft, displaces, who);
   else if (person && !match.byId) requireOnePerson(draft, who);
   if (!person)
@@ -39,11 +42,12 @@ export function ensurePerson(draft: Draft, intent: Ensure): number {
 
   if (isConfined && !mayPick(draft, person))
     draft.journal.push(draft.strangers, { item: draft.item, id: person.id, login: refText(who) });
+  if (source && isBeyondSources(draft, person, fields)) return person.id;
   const logins = newLogins(draft, match, person, who);
   // Someone who may not edit people still gets the person whom they named, as they are.
   const update = draft.access.sysadmin
     ? {
-        ...detailsToSet(draft, person, intent, match),
+        ...detailsToSet(draft, person, source ? { ...intent, fields } : intent, match),
         ...accountToSet(person, fields, !!intent.who?.byLogin),
         ...logins,
       }

@@ -38,7 +38,7 @@ function putBetter(draft: Draft, group: Group, member: Member, terms: Membership
 
 export function undoMember(
   draft: Draft,
-  { groupId, memberId, from, to, editedSince, incidental }: IntentOf<"undo.member">,
+  { groupId, memberId, from, to, editedSince, incidental, changeId }: IntentOf<"undo.member">,
 ): number {
   const group = draft.groups.known(groupId);
   const member = anyMember(draft, memberId) ?? beyondReach(incidental);
@@ -46,7 +46,8 @@ export function undoMember(
   if (group.deleted) return to ? refuse("undo.hidden", {}) : memberId;
   if (!draft.may(incidental ? "update" : "view", group) || !mayUse(draft, member, group, to ? "read" : "view"))
     beyondReach(incidental);
-  authorizeTerms(draft, group, memberId, to);
+  // A listing that the change opened goes with it.
+  authorizeTerms(draft, group, memberId, to, ({ addedBy }) => !to && addedBy !== changeId);
 
   const survivor = survivorOf(draft, member);
   if (survivor && !isGroup(member)) {

@@ -1,11 +1,13 @@
 import { INVITATION_MAIL, RESET_MAIL } from "@/lib/auth/link-mail";
 import type { JobKind } from "@/lib/jobs/queue";
+import { ENDING_MAIL, FIND_ENDINGS } from "@/lib/workflows/ending-notices";
+import { HOUSEKEEPING } from "@/lib/workflows/housekeeping";
 import { DIGEST_MAIL, FIND_NEWS } from "@/lib/workflows/inbox/digest";
 import { INBOX_SCHEDULE } from "@/lib/workflows/inbox/schedule";
 import { ANSWER_MAIL, REQUEST_MAIL } from "@/lib/workflows/requests/mail";
 import { PROOF_MAIL } from "@/lib/workflows/requests/newcomer";
-import { ENDING_MAIL, FIND_ENDINGS } from "./ending-notices";
-import { HOUSEKEEPING } from "./housekeeping";
+import { SOURCE_MAIL } from "./sources/record";
+import { SOURCE_RUN } from "./sources/run";
 
 /** Every kind of job that the server runs. */
 export const JOB_KINDS: JobKind[] = [
@@ -16,6 +18,8 @@ export const JOB_KINDS: JobKind[] = [
   ANSWER_MAIL,
   PROOF_MAIL,
   DIGEST_MAIL,
+  SOURCE_MAIL,
+  SOURCE_RUN,
   FIND_ENDINGS,
   FIND_NEWS,
   INBOX_SCHEDULE,

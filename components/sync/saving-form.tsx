@@ -1,0 +1,39 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import type { ReactNode } from "react";
+import { toast } from "sonner";
+import { Form, FormActions, Submit, type Values } from "@/components/ui/form";
+import { faultsOf, type Result } from "@/lib/model/result";
+
+type Props<T> = {
+  label: string;
+  submit?: string;
+  done?: string;
+  save: (values: Values) => Promise<Result<T>>;
+  goTo?: (value: T) => string;
+  children: ReactNode;
+};
+
+/** For settings that are no change to the directory, and so have no plan and no undo. */
+export function SavingForm<T>({ label, submit = "Save", done, save, goTo, children }: Props<T>): ReactNode {
+  const router = useRouter();
+  return (
+    <Form
+      label={label}
+      onSubmit={async (values) => {
+        const result = await save(values);
+        if (!result.ok) return faultsOf(result);
+        if (done) toast(done);
+        if (goTo) router.push(goTo(result.value));
+        router.refresh();
+        return undefined;
+      }}
+    >
+      {children}
+      <FormActions>
+        <Submit variant={goTo ? "primary" : "plain"}>{submit}</Submit>
+      </FormActions>
+    </Form>
+  );
+}
