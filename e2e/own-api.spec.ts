@@ -1,9 +1,11 @@
 import { generatedClient } from "./support/client";
 import { inspect } from "./support/inspect";
+import { REACHING_LOOPBACK, withRegistry } from "./support/registry";
 import { ADMIN, ADMIN_SETTINGS, newDatabase, startMuster } from "./support/server";
 import { become, expect, given, heading, test, withMuster } from "./support/site";
 
-const site = withMuster();
+const registry = withRegistry();
+const site = withMuster(REACHING_LOOPBACK);
 
 async function call(method, route, body, on = site) {
   const response = await on.request(`/api/muster/v1${route}`, { method, body: body && JSON.stringify(body) });
@@ -60,6 +62,32 @@ async function requestsAndReviews(api, page) {
   expect((await api.listReviews({ folder: "arts", status: "completed" })).items).toEqual([
     await api.getReview(reviewId),
   ]);
+}
+
+async function sources(api) {
+  registry.file = "group,email\nyear-1,student@example.org";
+  const { item: made } = await api.createSource({
+    name: "Registry",
+    kind: "url",
+    url: registry.url,
+    secret: "t0ken",
+    folder: "reg",
+  });
+  expect(made).toMatchObject({ paused: false, hasSecret: true, schedule: null, lastRun: null });
+  expect(await api.runSource(made.id)).toMatchObject({ applied: true, held: false, summary: { membersAdded: 1 } });
+  expect((await api.listMembers("reg:year-1")).items).toMatchObject([{ keptBy: ["Registry"] }]);
+  registry.file = "";
+  await expect(api.runSource(made.id)).rejects.toMatchObject({ status: 422, data: { held: true } });
+  expect((await api.runSource(made.id, { force: true })).summary.membersRemoved).toBe(1);
+  expect((await api.listSourceRuns(made.id)).items.map(({ status }) => status)).toEqual(["ok", "held", "ok"]);
+  const { item } = await api.updateSource(made.id, { schedule: "0 5 * * *", guards: { least: 9 } });
+  expect([(await api.listSources()).items, await api.getSource(made.id)]).toEqual([[item], item]);
+  expect([item.nextRunAt, item.guards.least, JSON.stringify(item).includes("t0ken")]).toEqual([
+    expect.stringContaining("T05:00"),
+    9,
+    false,
+  ]);
+  await api.deleteSource(made.id);
 }
 
 test("a generated client runs a lab's whole life, and uses every route", async ({ page }) => {
@@ -195,6 +223,7 @@ test("a generated client runs a lab's whole life, and uses every route", async (
   ]);
   expect(JSON.stringify(await api.listProblemCodes())).not.toMatch(/undefined|NaN|"meaning":"\{\w+\}"/);
   await requestsAndReviews(api, page);
+  await sources(api);
   expect([...unused]).toEqual([]);
   expect(site.run.stdout).not.toMatch(/example\.org/);
 });

@@ -12,6 +12,7 @@ import { measureDuplicates, measurePaging } from "./lists";
 import { furnish, measureCheck, measureHomeAfterChange, measureOneMore, measurePages } from "./requests";
 import { measureScimLists } from "./scim-lists";
 import { emptySite, imported } from "./site";
+import { measureSource } from "./sources";
 import { csvOf, workload } from "./workload";
 
 const folder = newDataDir();
@@ -22,7 +23,8 @@ try {
     `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}\n`,
   );
   const [only, ...words] = process.argv.slice(2);
-  await (only === "largest" ? measureLargest(words) : only === "reads" ? measureOnlyReads() : measureSpeed());
+  const parts = { largest: measureLargest, reads: measureOnlyReads, sources: () => measureSource(workload(1)) };
+  await (parts[only] ?? measureSpeed)(words);
 } finally {
   await stopEveryMuster();
   await server.stop();
@@ -33,6 +35,7 @@ async function measureSpeed() {
   console.log("| Work | Measured | Against | Target |\n|---|---|---|---|");
   const [w, tenW] = [workload(1), workload(10)];
   await measureW(w);
+  await measureSource(w);
   const filled = await measureTenW(tenW);
 
   const small = await emptySite();

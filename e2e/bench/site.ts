@@ -3,7 +3,8 @@ import postgres from "postgres";
 import { ADMIN, ADMIN_SETTINGS, newDatabase, startMuster } from "../support/server";
 import { check } from "./measure";
 
-export const emptySite = async () => startMuster({ DATABASE_URL: await newDatabase(), ...ADMIN_SETTINGS });
+export const emptySite = async (settings = {}) =>
+  startMuster({ DATABASE_URL: await newDatabase(), ...ADMIN_SETTINGS, ...settings });
 
 export async function query(site, text) {
   const sql = postgres(site.settings.DATABASE_URL, { onnotice: () => {} });

@@ -62,6 +62,11 @@ import { attributesOf, mayRename, readPerson } from "@/lib/read/people/read";
 import { lookUpGroups } from "@/lib/read/query/groups";
 import { listHoldings } from "@/lib/read/rights/holders";
 import { suggest } from "@/lib/read/search/suggest";
+import { loadSampleWithSource } from "@/lib/sync/sample";
+import { deleteSource, draftSource, saveSource, updateSource } from "@/lib/sync/sources/edit";
+import { answerPlan, approvePlan, connectSource, previewSource, waitingPlan } from "@/lib/sync/sources/plan";
+import { countKept, listRuns, listSources, listTroubledSources, showSource } from "@/lib/sync/sources/read";
+import { runNow, runSoon } from "@/lib/sync/sources/run";
 import { asks } from "@/lib/testing/inbox";
 import {
   accessOf,
@@ -100,7 +105,6 @@ import { completeReview, decide } from "@/lib/workflows/reviews/decide";
 import { findReview, folderProgress, listWaitingReviews, reviewPlanOf } from "@/lib/workflows/reviews/list";
 import { listInherited, listReviewed, ReviewQuery } from "@/lib/workflows/reviews/members";
 import { cancelReview, startReviews } from "@/lib/workflows/reviews/start";
-import { loadSampleData } from "@/lib/workflows/sample/load";
 import { holdsSampleData, removeSampleData } from "@/lib/workflows/sample/remove";
 import { changeGroups } from "@/lib/write/bulk/groups";
 import { changeMemberships } from "@/lib/write/bulk/memberships";
@@ -139,6 +143,8 @@ const SECRETS = {
   f: /vault|quartz/i,
   t: /vault|quartz/i,
 };
+
+const FILE_SOURCE = { name: "Registry", kind: "file", settings: { path: "absent.csv" } };
 
 async function build() {
   await given({
@@ -214,6 +220,13 @@ async function build() {
   const review = (await reviewPlanOf(sys, ids.zebra)).latest;
   await makeJoinLink(sys, ids.blank, null);
   const joinKey = (await readJoinLink(sys, ids.blank)).url.split("/").at(-1);
+  const source = await saveSource(sys, await draftSource(sys, FILE_SOURCE));
+  await runNow(sys, source);
+  // One that is applied is planned no more, so nothing goes on in the background.
+  const { id: plan } = await firstRow(
+    db(),
+    sql`insert into import_job (source_id, file_name, options, status) values (${source}, 'a.csv', '{}', 'applied') returning id`,
+  );
   // A token's use is noted once a minute, which must not be taken for a write by the call that is being tested.
   await db().execute(sql`update token set used_at = '2090-01-01'`);
   // Nor must the session that its first call to LabKey's API starts.
@@ -234,6 +247,8 @@ async function build() {
     requestId,
     review,
     joinKey,
+    source,
+    plan,
   };
 }
 
@@ -242,6 +257,8 @@ const top = { id: 1 };
 
 /** [operation, what, who may, the intent or intents] */
 const WRITES = [
+  ["source.release", "by anyone but a source", "", (w) => ({ group: w.zebra })],
+  ["source.deactivate", "by anyone but a source", "", (w) => w.student],
   ["person.create", "a plain user", "gpxfst", () => ({ fields: { email: "new@example.org" } })],
   ["person.create", "with a site role", "s", () => ({ fields: { email: "new@example.org", siteRole: "pi" } })],
   ["person.ensure", "someone new", "gpxfst", () => ({ fields: { email: "new@example.org" } })],
@@ -605,7 +622,21 @@ const CALLS = [
   ["readTrial", "s", (a) => readTrial(a, "key")],
   ["listEvents", "sr", (a) => listEvents(a, query(SecurityQuery))],
   ["sheetOf", "sr", (a) => sheetOf(a, { list: "security" })],
-  ["loadSampleData", "s", (a) => loadSampleData(a).catch(past("input.invalid"))],
+  ["loadSampleWithSource", "s", (a) => loadSampleWithSource(a).catch(past("input.invalid"))],
+  ["listSources", "sr", (a) => listSources(a)],
+  ["listTroubledSources", "sr", (a) => listTroubledSources(a), "Registry"],
+  ["showSource", "sr", (a, w) => showSource(a, w.source)],
+  ["listRuns", "sr", (a, w) => listRuns(a, w.source)],
+  ["countKept", "sr", (a, w) => countKept(a, w.source)],
+  ["waitingPlan", "sr", (a, w) => waitingPlan(a, w.source)],
+  ["connectSource", "s", (a) => connectSource(a, FILE_SOURCE).catch(past("connection.failed"))],
+  ["previewSource", "s", (a, w) => previewSource(a, w.source).catch(past("connection.failed"))],
+  ["updateSource", "s", (a, w) => updateSource(a, w.source, { name: "Renamed" })],
+  ["deleteSource", "s", (a, w) => deleteSource(a, w.source)],
+  ["runNow", "s", (a, w) => runNow(a, w.source)],
+  ["runSoon", "s", (a, w) => runSoon(a, w.source)],
+  ["answerPlan", "s", (a, w) => answerPlan(a, w.source, w.plan, {}).catch(past("import.busy"))],
+  ["approvePlan", "s", (a, w) => approvePlan(a, w.source, w.plan, { fingerprint: "" }).catch(past("import.busy"))],
   ["removeSampleData", "s", (a) => reported(removeSampleData(a, {}))],
   [
     "addPasted",

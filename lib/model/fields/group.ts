@@ -96,7 +96,13 @@ export const GROUP_FIELDS = {
   formerPaths: {
     blank: [] as string[],
     input: z.array(z.string().describe("Names joined by colons")),
-    check: (paths: string[]) => paths.map((path) => path.split(":").map(checkName).join(":")),
+    check: (paths: string[]) =>
+      paths.map((path) =>
+        path
+          .split(":")
+          .map((part) => checkName(part))
+          .join(":"),
+      ),
     history: withoutValues("old paths"),
     select: "array(select path from former_path where group_id = g.id order by path_key)",
     seenWith: "admin",

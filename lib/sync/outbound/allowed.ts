@@ -17,7 +17,7 @@ export function checkOutboundSettings(): void {
 export function allowedHost(url: URL): string {
   const host = plainHost(url.hostname);
   if (!host || (isIP(host) && !mayReach(allowList(), host, host)))
-    return refuse("connection.notAllowed", { host: host ?? url.hostname });
+    return refuse("connection.notAllowed", { host: host ?? url.hostname }, "url");
   return host;
 }
 
@@ -25,7 +25,7 @@ export function allowedHost(url: URL): string {
 async function allowedAddresses(host: string): Promise<LookupAddress[]> {
   const list = allowList();
   const allowed = (await lookup(host, { all: true })).filter(({ address }) => mayReach(list, host, address));
-  return allowed.length > 0 ? allowed : refuse("connection.notAllowed", { host });
+  return allowed.length > 0 ? allowed : refuse("connection.notAllowed", { host }, "url");
 }
 
 /** For a socket's `lookup`, so that the address that was judged is the one dialled. */

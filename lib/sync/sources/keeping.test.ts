@@ -157,8 +157,8 @@ test("it sets no site role and no right, reactivates nobody, and edits no admini
   );
   expect(answer.summary).toMatchObject({ peopleCreated: 1, peopleChanged: 0, membersAdded: 1, grantsGiven: 0 });
   expect(codesOf(answer)).toEqual([
-    "source.administrator",
     "source.leftOut",
+    "source.administrator",
     "source.deactivated",
     "source.leftOut",
     "source.leftOut",

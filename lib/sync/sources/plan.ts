@@ -12,7 +12,6 @@ import { insertUpload, readUpload } from "@/lib/files/import/uploads/store";
 import type { Upload } from "@/lib/files/import/uploads/upload";
 import { inTurn } from "@/lib/files/turns";
 import { isQuestion } from "@/lib/model/file-problems";
-import { refuse } from "@/lib/model/problems";
 import { resultOf } from "@/lib/model/result";
 import { openConnection } from "@/lib/sync/connection";
 import { knownColumns, lastingAnswers } from "./answers";
@@ -20,7 +19,7 @@ import { draftSource, type NewSource, saveSource } from "./edit";
 import { importAsSource, optionsFor } from "./import";
 import type { SourceFile } from "./kind";
 import { recordRun } from "./record";
-import { discardPlan, kindOf, requireSource, type Source } from "./store";
+import { discardPlan, kindOf, requireSource, runnableSource, type Source } from "./store";
 
 const READ_MS = 30 * 60_000;
 
@@ -98,11 +97,10 @@ export async function waitingPlan(access: Access, id: number): Promise<Upload | 
 
 export async function answerPlan(access: Access, id: number, uploadId: string, options: ImportOptions): Promise<void> {
   const source = await requireSource(access, id);
+  requireWritable(access);
   await planUpload(access, uploadId, optionsFor(source, options), importerOf(source));
 }
 
 export async function approvePlan(access: Access, id: number, uploadId: string, applying: Applying): Promise<void> {
-  const source = await requireSource(access, id);
-  if (source.pausedBy && source.pausedBy !== "hand") refuse("source.paused", { source: source.name });
-  await applyUpload(access, uploadId, applying, importerOf(source));
+  await applyUpload(access, uploadId, applying, importerOf(await runnableSource(access, id)));
 }

@@ -4,7 +4,6 @@ import { eq } from "drizzle-orm";
 import { db, inTransaction } from "@/db/connection";
 import { source as table } from "@/db/schema/sources";
 import type { Access } from "@/lib/access/access";
-import { requireWritable } from "@/lib/access/policy";
 import { answerOf, type ImportAnswer, importAnswerOf } from "@/lib/files/http/answer";
 import type { Imported } from "@/lib/files/import/import";
 import type { ImportOptions } from "@/lib/files/import/options";
@@ -14,7 +13,7 @@ import { inTurn } from "@/lib/files/turns";
 import type { JobKind } from "@/lib/jobs/queue";
 import { inPlaceOf } from "@/lib/jobs/worker";
 import { isQuestion } from "@/lib/model/file-problems";
-import { type Problem, refuse } from "@/lib/model/problems";
+import type { Problem } from "@/lib/model/problems";
 import { resultOf } from "@/lib/model/result";
 import { refused } from "@/lib/write/submit";
 import { knownColumns, lastingAnswers, withAnswers } from "./answers";
@@ -23,7 +22,7 @@ import type { SourceFile } from "./kind";
 import { keepForReview, readSource } from "./plan";
 import { recordRun } from "./record";
 import { repeatAfter, repeatedAnswer, startOf } from "./repeat";
-import { discardPlan, loadSource, RUN_JOB, requireSource, type Source, setAlarm } from "./store";
+import { discardPlan, loadSource, RUN_JOB, runnableSource, type Source, setAlarm } from "./store";
 
 /** `answers` are remembered if the run applies, but for those about one row. */
 export type RunRequest = { dryRun?: boolean; force?: boolean; skipInvalid?: boolean; answers?: ImportOptions };
@@ -105,25 +104,16 @@ export const SOURCE_RUN: JobKind = {
   },
 };
 
-/** One that was paused by hand only keeps off its schedule. */
-async function runnable(access: Access, id: number, dryRun = false): Promise<Source> {
-  const source = await requireSource(access, id);
-  requireWritable(access);
-  return source.pausedBy && source.pausedBy !== "hand" && !dryRun
-    ? refuse("source.paused", { source: source.name })
-    : source;
-}
-
 /** Runs it in its turn, and resolves when that is done. */
 export async function runNow(access: Access, id: number, request: RunRequest = {}): Promise<RunAnswer> {
-  const source = await runnable(access, id, request.dryRun);
+  const source = await runnableSource(access, id, request.dryRun);
   if (request.dryRun) return runSource(source, request);
-  return inPlaceOf(SOURCE_RUN, String(id), async () => runSource(await runnable(access, id), request));
+  return inPlaceOf(SOURCE_RUN, String(id), async () => runSource(await runnableSource(access, id), request));
 }
 
 /** Leaves it to the queue. */
 export async function runSoon(access: Access, id: number): Promise<void> {
-  await runnable(access, id);
+  await runnableSource(access, id);
   await inTransaction(async (tx) => {
     const dueAt = new Date().toISOString();
     await tx.update(table).set({ dueAt }).where(eq(table.id, id));

@@ -5,7 +5,7 @@ import { folder } from "@/db/schema/folders";
 import { source, sourceRun } from "@/db/schema/sources";
 import { instantOf } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
-import { requireSysadmin } from "@/lib/access/policy";
+import { requireSysadmin, requireWritable } from "@/lib/access/policy";
 import type { ImportOptions } from "@/lib/files/import/options";
 import { wake } from "@/lib/jobs/queue";
 import { refuse } from "@/lib/model/problems";
@@ -46,6 +46,15 @@ export const loadSource = async (id: number): Promise<Source | undefined> =>
 export async function requireSource(access: Access, id: number): Promise<Source> {
   requireSysadmin(access, "manage sources");
   return (await loadSource(id)) ?? refuse("source.notFound", {});
+}
+
+/** One that was paused by hand only keeps off its schedule. */
+export async function runnableSource(access: Access, id: number, dryRun = false): Promise<Source> {
+  const source = await requireSource(access, id);
+  requireWritable(access);
+  return source.pausedBy && source.pausedBy !== "hand" && !dryRun
+    ? refuse("source.paused", { source: source.name })
+    : source;
 }
 
 export async function lastNotes(id: number): Promise<string[]> {

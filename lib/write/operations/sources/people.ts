@@ -4,7 +4,7 @@ import { keyOf } from "@/lib/base/normalize";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import type { PersonFields } from "@/lib/model/intents/people";
 import { atLeast, type Person } from "@/lib/model/person";
-import { reason } from "@/lib/model/problems";
+import { reason, refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
 import { calledIn, personWithId } from "@/lib/write/draft/identify";
 import { holdPerson } from "@/lib/write/draft/resolve";
@@ -35,6 +35,7 @@ export function isBeyondSources(draft: Draft, person: Person, { attributes, ...f
 }
 
 export function deactivateMissing(draft: Draft, { id }: IntentOf<"source.deactivate">): number {
+  if (!draft.access.actor.source) refuse("forbidden.sysadmin", { action: "run a source" });
   const person = personWithId(draft, id);
   // A rejected row may be theirs.
   if (!person?.active || draft.listings.people.has(person.id) || draft.rejections > 0) return id;
