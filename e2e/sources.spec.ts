@@ -33,8 +33,8 @@ test.describe.configure({ mode: "serial", timeout: 240_000 });
 const NAMES = ["ada", "bo", "cy", "dee", "eli", "fay", "gus", "hal"];
 const students = (names) =>
   [
-    "Course,E-mail,Standing",
-    ...names.map((name) => `optics,${name}@example.org,${name === "ada" ? "tutor7" : "student"}`),
+    "Group,E-mail,Role",
+    ...names.map((name) => `optics,${name}@example.org,${name === "ada" ? "tutor7" : "member"}`),
   ].join("\n");
 
 async function api(method, route, body, on = site) {
@@ -43,7 +43,7 @@ async function api(method, route, body, on = site) {
 }
 
 test("a source is set up: connect, test, the first rows, the questions, the plan and a schedule", async ({ page }) => {
-  registry.file = students(NAMES).replace("Course", "Group").replace("Standing", "Role");
+  registry.file = students(NAMES);
   await signIn(page, site);
   await page.getByRole("link", { name: "Sources" }).click();
   await expect(page.getByText("No sources yet")).toBeVisible();

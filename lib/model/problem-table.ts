@@ -27,6 +27,11 @@ const MEANINGS: Partial<Record<Code, string>> = {
   "value.tooLong": "The {label} is longer than {limit} characters.",
   "replace.needsForce":
     "This removes {removed} of the {members} members of “{group}”. Confirm it (force) if that is intended.",
+  "held.group": "“{group}” would lose {removed} of its {members} members.",
+  "held.moreGroups": "{count} more groups would lose as large a share.",
+  "held.questions": "{count} rows ask a question.",
+  "held.memberships": "{removed} of the source’s {memberships} memberships would go.",
+  "held.people": "{deactivated} of the {listed} people whom the source has would be deactivated.",
   "use.ruleEnded":
     "The rule of “{outer}” uses “{group}”, and ends. {isEmptied} says whether that leaves it with nobody.",
 };
