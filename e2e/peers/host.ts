@@ -1,18 +1,14 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
-import { tmpdir } from "node:os";
-import path from "node:path";
 import { createInterface } from "node:readline";
-
-const ROOT = path.join(tmpdir(), "muster-peers", "root");
+import { unpacked } from "./unpacked";
 
 /**
  * A shell on what looks like a machine of its own, with Debian's packages laid over /usr. All that it writes under
  * /etc, /var and /run, and every daemon that it starts, go when it ends.
  */
 export async function startHost() {
-  if (!existsSync(ROOT)) throw new Error("Run e2e/peers/unpack.sh first, as root.");
+  const root = unpacked("");
   const shell = spawn("unshare", ["--mount", "--pid", "--fork", "--mount-proc", "--kill-child", "bash"], {
     stdio: ["pipe", "pipe", "inherit"],
   });
@@ -38,10 +34,10 @@ export async function startHost() {
   await must(`
     mount -t tmpfs none /run
     mkdir /run/etc /run/work /run/nslcd
-    mount -t overlay none -o lowerdir=${ROOT}/usr:/usr /usr
+    mount -t overlay none -o lowerdir=${root}/usr:/usr /usr
     mount -t overlay none -o lowerdir=/etc,upperdir=/run/etc,workdir=/run/work /etc
     mount -t tmpfs none /var
-    cp -a ${ROOT}/var /
+    cp -a ${root}/var /
     ln -s /run /var/run`);
   return {
     run,

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Fetches Debian's SSSD, nslcd and LDAP tools, as root. They are unpacked and not installed, since installing would
-# change how this machine looks its own users up.
+# Fetches Debian's SSSD, nslcd, LDAP tools, slapd and MariaDB, as root. They are unpacked and not installed, since
+# installing would start servers, and change how this machine looks its own users up.
 set -euo pipefail
 folder="${TMPDIR:-/tmp}/muster-peers"
 packages=(sssd-ldap sssd-common libnss-sss nslcd libnss-ldapd ldap-utils slapd mariadb-server-core mariadb-client-core mariadb-server)

@@ -47,7 +47,7 @@ const settings = {
     .meta({
       title: "Query",
       description: "One SELECT. Its columns’ names are read as a file’s headers are.",
-      examples: ["select lab as group_name, email, first_name, last_name from staff"],
+      examples: ['select lab as "group", email, first_name, last_name from staff'],
       multiline: true,
     }),
   tls: z.boolean().optional().meta({
