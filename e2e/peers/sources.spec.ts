@@ -86,7 +86,7 @@ test.describe("slapd", () => {
     await addGroups(502);
     const ldap = await source(524);
     await slapd.restart();
-    await ldap.removesNobody("failed", /stopped at the server’s size limit/);
+    await ldap.removesNobody("failed", /must be raised for this account: size limit exceeded/);
   });
 
   for (const startTls of [false, true])
@@ -103,7 +103,7 @@ test.describe("slapd", () => {
   test("hidden members, a hidden person or a hidden login hold the run", async () => {
     const ldap = await source(22);
     for (const [hidden, words] of [
-      ["attrs=member", /empty|nobody|nothing/i],
+      ["attrs=member", /lists nobody/],
       [`dn.exact="${groupDn("pair")}" attrs=member`, /may not read the members of these groups: “cn=pair/],
       [`dn.exact="${personDn(7)}"`, /could not be read as one person.*uid=p7/],
       [`dn.exact="${personDn(7)}" attrs=uid,mail`, /could not be read as one person.*uid=p7/],
@@ -116,7 +116,7 @@ test.describe("slapd", () => {
   test("a misspelt filter holds the run", async () => {
     const ldap = await source(22);
     await ldap.edit({ groupFilter: "(objectClas=groupOfNames)" });
-    await ldap.removesNobody("held", /empty|nobody|nothing/i);
+    await ldap.removesNobody("held", /lists nobody/);
   });
 
   test("a referral is reported, holds the run, and is not followed", async () => {
@@ -271,7 +271,7 @@ test.describe("MariaDB", () => {
   test("a query without rows holds the run, and a wrong password fails it", async () => {
     const sql = await source(STAFF);
     await sql.edit({ query: `${STAFF} where lab = 'lba'` });
-    await sql.removesNobody("held", /empty|nobody|nothing/i);
+    await sql.removesNobody("held", /lists nobody/);
     await sql.edit({ secret: "wrong" });
     await sql.removesNobody("failed", /Access denied for user 'reader'/);
   });

@@ -29,11 +29,13 @@ export async function runUnpacked(program, args, input = "") {
 export async function serveUnpacked(program, args, probe) {
   const server = spawn(unpacked(program), args, { env: environment(), stdio: ["ignore", "ignore", "pipe"] });
   const closed = once(server, "close");
+  const kill = () => server.kill();
+  process.once("exit", kill);
   let log = "";
   server.stderr.on("data", (data) => {
     log += data;
   });
-  const stop = () => server.kill() && closed;
+  const stop = () => process.off("exit", kill) && kill() && closed;
   for (let tries = 0; tries < 300 && server.exitCode === null; tries++) {
     if (
       await probe().then(

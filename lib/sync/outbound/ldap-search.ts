@@ -3,7 +3,7 @@
 import type { SearchEntry, SearchRequest, SearchResponse } from "ldapts";
 import { quoted } from "@/lib/base/words";
 import { fail, failWith } from "./failure";
-import type { Directory } from "./ldap";
+import { type Directory, plainLdapError } from "./ldap";
 
 /** Attributes are by their names in lower case. Each is a list, and one without a value is absent. */
 export type Entry = { dn: string; values: Map<string, string[]> };
@@ -17,7 +17,8 @@ const PAGE_SIZE = 500;
 const MOST_EMPTY_PAGES = 1000;
 /** A referral, no such entry, and a name that is no DN. */
 const NOT_HERE = [10, 32, 34];
-const LIMITED: Record<number, string> = { 3: "time limit", 4: "size limit", 11: "administrative limit" };
+/** Of time, of size, and of the administrator's choosing. */
+const LIMITED = [3, 4, 11];
 
 /** The client's own search stops at an empty page, and hides the cookie that would show more to come. */
 type Sender = { _nextMessageId(): number; _send(request: SearchRequest): Promise<SearchResponse> };
@@ -41,13 +42,12 @@ async function send(directory: Directory, search: Search, cookie?: Buffer): Prom
 
 async function refuseResult(directory: Directory, base: string, result: SearchResponse): Promise<never> {
   const { StatusCodeParser } = await import("ldapts");
-  const limit = LIMITED[result.status];
-  const what = limit
-    ? `The search of ${quoted(base)} stopped at the server’s ${limit}, which must be raised for this account`
+  const what = LIMITED.includes(result.status)
+    ? `The search of ${quoted(base)} stopped at a limit of the server’s, which must be raised for this account`
     : result.status === 32
       ? `${quoted(base)} is not in the directory, or this account may not see it`
       : `The search of ${quoted(base)} failed`;
-  return failWith(what, StatusCodeParser.parse(result), directory);
+  return failWith(what, plainLdapError(StatusCodeParser.parse(result)), directory);
 }
 
 /** Everything that matches, at or beneath the base. */

@@ -1,10 +1,10 @@
 // A connected and bound LDAP client.
 
 import { once } from "node:events";
-import type { Socket } from "node:net";
 import { connect as connectTls } from "node:tls";
 import type { Client } from "ldapts";
 import { z } from "zod";
+import { reasonOf } from "@/lib/model/problems";
 import { type Attempt, fail, failWith } from "./failure";
 import { withLine } from "./line";
 import { CaCertificate, unescaped, urlSetting } from "./settings";
@@ -47,6 +47,15 @@ type Connection = {
   signal: AbortSignal;
 };
 
+/** A result by its name and number, since a server often adds no words, and without the client's account of its workings. */
+export function plainLdapError(error: unknown): unknown {
+  if (!(error instanceof Error) || reasonOf(error) || error instanceof AggregateError) return error;
+  const words = error.message.replace(/^Socket error\. | ?Message type: \w+ \(\w+\)| ?Code: 0x\w+$/g, "");
+  if (!("code" in error) || typeof error.code !== "number") return new Error(words);
+  const name = error.name.replace(/Error$/, "").replace(/(?<=[a-z])(?=[A-Z])/g, " ");
+  return new Error(`${name.toLowerCase()} (${error.code})${words && `, ${words}`}`);
+}
+
 /** An error that `use` does not word itself is said to be the directory's. */
 export async function withDirectory<T>(connection: Connection, use: (directory: Directory) => Promise<T>): Promise<T> {
   const { settings, secret, signal } = connection;
@@ -63,8 +72,9 @@ export async function withDirectory<T>(connection: Connection, use: (directory: 
   const options = { defaultPort: isSecure ? 636 : 389, silenceMs: SILENCE_MS, caCertificate, signal };
   let what = `${url.host} could not be reached`;
   return withLine(url, options, async ({ socket, tls, during }) => {
-    const unused: Socket[] = [isSecure ? connectTls({ ...tls, socket }) : socket];
-    if (isSecure && unused[0]) await during(once(unused[0], "secureConnect"));
+    const stream = isSecure ? connectTls({ ...tls, socket }) : socket;
+    if (isSecure) await during(once(stream, "secureConnect"));
+    const unused = [stream];
     const client = new Client({
       // Its host is never dialled. Left to itself, the client would connect again after a drop, and anonymously.
       url: "ldap://unused",
@@ -79,5 +89,5 @@ export async function withDirectory<T>(connection: Connection, use: (directory: 
     const result = await use({ ...attempt, client, during });
     await during(client.unbind()).catch(() => {});
     return result;
-  }).catch((error: unknown) => failWith(what, error, attempt));
+  }).catch((error: unknown) => failWith(what, plainLdapError(error), attempt));
 }

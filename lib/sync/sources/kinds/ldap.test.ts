@@ -155,10 +155,10 @@ test.each([
 });
 
 test.each([
-  [{ secret: "wrong" }, /Signing in to .* failed: 80090308: data 52e/],
+  [{ secret: "wrong" }, /Signing in to .* failed: invalid credentials \(49\), 80090308: data 52e\.$/],
   [{ secret: undefined }, /needs its password/],
   [{ bindDn: undefined }, /needs a bind DN/],
-  [{ startTls: true }, /StartTLS with .* failed: Not served/],
+  [{ startTls: true }, /StartTLS with .* failed: unwilling to perform \(53\), Not served/],
   [{ base: `OU=Gruops,${DOMAIN}` }, /“OU=Gruops.*” is not in the directory.*NameErr/],
 ])("%o is refused, with the cause", async (settings, words) => {
   expect(await refusalOf(read(settings))).toMatch(words);
