@@ -1,14 +1,16 @@
 // Searches that give every entry and every value, or throw.
 
-import type { SearchEntry, SearchRequest, SearchResponse } from "ldapts";
+import type { Filter, SearchEntry, SearchRequest, SearchResponse } from "ldapts";
 import { quoted } from "@/lib/base/words";
+import { keyOfDn } from "@/lib/files/import/records/ldif-entries";
 import { fail, failWith } from "./failure";
 import { type Directory, plainLdapError } from "./ldap";
 
 /** Attributes are by their names in lower case. Each is a list, and one without a value is absent. */
 export type Entry = { dn: string; values: Map<string, string[]> };
 
-export type Search = { base: string; filter: string; attributes: string[] };
+/** A filter that holds bytes cannot be given as text, which the client would take for characters. */
+export type Search = { base: string; filter: string | Filter; attributes: string[] };
 
 /** Referrals are for the caller to report. None is followed. */
 export type Page = { entries: Entry[]; referrals: string[] };
@@ -31,7 +33,7 @@ async function send(directory: Directory, search: Search, cookie?: Buffer): Prom
     messageId: sender._nextMessageId(),
     baseDN: search.base,
     scope: cookie ? "sub" : "base",
-    filter: FilterParser.parseString(search.filter),
+    filter: typeof search.filter === "string" ? FilterParser.parseString(search.filter) : search.filter,
     attributes: search.attributes,
     timeLimit: 0,
     controls: cookie ? [new PagedResultsControl({ value: { size: PAGE_SIZE, cookie } })] : [],
@@ -80,6 +82,14 @@ export async function readEntry(
   if (NOT_HERE.includes(result.status)) return undefined;
   if (result.status !== 0) await refuseResult(directory, dn, result);
   return result.searchEntries[0] && wholeEntry(directory, result.searchEntries[0]);
+}
+
+/** The top of the tree that the base is in. */
+export async function rootOf(directory: Directory, base: string): Promise<string> {
+  const server = await readEntry(directory, "", ["namingContexts"]);
+  const roots = (server?.values.get("namingcontexts") ?? []).sort((a, b) => b.length - a.length);
+  const domain = /(?:^|,) *((?:dc=[^,]+(?:, *|$))+)$/i.exec(base)?.[1];
+  return roots.find((dn) => `\0${keyOfDn(base)}`.endsWith(`\0${keyOfDn(dn)}`)) ?? domain ?? base;
 }
 
 /** Active Directory's two binary ids are written as its own tools show them. */

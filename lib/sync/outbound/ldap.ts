@@ -11,6 +11,12 @@ import { CaCertificate, unescaped, urlSetting } from "./settings";
 
 const SILENCE_MS = 120_000;
 
+export const Dn = z
+  .string()
+  .trim()
+  .max(1000)
+  .regex(/^[\w.-]+ *=./, "Give a DN, such as ou=groups,dc=example,dc=org.");
+
 /** How a directory is reached, to read or to write. */
 export const LDAP_SETTINGS = {
   url: urlSetting(["ldaps", "ldap"], ({ pathname, search }) =>

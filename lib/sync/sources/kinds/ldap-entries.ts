@@ -24,7 +24,7 @@ const IDS = words("employeeNumber employeeID entryUUID objectGUID nsUniqueId");
 export const valuesOf = ({ values }: Entry, ...names: string[]): string[] =>
   names.flatMap((name) => values.get(name.toLowerCase()) ?? []);
 
-const isOfClass = (entry: Entry, classes: RegExp): boolean =>
+export const isOfClass = (entry: Entry, classes: RegExp): boolean =>
   valuesOf(entry, "objectClass").some((name) => classes.test(name));
 
 export const listsNobody = (entry: Entry): boolean => !LISTS.some((name) => entry.values.has(name.toLowerCase()));

@@ -6,14 +6,14 @@ import { everyItem } from "@/lib/base/pacing";
 import { LIMITS } from "@/lib/files/import/limits";
 import { keyOfDn } from "@/lib/files/import/records/ldif-entries";
 import type { Directory } from "@/lib/sync/outbound/ldap";
-import { type Entry, readEntry, searchPages } from "@/lib/sync/outbound/ldap-search";
+import { type Entry, readEntry, rootOf, searchPages } from "@/lib/sync/outbound/ldap-search";
 import { requireWithin } from "./growing-file";
 import { type Found, type Group, kindOf, listOf, listsNobody, valuesOf } from "./ldap-entries";
 
 const AT_ONCE = 10;
 const TERMS_IN_FILTER = 100;
 /** A group of names must have a member, so an empty one is given an empty name or a dummy. */
-const PLACEHOLDER = /^\s*$|^\w+=(dummy|nobody|empty|placeholder|empty-membership-placeholder)(,|$)/i;
+export const PLACEHOLDER = /^\s*$|^\w+=(dummy|nobody|empty|placeholder|empty-membership-placeholder)(,|$)/i;
 
 function* batches<T>(items: T[], size: number): Generator<T[]> {
   for (let at = 0; at < items.length; at += size) yield items.slice(at, at + size);
@@ -101,18 +101,11 @@ export class Gathering implements Found {
   private async *having(attribute: string, values: Iterable<string>): AsyncGenerator<Entry> {
     const { EqualityFilter } = await import("ldapts");
     for (const batch of batches([...values], TERMS_IN_FILTER)) {
-      this.root ??= await this.findRoot();
+      this.root ??= await rootOf(this.directory, this.base);
       const filter = `(|${batch.map((value) => new EqualityFilter({ attribute, value })).join("")})`;
       for await (const page of searchPages(this.directory, { base: this.root, filter, attributes: this.attributes }))
         yield* page.entries;
     }
-  }
-
-  private async findRoot(): Promise<string> {
-    const server = await readEntry(this.directory, "", ["namingContexts"]);
-    const roots = (server ? valuesOf(server, "namingContexts") : []).sort((a, b) => b.length - a.length);
-    const domain = /(?:^|,) *((?:dc=[^,]+(?:, *|$))+)$/i.exec(this.base)?.[1];
-    return roots.find((dn) => `\0${keyOfDn(this.base)}`.endsWith(`\0${keyOfDn(dn)}`)) ?? domain ?? this.base;
   }
 
   /** A POSIX group lists logins. One that two entries hold is doubt, which makes nobody a member. */

@@ -1,7 +1,7 @@
 // The groups of an LDAP directory or of Active Directory, with their members, as LDIF.
 
 import { z } from "zod";
-import { LDAP_SETTINGS, withDirectory } from "@/lib/sync/outbound/ldap";
+import { Dn, LDAP_SETTINGS, withDirectory } from "@/lib/sync/outbound/ldap";
 import type { SourceKind } from "@/lib/sync/sources/kind";
 import { attributesToRead, ldifOf } from "./ldap-entries";
 import { Gathering } from "./ldap-gather";
@@ -24,16 +24,11 @@ const { url, bindDn, ...encryption } = LDAP_SETTINGS;
 const settings = {
   url,
   bindDn,
-  base: z
-    .string()
-    .trim()
-    .max(1000)
-    .regex(/^[\w.-]+ *=./, "Give a DN, such as ou=groups,dc=example,dc=org.")
-    .meta({
-      title: "Base DN",
-      description: "Where to search. The groups’ members are read wherever in the directory they are.",
-      examples: ["ou=groups,dc=example,dc=org"],
-    }),
+  base: Dn.meta({
+    title: "Base DN",
+    description: "Where to search. The groups’ members are read wherever in the directory they are.",
+    examples: ["ou=groups,dc=example,dc=org"],
+  }),
   groupFilter: Filter.meta({
     title: "Filter for groups",
     description: "Leave it empty for every group beneath the base. Groups inside these come too.",
