@@ -5,6 +5,7 @@ import { decodeMessage } from "@/lib/doors/ldap/decode";
 import { Frames } from "@/lib/doors/ldap/frames";
 import { OID, RESPONSE } from "@/lib/doors/ldap/protocol";
 import { keyOfDn } from "@/lib/files/import/records/ldif-entries";
+import { applyWrite, writeIn } from "./active-directory-writes";
 import { ber, message } from "./ldap-wire";
 import { listen } from "./loopback";
 
@@ -60,10 +61,19 @@ const result = (tag, code, words = "") => ber(tag, ber(10, code), ber(4, ""), be
 /**
  * What it answers can be changed at any time: `entries`, `pageSize`, `rangeSize`, `referrals`, `emptyPages` (each page of
  * entries follows an empty one), `withholdsRanges`, and `before(search, socket)`, whose `false` leaves it unanswered.
+ * `before` is asked about a write too, and may give a result to refuse it with. `permissive` is "heeded", "ignored" or "refused".
  * Like the real one, it shows an anonymous client nothing, and calls that success.
  */
 export async function startActiveDirectory(entries) {
-  const ad = { entries, pageSize: 1000, rangeSize: 1500, referrals: [], searches: [] };
+  const ad = {
+    entries,
+    pageSize: 1000,
+    rangeSize: 1500,
+    referrals: [],
+    searches: [],
+    writes: [],
+    permissive: "heeded",
+  };
 
   function attribute(entry, asked) {
     const [name, from] = asked.split(/;range=|-\*/);
@@ -116,7 +126,12 @@ export async function startActiveDirectory(entries) {
       frames.push(chunk);
       for (let frame = frames.next(Infinity); frame; frame = frames.next(Infinity)) {
         const { id, answer, request } = decodeMessage(frame);
-        if (request.type === "bind") {
+        const write = isBound && writeIn(frame);
+        if (write) {
+          ad.writes.push(write);
+          const code = ad.before?.(write, socket) ?? applyWrite(ad, write);
+          if (code !== false) socket.write(message(id, result(answer, code, code ? `0000${code}: SvcErr` : "")));
+        } else if (request.type === "bind") {
           isBound = request.name === READER.bindDn && request.password === READER.secret;
           const isRefused = !isBound && request.password !== "";
           socket.write(message(id, result(answer, isRefused ? 49 : 0, isRefused ? "80090308: data 52e" : "")));
