@@ -97,10 +97,12 @@ export function MembershipList({ of, page, query, scope, empty }: MembershipList
 function FirstCell({ row, of }: { row: MemberRow; of: MembershipListProps["of"] }): ReactNode {
   const { role, isGroup, via } = row;
   const dates = useDateWords(row);
+  const keptBy = row.keptBy.length > 0 && `Kept by ${listed(row.keptBy)}`;
   const notes = [
     of === "ending" && row.group.name,
     !role && via.length > 0 && `Via ${via.map(({ name }) => name).join(", ")}`,
     dates,
+    keptBy,
   ].filter(Boolean);
   return (
     <>
@@ -111,7 +113,7 @@ function FirstCell({ row, of }: { row: MemberRow; of: MembershipListProps["of"] 
           </span>
         )}
         {!row.active && (of === "person" ? <Badge>Not in effect</Badge> : <Badge tone="warn">Deactivated</Badge>)}
-        {row.keptBy.length > 0 && <KeptBy sources={row.keptBy} />}
+        {keptBy && <KeptBy words={keptBy} />}
         {row.upcoming && <Badge>Not yet</Badge>}
       </NameCell>
       {notes.length > 0 && (
@@ -121,10 +123,12 @@ function FirstCell({ row, of }: { row: MemberRow; of: MembershipListProps["of"] 
   );
 }
 
-function KeptBy({ sources }: { sources: string[] }): ReactNode {
-  const words = `Kept by ${listed(sources)}`;
+function KeptBy({ words }: { words: string }): ReactNode {
   return (
-    <span title={words} className="inline-flex max-w-56 min-w-0 items-center gap-1 text-xs font-normal text-muted">
+    <span
+      title={words}
+      className="inline-flex max-w-56 min-w-0 items-center gap-1 text-xs font-normal text-muted max-sm:hidden"
+    >
       <RefreshCw className="size-3 shrink-0" />
       <span className="truncate">{words}</span>
     </span>

@@ -35,6 +35,7 @@ import {
 import { withSources } from "@/lib/testing/sources";
 import { erase } from "@/lib/workflows/erase/erase";
 import { deleteSource } from "./edit";
+import { countKept } from "./read";
 
 withSite();
 const newSource = withSources();
@@ -204,13 +205,14 @@ test("a PI is one only with the site role, and a lab's last stays until it has a
 
 test("a run is undone whole, which pauses the source, and leaves it keeping what it kept before", async () => {
   await given({ "reg:lab": ["hand"] });
-  const source = await newSource({ schedule: "0 5 * * *" });
+  const source = await newSource({ schedule: "0 5 * * *", deactivateAfterDays: 1 });
   await source.must({ lab: ["ada:manager", "bo", "cy"] });
   const before = await exported();
   const { changeId } = await source.must({ lab: ["ada", "bo", "dee", "hand"], fresh: ["dee"] });
   const undone = await undoChange(root, changeId);
   expect([undone.status, undone.problems, await exported()]).toEqual(["applied", [], before]);
   expect(await source.show()).toMatchObject({ pausedBy: "undo", dueAt: null });
+  expect(await countKept(await accessOf(), source.id)).toMatchObject({ memberships: 3, missing: 0 });
   await expect(source.run()).rejects.toMatchObject({ reason: { code: "source.paused" } });
   expect(codesOf(await attempt(root, remove("reg:lab", "cy")))).toEqual(["member.kept"]);
 

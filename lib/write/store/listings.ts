@@ -97,6 +97,11 @@ export async function writeListings(
     = (listing.group_id, listing.member_id, ${undone.id}) and m.removed_by is distinct from ${change.changeId})`;
   await close(writing, sql`added_by = ${undone.id} and ${within} and ${wasNotAdded}`);
   await reopen(writing, sql`select * from listing where removed_by = ${undone.id} and ${within}`);
+  if (!undone.sourceId) return;
+  // That run may be why they were thought to be missing.
+  await tx.execute(
+    sql`update listed_person set missing_since = null where source_id = ${undone.sourceId} and missing_since is not null`,
+  );
   await tx.execute(
     sql`update source set paused_by = 'undo', due_at = null, version = version + 1 where id = ${undone.sourceId}`,
   );
