@@ -86,8 +86,9 @@ export function inSnapshot<T>(read: Work<T>, { long }: Options = {}): Promise<T>
   return transact(long ? "long" : "reads", "repeatable read, read only", read);
 }
 
-export function inTransaction<T>(write: Work<T>, { long, lockTimeout }: Options = {}): Promise<T> {
-  return transact(long ? "long" : "writes", "read committed", write, lockTimeout);
+/** With `snapshot`, it reads one consistent state, and so fails if another has since written a row that it writes. */
+export function inTransaction<T>(write: Work<T>, { long, lockTimeout, snapshot }: Options & { snapshot?: boolean } = {}): Promise<T> {
+  return transact(long ? "long" : "writes", snapshot ? "repeatable read" : "read committed", write, lockTimeout);
 }
 
 async function transact<T>(name: PoolName, mode: string, work: Work<T>, lockTimeout = "10s"): Promise<T> {

@@ -14,6 +14,7 @@ import * as people from "@/db/schema/people";
 import * as posix from "@/db/schema/posix";
 import * as site from "@/db/schema/site";
 import * as sources from "@/db/schema/sources";
+import * as targets from "@/db/schema/targets";
 
 // From the schema and not from the server's catalogue, because the database may hold other programs' tables too.
 const defined: unknown[] = [
@@ -31,6 +32,7 @@ const defined: unknown[] = [
   posix,
   site,
   sources,
+  targets,
 ].flatMap(Object.values);
 
 export const TABLES = defined.flatMap((each) => (is(each, PgTable) ? [getTableName(each)] : []));

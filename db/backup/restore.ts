@@ -53,6 +53,8 @@ export async function restoreBackup(
     await applyMigrations(tx, migrationsFolder);
     // This may be a copy beside the real site, or the past of it.
     await tx`update source set paused_by = 'restore', due_at = null`;
+    await tx`update target set paused_by = 'restore', version = version + 1`;
+    await tx`update target_progress set compared_at = null`;
   });
   await database.$client`vacuum analyze ${database.$client(TABLES)}`;
 }

@@ -21,6 +21,8 @@ export const job = pgTable(
     runAt: instant(),
     /** It was woken while it ran, and is due again then. */
     againAt: instant(),
+    /** It is due too as soon as there is a change with a higher number. */
+    afterChange: integer(),
     /** Held by the run that has it. A run that has lost this may write nothing. */
     lease: text(),
     attempts: integer().notNull().default(0),
@@ -31,6 +33,7 @@ export const job = pgTable(
     foreignKey({ name: "job_person", columns: [t.personId], foreignColumns: [person.id] }),
     foreignKey({ name: "job_requested_by", columns: [t.requestedBy], foreignColumns: [person.id] }),
     index("job_due").on(t.runAt),
+    index("job_following").on(t.kind).where(sql`${t.afterChange} is not null`),
     index("job_troubled").on(t.requestedBy).where(sql`${t.error} is not null`),
   ],
 );

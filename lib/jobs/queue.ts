@@ -24,6 +24,10 @@ export type JobKind = {
   run(job: Job): Promise<"skipped" | undefined>;
   /** For a job that is never done: it runs at each start, and this long after each run. */
   everyMs?: number;
+  /** How many may run at once on one instance, if not the usual few. */
+  atOnce?: number;
+  /** Called once, when an instance starts. */
+  atStart?: () => Promise<void>;
   /** False leaves these jobs to another instance, or for later. */
   canRun?: () => boolean;
 };
@@ -78,6 +82,11 @@ export async function wake(
   return woken.map(({ id }) => id);
 }
 
+/** A job that has been woken runs sooner than that, if a change comes after the one with this number. No change waits for it. */
+export async function wakeOnChange(tx: Reader, id: number, number: number): Promise<void> {
+  await tx.execute(sql`update job set after_change = ${number} where id = ${id}`);
+}
+
 const after = (ms: number): SQL => sql`clock_timestamp() + ${Math.round(ms)}::float8 * interval '1 millisecond'`;
 
 /** A run renews its lease well before this. One that has not is taken to have died, and its job is due again. */
@@ -89,7 +98,7 @@ export const IS_FREE = sql`(job.lease is null or job.run_at <= now())`;
 function claim(which: SQL): Promise<Job[]> {
   return rows<Job>(
     db(),
-    sql`update job set lease = gen_random_uuid(), attempts = attempts + 1, run_at = ${after(LEASE_MS)}
+    sql`update job set lease = gen_random_uuid(), attempts = attempts + 1, after_change = null, run_at = ${after(LEASE_MS)}
         where id = any(array(${which})) returning id, kind, key, payload, person_id, requested_by, attempts, lease`,
   );
 }
@@ -98,7 +107,10 @@ function claim(which: SQL): Promise<Job[]> {
 export function claimDue(kinds: { name: string; room: number }[]): Promise<Job[]> {
   return claim(sql`
     select due.id from jsonb_to_recordset(${json(kinds)}) kind(name text, room int), lateral (
-      select id from job where job.kind = kind.name and run_at <= now() order by run_at limit kind.room for update skip locked) due`);
+      select * from (select id from job where job.kind = kind.name and run_at <= now() order by run_at limit kind.room for update skip locked) timed
+      union select * from (select id from job where job.kind = kind.name and after_change < (select max(number) from change) and lease is null
+                           limit kind.room for update skip locked) following
+      limit kind.room) due`);
 }
 
 /** Even before it is due. */

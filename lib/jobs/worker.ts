@@ -64,12 +64,15 @@ export function startWorker(kinds: JobKind[]): () => Promise<void> {
   let pause = new AbortController();
 
   async function round(): Promise<void> {
-    if (!isScheduled) for (const kind of kinds) if (kind.everyMs) await enqueue(db(), kind, [{ key: "" }]);
+    for (const kind of isScheduled ? [] : kinds) {
+      if (kind.everyMs) await enqueue(db(), kind, [{ key: "" }]);
+      await kind.atStart?.();
+    }
     isScheduled = true;
     const able = kinds.filter(({ canRun }) => canRun?.() ?? true);
-    const room = able.map(({ name }) => ({
+    const room = able.map(({ name, atOnce = AT_ONCE }) => ({
       name,
-      room: AT_ONCE - [...running.keys()].filter(({ kind }) => kind === name).length,
+      room: atOnce - [...running.keys()].filter(({ kind }) => kind === name).length,
     }));
     for (const job of await claimDue(room)) {
       const kind = able.find(({ name }) => name === job.kind);
@@ -130,7 +133,7 @@ export async function tryNow(kind: JobKind, ids: number[]): Promise<(id: number)
 const TURN_MS = 15 * 60_000;
 
 /** Does other work in the place of a job that `wake` serves, once no instance is running that. What it throws is the caller's. */
-export async function inPlaceOf<T>(kind: JobKind, key: string, work: () => Promise<T>): Promise<T> {
+export async function inPlaceOf<T>(kind: JobKind, key: string, work: (job: Job) => Promise<T>): Promise<T> {
   for (const deadline = Date.now() + TURN_MS; Date.now() < deadline; await sleep(200)) {
     const [id = 0] = await wake(db(), kind, sql`select ${key}::text`, sql`now() + interval '10 seconds'`);
     const job = await claimOne(id);
@@ -139,7 +142,7 @@ export async function inPlaceOf<T>(kind: JobKind, key: string, work: () => Promi
     await wake(db(), kind, sql`select ${key}::text`);
     const heartbeat = keepAlive(job);
     try {
-      return await work();
+      return await work(job);
     } finally {
       clearInterval(heartbeat);
       await finish(job, kind).catch(logError);

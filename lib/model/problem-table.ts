@@ -28,6 +28,7 @@ const MEANINGS: Partial<Record<Code, string>> = {
   "replace.needsForce":
     "This removes {removed} of the {members} members of “{group}”. Confirm it (force) if that is intended.",
   "held.group": "“{group}” would lose {removed} of its {members} members.",
+  "held.strangers": "“{group}” would lose {removed} members at the target whom Muster never put in it.",
   "held.moreGroups": "{count} more groups would lose as large a share.",
   "held.questions": "{count} rows ask a question.",
   "held.memberships": "{removed} of the source’s {memberships} memberships would go.",
@@ -46,7 +47,7 @@ export function problemTable(): ProblemEntry[] {
         get(_, name: string) {
           facts.add(name);
           const text = `{${name}}`;
-          return /^(people|sheets|composites|groups|files|loop|columns|words|sources)$/.test(name) ? [text] : text;
+          return /^(people|sheets|composites|groups|files|loop|columns|words|sources|targets)$/.test(name) ? [text] : text;
         },
       },
     );

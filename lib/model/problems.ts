@@ -1,3 +1,4 @@
+import { TARGET_WORDING } from "./target";
 import { counted, listed, quoted, showNumber } from "@/lib/base/words";
 import { CONNECTION_WORDING } from "./connection-problems";
 import { FILE_WORDING } from "./file-problems";
@@ -249,6 +250,7 @@ export const WORDING = {
   ...POSIX_WORDING,
   ...CONNECTION_WORDING,
   ...SOURCE_WORDING,
+  ...TARGET_WORDING,
 } satisfies Record<string, (facts: never) => string>;
 
 /** Each problem takes several times the memory of a good row. */

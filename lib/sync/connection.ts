@@ -1,5 +1,9 @@
 // A source's or a target's way to the other system: checked, stored, shown, and opened for a call.
 
+import type { Reader } from "@/db/connection";
+import type { Access } from "@/lib/access/access";
+import { checkText } from "@/lib/model/values";
+import { recordEvent } from "@/lib/write/security-event";
 import { z } from "zod";
 import { listed, quoted } from "@/lib/base/words";
 import { parseInput } from "@/lib/model/input";
@@ -50,6 +54,7 @@ export async function checkConnection(
     refuse("input.invalid", { reason: "The address holds a password, and another is given beside it." }, "secret");
   const secret = password ?? given.secret;
   if (secret && !connector.secret) refuse("input.invalid", { reason: "This kind takes no secret." }, "secret");
+  if (secret !== undefined || !before.secret) connector.secret?.check?.(secret ?? undefined);
   // Or whoever may edit the address could have the secret sent to themselves.
   if (secret === undefined && before.secret && placeOf(settings.url) !== placeOf(before.settings.url))
     refuse("secret.needed", {}, "secret");
@@ -69,3 +74,8 @@ export type SecretState = "none" | "set" | "lost";
 
 export const secretState = ({ secret }: StoredConnection): SecretState =>
   secret === null ? "none" : unseal(secret) === undefined ? "lost" : "set";
+
+export const checkConnectionName = (name: string): string => checkText("name", name, { label: "name", required: true, limit: 100 });
+
+export const noteEdit = (tx: Reader, { actor }: Access, sort: "source" | "target", name: string, what: string): Promise<void> =>
+  recordEvent(tx, { kind: "setting.changed", actorId: actor.personId, detail: `The ${sort} ${quoted(name)}: ${what}` });

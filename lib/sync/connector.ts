@@ -15,8 +15,8 @@ export type Connector<Shape extends z.ZodRawShape = z.ZodRawShape> = {
   /** One sentence, for choosing among the kinds. */
   about: string;
   settings: Shape;
-  /** Missing for a kind that takes none. */
-  secret?: { label: string; hint?: string };
+  /** Missing for a kind that takes none. `check` refuses one that is unfit or missing. With `prefix`, the form makes one up. */
+  secret?: { label: string; hint?: string; check?: (secret: string | undefined) => unknown; prefix?: string };
 };
 
 /** `signal` ends the call, whether for taking too long or because Muster is stopping. */

@@ -39,7 +39,7 @@ function fieldsOf({ settings }: Connector): SettingField[] {
 export const formsOf = (kinds: Record<string, Connector>): KindForm[] =>
   Object.entries(kinds).map(([kind, connector]) => {
     const { label, about, secret } = connector;
-    return { kind, label, about, secret, fields: fieldsOf(connector) };
+    return { kind, label, about, secret: secret && { ...secret, check: undefined }, fields: fieldsOf(connector) };
   });
 
 /** Every kind's settings side by side. Whether one belongs, and its value, is for its kind to say. */
@@ -51,4 +51,11 @@ export function settingsShape(kinds: Record<string, Connector>): Record<string, 
       return [name, (control === "flag" ? z.boolean() : z.string()).nullish().describe(meanings.join("; "))];
     }),
   );
+}
+
+/** A body in which the settings stand beside the other fields, with them gathered under `settings`. */
+export function settingsApart<Fields>(body: Record<string, unknown>, shape: object): Fields & { settings?: Record<string, unknown> } {
+  const part = (areSettings: boolean) => Object.fromEntries(Object.entries(body).filter(([name]) => name in shape === areSettings));
+  const settings = part(true);
+  return { ...(part(false) as Fields), ...(Object.keys(settings).length > 0 && { settings }) };
 }

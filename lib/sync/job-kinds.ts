@@ -1,3 +1,5 @@
+import { TARGET_MAIL } from "./targets/record";
+import { TARGET_PUSH } from "./targets/run";
 import { INVITATION_MAIL, RESET_MAIL } from "@/lib/auth/link-mail";
 import type { JobKind } from "@/lib/jobs/queue";
 import { ENDING_MAIL, FIND_ENDINGS } from "@/lib/workflows/ending-notices";
@@ -19,7 +21,9 @@ export const JOB_KINDS: JobKind[] = [
   PROOF_MAIL,
   DIGEST_MAIL,
   SOURCE_MAIL,
+  TARGET_MAIL,
   SOURCE_RUN,
+  TARGET_PUSH,
   FIND_ENDINGS,
   FIND_NEWS,
   INBOX_SCHEDULE,

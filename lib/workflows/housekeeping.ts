@@ -22,6 +22,7 @@ export const HOUSEKEEPING: JobKind = {
     // An approved request stays, for History. A stranger's details are kept no longer than they are needed.
     await db().execute(sql`delete from request where status <> 'approved' and coalesce(decided_at, expires_at) < now()
       - make_interval(days => case when status = 'unproved' then 0 when person_id is null then ${REQUEST_DAYS}::int else 400 end)`);
+    await db().execute(sql`delete from delivery where due_at is null and at < now() - interval '30 days'`);
     await forgetOldFiles();
     return undefined;
   },

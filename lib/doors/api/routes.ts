@@ -1,3 +1,4 @@
+import { TARGET_ROUTES } from "./routes/targets";
 import { z } from "zod";
 import { REQUEST_ROUTES } from "@/lib/doors/api/routes/requests";
 import { REVIEW_ROUTES } from "@/lib/doors/api/routes/reviews";
@@ -35,6 +36,7 @@ export const SECTIONS: Record<string, Route[]> = {
   Changes: CHANGE_ROUTES,
   Files: FILE_ROUTES,
   Sources: SOURCE_ROUTES,
+  Targets: TARGET_ROUTES,
   Reference: [
     published(
       { id: "getOpenApi", path: "/openapi.json", summary: "This API as an OpenAPI document", answer: AnyObject },

@@ -43,6 +43,8 @@ export async function personalData(access: Access, personId: number): Promise<ob
       case when coalesce(actor_id, person_id) = person_id then address end as address from security_event where person_id = ${own} order by id`,
     tokens: sql`select name, read_only, created_at, expires_at, used_at from token where person_id = ${id} order by id`,
     sources: sql`select s.name as source, l.missing_since from listed_person l join source s on s.id = l.source_id where l.person_id = ${id} order by s.id`,
+    targets: sql`select t.name as target, a.remote_id as id_there, a.is_made as made_by_muster, a.let_go_at
+      from remote_account a join target t on t.id = a.target_id where a.person_id = ${own} and a.remote_id is not null order by t.id`,
     uploads: sql`select file_name, created_at from import_job where person_id = ${own} order by 2`,
   };
   return inSnapshot(async (tx) => {

@@ -3,20 +3,18 @@
 import { isDeepStrictEqual } from "node:util";
 import { eq, sql } from "drizzle-orm";
 import { z } from "zod";
-import { inTransaction, type Transaction } from "@/db/connection";
+import { inTransaction } from "@/db/connection";
 import { LOCK_SPACES } from "@/db/locks";
 import { listedPerson, listing, source } from "@/db/schema/sources";
 import type { Access } from "@/lib/access/access";
 import { requireSysadmin, requireWritable } from "@/lib/access/policy";
 import { tidy } from "@/lib/base/normalize";
-import { quoted } from "@/lib/base/words";
 import type { ImportOptions } from "@/lib/files/import/options";
 import { pathKey } from "@/lib/model/folder";
 import { Guards, USUAL_GUARDS } from "@/lib/model/source";
-import { checkName, checkText } from "@/lib/model/values";
-import { checkConnection, type Settings } from "@/lib/sync/connection";
+import { checkName } from "@/lib/model/values";
+import { checkConnection, checkConnectionName, noteEdit, type Settings } from "@/lib/sync/connection";
 import { checkSchedule } from "@/lib/sync/schedule";
-import { recordEvent } from "@/lib/write/security-event";
 import { discardPlan, kindOf, nextRunOf, requireSource, type Source, setAlarm } from "./store";
 
 /** What is left out stays as it is. */
@@ -50,7 +48,7 @@ async function withFields(access: Access, before: Kept & { folder: string }, fie
   const { timeZone } = access.settings;
   const { folder, ...next } = { ...before, ...(await checkConnection(kindOf(before), fields, before)), repeat: null };
   const { name = before.name, schedule = before.schedule, group = before.answers.group, paused } = fields;
-  next.name = checkText("name", name, { label: "name", required: true, limit: 100 });
+  next.name = checkConnectionName(name);
   if (fields.folder !== undefined && pathKey(fields.folder) !== pathKey(folder)) {
     next.folderPath =
       tidy(fields.folder) &&
@@ -98,14 +96,11 @@ export function draftSource(access: Access, { kind, answers = {}, ...fields }: N
   return withFields(access, { ...blank, folder: "" }, fields);
 }
 
-const note = (tx: Transaction, { actor }: Access, name: string, what: string): Promise<void> =>
-  recordEvent(tx, { kind: "setting.changed", actorId: actor.personId, detail: `The source ${quoted(name)}: ${what}` });
-
 export function saveSource(access: Access, draft: Kept): Promise<number> {
   return inTransaction(async (tx) => {
     const [{ id = 0 } = {}] = await tx.insert(source).values(draft).returning({ id: source.id });
     await setAlarm(tx, { ...draft, id });
-    await note(tx, access, draft.name, "made");
+    await noteEdit(tx, access, "source", draft.name, "made");
     return id;
   });
 }
@@ -132,7 +127,7 @@ export async function updateSource(
       .where(eq(source.id, id));
     if (changed.some((field) => ["settings", "folderPath", "answers"].includes(field))) await discardPlan(tx, id);
     await setAlarm(tx, { ...next, id });
-    await note(tx, access, next.name, `${Object.keys(fields).join(", ")} set`);
+    await noteEdit(tx, access, "source", next.name, `${Object.keys(fields).join(", ")} set`);
   });
 }
 
@@ -147,7 +142,7 @@ export async function deleteSource(access: Access, id: number, { dryRun = false 
       await tx.delete(source).where(eq(source.id, id));
       await tx.delete(listing).where(eq(listing.sourceId, id));
       await tx.delete(listedPerson).where(eq(listedPerson.sourceId, id));
-      await note(tx, access, name, "deleted");
+      await noteEdit(tx, access, "source", name, "deleted");
     },
     { long: true },
   );

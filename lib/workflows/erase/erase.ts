@@ -1,3 +1,4 @@
+import { targetsHolding } from "./targets";
 import { sql } from "drizzle-orm";
 import { db, longDb } from "@/db/connection";
 import { firstRow } from "@/db/sql";
@@ -27,11 +28,12 @@ export async function erase(access: Access, key: Key, run: RunOptions): Promise<
   const { id } = found ?? refuse("person.notFound", { person: "id" in key ? `#${key.id}` : key.uuid });
 
   const traces = await tracesOf(id);
-  const [uploads, mentions, holders, sources] = await Promise.all([
+  const [uploads, mentions, holders, sources, targets] = await Promise.all([
     uploadsNaming(traces.isNamedIn),
     mentionsOf(longDb(), traces),
     attributesMentioning(longDb(), traces),
     sourcesListing(longDb(), traces),
+    targetsHolding(longDb(), traces.ids),
   ]);
   const records = traces.otherRecords.map((record) => `${nameOf(record)} (${record.uuid})`);
   const outcome = await submit(access.actor, {
@@ -51,6 +53,7 @@ export async function erase(access: Access, key: Key, run: RunOptions): Promise<
   if (outcome.status === "refused") return outcome;
   const warnings = [
     sources.length > 0 && reason("erase.stillListed", { sources }),
+    targets.length > 0 && reason("erase.notLetGo", { targets }),
     mentions.length > 0 && reason("erase.mentioned", { groups: mentions.slice(0, LISTED) }),
     holders.length > 0 && reason("erase.inAttributes", { people: holders.slice(0, LISTED) }),
     records.length > 0 && reason("erase.otherRecords", { people: records.slice(0, LISTED) }),

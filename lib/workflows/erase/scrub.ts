@@ -1,5 +1,6 @@
 // Takes an erased person out of every table but their own row, which the change itself empties.
 
+import { eraseAtTargets } from "./targets";
 import { isDeepStrictEqual } from "node:util";
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader, Transaction } from "@/db/connection";
@@ -70,6 +71,9 @@ export async function scrub(tx: Transaction, traces: Traces, changeId: number): 
   await tx.execute(sql`update source set repeat = null where repeat is not null`);
   await redactIn(tx, traces, "source", ["answers"]);
   await redactIn(tx, traces, "source_run", ["notes"]);
+  await eraseAtTargets(tx, traces.ids);
+  for (const table of ["target_progress", "mirror", "mirrored_member", "remote_account", "delivery"])
+    await redactIn(tx, traces, table, ["error"]);
 }
 
 /** The names of the sources that list the person, or someone whom they have made since with one of the person's logins. */

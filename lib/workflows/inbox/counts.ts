@@ -13,7 +13,7 @@ export type InboxCounts = {
   requests: number;
   reviews: number;
   failures: number;
-  /** Sources whose last run was held or failed. */
+  /** Sources and targets that are held, or have failed. */
   connections: number;
   /** The reader's own requests, pending or lately settled. They wait on someone else. */
   own: number;
@@ -29,7 +29,7 @@ export function countInbox(access: Access, groupId?: number): Promise<InboxCount
     db(),
     sql`select ${count(REQUESTS, requestWaitsOn(access))} as requests, ${count(REVIEWS, reviewWaitsOn(access))} as reviews,
                (select count(*) from job where ${isTroubled(access, access.sysadmin ? "all" : "own")}) as failures,
-               ${access.sysadmin ? sql`(select count(*) from source where state in ('held', 'failed'))` : sql`0`} as connections,
+               ${access.sysadmin ? sql`(select count(*) from source where state in ('held', 'failed')) + (select count(trouble) from target_progress)` : sql`0`} as connections,
                (select count(*) from request q where ${isRecentOwn(access)}) as own`,
   );
 }

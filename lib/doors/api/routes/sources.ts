@@ -1,13 +1,11 @@
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
-import { dryRun, flag, pageFrom, placeOf } from "@/lib/doors/api/parameters";
+import { dryRun, flag, numberIn, pageFrom, placeOf } from "@/lib/doors/api/parameters";
 import { list, read, route, withoutChange, write } from "@/lib/doors/api/route";
 import { Answer, ImportAnswer } from "@/lib/files/http/answer";
 import { Answers, optionsOf } from "@/lib/files/import/answers";
-import { refuse } from "@/lib/model/problems";
-import { Id } from "@/lib/model/refs";
 import { Guards } from "@/lib/model/source";
-import { settingsShape } from "@/lib/sync/forms";
+import { settingsApart, settingsShape } from "@/lib/sync/forms";
 import { deleteSource, draftSource, SourceFields, saveSource, updateSource } from "@/lib/sync/sources/edit";
 import { SOURCE_KINDS } from "@/lib/sync/sources/kinds";
 import { listRuns, listSources, type PastRun, type ShownSource, showSource } from "@/lib/sync/sources/read";
@@ -60,18 +58,11 @@ function itemOf(source: ShownSource): z.input<typeof SourceItem> {
   } as z.input<typeof SourceItem>;
 }
 
-const idIn = ({ source }: { source: string }): number =>
-  Id.safeParse(Number(source)).data ?? refuse("source.notFound", {});
+const idIn = ({ source }: { source: string }): number => numberIn(source);
 
 const itemWith = async (access: Access, id: number) => itemOf(await showSource(access, id));
 
-/** In the body, a kind's settings stand beside the other fields. */
-function fieldsIn(body: Record<string, unknown>): SourceFields {
-  const part = (areSettings: boolean) =>
-    Object.fromEntries(Object.entries(body).filter(([name]) => name in SETTINGS === areSettings));
-  const settings = part(true);
-  return { ...part(false), ...(Object.keys(settings).length > 0 && { settings }) };
-}
+const fieldsIn = (body: Record<string, unknown>): SourceFields => settingsApart(body, SETTINGS);
 
 export const SOURCE_ROUTES = [
   list(
