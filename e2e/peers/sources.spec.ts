@@ -1,11 +1,25 @@
-// Sources against Debian's slapd and MariaDB. Each trap would lose too few people for a guard to hold the run.
-import { startRelay } from "@/lib/testing/loopback";
+// Sources against real servers. Where it can, a trap loses too few people for the guards alone to hold the run.
+import { readFileSync } from "node:fs";
+import { createServer as createHttpsServer } from "node:https";
+import { connect, createServer } from "node:net";
+import { TLSSocket } from "node:tls";
+import postgres from "postgres";
+import { listen, startRelay } from "@/lib/testing/loopback";
+import { withLdapSettings } from "../support/ldap";
+import { newDatabase } from "../support/server";
 import { expect, members, test, withMuster } from "../support/site";
 import { startMariadb } from "./mariadb";
 import { READER, SUFFIX, startSlapd, unit } from "./slapd";
 
-// East of Greenwich, a date that a driver takes for local midnight slips back a day.
-const site = withMuster({ MUSTER_OUTBOUND_ALLOW: "127.0.0.1", TZ: "Asia/Tokyo" });
+/** For its certificate, which the site trusts as it would a public one. */
+const trusted = withLdapSettings();
+const trustedKeys = () => ({ cert: trusted.certificate, key: readFileSync(trusted.settings.MUSTER_LDAP_KEY) });
+const site = withMuster(() => ({
+  MUSTER_OUTBOUND_ALLOW: "127.0.0.1",
+  NODE_EXTRA_CA_CERTS: trusted.settings.MUSTER_LDAP_CERT,
+  // East of Greenwich, a date that a driver takes for local midnight slips back a day.
+  TZ: "Asia/Tokyo",
+}));
 
 async function call(method, route, body) {
   const response = await site.request(`/api/muster/v1${route}`, { method, body: JSON.stringify(body) });
@@ -219,7 +233,8 @@ test.describe("MariaDB", () => {
     const sql = await source(`select lab as \`group\`,
       replace(group_concat(email, space(if(n = 198, turn, 0)) order by n separator ';'), ' ', '') as members
       from staff, knob group by lab`);
-    await mariadb.run("set global group_concat_max_len = 3300");
+    // That is the length of all but the last address.
+    await mariadb.run("set global group_concat_max_len = 3274");
     await sql.removesNobody("ok");
     await mariadb.run("update hr.knob set turn = 2000000");
     await sql.removesNobody("failed", /cut by GROUP_CONCAT/);
@@ -286,4 +301,68 @@ test.describe("MariaDB", () => {
     await sql.edit({ tls: true, caCertificate: null });
     await sql.removesNobody("failed", /self.signed certificate/);
   });
+});
+
+test.describe("PostgreSQL", () => {
+  const [reader, secret] = [`reader_${crypto.randomUUID().slice(0, 8)}`, "a password"];
+  const query = 'select lab as "group", email from staff';
+
+  let hr;
+  let address;
+  const urlOf = (host = address.host) => `postgres://${reader}@${host}${address.pathname}`;
+
+  test.beforeAll(async () => {
+    address = new URL(await newDatabase());
+    hr = postgres(address.href, { max: 1 });
+    await hr.unsafe(`
+      create role ${reader} login password '${secret}';
+      create table staff as select n, 'lab' as lab, 'q' || n || '@example.org' as email from generate_series(1, 1010) n;
+      create policy most on staff using (n <= 1008);
+      grant select on staff to ${reader}`);
+  });
+  test.afterAll(async () => {
+    await hr.unsafe(`drop owned by ${reader}; drop role ${reader}`);
+    await hr.end();
+  });
+
+  test("row security, a cursor that fails midway and a user who can write each fail the run", async () => {
+    const sql = await running({ kind: "sql", url: urlOf(), query, secret }, 1010);
+    await hr`alter table staff enable row level security`;
+    await sql.removesNobody("failed", /row-level security/);
+    await hr.unsafe(`alter table staff disable row level security; grant delete on staff to ${reader}`);
+    await sql.removesNobody("failed", /can write to public.staff/);
+    await hr.unsafe(`revoke delete on staff from ${reader}`);
+    await sql.edit({ query: `${query} where 1 / (1009 - n) >= 0` });
+    await sql.removesNobody("failed", /division by zero/);
+  });
+
+  test("TLS trusts the certificate only for its own name", async () => {
+    // The tests' PostgreSQL has no TLS, so this agrees to it in its place.
+    const front = await listen(
+      createServer((socket) =>
+        socket.once("data", () => {
+          socket.write("S");
+          const near = new TLSSocket(socket, { isServer: true, ...trustedKeys() }).on("error", () => {});
+          near.pipe(connect(Number(address.port), address.hostname).on("error", () => {})).pipe(near);
+        }),
+      ),
+    );
+    const sql = await running(
+      { kind: "sql", url: `${urlOf(`localhost:${front.port}`)}?sslmode=require`, query, secret },
+      1010,
+    );
+    await sql.edit({ url: `${urlOf(`[::ffff:127.0.0.1]:${front.port}`)}?sslmode=require`, secret });
+    await sql.removesNobody("failed", /does not match certificate/);
+    await front.stop();
+  });
+});
+
+test("HTTPS trusts the certificate only for its own name", async () => {
+  const web = await listen(
+    createHttpsServer(trustedKeys(), (_, response) => response.end("group,email\nlab,w@example.org\n")),
+  );
+  const url = await running({ kind: "url", url: `https://localhost:${web.port}/labs.csv` }, 1);
+  await url.edit({ url: `https://[::ffff:127.0.0.1]:${web.port}/labs.csv` });
+  await url.removesNobody("failed", /does not match certificate/);
+  await web.stop();
 });
