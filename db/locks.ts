@@ -14,4 +14,6 @@ export const LOCKS = {
   optingIn: 77_000_007,
   /** Held by a change from when it looks for those who need a POSIX number, until it commits. */
   numbering: 77_000_008,
+  /** Shared by changes that edit people, from when they read the rules, and held alone by one that sets a rule. */
+  rules: 77_000_020,
 } as const;

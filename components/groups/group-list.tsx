@@ -53,7 +53,7 @@ export function GroupList({
           label: "Kind",
           sort: "kind",
           className: "w-32 truncate text-muted max-sm:hidden",
-          cell: ({ kind, details }) => (details?.isComposite ? "By rule" : KIND_LABELS[kind]),
+          cell: ({ kind, details }) => (details?.followsRule ? "By rule" : KIND_LABELS[kind]),
         },
         {
           label: "PI or managers",

@@ -72,6 +72,8 @@ export const groupChange = pgTable(
     /** One of the members that it touched, and whether any was a group. */
     memberId: integer(),
     nests: boolean().notNull(),
+    /** The group's filter moved those members, and nobody did by hand. */
+    byRule: boolean().notNull().default(false),
   },
   (t) => [
     primaryKey({ name: "group_change_once", columns: [t.groupId, t.changeId] }),

@@ -36,6 +36,8 @@ export const group = pgTable(
     externalId: text(),
     membershipMonths: integer(),
     reviewMonths: integer(),
+    /** In SCIM's syntax. Its direct members are then the active people whom that passes. */
+    filter: text(),
     posixName: text(),
     gidNumber: integer(),
     types: jsonb().notNull(),
@@ -58,6 +60,7 @@ export const group = pgTable(
     uniqueIndex("group_path").on(t.pathKey).where(sql`not ${t.deleted}`),
     index("group_by_external_id").on(t.externalId).where(sql`${t.externalId} is not null`),
     uniqueIndex("group_posix_name").on(t.posixName).where(sql`${t.posixName} is not null and not ${t.deleted}`),
+    index("group_with_filter").on(t.id).where(sql`${t.filter} is not null and not ${t.deleted}`),
     index("group_by_folder").on(t.folderId),
     index("group_by_name").on(t.search, t.id),
     index("group_in_order").on(t.sortKey, t.id),

@@ -7,6 +7,9 @@ export function isOwnChange({ actor }: Access): SQL {
   return actor.folderId ? sql`false` : sql`c.actor_id is not distinct from ${actor.personId}::int`;
 }
 
+/** The tally `gc` is only of people whom the group's filter moved, because the change edited them. */
+export const IS_SIDE_EFFECT = sql`(gc.by_rule and gc.action is null)`;
+
 /**
  * The tallies of change `c` that the actor may see. History shows members, so it takes `read` on the group; but one
  * may always see one's own work on a group that one can still view, or has deleted.
@@ -15,7 +18,7 @@ export function seenGroupChanges(access: Access): SQL {
   if (access.sysadmin) return sql`select * from group_change where change_id = c.id`;
   const tallies = sql`select gc.* from group_change gc join grp g on g.id = gc.group_id where gc.change_id = c.id`;
   const readable = mayOnGroup(access, "read");
-  const ownWork = sql`${isOwnChange(access)} and (gc.action = 'deleted' or ${mayOnGroup(access, "view")})`;
+  const ownWork = sql`${isOwnChange(access)} and not ${IS_SIDE_EFFECT} and (gc.action = 'deleted' or ${mayOnGroup(access, "view")})`;
   // In two parts, so that someone else's large import is not scanned.
   return sql`${tallies} and ${readable} union all ${tallies} and ${ownWork} and not ${readable}`;
 }

@@ -46,6 +46,13 @@ export function mayFoundLab(access: Access, rightsOnFolder: Rights): boolean {
 /** May give a new person a username and an external id, where others may give only an address and names. */
 export const keepsPeople = (access: Access): boolean => atLeast(access.siteRole, "admin");
 
+/** A rule reaches every person and any attribute, which a token for one folder does not. */
+export const mayWriteRules = (access: Access): boolean => keepsPeople(access) && !access.actor.folderId;
+
+export function requireRuleWriter(access: Access): void {
+  if (!mayWriteRules(access)) refuse("forbidden.rule", {}, "filter");
+}
+
 /** May be told over LDAP the POSIX accounts and SSH keys of anyone whom they see. Anyone can come by a right on a group, by creating one. */
 export const readsAccounts = (access: Access): boolean => keepsPeople(access) || holdsOnAny(access.folders, "read");
 

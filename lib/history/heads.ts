@@ -3,7 +3,7 @@
 import type { SQL } from "drizzle-orm";
 import { sql } from "drizzle-orm";
 import type { Access } from "@/lib/access/access";
-import { administersFolder, isOwnChange, seenGroupChanges } from "@/lib/access/history-sql";
+import { administersFolder, IS_SIDE_EFFECT, isOwnChange, seenGroupChanges } from "@/lib/access/history-sql";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { listsBy } from "@/lib/base/maps";
 import type { Door } from "@/lib/model/actor";
@@ -53,7 +53,7 @@ export type Head = { id: number; number: number } & Pick<
   ChangeRow,
   "at" | "door" | "source" | "undoOf" | "inPart" | "undoneBy" | "otherGroups" | "byReview"
 > &
-  Pick<Gist, "groups" | "added" | "changed" | "removed" | "edit"> & {
+  Pick<Gist, "groups" | "added" | "changed" | "removed" | "byRule" | "edit"> & {
     groupActions: Record<RecordAction, { count: number; id: number | null }>;
     askerIds: number[];
     actorId: number | null;
@@ -82,7 +82,7 @@ export function heads(access: Access, changes: SQL, groupId?: number): SQL {
   const editable = access.sysadmin
     ? sql`true`
     : sql`not exists (select from group_change gc, lateral (select * from grp where id = gc.group_id offset 0) g
-                      where gc.change_id = c.id and ${inGroup} and not (${mayUndoIn}))`;
+                      where gc.change_id = c.id and ${inGroup} and not ${IS_SIDE_EFFECT} and not (${mayUndoIn}))`;
   const otherGroups = groupId ? sql`(select count(*) - 1 from (${seenGroupChanges(access)}) gc)` : sql`0`;
   const editOf = (subject: string, id: SQL): SQL =>
     sql`(select after from edit where change_id = c.id and subject = ${subject} and subject_id = ${id})`;
@@ -96,7 +96,7 @@ export function heads(access: Access, changes: SQL, groupId?: number): SQL {
     from (${changes}) c, lateral (
       select count(*) as groups, jsonb_build_object(${sql.join(actions, sql`, `)}) as group_actions,
              coalesce(min(gc.group_id) filter (where gc.action = 'edited'), min(gc.group_id)) as group_id,
-             min(gc.member_id) as member_id, bool_or(gc.nests) as nests, coalesce(bool_or(gc.action = 'deleted'), false) as deleted_some,
+             min(gc.member_id) as member_id, bool_or(gc.nests) as nests, coalesce(bool_and(${IS_SIDE_EFFECT}), false) as by_rule, coalesce(bool_or(gc.action = 'deleted'), false) as deleted_some,
              coalesce(sum(gc.added), 0) as added, coalesce(sum(gc.changed), 0) as changed, coalesce(sum(gc.removed), 0) as removed
       from (${seenGroupChanges(access)}) gc where ${inGroup}) t
     order by c.number desc`;
@@ -178,7 +178,7 @@ export async function worded(
       actor: name(head.actorId) ?? null,
       caller: name(head.callerId) ?? null,
       sentence: sentenceOf(gist),
-      mayUndo: isPlanned(head) ? undoable.some((numbers) => numbers.has(id)) : head.editable && !undoneBy,
+      mayUndo: isPlanned(head) ? undoable.some((numbers) => numbers.has(id)) : head.editable && !undoneBy && (!head.byRule || (head.whole && !oneGroup)),
     };
   });
 }

@@ -62,7 +62,7 @@ async function statesOf(access: Access, changeId: number, entries: Entry[]): Pro
   const found = await rows<State>(
     db(),
     sql`select k.*, coalesce(p.created_by = ${changeId}, false) as is_new,
-               not g.deleted and not coalesce(p.deleted, false) and ${mayOnGroup(access, "update")}
+               not g.deleted and g.filter is null and not coalesce(p.deleted, false) and ${mayOnGroup(access, "update")}
                and not exists (select from change where id = ${changeId} and (summary ->> 'peopleMerged')::int + (summary ->> 'peopleRestored')::int > 0)
                and not exists (select from membership m where m.member_id = k.member_id and m.group_id = k.group_id
                                and greatest(m.added_by, m.removed_by) > ${changeId}) as stands

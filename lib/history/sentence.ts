@@ -15,6 +15,8 @@ export type Gist = {
   added: number;
   changed: number;
   removed: number;
+  /** Groups' filters moved all those members, because the change edited them. */
+  byRule: boolean;
   /** The counts for people and folders. Null for a reader who may not know them. */
   summary: Summary | null;
   /** One of each that the change touched, to be named if it is the only one. */
@@ -74,9 +76,9 @@ export function sentenceOf(gist: Gist): Sentence {
           ...groups("created", "created"),
           ...(actions.created.count === 0 ? folders(summary?.foldersCreated, "created") : []),
           ...groups("edited", editVerb(gist.edit)),
-          ...(gist.added === 0 ? people(summary?.peopleCreated, "created") : []),
-          ...(gist.changed + gist.added === 0 ? people(summary?.peopleChanged, editVerb(gist.edit)) : []),
-          ...memberClauses(gist),
+          ...(gist.added === 0 || gist.byRule ? people(summary?.peopleCreated, "created") : []),
+          ...(gist.changed + gist.added === 0 || gist.byRule ? people(summary?.peopleChanged, editVerb(gist.edit)) : []),
+          ...memberClauses(gist).map((clause, index, all) => gist.byRule && index === all.length - 1 ? [...clause, " by rule"] : clause),
           ...attributes(summary?.attributesCreated, "defined"),
           ...attributes(summary?.attributesChanged, "edited"),
         ];
@@ -91,7 +93,7 @@ function editVerb(edit: Gist["edit"]): string {
   if (!edit) return "edited";
   if ("active" in edit) return edit.active ? "reactivated" : "deactivated";
   if ("folderId" in edit || "parentId" in edit) return "moved";
-  if ("composite" in edit) return "changed the rule of";
+  if ("composite" in edit || "filter" in edit) return "changed the rule of";
   if ("siteRole" in edit) return "changed the site role of";
   return "path" in edit || "displayName" in edit ? "renamed" : "edited";
 }

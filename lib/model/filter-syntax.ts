@@ -33,7 +33,7 @@ class Parser {
     private readonly text: string,
     private readonly fail: Fail,
   ) {
-    if (Buffer.byteLength(text) > MAX_BYTES) fail(`A filter or a path may have at most ${MAX_BYTES} bytes.`);
+    if (new TextEncoder().encode(text).length > MAX_BYTES) fail(`A filter or a path may have at most ${MAX_BYTES} bytes.`);
   }
 
   filter(level: number, bracketed: boolean): Filter {
@@ -110,6 +110,11 @@ export function filterIn(text: string, fail: Fail): Filter {
 export function pathIn(text: string, fail: Fail): Path {
   const parser = new Parser(text, fail);
   return parser.end(parser.path(0, false));
+}
+
+export function testsIn(filter: Filter): Test[] {
+  if (filter.kind === "test") return [filter];
+  return "parts" in filter ? filter.parts.flatMap(testsIn) : testsIn(filter.inner);
 }
 
 /** The `eq` tests that make up the filter, if it is nothing but those joined by this word. */

@@ -25,6 +25,7 @@ export const OBSTACLES = {
   groupDeleted: "The group has been deleted.",
   groupEnded: "The group has ended.",
   noDirectMembers: "The group has no direct members.",
+  followsRule: "The group’s members come from a rule on people’s attributes.",
   personDeleted: "The person has been deleted.",
   personInactive: "The person is deactivated.",
   alreadyMember: "There is a membership already.",

@@ -5,6 +5,7 @@ import { HIDDEN_GROUP, MAX_DEPTH } from "./group";
 import { INBOX_WORDING } from "./inbox";
 import { POSIX_WORDING } from "./posix-problems";
 import type { Right } from "./rights";
+import { RULE_WORDING } from "./rule-problems";
 
 const MAY_NOT: Record<Right, string> = {
   view: "see",
@@ -246,6 +247,7 @@ export const WORDING = {
   ...FILE_WORDING,
   ...INBOX_WORDING,
   ...POSIX_WORDING,
+  ...RULE_WORDING,
   ...CONNECTION_WORDING,
 } satisfies Record<string, (facts: never) => string>;
 

@@ -1,4 +1,5 @@
 // Effects in words, the same for a preview and for History.
+import { keepsPeople } from "@/lib/access/policy";
 import type { Access } from "@/lib/access/access";
 import { showBound } from "@/lib/base/dates";
 import type { GrantEffect, MemberEffect, RecordEffect } from "@/lib/model/effects";
@@ -97,7 +98,7 @@ export async function wording(
   return (entry, now) => {
     // An upload that an earlier release planned lacks the terms that have been added since.
     if ("groupId" in entry) return memberLine(memberEffectOf(entry), names, now, access.settings.timeZone);
-    return "grant" in entry ? grantLine(entry, names) : recordLine(entry, names, access.settings.timeZone);
+    return "grant" in entry ? grantLine(entry, names) : recordLine(entry, names, access);
   };
 }
 
@@ -146,7 +147,7 @@ export const FIELD_TABLES: Record<Subject, FieldTable> = {
 
 const TONES = { created: "add", restored: "add", deleted: "remove", erased: "remove", edited: "change" } as const;
 
-function recordLine(entry: RecordedEdit, names: Names, timeZone: string): Line {
+function recordLine(entry: RecordedEdit, names: Names, access: Access): Line {
   const action = personAction(entry);
   const subject = entry.subject === "folder" ? names.folder(entry.id) : names.member(entry.id);
   if (action === "merged")
@@ -170,11 +171,13 @@ function recordLine(entry: RecordedEdit, names: Names, timeZone: string): Line {
   const telling = fields.includes("path") ? fields.filter((field) => field !== "formerPaths") : fields;
   const words = telling.flatMap(
     (field) =>
+      // A filter may name attributes that only administrators see.
+      field === "filter" && entry.after?.filter && !keepsPeople(access) ? "rule on attributes" :
       FIELD_TABLES[entry.subject][field]?.history?.(
         entry.before?.[field] as never,
         entry.after?.[field] as never,
         (id) => names.member(id).name,
-        timeZone,
+        access.settings.timeZone,
       ) ?? [],
   );
   return { tone: TONES[action], subject, verb: action === "edited" ? "changed" : action, detail: words.join("; ") };

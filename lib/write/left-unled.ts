@@ -4,7 +4,7 @@ import { ints, rows } from "@/db/sql";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { listsBy } from "@/lib/base/maps";
 import { holdsAt } from "@/lib/model/membership";
-import { ADMINISTERS, IS_COMPOSITE, LEADS } from "@/lib/read/groups/group-sql";
+import { ADMINISTERS, FOLLOWS_RULE, LEADS } from "@/lib/read/groups/group-sql";
 import type { Plan } from "./plan";
 
 export type Unled = { id: number; name: string; isLab: boolean };
@@ -35,7 +35,7 @@ export async function leftUnled({ draft, effects }: Plan): Promise<Unled[]> {
         where g.id in (select unnest(${ints(touched)})
                        union select group_id from membership where member_id = any(${ints(leavers)}) and role <> 'member' and removed_by is null
                        union select group_id from access_grant where holder_id = any(${ints(leavers)}) and removed_by is null)
-          and g.kind <> 'entity' and not ${IS_COMPOSITE} and ${mayOnGroup(draft.access, "read")} order by g.kind <> 'lab', g.sort_key, g.id`,
+          and g.kind <> 'entity' and not ${FOLLOWS_RULE} and ${mayOnGroup(draft.access, "read")} order by g.kind <> 'lab', g.sort_key, g.id`,
   );
   const rolesIn = listsBy(roles, ({ groupId }) => groupId);
   const rightsOn = listsBy(rights, ({ grant }) => grant.targetId);
@@ -60,6 +60,6 @@ export async function leftUnled({ draft, effects }: Plan): Promise<Unled[]> {
           (isLab ? after.role === "pi" && !after.endsAt : after.role !== "member"),
       );
     const planned = draft.groups.edited.get(id);
-    return isLed || !now.some(goes) || planned?.deleted || planned?.composite ? [] : { id, name, isLab };
+    return isLed || !now.some(goes) || planned?.deleted || planned?.composite || planned?.filter ? [] : { id, name, isLab };
   });
 }

@@ -7,6 +7,7 @@ import { NOT_LOADED } from "./draft/cache";
 import { Draft } from "./draft/draft";
 import { requireGroup } from "./draft/resolve";
 import { diff } from "./effects";
+import { followRules } from "./follow-rules";
 import { brokenLabRules } from "./operations/groups/check-labs";
 import { makeCreatorsAdmins } from "./operations/groups/create";
 import { operate } from "./operations/operate";
@@ -31,16 +32,22 @@ type Pass = { draft: Draft; refused: Map<number, Reason>; subjects: Int32Array; 
  * its end state breaks a rule that only the whole can show, in which case the items to blame are set aside.
  */
 export async function makePlan(loading: Loading, items: Item[], onProgress?: (done: number) => void): Promise<Plan> {
-  const [plan] = await makePlans(loading, [items], onProgress);
+  const [plan] = await makePlans(loading, [items], { onProgress, last: (draft) => followRules(loading, draft) });
   if (!plan) throw new Error("A request was given no plan.");
   return plan;
 }
 
-/** Plans several requests, each as if it were the only one, with one load for what all of them lack. */
+/** `last` is given each finished draft, before it is compared with what is stored. */
+type Steps = { onProgress?: (done: number) => void; last?: (draft: Draft) => Promise<void> };
+
+/**
+ * Plans several requests, each as if it were the only one, with one load for what all of them lack. On its own it leaves
+ * out whom rules would move, which never decides whether a request is refused or does nothing.
+ */
 export async function makePlans(
   loading: Loading,
   requests: Item[][],
-  onProgress?: (done: number) => void,
+  steps: Steps = {},
 ): Promise<Plan[]> {
   const now = new Date().toISOString();
   const states = requests.map((items): Planning => ({ items, setAside: new Map() }));
@@ -51,7 +58,7 @@ export async function makePlans(
     if (loading.locks.enabled && actor.personId !== null) loading.access = await loadAccess(actor, loading.tx);
     let progressed = false;
     for (const state of states)
-      if (!state.plan && (await advance(state, new Draft(loading.stored, loading.access, now), onProgress)))
+      if (!state.plan && (await advance(state, new Draft(loading.stored, loading.access, now), steps)))
         progressed = true;
     // The next pass would be the same as this one, and so on for ever, with every lock held.
     if (!progressed && !(await loadPending(loading)))
@@ -65,17 +72,19 @@ export async function makePlans(
 type Planning = { items: Item[]; setAside: Map<number, Reason>; plan?: Plan };
 
 /** Runs one pass. Says whether that finished the plan or set more items aside. */
-async function advance(state: Planning, draft: Draft, onProgress?: (done: number) => void): Promise<boolean> {
+async function advance(state: Planning, draft: Draft, { onProgress, last }: Steps): Promise<boolean> {
   const { items, setAside } = state;
   const pass = await runPass(draft, items, setAside, onProgress);
   const blamed = pass.complete ? finish(draft) : undefined;
-  if (blamed?.size === 0)
+  if (blamed?.size === 0) {
+    await last?.(draft);
     state.plan = {
       draft,
       effects: await diff(draft),
       problems: await problemsOf(pass, items),
       subjects: pass.subjects,
     };
+  }
   const before = setAside.size;
   for (const [item, reason] of blamed ?? []) setAside.set(item, reason);
   return !!state.plan || setAside.size > before;

@@ -6,12 +6,14 @@ import type { Plan } from "./plan";
 export function visibleEffects({ draft, effects }: Plan): Effects {
   if (draft.access.sysadmin) return effects;
   const sees = (id: number): boolean => draft.may("view", draft.groups.known(id));
+  // Whom a rule takes says something of their attributes, so it is for those who may see the members.
+  const seesMove = (id: number): boolean => !draft.groups.known(id).filter || draft.may("read", draft.groups.known(id));
   return {
     ...effects,
     groups: effects.groups.filter(({ after }) => sees(after.id)),
     members: effects.members
       .filter(
-        ({ groupId, memberId, before, after }) => sees(groupId) && (!(after ?? before)?.isGroup || sees(memberId)),
+        ({ groupId, memberId, before, after }) => sees(groupId) && seesMove(groupId) && (!(after ?? before)?.isGroup || sees(memberId)),
       )
       .map((effect) =>
         effect.before?.reason && !draft.may("read", draft.groups.known(effect.groupId))

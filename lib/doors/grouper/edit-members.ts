@@ -95,7 +95,8 @@ export async function deleteMember(call: Call): Promise<Answer> {
 /** The members or holders whom the change added, or removed. */
 function idsChanged({ plan }: Outcome, action: "added" | "removed"): Set<number | undefined> {
   if (!plan) return new Set();
-  const { members, grants } = plan.effects;
+  const { grants } = plan.effects;
+  const members = plan.effects.members.filter(({ groupId }) => !plan.draft.groups.known(groupId).filter);
   return new Set([
     ...members.filter((effect) => memberAction(effect, plan.draft.now) === action).map(({ memberId }) => memberId),
     ...grants.filter(({ held }) => held === (action === "added")).map(({ grant }) => grant.holderId),

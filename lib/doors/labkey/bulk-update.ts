@@ -120,7 +120,9 @@ function removing(group: GroupRef, entry: Entry): Intent[] | string {
 }
 
 async function differenceOf(access: Access, { plan, storedId = (id) => id }: Outcome): Promise<object> {
-  const changes = (plan?.effects.members ?? []).map(({ memberId, after }) => ({
+  // A new user may have come into other groups too, by their rules.
+  const own = plan?.effects.members.filter(({ groupId }) => !plan.draft.groups.known(groupId).filter);
+  const changes = (own ?? []).map(({ memberId, after }) => ({
     id: storedId(memberId),
     stays: !!after,
   }));

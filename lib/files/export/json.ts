@@ -1,3 +1,4 @@
+import { mayWriteRules } from "@/lib/access/policy";
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { cursor } from "@/db/sql";
@@ -147,6 +148,8 @@ function groups({ access, at, effective, groups: exported }: Scope): SQL {
   };
   const instead = {
     composite: effective ? sql`null` : rule,
+    // People's attributes are exported as they are today, and would not give the members of another time.
+    filter: effective || at || !mayWriteRules(access) ? sql`null::text` : sql`g.filter`,
     starts: sql`d.starts`,
     ends: sql`d.ends`,
     // On its own, the number would opt the group in again.

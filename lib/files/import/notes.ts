@@ -37,8 +37,8 @@ async function notesOnPeople({ draft, effects }: Plan, { about }: ParsedFile): P
     "import.deactivated": new Set<number>(),
     "import.noAddress": new Set<number>(),
   };
-  await everyItem(effects.members, ({ memberId, after }) => {
-    if (!after || after.isGroup) return;
+  await everyItem(effects.members, ({ groupId, memberId, after }) => {
+    if (!after || after.isGroup || draft.groups.known(groupId).filter) return;
     if (hasEnded(after, draft.now)) found["import.ended"].add(memberId);
     else if (!draft.people.known(memberId).active) found["import.deactivated"].add(memberId);
   });
@@ -78,7 +78,7 @@ async function absentGroups(
     ...[...draft.groups.edited.values()].map(({ path }) => path),
   ];
   const named = new Set(paths.map(pathKey));
-  const listed = [...draft.prunedGroups.keys(), ...draft.memberships.named.keys()];
+  const listed = [...draft.prunedGroups.keys(), ...[...draft.memberships.named.keys()].filter((id) => !draft.groups.known(id).filter)];
   const absent = await rows<{ path: string }>(
     tx,
     sql`select g.path from grp g

@@ -1,3 +1,4 @@
+import { withMembersFound } from "./rules";
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
@@ -15,6 +16,8 @@ export type PastChange = {
   edits: (RecordedEdit & { editedSince?: string[]; keptBecause?: string })[];
   members: (MemberEffect & { editedSince: boolean })[];
   grants: (GrantEffect & { editedSince: boolean })[];
+  /** The groups in which a filter moved people. Those rows are not among `members`. */
+  ruled: Set<number>;
   /** The current rules of the groups that the change created or restored. */
   rules: Map<number, Composite>;
   /** Of the folders that it touched, from the root down. */
@@ -24,14 +27,17 @@ export type PastChange = {
 
 /** In the order of the ids, with the same few statements however many there are. */
 export async function readPastChanges(tx: Reader, changeIds: number[]): Promise<PastChange[]> {
-  const [edits, members, grants, since] = await Promise.all([
+  const byRule = sql`select change_id, group_id from group_change where change_id = any(${ints(changeIds)}) and by_rule`;
+  const [edits, members, grants, since, ruled] = await Promise.all([
     rows<OfChange<RecordedEdit>>(tx, sql`select * from (${recordedEdits(changeIds)}) e order by subject, id`),
     rows<OfChange<RecordedMember>>(
       tx,
-      sql`select group_id, member_id, before, after, change_id from (${recordedMembers(changeIds)}) m order by 1, 2`,
+      sql`select group_id, member_id, before, after, change_id from (${recordedMembers(changeIds)}) m
+          where (change_id, group_id) not in (${byRule}) order by 1, 2`,
     ),
     rows<OfChange<RecordedGrant>>(tx, sql`select * from (${recordedGrants(changeIds)}) a order by 1, 2, 3, 4`),
     readSince(tx, changeIds),
+    rows<OfChange<{ groupId: number }>>(tx, byRule),
   ]);
   const arrivals = edits.filter(isArrival);
   const [signedIn, rules, folders, definitions] = await Promise.all([
@@ -57,13 +63,14 @@ export async function readPastChanges(tx: Reader, changeIds: number[]): Promise<
     lineages: new Map(folders.map(({ id, lineage }) => [id, lineage])),
     rules: new Map(rules.map((rule) => [rule.groupId, rule])),
   };
-  return [...since].map(([id, later]): PastChange => {
+  const pasts = [...since].map(([id, later]): [number, PastChange] => {
     const own = <Row extends { changeId: number }>(all: Row[]): Row[] => all.filter(({ changeId }) => changeId === id);
     const { edited, offboarded } = later;
     const hasSignedIn = new Set(own(signedIn).map((person) => person.id));
     const definedSince = own(definitions).map(({ name }) => attributeField(name));
-    return {
+    const past = {
       ...shared,
+      ruled: new Set(own(ruled).map(({ groupId }) => groupId)),
       since: later,
       edits: own(edits).map((edit) => withLaterEdits(edit, later, hasSignedIn, definedSince)),
       members: own(members).map((row) => ({
@@ -78,7 +85,9 @@ export async function readPastChanges(tx: Reader, changeIds: number[]): Promise<
         editedSince: edited.has(grantKey(grant)) || (!held && offboarded.has(grant.holderId)),
       })),
     };
+    return [id, past];
   });
+  return Promise.all(pasts.map(([id, past]) => withMembersFound(tx, id, past)));
 }
 
 /** What a later merge brought too stands in the way only of taking the membership away. */

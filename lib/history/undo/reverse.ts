@@ -104,7 +104,10 @@ export function reverse(
 
   const groups = of("group", false);
   const arrivals = [...compositesFirst(of("group", true), rules), ...of("person", true)];
-  const isDetail = (field: string): boolean => field !== "path" && field !== "composite";
+  // A group that comes back brings its filter with it.
+  const isFilter = (field: string, { before }: Edit): boolean => field === "filter" && !(before && "deleted" in before);
+  const isDetail = (field: string, edit: Edit): boolean =>
+    field !== "path" && field !== "composite" && !isFilter(field, edit);
   // Something new may hold the name that something older needs back.
   const namesMayClash = edits.some(
     ({ before }) =>
@@ -113,6 +116,7 @@ export function reverse(
   );
 
   const intents = [
+    setBack(groups, (field, edit) => isFilter(field, edit) && !edit.before?.filter),
     memberships(false),
     rights(false),
     namesMayClash ? takeBack(arrivals, true) : [],
@@ -123,9 +127,10 @@ export function reverse(
     setBack(groups, isDetail),
     memberships(true),
     setBack(groups, (field, edit) => field === "composite" && !!edit.before?.composite),
+    setBack(groups, (field, edit) => isFilter(field, edit) && !!edit.before?.filter),
     rights(true),
     takeBack(arrivals),
-    setBack(of("attribute", false), (field, edit) => field === "choices" && !edit.editedSince?.includes(field)),
+    setBack(of("attribute", false), (field, edit) => (field === "choices" || (field === "editedBy" && edit.before?.editedBy === "self")) && !edit.editedSince?.includes(field)),
     takeBack(of("attribute", true)),
     takeBack(parentsFirst(of("folder", true), lineages).reverse()),
   ];

@@ -5,7 +5,7 @@ import { db, inSnapshot } from "@/db/connection";
 import { firstRow, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { loadAccess } from "@/lib/access/access";
-import { changeIsVisible } from "@/lib/access/history-sql";
+import { changeIsVisible, IS_SIDE_EFFECT } from "@/lib/access/history-sql";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import type { Actor } from "@/lib/model/actor";
 import type { Effects } from "@/lib/model/effects";
@@ -45,6 +45,8 @@ export async function undoChange(
       const [past] = change.isBeyond ? [] : await readPastChanges(tx, [change.id]);
       if (!past) return refuse("forbidden.undo", {});
       const chosen = partOf(past, part, await reachOf(tx, access, change, part)) ?? refuse("undo.whole", {});
+      if (past.ruled.has(part.groupId ?? 0) && (part.memberId || chosen.edits.length + chosen.grants.length === 0))
+        refuse("undo.byRule", {});
       read = { id: change.id, since: past.since, inPart: chosen !== past };
       return reverse(chosen, change.whose);
     },
@@ -111,7 +113,7 @@ function undoable(tx: Reader, access: Access, numbers: number[], { groupId, memb
     tx,
     sql`select c.id, c.number, jsonb_build_object('own', ${own}, 'wasUndo', c.undo_of is not null) as whose,
                ${!groupId && !memberId} and not ${own} and exists (select from group_change gc join grp g on g.id = gc.group_id
-                                      where gc.change_id = c.id and not ${mayOnGroup(access, "read")}) as is_beyond
+                                      where gc.change_id = c.id and not ${IS_SIDE_EFFECT} and not ${mayOnGroup(access, "read")}) as is_beyond
         from change c where c.number = any(${ints(numbers)}) and ${changeIsVisible(access)}`,
   );
 }

@@ -114,9 +114,23 @@ export const GROUP_FIELDS = {
     seenWith: "read",
     exported: "all",
   },
+  /** `checkFilter` reads it, since that takes the site's attributes. */
+  filter: {
+    blank: null as string | null,
+    input: z.string().nullable(),
+    check: (raw: string | null) => (raw === null ? null : checkFilterText(raw)),
+    history: (_: string | null, filter: string | null) => (filter ? `everyone with ${filter}` : "members kept by hand"),
+    seenWith: "read",
+    exported: "all",
+    about:
+      "A filter on people, in SCIM's syntax. Its members are then the active people who pass it. Null ends that, and they stay. For administrators to set",
+  },
   extras: EXTRAS,
   deleted: DELETED,
 } satisfies FieldTable;
+
+export const checkFilterText = (raw: string): string =>
+  checkText("filter", raw, { label: "filter", required: true, ...PARAGRAPHS });
 
 /** Whether a name is reserved is checked with whether it is taken, since both come with the offer of another. */
 function checkPosixName(raw: string | null): string | null {

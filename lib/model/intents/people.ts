@@ -1,3 +1,4 @@
+import type { AttributeValues } from "@/lib/model/attribute";
 import { z } from "zod";
 import { inputShape } from "@/lib/model/fields/field";
 import { PERSON_FIELDS } from "@/lib/model/fields/person";
@@ -56,7 +57,12 @@ export const personIntents = [
 ] as const;
 
 /** It has no schema, since it is only part of an erasure: `lib/workflows/erase.ts` does the whole. */
-export type EraseIntent = { type: "person.erase"; id: number };
+export type EraseIntent = {
+  type: "person.erase";
+  id: number;
+  /** What the rest of it will make of other people's attributes, on which rules may turn. */
+  redact?: (values: AttributeValues) => AttributeValues;
+};
 
 /** A user as an identity provider sends one, whole. They have no schema, since only SCIM's door makes them. */
 export type ProvisionIntent =

@@ -24,6 +24,9 @@ export const ONLY_PI = sql`(select min(m.member_id) from membership m where g.ki
 
 export const IS_COMPOSITE = sql`exists (select from composite c where c.group_id = g.id and c.removed_by is null)`;
 
+/** Nobody is put in `g` by hand: it is a composite, or follows a filter. */
+export const FOLLOWS_RULE = sql`(g.filter is not null or ${IS_COMPOSITE})`;
+
 /** The member in `m` is a person, or a group that the reader may view. */
 export function memberIsVisible(access: Access): SQL {
   if (access.sysadmin) return sql`true`;
@@ -56,7 +59,7 @@ export const LEADS = sql`m.group_id = g.id and m.role <> 'member' and (m.role = 
 export const ADMINISTERS = sql`r.group_id = g.id and r.privilege = 'admin' and r.removed_by is null and ${present(sql`r.holder_id`)}`;
 
 /** A lab that needs a PI, or a group kept by hand that has no manager and no admin of its own. */
-export const UNLED = sql`(${needsPi()} or (g.kind in ('group', 'role') and not ${IS_COMPOSITE} and not exists (select from membership m where ${LEADS})
+export const UNLED = sql`(${needsPi()} or (g.kind in ('group', 'role') and not ${FOLLOWS_RULE} and not exists (select from membership m where ${LEADS})
   and not exists (select from access_grant r where ${ADMINISTERS})))`;
 
 /** It is unled, and has not always been. */

@@ -11,7 +11,7 @@ import type { Kind } from "@/lib/model/group";
 import { GROUP_FILTER, KIND_FILTER } from "@/lib/model/list-filters";
 import { NAME } from "@/lib/read/people/person-sql";
 import { rememberedList } from "@/lib/read/remembered";
-import { beneath, IS_COMPOSITE, LEADS, LOST_LEADER, needsPi, UNLED } from "./group-sql";
+import { beneath, FOLLOWS_RULE, LEADS, LOST_LEADER, needsPi, UNLED } from "./group-sql";
 import { allSizes, emptyGroups, largest, type Sizes, sizesOf } from "./sizes";
 
 export const GroupQuery = ListQuery.extend({
@@ -32,7 +32,7 @@ export type GroupRow = {
   /** Likewise, and may ask to. */
   mayAsk: boolean;
   /** Null where the reader may not see the members. */
-  details: { isComposite: boolean; lostLeader: boolean; leaders: string[]; people: number; changedAt: string } | null;
+  details: { followsRule: boolean; lostLeader: boolean; leaders: string[]; people: number; changedAt: string } | null;
 };
 
 /** Those that the reader may read. `lost` is for one that has had a leader. */
@@ -47,7 +47,7 @@ export function unledGroups(access: Access): Promise<{ id: number; lost: boolean
 
 /** Those who edit the members anyway have the list for that. */
 const isOpen = (access: Access, by: "optin" | "request"): SQL =>
-  sql`(${mayOnGroup(access, by)} and not ${mayOnGroup(access, "update")} and g.kind <> 'entity' and not ${IS_COMPOSITE}
+  sql`(${mayOnGroup(access, by)} and not ${mayOnGroup(access, "update")} and g.kind <> 'entity' and not ${FOLLOWS_RULE}
     and not exists (select from membership m where m.group_id = g.id and m.member_id = ${access.actor.personId ?? 0} and ${inForce()}))`;
 
 async function shownSql(access: Access, show: NonNullable<GroupQuery["show"]>): Promise<SQL> {
@@ -99,7 +99,7 @@ export async function groupRows(access: Access, keys: { id: number }[], counted?
     rows<GroupRow>(
       db(),
       sql`select g.id, g.display_name, g.path, g.kind, ${isOpen(access, "optin")} as is_open, ${isOpen(access, "request")} as may_ask, case when ${mayOnGroup(access, "read")} then jsonb_build_object(
-            'isComposite', ${IS_COMPOSITE}, 'lostLeader', ${LOST_LEADER}, 'leaders', ${leaders}, 'changedAt', ${timeOf(sql`g.changed_by`)}) end as details
+            'followsRule', ${FOLLOWS_RULE}, 'lostLeader', ${LOST_LEADER}, 'leaders', ${leaders}, 'changedAt', ${timeOf(sql`g.changed_by`)}) end as details
           from unnest(${ints(ids)}) with ordinality k(id, place) join grp g using (id) order by k.place`,
     ),
     counted ?? sizesOf(access, ids),

@@ -3,7 +3,7 @@ import { db } from "@/db/connection";
 import { firstRow } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { lapsesOf, veilFor } from "@/lib/access/borrowing";
-import { folderRights, mayCreateIn, mayFoundLab } from "@/lib/access/policy";
+import { folderRights, mayCreateIn, mayFoundLab, mayWriteRules } from "@/lib/access/policy";
 import { inForce, timeOf } from "@/lib/graph/time";
 import { type Group, KINDS, type Kind, type Operator } from "@/lib/model/group";
 import type { Role } from "@/lib/model/membership";
@@ -16,7 +16,7 @@ import { keysOf } from "@/lib/read/query/condition";
 import { type GroupRecord, lookUpGroups, requireRight } from "@/lib/read/query/groups";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
-import { IS_COMPOSITE, LOST_LEADER, needsPi } from "./group-sql";
+import { FOLLOWS_RULE, LOST_LEADER, needsPi } from "./group-sql";
 
 /** The group, if the reader holds `right` on it. One that they may not even view is not found. */
 export async function findGroup(access: Access, ref: GroupRef, right: Right): Promise<GroupRecord> {
@@ -35,14 +35,16 @@ export type GroupView = Omit<Group, "composite" | "extras"> & {
   createdAt: string;
   /** A use whose borrower may no longer read the inner group: one of this group, one in it, or one that hides people from the reader. */
   lapsed: { ofIt: boolean; inIt: boolean; hidesPeople: boolean };
-  /** It is neither a composite nor a service identity. */
+  /** It follows a filter, whether or not the reader is shown that. */
+  hasFilter: boolean;
+  /** It follows no rule, and is no service identity. */
   takesMembers: boolean;
   /** The roles that the reader can give. */
   rolesToGive: Role[];
   /** The reader's own direct role. */
   ownRole: Role | null;
   ownEndsAt: string | null;
-  may: Record<(typeof RIGHTS)[number], boolean> & { createBeside: boolean; becomeKinds: Kind[] };
+  may: Record<(typeof RIGHTS)[number], boolean> & { createBeside: boolean; writeFilter: boolean; becomeKinds: Kind[] };
 };
 
 /** Everything that a group's page shows above its tabs. */
@@ -60,12 +62,12 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
       needsPi: boolean;
       lostLeader: boolean;
       createdAt: string;
-      isComposite: boolean;
+      followsRule: boolean;
       ownRole: Role | null;
       ownEndsAt: string | null;
     }>(
       db(),
-      sql`select ${needsPi()} as needs_pi, ${IS_COMPOSITE} as is_composite, ${LOST_LEADER} as lost_leader, ${timeOf(sql`g.created_by`)} as created_at,
+      sql`select ${needsPi()} as needs_pi, ${FOLLOWS_RULE} as follows_rule, ${LOST_LEADER} as lost_leader, ${timeOf(sql`g.created_by`)} as created_at,
                  m.role as own_role, m.ends_at as own_ends_at
           from grp g left join membership m on m.group_id = g.id and m.member_id = ${access.actor.personId ?? 0} and ${inForce()}
           where g.id = ${group.id}`,
@@ -75,8 +77,8 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
     if (kind === group.kind) return true;
     if (group.kind === "lab") return has(onFolder, "admin");
     return kind === "lab"
-      ? !state?.isComposite && mayFoundLab(access, onFolder)
-      : kind === "role" || kind === "group" || !state?.isComposite;
+      ? !state?.followsRule && mayFoundLab(access, onFolder)
+      : kind === "role" || kind === "group" || !state?.followsRule;
   };
   return {
     ...group,
@@ -94,13 +96,14 @@ export async function readGroup(access: Access, ref: GroupRef): Promise<GroupVie
     ownRole: state?.ownRole ?? null,
     ownEndsAt: state?.ownEndsAt ?? null,
     rolesToGive: rolesToGive(rights, group.kind),
-    takesMembers: !state?.isComposite && group.kind !== "entity",
+    takesMembers: !state?.followsRule && group.kind !== "entity",
     may: {
       ...(Object.fromEntries(RIGHTS.map((right) => [right, has(rights, right)])) as Record<
         (typeof RIGHTS)[number],
         boolean
       >),
       createBeside: mayCreateIn(access, group.folderId, onFolder, "group"),
+      writeFilter: has(rights, "admin") && mayWriteRules(access),
       becomeKinds: KINDS.filter(mayBecome),
     },
   };

@@ -12,6 +12,7 @@ import { termColumns, termsJson } from "@/lib/model/columns";
 import type { Membership } from "@/lib/model/fields/membership";
 import type { Kind } from "@/lib/model/group";
 import type { Role } from "@/lib/model/membership";
+import { NO_RIGHTS } from "@/lib/model/rights";
 import type { Deed } from "@/lib/read/changes/makers";
 import { loadMakers } from "@/lib/read/changes/makers";
 import { ONLY_PI } from "@/lib/read/groups/group-sql";
@@ -56,6 +57,7 @@ type Stored = MemberKey &
   Pick<MemberRow, "kind" | "isGroup" | "person" | "active" | "role" | "startsAt" | "endsAt" | "reason" | "since"> & {
     lineage: number[];
     onlyPiId: number | null;
+    byRule: boolean;
     terms: Partial<Membership> | null;
     begunBy: number | null;
     removedBy: number | null;
@@ -69,9 +71,9 @@ function storedRows(keys: MemberKey[], view: View, at: At): Promise<Stored[]> {
   return rows<Stored>(
     db(),
     sql`with g as materialized (
-          select g.id, g.kind, f.lineage, ${ONLY_PI} as only_pi_id from grp g join folder f on f.id = g.folder_id
+          select g.id, g.kind, f.lineage, ${ONLY_PI} as only_pi_id, g.filter is not null as by_rule from grp g join folder f on f.id = g.folder_id
           where g.id = any(${ints(new Set(keys.map(({ groupId }) => groupId)))}))
-        select k.group_id, k.member_id, g.kind, g.lineage, g.only_pi_id, p.id is null as is_group, ${at ? present(sql`k.member_id`, at) : sql`coalesce(p.active, true)`} as active,
+        select k.group_id, k.member_id, g.kind, g.lineage, g.only_pi_id, g.by_rule, p.id is null as is_group, ${at ? present(sql`k.member_id`, at) : sql`coalesce(p.active, true)`} as active,
                case when p.id is not null then jsonb_build_object('email', p.email, 'username', p.username, 'firstName', p.first_name, 'lastName', p.last_name) end as person,
                ${termColumns("m")}, ${termsJson("m")} as terms, m.begun_by, greatest(${timeOf(sql`m.begun_by`)}, m.starts_at) as since,
                m.taken_by as removed_by, ${timeOf(sql`m.taken_by`)} as removed_at, now()
@@ -116,9 +118,9 @@ export async function memberRows(access: Access, keys: MemberKey[], view: View, 
   ]);
   return found.map((each): MemberRow => {
     const { row, all, via, upcoming, first } = each;
-    const { lineage, onlyPiId, terms, begunBy: _begun, removedBy, removedAt, now: _now, ...shown } = row;
+    const { lineage, onlyPiId, byRule, terms, begunBy: _begun, removedBy, removedAt, now: _now, ...shown } = row;
     const { groupId, memberId, kind } = row;
-    const rights = groupRights(access, { id: groupId, kind }, lineage);
+    const rights = byRule ? NO_RIGHTS : groupRights(access, { id: groupId, kind }, lineage);
     const maker = makerOf(givenOf(each));
     return {
       ...shown,

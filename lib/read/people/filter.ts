@@ -1,7 +1,7 @@
 // A filter on people, in SCIM's syntax and by the names of Muster's own fields and of the site's attributes.
 import { quoted } from "@/lib/base/words";
 import { type Attribute, isDay } from "@/lib/model/attribute";
-import { filterIn, type Test } from "@/lib/model/filter-syntax";
+import { type Filter, filterIn, type Test } from "@/lib/model/filter-syntax";
 import { refuse } from "@/lib/model/problems";
 import type { Collation, Column, Condition, Field } from "@/lib/read/query/condition";
 import { COMPARATORS, combined } from "@/lib/read/query/filter";
@@ -25,17 +25,26 @@ const COLUMNS = new Map<string, Column>([
   ["active", "active"],
 ]);
 
+export const columnNamed = (name: string): Column | undefined => COLUMNS.get(name.toLowerCase());
+
+export const attributeNamed = (attributes: Attribute[], name: string): Attribute | undefined =>
+  attributes.find((each) => each.name.toLowerCase() === name.toLowerCase());
+
+export const parsedFilter = (text: string): Filter => filterIn(text, fail);
+
 /** `attributes` are those that the reader may see. To name any other is refused, as if there were none such. */
-export function peopleFilter(text: string, attributes: Attribute[]): Condition {
-  return combined(filterIn(text, fail), (leaf) => {
+export const peopleFilter = (text: string, attributes: Attribute[]): Condition =>
+  peopleCondition(parsedFilter(text), attributes);
+
+export function peopleCondition(filter: Filter, attributes: Attribute[]): Condition {
+  return combined(filter, (leaf) => {
     if (leaf.kind !== "test") return fail(`${quoted(leaf.attribute)} takes no brackets. Compare it with a value.`);
-    const name = leaf.attribute.toLowerCase();
-    const column = COLUMNS.get(name);
+    const column = columnNamed(leaf.attribute);
     if (column === "active" && leaf.value !== null && !/^(true|false)$/i.test(leaf.value))
       fail("active is true or false.");
     if (column === "externalId") return idTest(leaf, { column }, "exact");
     if (column) return (column === "uuid" ? idTest : tested)(leaf, { column }, "caseless");
-    const attribute = attributes.find((each) => each.name.toLowerCase() === name);
+    const attribute = attributeNamed(attributes, leaf.attribute);
     return attribute
       ? attributeTest(attribute, leaf)
       : fail(`There is no attribute ${quoted(leaf.attribute)} to filter by.`);

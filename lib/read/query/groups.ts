@@ -1,3 +1,4 @@
+import { withSeenFilters } from "@/lib/read/rules/shown";
 import { type SQL, sql } from "drizzle-orm";
 import { firstRow, ints } from "@/db/sql";
 import { groupRights, holdsEverywhere } from "@/lib/access/policy";
@@ -40,9 +41,11 @@ export type GroupRecord = Group &
     rights: Rights;
     /** Of its path and its former paths, by which anyone who may view it finds it. */
     pathKeys: string[];
+    /** It follows a filter, whether or not the reader is shown that. */
+    hasFilter: boolean;
   };
 
-type Row = Omit<GroupRecord, "rights" | "pathKeys">;
+type Row = Omit<GroupRecord, "rights" | "pathKeys" | "hasFilter">;
 
 /** The groups that the reader may view, those whose members they may see, or those that they are in or administer. */
 export type Among = "view" | "read" | "own";
@@ -135,13 +138,14 @@ async function select(context: ReadContext, search: Search, allowed: SQL): Promi
     scope,
   };
   const { total, rows } = await runSearch<Row>(context, source, search);
-  return { total, rows: rows.map((row) => masked(row, groupRights(context, row, row.lineage))) };
+  const records = rows.map((row) => masked(row, groupRights(context, row, row.lineage)));
+  return { total, rows: await withSeenFilters(context, records) };
 }
 
 const GUARDED = fieldsOf(GROUP_FIELDS).filter(([, { seenWith }]) => seenWith);
 
 function masked(group: Row, rights: Rights): GroupRecord {
-  const record = { ...group, rights, pathKeys: groupKeys(group) };
+  const record = { ...group, rights, pathKeys: groupKeys(group), hasFilter: !!group.filter };
   for (const [name, { seenWith, blank }] of GUARDED)
     if (seenWith && !has(rights, seenWith)) Object.assign(record, { [name]: blank });
   return record;

@@ -6,7 +6,7 @@ import type { Access } from "@/lib/access/access";
 import { folderIsVisible, mayOnFolder, mayOnGroup, personIsFindable, personIsVisible } from "@/lib/access/policy-sql";
 import { fold } from "@/lib/base/normalize";
 import { matches } from "@/lib/base/page-sql";
-import { IS_COMPOSITE } from "@/lib/read/groups/group-sql";
+import { FOLLOWS_RULE } from "@/lib/read/groups/group-sql";
 import { LOGIN, NAME } from "@/lib/read/people/person-sql";
 import type { Named } from "./named";
 
@@ -30,7 +30,7 @@ export async function suggest(access: Access, query: string, scope: SuggestScope
       sql`${select} where not deleted and ${matches(search, query)} and ${allowed}
           order by starts_with(${search}, ${fold(query)}) desc, ${order} limit ${LIMIT}`,
     );
-  const takesMembers = sql`g.kind <> 'entity' and not ${IS_COMPOSITE}`;
+  const takesMembers = sql`g.kind <> 'entity' and not ${FOLLOWS_RULE}`;
   // A sysadmin gives the PI site role along with the lab.
   const eligible = scope.people === "lead" && !access.sysadmin ? sql`p.site_role <> 'user'` : sql`true`;
   const found = await Promise.all([

@@ -11,7 +11,7 @@ import type { Key } from "@/lib/read/query/condition";
 import type { RunOptions } from "@/lib/write/report";
 import { type Outcome, submit } from "@/lib/write/submit";
 import { LARGE_CHANGE } from "@/lib/write/turns";
-import { attributesMentioning, mentionsOf, scrub } from "./scrub";
+import { attributesMentioning, mentionsOf, redactedValues, scrub } from "./scrub";
 import { tracesOf } from "./traces";
 
 const LISTED = 10;
@@ -35,7 +35,7 @@ export async function erase(access: Access, key: Key, run: RunOptions): Promise<
   const records = traces.otherRecords.map((record) => `${nameOf(record)} (${record.uuid})`);
   const outcome = await submit(access.actor, {
     ...run,
-    items: [{ intents: [{ type: "person.erase", id }] }],
+    items: [{ intents: [{ type: "person.erase", id, redact: (values) => redactedValues(values, traces) }] }],
     // It reads all of History, which takes longer than a small change may.
     size: LARGE_CHANGE + 1,
     async beforeCommit(tx, { rowId }) {

@@ -92,6 +92,9 @@ function redacted(value: unknown, traces: Traces, key = ""): unknown {
   return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, redacted(each, traces, name)]));
 }
 
+export const redactedValues = (values: AttributeValues, traces: Traces): AttributeValues =>
+  redacted(values, traces) as AttributeValues;
+
 const redactedPerson = (fields: unknown, traces: Traces): unknown =>
   Object.fromEntries(
     Object.entries(fields ?? {}).map(([name, value]) => [name, OWN_LOGINS.has(name) ? value : redacted(value, traces)]),
@@ -140,7 +143,7 @@ export async function mentionsOf(reader: Reader, traces: Traces): Promise<string
   const found = await rows<{ path: string; words: string }>(
     reader,
     sql`select path, words from (
-          select path, concat_ws(' | ', path, display_name, description, attributes::text, (select string_agg(path, ' | ') from former_path where group_id = g.id)) as words from grp g
+          select path, concat_ws(' | ', path, display_name, description, filter, attributes::text, (select string_agg(path, ' | ') from former_path where group_id = g.id)) as words from grp g
           union all select path, concat_ws(' | ', path, display_name, description) from folder) worded
         where ${holdsNeedle(sql`words`, traces)} order by 1`,
   );

@@ -48,8 +48,9 @@ export async function makeJoinLink(
   expires: string | null | undefined,
   dryRun = false,
 ): Promise<void> {
-  const { composite, kind, displayName } = await findGroup(access, { id: groupId }, "admin");
+  const { composite, hasFilter, kind, displayName } = await findGroup(access, { id: groupId }, "admin");
   requireWritable(access);
+  if (hasFilter) refuse("group.hasFilter", { group: displayName });
   if (composite || kind === "entity")
     refuse(composite ? "group.isComposite" : "group.isEntity", { group: displayName });
   const expiresAt = expires === null ? null : dayToCome(access.settings, expires, LINK_DAYS, "expires");
@@ -85,7 +86,7 @@ export async function openJoinLink(key: string): Promise<OpenedLink> {
     (await firstRow<{ groupId: number; groupName: string; byLeader: boolean }>(
       db(),
       sql`select group_id, g.display_name as group_name, by_leader from join_link l join grp g on g.id = l.group_id
-          where l.key = ${key} and ${IS_LIVE} and not g.deleted`,
+          where l.key = ${key} and ${IS_LIVE} and not g.deleted and g.filter is null`,
     ));
   const { byLeader, ...group } = link || refuse("joinLink.notFound", {});
   return { ...group, takesNewcomers: takesNewcomers(await readSettings(db()), byLeader) };

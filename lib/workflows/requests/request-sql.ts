@@ -23,7 +23,7 @@ const HOLDS = sql`(held.member_id is not null and coalesce(held.ends_at > now(),
 /** A key of `OBSTACLES`, or null. */
 export const OBSTACLE = sql`case
   when g.deleted then 'groupDeleted' when p.deleted then 'personDeleted' when not p.active then 'personInactive'
-  when g.kind = 'entity' or ${IS_COMPOSITE} then 'noDirectMembers'
+  when g.kind = 'entity' or ${IS_COMPOSITE} then 'noDirectMembers' when g.filter is not null then 'followsRule'
   when q.kind <> 'leave' and not ${groupNotEnded(sql`g.id`)} then 'groupEnded'
   when q.kind = 'join' then case when ${HOLDS} then 'alreadyMember' end
   when held.member_id is null or (q.kind = 'leave' and not ${HOLDS}) then 'notMember'

@@ -9,7 +9,8 @@ import { ESCALATION_DAYS } from "@/lib/model/inbox";
 import type { Matter } from "@/lib/workflows/inbox/responsible";
 import { waitsOn } from "@/lib/workflows/inbox/responsible";
 
-export const REVIEWS = sql`review v join grp g on g.id = v.group_id and not g.deleted`;
+/** An open one is set aside for as long as its group follows a filter, since nobody could be removed. */
+export const REVIEWS = sql`review v join grp g on g.id = v.group_id and not g.deleted and (g.filter is null or v.status <> 'open')`;
 
 export const IS_OVERDUE = sql`(v.status = 'open' and v.due_at <= now())`;
 
@@ -44,4 +45,4 @@ export const NEXT_START = sql`coalesce((select max(started_at) from review where
   + make_interval(months => ${MONTHS_BETWEEN})`;
 
 /** A folder's review, and a schedule, pass over a group that has nobody to ask about. */
-export const IS_WORTH_REVIEWING = sql`(not g.deleted and ${groupNotEnded(sql`g.id`)} and exists (select from membership m where ${isUnderReview(sql`g.id`)}))`;
+export const IS_WORTH_REVIEWING = sql`(not g.deleted and g.filter is null and ${groupNotEnded(sql`g.id`)} and exists (select from membership m where ${isUnderReview(sql`g.id`)}))`;

@@ -79,7 +79,8 @@ async function scopeOf(
 ): Promise<{ which: SQL; scheduling: Intent[] }> {
   const fields = { reviewMonths };
   if ("groupId" in of) {
-    const { id, kind, displayName } = await findGroup(access, { id: of.groupId }, "admin");
+    const { id, kind, hasFilter, displayName } = await findGroup(access, { id: of.groupId }, "admin");
+    if (hasFilter) refuse("group.hasFilter", { group: displayName });
     if (kind === "entity") refuse("group.isEntity", { group: displayName });
     return { which: sql`g.id = ${id}`, scheduling: [{ type: "group.update", group: { id }, fields }] };
   }

@@ -49,7 +49,7 @@ export async function removeSampleData(access: Access, run: RunOptions): Promise
       return intents.map(
         (intent): Item => ({
           intents: [intent],
-          tolerate: (code) => code === "folder.notEmpty" || code === "attribute.inUse",
+          tolerate: (code) => code === "folder.notEmpty" || code === "attribute.inUse" || code === "rule.usesAttribute",
         }),
       );
     },

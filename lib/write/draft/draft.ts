@@ -1,7 +1,7 @@
 import type { Access } from "@/lib/access/access";
 import { folderRights, groupRights } from "@/lib/access/policy";
 import { entry } from "@/lib/base/maps";
-import type { Attribute } from "@/lib/model/attribute";
+import type { Attribute, AttributeValues } from "@/lib/model/attribute";
 import { attributeKeys } from "@/lib/model/attribute";
 import { type Folder, folderKeys } from "@/lib/model/folder";
 import type { Use } from "@/lib/model/group";
@@ -10,6 +10,7 @@ import { loginKeys, type Person } from "@/lib/model/person";
 import type { Reason } from "@/lib/model/problems";
 import { FIRST_CREATED, type GroupRef } from "@/lib/model/refs";
 import { ALL_RIGHTS, has, type Right, type Rights } from "@/lib/model/rights";
+import type { Rule } from "@/lib/read/rules/rule";
 import { Edges } from "./edges";
 import { Grants } from "./grants";
 import { Journal } from "./journal";
@@ -52,6 +53,10 @@ export class Draft {
   private readonly warned = new Map<string, true>();
   /** By `edgeKey`, each use of a group as a member or a factor that the request makes. */
   readonly uses = new Map<string, PlannedUse>();
+  /** By group, the filters that the request sets or brings back. */
+  readonly rulesSet = new Map<number, Rule>();
+  /** What an erasure is about to make of everyone else's attributes. */
+  redact?: (values: AttributeValues) => AttributeValues;
   readonly prunedGroups = new Map<number, true>();
   /** The groups that refused items were adding to, and the ids that those have been resolved to. */
   readonly rejectedGroups = { refs: new Set<GroupRef>(), ids: new Set<number>() };

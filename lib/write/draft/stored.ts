@@ -41,6 +41,8 @@ export class Stored {
   readonly deletedValueHolders = new LoadCache<number, number[]>();
   /** By an attribute's id, each text that is a value or in a list, with the people who have it, deleted ones apart. */
   readonly valuesHeld = new LoadCache<number, { value: string; holders: number[] }[]>();
+  /** By the key of an attribute's name, the groups whose filters have it. */
+  readonly rulesUsing = new LoadCache<string, Pick<Group, "id" | "path">[]>();
   /** Whether the actor can list this person, or see this folder. */
   readonly visiblePeople = new LoadCache<number, boolean>();
   readonly visibleFolders = new LoadCache<number, boolean>();

@@ -22,6 +22,7 @@ import {
   loadOthersGroupIds,
   loadPeople,
 } from "./load-records";
+import { loadRulesUsing } from "./load-rules";
 import { loadVisible } from "./load-visible";
 import { loadPosixClaims, loadPosixNames } from "./posix/load";
 
@@ -209,6 +210,7 @@ const loadSysadmins: Loader = async ({ tx, stored, locks }) => {
 const LOADERS: Loader[] = [
   loadHolds,
   loadAttributes,
+  loadRulesUsing,
   loadIdentities,
   loadPeople,
   loadFolders,

@@ -36,6 +36,12 @@ export class Locks {
     this.hasStructure = true;
   }
 
+  /** Waits for the changes that have read the rules. Any that come later lose their race, and wait for the structure lock. */
+  async rules(): Promise<void> {
+    await this.structure();
+    if (this.enabled) await this.tx.execute(sql`select pg_advisory_xact_lock(${LOCKS.rules})`);
+  }
+
   groups(ids: number[]): Promise<void> {
     return this.rows(sql`grp`, ids, sql`no key update`);
   }

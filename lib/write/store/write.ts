@@ -1,3 +1,4 @@
+import { isByRule } from "@/lib/write/follow-rules";
 import { sql } from "drizzle-orm";
 import type { Transaction } from "@/db/connection";
 import { groupChange } from "@/db/schema/changes";
@@ -70,6 +71,7 @@ export async function writeChange(
     changeId: id,
     ...tally,
     memberId: tally.memberId && real(tally.memberId),
+    byRule: !!tally.memberId && isByRule(draft, groupId),
   }));
   const touched = tallies.flatMap(([groupId, { action }]) => (action ? [] : [groupId]));
   if (touched.length > 0) await tx.execute(sql`update grp set changed_by = ${id} where id = any(${ints(touched)})`);

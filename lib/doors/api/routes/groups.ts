@@ -170,13 +170,15 @@ export const GROUP_ROUTES = [
       const moves = place && pathKey(splitPath(from).folderPath) !== pathKey(splitPath(to ?? "").folderPath);
       const intents: Intent[] = [
         ...(moves ? place.ensure : []),
+        // A composite ends before a filter takes its place, and begins after one has gone.
+        ...(composite ? [] : composing({ id }, composite)),
         {
           type: "group.update",
           group: { id },
           fields: { ...fields, name: place?.name },
           folder: moves ? place.folder : undefined,
         },
-        ...composing({ id }, composite),
+        ...(composite ? composing({ id }, composite) : []),
       ];
       return { outcome: await submitIntents(access.actor, intents, query), item: () => afterwards(access, uuid) };
     },

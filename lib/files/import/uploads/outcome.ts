@@ -66,7 +66,7 @@ export async function storePlan(
 }
 
 function onlyGroupOf({ draft }: Plan): UploadResult["onlyGroup"] {
-  const [id, another] = draft.memberships.named.keys();
+  const [id, another] = [...draft.memberships.named.keys()].filter((id) => !draft.groups.known(id).filter);
   return id && id > 0 && !another ? { id, displayName: draft.groups.known(id).displayName } : undefined;
 }
 

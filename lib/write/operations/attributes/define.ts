@@ -1,3 +1,4 @@
+import { requireStillUsable } from "@/lib/write/operations/rules/filter";
 import { isDeepStrictEqual } from "node:util";
 import { requireSysadmin } from "@/lib/access/policy";
 import { keyOf } from "@/lib/base/normalize";
@@ -61,6 +62,7 @@ export function putAttribute(draft: Draft, attribute: Attribute): Attribute {
   if (!deleted && (findAttribute(draft, name)?.id ?? id) !== id)
     refuse("attribute.nameTaken", { attribute: name }, "name");
   if (choices.length > 0 && type !== "text" && type !== "list") refuse("attribute.badChoices", {}, "choices");
+  if (previous) requireStillUsable(draft, previous, attribute);
   if (previous && (deleted || type !== previous.type) && hasValues(draft, previous))
     refuse(
       "attribute.inUse",

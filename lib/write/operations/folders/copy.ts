@@ -43,7 +43,7 @@ export function copyFolder(draft: Draft, intent: IntentOf<"folder.copy">): numbe
   const pairs: [Group, Group][] = [];
   everyOne(groups, (group) => {
     requireToCopy(draft, group, parts);
-    const fields = { name: group.name, displayName: group.displayName, ...copiedFields(group, parts) };
+    const fields = { name: group.name, displayName: group.displayName, ...copiedFields(draft, group, parts) };
     const copy = addGroup(draft, copyOf(group.folderId), fields);
     twins.group.set(group.id, copy.id);
     pairs.push([group, copy]);

@@ -1,8 +1,8 @@
+import { keepInCharge, refuseByHand } from "@/lib/write/operations/rules/filter";
 import { membershipOf } from "@/lib/model/fields/membership";
 import { pathKey } from "@/lib/model/folder";
 import { type Composite, type Group, HAND_KEPT_SUFFIX } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
-import { hasStarted } from "@/lib/model/membership";
 import { refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
 import { requireGroup, usableGroup } from "@/lib/write/draft/resolve";
@@ -38,6 +38,7 @@ export function setComposite(draft: Draft, group: Group, composite: Composite | 
 }
 
 function requireComposable(group: Group): void {
+  if (group.filter) refuse("rule.unfitGroup", { group: group.displayName, what: "combine two groups" });
   if (group.kind === "lab") refuse("composite.lab", { group: group.displayName });
   if (group.kind === "entity") refuse("group.isEntity", { group: group.displayName });
 }
@@ -110,12 +111,11 @@ function moveMembers(draft: Draft, from: Group, to: Group): void {
   for (const { memberId, terms } of members) {
     dropMembership(draft, from, memberId);
     if (memberId === to.id) continue;
+    if (to.filter) refuseByHand(to);
     if (terms.isGroup) {
       putMembership(draft, to, draft.groups.known(memberId), terms);
       noteMovedUse(draft, from, to, memberId);
     } else draft.memberships.set(to.id, memberId, terms);
-    // A role does not pass through a composite, so the managers would lose the group that they were managing.
-    if (terms.role !== "member" && hasStarted(terms, draft.now) && terms.endsAt === null)
-      draft.grants.set({ on: "group", targetId: from.id, holderId: memberId, privilege: "admin" }, true);
+    keepInCharge(draft, from, memberId, terms);
   }
 }

@@ -1,3 +1,5 @@
+import { mayWriteRules } from "@/lib/access/policy";
+import { reason } from "@/lib/model/problems";
 import { joinPath, pathKey } from "@/lib/model/folder";
 import type { Grant, Target } from "@/lib/model/grant";
 import type { Group } from "@/lib/model/group";
@@ -36,7 +38,7 @@ export function copyGroup(draft: Draft, intent: IntentOf<"group.copy">): number 
     intent.fields.name || intent.fields.displayName
       ? intent.fields
       : { name: source.name + suffix, displayName: source.displayName + suffix };
-  const copy = addGroup(draft, folder, { ...names, ...copiedFields(source, parts) }, { folderRef: intent.folder });
+  const copy = addGroup(draft, folder, { ...names, ...copiedFields(draft, source, parts) }, { folderRef: intent.folder });
   fillCopy(draft, source, copy, parts, { group: new Map(), folder: new Map() });
   return copy.id;
 }
@@ -46,13 +48,14 @@ export function requireToCopy(draft: Draft, source: Group, parts: Set<CopyPart>)
   if (parts.has("grantsOn")) requireRight(draft, source, "admin");
 }
 
-export function copiedFields(source: Group, parts: Set<CopyPart>): GroupFields {
+export function copiedFields({ access }: Draft, source: Group, parts: Set<CopyPart>): GroupFields {
   return {
     // A lab cannot be without its PI.
     kind: source.kind === "lab" && !parts.has("members") ? "group" : source.kind,
     description: source.description,
     membershipMonths: source.membershipMonths,
     reviewMonths: source.reviewMonths,
+    filter: mayWriteRules(access) ? source.filter : null,
     ...(parts.has("attributes") && { types: source.types, attributes: source.attributes }),
   };
 }
@@ -65,7 +68,8 @@ export function fillCopy(draft: Draft, source: Group, copy: Group, parts: Set<Co
     for (const id of [leftId, rightId]) noteUse(draft, copy, usableGroup(draft, { id }, "read", "group"));
     setComposite(draft, copy, { ...source.composite, leftId, rightId });
   }
-  if (parts.has("members")) copyMembers(draft, source, copy, twins);
+  if (source.filter && !copy.filter) draft.warn(reason("rule.notCopied", { group: source.displayName }));
+  if (parts.has("members") && !copy.filter) copyMembers(draft, source, copy, twins);
   if (parts.has("parents")) copyParents(draft, source, copy, twins);
   if (parts.has("grantsOn"))
     draft.grants.setAll(

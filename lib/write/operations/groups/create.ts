@@ -1,3 +1,4 @@
+import { authorizeFilter } from "@/lib/write/operations/rules/filter";
 import { folderRights, requireSysadmin } from "@/lib/access/policy";
 import { blankOf, withInput } from "@/lib/model/fields/field";
 import { GROUP_FIELDS } from "@/lib/model/fields/group";
@@ -32,6 +33,7 @@ export function addGroup(
   requireCreateIn(draft, folder, fields.kind ?? "group", folderRef);
   // A former path reserves a name in a folder where the actor may have no rights.
   if (fields.formerPaths?.length) requireSysadmin(draft.access, "give a group former paths");
+  authorizeFilter(draft, null, fields.filter ?? null);
   const blank = {
     ...BLANK,
     id: draft.newId(),

@@ -1,3 +1,4 @@
+import { authorizeFilter } from "@/lib/write/operations/rules/filter";
 import { isDeepStrictEqual } from "node:util";
 import { mayCreateIn, mayFoundLab, requireSysadmin } from "@/lib/access/policy";
 import { namesWhere } from "@/lib/model/fields/field";
@@ -5,7 +6,7 @@ import { GROUP_FIELDS } from "@/lib/model/fields/group";
 import type { Folder } from "@/lib/model/folder";
 import type { Group, Kind } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
-import { refuse } from "@/lib/model/problems";
+import { reason, refuse } from "@/lib/model/problems";
 import type { FolderRef } from "@/lib/model/refs";
 import { has } from "@/lib/model/rights";
 import type { Draft } from "@/lib/write/draft/draft";
@@ -38,6 +39,7 @@ export function updateGroup(draft: Draft, intent: Omit<IntentOf<"group.update">,
   if (intent.fields.formerPaths?.some((path) => !group.formerPaths.includes(path)))
     requireSysadmin(draft.access, "give a group former paths");
   const placing = { folder, keepOldPath: intent.keepOldPath ?? true, numberOnClash: intent.numberOnClash };
+  if (group.filter && intent.fields.filter === null) draft.warn(reason("rule.membersStay", { group: group.displayName }));
   return editGroup(draft, group, withFields(draft, group, intent.fields, placing)).id;
 }
 
@@ -49,6 +51,7 @@ export function editGroup(draft: Draft, group: Group, next: Group): Group {
   if (changed.length === 0) return group;
   requireRight(draft, group, changed.every(isAttribute) ? "attrUpdate" : "admin");
   authorizePosixGroup(draft, group, next);
+  authorizeFilter(draft, group.filter, next.filter);
   if (next.folderId !== group.folderId) {
     // Otherwise a manager could move the lab to a folder of their own, and there outrank its PI.
     requireLead(draft, group, "move it", "folder");

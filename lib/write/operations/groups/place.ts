@@ -1,3 +1,4 @@
+import { checkFilter } from "@/lib/write/operations/rules/filter";
 import { INDEXED_LENGTH } from "@/lib/base/normalize";
 import { pathKey } from "@/lib/model/folder";
 import type { Group } from "@/lib/model/group";
@@ -33,5 +34,6 @@ export function putGroup(draft: Draft, group: Group, fromFile = false): Group {
   const previous = draft.groups.any(group.id);
   claimGroupNumber(draft, group, previous, fromFile);
   claimPosixName(draft, group, previous);
+  checkFilter(draft, group, previous);
   return draft.groups.put(group);
 }

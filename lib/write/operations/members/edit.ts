@@ -1,3 +1,4 @@
+import { refuseByHand } from "@/lib/write/operations/rules/filter";
 import { editsMembers } from "@/lib/access/policy";
 import { dayAfter, dayOf } from "@/lib/base/dates";
 import type { Membership } from "@/lib/model/fields/membership";
@@ -79,6 +80,7 @@ export function removeMember(draft: Draft, intent: IntentOf<"member.remove">): n
   authorizeTerms(draft, group, member.id, null);
   // Succeeding would tell the caller that someone is out whom the rule may still let in.
   if (group.composite) refuse("group.isComposite", { group: group.displayName }, "group");
+  if (group.filter) refuseByHand(group);
   dropMembership(draft, group, member.id);
   return member.id;
 }
@@ -90,7 +92,7 @@ export function copyGroups(draft: Draft, intent: IntentOf<"member.copyGroups">):
   const theirs = draft.memberships.groupsOf(from.id).filter(({ terms }) => !hasEnded(terms, draft.now));
   const groups = draft.groups
     .knownAll(theirs.map(({ groupId }) => groupId))
-    .filter((group) => draft.may("read", group) && draft.may("update", group));
+    .filter((group) => !group.filter && draft.may("read", group) && draft.may("update", group));
   for (const group of groups) draft.stored.memberships.prefetch(group.id, to.id);
   for (const { id } of groups) addMember(draft, { type: "member.add", group: { id }, member: { id: to.id } });
   return to.id;

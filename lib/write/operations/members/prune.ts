@@ -1,3 +1,4 @@
+import { requireAsRuled } from "@/lib/write/operations/rules/filter";
 import type { Group } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import { hasEnded } from "@/lib/model/membership";
@@ -39,6 +40,12 @@ export function pruneMembers(draft: Draft, intent: IntentOf<"member.prune">): nu
 
   if (spoiled?.has(group.id)) {
     draft.warn(reason("replace.rejectedRows", { group: group.displayName }));
+    return group.id;
+  }
+  if (group.filter) {
+    for (const { memberId } of leaving) draft.people.prefetch(memberId);
+    // Those whom the rule no longer passes go anyway.
+    for (const { memberId } of leaving) requireAsRuled(draft, group, memberId, null);
     return group.id;
   }
   if (guards?.keepLeaders) leaving = withoutLeaders(draft, group, leaving);

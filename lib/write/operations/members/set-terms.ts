@@ -1,5 +1,6 @@
 // Every operation sets a membership through these, so the rules about memberships hold for all of them.
 
+import { requireAsRuled } from "@/lib/write/operations/rules/filter";
 import { mayEditMembership, rightToEdit } from "@/lib/access/memberships";
 import type { Membership } from "@/lib/model/fields/membership";
 import { sameTerms } from "@/lib/model/fields/membership";
@@ -28,6 +29,7 @@ export function authorizeTerms(draft: Draft, group: Group, memberId: number, aft
 export function putMembership(draft: Draft, group: Group, member: Member, terms: Membership): void {
   if (group.composite) refuse("group.isComposite", { group: group.displayName }, "group");
   if (group.kind === "entity") refuse("group.isEntity", { group: group.displayName }, "group");
+  requireAsRuled(draft, group, member.id, terms);
   if (terms.startsAt && terms.endsAt && terms.endsAt <= terms.startsAt)
     refuse("date.order", { member: memberName(member) }, "ends");
 

@@ -1,3 +1,4 @@
+import { requireAsRuled } from "@/lib/write/operations/rules/filter";
 import { quoted } from "@/lib/base/words";
 import { type Membership, sameTerms } from "@/lib/model/fields/membership";
 import { EVERYONE, grantKey, SHARE } from "@/lib/model/grant";
@@ -64,6 +65,7 @@ export function undoMember(
   if (!isGroup(member) && member.erased) refuse("undo.erased", {});
   if (editedSince || member.deleted || !sameTerms(current, from))
     refuse("undo.conflict", { subject: `The membership of ${memberName(member)} in ${quoted(group.displayName)}` });
+  requireAsRuled(draft, group, memberId, to);
   if (to) putMembership(draft, group, member, to);
   else dropMembership(draft, group, memberId);
   if (to && isGroup(member)) noteRestoredUse(draft, group, member);

@@ -1,3 +1,4 @@
+import { rulesUsing } from "@/lib/write/operations/rules/filter";
 import { mayEditAttribute } from "@/lib/access/attributes";
 import { mayAddPeople } from "@/lib/access/policy";
 import { quoted } from "@/lib/base/words";
@@ -103,8 +104,10 @@ function orNoneOfIt(step: () => number): number {
   }
 }
 
+/** What a rule gave them, it takes away again. */
 const belongsSomewhere = (draft: Draft, id: number): boolean =>
-  draft.memberships.groupsOf(id).length + draft.grants.heldBy(id).length > 0;
+  draft.memberships.groupsOf(id).some(({ groupId }) => !draft.groups.known(groupId).filter) ||
+  draft.grants.heldBy(id).length > 0;
 
 /** Each attribute goes back, or stays, as a field of its own. */
 function reversedPerson(draft: Draft, person: Person, intent: Reversal<Person>): Person {
@@ -146,6 +149,9 @@ export function undoAttribute(draft: Draft, intent: IntentOf<"undo.attribute">):
   authorizeDefining(draft);
   if (!to.deleted) {
     const next = reversed(draft, attribute, intent, subject);
+    // People can edit it again only once the change's rules have gone.
+    if (intent.early && next.editedBy === "self" && rulesUsing(draft, attribute).length > 0)
+      next.editedBy = attribute.editedBy;
     // A choice can go only once the people have their former values back.
     const waits = intent.early && strayValues(draft, attribute, next).length > 0;
     return putAttribute(draft, waits ? { ...next, choices: attribute.choices } : next).id;

@@ -1,3 +1,4 @@
+import { dropMembership } from "@/lib/write/operations/members/set-terms";
 import { mayCreateIn } from "@/lib/access/policy";
 import { quoted } from "@/lib/base/words";
 import { type Folder, joinPath, ROOT_ID } from "@/lib/model/folder";
@@ -66,6 +67,9 @@ export function undoGroup(draft: Draft, intent: IntentOf<"undo.group">): number 
 
   requireRight(draft, group, "composite" in to ? "admin" : "view");
   const next = reversedGroup(group, standing(draft, group, intent, subject));
+  // Whomever the rule has brought in goes with it. Later items put back the members that it found.
+  if (group.filter && !next.filter)
+    for (const { memberId } of draft.memberships.membersOf(id)) dropMembership(draft, group, memberId);
   if (!("composite" in to))
     return editGroup(draft, group, inFolder(next, requireFolder(draft, { id: next.folderId }))).id;
   const isRestored = draft.groups.before(id)?.deleted;
@@ -96,7 +100,7 @@ function takeGroupBack(draft: Draft, group: Group, intent: Reversal<Group>, subj
   const { id } = group;
   requireRight(draft, group, "admin");
   if (intent.keptBecause) return keep(intent, subject, intent.keptBecause);
-  if (draft.memberships.membersOf(id).length > 0)
+  if (!group.filter && draft.memberships.membersOf(id).length > 0)
     return keep(intent, subject, "it has members that this change did not add");
   const references = [
     draft.edges.above(id),
