@@ -9,6 +9,7 @@ import type { PastedPerson } from "@/lib/files/import/paste";
 import { addPasted, createWithMembers, NewGroup, Paste, readPasted } from "@/lib/files/import/paste";
 import { Part } from "@/lib/history/undo/part";
 import { undoChange } from "@/lib/history/undo/undo";
+import type { FilterField } from "@/lib/model/filter-rows";
 import { OPERATORS } from "@/lib/model/group";
 import { Intent } from "@/lib/model/intents/intent";
 import { Id } from "@/lib/model/refs";
@@ -17,6 +18,7 @@ import { type FolderLevel, listSubfolders } from "@/lib/read/folders/read";
 import { countRule } from "@/lib/read/groups/structure";
 import { addressesOf, MemberQuery } from "@/lib/read/members/list";
 import { type Why, why } from "@/lib/read/members/why";
+import { countFilter, listFilterFields } from "@/lib/read/rules/trial";
 import { type Suggestion, SuggestScope, suggest } from "@/lib/read/search/suggest";
 import { loadSampleData } from "@/lib/workflows/sample/load";
 import { removeSampleData } from "@/lib/workflows/sample/remove";
@@ -89,6 +91,14 @@ export async function countRuleAction(input: unknown): Promise<Result<number>> {
   return act(z.object({ operator: z.enum(OPERATORS), leftId: Id, rightId: Id }), input, (access, rule) =>
     countRule(access, rule.operator, rule.leftId, rule.rightId),
   );
+}
+
+export async function filterFieldsAction(input: unknown): Promise<Result<FilterField[]>> {
+  return act(z.object({}), input, listFilterFields);
+}
+
+export async function countFilterAction(input: unknown): Promise<Result<number>> {
+  return act(z.string(), input, countFilter);
 }
 
 export async function explainAction(input: unknown): Promise<Result<Why>> {

@@ -76,12 +76,13 @@ export function ChangeForm({
 type ChangeDialogProps = Omit<ChangeFormProps, "onCancel"> & {
   title: string;
   description?: ReactNode;
+  wide?: boolean;
   onClose: () => void;
 };
 
-export function ChangeDialog({ title, description, onClose, onApplied, ...form }: ChangeDialogProps): ReactNode {
+export function ChangeDialog({ title, description, wide, onClose, onApplied, ...form }: ChangeDialogProps): ReactNode {
   return (
-    <Dialog {...{ title, description, onClose }}>
+    <Dialog {...{ title, description, wide, onClose }}>
       <ChangeForm
         {...form}
         onCancel={onClose}

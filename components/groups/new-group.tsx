@@ -19,17 +19,21 @@ import type { Intent } from "@/lib/model/intents/intent";
 import type { MemberRef } from "@/lib/model/refs";
 import type { FolderView } from "@/lib/read/folders/read";
 import type { Suggestion } from "@/lib/read/search/suggest";
+import { FilterFields } from "./filter-fields";
 import { RuleFields, ruleFrom } from "./rule-fields";
 
-type Variety = Kind | "composite";
+type Variety = Kind | "composite" | "filter";
 
 const VARIETIES: Record<Variety, string> = {
   group: "Group, kept by hand",
   lab: "Lab, led by a PI",
   composite: "Group that follows a rule",
+  filter: "Group that follows people’s attributes",
   role: KIND_LABELS.role,
   entity: KIND_LABELS.entity,
 };
+
+const kindOf = (variety: Variety): Kind => (variety === "composite" || variety === "filter" ? "group" : variety);
 
 type NewGroupProps = {
   /** Where the list is. The form starts there if the viewer may create anything in it. */
@@ -40,10 +44,18 @@ type NewGroupProps = {
   mayUseFolders: boolean;
   /** The viewer may lead a lab, and so is its PI unless they choose another. */
   mayLead: boolean;
+  mayWriteRules: boolean;
 };
 
 /** Open while the address has `new=group` or `new=lab`, so that any page can link to it. */
-export function NewGroupDialog({ folder, kinds, mayUseTop, mayUseFolders, mayLead }: NewGroupProps): ReactNode {
+export function NewGroupDialog({
+  folder,
+  kinds,
+  mayUseTop,
+  mayUseFolders,
+  mayLead,
+  mayWriteRules,
+}: NewGroupProps): ReactNode {
   const query = useQuery();
   const { actions, viewer } = useConsole();
   const invite = useInvite();
@@ -63,11 +75,11 @@ export function NewGroupDialog({ folder, kinds, mayUseTop, mayUseFolders, mayLea
   function request(values: Values): Run | Fault {
     const { text, has } = values;
     if (!place) return choose("folder", "a folder");
-    const kind = variety === "composite" ? "group" : variety;
+    const filter = variety === "filter" ? text("filter") : undefined;
     const create: Intent = {
       type: "group.create",
       folder: { id: place.id },
-      fields: { displayName: text("name"), description: text("description"), kind },
+      fields: { displayName: text("name"), description: text("description"), kind: kindOf(variety), filter },
     };
     const group = { path: joinPath(place.hint, nameFromDisplayName(text("name").trim())) };
     const own = variety === "lab" ? leading(values, group) : variety === "composite" ? following(values, group) : [];
@@ -82,13 +94,14 @@ export function NewGroupDialog({ folder, kinds, mayUseTop, mayUseFolders, mayLea
       );
   }
 
-  const offered = Object.entries(VARIETIES).filter(([each]) =>
-    kinds.includes(each === "composite" ? "group" : (each as Kind)),
+  const offered = Object.entries(VARIETIES).filter(
+    ([each]) => kinds.includes(kindOf(each as Variety)) && (each !== "filter" || mayWriteRules),
   );
   return (
     <ChangeDialog
       title={variety === "lab" ? "New lab" : "New group"}
       submit="Create"
+      wide={variety === "filter"}
       request={request}
       reviewIfWarned={variety === "lab" ? "Create the lab" : "Create the group"}
       onApplied={({ changeId, summary }) =>
@@ -129,6 +142,7 @@ export function NewGroupDialog({ folder, kinds, mayUseTop, mayUseFolders, mayLea
       )}
       {variety === "lab" && piAddress && !parseAddress(piAddress).name && <NewPiName address={piAddress} />}
       {variety === "composite" && <RuleFields />}
+      {variety === "filter" && <FilterFields />}
       {variety === "lab" && (
         <>
           <TextAreaField name="member" label="Members" rows={3} placeholder="Addresses, or rows from a spreadsheet" />

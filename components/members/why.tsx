@@ -16,6 +16,7 @@ import { counted, quoted, showNumber } from "@/lib/base/words";
 import type { Obstacle, Step } from "@/lib/graph/explain";
 import type { Given, WhyGroup } from "@/lib/read/members/why";
 import type { Named } from "@/lib/read/search/named";
+import { Verdict } from "./why-clauses";
 
 type Question = { groupId: number; personId: number; at?: string };
 
@@ -64,7 +65,7 @@ function Answer(question: Question): ReactNode {
   const { value: why, fault } = useAnswer(actions.explain, question);
   if (fault) return <Notice tone="bad">{fault}</Notice>;
   if (!why) return <ProgressBar label="Looking…" />;
-  const { person, group, paths, pathCount, obstacles } = why;
+  const { person, group, paths, pathCount, obstacles, verdicts } = why;
   return (
     <>
       <Notice tone={why.member ? "good" : "info"}>
@@ -95,6 +96,9 @@ function Answer(question: Question): ReactNode {
           {obstacles.length === 0 && <li>They are not in it directly, nor in any group that it takes members from.</li>}
         </ul>
       )}
+      {verdicts.map((verdict) => (
+        <Verdict key={verdict.group.id} {...verdict} />
+      ))}
       {/* biome-ignore-end lint/suspicious/noArrayIndexKey: as above. */}
     </>
   );

@@ -4,6 +4,7 @@ import { createContext, type ReactNode, use } from "react";
 import type { Invited } from "@/lib/auth/invitations";
 import type { NewGroup, Paste, PastedPerson } from "@/lib/files/import/paste";
 import type { Part } from "@/lib/history/undo/part";
+import type { FilterField } from "@/lib/model/filter-rows";
 import type { Kind, Operator } from "@/lib/model/group";
 import type { Intent } from "@/lib/model/intents/intent";
 import type { Result } from "@/lib/model/result";
@@ -31,6 +32,8 @@ export type ConsoleActions = {
   suggest(input: { query: string; scope: SuggestScope }): Promise<Result<Suggestion[]>>;
   subfolders(input: { parentId: number; offset: number }): Promise<Result<FolderLevel>>;
   countRule(input: { operator: Operator; leftId: number; rightId: number }): Promise<Result<number>>;
+  filterFields(input: object): Promise<Result<FilterField[]>>;
+  countFilter(filter: string): Promise<Result<number>>;
   explain(input: { groupId: number; personId: number; at?: string }): Promise<Result<Why>>;
   addresses(input: { groupId: number; query: MemberQuery }): Promise<Result<string[]>>;
   invite(input: { personIds: number[] } | { changeId: number }): Promise<Result<Invited>>;

@@ -10,6 +10,7 @@ import { measureLabkeyLists } from "./labkey-lists";
 import { measureLargest } from "./largest";
 import { measureDuplicates, measurePaging } from "./lists";
 import { furnish, measureCheck, measureHomeAfterChange, measureOneMore, measurePages } from "./requests";
+import { measureRules } from "./rules";
 import { measureScimLists } from "./scim-lists";
 import { emptySite, imported } from "./site";
 import { csvOf, workload } from "./workload";
@@ -22,7 +23,8 @@ try {
     `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}\n`,
   );
   const [only, ...words] = process.argv.slice(2);
-  await (only === "largest" ? measureLargest(words) : only === "reads" ? measureOnlyReads() : measureSpeed());
+  const parts = { largest: measureLargest, reads: measureOnlyReads, rules: measureRules };
+  await (parts[only] ?? measureSpeed)(words);
 } finally {
   await stopEveryMuster();
   await server.stop();
@@ -49,6 +51,7 @@ async function measureSpeed() {
   await measureDuplicates(atTenW, tenW);
   await measureFastReads(atW, w, "W");
   await measureFastReads(atTenW, tenW, "10W");
+  await measureRules();
 }
 
 async function measureOnlyReads() {

@@ -50,7 +50,8 @@ export async function queueInvitations(tx: Reader, access: Access, rowId: number
 }
 
 const addedBy = (rowId: SQL): SQL =>
-  sql`(p.created_by = ${rowId} or p.id in (select member_id from membership where added_by = ${rowId}))`;
+  sql`(p.created_by = ${rowId} or p.id in (select member_id from membership where added_by = ${rowId}
+    and group_id not in (select group_id from group_change where change_id = ${rowId} and by_rule)))`;
 
 /** `waits` is for a caller that will try them itself. `note` is the inviter's own words. */
 type How = { alone?: boolean; waits?: boolean; note?: string };

@@ -178,7 +178,9 @@ export async function worded(
       actor: name(head.actorId) ?? null,
       caller: name(head.callerId) ?? null,
       sentence: sentenceOf(gist),
-      mayUndo: isPlanned(head) ? undoable.some((numbers) => numbers.has(id)) : head.editable && !undoneBy && (!head.byRule || (head.whole && !oneGroup)),
+      mayUndo: isPlanned(head)
+        ? undoable.some((numbers) => numbers.has(id))
+        : head.editable && !undoneBy && (!head.byRule || (head.whole && !oneGroup)),
     };
   });
 }

@@ -77,8 +77,12 @@ export function sentenceOf(gist: Gist): Sentence {
           ...(actions.created.count === 0 ? folders(summary?.foldersCreated, "created") : []),
           ...groups("edited", editVerb(gist.edit)),
           ...(gist.added === 0 || gist.byRule ? people(summary?.peopleCreated, "created") : []),
-          ...(gist.changed + gist.added === 0 || gist.byRule ? people(summary?.peopleChanged, editVerb(gist.edit)) : []),
-          ...memberClauses(gist).map((clause, index, all) => gist.byRule && index === all.length - 1 ? [...clause, " by rule"] : clause),
+          ...(gist.changed + gist.added === 0 || gist.byRule
+            ? people(summary?.peopleChanged, editVerb(gist.edit))
+            : []),
+          ...memberClauses(gist).map((clause, index, all) =>
+            gist.byRule && index === all.length - 1 ? [...clause, " by rule"] : clause,
+          ),
           ...attributes(summary?.attributesCreated, "defined"),
           ...attributes(summary?.attributesChanged, "edited"),
         ];

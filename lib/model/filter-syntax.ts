@@ -33,7 +33,8 @@ class Parser {
     private readonly text: string,
     private readonly fail: Fail,
   ) {
-    if (new TextEncoder().encode(text).length > MAX_BYTES) fail(`A filter or a path may have at most ${MAX_BYTES} bytes.`);
+    if (new TextEncoder().encode(text).length > MAX_BYTES)
+      fail(`A filter or a path may have at most ${MAX_BYTES} bytes.`);
   }
 
   filter(level: number, bracketed: boolean): Filter {

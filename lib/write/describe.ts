@@ -1,6 +1,7 @@
 // Effects in words, the same for a preview and for History.
-import { keepsPeople } from "@/lib/access/policy";
+
 import type { Access } from "@/lib/access/access";
+import { keepsPeople } from "@/lib/access/policy";
 import { showBound } from "@/lib/base/dates";
 import type { GrantEffect, MemberEffect, RecordEffect } from "@/lib/model/effects";
 import { cutsAccess, memberAction, personAction } from "@/lib/model/effects";
@@ -169,16 +170,16 @@ function recordLine(entry: RecordedEdit, names: Names, access: Access): Line {
     };
   // A new path says enough, without the old one that it leaves behind.
   const telling = fields.includes("path") ? fields.filter((field) => field !== "formerPaths") : fields;
-  const words = telling.flatMap(
-    (field) =>
-      // A filter may name attributes that only administrators see.
-      field === "filter" && entry.after?.filter && !keepsPeople(access) ? "rule on attributes" :
-      FIELD_TABLES[entry.subject][field]?.history?.(
-        entry.before?.[field] as never,
-        entry.after?.[field] as never,
-        (id) => names.member(id).name,
-        access.settings.timeZone,
-      ) ?? [],
+  const words = telling.flatMap((field) =>
+    // A filter may name attributes that only administrators see.
+    field === "filter" && entry.after?.filter && !keepsPeople(access)
+      ? "rule on attributes"
+      : (FIELD_TABLES[entry.subject][field]?.history?.(
+          entry.before?.[field] as never,
+          entry.after?.[field] as never,
+          (id) => names.member(id).name,
+          access.settings.timeZone,
+        ) ?? []),
   );
   return { tone: TONES[action], subject, verb: action === "edited" ? "changed" : action, detail: words.join("; ") };
 }

@@ -60,6 +60,8 @@ export async function leftUnled({ draft, effects }: Plan): Promise<Unled[]> {
           (isLab ? after.role === "pi" && !after.endsAt : after.role !== "member"),
       );
     const planned = draft.groups.edited.get(id);
-    return isLed || !now.some(goes) || planned?.deleted || planned?.composite || planned?.filter ? [] : { id, name, isLab };
+    return isLed || !now.some(goes) || planned?.deleted || planned?.composite || planned?.filter
+      ? []
+      : { id, name, isLab };
   });
 }

@@ -44,11 +44,7 @@ type Steps = { onProgress?: (done: number) => void; last?: (draft: Draft) => Pro
  * Plans several requests, each as if it were the only one, with one load for what all of them lack. On its own it leaves
  * out whom rules would move, which never decides whether a request is refused or does nothing.
  */
-export async function makePlans(
-  loading: Loading,
-  requests: Item[][],
-  steps: Steps = {},
-): Promise<Plan[]> {
+export async function makePlans(loading: Loading, requests: Item[][], steps: Steps = {}): Promise<Plan[]> {
   const now = new Date().toISOString();
   const states = requests.map((items): Planning => ({ items, setAside: new Map() }));
   await prefetchAll(loading, requests.length > 1 ? requests.flat() : (requests[0] ?? []));

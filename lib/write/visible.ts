@@ -13,7 +13,8 @@ export function visibleEffects({ draft, effects }: Plan): Effects {
     groups: effects.groups.filter(({ after }) => sees(after.id)),
     members: effects.members
       .filter(
-        ({ groupId, memberId, before, after }) => sees(groupId) && seesMove(groupId) && (!(after ?? before)?.isGroup || sees(memberId)),
+        ({ groupId, memberId, before, after }) =>
+          sees(groupId) && seesMove(groupId) && (!(after ?? before)?.isGroup || sees(memberId)),
       )
       .map((effect) =>
         effect.before?.reason && !draft.may("read", draft.groups.known(effect.groupId))

@@ -17,7 +17,7 @@ import { Link } from "@/components/ui/link";
 import { MenuHeading, MenuItem } from "@/components/ui/menu";
 import { Empty, PageHeader, Toolbar } from "@/components/ui/page";
 import { buttonStyle } from "@/components/ui/styles";
-import { administersAFolder, creatableKinds, holdsSomewhere } from "@/lib/access/policy";
+import { administersAFolder, creatableKinds, holdsSomewhere, mayWriteRules } from "@/lib/access/policy";
 import { ROOT_ID } from "@/lib/model/folder";
 import { GROUP_FILTER, KIND_FILTER, withoutChoices } from "@/lib/model/list-filters";
 import { listSubfolders } from "@/lib/read/folders/read";
@@ -120,6 +120,7 @@ export default async function GroupsPage({ searchParams }: PageProps): Promise<R
           mayUseTop={top.may.createKinds.length > 0}
           mayUseFolders={hasTree && holdsSomewhere(access, "create")}
           mayLead={access.siteRole === "pi"}
+          mayWriteRules={mayWriteRules(access)}
         />
       )}
     </>

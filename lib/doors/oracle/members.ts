@@ -38,7 +38,9 @@ export function joining({ access }: Call, group: GroupRef, entry: Entry, { refTo
 const NOT_NESTED = `Group ${ADMINISTRATOR} is a site role, and cannot be nested.`;
 
 export const isAboutMembers = ({ field, code }: Reason): boolean =>
-  field === "member" || field === "memberGroup" || ["group.isComposite", "group.hasFilter", "group.isEntity"].includes(code);
+  field === "member" ||
+  field === "memberGroup" ||
+  ["group.isComposite", "group.hasFilter", "group.isEntity"].includes(code);
 
 type Explain = (entry: Entry, why: Reason, item: number) => Fault & { erroritems: object };
 

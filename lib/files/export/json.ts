@@ -1,8 +1,8 @@
-import { mayWriteRules } from "@/lib/access/policy";
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { cursor } from "@/db/sql";
 import { seenAttributes } from "@/lib/access/attributes";
+import { mayWriteRules } from "@/lib/access/policy";
 import { mayOnFolder, mayOnGroup } from "@/lib/access/policy-sql";
 import { datesCounted } from "@/lib/graph/dormancy";
 import { madeBy, onRecord, present } from "@/lib/graph/time";

@@ -78,7 +78,10 @@ async function absentGroups(
     ...[...draft.groups.edited.values()].map(({ path }) => path),
   ];
   const named = new Set(paths.map(pathKey));
-  const listed = [...draft.prunedGroups.keys(), ...[...draft.memberships.named.keys()].filter((id) => !draft.groups.known(id).filter)];
+  const listed = [
+    ...draft.prunedGroups.keys(),
+    ...[...draft.memberships.named.keys()].filter((id) => !draft.groups.known(id).filter),
+  ];
   const absent = await rows<{ path: string }>(
     tx,
     sql`select g.path from grp g

@@ -1,4 +1,3 @@
-import { withMembersFound } from "./rules";
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { ints, rows } from "@/db/sql";
@@ -8,6 +7,7 @@ import { grantKey } from "@/lib/model/grant";
 import type { Composite } from "@/lib/model/group";
 import type { RecordedEdit, RecordedGrant, RecordedMember, Subject } from "@/lib/read/changes/recorded";
 import { memberEffectOf, recordedEdits, recordedGrants, recordedMembers } from "@/lib/read/changes/recorded";
+import { withMembersFound } from "./rules";
 import type { OfChange, Since } from "./since";
 import { fieldCell, memberCell, readSince, SET } from "./since";
 

@@ -130,7 +130,12 @@ export function reverse(
     setBack(groups, (field, edit) => isFilter(field, edit) && !!edit.before?.filter),
     rights(true),
     takeBack(arrivals),
-    setBack(of("attribute", false), (field, edit) => (field === "choices" || (field === "editedBy" && edit.before?.editedBy === "self")) && !edit.editedSince?.includes(field)),
+    setBack(
+      of("attribute", false),
+      (field, edit) =>
+        (field === "choices" || (field === "editedBy" && edit.before?.editedBy === "self")) &&
+        !edit.editedSince?.includes(field),
+    ),
     takeBack(of("attribute", true)),
     takeBack(parentsFirst(of("folder", true), lineages).reverse()),
   ];

@@ -1,5 +1,5 @@
-import type { AttributeValues } from "@/lib/model/attribute";
 import { z } from "zod";
+import type { AttributeValues } from "@/lib/model/attribute";
 import { inputShape } from "@/lib/model/fields/field";
 import { PERSON_FIELDS } from "@/lib/model/fields/person";
 import { Id, Identity, PersonRef } from "@/lib/model/refs";

@@ -14,6 +14,7 @@ import { type GroupRef, type PersonRef, refText } from "@/lib/model/refs";
 import { loadMakers } from "@/lib/read/changes/makers";
 import { findGroup } from "@/lib/read/groups/read";
 import { personCalled, recordAt } from "@/lib/read/people/called";
+import { type RuleVerdict, verdictsOn, withThoseBeneath } from "@/lib/read/rules/clauses";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
 import { begunBy } from "./givers";
@@ -25,7 +26,7 @@ export type Given = { by: Named; since: string; endsAt: string | null; reason: s
 /** `given` is there for reading, where the reader may read the group. */
 export type WhyGroup = Named & { given?: Given };
 
-export type Why = Explanation<WhyGroup> & { person: Named; group: Named };
+export type Why = Explanation<WhyGroup> & { person: Named; group: Named; verdicts: RuleVerdict[] };
 
 /**
  * Whether and why someone is an effective member, with the groups that the reader may not view masked.
@@ -64,15 +65,23 @@ export async function why(
     ids.push(groupId);
     if (memberId && forReading) steps.push({ groupId, memberId });
   });
-  const [names, givers] = await Promise.all([
+  // Attributes are kept only as they are today.
+  const ruled = at || !forReading ? [] : found.member ? ids : await withThoseBeneath(group.id);
+  const [names, givers, verdicts] = await Promise.all([
     loadNames(access, [person.id, group.id, ...ids]),
     giversOf(access, steps, at),
+    ruled.length > 0 ? verdictsOn(access, person.id, ruled) : [],
   ]);
   const named = (groupId: number, memberId?: number): WhyGroup => {
     const given = givers.get(`${groupId} ${memberId}`);
     return { ...names.member(groupId), ...(given && { given }) };
   };
-  return { ...renamed(found, id ?? 0, named), person: names.member(person.id), group: names.member(group.id) };
+  return {
+    ...renamed(found, id ?? 0, named),
+    person: names.member(person.id),
+    group: names.member(group.id),
+    verdicts,
+  };
 }
 
 async function giversOf(access: Access, steps: MemberKey[], at: At): Promise<Map<string, Given>> {

@@ -1,4 +1,3 @@
-import { withSeenFilters } from "@/lib/read/rules/shown";
 import { type SQL, sql } from "drizzle-orm";
 import { firstRow, ints } from "@/db/sql";
 import { groupRights, holdsEverywhere } from "@/lib/access/policy";
@@ -10,6 +9,7 @@ import { GROUP_FIELDS } from "@/lib/model/fields/group";
 import { type Group, groupKeys } from "@/lib/model/group";
 import { refuse } from "@/lib/model/problems";
 import { has, type Right, type Rights } from "@/lib/model/rights";
+import { withSeenFilters } from "@/lib/read/rules/shown";
 import { compile } from "./compile";
 import {
   ALWAYS,

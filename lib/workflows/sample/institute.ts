@@ -97,6 +97,10 @@ export type SampleChange = { daysAgo: number; intents: Intent[]; by?: string };
 /** How many of each lab's students come to it in the course of the year. */
 const LATECOMERS = 2;
 
+const BIOLOGY_STAFF = group("biology:staff", "Biology staff", "Kept by a rule on people’s attributes", {
+  filter: 'department eq "Biology" and affiliation eq "staff"',
+});
+
 /** A year of changes, the earliest first. It leaves the site's own attributes alone. */
 export function instituteChanges(defined: Attribute[]): SampleChange[] {
   const isFree = (name: string): boolean => !defined.some((attribute) => keyOf(attribute.name) === name);
@@ -157,6 +161,7 @@ export function instituteChanges(defined: Attribute[]): SampleChange[] {
       ...[pi, manager, ...staff].map((person) => join("institute:staff", person)),
       ...students.map((person) => join("institute:students", person)),
     ]),
+    ...(isFree("department") && isFree("affiliation") ? [BIOLOGY_STAFF] : []),
   ];
 
   const facilities = [

@@ -25,7 +25,9 @@ let kept: { text: string; rules: GroupRule[] } | undefined;
 export async function loadRules({ tx, locks }: Loading): Promise<GroupRule[]> {
   const share = locks.enabled ? `pg_try_advisory_xact_lock_shared(${LOCKS.rules})` : "true";
   // Two statements, so that the second sees whatever committed before the first.
-  const found = (await rows<{ won?: boolean; rules?: string }[]>(tx, sql.raw(`select ${share} as won; ${RULES}`))).flat();
+  const found = (
+    await rows<{ won?: boolean; rules?: string }[]>(tx, sql.raw(`select ${share} as won; ${RULES}`))
+  ).flat();
   if (!found.some(({ won }) => won)) throw new LostRace();
   const text = found.find(({ rules }) => rules)?.rules;
   if (!text) return [];

@@ -1,4 +1,3 @@
-import { isByRule } from "@/lib/write/follow-rules";
 import { sql } from "drizzle-orm";
 import type { Transaction } from "@/db/connection";
 import { groupChange } from "@/db/schema/changes";
@@ -10,6 +9,7 @@ import type { Effects, GrantEffect, MemberEffect } from "@/lib/model/effects";
 import { personAction } from "@/lib/model/effects";
 import { PLAIN_MEMBERSHIP } from "@/lib/model/fields/membership";
 import type { Summary } from "@/lib/model/summary";
+import { isByRule } from "@/lib/write/follow-rules";
 import type { Plan } from "@/lib/write/plan";
 import { tallyByGroup } from "@/lib/write/tally";
 import { insertAll } from "./bulk";

@@ -54,7 +54,7 @@ export async function Advice({ access, group }: Props): Promise<ReactNode> {
   const pending = await pendingAbout(access, id);
   if (pending)
     return <WaitingNotice>You have asked to {pending.kind}. The answer will be in your inbox.</WaitingNotice>;
-  if (takesMembers && (ownRole || may.optin || may.request)) return null;
+  if (group.hasFilter || (takesMembers && (ownRole || may.optin || may.request))) return null;
   const [contacts, own] = await Promise.all([
     contactsOf(access, [id]),
     why(access, { id }, { id: access.actor.personId ?? 0 }, undefined, false),

@@ -27,6 +27,7 @@ import { resultOf } from "@/lib/model/result";
 import type { GroupView } from "@/lib/read/groups/read";
 import { filtersByEnd, listMembers, MemberQuery } from "@/lib/read/members/list";
 import { parseAt } from "@/lib/read/parse-at";
+import { FilterWords } from "./filter-words";
 
 export default async function MembersPage({ params, searchParams }: PageProps): Promise<ReactNode> {
   const [access, group, search] = await Promise.all([signedIn(), idFrom(params).then(groupAt), searchParams]);
@@ -67,7 +68,7 @@ export default async function MembersPage({ params, searchParams }: PageProps): 
   });
   const members = await listMembers(access, group.id, query);
   const isNarrowed = !!(query.q || query.role || (query.ends && filtersByEnd(query)));
-  const isCurrent = may.update && !query.at && !rule;
+  const isCurrent = may.update && !query.at && group.takesMembers;
   const scope: Scope = {
     all: { groupId: group.id, members: query },
     group: { id: group.id, name: group.displayName, roles: group.rolesToGive },
@@ -76,6 +77,18 @@ export default async function MembersPage({ params, searchParams }: PageProps): 
   return (
     <>
       {rule && <RuleNotice group={group} rule={rule} />}
+      {group.hasFilter && (
+        <Notice className="mb-4">
+          <p>
+            <FilterWords access={access} group={group} />{" "}
+            {may.writeFilter && (
+              <Link href={`/groups/${group.id}/structure`} className="underline">
+                Change the rule
+              </Link>
+            )}
+          </p>
+        </Notice>
+      )}
       {!at.ok && (
         <Notice tone="bad" className="mb-4">
           {at.reason.message} This is the list as it is now.

@@ -1,4 +1,3 @@
-import { requireStillUsable } from "@/lib/write/operations/rules/filter";
 import { isDeepStrictEqual } from "node:util";
 import { requireSysadmin } from "@/lib/access/policy";
 import { keyOf } from "@/lib/base/normalize";
@@ -11,6 +10,7 @@ import type { IntentOf } from "@/lib/model/intents/intent";
 import { refuse } from "@/lib/model/problems";
 import { listFor } from "@/lib/write/draft/cache";
 import type { Draft } from "@/lib/write/draft/draft";
+import { requireStillUsable } from "@/lib/write/operations/rules/filter";
 
 export const authorizeDefining = (draft: Draft): void => requireSysadmin(draft.access, "define attributes");
 

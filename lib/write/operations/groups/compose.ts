@@ -1,4 +1,3 @@
-import { keepInCharge, refuseByHand } from "@/lib/write/operations/rules/filter";
 import { membershipOf } from "@/lib/model/fields/membership";
 import { pathKey } from "@/lib/model/folder";
 import { type Composite, type Group, HAND_KEPT_SUFFIX } from "@/lib/model/group";
@@ -7,6 +6,7 @@ import { refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
 import { requireGroup, usableGroup } from "@/lib/write/draft/resolve";
 import { dropEnded, dropMembership, putMembership } from "@/lib/write/operations/members/set-terms";
+import { keepInCharge, refuseByHand } from "@/lib/write/operations/rules/filter";
 import { addGroup } from "./create";
 import { nest, noteMovedUse, noteUse } from "./nest";
 

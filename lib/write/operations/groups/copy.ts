@@ -1,11 +1,11 @@
 import { mayWriteRules } from "@/lib/access/policy";
-import { reason } from "@/lib/model/problems";
 import { joinPath, pathKey } from "@/lib/model/folder";
 import type { Grant, Target } from "@/lib/model/grant";
 import type { Group } from "@/lib/model/group";
 import type { CopyPart, GroupFields } from "@/lib/model/intents/groups";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import { hasEnded } from "@/lib/model/membership";
+import { reason } from "@/lib/model/problems";
 import { has } from "@/lib/model/rights";
 import type { Draft } from "@/lib/write/draft/draft";
 import { namedFolder, refuseFolder, requireGroup, requireRight, usableGroup } from "@/lib/write/draft/resolve";
@@ -38,7 +38,12 @@ export function copyGroup(draft: Draft, intent: IntentOf<"group.copy">): number 
     intent.fields.name || intent.fields.displayName
       ? intent.fields
       : { name: source.name + suffix, displayName: source.displayName + suffix };
-  const copy = addGroup(draft, folder, { ...names, ...copiedFields(draft, source, parts) }, { folderRef: intent.folder });
+  const copy = addGroup(
+    draft,
+    folder,
+    { ...names, ...copiedFields(draft, source, parts) },
+    { folderRef: intent.folder },
+  );
   fillCopy(draft, source, copy, parts, { group: new Map(), folder: new Map() });
   return copy.id;
 }

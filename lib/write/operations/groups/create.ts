@@ -1,4 +1,3 @@
-import { authorizeFilter } from "@/lib/write/operations/rules/filter";
 import { folderRights, requireSysadmin } from "@/lib/access/policy";
 import { blankOf, withInput } from "@/lib/model/fields/field";
 import { GROUP_FIELDS } from "@/lib/model/fields/group";
@@ -16,6 +15,7 @@ import { lookUpGroup, namedFolder } from "@/lib/write/draft/resolve";
 import { folderAt } from "@/lib/write/operations/folders/edit";
 import { usablePosix } from "@/lib/write/operations/posix/from-file";
 import { withPosix } from "@/lib/write/operations/posix/groups";
+import { authorizeFilter } from "@/lib/write/operations/rules/filter";
 import { requireCreateIn, updateGroup } from "./edit";
 import { putGroup } from "./place";
 import { withFields } from "./set-fields";

@@ -1,4 +1,3 @@
-import { authorizeFilter } from "@/lib/write/operations/rules/filter";
 import { isDeepStrictEqual } from "node:util";
 import { mayCreateIn, mayFoundLab, requireSysadmin } from "@/lib/access/policy";
 import { namesWhere } from "@/lib/model/fields/field";
@@ -20,6 +19,7 @@ import {
 } from "@/lib/write/draft/resolve";
 import { dropEnded } from "@/lib/write/operations/members/set-terms";
 import { authorizePosixGroup } from "@/lib/write/operations/posix/groups";
+import { authorizeFilter } from "@/lib/write/operations/rules/filter";
 import { putGroup } from "./place";
 import { withFields } from "./set-fields";
 
@@ -39,7 +39,8 @@ export function updateGroup(draft: Draft, intent: Omit<IntentOf<"group.update">,
   if (intent.fields.formerPaths?.some((path) => !group.formerPaths.includes(path)))
     requireSysadmin(draft.access, "give a group former paths");
   const placing = { folder, keepOldPath: intent.keepOldPath ?? true, numberOnClash: intent.numberOnClash };
-  if (group.filter && intent.fields.filter === null) draft.warn(reason("rule.membersStay", { group: group.displayName }));
+  if (group.filter && intent.fields.filter === null)
+    draft.warn(reason("rule.membersStay", { group: group.displayName }));
   return editGroup(draft, group, withFields(draft, group, intent.fields, placing)).id;
 }
 

@@ -1,4 +1,3 @@
-import { checkFilter } from "@/lib/write/operations/rules/filter";
 import { INDEXED_LENGTH } from "@/lib/base/normalize";
 import { pathKey } from "@/lib/model/folder";
 import type { Group } from "@/lib/model/group";
@@ -6,6 +5,7 @@ import { refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
 import { claimPosixName } from "@/lib/write/operations/posix/groups";
 import { claimGroupNumber } from "@/lib/write/operations/posix/numbers";
+import { checkFilter } from "@/lib/write/operations/rules/filter";
 
 export function checkPathLength(path: string): string {
   if (pathKey(path).length > INDEXED_LENGTH) refuse("value.tooLong", { label: "path", limit: INDEXED_LENGTH }, "name");

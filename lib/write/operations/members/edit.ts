@@ -1,4 +1,3 @@
-import { refuseByHand } from "@/lib/write/operations/rules/filter";
 import { editsMembers } from "@/lib/access/policy";
 import { dayAfter, dayOf } from "@/lib/base/dates";
 import type { Membership } from "@/lib/model/fields/membership";
@@ -22,6 +21,7 @@ import {
 } from "@/lib/write/draft/resolve";
 import { noteUse } from "@/lib/write/operations/groups/nest";
 import { updatePerson } from "@/lib/write/operations/people/edit";
+import { refuseByHand } from "@/lib/write/operations/rules/filter";
 import { authorizeTerms, dropMembership, putMembership } from "./set-terms";
 
 export function addMember(draft: Draft, intent: IntentOf<"member.add">): number {

@@ -1,4 +1,3 @@
-import { requireAsRuled } from "@/lib/write/operations/rules/filter";
 import type { Group } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
 import { hasEnded } from "@/lib/model/membership";
@@ -7,6 +6,7 @@ import { reason, refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
 import type { Held } from "@/lib/write/draft/memberships";
 import { lookUpGroup, requireGroup } from "@/lib/write/draft/resolve";
+import { requireAsRuled } from "@/lib/write/operations/rules/filter";
 import { authorizeTerms, dropMembership } from "./set-terms";
 
 /** From this size on, losing more than half of the members needs confirming. */

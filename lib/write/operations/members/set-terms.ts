@@ -1,6 +1,5 @@
 // Every operation sets a membership through these, so the rules about memberships hold for all of them.
 
-import { requireAsRuled } from "@/lib/write/operations/rules/filter";
 import { mayEditMembership, rightToEdit } from "@/lib/access/memberships";
 import type { Membership } from "@/lib/model/fields/membership";
 import { sameTerms } from "@/lib/model/fields/membership";
@@ -10,6 +9,7 @@ import { refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
 import { isGroup, type Member, memberName, requireLead, requireRight } from "@/lib/write/draft/resolve";
 import { nest } from "@/lib/write/operations/groups/nest";
+import { requireAsRuled } from "@/lib/write/operations/rules/filter";
 
 /** Whether the actor may take this member from the terms that they have now to `after`, where null is "not a member". */
 export function authorizeTerms(draft: Draft, group: Group, memberId: number, after: Membership | null): void {

@@ -1,4 +1,3 @@
-import { requireAsRuled } from "@/lib/write/operations/rules/filter";
 import { quoted } from "@/lib/base/words";
 import { type Membership, sameTerms } from "@/lib/model/fields/membership";
 import { EVERYONE, grantKey, SHARE } from "@/lib/model/grant";
@@ -12,6 +11,7 @@ import { anyMember, holdFolder, isGroup, type Member, memberName, requireLead } 
 import { noteRestoredUse } from "@/lib/write/operations/groups/nest";
 import { authorizeTerms, dropMembership, putMembership } from "@/lib/write/operations/members/set-terms";
 import { outranks, passesOn } from "@/lib/write/operations/people/merge";
+import { requireAsRuled } from "@/lib/write/operations/rules/filter";
 
 const beyondReach = (incidental: boolean): never => refuse(incidental ? "undo.hidden" : "forbidden.undo", {});
 

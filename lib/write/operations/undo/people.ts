@@ -1,4 +1,3 @@
-import { rulesUsing } from "@/lib/write/operations/rules/filter";
 import { mayEditAttribute } from "@/lib/access/attributes";
 import { mayAddPeople } from "@/lib/access/policy";
 import { quoted } from "@/lib/base/words";
@@ -19,6 +18,7 @@ import { stillFitting } from "@/lib/write/operations/people/attributes";
 import { authorizeEdit, putPerson } from "@/lib/write/operations/people/edit";
 import { claimLogins, withFreeLogins, withTidyLogins } from "@/lib/write/operations/people/logins";
 import { withoutStrayAccount } from "@/lib/write/operations/posix/people";
+import { rulesUsing } from "@/lib/write/operations/rules/filter";
 import { keep, reversed } from "./fields";
 
 export function undoPerson(draft: Draft, intent: IntentOf<"undo.person">): number {

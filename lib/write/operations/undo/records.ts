@@ -1,4 +1,3 @@
-import { dropMembership } from "@/lib/write/operations/members/set-terms";
 import { mayCreateIn } from "@/lib/access/policy";
 import { quoted } from "@/lib/base/words";
 import { type Folder, joinPath, ROOT_ID } from "@/lib/model/folder";
@@ -15,6 +14,7 @@ import { deleteGroup } from "@/lib/write/operations/groups/delete";
 import { editGroup } from "@/lib/write/operations/groups/edit";
 import { noteRestoredUse } from "@/lib/write/operations/groups/nest";
 import { putGroup, relocated } from "@/lib/write/operations/groups/place";
+import { dropMembership } from "@/lib/write/operations/members/set-terms";
 import { keep, reversed, standing } from "./fields";
 
 /**

@@ -3,6 +3,7 @@ import { groupAt } from "@/app/_support/reads";
 import { idFrom, orNotFound, type PageProps, signedIn } from "@/app/_support/session";
 import { AddToGroup } from "@/components/groups/add-to-group";
 import { Diagram } from "@/components/groups/diagram";
+import { FilterActions } from "@/components/groups/filter-actions";
 import { RuleActions } from "@/components/groups/rule-actions";
 import { RuleWords } from "@/components/groups/rule-words";
 import { Uses } from "@/components/groups/uses";
@@ -11,6 +12,7 @@ import { Pager } from "@/components/ui/paging";
 import { holdsEverywhere, holdsSomewhere } from "@/lib/access/policy";
 import { readStructure, StructureQuery } from "@/lib/read/groups/structure";
 import { listUses } from "@/lib/read/groups/uses";
+import { FilterWords } from "../filter-words";
 
 export default async function StructurePage({ params, searchParams }: PageProps): Promise<ReactNode> {
   const [access, group] = await Promise.all([signedIn(), idFrom(params).then(groupAt)]);
@@ -28,13 +30,18 @@ export default async function StructurePage({ params, searchParams }: PageProps)
             <>
               Everyone who is <RuleWords rule={group.rule} />.
             </>
+          ) : group.hasFilter ? (
+            <FilterWords access={access} group={group} />
           ) : (
             group.takesMembers && "Its members are kept by hand, and include everyone in the groups inside it."
           )}
         </p>
         <div data-actions className="flex flex-wrap gap-2">
           {holdsSomewhere(access, "update") && <AddToGroup id={group.id} name={group.displayName} />}
-          {mayCompose && <RuleActions group={group} isEmpty={structure.people === 0 && structure.below.total === 0} />}
+          {mayCompose && group.may.writeFilter && !group.rule && <FilterActions group={group} />}
+          {mayCompose && !group.hasFilter && (
+            <RuleActions group={group} isEmpty={structure.people === 0 && structure.below.total === 0} />
+          )}
         </div>
       </div>
       <Diagram name={group.displayName} structure={structure} seesAll={holdsEverywhere(access, "read")} />
