@@ -61,6 +61,7 @@ import { listPeople, PeopleQuery } from "@/lib/read/people/list";
 import { attributesOf, mayRename, readPerson } from "@/lib/read/people/read";
 import { lookUpGroups } from "@/lib/read/query/groups";
 import { listHoldings } from "@/lib/read/rights/holders";
+import { wordsOfFilter } from "@/lib/read/rules/clauses";
 import { countFilter, listFilterFields } from "@/lib/read/rules/trial";
 import { suggest } from "@/lib/read/search/suggest";
 import { asks } from "@/lib/testing/inbox";
@@ -485,8 +486,9 @@ const CALLS = [
     "true",
   ],
   ["countRule", "sr", (a, w) => countRule(a, "union", w.zebra.id, w.vault.id)],
-  ["countFilter", "xs", (a) => countFilter(a, "email pr")],
-  ["listFilterFields", "xs", (a) => listFilterFields(a)],
+  ["countFilter", "sr", (a) => countFilter(a, "email pr")],
+  ["wordsOfFilter", "srt", (a) => wordsOfFilter(a, "desk pr"), "Desk"],
+  ["listFilterFields", "sr", (a) => listFilterFields(a)],
   ["why", READERS, (a, w) => why(a, w.zebra, w.student)],
   ["listHoldings", "gpfsrt", (a, w) => listHoldings(a, "group", w.zebra.id, 1)],
   ["listHoldings", "fsrt", (a, w) => listHoldings(a, "folder", w.bio.id, 1)],

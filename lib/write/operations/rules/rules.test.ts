@@ -12,6 +12,7 @@ import { codeOf, grouperAsSysadmin, subject } from "@/lib/testing/grouper";
 import { asks, verdictOf, waitingOn } from "@/lib/testing/inbox";
 import { as } from "@/lib/testing/labkey";
 import { BIOLOGY, ruled, setValues, threePeople } from "@/lib/testing/rules";
+import { op, provider, refs } from "@/lib/testing/scim";
 import {
   accessOf,
   actor,
@@ -193,9 +194,25 @@ test("it takes no request, join link or review, and other products' APIs say why
 
   await given({ "f:hand": [] });
   await must(root, ruled("f:all", "active eq true"));
-  const bulk = { groupId: await idOf("f:hand"), members: [{ email: "new@example.org" }] };
+  const bulk = { groupId: await idOf("f:hand"), method: "add", members: [{ email: "new@example.org" }] };
   const { body } = await (await as("sys"))("f/security-bulkUpdateGroup.api", bulk);
   expect([body.members.added.length, await members("f:all")]).toEqual([1, expect.arrayContaining(["new"])]);
+});
+
+test("a provider's users move with their department, and it cannot edit the group's members", async () => {
+  await biology();
+  const scim = await provider();
+  const enterprise = "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User";
+  const user = await scim.user("di@example.org", { [enterprise]: { department: "Biology" } });
+  const [group] = await scim.find("/Groups", 'displayName eq "bio"');
+  const path = `/Groups/${group.id}`;
+  expect(await members("bio")).toEqual(["ada", "bo", "di"]);
+
+  await scim.patch(`/Users/${user.id}`, op("replace", `${enterprise}:department`, "Physics"));
+  for (const edit of [op("add", "members", refs(user)), op("remove", "members"), op("replace", "members", [])])
+    expect((await scim.refused(400, "PATCH", path, { Operations: [edit] })).detail).toContain("come from a rule");
+  await scim.ok("PUT", path, await scim.ok("GET", path));
+  expect(await members("bio")).toEqual(["ada", "bo"]);
 });
 
 test("a rule takes over from the members that it finds, and its undo puts them back whoever has come since", async () => {
