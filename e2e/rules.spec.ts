@@ -37,7 +37,7 @@ test("an administrator builds a rule from conditions, sees it act and explain it
   const dialog = page.getByRole("dialog");
   const condition = (number) => dialog.getByRole("group", { name: `Condition ${number}` });
   await dialog.getByLabel("Name", { exact: true }).fill("Biology staff");
-  await dialog.getByLabel("Kind").selectOption("Group that follows people’s attributes");
+  await dialog.getByLabel("Kind").selectOption("Group that follows attributes");
   await condition(1).getByLabel("Field").selectOption("Department");
   await condition(1).getByLabel("Value").fill("Biology");
   await expect(dialog.getByRole("status")).toHaveText("That makes 2 people today.");
@@ -48,6 +48,8 @@ test("an administrator builds a rule from conditions, sees it act and explain it
   await button(dialog, "Create").click();
 
   await expect(heading(page)).toHaveText("Biology staff");
+  // Without the toast, which would fade while the page is being checked.
+  await page.reload();
   await expect(page.getByText("Department is “Biology” and Affiliation includes “staff”")).toBeVisible();
   await expect(row(page, "ada@example.org")).toBeVisible();
   await expect(addBox(page).or(button(page, /^Remove/))).toHaveCount(0);

@@ -8,9 +8,9 @@ import { Button } from "@/components/ui/button";
 import { SelectField, TextAreaField } from "@/components/ui/field";
 import { Notice } from "@/components/ui/notice";
 import { ProgressBar } from "@/components/ui/progress";
-import { countedPeople } from "@/lib/base/words";
 import { type FilterField, type FilterRows, filterOf, rowsOf, takesValue } from "@/lib/model/filter-rows";
 import { blankRow, ConditionRow } from "./filter-row";
+import { LiveCount } from "./live-count";
 
 /** A rule on attributes, as conditions or as text, with the number of people that it passes. It gives the form `filter`. */
 export function FilterFields({ filter }: { filter?: string | null }): ReactNode {
@@ -50,7 +50,7 @@ function Editor({ fields, initial }: { fields: FilterField[]; initial: string })
           <input type="hidden" name="filter" value={isWhole ? text : ""} />
         </>
       )}
-      <div className="flex flex-wrap gap-2">
+      <div className="flex flex-wrap gap-2 empty:hidden">
         {!isTyped && (
           <Button small onClick={() => setRule({ ...rule, rows: [...rule.rows, blankRow(fields[0])] })}>
             <Plus /> Add a condition
@@ -62,14 +62,7 @@ function Editor({ fields, initial }: { fields: FilterField[]; initial: string })
           </Button>
         )}
       </div>
-      <p role="status" className="rounded-md bg-hover px-3 py-2 wrap-anywhere">
-        {count.stale
-          ? "Counting…"
-          : (count.fault ??
-            (count.value === undefined
-              ? "Fill in the rule to see how many people that makes."
-              : `That makes ${countedPeople(count.value)} today.`))}
-      </p>
+      <LiveCount count={count} until="Fill in the rule" />
     </>
   );
 }

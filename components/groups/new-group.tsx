@@ -28,7 +28,7 @@ const VARIETIES: Record<Variety, string> = {
   group: "Group, kept by hand",
   lab: "Lab, led by a PI",
   composite: "Group that follows a rule",
-  filter: "Group that follows people’s attributes",
+  filter: "Group that follows attributes",
   role: KIND_LABELS.role,
   entity: KIND_LABELS.entity,
 };

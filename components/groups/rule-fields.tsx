@@ -7,12 +7,12 @@ import { Picker } from "@/components/shell/picker";
 import { useAnswer } from "@/components/shell/use-answer";
 import { SelectField } from "@/components/ui/field";
 import type { Fault, Values } from "@/components/ui/form";
-import { countedPeople } from "@/lib/base/words";
 import type { Operator } from "@/lib/model/group";
 import type { Rule } from "@/lib/model/intents/groups";
 import type { GroupView } from "@/lib/read/groups/read";
 import type { Named } from "@/lib/read/search/named";
 import type { Suggestion } from "@/lib/read/search/suggest";
+import { LiveCount } from "./live-count";
 
 const OPERATOR_WORDS: Record<Operator, string> = {
   intersection: "In both A and B",
@@ -61,14 +61,7 @@ export function RuleFields({ rule, except }: { rule?: GroupView["rule"]; except?
         except={except}
         onChange={setRight}
       />
-      <p role="status" className="rounded-md bg-hover px-3 py-2">
-        {count.stale
-          ? "Counting…"
-          : (count.fault ??
-            (count.value === undefined
-              ? "Choose both groups to see how many people that makes."
-              : `That makes ${countedPeople(count.value)} today.`))}
-      </p>
+      <LiveCount count={count} until="Choose both groups" />
     </>
   );
 }

@@ -86,7 +86,7 @@ function Answer(question: Question): ReactNode {
           These are {paths.length} of the {showNumber(pathCount)} paths.
         </p>
       )}
-      {!why.member && (
+      {!why.member && (obstacles.length > 0 || verdicts[0]?.group.id !== group.id) && (
         <ul className="grid list-disc gap-1.5 pl-5 wrap-anywhere">
           {obstacles.map((obstacle, index) => (
             <li key={index}>

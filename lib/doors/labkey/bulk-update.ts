@@ -57,7 +57,7 @@ export async function bulkUpdateGroup(call: Call): Promise<object> {
     id: isNew ? outcome.subjects[0] : target.id,
     name: target.name,
     // Loaded again, since creating a group brings rights with it.
-    ...(await differenceOf(await loadAccess(access.actor), outcome)),
+    ...(await differenceOf(await loadAccess(access.actor), target.id, outcome)),
     errors: errors.size > 0 ? Object.fromEntries(errors) : undefined,
   };
 }
@@ -119,9 +119,15 @@ function removing(group: GroupRef, entry: Entry): Intent[] | string {
   return entry.id < 0 ? [] : [{ type: "member.remove", group, member: { id: entry.id, found: true } }];
 }
 
-async function differenceOf(access: Access, { plan, storedId = (id) => id }: Outcome): Promise<object> {
+async function differenceOf(
+  access: Access,
+  targetId: number,
+  { plan, storedId = (id) => id }: Outcome,
+): Promise<object> {
   // A new user may have come into other groups too, by their rules.
-  const own = plan?.effects.members.filter(({ groupId }) => !plan.draft.groups.known(groupId).filter);
+  const own = plan?.effects.members.filter(
+    ({ groupId }) => groupId === targetId || !plan.draft.groups.known(groupId).filter,
+  );
   const changes = (own ?? []).map(({ memberId, after }) => ({
     id: storedId(memberId),
     stays: !!after,
