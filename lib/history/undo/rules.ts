@@ -1,8 +1,12 @@
 import { sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
-import { ints, rows } from "@/db/sql";
+import { firstRow, ints, rows } from "@/db/sql";
+import type { Access } from "@/lib/access/access";
+import { mayOnGroup } from "@/lib/access/policy-sql";
 import { termsJson } from "@/lib/model/columns";
+import { refuse } from "@/lib/model/problems";
 import { memberEffectOf, type RecordedMember } from "@/lib/read/changes/recorded";
+import type { Part } from "./part";
 import type { PastChange } from "./read-change";
 
 /**
@@ -29,4 +33,16 @@ export async function withMembersFound(tx: Reader, changeId: number, past: PastC
       ...found.map((row) => ({ ...memberEffectOf(row), editedSince: past.since.offboarded.has(row.memberId) })),
     ],
   };
+}
+
+/** Refuses a part that is only a rule's doing. For whoever may not see the group's members, there is no such part. */
+export async function requireNotByRule(
+  tx: Reader,
+  access: Access,
+  chosen: PastChange,
+  { groupId, memberId }: Part,
+): Promise<void> {
+  if (!groupId || !chosen.ruled.has(groupId) || (!memberId && chosen.edits.length + chosen.grants.length > 0)) return;
+  if (await firstRow(tx, sql`select 1 from grp g where g.id = ${groupId} and ${mayOnGroup(access, "read")}`))
+    refuse("undo.byRule", {});
 }

@@ -24,6 +24,7 @@ import { LARGE_CHANGE } from "@/lib/write/turns";
 import { type Part, partOf, type Reach } from "./part";
 import { readPastChanges } from "./read-change";
 import { reverse } from "./reverse";
+import { requireNotByRule } from "./rules";
 import type { Since } from "./since";
 import { readSince } from "./since";
 
@@ -45,8 +46,7 @@ export async function undoChange(
       const [past] = change.isBeyond ? [] : await readPastChanges(tx, [change.id]);
       if (!past) return refuse("forbidden.undo", {});
       const chosen = partOf(past, part, await reachOf(tx, access, change, part)) ?? refuse("undo.whole", {});
-      if (past.ruled.has(part.groupId ?? 0) && (part.memberId || chosen.edits.length + chosen.grants.length === 0))
-        refuse("undo.byRule", {});
+      await requireNotByRule(tx, access, chosen, part);
       read = { id: change.id, since: past.since, inPart: chosen !== past };
       return reverse(chosen, change.whose);
     },

@@ -287,6 +287,8 @@ test("a rule acts for those with no right on its group, tells them nothing, and 
     "edited cy@example.org",
     "changed department “Physics” → “Biology”",
   ]);
+  const part = { groupId: await idOf("bio") };
+  expect(await undoChange(adm, edit.changeId, { part })).toMatchObject({ changeId: null, problems: [] });
   const added = await must(pat, newPerson("new"), add("lab", "new"));
   expect([added.summary.membersAdded, await members("unplaced")]).toEqual([1, ["adm", "new"]]);
   expect(await told("pat", added.changeId)).toEqual(["added new@example.org to lab", "added to lab"]);
