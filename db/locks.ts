@@ -14,6 +14,8 @@ export const LOCKS = {
   optingIn: 77_000_007,
   /** Held by a change from when it looks for those who need a POSIX number, until it commits. */
   numbering: 77_000_008,
+  /** Shared by changes that edit people, from when they read the rules, and held alone by one that sets a rule. */
+  rules: 77_000_009,
 } as const;
 
 /** The first key of the two-key form. The second is a hash of an external id, or a source's id. */

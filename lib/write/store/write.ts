@@ -9,6 +9,7 @@ import type { Effects, GrantEffect, MemberEffect } from "@/lib/model/effects";
 import { personAction } from "@/lib/model/effects";
 import { PLAIN_MEMBERSHIP } from "@/lib/model/fields/membership";
 import type { Summary } from "@/lib/model/summary";
+import { isByRule } from "@/lib/write/follow-rules";
 import type { Plan } from "@/lib/write/plan";
 import { tallyByGroup } from "@/lib/write/tally";
 import { insertAll } from "./bulk";
@@ -70,6 +71,7 @@ export async function writeChange(
     changeId: id,
     ...tally,
     memberId: tally.memberId && real(tally.memberId),
+    byRule: !!tally.memberId && isByRule(draft, groupId),
   }));
   const touched = tallies.flatMap(([groupId, { action }]) => (action ? [] : [groupId]));
   if (touched.length > 0) await tx.execute(sql`update grp set changed_by = ${id} where id = any(${ints(touched)})`);

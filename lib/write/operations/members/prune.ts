@@ -6,6 +6,7 @@ import { reason, refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
 import type { Held } from "@/lib/write/draft/memberships";
 import { lookUpGroup, requireGroup } from "@/lib/write/draft/resolve";
+import { requireAsRuled } from "@/lib/write/operations/rules/filter";
 import { authorizeTerms, dropMembership } from "./set-terms";
 
 /** From this size on, losing more than half of the members needs confirming. */
@@ -39,6 +40,12 @@ export function pruneMembers(draft: Draft, intent: IntentOf<"member.prune">): nu
 
   if (spoiled?.has(group.id)) {
     draft.warn(reason("replace.rejectedRows", { group: group.displayName }));
+    return group.id;
+  }
+  if (group.filter) {
+    for (const { memberId } of leaving) draft.people.prefetch(memberId);
+    // Those whom the rule no longer passes go anyway.
+    for (const { memberId } of leaving) requireAsRuled(draft, group, memberId, null);
     return group.id;
   }
   if (guards?.keepLeaders) leaving = withoutLeaders(draft, group, leaving);
