@@ -41,7 +41,7 @@ export type ChangeRequest = {
   /** Warnings about the plan as a whole, which come before its problems. */
   notes?: (plan: Plan, tx: Transaction) => Promise<Reason[]>;
   /** Likewise, but an error among them stops the plan, even where bad items are skipped. */
-  objections?: (plan: Plan) => Problem[];
+  objections?: (plan: Plan, tx: Transaction) => Promise<Problem[]>;
   /** Writes something that is no part of the directory, such as a password, in the change's transaction. */
   beforeCommit?: (tx: Transaction, written: Written) => Promise<void>;
 };
@@ -132,7 +132,7 @@ async function run(
 
   const plan = await makePlan({ tx, stored: new Stored(), locks, access }, items, progress("planning", items.length));
   const summary = summarise(visibleEffects(plan), plan.draft.now);
-  const objections = request.objections?.(plan) ?? [];
+  const objections = (await request.objections?.(plan, tx)) ?? [];
   const notes = objections.concat(((await request.notes?.(plan, tx)) ?? []).map(asWarning));
   const problems = notes.length > 0 ? notes.concat(plan.problems) : plan.problems;
   const outcome = { changeId: null, summary, problems, subjects: plan.subjects, plan };

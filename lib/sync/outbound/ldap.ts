@@ -25,6 +25,7 @@ export const LDAP_SETTINGS = {
     .optional()
     .meta({
       title: "Bind DN",
+      prominent: true,
       description: "The account that Muster signs in as. Leave it empty to connect anonymously.",
       examples: ["cn=muster,ou=services,dc=example,dc=org"],
     }),

@@ -2,7 +2,19 @@
 
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { accessOf, add, codesOf, exported, members, must, root, withSite } from "@/lib/testing/site";
+import {
+  accessOf,
+  add,
+  attempt,
+  codesOf,
+  define,
+  editGroup,
+  exported,
+  members,
+  must,
+  root,
+  withSite,
+} from "@/lib/testing/site";
 import { crowd, roster, withSources } from "@/lib/testing/sources";
 import { countInbox } from "@/lib/workflows/inbox/counts";
 import { waitingPlan } from "./plan";
@@ -150,4 +162,19 @@ test("a dry run records nothing, and the same file is planned again whenever a c
   expect((await source.must()).summary.membersChanged).toBe(1);
   await must(root, { type: "person.delete", person: { email: "bo@example.org" } });
   expect((await source.must()).summary).toMatchObject({ peopleCreated: 1, membersAdded: 1 });
+});
+
+test("a column that changes cannot empty a group that follows it, and a rule cannot take a source's group over", async () => {
+  await must(root, define("department"), {
+    type: "group.ensure",
+    group: { path: "bio" },
+    fields: { filter: 'department eq "Biology"' },
+  });
+  const source = await newSource();
+  const file = (department) =>
+    ["group,email,department", ...crowd(4).map((name) => `all,${name}@example.org,${department}`)].join("\n");
+  await source.must(file("Biology"));
+  expect(await members("bio")).toEqual(crowd(4));
+  expect(await stopped(source, file("BIO"), true)).toEqual(["held.group"]);
+  expect(codesOf(await attempt(root, editGroup("reg:all", { filter: "department pr" })))).toEqual(["group.kept"]);
 });

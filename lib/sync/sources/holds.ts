@@ -1,6 +1,8 @@
 // Why a run waits for someone's yes.
 
-import { entry } from "@/lib/base/maps";
+import { sql } from "drizzle-orm";
+import type { Reader } from "@/db/connection";
+import { ints, rows } from "@/db/sql";
 import type { ParsedFile } from "@/lib/files/import/parsed";
 import type { MemberEffect } from "@/lib/model/effects";
 import { hasEnded, holdsAt } from "@/lib/model/membership";
@@ -20,13 +22,27 @@ const isLoss = ({ before, after }: MemberEffect, now: string): boolean =>
 
 type Read = { parsed: ParsedFile; unproven: string | undefined; knownPeople: number };
 
-export function holdsOn({ guards, columns }: Source, { draft, effects }: Plan, read: Read): Reason[] {
+/** Of the groups that follow a rule on attributes, which a source can empty by spelling a value in a new way. */
+async function sizesOf(tx: Reader, groupIds: number[]): Promise<Map<number, number>> {
+  if (groupIds.length === 0) return new Map();
+  const found = await rows<{ groupId: number; size: number }>(
+    tx,
+    sql`select group_id, count(*) as size from membership where group_id = any(${ints(groupIds)}) and removed_by is null group by 1`,
+  );
+  return new Map(found.map(({ groupId, size }) => [groupId, size]));
+}
+
+export async function holdsOn(
+  tx: Reader,
+  { guards, columns }: Source,
+  { draft, effects }: Plan,
+  read: Read,
+): Promise<Reason[]> {
   const { released } = draft.listings;
-  const losses = new Map<number, { count: number }>();
+  const losses = new Map<number, number>();
   for (const effect of effects.members)
-    if (released.has(effect.groupId) && isLoss(effect, draft.now))
-      entry(losses, effect.groupId, () => ({ count: 0 })).count++;
-  const removed = [...losses.values()].reduce((sum, { count }) => sum + count, 0);
+    if (isLoss(effect, draft.now)) losses.set(effect.groupId, (losses.get(effect.groupId) ?? 0) + 1);
+  const removed = [...losses].reduce((sum, [id, count]) => sum + (released.has(id) ? count : 0), 0);
   const memberships = [...released.values()].reduce((sum, { kept }) => sum + kept, 0);
   const deactivated = effects.people.filter(({ before, after }) => before?.active && !after.active).length;
 
@@ -37,8 +53,12 @@ export function holdsOn({ guards, columns }: Source, { draft, effects }: Plan, r
     return [reason("held.empty", {})];
 
   const { added, lost } = columnChanges(columns, about);
-  const groups = [...losses].flatMap(([id, { count }]) => {
-    const members = released.get(id)?.size ?? 0;
+  const ruled = await sizesOf(
+    tx,
+    [...losses.keys()].filter((id) => !released.has(id)),
+  );
+  const groups = [...losses].flatMap(([id, count]) => {
+    const members = released.get(id)?.size ?? ruled.get(id) ?? 0;
     return groupLosesTooMany(guards, count, members)
       ? reason("held.group", { group: draft.groups.known(id).path, removed: count, members })
       : [];
@@ -46,7 +66,7 @@ export function holdsOn({ guards, columns }: Source, { draft, effects }: Plan, r
   return [
     added.length > 0 && reason("held.newColumns", { columns: added }),
     lost.length > 0 && reason("held.lostColumns", { columns: lost }),
-    read.unproven && removed + deactivated > 0 && reason("held.unproven", { reason: read.unproven }),
+    read.unproven && losses.size + deactivated > 0 && reason("held.unproven", { reason: read.unproven }),
     tooManyGo(guards, removed, memberships) && reason("held.memberships", { removed, memberships }),
     tooManyGo(guards, deactivated, read.knownPeople) &&
       reason("held.people", { deactivated, listed: read.knownPeople }),

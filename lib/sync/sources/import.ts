@@ -52,8 +52,8 @@ export function importAsSource(
         knownPeople = before.knownPeople;
         return itemsOf(parsed, before);
       },
-      objections: (plan) => [
-        ...holdsOn(source, plan, { parsed, unproven: file.unproven, knownPeople }).map(
+      objections: async (plan, tx) => [
+        ...(await holdsOn(tx, source, plan, { parsed, unproven: file.unproven, knownPeople })).map(
           (hold): Problem => ({ ...hold, severity: isApproved ? "warning" : "error" }),
         ),
         ...(source.skipInvalid && !run.skipInvalid ? questionsIn(plan) : []),

@@ -33,7 +33,7 @@ export type RunAnswer = ImportAnswer & { held: boolean; isRefused: boolean };
 /** Nobody is kept waiting by the queue, so a run can wait long for a large import to end. */
 const PATIENCE_MS = 30 * 60_000;
 
-export async function runSource(source: Source, request: RunRequest = {}): Promise<RunAnswer> {
+async function runSource(source: Source, request: RunRequest = {}): Promise<RunAnswer> {
   const read = await resultOf(() => readSource(source));
   if (read.ok) return inTurn(() => runWith(source, read.value, request), PATIENCE_MS);
   const failed = refused({ severity: "error", ...read.reason });

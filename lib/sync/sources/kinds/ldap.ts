@@ -23,7 +23,6 @@ const { url, bindDn, ...encryption } = LDAP_SETTINGS;
 
 const settings = {
   url,
-  bindDn,
   base: z
     .string()
     .trim()
@@ -36,9 +35,11 @@ const settings = {
     }),
   groupFilter: Filter.meta({
     title: "Filter for groups",
+    prominent: true,
     description: "Leave it empty for every group beneath the base. Groups inside these come too.",
     examples: ["(&(objectClass=group)(cn=lab-*))"],
   }),
+  bindDn,
   peopleFilter: Filter.meta({
     title: "Filter for more people",
     description: "People beneath the base to bring even if they are in no group. It leaves no member out.",

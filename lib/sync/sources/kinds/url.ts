@@ -21,7 +21,11 @@ const settings = {
     .max(200)
     .regex(/^[^:]*$/, "A username cannot hold a colon.")
     .optional()
-    .meta({ title: "Username", description: "Only for a server that asks for a username and a password." }),
+    .meta({
+      title: "Username",
+      prominent: true,
+      description: "Only for a server that asks for a username and a password.",
+    }),
 };
 
 export const url: SourceKind<typeof settings> = {

@@ -3,9 +3,9 @@ import type { IntentOf } from "@/lib/model/intents/intent";
 import { refuse } from "@/lib/model/problems";
 import { listFor } from "@/lib/write/draft/cache";
 import type { Draft } from "@/lib/write/draft/draft";
-import { sourcesIn } from "@/lib/write/draft/listings";
 import { requireGroup, requireLead, visibleName } from "@/lib/write/draft/resolve";
 import { dropMembership } from "@/lib/write/operations/members/set-terms";
+import { requireUnkept } from "@/lib/write/operations/sources/kept";
 import { setComposite } from "./compose";
 import { cutFromRule } from "./uses";
 
@@ -26,11 +26,7 @@ export function deleteGroup(
       group: group.displayName,
       composites: composites.filter(stands).map((each) => visibleName(draft, each)),
     });
-  const keepers = draft.memberships
-    .membersOf(group.id)
-    .flatMap(({ memberId }) => draft.listings.of(group.id, memberId));
-  if (keepers.length > 0 && !(intent.evenIfKept && draft.access.sysadmin))
-    refuse("group.kept", { group: group.displayName, sources: sourcesIn(keepers) });
+  if (!intent.evenIfKept || !draft.access.sysadmin) requireUnkept(draft, group);
   for (const { id } of composites) cutFromRule(draft, draft.groups.known(id), group);
   for (const { memberId } of draft.memberships.membersOf(group.id)) dropMembership(draft, group, memberId);
   for (const { groupId } of draft.memberships.groupsOf(group.id))

@@ -1,4 +1,5 @@
 // What holds for a group that follows a filter. `follow-rules.ts` gives it its members, after the last item.
+
 import { requireRuleWriter } from "@/lib/access/policy";
 import { keyOf } from "@/lib/base/normalize";
 import type { Attribute } from "@/lib/model/attribute";
@@ -8,6 +9,7 @@ import { hasStarted } from "@/lib/model/membership";
 import { refuse } from "@/lib/model/problems";
 import { attributeNamesIn, type Rule, ruleOf } from "@/lib/read/rules/rule";
 import type { Draft } from "@/lib/write/draft/draft";
+import { requireUnkept } from "@/lib/write/operations/sources/kept";
 
 export function authorizeFilter({ access }: Draft, before: string | null, after: string | null): void {
   if (before !== after) requireRuleWriter(access);
@@ -40,6 +42,7 @@ export function checkFilter(draft: Draft, group: Group, previous: Group | null):
   if (group.composite) unfit("combine two groups");
   if (previous?.filter === group.filter && !previous.deleted) return;
 
+  requireUnkept(draft, group);
   draft.journal.set(draft.rulesSet, group.id, ruleIn(draft, group));
   for (const { memberId, terms } of draft.memberships.membersOf(group.id)) {
     keepInCharge(draft, group, memberId, terms);

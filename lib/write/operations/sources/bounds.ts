@@ -45,9 +45,10 @@ function leftOut(draft: Draft, what: string): number {
 
 function withinFolder(draft: Draft, intent: IntentOf<"group.ensure">, source: RunningSource): AnyIntent {
   if (!isInFolderOf(source, intent.group.path)) refuse("source.outside", { path: intent.group.path }, "group");
-  if (!intent.fields?.formerPaths?.length) return intent;
-  // One would reserve a name anywhere on the site.
-  const { formerPaths: _, ...fields } = intent.fields;
-  leftOut(draft, "former paths of groups");
+  if (!intent.fields?.formerPaths?.length && intent.fields?.filter === undefined) return intent;
+  // A former path would reserve a name anywhere on the site, and only an administrator writes a filter.
+  const { formerPaths, filter, ...fields } = intent.fields;
+  if (formerPaths?.length) leftOut(draft, "former paths of groups");
+  if (filter) leftOut(draft, "rules on attributes");
   return { ...intent, fields };
 }
