@@ -6,6 +6,7 @@ import { HIDDEN_GROUP, MAX_DEPTH } from "./group";
 import { INBOX_WORDING } from "./inbox";
 import { POSIX_WORDING } from "./posix-problems";
 import type { Right } from "./rights";
+import { RULE_WORDING } from "./rule-problems";
 import { SOURCE_WORDING } from "./source";
 
 const MAY_NOT: Record<Right, string> = {
@@ -248,6 +249,7 @@ export const WORDING = {
   ...FILE_WORDING,
   ...INBOX_WORDING,
   ...POSIX_WORDING,
+  ...RULE_WORDING,
   ...CONNECTION_WORDING,
   ...SOURCE_WORDING,
   ...TARGET_WORDING,

@@ -5,7 +5,7 @@ import { GROUP_FIELDS } from "@/lib/model/fields/group";
 import type { Folder } from "@/lib/model/folder";
 import type { Group, Kind } from "@/lib/model/group";
 import type { IntentOf } from "@/lib/model/intents/intent";
-import { refuse } from "@/lib/model/problems";
+import { reason, refuse } from "@/lib/model/problems";
 import type { FolderRef } from "@/lib/model/refs";
 import { has } from "@/lib/model/rights";
 import type { Draft } from "@/lib/write/draft/draft";
@@ -19,6 +19,7 @@ import {
 } from "@/lib/write/draft/resolve";
 import { dropEnded } from "@/lib/write/operations/members/set-terms";
 import { authorizePosixGroup } from "@/lib/write/operations/posix/groups";
+import { authorizeFilter } from "@/lib/write/operations/rules/filter";
 import { putGroup } from "./place";
 import { withFields } from "./set-fields";
 
@@ -38,6 +39,8 @@ export function updateGroup(draft: Draft, intent: Omit<IntentOf<"group.update">,
   if (intent.fields.formerPaths?.some((path) => !group.formerPaths.includes(path)))
     requireSysadmin(draft.access, "give a group former paths");
   const placing = { folder, keepOldPath: intent.keepOldPath ?? true, numberOnClash: intent.numberOnClash };
+  if (group.filter && intent.fields.filter === null)
+    draft.warn(reason("rule.membersStay", { group: group.displayName }));
   return editGroup(draft, group, withFields(draft, group, intent.fields, placing)).id;
 }
 
@@ -49,6 +52,7 @@ export function editGroup(draft: Draft, group: Group, next: Group): Group {
   if (changed.length === 0) return group;
   requireRight(draft, group, changed.every(isAttribute) ? "attrUpdate" : "admin");
   authorizePosixGroup(draft, group, next);
+  authorizeFilter(draft, group.filter, next.filter);
   if (next.folderId !== group.folderId) {
     // Otherwise a manager could move the lab to a folder of their own, and there outrank its PI.
     requireLead(draft, group, "move it", "folder");

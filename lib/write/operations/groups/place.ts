@@ -5,6 +5,7 @@ import { refuse } from "@/lib/model/problems";
 import type { Draft } from "@/lib/write/draft/draft";
 import { claimPosixName } from "@/lib/write/operations/posix/groups";
 import { claimGroupNumber } from "@/lib/write/operations/posix/numbers";
+import { checkFilter } from "@/lib/write/operations/rules/filter";
 
 export function checkPathLength(path: string): string {
   if (pathKey(path).length > INDEXED_LENGTH) refuse("value.tooLong", { label: "path", limit: INDEXED_LENGTH }, "name");
@@ -33,5 +34,6 @@ export function putGroup(draft: Draft, group: Group, fromFile = false): Group {
   const previous = draft.groups.any(group.id);
   claimGroupNumber(draft, group, previous, fromFile);
   claimPosixName(draft, group, previous);
+  checkFilter(draft, group, previous);
   return draft.groups.put(group);
 }

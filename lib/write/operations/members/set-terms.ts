@@ -11,6 +11,7 @@ import type { Draft } from "@/lib/write/draft/draft";
 import { sourcesIn } from "@/lib/write/draft/listings";
 import { anyMember, isGroup, type Member, memberName, requireLead, requireRight } from "@/lib/write/draft/resolve";
 import { nest } from "@/lib/write/operations/groups/nest";
+import { requireAsRuled } from "@/lib/write/operations/rules/filter";
 
 /**
  * Whether the actor may take this member from the terms that they have now to `after`, where null is "not a member".
@@ -46,6 +47,7 @@ export function authorizeTerms(
 export function putMembership(draft: Draft, group: Group, member: Member, terms: Membership): void {
   if (group.composite) refuse("group.isComposite", { group: group.displayName }, "group");
   if (group.kind === "entity") refuse("group.isEntity", { group: group.displayName }, "group");
+  requireAsRuled(draft, group, member.id, terms);
   if (terms.startsAt && terms.endsAt && terms.endsAt <= terms.startsAt)
     refuse("date.order", { member: memberName(member) }, "ends");
 

@@ -11,6 +11,7 @@ import { anyMember, holdFolder, isGroup, type Member, memberName, requireLead } 
 import { noteRestoredUse } from "@/lib/write/operations/groups/nest";
 import { authorizeTerms, dropMembership, putMembership } from "@/lib/write/operations/members/set-terms";
 import { outranks, passesOn } from "@/lib/write/operations/people/merge";
+import { requireAsRuled } from "@/lib/write/operations/rules/filter";
 
 const beyondReach = (incidental: boolean): never => refuse(incidental ? "undo.hidden" : "forbidden.undo", {});
 
@@ -65,6 +66,7 @@ export function undoMember(
   if (!isGroup(member) && member.erased) refuse("undo.erased", {});
   if (editedSince || member.deleted || !sameTerms(current, from))
     refuse("undo.conflict", { subject: `The membership of ${memberName(member)} in ${quoted(group.displayName)}` });
+  requireAsRuled(draft, group, memberId, to);
   if (to) putMembership(draft, group, member, to);
   else dropMembership(draft, group, memberId);
   if (to && isGroup(member)) noteRestoredUse(draft, group, member);
