@@ -1,3 +1,4 @@
+import { TARGET_WORDING } from "./target";
 import { counted, listed, quoted, showNumber } from "@/lib/base/words";
 import { CONNECTION_WORDING } from "./connection-problems";
 import { FILE_WORDING } from "./file-problems";
@@ -5,6 +6,7 @@ import { HIDDEN_GROUP, MAX_DEPTH } from "./group";
 import { INBOX_WORDING } from "./inbox";
 import { POSIX_WORDING } from "./posix-problems";
 import type { Right } from "./rights";
+import { RULE_WORDING } from "./rule-problems";
 import { SOURCE_WORDING } from "./source";
 
 const MAY_NOT: Record<Right, string> = {
@@ -247,8 +249,10 @@ export const WORDING = {
   ...FILE_WORDING,
   ...INBOX_WORDING,
   ...POSIX_WORDING,
+  ...RULE_WORDING,
   ...CONNECTION_WORDING,
   ...SOURCE_WORDING,
+  ...TARGET_WORDING,
 } satisfies Record<string, (facts: never) => string>;
 
 /** Each problem takes several times the memory of a good row. */

@@ -1,3 +1,4 @@
+import { targetsHolding } from "./targets";
 import { sql } from "drizzle-orm";
 import { db, longDb } from "@/db/connection";
 import { firstRow } from "@/db/sql";
@@ -11,7 +12,7 @@ import type { Key } from "@/lib/read/query/condition";
 import type { RunOptions } from "@/lib/write/report";
 import { type Outcome, submit } from "@/lib/write/submit";
 import { LARGE_CHANGE } from "@/lib/write/turns";
-import { attributesMentioning, mentionsOf, scrub, sourcesListing } from "./scrub";
+import { attributesMentioning, mentionsOf, redactedValues, scrub, sourcesListing } from "./scrub";
 import { tracesOf } from "./traces";
 
 const LISTED = 10;
@@ -27,16 +28,17 @@ export async function erase(access: Access, key: Key, run: RunOptions): Promise<
   const { id } = found ?? refuse("person.notFound", { person: "id" in key ? `#${key.id}` : key.uuid });
 
   const traces = await tracesOf(id);
-  const [uploads, mentions, holders, sources] = await Promise.all([
+  const [uploads, mentions, holders, sources, targets] = await Promise.all([
     uploadsNaming(traces.isNamedIn),
     mentionsOf(longDb(), traces),
     attributesMentioning(longDb(), traces),
     sourcesListing(longDb(), traces),
+    targetsHolding(longDb(), traces.ids),
   ]);
   const records = traces.otherRecords.map((record) => `${nameOf(record)} (${record.uuid})`);
   const outcome = await submit(access.actor, {
     ...run,
-    items: [{ intents: [{ type: "person.erase", id }] }],
+    items: [{ intents: [{ type: "person.erase", id, redact: (values) => redactedValues(values, traces) }] }],
     // It reads all of History, which takes longer than a small change may.
     size: LARGE_CHANGE + 1,
     async beforeCommit(tx, { rowId }) {
@@ -51,6 +53,7 @@ export async function erase(access: Access, key: Key, run: RunOptions): Promise<
   if (outcome.status === "refused") return outcome;
   const warnings = [
     sources.length > 0 && reason("erase.stillListed", { sources }),
+    targets.length > 0 && reason("erase.notLetGo", { targets }),
     mentions.length > 0 && reason("erase.mentioned", { groups: mentions.slice(0, LISTED) }),
     holders.length > 0 && reason("erase.inAttributes", { people: holders.slice(0, LISTED) }),
     records.length > 0 && reason("erase.otherRecords", { people: records.slice(0, LISTED) }),

@@ -1,5 +1,6 @@
 // Takes an erased person out of every table but their own row, which the change itself empties.
 
+import { eraseAtTargets } from "./targets";
 import { isDeepStrictEqual } from "node:util";
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader, Transaction } from "@/db/connection";
@@ -70,6 +71,9 @@ export async function scrub(tx: Transaction, traces: Traces, changeId: number): 
   await tx.execute(sql`update source set repeat = null where repeat is not null`);
   await redactIn(tx, traces, "source", ["answers"]);
   await redactIn(tx, traces, "source_run", ["notes"]);
+  await eraseAtTargets(tx, traces.ids);
+  for (const table of ["target_progress", "mirror", "mirrored_member", "remote_account", "delivery"])
+    await redactIn(tx, traces, table, ["error"]);
 }
 
 /** The names of the sources that list the person, or someone whom they have made since with one of the person's logins. */
@@ -105,6 +109,9 @@ function redacted(value: unknown, traces: Traces, key = ""): unknown {
   if (Array.isArray(value)) return value.map((each) => redacted(each, traces, key));
   return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, redacted(each, traces, name)]));
 }
+
+export const redactedValues = (values: AttributeValues, traces: Traces): AttributeValues =>
+  redacted(values, traces) as AttributeValues;
 
 const redactedPerson = (fields: unknown, traces: Traces): unknown =>
   Object.fromEntries(
@@ -154,7 +161,7 @@ export async function mentionsOf(reader: Reader, traces: Traces): Promise<string
   const found = await rows<{ path: string; words: string }>(
     reader,
     sql`select path, words from (
-          select path, concat_ws(' | ', path, display_name, description, attributes::text, (select string_agg(path, ' | ') from former_path where group_id = g.id)) as words from grp g
+          select path, concat_ws(' | ', path, display_name, description, filter, attributes::text, (select string_agg(path, ' | ') from former_path where group_id = g.id)) as words from grp g
           union all select path, concat_ws(' | ', path, display_name, description) from folder) worded
         where ${holdsNeedle(sql`words`, traces)} order by 1`,
   );

@@ -23,6 +23,7 @@ import {
   loadOthersGroupIds,
   loadPeople,
 } from "./load-records";
+import { loadRulesUsing } from "./load-rules";
 import { loadVisible } from "./load-visible";
 import { loadPosixClaims, loadPosixNames } from "./posix/load";
 
@@ -219,6 +220,7 @@ const loadSysadmins: Loader = async ({ tx, stored, locks }) => {
 const LOADERS: Loader[] = [
   loadHolds,
   loadAttributes,
+  loadRulesUsing,
   loadIdentities,
   loadPeople,
   loadFolders,

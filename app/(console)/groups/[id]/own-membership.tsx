@@ -58,7 +58,7 @@ export async function Advice({ access, group }: Props): Promise<ReactNode> {
   const style = "-mt-2 mb-3 text-[13px] text-muted wrap-anywhere print:hidden";
   if (group.ownKeptBy.length > 0)
     return <p className={style}>Your membership comes from {listed(group.ownKeptBy)}, and is changed there.</p>;
-  if (takesMembers && (ownRole || may.optin || may.request)) return null;
+  if (group.hasFilter || (takesMembers && (ownRole || may.optin || may.request))) return null;
   const [contacts, own] = await Promise.all([
     contactsOf(access, [id]),
     why(access, { id }, { id: access.actor.personId ?? 0 }, undefined, false),

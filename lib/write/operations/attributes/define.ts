@@ -10,6 +10,7 @@ import type { IntentOf } from "@/lib/model/intents/intent";
 import { refuse } from "@/lib/model/problems";
 import { listFor } from "@/lib/write/draft/cache";
 import type { Draft } from "@/lib/write/draft/draft";
+import { requireStillUsable } from "@/lib/write/operations/rules/filter";
 
 export const authorizeDefining = (draft: Draft): void => requireSysadmin(draft.access, "define attributes");
 
@@ -61,6 +62,7 @@ export function putAttribute(draft: Draft, attribute: Attribute): Attribute {
   if (!deleted && (findAttribute(draft, name)?.id ?? id) !== id)
     refuse("attribute.nameTaken", { attribute: name }, "name");
   if (choices.length > 0 && type !== "text" && type !== "list") refuse("attribute.badChoices", {}, "choices");
+  if (previous) requireStillUsable(draft, previous, attribute);
   if (previous && (deleted || type !== previous.type) && hasValues(draft, previous))
     refuse(
       "attribute.inUse",

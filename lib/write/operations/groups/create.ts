@@ -15,6 +15,7 @@ import { lookUpGroup, namedFolder } from "@/lib/write/draft/resolve";
 import { folderAt } from "@/lib/write/operations/folders/edit";
 import { usablePosix } from "@/lib/write/operations/posix/from-file";
 import { withPosix } from "@/lib/write/operations/posix/groups";
+import { authorizeFilter } from "@/lib/write/operations/rules/filter";
 import { requireCreateIn, updateGroup } from "./edit";
 import { putGroup } from "./place";
 import { withFields } from "./set-fields";
@@ -32,6 +33,7 @@ export function addGroup(
   requireCreateIn(draft, folder, fields.kind ?? "group", folderRef);
   // A former path reserves a name in a folder where the actor may have no rights.
   if (fields.formerPaths?.length) requireSysadmin(draft.access, "give a group former paths");
+  authorizeFilter(draft, null, fields.filter ?? null);
   const blank = {
     ...BLANK,
     id: draft.newId(),

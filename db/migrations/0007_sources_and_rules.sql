@@ -50,6 +50,8 @@ CREATE TABLE "source_run" (
 --> statement-breakpoint
 ALTER TABLE "import_job" ALTER COLUMN "person_id" DROP NOT NULL;--> statement-breakpoint
 ALTER TABLE "change" ADD COLUMN "source_id" integer;--> statement-breakpoint
+ALTER TABLE "group_change" ADD COLUMN "by_rule" boolean DEFAULT false NOT NULL;--> statement-breakpoint
+ALTER TABLE "grp" ADD COLUMN "filter" text;--> statement-breakpoint
 ALTER TABLE "import_job" ADD COLUMN "source_id" integer;--> statement-breakpoint
 ALTER TABLE "job" ADD COLUMN "again_at" timestamp(3) with time zone;--> statement-breakpoint
 ALTER TABLE "source" ADD CONSTRAINT "source_folder" FOREIGN KEY ("folder_id") REFERENCES "public"."folder"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
@@ -61,4 +63,5 @@ CREATE INDEX "listing_by_adding_change" ON "listing" USING btree ("added_by");--
 CREATE INDEX "listing_by_removing_change" ON "listing" USING btree ("removed_by") WHERE "listing"."removed_by" is not null;--> statement-breakpoint
 CREATE INDEX "source_run_by_source" ON "source_run" USING btree ("source_id","id");--> statement-breakpoint
 ALTER TABLE "import_job" ADD CONSTRAINT "import_job_source" FOREIGN KEY ("source_id") REFERENCES "public"."source"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+CREATE INDEX "group_with_filter" ON "grp" USING btree ("id") WHERE "grp"."filter" is not null and not "grp"."deleted";--> statement-breakpoint
 ALTER TABLE "import_job" ADD CONSTRAINT "import_job_of_source" UNIQUE("source_id");
