@@ -74,11 +74,19 @@ access to * by users read
     root: ROOT,
     /** Applies LDIF, in which an entry without a `changetype` is added. */
     change: (...records) => asRoot("ldapmodify", ["-a", "-M"], records.join("\n")),
+    /** As LDIF, with no line folded. */
+    search: (base, ...more) => asRoot("ldapsearch", ["-LLL", "-o", "ldif-wrap=no", "-b", base, ...more]),
     /** Starts it again with the same entries and ports, under other rules. */
     async restart(lines = "") {
       await stop();
       configure(lines);
       stop = await serve();
+    },
+    async whileStopped(work) {
+      await stop();
+      await work().finally(async () => {
+        stop = await serve();
+      });
     },
     async stop() {
       await stop();
