@@ -130,8 +130,12 @@ for (const [groupType, { attribute, listing, nobody, more }] of Object.entries(T
       await mirrorAll({ lab: ["ada", "bo"] });
       await holds(cnOf("lab"), ["ada", "bo"]);
       const id = await there(cnOf("lab"), "entryUUID");
-      await must("PATCH", groupRoute("lab"), { name: "team", ...(isPosix && { posixName: cnOf("team") }) });
+      await must("PATCH", groupRoute("lab"), {
+        path: `${folder}:team`,
+        ...(isPosix && { posixName: cnOf("team"), gidNumber: 40000 }),
+      });
       await expect.poll(() => there(cnOf("team"), "entryUUID")).toEqual(id);
+      expect(await there(cnOf("team"), "gidNumber")).toEqual(isPosix ? ["40000"] : []);
       await slapd.change(
         `dn: ou=old,${GROUPS}\nobjectClass: organizationalUnit\nou: old\n`,
         renaming(groupDn(cnOf("team")), "cn=theirs", `ou=old,${GROUPS}`),
@@ -224,7 +228,7 @@ test("a name may hold colons, commas and any letters", async () => {
   await mirror({ "bio:lab": ["ada"] }, { startTls: true, caCertificate: slapd.caCertificate });
   await listed("bio:lab").toEqual([personDn("ada")]);
   const name = 'Zoë, "Ng" + <co>; #1=a';
-  await must("PATCH", groupRoute("bio:lab"), { name });
+  await must("PATCH", groupRoute("bio:lab"), { path: `${folder}:bio:${name}` });
   await must("POST", "/groups", { path: `${folder}:${name}` });
   await listed(`bio:${name}`).toEqual([personDn("ada")]);
   await listed(name).toEqual([""]);
