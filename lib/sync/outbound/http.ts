@@ -2,6 +2,7 @@
 
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
+import type { Agent } from "undici";
 import { errorCode } from "@/db/errors";
 import { showNumber } from "@/lib/base/words";
 import { allowedHost, allowedLookup } from "./allowed";
@@ -19,7 +20,21 @@ export type HttpCall = Attempt & {
   maxBytes: number;
   /** How long the far side may say nothing. Only `signal` limits the whole. */
   silenceMs?: number;
+  /** From `keepingAlive`. The calls that share it have the limits of the first. */
+  kept?: Kept;
 };
+
+export type Kept = { agent?: Agent };
+
+/** For many calls in a row, which then share a connection until `use` ends. */
+export async function keepingAlive<T>(use: (kept: Kept) => Promise<T>): Promise<T> {
+  const kept: Kept = {};
+  try {
+    return await use(kept);
+  } finally {
+    await kept.agent?.destroy();
+  }
+}
 
 export type HttpAnswer = {
   status: number;
@@ -31,17 +46,20 @@ export type HttpAnswer = {
 
 /** Any status is an answer. */
 export async function callHttp(call: HttpCall): Promise<HttpAnswer> {
-  const { url, method = "GET", body, signal, maxBytes, silenceMs = 60_000 } = call;
+  const { url, method = "GET", body, signal, maxBytes, silenceMs = 60_000, kept } = call;
   allowedHost(url);
   const { Agent, request } = await import("undici");
-  // An agent of its own, so that no proxy is used, and no connection outlives the check of its address.
-  const dispatcher = new Agent({
-    connect: { lookup: allowedLookup, timeout: CONNECT_MS, rejectUnauthorized: true },
-    allowH2: false,
-    headersTimeout: silenceMs,
-    bodyTimeout: silenceMs,
-    maxResponseSize: maxBytes,
-  });
+  // An agent of its own, so that no proxy is used, and no connection outlives the work for which it was checked.
+  const dispatcher =
+    kept?.agent ??
+    new Agent({
+      connect: { lookup: allowedLookup, timeout: CONNECT_MS, rejectUnauthorized: true },
+      allowH2: false,
+      headersTimeout: silenceMs,
+      bodyTimeout: silenceMs,
+      maxResponseSize: maxBytes,
+    });
+  if (kept) kept.agent = dispatcher;
   let what = `${url.host} could not be reached`;
   try {
     const answer = await request(url.origin + url.pathname + url.search, {
@@ -63,7 +81,7 @@ export async function callHttp(call: HttpCall): Promise<HttpAnswer> {
       fail(`The answer from ${url.host} is past the limit of ${showNumber(maxBytes / 2 ** 20)} MB.`);
     return failWith(what, error, call);
   } finally {
-    await dispatcher.destroy();
+    if (!kept) await dispatcher.destroy();
   }
 }
 
