@@ -87,7 +87,10 @@ export function inSnapshot<T>(read: Work<T>, { long }: Options = {}): Promise<T>
 }
 
 /** With `snapshot`, it reads one consistent state, and so fails if another has since written a row that it writes. */
-export function inTransaction<T>(write: Work<T>, { long, lockTimeout, snapshot }: Options & { snapshot?: boolean } = {}): Promise<T> {
+export function inTransaction<T>(
+  write: Work<T>,
+  { long, lockTimeout, snapshot }: Options & { snapshot?: boolean } = {},
+): Promise<T> {
   return transact(long ? "long" : "writes", snapshot ? "repeatable read" : "read committed", write, lockTimeout);
 }
 

@@ -20,7 +20,7 @@ import { addressesOf, MemberQuery } from "@/lib/read/members/list";
 import { type Why, why } from "@/lib/read/members/why";
 import { countFilter, listFilterFields } from "@/lib/read/rules/trial";
 import { type Suggestion, SuggestScope, suggest } from "@/lib/read/search/suggest";
-import { loadSampleWithSource } from "@/lib/sync/sample";
+import { loadSampleWithConnections } from "@/lib/sync/sample";
 import { removeSampleData } from "@/lib/workflows/sample/remove";
 import { changeGroups, GroupBulk } from "@/lib/write/bulk/groups";
 import { changeMemberships, MembershipBulk } from "@/lib/write/bulk/memberships";
@@ -122,7 +122,7 @@ export async function inviteAction(input: unknown): Promise<Result<Invited>> {
 }
 
 export async function loadSampleAction(): Promise<Result<void>> {
-  return act(z.undefined(), undefined, loadSampleWithSource);
+  return act(z.undefined(), undefined, loadSampleWithConnections);
 }
 
 export async function removeSampleAction(options: unknown): Promise<Report> {

@@ -5,6 +5,21 @@ import type { Named } from "@/lib/read/search/named";
 import type { Impact, Movement } from "@/lib/write/impact";
 
 export function ImpactList({ impact }: { impact: Impact }): ReactNode {
+  const { targets = [] } = impact;
+  return (
+    <>
+      <Through impact={impact} />
+      {targets.length > 0 && (
+        <section aria-label="Outside Muster" className="grid gap-1.5">
+          <h3 className="text-[13px] font-semibold">Outside Muster</h3>
+          <p className="wrap-anywhere">This will reach {listed(targets)}.</p>
+        </section>
+      )}
+    </>
+  );
+}
+
+function Through({ impact }: { impact: Impact }): ReactNode {
   if (impact.groups.length === 0) return null;
   return (
     <section aria-label="Through nesting and rules" className="grid gap-1.5">

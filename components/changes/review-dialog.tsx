@@ -6,14 +6,13 @@ import { Dialog } from "@/components/ui/dialog";
 import { UNREACHABLE } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
 import { ProgressBar } from "@/components/ui/progress";
-import { listsBy } from "@/lib/base/maps";
 import { counted, showNumber } from "@/lib/base/words";
-import type { Problem } from "@/lib/model/problems";
 import { summaryParts } from "@/lib/model/summary";
 import type { Unled } from "@/lib/write/left-unled";
 import type { Report, RunOptions } from "@/lib/write/report";
 import { ImpactList } from "./impact-list";
 import { ChangeRows } from "./lines";
+import { Messages } from "./messages";
 import { SummaryBadges } from "./summary-badges";
 import { type Successor, UnledNotice } from "./unled-notice";
 
@@ -153,31 +152,5 @@ function Plan({
         </>
       )}
     </>
-  );
-}
-
-/** More than this would push the plan and its buttons out of sight. */
-const UNFOLDED = 3;
-
-function Messages({ tone, problems }: { tone: "bad" | "warn"; problems: Problem[] }): ReactNode {
-  const lines = Array.from(
-    listsBy(problems, ({ message }) => message),
-    ([message, same]) => (
-      <p key={message}>
-        {message} {same.length > 1 && `(${counted(same.length, "time")})`}
-      </p>
-    ),
-  );
-  if (lines.length === 0) return null;
-  return (
-    <Notice tone={tone}>
-      {lines.slice(0, UNFOLDED)}
-      {lines.length > UNFOLDED && (
-        <details>
-          <summary className="py-0.5 font-medium">{showNumber(lines.length - UNFOLDED)} more</summary>
-          <div className="grid gap-1.5 pt-1.5">{lines.slice(UNFOLDED)}</div>
-        </details>
-      )}
-    </Notice>
   );
 }

@@ -7,6 +7,7 @@ import {
   type LucideIcon,
   Plus,
   RefreshCw,
+  Send,
   Settings,
   Upload,
   User,
@@ -36,6 +37,7 @@ export function sectionsFor(reach: Reach): Destination[] {
     ...(reach.people ? [{ href: "/people", label: "People", icon: User }] : []),
     ...(reach.import ? [{ href: "/import", label: "Import", icon: Upload }] : []),
     ...(reach.connections ? [{ href: "/sources", label: "Sources", icon: RefreshCw }] : []),
+    ...(reach.connections ? [{ href: "/targets", label: "Targets", icon: Send }] : []),
     { href: "/history", label: "History", icon: History },
     { href: "/settings", label: "Settings", icon: Settings },
   ];
@@ -53,6 +55,7 @@ export function shortcutsFor(reach: Reach, { sysadmin, creatableKinds }: Viewer)
       also: {
         "/settings": "profile password passkey browsers theme dark light",
         "/inbox": "requests reviews approve",
+        "/targets": "scim webhook active directory provision push mirror",
         "/sources": "registry feed sync loader schedule",
       }[section.href],
     })),

@@ -61,8 +61,13 @@ export function Picker({
 }
 
 /** Chooses several. The form gets each id under `name`. */
-export function MultiPicker({ scope, except, ...field }: Labelled & Pick<PickerProps, "scope" | "except">): ReactNode {
-  const [picked, setPicked] = useState<Suggestion[]>([]);
+export function MultiPicker({
+  scope,
+  except,
+  initial = [],
+  ...field
+}: Labelled & Pick<PickerProps, "scope" | "except"> & { initial?: Suggestion[] }): ReactNode {
+  const [picked, setPicked] = useState(initial);
   const [text, setText] = useState("");
   const without = (id: number): Suggestion[] => picked.filter((each) => each.id !== id);
   const add = (next: Suggestion): void => {

@@ -4,6 +4,7 @@ import { type ReactNode, useState } from "react";
 import { useConsole } from "@/components/shell/console-context";
 import { ConnectionFields, connectionIn, KindChoice } from "@/components/sync/connection-fields";
 import { FolderField } from "@/components/sync/folder-field";
+import { GuardFields, guardsIn } from "@/components/sync/guard-fields";
 import { SavingForm } from "@/components/sync/saving-form";
 import { Choice, SelectField, TextField } from "@/components/ui/field";
 import type { Result } from "@/lib/model/result";
@@ -134,33 +135,19 @@ export function ScheduleForm({ source, update, isLastStep }: Props & { isLastSte
 }
 
 export function SafeguardsForm({ source, update }: Props): ReactNode {
-  const number = (name: keyof typeof source.guards, label: string): ReactNode => (
-    <TextField
-      {...{ name, label }}
-      type="number"
-      required
-      {...(/percent/i.test(name) ? { min: 0, max: 100 } : { min: 1 })}
-      defaultValue={source.guards[name]}
-    />
-  );
   return (
     <SavingForm
       label="Safeguards"
       done="The safeguards are saved"
       save={({ text, on }) =>
         update({
-          guards: Object.fromEntries(Object.keys(source.guards).map((name) => [name, Number(text(name))])),
+          guards: guardsIn(text),
           skipInvalid: on("skipInvalid"),
           deactivateAfterDays: text("deactivateAfterDays") ? Number(text("deactivateAfterDays")) : null,
         })
       }
     >
-      <div className="grid grid-cols-2 items-end gap-x-3 gap-y-4">
-        {number("groupPercent", "A group loses more than (%)")}
-        {number("groupLeast", "…and has at least (members)")}
-        {number("percent", "The source loses more than (%)")}
-        {number("least", "…and at least (memberships)")}
-      </div>
+      <GuardFields guards={source.guards} of="source" />
       <Choice
         name="skipInvalid"
         label="Skip bad rows, and apply the rest"

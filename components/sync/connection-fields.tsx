@@ -1,6 +1,8 @@
 "use client";
 
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
+import { Button } from "@/components/ui/button";
+import { Copyable } from "@/components/ui/copy";
 import { Choice, SelectField, TextAreaField, TextField } from "@/components/ui/field";
 import type { Values } from "@/components/ui/form";
 import type { GivenConnection, SecretState, Settings } from "@/lib/sync/connection";
@@ -51,16 +53,8 @@ export function ConnectionFields({ form, settings = {}, secret = "none" }: Props
   return (
     <>
       {form.fields.filter(isFirst).map(control)}
-      {form.secret && (
-        <TextField
-          name="secret"
-          type="password"
-          autoComplete="new-password"
-          label={form.secret.label}
-          hint={SECRET_HINTS[secret] ?? form.secret.hint}
-        />
-      )}
-      {secret !== "none" && <Choice name="noSecret" label="Forget the stored one" />}
+      {form.secret && <SecretField {...form.secret} hint={SECRET_HINTS[secret] ?? form.secret.hint} />}
+      {secret !== "none" && !form.secret?.prefix && <Choice name="noSecret" label="Forget the stored one" />}
       {rest.length > 0 && (
         <details open={rest.some(({ name, usual }) => (settings[name] ?? usual) !== usual && settings[name] !== false)}>
           <summary className="w-fit py-1 text-[13px] font-medium">More settings</summary>
@@ -68,6 +62,29 @@ export function ConnectionFields({ form, settings = {}, secret = "none" }: Props
         </details>
       )}
     </>
+  );
+}
+
+function SecretField({ label, hint, prefix }: NonNullable<KindForm["secret"]>): ReactNode {
+  const [{ value, isMade }, set] = useState({ value: "", isMade: false });
+  const makeOne = (): void =>
+    set({ value: prefix + btoa(String.fromCharCode(...crypto.getRandomValues(new Uint8Array(24)))), isMade: true });
+  return (
+    <div className="grid gap-2">
+      <TextField
+        {...{ label, hint, value }}
+        name="secret"
+        type="password"
+        autoComplete="new-password"
+        onChange={({ target }) => set({ value: target.value, isMade: false })}
+      />
+      {isMade && <Copyable text={value} label="the secret" />}
+      {prefix && !isMade && (
+        <Button small className="justify-self-start" onClick={makeOne}>
+          Make one up
+        </Button>
+      )}
+    </div>
   );
 }
 

@@ -74,7 +74,9 @@ export const targetProgress = pgTable(
     isTold: boolean().notNull().default(false),
   },
   (t) => [
-    foreignKey({ name: "target_progress_target", columns: [t.targetId], foreignColumns: [target.id] }).onDelete("cascade"),
+    foreignKey({ name: "target_progress_target", columns: [t.targetId], foreignColumns: [target.id] }).onDelete(
+      "cascade",
+    ),
   ],
 );
 
@@ -89,7 +91,10 @@ export const mirror = pgTable(
     /** False once it is deleted, or no longer the target's. It is then emptied there, and left. */
     isWanted: boolean().notNull(),
     name: text().notNull(),
+    /** Its group number, where the target writes POSIX groups. */
+    number: bigint({ mode: "number" }),
     remoteId: text(),
+    /** Null where that is not known, or its number has changed. */
     remoteName: text(),
     isAdopted: boolean().notNull().default(false),
     /** The name under which it was last being made, should the answer have been lost. */
@@ -124,8 +129,12 @@ export const mirroredMember = pgTable(
   (t) => [
     primaryKey({ name: "mirrored_member_once", columns: [t.targetId, t.groupId, t.personId] }),
     index("mirrored_member_by_person").on(t.personId, t.targetId),
-    index("mirrored_member_next").on(t.targetId, t.isWanted, t.tries, t.dueAt.desc().nullsFirst()).where(sql`${t.dueAt} is not null`),
-    index("mirrored_member_due").on(t.targetId, t.groupId, t.isWanted, t.tries, t.dueAt.desc().nullsFirst()).where(sql`${t.dueAt} is not null`),
+    index("mirrored_member_next")
+      .on(t.targetId, t.isWanted, t.tries, t.dueAt.desc().nullsFirst())
+      .where(sql`${t.dueAt} is not null`),
+    index("mirrored_member_due")
+      .on(t.targetId, t.groupId, t.isWanted, t.tries, t.dueAt.desc().nullsFirst())
+      .where(sql`${t.dueAt} is not null`),
   ],
 );
 

@@ -64,7 +64,7 @@ import { listHoldings } from "@/lib/read/rights/holders";
 import { wordsOfFilter } from "@/lib/read/rules/clauses";
 import { countFilter, listFilterFields } from "@/lib/read/rules/trial";
 import { suggest } from "@/lib/read/search/suggest";
-import { loadSampleWithSource } from "@/lib/sync/sample";
+import { loadSampleWithConnections } from "@/lib/sync/sample";
 import { deleteSource, draftSource, saveSource, updateSource } from "@/lib/sync/sources/edit";
 import { answerPlan, approvePlan, connectSource, previewSource, waitingPlan } from "@/lib/sync/sources/plan";
 import { countKept, listRuns, listSources, listTroubledSources, showSource } from "@/lib/sync/sources/read";
@@ -627,7 +627,7 @@ const CALLS = [
   ["readTrial", "s", (a) => readTrial(a, "key")],
   ["listEvents", "sr", (a) => listEvents(a, query(SecurityQuery))],
   ["sheetOf", "sr", (a) => sheetOf(a, { list: "security" })],
-  ["loadSampleWithSource", "s", (a) => loadSampleWithSource(a).catch(past("input.invalid"))],
+  ["loadSampleWithConnections", "s", (a) => loadSampleWithSource(a).catch(past("input.invalid"))],
   ["listSources", "sr", (a) => listSources(a)],
   ["listTroubledSources", "sr", (a) => listTroubledSources(a), "Registry"],
   ["showSource", "sr", (a, w) => showSource(a, w.source)],

@@ -47,7 +47,9 @@ export function problemTable(): ProblemEntry[] {
         get(_, name: string) {
           facts.add(name);
           const text = `{${name}}`;
-          return /^(people|sheets|composites|groups|files|loop|columns|words|sources|targets)$/.test(name) ? [text] : text;
+          return /^(people|sheets|composites|groups|files|loop|columns|words|sources|targets)$/.test(name)
+            ? [text]
+            : text;
         },
       },
     );

@@ -1,4 +1,3 @@
-import { TARGET_WORDING } from "./target";
 import { counted, listed, quoted, showNumber } from "@/lib/base/words";
 import { CONNECTION_WORDING } from "./connection-problems";
 import { FILE_WORDING } from "./file-problems";
@@ -8,6 +7,7 @@ import { POSIX_WORDING } from "./posix-problems";
 import type { Right } from "./rights";
 import { RULE_WORDING } from "./rule-problems";
 import { SOURCE_WORDING } from "./source";
+import { TARGET_WORDING } from "./target";
 
 const MAY_NOT: Record<Right, string> = {
   view: "see",

@@ -40,20 +40,25 @@ export function mirrorsOf(access: Access, groupId: number): Promise<Mirroring[]>
 /** `letGoAt` is null while they are still in a group there, or their account is still to be deactivated. */
 export type Hold = { targetId: number; name: string; isPaused: boolean; letGoAt: string | null; error: string | null };
 
-/** Every target that has had the person. */
-export function holdsOn(access: Access, personId: number): Promise<Hold[]> {
+/** Every target that has had the person, or any of those whom a change offboarded and who have not come back. */
+export async function holdsOn(access: Access, who: { personId: number } | { changeId: number }): Promise<Hold[]> {
   requireSysadmin(access, "see where someone is mirrored");
-  const events = sql`from delivery d where d.target_id = t.id and ${personId} = any(d.person_ids)`;
-  const members = sql`from mirrored_member m where m.person_id = ${personId} and m.target_id = t.id`;
+  const people =
+    "personId" in who
+      ? sql`${who.personId}`
+      : sql`select p.id from change c join person p on p.id = any(c.offboarded) where c.id = ${who.changeId} and not p.active`;
+  const events = sql`from delivery d where d.target_id = t.id and a.person_id = any(d.person_ids)`;
+  const members = sql`from mirrored_member m where m.person_id = a.person_id and m.target_id = t.id`;
   return rows<Hold>(
     db(),
-    sql`select *, case when let_go_at is null then coalesce(own_error, far_error) end as error from (
-          select t.id as target_id, t.name, t.paused_by is not null as is_paused, s.error as far_error,
+    sql`select target_id, name, is_paused, case when bool_and(let_go_at is not null) then max(let_go_at) end as let_go_at,
+               min(error) filter (where let_go_at is null) as error from (
+          select t.id as target_id, t.name, t.paused_by is not null as is_paused,
                  case when a.let_go_at is not null and not exists (select ${members}) and not exists (select ${events} and d.due_at is not null)
                       then greatest(a.let_go_at, (select max(delivered_at) ${events})) end as let_go_at,
-                 coalesce(a.error, (select min(error) ${members}), (select min(error) ${events} and d.due_at is not null)) as own_error
+                 coalesce(a.error, (select min(error) ${members}), (select min(error) ${events} and d.due_at is not null), s.error) as error
           from remote_account a join target t on t.id = a.target_id join target_progress s on s.target_id = t.id
-          where a.person_id = ${personId} and (a.remote_id is not null or a.creating is not null)) holds order by target_id`,
+          where a.person_id in (${people}) and (a.remote_id is not null or a.creating is not null)) holds group by 1, 2, 3 order by 1`,
   );
 }
 
@@ -61,7 +66,11 @@ export function holdsOn(access: Access, personId: number): Promise<Hold[]> {
 export type Reaching = { groupIds: number[]; paths: string[]; personIds: number[] };
 
 /** The names of the targets that would hear of it, with those that are paused marked. */
-export async function targetsReached(reader: Reader, access: Access, { groupIds, paths, personIds }: Reaching): Promise<string[]> {
+export async function targetsReached(
+  reader: Reader,
+  access: Access,
+  { groupIds, paths, personIds }: Reaching,
+): Promise<string[]> {
   const found = await rows<{ name: string }>(
     reader,
     sql`select t.name || case when t.paused_by is null then '' else ' (paused)' end as name from target t left join folder top on top.id = t.folder_id

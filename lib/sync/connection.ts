@@ -1,13 +1,13 @@
 // A source's or a target's way to the other system: checked, stored, shown, and opened for a call.
 
+import { z } from "zod";
 import type { Reader } from "@/db/connection";
 import type { Access } from "@/lib/access/access";
-import { checkText } from "@/lib/model/values";
-import { recordEvent } from "@/lib/write/security-event";
-import { z } from "zod";
 import { listed, quoted } from "@/lib/base/words";
 import { parseInput } from "@/lib/model/input";
 import { refuse } from "@/lib/model/problems";
+import { checkText } from "@/lib/model/values";
+import { recordEvent } from "@/lib/write/security-event";
 import type { Connection, Connector } from "./connector";
 import { requireAllowed } from "./outbound/allowed";
 import { seal, unseal } from "./secrets";
@@ -75,7 +75,14 @@ export type SecretState = "none" | "set" | "lost";
 export const secretState = ({ secret }: StoredConnection): SecretState =>
   secret === null ? "none" : unseal(secret) === undefined ? "lost" : "set";
 
-export const checkConnectionName = (name: string): string => checkText("name", name, { label: "name", required: true, limit: 100 });
+export const checkConnectionName = (name: string): string =>
+  checkText("name", name, { label: "name", required: true, limit: 100 });
 
-export const noteEdit = (tx: Reader, { actor }: Access, sort: "source" | "target", name: string, what: string): Promise<void> =>
+export const noteEdit = (
+  tx: Reader,
+  { actor }: Access,
+  sort: "source" | "target",
+  name: string,
+  what: string,
+): Promise<void> =>
   recordEvent(tx, { kind: "setting.changed", actorId: actor.personId, detail: `The ${sort} ${quoted(name)}: ${what}` });

@@ -54,8 +54,12 @@ export function settingsShape(kinds: Record<string, Connector>): Record<string, 
 }
 
 /** A body in which the settings stand beside the other fields, with them gathered under `settings`. */
-export function settingsApart<Fields>(body: Record<string, unknown>, shape: object): Fields & { settings?: Record<string, unknown> } {
-  const part = (areSettings: boolean) => Object.fromEntries(Object.entries(body).filter(([name]) => name in shape === areSettings));
+export function settingsApart<Fields>(
+  body: Record<string, unknown>,
+  shape: object,
+): Fields & { settings?: Record<string, unknown> } {
+  const part = (areSettings: boolean) =>
+    Object.fromEntries(Object.entries(body).filter(([name]) => name in shape === areSettings));
   const settings = part(true);
   return { ...(part(false) as Fields), ...(Object.keys(settings).length > 0 && { settings }) };
 }

@@ -1,5 +1,3 @@
-import { TARGET_MAIL } from "./targets/record";
-import { TARGET_PUSH } from "./targets/run";
 import { INVITATION_MAIL, RESET_MAIL } from "@/lib/auth/link-mail";
 import type { JobKind } from "@/lib/jobs/queue";
 import { ENDING_MAIL, FIND_ENDINGS } from "@/lib/workflows/ending-notices";
@@ -10,6 +8,8 @@ import { ANSWER_MAIL, REQUEST_MAIL } from "@/lib/workflows/requests/mail";
 import { PROOF_MAIL } from "@/lib/workflows/requests/newcomer";
 import { SOURCE_MAIL } from "./sources/record";
 import { SOURCE_RUN } from "./sources/run";
+import { TARGET_MAIL } from "./targets/record";
+import { TARGET_PUSH } from "./targets/run";
 
 /** Every kind of job that the server runs. */
 export const JOB_KINDS: JobKind[] = [

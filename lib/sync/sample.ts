@@ -1,15 +1,16 @@
 import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
-import { rows } from "@/db/sql";
+import { onlyRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { draftSource, saveSource } from "@/lib/sync/sources/edit";
 import { runWith } from "@/lib/sync/sources/run";
 import { requireSource } from "@/lib/sync/sources/store";
+import { BLANK_TARGET, saveTarget } from "@/lib/sync/targets/edit";
 import { loadSampleData } from "@/lib/workflows/sample/load";
-import { SAMPLE_FILE } from "@/lib/workflows/sample/remove";
+import { SAMPLE_FILE, SAMPLE_HOOK } from "@/lib/workflows/sample/remove";
 
-/** With a source that keeps one of its groups. That is paused, since its file is made here and is nowhere to be read again. */
-export async function loadSampleWithSource(access: Access): Promise<void> {
+/** With a source that keeps one of its groups, and a target for the same. Both are paused, since neither far side exists. */
+export async function loadSampleWithConnections(access: Access): Promise<void> {
   await loadSampleData(access);
   const [folder, group] = ["facilities:imaging", "laser-trained"];
   const trained = await rows<{ email: string }>(
@@ -21,4 +22,17 @@ export async function loadSampleWithSource(access: Access): Promise<void> {
   const draft = await draftSource(access, { ...fields, kind: "file", settings: { path: SAMPLE_FILE } });
   const bytes = Buffer.from(["email", ...trained.map(({ email }) => email)].join("\n"));
   await runWith(await requireSource(access, await saveSource(access, draft)), { name: SAMPLE_FILE, bytes }, {});
+
+  const { id } = await onlyRow<{ id: number }>(
+    db(),
+    sql`select id from grp where path = ${`${folder}:${group}`} and not deleted`,
+  );
+  await saveTarget(access, {
+    ...BLANK_TARGET,
+    name: "Laser room door",
+    kind: "webhook",
+    settings: { url: SAMPLE_HOOK },
+    groupIds: [id],
+    pausedBy: "hand",
+  });
 }

@@ -19,13 +19,15 @@ import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
 import { plannedName } from "./describe";
 import type { Plan } from "./plan";
+import { reachedBy } from "./reach";
 
 const SAMPLE = 6;
 const MOST_GROUPS = 30;
 
 export type Movement<Person> = { count: number; sample: Person[] };
 type GroupImpact<Thing = Named> = { group: Thing; gained: Movement<Thing>; lost: Movement<Thing> };
-export type Impact = { groups: GroupImpact[]; moreGroups: number };
+/** `targets` are the names of those that would hear of it. An upload that a release stored has none. */
+export type Impact = { groups: GroupImpact[]; moreGroups: number; targets?: string[] };
 
 /**
  * Who would gain or lose effective membership other than by the plan's own additions and removals of people,
@@ -33,14 +35,17 @@ export type Impact = { groups: GroupImpact[]; moreGroups: number };
  */
 export async function impactOf(plan: Plan): Promise<Impact> {
   const { draft } = plan;
-  const moved = await inSnapshot(async (tx) => {
+  const { moved, targets } = await inSnapshot(async (tx) => {
     const all = await movements(tx, plan);
     const readable = await rows<{ id: number }>(
       tx,
       sql`select id from grp g where id = any(${ints(all.keys())}) and ${mayOnGroup(draft.access, "read")}`,
     );
     const ids = new Set(readable.map(({ id }) => id));
-    return [...all.values()].filter(({ group }) => group < 0 || ids.has(group));
+    return {
+      moved: [...all.values()].filter(({ group }) => group < 0 || ids.has(group)),
+      targets: await reachedBy(tx, plan, [...all.keys()]),
+    };
   });
   const size = ({ gained, lost }: GroupImpact<number>): number => gained.count + lost.count;
   const shown = moved.sort((a, b) => size(b) - size(a) || a.group - b.group).slice(0, MOST_GROUPS);
@@ -54,6 +59,7 @@ export async function impactOf(plan: Plan): Promise<Impact> {
   return {
     groups: shown.map(({ group, gained, lost }) => ({ group: name(group), gained: named(gained), lost: named(lost) })),
     moreGroups: moved.length - shown.length,
+    targets,
   };
 }
 

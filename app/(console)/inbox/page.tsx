@@ -9,6 +9,7 @@ import { RequestList } from "@/components/inbox/request-list";
 import { ReviewLinks } from "@/components/reviews/review-links";
 import { TroubledJobs } from "@/components/settings/troubled-jobs";
 import { SourceList } from "@/components/sources/source-list";
+import { TargetList } from "@/components/targets/target-list";
 import { Link } from "@/components/ui/link";
 import { Empty, PageHeader, Section } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
@@ -17,6 +18,7 @@ import { counted } from "@/lib/base/words";
 import { listTroubled } from "@/lib/jobs/status";
 import { jobLabel } from "@/lib/sync/job-kinds";
 import { listTroubledSources } from "@/lib/sync/sources/read";
+import { listTroubledTargets } from "@/lib/sync/targets/read";
 import { listOwnRequests, listPending } from "@/lib/workflows/requests/list";
 import { listWaitingReviews } from "@/lib/workflows/reviews/list";
 import { approveAction, declineAction, withdrawAction } from "./actions";
@@ -35,13 +37,14 @@ export default async function InboxPage({ searchParams }: PageProps): Promise<Re
   const access = await signedIn();
   const query = Query.parse(await searchParams);
   const { timeZone } = access.settings;
-  const [mine, others, reviews, failures, own, sources] = await Promise.all([
+  const [mine, others, reviews, failures, own, sources, targets] = await Promise.all([
     listPending(access, "mine", query.page),
     listPending(access, "others", query.page),
     listWaitingReviews(access, query.reviews),
     listTroubled(access, access.sysadmin ? "all" : "own", query.failures),
     listOwnRequests(access),
     listTroubledSources(access),
+    listTroubledTargets(access),
   ]);
   const isOthers = query.whose === "others" && others.total > 0;
   const requests = isOthers ? others : mine;
@@ -50,7 +53,7 @@ export default async function InboxPage({ searchParams }: PageProps): Promise<Re
     <div className="max-w-3xl">
       <PageHeader title="Inbox" />
       <div className="grid grid-cols-1 gap-8">
-        {requests.total + reviews.total + failures.total + own.length + sources.length === 0 && (
+        {requests.total + reviews.total + failures.total + own.length + sources.length + targets.length === 0 && (
           <Empty icon={Inbox} title="Nothing waits for you">
             Requests and reviews appear here, and so do the answers to your own requests.
           </Empty>
@@ -58,6 +61,11 @@ export default async function InboxPage({ searchParams }: PageProps): Promise<Re
         {sources.length > 0 && (
           <Section title="Sources">
             <SourceList {...{ sources, timeZone }} />
+          </Section>
+        )}
+        {targets.length > 0 && (
+          <Section title="Targets">
+            <TargetList {...{ targets, timeZone }} />
           </Section>
         )}
         {requests.total > 0 && (

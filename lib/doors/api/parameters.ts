@@ -4,7 +4,7 @@ import { oneEditBetween } from "@/lib/base/normalize";
 import { listed, quoted } from "@/lib/base/words";
 import { parseInput } from "@/lib/model/input";
 import { refuse } from "@/lib/model/problems";
-import { LARGEST_ID } from "@/lib/model/refs";
+import { Id, LARGEST_ID } from "@/lib/model/refs";
 import type { Stretch } from "@/lib/read/members/after";
 
 /** Present with no value is true. Anything unclear is refused, since a dry run taken for a real one does harm. */
@@ -28,6 +28,9 @@ export const paging = {
     .optional()
     .describe("The `next` of the answer before"),
 };
+
+/** An id in a path. Anything else gives 0, which nothing has. */
+export const numberIn = (text: string): number => Id.safeParse(Number(text)).data ?? 0;
 
 export type Paging = { limit: number; after?: string };
 

@@ -1,4 +1,3 @@
-import { TARGET_ROUTES } from "./routes/targets";
 import { z } from "zod";
 import { REQUEST_ROUTES } from "@/lib/doors/api/routes/requests";
 import { REVIEW_ROUTES } from "@/lib/doors/api/routes/reviews";
@@ -17,6 +16,7 @@ import { MEMBER_ROUTES } from "./routes/members";
 import { PEOPLE_ROUTES } from "./routes/people";
 import { SIGN_IN_ROUTES } from "./routes/sign-in";
 import { SOURCE_ROUTES } from "./routes/sources";
+import { TARGET_ROUTES } from "./routes/targets";
 
 const ProblemCode = z.object({ code: z.string(), facts: z.array(z.string()), meaning: z.string() });
 const AnyObject = z.record(z.string(), z.unknown());

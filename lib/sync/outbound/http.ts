@@ -92,3 +92,11 @@ async function unpacked(sent: Buffer, headers: Headers, { url, maxBytes }: HttpC
   if (!/^(x-)?gzip$/i.test(encoding)) fail(`${url.host} compressed its answer with something other than gzip.`);
   return promisify(gunzip)(sent, { maxOutputLength: maxBytes });
 }
+
+/** A date is by the far side's clock, which may not agree with ours. */
+export function retryAfterMs(headers: Headers): number | undefined {
+  const after = headers.get("retry-after") ?? "";
+  const now = Date.parse(headers.get("date") ?? "") || Date.now();
+  const ms = /^\d+(\.\d+)?$/.test(after) ? Number(after) * 1000 : Date.parse(after) - now;
+  return Number.isFinite(ms) ? Math.max(0, Math.ceil(ms)) : undefined;
+}

@@ -43,7 +43,12 @@ export const loadAccounts = (targetId: number, which: SQL): Promise<Account[]> =
 const INACTIVE = "inactive";
 
 const digestOf = (account: Account): string =>
-  account.isWanted ? createHash("sha256").update(JSON.stringify(someoneOf(account))).digest("base64url").slice(0, 16) : INACTIVE;
+  account.isWanted
+    ? createHash("sha256")
+        .update(JSON.stringify(someoneOf(account)))
+        .digest("base64url")
+        .slice(0, 16)
+    : INACTIVE;
 
 export const isOutdated = (account: Account): boolean => !!account.isMade && account.sent !== digestOf(account);
 
@@ -83,7 +88,12 @@ export async function ensureAccounts(
   return results;
 }
 
-async function ensureAccount(push: Push, far: FarSide, account: Account, found: Found | Rejected | undefined): Promise<string> {
+async function ensureAccount(
+  push: Push,
+  far: FarSide,
+  account: Account,
+  found: Found | Rejected | undefined,
+): Promise<string> {
   if (!account.remoteId) await recoverLost(push, far, account, found);
   if (!account.remoteId) {
     if (isRejected(found)) throw found;
@@ -97,7 +107,8 @@ async function ensureAccount(push: Push, far: FarSide, account: Account, found: 
 async function recoverLost(push: Push, far: FarSide, account: Account, byLoginsNow?: Found | Rejected): Promise<void> {
   if (!account.creating) return;
   const isSame = account.creating.email === account.email && account.creating.username === account.username;
-  const [found] = isSame && byLoginsNow ? [byLoginsNow] : await far.findPeople([{ ...someoneOf(account), ...account.creating }]);
+  const [found] =
+    isSame && byLoginsNow ? [byLoginsNow] : await far.findPeople([{ ...someoneOf(account), ...account.creating }]);
   if (isRejected(found)) throw found;
   const isOthers = found && (await holderOf(push, found.id));
   if (found && !isOthers && (found.mark ?? account.uuid) === account.uuid) await link(push, account, found.id, true);
@@ -127,13 +138,21 @@ const holderOf = ({ target }: Push, remoteId: string): Promise<Holder | undefine
   );
 
 /** An account passes on from a record that was deleted or merged, once that is out of every group there. */
-async function link(push: Push, account: Account, remoteId: string, isMade: boolean, sent: string | null = null): Promise<void> {
+async function link(
+  push: Push,
+  account: Account,
+  remoteId: string,
+  isMade: boolean,
+  sent: string | null = null,
+): Promise<void> {
   const { id } = push.target;
   const holder = await holderOf(push, remoteId);
-  if (holder && !holder.isFree) throw new Rejected(`The account that has their login there is that of ${loginOf(holder)}.`);
+  if (holder && !holder.isFree)
+    throw new Rejected(`The account that has their login there is that of ${loginOf(holder)}.`);
   Object.assign(account, { remoteId, sent, isMade: isMade || !!holder?.isMade });
   await inTransaction(async (tx) => {
-    if (holder) await tx.execute(sql`delete from remote_account where target_id = ${id} and person_id = ${holder.personId}`);
+    if (holder)
+      await tx.execute(sql`delete from remote_account where target_id = ${id} and person_id = ${holder.personId}`);
     await tx.execute(sql`
       update remote_account set remote_id = ${remoteId}, is_made = ${account.isMade}, sent = ${sent}, creating = null, is_absent = false,
         let_go_at = null, tries = 0, error = null, due_at = ${account.isMade && !sent ? sql`now()` : null}

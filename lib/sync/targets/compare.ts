@@ -17,7 +17,9 @@ export type Strangers = { ids: string[]; size: number; wanted: number; isDoubtfu
 export function heldAmong<Some extends Strangers>(guards: Guards, all: Some[], memberships: number): Some[] {
   const total = all.reduce((sum, { ids }) => sum + ids.length, 0);
   if (tooManyGo(guards, total, memberships + total)) return all;
-  return all.filter(({ ids, size, wanted, isDoubtful }) => isDoubtful || wanted === 0 || groupLosesTooMany(guards, ids.length, size));
+  return all.filter(
+    ({ ids, size, wanted, isDoubtful }) => isDoubtful || wanted === 0 || groupLosesTooMany(guards, ids.length, size),
+  );
 }
 
 /** `all` lets every held removal through, and a group only those of its own that were waiting. */
@@ -36,18 +38,29 @@ export class Comparison {
   /** Marks as due the accounts that are gone, or that are Muster's and have been edited. */
   async accounts(far: FarSide): Promise<void> {
     const { push } = this;
-    const known = await loadAccounts(push.target.id, sql`a.remote_id is not null and a.due_at is null and (a.is_made or a.let_go_at is null)`);
+    const known = await loadAccounts(
+      push.target.id,
+      sql`a.remote_id is not null and a.due_at is null and (a.is_made or a.let_go_at is null)`,
+    );
     if (known.length === 0) return;
     push.subject = undefined;
     const checked = await orRejection(
       far.checkPeople(
-        known.map((each) => ({ id: each.remoteId ?? "", person: each.isMade ? someoneOf(each) : undefined, isActive: each.isWanted })),
+        known.map((each) => ({
+          id: each.remoteId ?? "",
+          person: each.isMade ? someoneOf(each) : undefined,
+          isActive: each.isWanted,
+        })),
       ),
     );
     // The groups can still be compared, and an account that is gone then shows as a member who is missing.
     if (isRejected(checked)) return;
     await forgetAccounts(push, texts(checked.gone));
-    await push.update("remote_account", sql`sent = null, due_at = now()`, sql`is_made and remote_id = any(${texts(checked.differing)})`);
+    await push.update(
+      "remote_account",
+      sql`sent = null, due_at = now()`,
+      sql`is_made and remote_id = any(${texts(checked.differing)})`,
+    );
   }
 
   /** Reads one group that is still to be compared, and marks as due whom it lacks. Says whether there was one. */
@@ -68,13 +81,20 @@ export class Comparison {
     if (!there) await forgetGroup(push, groupId);
     else if (isRejected(there)) await setMirror(push, groupId, failedWith(there.message));
     else {
-      const members = await rows<{ remoteId: string | null; isWanted: boolean; isSettled: boolean; isAbsent: boolean | null }>(
+      const members = await rows<{
+        remoteId: string | null;
+        isWanted: boolean;
+        isSettled: boolean;
+        isAbsent: boolean | null;
+      }>(
         db(),
         sql`select a.remote_id, m.is_wanted, m.due_at is null as is_settled, a.is_absent from mirrored_member m
             left join remote_account a using (target_id, person_id) where m.target_id = ${id} and m.group_id = ${groupId}`,
       );
       const [present, ours] = [new Set(there), new Set(members.map(({ remoteId }) => remoteId))];
-      const missing = members.flatMap(({ remoteId, isSettled }) => (isSettled && remoteId && !present.has(remoteId) ? remoteId : []));
+      const missing = members.flatMap(({ remoteId, isSettled }) =>
+        isSettled && remoteId && !present.has(remoteId) ? remoteId : [],
+      );
       if (missing.length > 0)
         await push.update(
           "mirrored_member",
@@ -99,7 +119,10 @@ export class Comparison {
     const all = this.found.splice(0);
     if (all.length === 0) return false;
     const { id, guards } = push.target;
-    const { count } = await onlyRow<{ count: number }>(db(), sql`select count(*) from mirrored_member where target_id = ${id} and is_wanted`);
+    const { count } = await onlyRow<{ count: number }>(
+      db(),
+      sql`select count(*) from mirrored_member where target_id = ${id} and is_wanted`,
+    );
     const held = new Set(approval === "all" ? [] : heldAmong(guards, all, count));
     for (const group of all) {
       const { groupId } = group;
@@ -122,7 +145,11 @@ export class Comparison {
         }
       };
       const failure = await orRejection(remove());
-      await setMirror(push, groupId, failure ? failedWith(failure.message) : sql`compared_at = now(), strangers = nullif(${texts(staying)}, '{}')`);
+      await setMirror(
+        push,
+        groupId,
+        failure ? failedWith(failure.message) : sql`compared_at = now(), strangers = nullif(${texts(staying)}, '{}')`,
+      );
     }
     return true;
   }

@@ -38,7 +38,7 @@ const select = (which: SQL): Promise<Delivery[]> =>
 
 async function requireWebhook(access: Access, id: number): Promise<Target> {
   const target = await requireTarget(access, id);
-  return target.kind === "webhook" ? target : refuse("target.notWebhook", {});
+  return target.kind === "webhook" ? target : refuse("delivery.notFound", {});
 }
 
 /** The latest first. */
@@ -64,10 +64,18 @@ export async function sendTestEvent(access: Access, id: number): Promise<Deliver
 }
 
 /** With every later one of its group, since an old event alone could bring back someone who has left. Each keeps its id. */
-export async function replayDelivery(access: Access, id: number, deliveryId: number, { dryRun = false } = {}): Promise<void> {
+export async function replayDelivery(
+  access: Access,
+  id: number,
+  deliveryId: number,
+  { dryRun = false } = {},
+): Promise<void> {
   await requireWebhook(access, id);
   requireWritable(access);
-  const found = await firstRow<{ groupId: number }>(db(), sql`select group_id from delivery where target_id = ${id} and id = ${deliveryId}`);
+  const found = await firstRow<{ groupId: number }>(
+    db(),
+    sql`select group_id from delivery where target_id = ${id} and id = ${deliveryId}`,
+  );
   const { groupId } = found ?? refuse("delivery.notFound", {});
   if (dryRun) return;
   await inTransaction(async (tx) => {

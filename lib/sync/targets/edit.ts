@@ -50,7 +50,8 @@ async function withFields(before: Kept, fields: TargetFields): Promise<Kept> {
     pausedBy: paused === undefined ? before.pausedBy : paused ? (before.pausedBy ?? "hand") : null,
   };
   if (!next.pausedBy && next.folderId === null && next.groupIds.length === 0) refuse("target.noGroups", {}, "folder");
-  const placeOf = ({ settings }: Kept): unknown[] => kind.place.map((each) => String(settings[each] ?? "").replace(/\/+$/, ""));
+  const placeOf = ({ settings }: Kept): unknown[] =>
+    kind.place.map((each) => String(settings[each] ?? "").replace(/\/+$/, ""));
   return isDeepStrictEqual(placeOf(next), placeOf(before)) ? next : { ...next, place: before.place + 1 };
 }
 
@@ -89,19 +90,27 @@ export function saveTarget(access: Access, draft: Kept): Promise<number> {
 export async function connectTarget(access: Access, fields: TargetFields & { kind: string }): Promise<number> {
   const draft = await draftTarget(access, { ...fields, paused: true });
   const [kind, connection] = [kindOf(draft), openConnection(draft, 60_000)];
-  const failure = await ("test" in kind ? kind.test(connection) : deliver(connection, testEvent()).then((sent) => sent.failure)).catch(
-    (error: unknown) => (isRejected(error) || isThrottled(error) ? error : Promise.reject(error)),
-  );
+  const failure = await ("test" in kind
+    ? kind.test(connection)
+    : deliver(connection, testEvent()).then((sent) => sent.failure)
+  ).catch((error: unknown) => (isRejected(error) || isThrottled(error) ? error : Promise.reject(error)));
   if (failure) refuse("connection.failed", { reason: failure.message });
   return saveTarget(access, draft);
 }
 
-export async function updateTarget(access: Access, id: number, fields: TargetFields, { dryRun = false } = {}): Promise<void> {
+export async function updateTarget(
+  access: Access,
+  id: number,
+  fields: TargetFields,
+  { dryRun = false } = {},
+): Promise<void> {
   const { id: _id, folder: _folder, ...before } = await requireTarget(access, id);
   requireWritable(access);
   const next = await withFields(before, fields);
   if (dryRun || isDeepStrictEqual(next, before)) return;
-  const differing = Object.entries(next).filter(([field, value]) => !isDeepStrictEqual(value, before[field as keyof Kept]));
+  const differing = Object.entries(next).filter(
+    ([field, value]) => !isDeepStrictEqual(value, before[field as keyof Kept]),
+  );
   await inTransaction(async (tx) => {
     await tx
       .update(target)
@@ -112,6 +121,12 @@ export async function updateTarget(access: Access, id: number, fields: TargetFie
   });
   // The edit may be the cure.
   await retryNow(id);
+}
+
+/** Lets these groups take over their namesakes there. */
+export async function adoptGroups(access: Access, id: number, groupIds: number[]): Promise<void> {
+  const { adoptIds } = await requireTarget(access, id);
+  await updateTarget(access, id, { adoptIds: [...adoptIds, ...groupIds] });
 }
 
 /** The far side is left as it is. */

@@ -59,13 +59,17 @@ export async function runEngine(target: Target, request: Request): Promise<Endin
       const said = reason("connection.failed", { reason: error instanceof Error ? error.message : "" });
       if (error instanceof Error && "isGone" in error) return { summary, failure: said, isGone: true };
       if (isThrottled(error)) {
-        if (error.waitMs > THROTTLE.waitMs || ++throttles > THROTTLE.times) return { summary, failure: said, waitMs: error.waitMs };
+        if (error.waitMs > THROTTLE.waitMs || ++throttles > THROTTLE.times)
+          return { summary, failure: said, waitMs: error.waitMs };
         await sleep(error.waitMs);
         continue;
       }
       failure = reasonOf(error);
       if (!failure) throw error;
-      const isThere = "test" in kind ? (await resultOf(() => kind.test(connection)).catch(() => undefined))?.ok : ++silences < MOST_SILENCES;
+      const isThere =
+        "test" in kind
+          ? (await resultOf(() => kind.test(connection)).catch(() => undefined))?.ok
+          : ++silences < MOST_SILENCES;
       if (!push.subject || !isThere) return { summary, failure };
       push.skip(push.subject);
     }
@@ -101,7 +105,11 @@ function attemptOf(push: Push, connection: Connection, request: Request): () => 
       if (request.inFull) await markCompared();
       return false;
     };
-    return () => drive([() => storeEvent(push, false), () => storeEvent(push, true), () => sendEvent(push, connection)], [settleGroups]);
+    return () =>
+      drive(
+        [() => storeEvent(push, false), () => storeEvent(push, true), () => sendEvent(push, connection)],
+        [settleGroups],
+      );
   }
 
   const comparison = new Comparison(push, request.approval);

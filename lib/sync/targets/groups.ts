@@ -90,11 +90,21 @@ async function takeOver(push: Push, group: Mirror, found: Found): Promise<void> 
   if (!mayTakeOver(push, group.groupId, holder))
     throw new Namesake(`There is a group ${quoted(group.name)} there that this target did not make.`);
   if (holder) await setMirror(push, holder.groupId, sql`remote_id = null, remote_name = null, strangers = null`);
-  await link(push, group, found.id, group.name, sql`is_adopted = ${holder?.isAdopted ?? true}, is_unsure = true, compared_at = null`);
+  await link(
+    push,
+    group,
+    found.id,
+    group.name,
+    sql`is_adopted = ${holder?.isAdopted ?? true}, is_unsure = true, compared_at = null`,
+  );
 }
 
 async function link(push: Push, group: Mirror, remoteId: string, remoteName: string, more: SQL): Promise<void> {
-  await setMirror(push, group.groupId, sql`remote_id = ${remoteId}, remote_name = ${remoteName}, creating = null, ${more}`);
+  await setMirror(
+    push,
+    group.groupId,
+    sql`remote_id = ${remoteId}, remote_name = ${remoteName}, creating = null, ${more}`,
+  );
   Object.assign(group, { remoteId, remoteName });
 }
 

@@ -74,6 +74,8 @@ export type FarSide = {
 export type MirrorKind<Shape extends z.ZodRawShape = z.ZodRawShape> = Connector<Shape> & {
   /** The settings that say where its ids are good. When one changes, all that was known of the far side is forgotten. */
   place: string[];
+  /** Whether its groups go by their POSIX names and numbers. */
+  isPosix?(settings: Record<string, unknown>): boolean;
   /** It does no I/O until a method is called, and lets go of whatever it holds when `use` ends. */
   open<T>(connection: Connection<Shape>, use: (far: FarSide) => Promise<T>): Promise<T>;
   /** Shows, by reading only, that the settings and the secret work. */

@@ -14,7 +14,14 @@ const ACCOUNTS_MS = 1000;
 /** After so many refusals with no success between, it is the group that is at fault. */
 const MOST_REFUSALS = 24;
 
-export type Batch = { groupId: number; name: string; remoteId: string | null; isUnsure: boolean; isWanted: boolean; personIds: number[] };
+export type Batch = {
+  groupId: number;
+  name: string;
+  remoteId: string | null;
+  isUnsure: boolean;
+  isWanted: boolean;
+  personIds: number[];
+};
 
 /** `isReady` says of the mirror `g` whether its members can be sent. */
 export async function nextBatch(push: Push, isWanted: boolean, size: number, isReady: SQL): Promise<Batch | undefined> {
@@ -34,7 +41,12 @@ const among = ({ groupId }: Batch, personIds: number[]): SQL =>
   sql`group_id = ${groupId} and person_id = any(${ints(personIds)})`;
 
 /** The far side has these as they should be. */
-export async function settleMembers(tx: Transaction, { target }: Push, batch: Batch, personIds: number[]): Promise<void> {
+export async function settleMembers(
+  tx: Transaction,
+  { target }: Push,
+  batch: Batch,
+  personIds: number[],
+): Promise<void> {
   const these = sql`target_id = ${target.id} and ${among(batch, personIds)} and is_wanted = ${batch.isWanted}`;
   if (batch.isWanted) {
     await tx.execute(sql`with back as (update remote_account set let_go_at = null
@@ -66,7 +78,11 @@ export async function pushRemovals(push: Push, far: FarSide): Promise<boolean> {
   // Without a group or an account there, they cannot have been added.
   const members = batch.remoteId ? known : [];
   const sent = new Set(members.map(({ personId }) => personId));
-  await settle(push, batch, batch.personIds.filter((id) => !sent.has(id)));
+  await settle(
+    push,
+    batch,
+    batch.personIds.filter((id) => !sent.has(id)),
+  );
   // A group that will not let go of a leaver must not keep their account active.
   if (!(await send(push, far, batch, members))) await db().execute(markLeavers(push.target.id, batch.personIds));
   return true;
@@ -96,7 +112,11 @@ export async function pushAdditions(push: Push, far: FarSide): Promise<boolean> 
       sql`group_id = ${batch.groupId} and is_wanted and due_at is not null and person_id in (
             select person_id from remote_account where target_id = ${push.target.id} and remote_id = any(${texts(ids)}) and let_go_at is null)`,
     );
-    await settle(push, batch, members.flatMap(({ personId, remoteId }) => (ids.has(remoteId) ? personId : [])));
+    await settle(
+      push,
+      batch,
+      members.flatMap(({ personId, remoteId }) => (ids.has(remoteId) ? personId : [])),
+    );
     members = members.filter(({ remoteId }) => !ids.has(remoteId));
   } else await setMirror(push, batch.groupId, sql`is_unsure = true`);
   if (await send(push, far, batch, members)) await setMirror(push, batch.groupId, sql`is_unsure = false`);
@@ -114,7 +134,11 @@ async function send(push: Push, far: FarSide, batch: Batch, members: Member[]): 
     const failure = await orRejection(far.changeMembers(id, isWanted ? "add" : "remove", ids));
     if (!failure) {
       push.summary[isWanted ? "membersAdded" : "membersRemoved"] += some.length;
-      await settle(push, batch, some.map(({ personId }) => personId));
+      await settle(
+        push,
+        batch,
+        some.map(({ personId }) => personId),
+      );
       refusals = 0;
       continue;
     }
@@ -130,7 +154,11 @@ async function send(push: Push, far: FarSide, batch: Batch, members: Member[]): 
     if (++refusals < MOST_REFUSALS) continue;
     // Their own tries do not count it, so that they go before those who are known to fail.
     const later = sql`error = ${failure.message}, due_at = ${retryAt(sql`(select max(tries) from mirrored_member where target_id = ${push.target.id} and group_id = ${groupId} and due_at is not null)`)}`;
-    await push.update("mirrored_member", later, sql`group_id = ${groupId} and is_wanted = ${isWanted} and due_at <= now()`);
+    await push.update(
+      "mirrored_member",
+      later,
+      sql`group_id = ${groupId} and is_wanted = ${isWanted} and due_at <= now()`,
+    );
     return false;
   }
   return isWhole;

@@ -57,9 +57,13 @@ function loadKnown(target: Target, stateOf: number): Promise<Known[]> {
             join grp g on g.id = group_id order by g.path_key`,
       );
       const members = new Map<number, number[]>();
-      for (const some of batches(groups.flatMap(({ groupId, isWanted }) => (isWanted ? groupId : [])), 2000)) {
+      for (const some of batches(
+        groups.flatMap(({ groupId, isWanted }) => (isWanted ? groupId : [])),
+        2000,
+      )) {
         const query = sql`select group_id, json_agg(person_id) as ids from (${await effectiveMembersSql(tx, some)}) e group by 1`;
-        for (const { groupId, ids } of await rows<{ groupId: number; ids: number[] }>(tx, query)) members.set(groupId, ids);
+        for (const { groupId, ids } of await rows<{ groupId: number; ids: number[] }>(tx, query))
+          members.set(groupId, ids);
       }
       return groups.map((group) => ({ ...group, wanted: members.get(group.groupId) ?? [] }));
     },
@@ -70,22 +74,36 @@ function loadKnown(target: Target, stateOf: number): Promise<Known[]> {
 const countLacking = <T>(some: T[], among: Set<T>): number => some.filter((each) => !among.has(each)).length;
 
 export async function previewOf(target: Target, force = false): Promise<TargetPlan> {
-  const [same] = await rows(db(), sql`select 1 from target_progress where target_id = ${target.id} and place = ${target.place}`);
+  const [same] = await rows(
+    db(),
+    sql`select 1 from target_progress where target_id = ${target.id} and place = ${target.place}`,
+  );
   const stateOf = same ? target.id : 0;
   const [kind, known] = [kindOf(target), await loadKnown(target, stateOf)];
   const plan: TargetPlan = { summary: emptySummary(), groups: [], problems: [] };
   try {
     if ("open" in kind)
-      await kind.open(openConnection(target, PREVIEW_MS), (far) => planMirror({ ...target, id: stateOf }, far, known, plan, force));
+      await kind.open(openConnection(target, PREVIEW_MS), (far) =>
+        planMirror({ ...target, id: stateOf }, far, known, plan, force),
+      );
     else
       for (const { wanted, settled, ...group } of known)
-        plan.groups.push({ ...blank(group), added: countLacking(wanted, new Set(settled)), removed: countLacking(settled, new Set(wanted)) });
+        plan.groups.push({
+          ...blank(group),
+          added: countLacking(wanted, new Set(settled)),
+          removed: countLacking(settled, new Set(wanted)),
+        });
   } catch (error) {
-    const why = isThrottled(error) || isRejected(error) ? reason("connection.failed", { reason: error.message }) : reasonOf(error);
+    const why =
+      isThrottled(error) || isRejected(error)
+        ? reason("connection.failed", { reason: error.message })
+        : reasonOf(error);
     if (!why) throw error;
     return { summary: emptySummary(), groups: [], problems: [{ severity: "error", ...why }] };
   }
-  const groups = plan.groups.filter(({ action, added, removed, strangers }) => (action && action !== "empty") || added + removed + strangers > 0);
+  const groups = plan.groups.filter(
+    ({ action, added, removed, strangers }) => (action && action !== "empty") || added + removed + strangers > 0,
+  );
   for (const { action, added, removed } of groups) {
     plan.summary.membersAdded += added;
     plan.summary.membersRemoved += removed;
@@ -95,24 +113,40 @@ export async function previewOf(target: Target, force = false): Promise<TargetPl
   return { ...plan, groups };
 }
 
-const blank = ({ groupId, path, name, isWanted }: Pick<Known, "groupId" | "path" | "name" | "isWanted">): PlannedGroup => ({
+const blank = ({
+  groupId,
+  path,
+  name,
+  isWanted,
+}: Pick<Known, "groupId" | "path" | "name" | "isWanted">): PlannedGroup => ({
   ...{ groupId, path, name, added: 0, removed: 0, strangers: 0, isHeld: false },
   action: isWanted ? null : "empty",
 });
 
 /** By person: their account's id, a stand-in for one that is to be made, or null where it cannot be told whether they have one. */
-async function planAccounts(target: Target, far: FarSide, known: Known[], { summary, problems }: TargetPlan): Promise<Map<number, string | null>> {
+async function planAccounts(
+  target: Target,
+  far: FarSide,
+  known: Known[],
+  { summary, problems }: TargetPlan,
+): Promise<Map<number, string | null>> {
   const wanted = new Set(known.flatMap((group) => group.wanted));
-  const accounts = (await loadAccounts(target.id, sql`p.id in (select unnest(${ints(wanted)}) union select person_id from remote_account where target_id = ${target.id})`)).map(
-    (account): Account => ({ ...account, isWanted: wanted.has(account.personId) }),
-  );
+  const accounts = (
+    await loadAccounts(
+      target.id,
+      sql`p.id in (select unnest(${ints(wanted)}) union select person_id from remote_account where target_id = ${target.id})`,
+    )
+  ).map((account): Account => ({ ...account, isWanted: wanted.has(account.personId) }));
   summary.peopleChanged = accounts.filter(isOutdated).length;
-  const ids = new Map<number, string | null>(accounts.flatMap(({ personId, remoteId }) => (remoteId ? [[personId, remoteId]] : [])));
+  const ids = new Map<number, string | null>(
+    accounts.flatMap(({ personId, remoteId }) => (remoteId ? [[personId, remoteId]] : [])),
+  );
   const unknown = accounts.filter(({ remoteId, isWanted }) => isWanted && !remoteId);
   const answers = unknown.length > 0 ? await far.findPeople(unknown.map(someoneOf)) : [];
   for (const [index, account] of unknown.entries()) {
     const [found, person] = [answers[index], loginOf(account)];
-    if (isRejected(found)) problems.push({ severity: "error", ...reason("target.personFailed", { person, reason: found.message }) });
+    if (isRejected(found))
+      problems.push({ severity: "error", ...reason("target.personFailed", { person, reason: found.message }) });
     if (found) ids.set(account.personId, isRejected(found) ? null : found.id);
     else if (far.accounts) {
       ids.set(account.personId, `\0${account.personId}`);
@@ -122,7 +156,13 @@ async function planAccounts(target: Target, far: FarSide, known: Known[], { summ
   return ids;
 }
 
-async function planMirror(target: Target, far: FarSide, known: Known[], plan: TargetPlan, force: boolean): Promise<void> {
+async function planMirror(
+  target: Target,
+  far: FarSide,
+  known: Known[],
+  plan: TargetPlan,
+  force: boolean,
+): Promise<void> {
   const accounts = await planAccounts(target, far, known, plan);
   const idsOf = (people: number[]): string[] => people.flatMap((id) => accounts.get(id) ?? []);
   const fault = (why: Reason): unknown => plan.problems.unshift({ severity: "error", ...why });
@@ -140,7 +180,8 @@ async function planMirror(target: Target, far: FarSide, known: Known[], plan: Ta
       planned.added = countLacking([...wanted], new Set(there));
       planned.removed = there.filter((id) => sent.has(id) && !wanted.has(id)).length;
       const isDoubtful = group.wanted.some((id) => accounts.get(id) === null);
-      if (ids.length > 0) strangers.set({ ids, size: there.length + planned.added, wanted: group.wanted.length, isDoubtful }, planned);
+      if (ids.length > 0)
+        strangers.set({ ids, size: there.length + planned.added, wanted: group.wanted.length, isDoubtful }, planned);
     }
   }
   const memberships = known.reduce((sum, { wanted }) => sum + wanted.length, 0);
@@ -159,6 +200,10 @@ async function membersThere(target: Target, far: FarSide, group: Known, planned:
   if (there && group.remoteName !== group.name) planned.action = "rename";
   if (there) return there;
   const found = await far.findGroup(group);
-  planned.action = !found ? "create" : mayTakeOver({ target }, group.groupId, await holderOf({ target }, found.id)) ? "adopt" : "namesake";
+  planned.action = !found
+    ? "create"
+    : mayTakeOver({ target }, group.groupId, await holderOf({ target }, found.id))
+      ? "adopt"
+      : "namesake";
   return (found && planned.action === "adopt" && (await far.membersOf(found.id))) || [];
 }

@@ -4,8 +4,8 @@ import { type SQL, sql } from "drizzle-orm";
 import { db } from "@/db/connection";
 import { firstRow, rows } from "@/db/sql";
 import { asWarning, type Problem, type Reason, reason } from "@/lib/model/problems";
-import { IS_ABSENT } from "@/lib/read/targets";
 import { LOGIN } from "@/lib/read/people/person-sql";
+import { IS_ABSENT } from "@/lib/read/targets";
 import type { Target } from "./store";
 
 const isFailing = (id: number): SQL => sql`target_id = ${id} and due_at is not null and error is not null`;
@@ -45,11 +45,16 @@ export async function problemsOf({ id }: Target, most: number): Promise<Problem[
     ...groups.flatMap(({ group, name, error, isNamesake, strangers }) =>
       [
         strangers && reason("held.strangers", { group, removed: strangers }),
-        error && (isNamesake ? reason("target.namesake", { group, name }) : reason("target.groupFailed", { group, reason: error })),
+        error &&
+          (isNamesake
+            ? reason("target.namesake", { group, name })
+            : reason("target.groupFailed", { group, reason: error })),
       ].flatMap((why) => (why ? asError(why) : [])),
     ),
     ...people.map(({ login: person, error, isAbsent }) =>
-      isAbsent ? asWarning(reason("target.personAbsent", { person })) : asError(reason("target.personFailed", { person, reason: error })),
+      isAbsent
+        ? asWarning(reason("target.personAbsent", { person }))
+        : asError(reason("target.personFailed", { person, reason: error })),
     ),
   ];
 }

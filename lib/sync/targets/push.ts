@@ -46,7 +46,11 @@ export class Push {
     return sql`person_id <> all(${ints(this.skipped.people)})`;
   }
 
-  async update(table: "mirror" | "mirrored_member" | "remote_account" | "delivery", settings: SQL, which: SQL): Promise<void> {
+  async update(
+    table: "mirror" | "mirrored_member" | "remote_account" | "delivery",
+    settings: SQL,
+    which: SQL,
+  ): Promise<void> {
     await db().execute(sql`update ${sql.raw(table)} set ${settings} where target_id = ${this.target.id} and ${which}`);
   }
 }

@@ -31,7 +31,8 @@ type Facts = {
   adopted: Chosen[];
 };
 
-export type ShownTarget = Omit<Target, "secret" | "version" | "place"> & Facts & { kindLabel: string; secret: SecretState };
+export type ShownTarget = Omit<Target, "secret" | "version" | "place"> &
+  Facts & { kindLabel: string; secret: SecretState };
 
 async function show(access: Access, which?: SQL): Promise<ShownTarget[]> {
   requireTargets(access);
@@ -58,12 +59,15 @@ export const listTargets = (access: Access): Promise<ShownTarget[]> => show(acce
 
 /** Those that wait in the inbox. */
 export const listTroubledTargets = async (access: Access): Promise<ShownTarget[]> =>
-  access.sysadmin ? show(access, sql`${table.id} in (select target_id from target_progress where trouble is not null)`) : [];
+  access.sysadmin
+    ? show(access, sql`${table.id} in (select target_id from target_progress where trouble is not null)`)
+    : [];
 
 export const showTarget = async (access: Access, id: number): Promise<ShownTarget> =>
   (await show(access, eq(table.id, id)))[0] ?? refuse("target.notFound", {});
 
-export const previewTarget = async (access: Access, id: number): Promise<TargetPlan> => previewOf(await requireTarget(access, id));
+export const previewTarget = async (access: Access, id: number): Promise<TargetPlan> =>
+  previewOf(await requireTarget(access, id));
 
 export type MirroredGroup = {
   groupId: number;
@@ -83,7 +87,9 @@ export type MirroredGroup = {
 };
 
 /** One that is no longer mirrored is shown until it has been emptied. */
-const mirrored = (id: number): SQL => sql`from mirror r join target t on t.id = r.target_id join target_progress s on s.target_id = t.id
+const mirrored = (
+  id: number,
+): SQL => sql`from mirror r join target t on t.id = r.target_id join target_progress s on s.target_id = t.id
   join grp g on g.id = r.group_id, lateral (${MIRROR_STATUS}) status where r.target_id = ${id} and (r.is_wanted or status.waiting > 0)`;
 
 const MIRRORED = sql`r.group_id, g.path, g.display_name, r.name, status.*, coalesce(cardinality(r.strangers), 0) as strangers, r.is_namesake, r.is_adopted, r.is_wanted`;
@@ -92,12 +98,19 @@ const MIRRORED = sql`r.group_id, g.path, g.display_name, r.name, status.*, coale
 export async function listMirrored(access: Access, id: number, page: number): Promise<Page<MirroredGroup>> {
   await requireTarget(access, id);
   const order = sql`array_position(array['held', 'failed', 'behind'], status.state), status.absent = 0, g.path_key`;
-  return pageOf<MirroredGroup>(mirrored(id), page, (window) => sql`select ${MIRRORED} ${mirrored(id)} order by ${order} ${window}`);
+  return pageOf<MirroredGroup>(
+    mirrored(id),
+    page,
+    (window) => sql`select ${MIRRORED} ${mirrored(id)} order by ${order} ${window}`,
+  );
 }
 
 export async function mirroredAfter(access: Access, id: number, { after, limit }: Stretch): Promise<MirroredGroup[]> {
   await requireTarget(access, id);
-  return rows<MirroredGroup>(db(), sql`select ${MIRRORED} ${mirrored(id)} and r.group_id > ${after} order by r.group_id limit ${limit}`);
+  return rows<MirroredGroup>(
+    db(),
+    sql`select ${MIRRORED} ${mirrored(id)} and r.group_id > ${after} order by r.group_id limit ${limit}`,
+  );
 }
 
 export async function listTroubledPeople(access: Access, id: number, page: number): Promise<Page<TroubledPerson>> {

@@ -15,7 +15,8 @@ import { hasFailures, problemsOf } from "./problems";
 import { firstRetry, loadTarget, PUSH_JOB, type Target } from "./store";
 
 /** The first night after this instant, at an hour that every day has once. */
-export const nightAfter = (instant: string, timeZone: string): string => nextTime("17 4 * * *", timeZone, new Date(instant)) ?? instant;
+export const nightAfter = (instant: string, timeZone: string): string =>
+  nextTime("17 4 * * *", timeZone, new Date(instant)) ?? instant;
 
 /** Most failures pass by themselves, and are not worth a mail. */
 const MAIL_AFTER = sql`interval '10 minutes'`;
@@ -24,7 +25,11 @@ export const TARGET_MAIL = troubleMail("mail.target", "Mail about a held or fail
   const target = await loadTarget(id);
   const errors = target ? (await problemsOf(target, 10)).filter(({ severity }) => severity === "error") : [];
   return target && errors.length > 0
-    ? { subject: `${quoted(target.name)} is not in step with Muster`, notes: errors.map(({ message }) => message), path: `/targets/${id}` }
+    ? {
+        subject: `${quoted(target.name)} is not in step with Muster`,
+        notes: errors.map(({ message }) => message),
+        path: `/targets/${id}`,
+      }
     : undefined;
 });
 
@@ -32,7 +37,8 @@ export const TARGET_MAIL = troubleMail("mail.target", "Mail about a held or fail
 export function recordPush({ id, pausedBy }: Target, ending: Ending | undefined): Promise<void> {
   return inTransaction(async (tx) => {
     const mine = eq(targetProgress.targetId, id);
-    if (ending?.isGone) await tx.execute(sql`update target set paused_by = 'gone', version = version + 1 where id = ${id}`);
+    if (ending?.isGone)
+      await tx.execute(sql`update target set paused_by = 'gone', version = version + 1 where id = ${id}`);
     if (ending) {
       const { failure, waitMs } = ending;
       const { trouble } = await onlyRow<{ trouble: "held" | "failed" | null }>(
@@ -68,7 +74,12 @@ export function recordPush({ id, pausedBy }: Target, ending: Ending | undefined)
     const work = sql`least(${firstRetry(id, sql`now() - interval '2 seconds'`)}, ${instantOf(night)})`;
     const at = sql`(select greatest(not_before, least(next_date, coalesce(${again}, ${work}), case when not is_told then troubled_since + ${MAIL_AFTER} end))
                     from target_progress where target_id = ${id})`;
-    const [jobId = 0] = await wake(tx, { name: PUSH_JOB }, sql`select ${id}::int`, sql`greatest(${at}, now() + interval '200 milliseconds')`);
+    const [jobId = 0] = await wake(
+      tx,
+      { name: PUSH_JOB },
+      sql`select ${id}::int`,
+      sql`greatest(${at}, now() + interval '200 milliseconds')`,
+    );
     await wakeOnChange(tx, jobId, progress.checkedTo ?? 0);
   });
 }

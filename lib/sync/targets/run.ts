@@ -45,13 +45,19 @@ export const TARGET_PUSH: JobKind = {
   },
   async run(job) {
     const target = await loadTarget(Number(job.key));
-    const [progress] = await db().select().from(targetProgress).where(eq(targetProgress.targetId, Number(job.key)));
+    const [progress] = await db()
+      .select()
+      .from(targetProgress)
+      .where(eq(targetProgress.targetId, Number(job.key)));
     if (!target || !progress || target.pausedBy) return "skipped";
     const [now, { comparedAt, notBefore }] = [new Date().toISOString(), progress];
     if (notBefore && notBefore > now) {
       await workOut(target);
       await recordPush(target, undefined);
-    } else await push(target, job, { inFull: !comparedAt || nightAfter(comparedAt, (await readSettings(db())).timeZone) <= now });
+    } else
+      await push(target, job, {
+        inFull: !comparedAt || nightAfter(comparedAt, (await readSettings(db())).timeZone) <= now,
+      });
     return undefined;
   },
 };
@@ -71,11 +77,19 @@ const MOST_PROBLEMS = 1000;
 function answerFor(status: "applied" | "previewed", summary: Summary, problems: Problem[]): RunAnswer {
   const held = problems.some(({ code, severity }) => isHold(code) && severity === "error");
   const isRefused = held || problems.some(({ code }) => /^(connection|secret)\./.test(code));
-  return { ...answerOf({ status: isRefused ? "refused" : status, changeId: null, summary, problems }), held, isRefused };
+  return {
+    ...answerOf({ status: isRefused ? "refused" : status, changeId: null, summary, problems }),
+    held,
+    isRefused,
+  };
 }
 
 /** Tries again all that is waiting, compares in full, and resolves when that is done. */
-export async function runTarget(access: Access, id: number, { dryRun = false, force = false } = {}): Promise<RunAnswer> {
+export async function runTarget(
+  access: Access,
+  id: number,
+  { dryRun = false, force = false } = {},
+): Promise<RunAnswer> {
   if (dryRun) {
     const { summary, problems } = await previewOf(await requireTarget(access, id), force);
     return answerFor("previewed", summary, problems);

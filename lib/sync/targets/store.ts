@@ -28,7 +28,8 @@ export async function selectTargets(which?: SQL): Promise<Target[]> {
   return found as Target[];
 }
 
-export const loadTarget = async (id: number): Promise<Target | undefined> => (await selectTargets(eq(target.id, id)))[0];
+export const loadTarget = async (id: number): Promise<Target | undefined> =>
+  (await selectTargets(eq(target.id, id)))[0];
 
 export const requireTargets = (access: Access): void => requireSysadmin(access, "manage targets");
 

@@ -57,8 +57,16 @@ export async function sendEvent(push: Push, connection: Connection): Promise<boo
 }
 
 /** With `isLast`, it is not tried again. */
-export async function recordAttempt(id: number, { status, failure, waitMs = 0 }: Delivered, isLast = false): Promise<void> {
+export async function recordAttempt(
+  id: number,
+  { status, failure, waitMs = 0 }: Delivered,
+  isLast = false,
+): Promise<void> {
   const next = isLast ? sql`null` : sql`greatest(${retryAt()}, now() + make_interval(secs => ${waitMs / 1000}))`;
-  const outcome = failure ? sql`error = ${failure.message}, due_at = ${next}` : sql`error = null, due_at = null, delivered_at = now()`;
-  await db().execute(sql`update delivery set status = ${status ?? null}, tries = tries + 1, ${outcome} where id = ${id}`);
+  const outcome = failure
+    ? sql`error = ${failure.message}, due_at = ${next}`
+    : sql`error = null, due_at = null, delivered_at = now()`;
+  await db().execute(
+    sql`update delivery set status = ${status ?? null}, tries = tries + 1, ${outcome} where id = ${id}`,
+  );
 }

@@ -108,13 +108,14 @@ async function rescope(tx: Transaction, target: Target): Promise<number[]> {
   const changed = await rows<{ groupId: number; isTurned: boolean }>(
     tx,
     sql`with differing as (
-          select group_id, s.name is not null as is_wanted, coalesce(s.name, m.name) as name,
+          select group_id, s.name is not null as is_wanted, coalesce(s.name, m.name) as name, s.number,
                  (s.name is not null) is distinct from m.is_wanted as is_turned
           from (${scopeOf(target)}) s full join (select * from mirror where target_id = ${target.id}) m using (group_id)
-          where case when s.name is null then m.is_wanted else m.name is distinct from s.name or not m.is_wanted or m.error is not null end),
+          where case when s.name is null then m.is_wanted else (m.name, m.number) is distinct from (s.name, s.number) or not m.is_wanted or m.error is not null end),
         written as (
-          insert into mirror (target_id, group_id, is_wanted, name, due_at) select ${target.id}, group_id, is_wanted, name, now() from differing
-          on conflict (target_id, group_id) do update set is_wanted = excluded.is_wanted, name = excluded.name, due_at = now())
+          insert into mirror (target_id, group_id, is_wanted, name, number, due_at) select ${target.id}, group_id, is_wanted, name, number, now() from differing
+          on conflict (target_id, group_id) do update set is_wanted = excluded.is_wanted, name = excluded.name, number = excluded.number, due_at = now(),
+            remote_name = case when mirror.number is not distinct from excluded.number then mirror.remote_name end)
         select group_id, is_turned from differing`,
   );
   return changed.flatMap(({ groupId, isTurned }) => (isTurned ? groupId : []));
@@ -148,7 +149,9 @@ async function compareGroups(tx: Transaction, id: number, groupIds: number[] | u
 async function comparePeople(tx: Transaction, id: number, personIds: number[]): Promise<void> {
   if (personIds.length === 0) return;
   const graph = await loadGraphAbove(tx, personIds);
-  const pairs = personIds.flatMap((personId) => Array.from(graph.groupsOf(personId), (groupId) => ({ groupId, personId })));
+  const pairs = personIds.flatMap((personId) =>
+    Array.from(graph.groupsOf(personId), (groupId) => ({ groupId, personId })),
+  );
   const wanted = sql`
     select pair.* from unnest(${ints(pairs.map(({ groupId }) => groupId))}, ${ints(pairs.map(({ personId }) => personId))}) pair(group_id, person_id)
     join mirror g on g.target_id = ${id} and g.group_id = pair.group_id and g.is_wanted where ${present(sql`pair.person_id`)}`;

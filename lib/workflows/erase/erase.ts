@@ -1,4 +1,3 @@
-import { targetsHolding } from "./targets";
 import { sql } from "drizzle-orm";
 import { db, longDb } from "@/db/connection";
 import { firstRow } from "@/db/sql";
@@ -13,6 +12,7 @@ import type { RunOptions } from "@/lib/write/report";
 import { type Outcome, submit } from "@/lib/write/submit";
 import { LARGE_CHANGE } from "@/lib/write/turns";
 import { attributesMentioning, mentionsOf, redactedValues, scrub, sourcesListing } from "./scrub";
+import { targetsHolding } from "./targets";
 import { tracesOf } from "./traces";
 
 const LISTED = 10;

@@ -1,6 +1,5 @@
 // Takes an erased person out of every table but their own row, which the change itself empties.
 
-import { eraseAtTargets } from "./targets";
 import { isDeepStrictEqual } from "node:util";
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader, Transaction } from "@/db/connection";
@@ -11,6 +10,7 @@ import type { AttributeValues } from "@/lib/model/attribute";
 import { ERASED_NAME } from "@/lib/model/person";
 import { LOGIN } from "@/lib/read/people/person-sql";
 import { takeBackLoans } from "./loans";
+import { eraseAtTargets } from "./targets";
 import type { Traces } from "./traces";
 
 /** The fields of an edit that say nothing of who someone is. */

@@ -19,7 +19,9 @@ export async function targetsHolding(reader: Reader, personIds: number[]): Promi
 }
 
 export async function eraseAtTargets(tx: Reader, personIds: number[]): Promise<void> {
-  await tx.execute(sql`update remote_account set is_erased = true, creating = null where person_id = any(${ints(personIds)})`);
+  await tx.execute(
+    sql`update remote_account set is_erased = true, creating = null where person_id = any(${ints(personIds)})`,
+  );
   await forgetErased(tx);
 }
 

@@ -12,6 +12,8 @@ import { SAMPLE_SOURCE } from "./load";
 
 /** What the sample's source reads, and how that is known again. */
 export const SAMPLE_FILE = "muster-sample-training.csv";
+/** And where its target would post. */
+export const SAMPLE_HOOK = "https://doors.example.org/muster-sample";
 
 // A file of the same name comes through another door.
 const CHANGES = sql`array(select id from change where source = ${SAMPLE_SOURCE} and door = 'console')`;
@@ -60,6 +62,9 @@ export async function removeSampleData(access: Access, run: RunOptions): Promise
       await tx.execute(sql`with gone as (delete from source where kind = 'file' and settings ->> 'path' = ${SAMPLE_FILE} returning id),
         listings as (delete from listing where source_id in (select id from gone))
         delete from listed_person where source_id in (select id from gone)`);
+      await tx.execute(sql`with gone as (delete from target where settings ->> 'url' = ${SAMPLE_HOOK} returning id),
+        members as (delete from mirrored_member where target_id in (select id from gone))
+        delete from remote_account where target_id in (select id from gone)`);
     },
   });
   const problems = outcome.problems.map((problem) =>

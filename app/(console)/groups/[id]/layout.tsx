@@ -8,6 +8,7 @@ import { DormancyNotice } from "@/components/groups/dormancy";
 import { LapsedNotices } from "@/components/groups/uses";
 import { WaitingNotice } from "@/components/inbox/waiting-notice";
 import { EmailButton } from "@/components/members/addresses";
+import { MirroredAt } from "@/components/targets/mirrors";
 import { Badge } from "@/components/ui/badge";
 import { Link } from "@/components/ui/link";
 import { Notice } from "@/components/ui/notice";
@@ -17,6 +18,7 @@ import { Tabs } from "@/components/ui/tabs";
 import type { Access } from "@/lib/access/access";
 import { KIND_LABELS } from "@/lib/model/group";
 import { addressesOf, MemberQuery } from "@/lib/read/members/list";
+import { mirrorsOf } from "@/lib/read/targets";
 import { countInbox, waitingWords } from "@/lib/workflows/inbox/counts";
 import { Advice, JoinOrLeave } from "./own-membership";
 import { UsernamesNotice } from "./usernames-notice";
@@ -76,6 +78,7 @@ export default async function GroupLayout({ params, children }: LayoutProps): Pr
       )}
       {group.posixName && access.sysadmin && <UsernamesNotice access={access} groupId={group.id} />}
       <LapsedNotices group={group} />
+      {may.read && <MirroredAt mirrors={await mirrorsOf(access, group.id)} isLinked={access.sysadmin} />}
       <Tabs
         label="Group"
         tabs={[

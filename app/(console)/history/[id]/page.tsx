@@ -4,6 +4,7 @@ import { idFrom, orNotFound, type PageProps, signedIn } from "@/app/_support/ses
 import { UndoButton } from "@/components/changes/change-form";
 import { bySubject, ChangeRows, type ShownLine } from "@/components/changes/lines";
 import { ChangeSentence, originOf } from "@/components/history/change-list";
+import { LettingGo } from "@/components/targets/mirrors";
 import { SearchBox } from "@/components/ui/filters";
 import { Link } from "@/components/ui/link";
 import { Name } from "@/components/ui/named";
@@ -13,6 +14,7 @@ import { showMoment } from "@/lib/base/dates";
 import { PAGE_SIZE } from "@/lib/base/page";
 import type { RowLine } from "@/lib/history/read";
 import { RowsQuery, readChange } from "@/lib/history/read";
+import { holdsOn } from "@/lib/read/targets";
 
 export const metadata = { title: "Change" };
 
@@ -59,6 +61,9 @@ export default async function ChangePage({ params, searchParams }: PageProps): P
           )}
         </p>
       </PageHeader>
+      {access.sysadmin && (
+        <LettingGo holds={await holdsOn(access, { changeId: id })} timeZone={access.settings.timeZone} />
+      )}
       {(query.about || query.q || lines.total > PAGE_SIZE) && (
         <Toolbar>
           <SearchBox label="Search this change" />

@@ -5,11 +5,13 @@ import { personAt, titleOr } from "@/app/_support/reads";
 import { idFrom, type LayoutProps, signedIn } from "@/app/_support/session";
 import { JoinGroups } from "@/components/people/join-groups";
 import { OffboardButton } from "@/components/people/offboard";
+import { LettingGo } from "@/components/targets/mirrors";
 import { Badge } from "@/components/ui/badge";
 import { PageHeader } from "@/components/ui/page";
 import { Tabs } from "@/components/ui/tabs";
 import { editsMembers, holdsSomewhere } from "@/lib/access/policy";
 import { nameOf, SITE_ROLE_LABELS } from "@/lib/model/person";
+import { holdsOn } from "@/lib/read/targets";
 
 export async function generateMetadata({ params }: LayoutProps): Promise<Metadata> {
   return titleOr(idFrom(params).then(personAt), nameOf);
@@ -44,6 +46,9 @@ export default async function PersonLayout({ params, children }: LayoutProps): P
       >
         {[person.email, person.username].filter((login) => login && login !== name).join(" · ")}
       </PageHeader>
+      {access.sysadmin && !person.active && (
+        <LettingGo holds={await holdsOn(access, { personId: person.id })} timeZone={access.settings.timeZone} />
+      )}
       <Tabs
         label="Person"
         tabs={[

@@ -19,7 +19,11 @@ const SETTINGS = settingsShape(TARGET_KINDS);
 const Kind = z.enum(Object.keys(TARGET_KINDS));
 
 const Own = TargetFields.omit({ folderId: true, groupIds: true, adoptIds: true }).extend({
-  folder: z.string().nullable().optional().describe("It mirrors every group beneath this. An empty path is the whole site"),
+  folder: z
+    .string()
+    .nullable()
+    .optional()
+    .describe("It mirrors every group beneath this. An empty path is the whole site"),
   groups: z.array(z.string()).optional().describe("And these, by their paths or uuids"),
   adopt: z.array(z.string()).optional().describe("The groups that may take over a namesake there"),
 });
@@ -94,17 +98,22 @@ async function fieldsIn(access: Access, body: Record<string, unknown>): Promise<
   };
   return {
     ...fields,
-    ...(folder !== undefined && { folderId: folder === null ? null : folder === "" ? ROOT_ID : (await folderNamed(access, folder)).id }),
+    ...(folder !== undefined && {
+      folderId: folder === null ? null : folder === "" ? ROOT_ID : (await folderNamed(access, folder)).id,
+    }),
     ...(groups && { groupIds: await idsOf(groups) }),
     ...(adopt && { adoptIds: await idsOf(adopt) }),
   };
 }
 
 export const TARGET_ROUTES = [
-  list({ id: "listTargets", path: "/targets", summary: "List the targets", item: TargetItem }, async ({ access, query }) => {
-    const later = (await listTargets(access)).filter(({ id }) => id > placeOf(query)[0]);
-    return pageFrom(later, query, ({ id }) => id, itemOf);
-  }),
+  list(
+    { id: "listTargets", path: "/targets", summary: "List the targets", item: TargetItem },
+    async ({ access, query }) => {
+      const later = (await listTargets(access)).filter(({ id }) => id > placeOf(query)[0]);
+      return pageFrom(later, query, ({ id }) => id, itemOf);
+    },
+  ),
   write(
     {
       id: "createTarget",
@@ -121,8 +130,9 @@ export const TARGET_ROUTES = [
       return withoutChange(query, () => itemWith(access, id));
     },
   ),
-  read({ id: "getTarget", path: "/targets/{target}", summary: "Read a target", answer: TargetItem }, ({ access, path }) =>
-    itemWith(access, idIn(path)),
+  read(
+    { id: "getTarget", path: "/targets/{target}", summary: "Read a target", answer: TargetItem },
+    ({ access, path }) => itemWith(access, idIn(path)),
   ),
   write(
     {
@@ -130,7 +140,8 @@ export const TARGET_ROUTES = [
       method: "PATCH",
       path: "/targets/{target}",
       summary: "Edit, pause or resume a target",
-      about: "A group that it no longer has is emptied there. With a new `url` it starts afresh, and a new host needs the secret again.",
+      about:
+        "A group that it no longer has is emptied there. With a new `url` it starts afresh, and a new host needs the secret again.",
       body: Fields,
       item: TargetItem,
     },
@@ -140,7 +151,13 @@ export const TARGET_ROUTES = [
     },
   ),
   write(
-    { id: "deleteTarget", method: "DELETE", path: "/targets/{target}", summary: "Delete a target. The far side is left as it is", item: TargetItem },
+    {
+      id: "deleteTarget",
+      method: "DELETE",
+      path: "/targets/{target}",
+      summary: "Delete a target. The far side is left as it is",
+      item: TargetItem,
+    },
     async ({ access, path, query }) => {
       const item = await itemWith(access, idIn(path));
       await deleteTarget(access, idIn(path), query);
@@ -164,7 +181,12 @@ export const TARGET_ROUTES = [
     },
   ),
   list(
-    { id: "listMirroredGroups", path: "/targets/{target}/groups", summary: "List a target’s groups, and whether each is in step", item: MirrorItem },
+    {
+      id: "listMirroredGroups",
+      path: "/targets/{target}/groups",
+      summary: "List a target’s groups, and whether each is in step",
+      item: MirrorItem,
+    },
     async ({ access, path, query }) =>
       pageFrom(
         await mirroredAfter(access, idIn(path), stretchOf(query)),
@@ -174,7 +196,12 @@ export const TARGET_ROUTES = [
       ),
   ),
   list(
-    { id: "listDeliveries", path: "/targets/{target}/deliveries", summary: "List a webhook’s deliveries, the latest first", item: DeliveryItem },
+    {
+      id: "listDeliveries",
+      path: "/targets/{target}/deliveries",
+      summary: "List a webhook’s deliveries, the latest first",
+      item: DeliveryItem,
+    },
     async ({ access, path, query }) =>
       pageFrom(
         await listDeliveries(access, idIn(path), { before: placeOf(query)[0], limit: query.limit + 1 }),
@@ -184,9 +211,17 @@ export const TARGET_ROUTES = [
       ),
   ),
   write(
-    { id: "sendTestEvent", method: "POST", path: "/targets/{target}/deliveries", summary: "Send a webhook a test event", item: DeliveryItem },
+    {
+      id: "sendTestEvent",
+      method: "POST",
+      path: "/targets/{target}/deliveries",
+      summary: "Send a webhook a test event",
+      item: DeliveryItem,
+    },
     async ({ access, path, query }) => {
-      const sent = query.dryRun ? (await listDeliveries(access, idIn(path), { limit: 1 }))[0] : await sendTestEvent(access, idIn(path));
+      const sent = query.dryRun
+        ? (await listDeliveries(access, idIn(path), { limit: 1 }))[0]
+        : await sendTestEvent(access, idIn(path));
       return { ...withoutChange(query), item: async () => sent };
     },
   ),

@@ -50,6 +50,7 @@ export const ldap: MirrorKind<typeof settings> = {
   about: "Keeps groups in a directory, whose members are people who have an entry there.",
   settings,
   secret: { label: "Password", hint: "The bind DN’s password." },
+  isPosix: ({ groupType }) => groupType === "posixGroup",
   place: ["url", "base", "peopleBase", "groupType", "findBy"],
 
   open: (connection, use) =>

@@ -4,7 +4,7 @@ import { STATUS_CODES } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { z } from "zod";
 import { asSentence, fail, failWith, farWords } from "@/lib/sync/outbound/failure";
-import { callHttp, type HttpAnswer, type Kept } from "@/lib/sync/outbound/http";
+import { callHttp, type HttpAnswer, type Kept, retryAfterMs } from "@/lib/sync/outbound/http";
 import { Rejected, Throttled } from "@/lib/sync/targets/kind";
 
 const LIMITS = { maxBytes: 100 * 2 ** 20, silenceMs: 25_000 };
@@ -122,18 +122,10 @@ function troubleIn(
 
   const isOverLimit = status === 403 && (headers.has("retry-after") || /rate limit/i.test(words));
   if (status === 429 || isOverLimit || words.includes("REQUEST_LIMIT_EXCEEDED"))
-    return new Throttled(message, waitIn(headers));
+    return new Throttled(message, retryAfterMs(headers) ?? USUAL_WAIT_MS);
   if (status >= 300 && status < 400) fail(`${said}. A redirect is not followed, so give the service’s own SCIM URL.`);
   if (status === 401) fail(`${message} Check the token.`);
   if ([407, 408].includes(status) || status > 501) fail(message);
   if (isPage && [403, 404, 405].includes(status)) fail(`${said} with a web page, which is not SCIM. Check the URL.`);
   return new Declined(message, status, words);
-}
-
-/** A date is by the service's clock, which may not agree with ours. */
-function waitIn(headers: Headers): number {
-  const after = headers.get("retry-after") ?? "";
-  const now = Date.parse(headers.get("date") ?? "") || Date.now();
-  const ms = /^\d+(\.\d+)?$/.test(after) ? Number(after) * 1000 : Date.parse(after) - now;
-  return Number.isFinite(ms) ? Math.max(0, Math.ceil(ms)) : USUAL_WAIT_MS;
 }
