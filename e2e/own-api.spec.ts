@@ -1,3 +1,4 @@
+import { SIGNING_SECRET, startReceiver } from "@/lib/testing/receiver";
 import { generatedClient } from "./support/client";
 import { inspect } from "./support/inspect";
 import { REACHING_LOOPBACK, withRegistry } from "./support/registry";
@@ -88,6 +89,34 @@ async function sources(api) {
     false,
   ]);
   await api.deleteSource(made.id);
+}
+
+async function targets(api) {
+  const receiver = await startReceiver();
+  await given(site, { "out:lab": ["ada"] });
+  const { url } = receiver;
+  const { item: made } = await api.createTarget({
+    name: "Doors",
+    kind: "webhook",
+    url,
+    secret: SIGNING_SECRET,
+    folder: "out",
+  });
+  expect(await api.runTarget(made.id)).toMatchObject({ applied: true, held: false });
+  expect((await api.listMirroredGroups(made.id)).items).toMatchObject([{ group: "out:lab", state: "inStep" }]);
+  expect((await api.sendTestEvent(made.id)).item).toMatchObject({ type: "test", status: 204 });
+  await api.replayDelivery(made.id, (await api.listDeliveries(made.id)).items[1].id);
+  await expect
+    .poll(() => receiver.events.map(({ type }) => type))
+    .toEqual(["members.changed", "test", "members.changed"]);
+  const { item } = await api.updateTarget(made.id, { paused: true });
+  expect([...(await api.listTargets()).items, await api.getTarget(made.id)]).toMatchObject([
+    { paused: true },
+    { hasSecret: true },
+  ]);
+  expect(JSON.stringify(item)).not.toContain("whsec_");
+  await api.deleteTarget(made.id);
+  await receiver.close();
 }
 
 test("a generated client runs a lab's whole life, and uses every route", async ({ page }) => {
@@ -224,6 +253,7 @@ test("a generated client runs a lab's whole life, and uses every route", async (
   expect(JSON.stringify(await api.listProblemCodes())).not.toMatch(/undefined|NaN|"meaning":"\{\w+\}"/);
   await requestsAndReviews(api, page);
   await sources(api);
+  await targets(api);
   expect([...unused]).toEqual([]);
   expect(site.run.stdout).not.toMatch(/example\.org/);
 });

@@ -45,7 +45,7 @@ export function LettingGo({ holds, timeZone }: { holds: Hold[]; timeZone: string
   const holding = holds.filter(({ letGoAt }) => !letGoAt);
   return (
     <Notice tone={holding.length > 0 ? "warn" : "good"} className="mb-3">
-      {holding.some(({ isPaused, error }) => !isPaused && !error) && <Refreshing />}
+      {holding.some(({ isPaused }) => !isPaused) && <Refreshing everyMs={2000} />}
       {holds.map(({ targetId, name, isPaused, letGoAt, error }) => (
         <p key={targetId}>
           <Link href={`/targets/${targetId}`} className="font-medium underline">

@@ -175,6 +175,8 @@ export const delivery = pgTable(
     targetId: integer().notNull(),
     /** 0 for a test. */
     groupId: integer().notNull(),
+    /** The receiver knows a group only by this, so it is what events are in order for. Empty for a test. */
+    path: text().notNull(),
     messageId: uuid().notNull().defaultRandom(),
     type: text().notNull(),
     at: instant().notNull().defaultNow(),
@@ -188,6 +190,8 @@ export const delivery = pgTable(
   (t) => [
     foreignKey({ name: "delivery_target", columns: [t.targetId], foreignColumns: [target.id] }).onDelete("cascade"),
     index("delivery_by_target").on(t.targetId, t.id),
+    index("delivery_in_order").on(t.targetId, t.path, t.id).where(sql`${t.dueAt} is not null`),
+    index("delivery_next").on(t.targetId, t.tries, t.id.desc().nullsFirst()).where(sql`${t.dueAt} is not null`),
     index("delivery_due").on(t.targetId, t.groupId, t.id).where(sql`${t.dueAt} is not null`),
   ],
 );

@@ -64,11 +64,30 @@ import { listHoldings } from "@/lib/read/rights/holders";
 import { wordsOfFilter } from "@/lib/read/rules/clauses";
 import { countFilter, listFilterFields } from "@/lib/read/rules/trial";
 import { suggest } from "@/lib/read/search/suggest";
+import { holdsOn, mirrorsOf } from "@/lib/read/targets";
 import { loadSampleWithConnections } from "@/lib/sync/sample";
 import { deleteSource, draftSource, saveSource, updateSource } from "@/lib/sync/sources/edit";
 import { answerPlan, approvePlan, connectSource, previewSource, waitingPlan } from "@/lib/sync/sources/plan";
 import { countKept, listRuns, listSources, listTroubledSources, showSource } from "@/lib/sync/sources/read";
 import { runNow, runSoon } from "@/lib/sync/sources/run";
+import { listDeliveries, replayDelivery, sendTestEvent } from "@/lib/sync/targets/deliveries";
+import {
+  adoptGroups,
+  BLANK_TARGET,
+  connectTarget,
+  deleteTarget,
+  saveTarget,
+  updateTarget,
+} from "@/lib/sync/targets/edit";
+import {
+  listMirrored,
+  listTargets,
+  listTroubledPeople,
+  listTroubledTargets,
+  previewTarget,
+  showTarget,
+} from "@/lib/sync/targets/read";
+import { removeStrangers, runTarget, runTargetSoon } from "@/lib/sync/targets/run";
 import { asks } from "@/lib/testing/inbox";
 import {
   accessOf,
@@ -224,6 +243,11 @@ async function build() {
   const joinKey = (await readJoinLink(sys, ids.blank)).url.split("/").at(-1);
   const source = await saveSource(sys, await draftSource(sys, FILE_SOURCE));
   await runNow(sys, source);
+  // Without a secret it fails before it calls anything.
+  const hook = { name: "Doors", kind: "webhook", settings: { url: "http://127.0.0.1/" }, folderId: 1 };
+  const target = await saveTarget(sys, { ...BLANK_TARGET, ...hook });
+  await runTarget(sys, target);
+  const [delivery] = await listDeliveries(sys, target);
   // One that is applied is planned no more, so nothing goes on in the background.
   const { id: plan } = await firstRow(
     db(),
@@ -250,6 +274,8 @@ async function build() {
     review,
     joinKey,
     source,
+    target,
+    delivery: delivery.id,
     plan,
   };
 }
@@ -627,7 +653,7 @@ const CALLS = [
   ["readTrial", "s", (a) => readTrial(a, "key")],
   ["listEvents", "sr", (a) => listEvents(a, query(SecurityQuery))],
   ["sheetOf", "sr", (a) => sheetOf(a, { list: "security" })],
-  ["loadSampleWithConnections", "s", (a) => loadSampleWithSource(a).catch(past("input.invalid"))],
+  ["loadSampleWithConnections", "s", (a) => loadSampleWithConnections(a).catch(past("input.invalid"))],
   ["listSources", "sr", (a) => listSources(a)],
   ["listTroubledSources", "sr", (a) => listTroubledSources(a), "Registry"],
   ["showSource", "sr", (a, w) => showSource(a, w.source)],
@@ -642,6 +668,24 @@ const CALLS = [
   ["runSoon", "s", (a, w) => runSoon(a, w.source)],
   ["answerPlan", "s", (a, w) => answerPlan(a, w.source, w.plan, {}).catch(past("import.busy"))],
   ["approvePlan", "s", (a, w) => approvePlan(a, w.source, w.plan, { fingerprint: "" }).catch(past("import.busy"))],
+  ["listTargets", "sr", (a) => listTargets(a)],
+  ["listTroubledTargets", "sr", (a) => listTroubledTargets(a), "Doors"],
+  ["showTarget", "sr", (a, w) => showTarget(a, w.target)],
+  ["previewTarget", "sr", (a, w) => previewTarget(a, w.target)],
+  ["listMirrored", "sr", (a, w) => listMirrored(a, w.target, 1)],
+  ["listTroubledPeople", "sr", (a, w) => listTroubledPeople(a, w.target, 1)],
+  ["listDeliveries", "sr", (a, w) => listDeliveries(a, w.target)],
+  ["mirrorsOf", "mgpfsrt", (a, w) => mirrorsOf(a, w.lab.id), "Doors"],
+  ["holdsOn", "sr", (a, w) => holdsOn(a, { personId: w.student.id })],
+  ["connectTarget", "s", (a) => connectTarget(a, { name: "Other", kind: "webhook" }).catch(past("input.invalid"))],
+  ["updateTarget", "s", (a, w) => updateTarget(a, w.target, { name: "Renamed" })],
+  ["adoptGroups", "s", (a, w) => adoptGroups(a, w.target, [w.lab.id])],
+  ["deleteTarget", "s", (a, w) => deleteTarget(a, w.target)],
+  ["runTarget", "s", (a, w) => runTarget(a, w.target)],
+  ["runTargetSoon", "s", (a, w) => runTargetSoon(a, w.target)],
+  ["removeStrangers", "s", (a, w) => removeStrangers(a, w.target, w.lab.id).catch(past("connection.failed"))],
+  ["sendTestEvent", "s", (a, w) => sendTestEvent(a, w.target).catch(past("input.invalid"))],
+  ["replayDelivery", "s", (a, w) => replayDelivery(a, w.target, w.delivery)],
   ["removeSampleData", "s", (a) => reported(removeSampleData(a, {}))],
   [
     "addPasted",

@@ -46,7 +46,7 @@ export async function holdsOn(access: Access, who: { personId: number } | { chan
   const people =
     "personId" in who
       ? sql`${who.personId}`
-      : sql`select p.id from change c join person p on p.id = any(c.offboarded) where c.id = ${who.changeId} and not p.active`;
+      : sql`select p.id from change c join person p on p.id = any(c.offboarded) where c.number = ${who.changeId} and not p.active`;
   const events = sql`from delivery d where d.target_id = t.id and a.person_id = any(d.person_ids)`;
   const members = sql`from mirrored_member m where m.person_id = a.person_id and m.target_id = t.id`;
   return rows<Hold>(

@@ -62,7 +62,24 @@ export async function startService(routerOf) {
   app.use("/scim/v2", json, (...given) => watch(...given).catch(given[2]), routerOf(service));
 
   const { port, stop, connections } = await listen(createServer(app));
-  return Object.assign(service, { url: `http://127.0.0.1:${port}/scim/v2`, connections, close: stop });
+  const group = (name) => [...service.groups.values()].find(({ displayName }) => displayName === name);
+  return Object.assign(service, {
+    url: `http://127.0.0.1:${port}/scim/v2`,
+    connections,
+    close: stop,
+    group,
+    user: (name) => [...service.users.values()].find(({ userName }) => userName === `${name}@example.org`),
+    /** Undefined if there is no such group. */
+    namesIn: (name) =>
+      group(name) &&
+      (group(name).members ?? []).map(({ value }) => service.users.get(value)?.userName.split("@")[0] ?? value).sort(),
+    /** Puts a group there by other hands, with the accounts that it needs. Each has its name as its id. */
+    plant(displayName, names) {
+      for (const id of names)
+        service.users.set(id, { id, userName: `${id}@example.org`, displayName: "Theirs", active: true });
+      service.groups.set(displayName, { id: displayName, displayName, members: names.map((value) => ({ value })) });
+    },
+  });
 }
 
 /** A body that is a string is sent as it is. */

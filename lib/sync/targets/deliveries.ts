@@ -31,7 +31,7 @@ export type Delivery = {
 const select = (which: SQL): Promise<Delivery[]> =>
   rows<Delivery>(
     db(),
-    sql`select id, 'msg_' || message_id as message_id, type, at, data ->> 'group' as "group", tries as attempts, status, error, delivered_at, due_at,
+    sql`select id, 'msg_' || message_id as message_id, type, at, nullif(path, '') as "group", tries as attempts, status, error, delivered_at, due_at,
                coalesce(jsonb_array_length(data -> 'added'), 0) as added, coalesce(jsonb_array_length(data -> 'removed'), 0) as removed
         from delivery where ${which}`,
   );
@@ -55,8 +55,8 @@ export async function sendTestEvent(access: Access, id: number): Promise<Deliver
   const sent = await deliver(openConnection(target, 60_000), event);
   const stored = await onlyRow<{ id: number }>(
     db(),
-    sql`insert into delivery (target_id, group_id, message_id, type, data, person_ids)
-        values (${id}, 0, ${event.messageId}, ${event.type}, ${json(event.data)}, '{}') returning id`,
+    sql`insert into delivery (target_id, group_id, path, message_id, type, data, person_ids)
+        values (${id}, 0, '', ${event.messageId}, ${event.type}, ${json(event.data)}, '{}') returning id`,
   );
   await recordAttempt(stored.id, sent, true);
   if (sent.failure) refuse("connection.failed", { reason: sent.failure.message });
@@ -72,15 +72,15 @@ export async function replayDelivery(
 ): Promise<void> {
   await requireWebhook(access, id);
   requireWritable(access);
-  const found = await firstRow<{ groupId: number }>(
+  const found = await firstRow<{ path: string }>(
     db(),
-    sql`select group_id from delivery where target_id = ${id} and id = ${deliveryId}`,
+    sql`select path from delivery where target_id = ${id} and id = ${deliveryId}`,
   );
-  const { groupId } = found ?? refuse("delivery.notFound", {});
+  const { path } = found ?? refuse("delivery.notFound", {});
   if (dryRun) return;
   await inTransaction(async (tx) => {
     await tx.execute(sql`update delivery set due_at = now(), delivered_at = null, error = null, tries = 0
-                         where target_id = ${id} and group_id = ${groupId} and (id = ${deliveryId} or (id > ${deliveryId} and group_id > 0))`);
+                         where target_id = ${id} and path = ${path} and (id = ${deliveryId} or (id > ${deliveryId} and group_id > 0))`);
     await wakeTarget(tx, id);
   });
 }

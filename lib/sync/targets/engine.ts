@@ -15,7 +15,7 @@ import type { FarSide } from "./kind";
 import { pushAdditions, pushRemovals } from "./members";
 import { isRejected, isThrottled, Push } from "./push";
 import { kindOf, type Target } from "./store";
-import { sendEvent, storeEvent } from "./webhook";
+import { sendEvent, storeEvents } from "./webhook";
 import { workOut } from "./work-out";
 
 /** So that a long run sends a later change as promptly as a new run would. */
@@ -100,16 +100,10 @@ function attemptOf(push: Push, connection: Connection, request: Request): () => 
     await db().execute(sql`update target_progress set compared_at = now() where target_id = ${target.id}`);
   };
   if (!("open" in kind)) {
-    const settleGroups = async (): Promise<boolean> => {
-      await push.update("mirror", sql`due_at = null`, sql`due_at is not null`);
+    return async () => {
+      await drive([() => storeEvents(push), () => sendEvent(push, connection)]);
       if (request.inFull) await markCompared();
-      return false;
     };
-    return () =>
-      drive(
-        [() => storeEvent(push, false), () => storeEvent(push, true), () => sendEvent(push, connection)],
-        [settleGroups],
-      );
   }
 
   const comparison = new Comparison(push, request.approval);

@@ -13,12 +13,16 @@ import { failedWith, retryAt, SETTLED } from "./store";
 const ACCOUNTS_MS = 1000;
 /** After so many refusals with no success between, it is the group that is at fault. */
 const MOST_REFUSALS = 24;
+/** After so many tries, members are added to a group that cannot be read, though some may be there already. */
+const MOST_READS = 5;
 
 export type Batch = {
   groupId: number;
   name: string;
   remoteId: string | null;
   isUnsure: boolean;
+  /** Of those who have been tried least. */
+  tries: number;
   isWanted: boolean;
   personIds: number[];
 };
@@ -31,6 +35,7 @@ export async function nextBatch(push: Push, isWanted: boolean, size: number, isR
   return firstRow<Batch>(
     db(),
     sql`select g.group_id, g.name, g.remote_id, g.is_unsure, ${isWanted}::boolean as is_wanted,
+               (select min(tries) ${due} and m.group_id = g.group_id) as tries,
                array(select person_id ${due} and m.group_id = g.group_id ${order} limit ${size}) as person_ids
         from mirror g where target_id = ${push.target.id}
           and group_id = (select group_id ${due} and ${push.groupIsLeft} and group_id <> all(${unready}) ${order} limit 1)`,
@@ -105,6 +110,10 @@ export async function pushAdditions(push: Push, far: FarSide): Promise<boolean> 
     // Some services would list them twice.
     const there = await orRejection(far.membersOf(batch.remoteId));
     if (!there) return forgetGroup(push, batch.groupId).then(() => true);
+    if (isRejected(there) && batch.tries < MOST_READS) {
+      for (const { personId } of members) await fail(push, batch, personId, there);
+      return true;
+    }
     const ids = new Set(isRejected(there) ? [] : there);
     await push.update(
       "mirrored_member",

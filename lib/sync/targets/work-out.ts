@@ -123,12 +123,15 @@ async function rescope(tx: Transaction, target: Target): Promise<number[]> {
 
 /** Makes the rows that pass `among` equal to `wanted`, a query for `(group_id, person_id)`. */
 async function markDue(tx: Transaction, id: number, wanted: SQL, among: SQL): Promise<void> {
+  // Someone who is back before their removal was answered may still be there.
   await tx.execute(sql`
-    insert into mirrored_member (target_id, group_id, person_id, is_wanted, due_at)
+    with marked as (insert into mirrored_member (target_id, group_id, person_id, is_wanted, due_at)
     select ${id}, group_id, person_id, m.is_wanted is null, now() from (select *, true as is_member from (${wanted}) pairs) w
     full join (select group_id, person_id, is_wanted from mirrored_member where target_id = ${id} and is_wanted and ${among}) m using (group_id, person_id)
     where w.is_member is null or m.is_wanted is null
-    on conflict (target_id, group_id, person_id) do update set is_wanted = excluded.is_wanted, due_at = now(), tries = 0, error = null`);
+    on conflict (target_id, group_id, person_id) do update set is_wanted = excluded.is_wanted, due_at = now(), tries = 0, error = null
+    returning group_id, is_wanted and xmax <> 0 as is_back)
+    update mirror set is_unsure = true where target_id = ${id} and group_id in (select group_id from marked where is_back)`);
 }
 
 /** Without `groupIds`, all that it mirrors or has mirrored. */
