@@ -124,7 +124,7 @@ test("a webhook gets a secret, a test event, a log and replay", async ({ page })
 test("the plan says where a change will reach, and Offboard shows when each has let go", async ({ page }) => {
   await signIn(page, site);
   receiver.intercept = () => ({ status: 503, body: "Down for repairs" });
-  await open(page, "bo@example.org");
+  await open(page, "Bo Test");
   await button(page, "Offboard…").click();
   await expect(review(page)).toContainText("This will reach Notebooks and Door locks.");
   await inspect(page, "offboard-reach");

@@ -9,7 +9,7 @@ import { type FarSide, type Found, Rejected, type SomeGroup } from "./kind";
 import { orRejection, type Push } from "./push";
 import { failedWith } from "./store";
 
-export type Mirror = typeof mirror.$inferSelect & SomeGroup & { path: string };
+type Mirror = typeof mirror.$inferSelect & SomeGroup & { path: string };
 
 export const SOME_GROUP = sql`g.uuid, g.posix_name, g.gid_number, g.path`;
 

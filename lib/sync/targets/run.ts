@@ -63,7 +63,7 @@ export const TARGET_PUSH: JobKind = {
 };
 
 /** One that was paused by hand only stops acting by itself. */
-export async function runnableTarget(access: Access, id: number): Promise<Target> {
+async function runnableTarget(access: Access, id: number): Promise<Target> {
   const target = await requireTarget(access, id);
   requireWritable(access);
   return target.pausedBy && target.pausedBy !== "hand" ? refuse("target.paused", { target: target.name }) : target;
