@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { expect, onTestFinished, test } from "vitest";
 import { withSite } from "@/lib/testing/site";
 import { writeDb } from "./connection";
-import { migrate } from "./migrate";
+import { countMigrations, migrate } from "./migrate";
 
 withSite({ emptyEach: false });
 
@@ -13,6 +13,25 @@ test("the released migrations are as they were released", () => {
   expect(createHash("sha256").update(text).digest("hex")).toBe(
     "a3074a02d5924c6bb4e4b873a1db76fe9db6b547bf2457c9f79beb06c036e923",
   );
+});
+
+test("an upgrade tells each of its steps, and a database that is up to date tells none", async () => {
+  const folder = mkdtempSync(`${tmpdir()}/muster-migrations-`);
+  onTestFinished(async () => {
+    rmSync(folder, { recursive: true });
+    await writeDb().$client`delete from migration where number >= ${countMigrations("db/migrations")}`;
+  });
+  cpSync("db/migrations", folder, { recursive: true });
+  const journal = JSON.parse(readFileSync(`${folder}/meta/_journal.json`, "utf8"));
+  for (const tag of ["next", "last"]) {
+    journal.entries.push({ ...journal.entries.at(-1), tag });
+    writeFileSync(`${folder}/${tag}.sql`, "select 1;");
+  }
+  writeFileSync(`${folder}/meta/_journal.json`, JSON.stringify(journal));
+  const steps = [];
+  for (let start = 0; start < 2; start++)
+    await migrate(writeDb(), folder, (step, of) => steps.push(`${step} of ${of}`));
+  expect(steps).toEqual(["1 of 2", "2 of 2"]);
 });
 
 test("a migration that differs from the one that was applied is refused by name, unless only its line ends do", async () => {

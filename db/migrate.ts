@@ -9,11 +9,14 @@ import type { Database } from "./pools";
 
 const OLDEST_SERVER = 15;
 
+/** Hears of each migration that a site with data is about to be given, counting from 1. */
+export type OnStep = (step: number, steps: number) => void;
+
 /**
  * Brings the database up to date in one transaction. Drizzle's own runner is not used because it takes no lock, so
  * two instances starting together would both migrate, and because it accepts a database from a newer release.
  */
-export async function migrate(database: Database, migrationsFolder: string): Promise<void> {
+export async function migrate(database: Database, migrationsFolder: string, onStep?: OnStep): Promise<void> {
   await database.$client.begin(async (tx) => {
     const [{ major = 0, encoding = "" } = {}] = await tx<{ major: number; encoding: string }[]>`
       select current_setting('server_version_num')::int / 10000 as major, current_setting('server_encoding') as encoding`;
@@ -21,7 +24,7 @@ export async function migrate(database: Database, migrationsFolder: string): Pro
       throw new OperatorError(`The database runs PostgreSQL ${major}, and Muster needs ${OLDEST_SERVER} or later.`);
     if (encoding !== "UTF8")
       throw new OperatorError(`The database's encoding is ${encoding}, and Muster needs one created as UTF8.`);
-    await applyMigrations(tx, migrationsFolder);
+    await applyMigrations(tx, migrationsFolder, { onStep });
   });
 }
 
@@ -33,7 +36,11 @@ export async function countApplied(tx: TransactionSql): Promise<number> {
 export const countMigrations = (migrationsFolder: string): number => readMigrationFiles({ migrationsFolder }).length;
 
 /** Applies those that are missing: all of them, or up to a total of `upTo`. With none missing, it writes nothing. */
-export async function applyMigrations(tx: TransactionSql, migrationsFolder: string, upTo?: number): Promise<void> {
+export async function applyMigrations(
+  tx: TransactionSql,
+  migrationsFolder: string,
+  { upTo, onStep }: { upTo?: number; onStep?: OnStep } = {},
+): Promise<void> {
   const migrations = readMigrationFiles({ migrationsFolder });
   await tx`select pg_advisory_xact_lock(${LOCKS.migration})`;
   if (!(await enterOwnSchema(tx))) await tx`create table migration (number int primary key, hash text not null)`;
@@ -46,6 +53,7 @@ export async function applyMigrations(tx: TransactionSql, migrationsFolder: stri
       requireUnchanged(migrationsFolder, number, hash);
       continue;
     }
+    if (applied.length > 0) onStep?.(number - applied.length + 1, migrations.length - applied.length);
     // Drizzle writes the default schema into each foreign key.
     for (const statement of migration.sql) await tx.unsafe(statement.replaceAll('"public".', ""));
     await tx`insert into migration values (${number}, ${migration.hash})`;

@@ -39,7 +39,7 @@ export async function restoreBackup(
     if (used) throw new OperatorError("This site already has data, so restore into a new database or data folder.");
     await tx`drop table migration, ${tx(TABLES)}`;
     await tx`drop sequence ${tx(SEQUENCES)}`;
-    await applyMigrations(tx, migrationsFolder, backup.header.migrations);
+    await applyMigrations(tx, migrationsFolder, { upTo: backup.header.migrations });
 
     // Checked once for each table afterwards, in place of once for each row, and so in any order of tables.
     const keys = await tx<{ table: string; name: string; definition: string }[]>`

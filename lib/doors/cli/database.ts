@@ -29,12 +29,18 @@ export async function openDatabase(use: "serve" | "command"): Promise<OpenDataba
         `Another Muster is already using ${dataDir()}, so stop that one or set MUSTER_DATA_DIR to another folder.`,
       );
     connect(external ?? embedded?.url ?? "");
-    await migrate(longDb(), MIGRATIONS_DIR);
+    await migrate(longDb(), MIGRATIONS_DIR, showUpgrade);
     return { isEmbedded: !external, close };
   } catch (error) {
     await close();
     throw external && !(error instanceof OperatorError) ? new OperatorError(explained(external, error)) : error;
   }
+}
+
+/** On the error stream, since a command's output may be a file. */
+function showUpgrade(step: number, steps: number): void {
+  if (step === 1) console.error("Upgrading the database. If this is interrupted, the database stays as it was.");
+  console.error(`  Step ${step} of ${steps}…`);
 }
 
 /** Without the password that the address may hold. */

@@ -33,7 +33,7 @@ test("released people are found and ordered as new ones are", async () => {
     await server.unsafe(`drop database ${name}`).finally(() => server.end());
   });
   const people = await site.begin(async (tx) => {
-    await applyMigrations(tx, "db/migrations", 1);
+    await applyMigrations(tx, "db/migrations", { upTo: 1 });
     for (const [id, [first, last, shown]] of NAMES.entries()) {
       const [email, full] = [`p${id}@example.org`, `${first} ${last}`];
       await tx`insert into person (id, uuid, email, first_name, last_name, display_name, site_role, active, deleted, extras, search, created_by, changed_by, created_at, changed_at)
