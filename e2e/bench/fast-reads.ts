@@ -67,13 +67,29 @@ function posixLdif({ people, groups, members }) {
   ].join("\n");
 }
 
+/** The searches that nslcd makes for `id`: each one's filter for a person, and the attribute that it asks for. */
+export const SEARCHES = {
+  "uid lookup": [(index) => ber(0xa0, equal("objectClass", "posixAccount"), equal("uid", `p${index}`)), "*"],
+  initgroups: [
+    (index) =>
+      ber(
+        0xa0,
+        equal("objectClass", "posixGroup"),
+        ber(0xa1, equal("memberUid", `p${index}`), equal("member", personDn(index))),
+      ),
+    "gidNumber",
+  ],
+};
+
+export const ldapClientOf = (site) => thinClient(Number(site.settings.MUSTER_LDAP_PORT), [ADMIN.email, ADMIN.token]);
+
 /** Starts the site again with LDAP on, with everyone an account and every group a POSIX group. It is the last use of the site. */
-async function withAccounts(site) {
+export async function withAccounts(site) {
   await site.stop();
   await query(
     site,
     String.raw`update person set username = 'p' || substring(email from '\.(\d+)@'), uid_number = 1000000 + id, gid_number = 1000000 + id, home_directory = '/home/' || id
-      where email ~ '\.\d+@'; update grp set posix_name = path, gid_number = 2000000 + id where path ~ '^(group|level)-'`,
+      where email ~ '\.\d+@'; update grp set posix_name = path, gid_number = 20000000 + id where path ~ '^(group|level)-'`,
   );
   await settle(site);
   return startMuster({ ...site.settings, MUSTER_LDAP_PORT: String(await freePort()), MUSTER_LDAP_BASE: BASE });
@@ -81,27 +97,15 @@ async function withAccounts(site) {
 
 export async function measureFastReads(stopped, work, size) {
   const site = await withAccounts(stopped);
-  const muster = await thinClient(Number(site.settings.MUSTER_LDAP_PORT), [ADMIN.email, ADMIN.token]);
+  const muster = await ldapClientOf(site);
   const found = (client, filter, attribute) => client.send(message(2, searchRequest(filter, BASE, attribute)));
   await found(muster, equal("uid", "p0"), "uid");
 
   // People of odd number are outside the largest group, and so in no nested one.
   const someone = (run) => ((run * 2 * 7919) % work.people.length) + 1;
-  const searches = {
-    "uid lookup": [(index) => ber(0xa0, equal("objectClass", "posixAccount"), equal("uid", `p${index}`)), "*"],
-    initgroups: [
-      (index) =>
-        ber(
-          0xa0,
-          equal("objectClass", "posixGroup"),
-          ber(0xa1, equal("memberUid", `p${index}`), equal("member", personDn(index))),
-        ),
-      "gidNumber",
-    ],
-  };
   const ran = await withSlapd("index memberUid,uidNumber,gidNumber eq", posixLdif(work), async ({ port, login }) => {
     const slapd = await thinClient(port, login);
-    for (const [name, [filterOf, attribute]] of Object.entries(searches)) {
+    for (const [name, [filterOf, attribute]] of Object.entries(SEARCHES)) {
       const requests = Array.from({ length: 5002 }, (_, run) =>
         message(2, searchRequest(filterOf(someone(run)), BASE, attribute)),
       );

@@ -5,6 +5,7 @@ import { cpus, totalmem } from "node:os";
 import { openEmbeddedServer } from "@/db/embedded/server";
 import { newDataDir, stopEveryMuster } from "../support/server";
 import { measureFastReads } from "./fast-reads";
+import { hundredW, measureHundredW } from "./hundred";
 import { measureExport, measureTenW, measureW } from "./imports";
 import { measureLabkeyLists } from "./labkey-lists";
 import { measureLargest } from "./largest";
@@ -14,6 +15,8 @@ import { measureRules } from "./rules";
 import { measureScimLists } from "./scim-lists";
 import { emptySite, imported } from "./site";
 import { measureSource } from "./sources";
+import { measureTargets } from "./targets";
+import { measureUpgrade } from "./upgrade";
 import { csvOf, workload } from "./workload";
 
 const folder = newDataDir();
@@ -25,10 +28,14 @@ try {
   );
   const [only, ...words] = process.argv.slice(2);
   const parts = {
+    hundred: async () => measureHundredW(await hundredW()),
+    imports: () => measureW(workload(1)).then(() => measureTenW(workload(10))),
     largest: measureLargest,
     reads: measureOnlyReads,
     rules: measureRules,
     sources: () => measureSource(workload(1)),
+    targets: measureOnlyTargets,
+    upgrade: () => measureUpgrade(workload(10)),
   };
   await (parts[only] ?? measureSpeed)(words);
 } finally {
@@ -59,6 +66,13 @@ async function measureSpeed() {
   await measureFastReads(atW, w, "W");
   await measureFastReads(atTenW, tenW, "10W");
   await measureRules();
+  await measureUpgrade(tenW);
+}
+
+async function measureOnlyTargets() {
+  const [site, work] = [await emptySite(), workload(10)];
+  await imported(site, csvOf(work), "", { membersAdded: 1_000_000 });
+  await measureTargets(await furnish(site, work), work);
 }
 
 async function measureOnlyReads() {

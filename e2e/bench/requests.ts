@@ -27,7 +27,7 @@ export async function furnish(site, { people }) {
   return { ...site, large, person, top, sysadmin: await browserOf(site, ADMIN.email), PI: await browserOf(site, PI) };
 }
 
-export async function measurePages(small, large, { people }) {
+export async function measurePages(small, large, { people }, size = "10W") {
   const { last } = people[0];
   const wanted = people[1234].last;
   const pages = [
@@ -51,11 +51,11 @@ export async function measurePages(small, large, { people }) {
   ];
   for (const reader of ["sysadmin", "PI"])
     for (const [name, route, expected] of reader === "PI" ? pages : [...pages, ...forSysadmins]) {
-      const [atW, atTenW] = await medians(
+      const [atW, atSize] = await medians(
         [small, large].map((site) => () => fetched(site, route(site), { headers: site[reader] }, expected)),
         21,
       );
-      reportRatio(`${name} at 10W, as ${reader === "PI" ? "a PI" : reader}`, atTenW, atW, "at W", 2);
+      reportRatio(`${name} at ${size}, as ${reader === "PI" ? "a PI" : reader}`, atSize, atW, "at W", 2);
     }
 }
 
