@@ -3,6 +3,7 @@ import { freePort } from "@/db/embedded/server";
 import { ber, bindRequest, message, rawClient } from "@/lib/testing/ldap-wire";
 import { inspect } from "./support/inspect";
 import { makeService, whileDatabaseIsAway, withLdapSettings, writeCertificate } from "./support/ldap";
+import { readMetrics } from "./support/metrics";
 import { ADMIN, alongside, command } from "./support/server";
 import { become, button, expect, given, pick, section, signIn, test, withMuster } from "./support/site";
 
@@ -116,6 +117,24 @@ test("check answers the same from the replica as the ordinary way, for every cal
   expect(Math.min(answers.quick, answers.ordinary)).toBeGreaterThan(8);
 });
 
+test("the metrics count what is answered ahead of Next", async () => {
+  const before = await readMetrics(site);
+  await groupsOf(await asService(), "ada");
+  await expect(new Client({ url: ldap.url }).bind(SERVICE, "wrong")).rejects.toMatchObject({ code: 49 });
+  const checked = await site.request("/api/muster/v1/check?group=bio:all&member=ada@example.org");
+  expect([checked.headers.has("vary"), (await checked.json()).member]).toEqual([false, true]);
+  const after = await readMetrics(site);
+  for (const series of [
+    'muster_ldap_requests_total{operation="bind",result="success"}',
+    'muster_ldap_requests_total{operation="bind",result="invalidCredentials"}',
+    'muster_ldap_requests_total{operation="search",result="success"}',
+    'muster_ldap_request_duration_seconds_count{operation="search"}',
+    'muster_http_requests_total{door="check",status="200"}',
+    'muster_http_request_duration_seconds_count{door="check"}',
+  ])
+    expect(after[series] - (before[series] ?? 0), series).toBe(1);
+});
+
 test("while the database is away nothing is answered from memory, and afterwards the connection goes on", async () => {
   const client = await asService();
   await whileDatabaseIsAway(site, async () => {
@@ -124,6 +143,7 @@ test("while the database is away nothing is answered from memory, and afterwards
     expect(
       (await site.request("/api/muster/v1/check?group=bio:all&member=ada@example.org")).status,
     ).toBeGreaterThanOrEqual(500);
+    expect((await site.request("/api/metrics")).status).toBe(503);
   });
   await expect.poll(() => groupsOf(client, "ada").catch(() => [])).toHaveLength(2);
   expect(site.run.stdout).not.toContain(token);

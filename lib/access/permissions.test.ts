@@ -88,6 +88,7 @@ import {
   showTarget,
 } from "@/lib/sync/targets/read";
 import { removeStrangers, runTarget, runTargetSoon } from "@/lib/sync/targets/run";
+import { readVitals } from "@/lib/sync/vitals";
 import { asks } from "@/lib/testing/inbox";
 import {
   accessOf,
@@ -517,6 +518,7 @@ const CALLS = [
   ["readStructure", READERS, (a, w) => readStructure(a, w.zebra.id, query(StructureQuery))],
   ["listUses", "gpfsrt", (a, w) => listUses(a, w.zebra.id, 1)],
   ["readDatabaseFacts", "sr", (a) => readDatabaseFacts(a)],
+  ["readVitals", "sr", (a) => readVitals(a)],
   ["listQueued", "sr", (a) => listQueued(a)],
   ["listTroubled", "sr", (a) => listTroubled(a, "all", 1)],
   ["listTroubled", "p", (a) => listTroubled(a, "own", 1), "No such mailbox"],

@@ -85,7 +85,7 @@ const takesMany = (field: z.ZodType | undefined): boolean =>
  * they pass over what they do not know, but take `dry_run` for `dryRun`, since to ignore it would be to write for real.
  */
 export function queryOf<Schema extends z.ZodObject>(
-  request: Request,
+  request: Pick<Request, "url">,
   schema: Schema,
   lenient = false,
 ): z.infer<Schema> {

@@ -5,6 +5,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { databaseState } from "@/db/connection";
 import { publicUrl } from "@/lib/base/environment";
 import { collectingErrors, log } from "@/lib/base/log";
+import { countHttpRequest } from "@/lib/base/traffic";
 import { outageOf } from "@/lib/model/outage";
 
 export function prepareRequest(request: IncomingMessage, response: ServerResponse, dev: boolean): void {
@@ -15,7 +16,7 @@ export function prepareRequest(request: IncomingMessage, response: ServerRespons
   request.headers["x-muster-address"] = request.url;
   // Next compares an action's Origin with this header, which not every proxy sets.
   if (request.headers.origin === publicUrl()) request.headers["x-forwarded-host"] = new URL(publicUrl()).host;
-  logWhenDone(request, response, path);
+  recordWhenDone(request, response, path);
   setSecurityHeaders(request, response, dev);
   passLengthOn(response);
 }
@@ -71,18 +72,35 @@ export async function pageCanBeServed(request: IncomingMessage, response: Server
 /** In Muster's own API. */
 const NAMES_A_PERSON = /(?<=^\/api\/muster\/.*)(\/(?:people|members|not-duplicates))\/[^/]+/g;
 
-/** Without anyone's login or a join link's key, and without the query, which can hold a sign-in link's key. */
-function logWhenDone(request: IncomingMessage, response: ServerResponse, path: string): void {
-  if (path.startsWith("/_next/")) return;
+/** What the metrics call a request, by the first that fits its path. The rest are the console's. */
+const DOORS = Object.entries({
+  check: /^\/api\/muster\/v1\/check$/,
+  api: /^\/api\/muster\b/,
+  scim: /^\/scim\b/,
+  odm: /^\/api\/v1\/scim\b/,
+  rspace: /^\/api\/v1\b/,
+  labkey: /^\/labkey\b/,
+  grouper: /^\/grouper-ws\b/,
+  oracle: /^\/interop\b/,
+  monitoring: /^\/api\/(health|metrics)$/,
+  assets: /^\/(_next\/|icon\.svg$)/,
+});
+
+/** The log has nobody's login, no join link's key, and no query, which can hold a sign-in link's key. */
+function recordWhenDone(request: IncomingMessage, response: ServerResponse, path: string): void {
   const started = performance.now();
-  response.once("close", () =>
+  response.once("close", () => {
+    const ms = performance.now() - started;
+    const door = DOORS.find(([, paths]) => paths.test(path))?.[0] ?? "console";
+    countHttpRequest({ door, status: response.headersSent ? String(response.statusCode) : "abandoned" }, ms);
+    if (path.startsWith("/_next/")) return;
     log("request", {
       method: request.method,
       path: path.replace(NAMES_A_PERSON, "$1/-").replace(/^\/join\/(?!confirm$).*/, "/join/-"),
       status: response.statusCode,
-      ms: Math.round(performance.now() - started),
-    }),
-  );
+      ms: Math.round(ms),
+    });
+  });
 }
 
 function setSecurityHeaders(request: IncomingMessage, response: ServerResponse, dev: boolean): void {

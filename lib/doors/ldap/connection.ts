@@ -4,6 +4,7 @@ import type { Socket } from "node:net";
 import { type SecureContext, TLSSocket } from "node:tls";
 import { log, logError } from "@/lib/base/log";
 import { isDue, pause } from "@/lib/base/pacing";
+import { countLdapRequest } from "@/lib/base/traffic";
 import { serving } from "@/lib/base/visitor";
 import type { Actor } from "@/lib/model/actor";
 import { outageOf } from "@/lib/model/outage";
@@ -37,6 +38,9 @@ const FLUSH_BYTES = 64 * 1024;
 
 /** `secureContext` is undefined without a certificate. */
 export type Service = { tree: Tree; secureContext?: () => SecureContext; isOpen: Promise<void>; limits: typeof LIMITS };
+
+/** What the metrics call a request, by the tag of its response. */
+const OPERATIONS = Object.fromEntries(Object.entries(RESPONSE).map(([name, tag]) => [tag, name]));
 
 class Abandoned extends Error {}
 
@@ -148,6 +152,7 @@ export class Connection {
 
   private async answer({ id, answer, request }: LdapMessage, state: { isAbandoned: boolean }): Promise<void> {
     if (!answer) return void this.socket.destroy();
+    const started = performance.now();
     const { operationMs } = this.service.limits;
     const lastMoment = Date.now() + operationMs;
     const deadline =
@@ -179,6 +184,8 @@ export class Connection {
       .run(() => this.perform(request, searching))
       .catch((error: unknown) => this.resultOf(error));
     if (result) writeResult(this.out, id, answer, result);
+    const operation = OPERATIONS[answer] ?? "write";
+    countLdapRequest({ operation, result: result?.code ?? "abandoned" }, performance.now() - started);
     await this.flush();
     if (result?.name !== OID.startTls || !this.socket.writable) return;
     // More may have come while the answer waited for the client to read it.
