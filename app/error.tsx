@@ -3,10 +3,10 @@
 import type { ReactNode } from "react";
 import { Failed } from "@/components/shell/dead-ends";
 
-export default function Page(): ReactNode {
+export default function Page({ error }: { error: Error }): ReactNode {
   return (
     <main className="mx-auto max-w-xl px-4 py-16">
-      <Failed />
+      <Failed error={error} />
     </main>
   );
 }

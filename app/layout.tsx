@@ -2,6 +2,7 @@ import type { Metadata } from "next";
 import { cookies } from "next/headers";
 import type { ReactNode } from "react";
 import { Toasts } from "@/components/shell/toasts";
+import { UpgradeNotice } from "@/components/upgrade/upgrade-notice";
 import "./globals.css";
 
 export const metadata: Metadata = {
@@ -16,6 +17,7 @@ export default async function RootLayout({ children }: { children: ReactNode }):
       <body>
         {children}
         <Toasts />
+        <UpgradeNotice build={process.env.NEXT_BUILD_ID ?? "development"} />
       </body>
     </html>
   );

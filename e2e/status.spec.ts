@@ -1,27 +1,37 @@
-// Mail that does not arrive, and uses of a group that its admins did not make: both must be seen by whoever can mend them.
+// What must be seen by whoever can mend it: mail that does not arrive, uses of a group that its admins did not make, the
+// site's metrics, and a tab that an upgrade has left behind.
 
+import { SIGNING_SECRET, startReceiver } from "@/lib/testing/receiver";
 import { inspect } from "./support/inspect";
 import { withMailbox } from "./support/mail";
+import { readMetrics } from "./support/metrics";
+import { openFromOldBuild } from "./support/old-build";
+import { REACHING_LOOPBACK, withRegistry } from "./support/registry";
 import { ADMIN } from "./support/server";
 import {
+  addBox,
   become,
   button,
   choose,
   confirm,
   expect,
   given,
+  heading,
+  members,
   open,
   openTab,
   review,
   section,
   signIn,
+  submitSignIn,
   test,
   toast,
   withMuster,
 } from "./support/site";
 
 const mailbox = withMailbox();
-const site = withMuster(() => ({ SMTP_URL: mailbox.url }));
+const registry = withRegistry();
+const site = withMuster(() => ({ ...REACHING_LOOPBACK, SMTP_URL: mailbox.url }));
 
 const post = async (route, body) =>
   (
@@ -63,6 +73,7 @@ test("each invitation is tried alone, the inviter is told who was not reached, a
   await expect(section(page, "Database")).toContainText("Answering");
   await expect(section(page, "Queued")).toContainText("Clearing out what has expired");
   await inspect(page, "status");
+  expect((await readMetrics(site))['muster_jobs{kind="mail.invitation",state="failed"}']).toBe(1);
   mailbox.refusals = {};
   await button(page, "Retry: Invitation to cy@example.org").click();
   await mailbox.next("cy", "invited");
@@ -138,4 +149,158 @@ test("a PI is told of a lapsed use of their lab, keeps it, and deletes the lab i
   await inspect(page, "delete-used");
   await confirm(page, "Delete");
   expect(await site.export("format=json")).not.toMatch(/bio:cells|composite/);
+});
+
+test("metrics are refused to everyone but a sysadmin, and a bad request is told why", async ({ page }) => {
+  await given(site, { "physics:optics": ["hal:pi"] });
+  await become(page, site, "hal");
+  const asHal = { token: null, headers: { authorization: `Basic ${btoa(`hal@example.org:${ADMIN.password}`)}` } };
+  await page.context().clearCookies();
+  await signIn(page, site);
+  expect((await page.request.get(`${site.url}/api/metrics`)).status()).toBe(401);
+  for (const [query, init, status, code] of [
+    ["", { token: null }, 401, "auth.missing"],
+    ["", { token: "muster_wrong" }, 401, "auth.wrong"],
+    ["", asHal, 403, "forbidden.sysadmin"],
+    ["", { method: "POST" }, 405, "route.method"],
+    ["?name=x", {}, 400, "input.invalid"],
+  ]) {
+    const response = await site.request(`/api/metrics${query}`, init);
+    expect([response.status, (await response.json()).problems[0].code]).toEqual([status, code]);
+  }
+});
+
+test("metrics count requests and changes, and give each source's and target's last success", async () => {
+  const before = await readMetrics(site);
+  for (const n of [1, 2, 3]) await (await site.request(`/scim/v2/Users/nobody-${n}`)).text();
+  const { changeId } = await given(site, { counted: ["ivy"] });
+  const after = await readMetrics(site);
+  const missed = 'muster_http_requests_total{door="scim",status="404"}';
+  expect([after[missed] - (before[missed] ?? 0), after.muster_changes_total]).toEqual([3, changeId]);
+  expect(Object.keys(after).join()).not.toContain("nobody");
+
+  const receiver = await startReceiver();
+  const name = 'HR "feed"} 1 \\n é';
+  registry.file = "group,email\nstaff,jo@example.org";
+  const source = (
+    await post("/api/muster/v1/sources", {
+      name,
+      kind: "url",
+      url: registry.url,
+      secret: "wrong",
+      folder: "hr",
+      schedule: null,
+    })
+  ).item;
+  const target = (
+    await post("/api/muster/v1/targets", {
+      name: "Doors",
+      kind: "webhook",
+      url: receiver.url,
+      secret: SIGNING_SECRET,
+      groups: ["counted"],
+    })
+  ).item;
+  const ofSource = async (what) =>
+    (await readMetrics(site))[`muster_source_${what}{id="${source.id}",name=${JSON.stringify(name)},kind="url"}`];
+  const route = `/api/muster/v1/sources/${source.id}`;
+  await post(`${route}/runs`, {});
+  expect([await ofSource("failing"), await ofSource("last_success_timestamp_seconds")]).toEqual([1, 0]);
+
+  await site.request(route, { method: "PATCH", body: JSON.stringify({ secret: "t0ken" }) });
+  await post(`${route}/runs`, {});
+  await post(`/api/muster/v1/targets/${target.id}/runs`, {});
+  const reached = `muster_target_last_success_timestamp_seconds{id="${target.id}",name="Doors",kind="webhook"}`;
+  const began = after.muster_last_change_timestamp_seconds;
+  expect(await ofSource("failing")).toBe(0);
+  expect(await ofSource("last_success_timestamp_seconds")).toBeGreaterThan(began);
+  expect((await readMetrics(site))[reached]).toBeGreaterThan(began);
+
+  for (const gone of [route, `/api/muster/v1/targets/${target.id}`]) await site.request(gone, { method: "DELETE" });
+  expect(Object.keys(await readMetrics(site)).filter((series) => /^muster_(source|target)/.test(series))).toEqual([]);
+  await receiver.close();
+});
+
+test.describe("a tab that was open across an upgrade", () => {
+  const notice = (page) => page.getByRole("dialog", { name: "Muster has been upgraded" });
+  const typed = (page) => section(page, "What you had typed").locator("code");
+
+  async function openOld(page, group, options) {
+    await given(site, { [group]: ["kim"] });
+    await signIn(page, site);
+    await open(page, group);
+    await openFromOldBuild(page, site, new URL(page.url()).pathname, options);
+  }
+
+  test("reloads when an action is gone, says what was not done, and hands back what was typed", async ({ page }) => {
+    await signIn(page, site);
+    await openFromOldBuild(page, site, "/groups?new=group");
+    await page.getByLabel("Name", { exact: true }).fill("Choir");
+    await page.getByLabel("Description").fill("Sings on\nFridays");
+    await button(page, "Create").click();
+    await expect(notice(page)).toContainText("Your last step was not carried out");
+    await expect(typed(page)).toHaveText(["Choir", "Sings on Fridays"]);
+    await inspect(page, "upgraded");
+    expect(await site.export()).not.toContain("Choir");
+
+    await button(page, "Continue").click();
+    await page.getByLabel("Name", { exact: true }).fill("Choir");
+    await button(page, "Create").click();
+    await expect(heading(page)).toHaveText("Choir");
+    await page.reload();
+    await expect(addBox(page)).toBeEnabled();
+    await expect(notice(page)).toBeHidden();
+  });
+
+  test("keeps no password", async ({ page }) => {
+    await openFromOldBuild(page, site, "/sign-in");
+    await submitSignIn(page, ADMIN.email, ADMIN.password);
+    await expect(typed(page)).toHaveText([ADMIN.email]);
+  });
+
+  test("follows a link into the new build, and says so", async ({ page }) => {
+    await openOld(page, "walkers");
+    await openTab(page, "Settings");
+    await expect(toast(page, "Muster has been upgraded")).toBeVisible();
+
+    await openFromOldBuild(page, site, new URL(page.url()).pathname);
+    await page.getByLabel("Description").fill("Half a thought");
+    await page.getByRole("link", { name: "People", exact: true }).click();
+    await expect(typed(page)).toHaveText(["Half a thought"]);
+    await expect(notice(page)).not.toContainText("not carried out");
+  });
+
+  test("reloads when a script is gone, but not while Muster cannot be reached", async ({ page }) => {
+    await openOld(page, "rowers");
+    const path = `${new URL(page.url()).pathname}/settings`;
+    const openCalendar = async (meanwhile) => {
+      await openFromOldBuild(page, site, path);
+      await page.getByLabel("Description").fill("At dawn");
+      await meanwhile();
+      await button(page, "Calendar").first().click();
+    };
+    await openCalendar(() => page.context().setOffline(true));
+    await expect(page.getByText("The calendar could not be loaded")).toBeVisible();
+    await expect(page.getByLabel("Description")).toHaveValue("At dawn");
+    await page.getByLabel("Description").fill("");
+    await page.context().setOffline(false);
+
+    await openCalendar(() =>
+      page.route("**/_next/static/chunks/**", (route) => route.fulfill({ status: 404 }), { times: 1 }),
+    );
+    await expect(notice(page)).toContainText("Your last step was not carried out");
+    await expect(typed(page)).toHaveText(["At dawn"]);
+  });
+
+  test("reloads only once if that does not help, and then says what to do", async ({ page }) => {
+    await openOld(page, "stuck", { times: Infinity });
+    let loads = 0;
+    page.on("load", () => loads++);
+    await button(page, "Remove Kim Test").click();
+    await expect(page.getByRole("dialog", { name: "This page had to be reloaded" })).toBeVisible();
+    await button(page, "Continue").click();
+    await button(page, "Remove Kim Test").click();
+    await expect(toast(page, "so that was not done. Reload the page")).toBeVisible();
+    expect([loads, await members(site, "stuck")]).toEqual([1, ["kim"]]);
+  });
 });

@@ -4,7 +4,7 @@ import { useRouter } from "next/navigation";
 import { createContext, type ReactNode, use, useState } from "react";
 import { toast } from "sonner";
 import { useConsole } from "@/components/shell/console-context";
-import { UNREACHABLE } from "@/components/ui/form";
+import { unanswered } from "@/components/ui/unanswered";
 import { capitalised } from "@/lib/base/words";
 import type { Part } from "@/lib/history/undo/part";
 import { summaryWords } from "@/lib/model/summary";
@@ -104,10 +104,11 @@ export function ChangesProvider({ children }: { children: ReactNode }): ReactNod
       return made;
     },
     async applyOrToast(run, afterwards) {
-      const report = await changes.apply(run, afterwards).catch(() => undefined);
-      if (report?.status !== "applied")
-        toast.error(report ? (report.problems[0]?.message ?? "Something else changed first. Try again.") : UNREACHABLE);
-      return report?.status === "applied";
+      const report = await changes.apply(run, afterwards).catch(unanswered);
+      if ("reason" in report) toast.error(report.reason.message);
+      else if (report.status === "applied") return true;
+      else toast.error(report.problems[0]?.message ?? "Something else changed first. Try again.");
+      return false;
     },
     review: (review) => setReviewing({ ...review, onApplied: (report) => announce(report, review) }),
     reviewUndo: (changeId, part) =>

@@ -3,9 +3,9 @@
 import { type ReactNode, useEffect, useMemo, useState } from "react";
 import { Button } from "@/components/ui/button";
 import { Dialog } from "@/components/ui/dialog";
-import { UNREACHABLE } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
 import { ProgressBar } from "@/components/ui/progress";
+import { unanswered } from "@/components/ui/unanswered";
 import { counted, showNumber } from "@/lib/base/words";
 import { summaryParts } from "@/lib/model/summary";
 import type { Unled } from "@/lib/write/left-unled";
@@ -34,7 +34,7 @@ export type Review = {
 
 export function ReviewDialog({ review, onClose }: { review: Review; onClose: () => void }): ReactNode {
   const [report, setReport] = useState(review.report);
-  const [state, setState] = useState<"ready" | "busy" | "unreachable">("ready");
+  const [state, setState] = useState<{ busy?: true; fault?: string }>({});
   const [successors, setSuccessors] = useState<Successor[]>();
   /** As the first plan had them, since each that gets a successor drops out of the next. */
   const [unled, setUnled] = useState<Unled[]>();
@@ -42,14 +42,14 @@ export function ReviewDialog({ review, onClose }: { review: Review; onClose: () 
   useEffect(() => {
     if (review.report && run === review.run) return;
     let isWanted = true;
-    setState("busy");
+    setState({ busy: true });
     run({ dryRun: true }).then(
       (next) => {
         if (!isWanted) return;
         setReport(next);
-        setState("ready");
+        setState({});
       },
-      () => setState("unreachable"),
+      (error: unknown) => setState({ fault: unanswered(error).reason.message }),
     );
     return () => {
       isWanted = false;
@@ -63,12 +63,11 @@ export function ReviewDialog({ review, onClose }: { review: Review; onClose: () 
   }
 
   async function apply(shown: Report): Promise<void> {
-    setState("busy");
-    const result = await run({ expect: shown.preview?.fingerprint, skipInvalid: shown.errors > 0 }).catch(
-      () => undefined,
-    );
-    setState(result ? "ready" : "unreachable");
-    if (result?.status !== "applied") return setReport(result ?? shown);
+    setState({ busy: true });
+    const result = await run({ expect: shown.preview?.fingerprint, skipInvalid: shown.errors > 0 }).catch(unanswered);
+    if ("reason" in result) return setState({ fault: result.reason.message });
+    setState({});
+    if (result.status !== "applied") return setReport(result);
     onClose();
     review.onApplied(result);
   }
@@ -86,10 +85,10 @@ export function ReviewDialog({ review, onClose }: { review: Review; onClose: () 
           <UnledNotice still={report.preview?.unled ?? []} asked={unled} onAppoint={review.withSuccessors && appoint} />
         </Plan>
       ) : (
-        state !== "unreachable" && <ProgressBar label="Working out what would change…" />
+        !state.fault && <ProgressBar label="Working out what would change…" />
       )}
       {hasEffects && review.note && <Notice>{review.note}</Notice>}
-      {state === "unreachable" && <Notice tone="bad">{UNREACHABLE}</Notice>}
+      {state.fault && <Notice tone="bad">{state.fault}</Notice>}
       {/* In view however long the plan. The offsets are the paddings of the dialog and of what scrolls it. */}
       <div className="sticky -bottom-3 -m-5 -mt-1 z-10 flex flex-wrap justify-end gap-2 rounded-b-xl border-t bg-raised px-5 py-3 sm:-bottom-[10vh]">
         <Button onClick={onClose}>{hasEffects || !report ? "Cancel" : "Go back"}</Button>
@@ -106,7 +105,7 @@ export function ReviewDialog({ review, onClose }: { review: Review; onClose: () 
         {report && hasEffects && (
           <Button
             variant={review.danger || report.preview?.isDestructive ? "danger" : "primary"}
-            busy={state === "busy"}
+            busy={state.busy}
             onClick={() => apply(report)}
           >
             {report.errors > 0 ? `Skip ${counted(report.errors, "problem")} and apply the rest` : review.confirm}

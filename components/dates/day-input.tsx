@@ -7,11 +7,20 @@ import { useConsole } from "@/components/shell/console-context";
 import { Button } from "@/components/ui/button";
 import { type ControlProps, Input } from "@/components/ui/field";
 import { FLOATING } from "@/components/ui/styles";
+import { recoverFrom } from "@/components/upgrade/recovery";
 import { showDay, today as todayIn } from "@/lib/base/dates";
 import { readTypedDay } from "@/lib/files/import/typed-day";
 import { Presets, type PresetsOf } from "./presets";
 
-const Calendar = lazy(() => import("./calendar"));
+/** Without its script there is no calendar, but the form around it stays, and a day can still be typed. */
+const Calendar = lazy(() =>
+  import("./calendar").catch((error: unknown) => {
+    recoverFrom(error);
+    return {
+      default: (): ReactNode => <p className="text-muted">The calendar could not be loaded. Type the day instead.</p>,
+    };
+  }),
+);
 
 type DayInputProps = Partial<ControlProps> & {
   /** `YYYY-MM-DD`, or empty. A form gets it under `name`. */

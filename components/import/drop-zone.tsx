@@ -6,9 +6,10 @@ import { useRouter } from "next/navigation";
 import { type ReactNode, useRef, useState } from "react";
 import { Button } from "@/components/ui/button";
 import { Choice, TextAreaField } from "@/components/ui/field";
-import { Form, Submit, UNREACHABLE } from "@/components/ui/form";
+import { Form, Submit } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
 import { ProgressBar } from "@/components/ui/progress";
+import { unanswered } from "@/components/ui/unanswered";
 import { useHydrated } from "@/components/ui/use-hydrated";
 import { tooLarge } from "@/lib/files/import/limits";
 import { type ImportOptions, MODES, type Mode } from "@/lib/files/import/options";
@@ -32,9 +33,9 @@ export function DropZone({ plan, preset }: { plan: ImportActions["plan"]; preset
     setState({ sending: file.name, fraction: 0 });
     const stored = await uploadFile(file, (fraction) => setState({ sending: file.name, fraction }));
     if ("message" in stored) return void setState({ fault: stored.message });
-    const started = await plan({ id: stored.id, options: { ...preset, mode } }).catch(() => undefined);
-    if (started?.ok) router.push(`/import/${stored.id}`);
-    else setState({ fault: started?.reason.message ?? UNREACHABLE });
+    const started = await plan({ id: stored.id, options: { ...preset, mode } }).catch(unanswered);
+    if (started.ok) router.push(`/import/${stored.id}`);
+    else setState({ fault: started.reason.message });
   }
 
   return (

@@ -1,4 +1,4 @@
-import { UNREACHABLE } from "@/components/ui/form";
+import { UNREACHABLE } from "@/components/ui/unanswered";
 import type { Answer } from "@/lib/files/http/answer";
 
 /** With XMLHttpRequest, since fetch cannot report an upload's progress. */

@@ -3,7 +3,7 @@
 import { useRouter } from "next/navigation";
 import { createContext, type ReactNode, use, useState, useTransition } from "react";
 import { toast } from "sonner";
-import { UNREACHABLE } from "@/components/ui/form";
+import { unanswered } from "@/components/ui/unanswered";
 import { useRefreshing } from "@/components/ui/use-refreshing";
 import type { ImportOptions } from "@/lib/files/import/options";
 import type { Upload } from "@/lib/files/import/uploads/upload";
@@ -44,9 +44,9 @@ export function UploadProvider({
 
   const send = (request: () => Promise<Result<void>>, then = router.refresh): void =>
     startSending(async () => {
-      const result = await request().catch(() => undefined);
-      if (!result?.ok) toast.error(result?.reason.message ?? UNREACHABLE);
-      if (result) startSending(then);
+      const result = await request().catch(unanswered);
+      if (!result.ok) toast.error(result.reason.message);
+      if (result.ok || "code" in result.reason) startSending(then);
     });
   const { id, options, result } = upload;
   const control: UploadControl = {

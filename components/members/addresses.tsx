@@ -8,6 +8,7 @@ import { Button } from "@/components/ui/button";
 import { copyText } from "@/components/ui/copy";
 import { MenuItem } from "@/components/ui/menu";
 import { buttonStyle } from "@/components/ui/styles";
+import { unanswered } from "@/components/ui/unanswered";
 import { counted } from "@/lib/base/words";
 import type { MemberQuery } from "@/lib/read/members/list";
 import { mailTo } from "./mail-to";
@@ -17,7 +18,7 @@ type Listing = { groupId: number; query: MemberQuery };
 function useCopyAddresses(listing: Listing, advice = ""): () => Promise<void> {
   const { actions } = useConsole();
   return async () => {
-    const result = await actions.addresses(listing);
+    const result = await actions.addresses(listing).catch(unanswered);
     if (result.ok)
       await copyText(
         result.value.join(", "),

@@ -1,13 +1,13 @@
 import { toast } from "sonner";
 import { type ConsoleActions, useConsole } from "@/components/shell/console-context";
-import { UNREACHABLE } from "@/components/ui/form";
+import { unanswered } from "@/components/ui/unanswered";
 import { counted, listed, showNumber } from "@/lib/base/words";
 
 export function useInvite(): (who: Parameters<ConsoleActions["invite"]>[0]) => Promise<void> {
   const { actions } = useConsole();
   return async (who) => {
-    const result = await actions.invite(who).catch(() => undefined);
-    if (!result?.ok) return void toast.error(result?.reason.message ?? UNREACHABLE);
+    const result = await actions.invite(who).catch(unanswered);
+    if (!result.ok) return void toast.error(result.reason.message);
     const { sent, skipped, queued, unreached } = result.value;
     const done = [
       sent > 0 && `${counted(sent, "invitation")} sent`,

@@ -11,8 +11,8 @@ import { useChanges } from "@/components/changes/changes-context";
 import { useConsole } from "@/components/shell/console-context";
 import { Badge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
-import { UNREACHABLE } from "@/components/ui/form";
 import { Name } from "@/components/ui/named";
+import { unanswered } from "@/components/ui/unanswered";
 import { useBar } from "@/components/ui/use-bar";
 import { dayOf, showBound, showDay } from "@/lib/base/dates";
 import type { Page } from "@/lib/base/page";
@@ -59,9 +59,9 @@ export function ReviewSheet({ review, members, narrowed, decide, complete, child
     startTransition(async () => {
       if (typeof chosen === "number") tap([chosen, keep]);
       const result = await decide({ id, chosen: typeof chosen === "number" ? [chosen] : chosen, keep }).catch(
-        () => undefined,
+        unanswered,
       );
-      if (!result?.ok) toast.error(result?.reason.message ?? UNREACHABLE);
+      if (!result.ok) toast.error(result.reason.message);
       startTransition(() => router.refresh());
     });
 
@@ -71,10 +71,11 @@ export function ReviewSheet({ review, members, narrowed, decide, complete, child
       const run: Run = (options) => complete({ id, seen: version }, options);
       const words = `Reviewed ${group.name}`;
       const afterwards = { done: words, already: words, goTo: () => "/inbox" };
-      const report = await run({ dryRun: true }).catch(() => undefined);
-      if (report?.status === "previewed" && report.summary.membersRemoved === 0)
+      const report = await run({ dryRun: true }).catch(unanswered);
+      if ("reason" in report) toast.error(report.reason.message);
+      else if (report.status === "previewed" && report.summary.membersRemoved === 0)
         await changes.applyOrToast((options) => run({ ...options, expect: report.preview?.fingerprint }), afterwards);
-      else if (report?.status === "previewed")
+      else if (report.status === "previewed")
         changes.review({
           title: `Finish the review of ${group.name}`,
           confirm: "Remove and finish",
@@ -84,7 +85,7 @@ export function ReviewSheet({ review, members, narrowed, decide, complete, child
           ...afterwards,
         });
       else {
-        toast.error(report?.problems[0]?.message ?? UNREACHABLE);
+        toast.error(report.problems[0]?.message ?? "Something else changed first. Try again.");
         router.refresh();
       }
     });

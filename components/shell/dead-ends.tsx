@@ -1,11 +1,12 @@
 "use client";
 
 import { CloudOff, SearchX } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useEffect } from "react";
 import { Button } from "@/components/ui/button";
 import { Link } from "@/components/ui/link";
 import { Empty, PageHeader } from "@/components/ui/page";
 import { buttonStyle } from "@/components/ui/styles";
+import { recoverFrom } from "@/components/upgrade/recovery";
 
 export function NotFound(): ReactNode {
   return (
@@ -26,7 +27,8 @@ export function NotFound(): ReactNode {
   );
 }
 
-export function Failed(): ReactNode {
+export function Failed({ error }: { error: Error }): ReactNode {
+  useEffect(() => void recoverFrom(error), [error]);
   return (
     <>
       <PageHeader title="Something went wrong" />

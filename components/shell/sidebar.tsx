@@ -4,9 +4,11 @@ import clsx from "clsx";
 import { Inbox, LogOut, Menu, Search, X } from "lucide-react";
 import { usePathname } from "next/navigation";
 import { type ReactNode, useEffect, useState } from "react";
+import { toast } from "sonner";
 import { Button } from "@/components/ui/button";
 import { Link } from "@/components/ui/link";
 import { buttonStyle } from "@/components/ui/styles";
+import { unanswered } from "@/components/ui/unanswered";
 import { showNumber } from "@/lib/base/words";
 import { useConsole } from "./console-context";
 import { type Reach, sectionsFor } from "./destinations";
@@ -40,7 +42,11 @@ export function Sidebar({
     return () => window.removeEventListener("keydown", onKey);
   }, []);
 
-  const leave = (): Promise<void> => signOut().then(() => window.location.assign("/sign-in"));
+  const leave = (): Promise<void> =>
+    signOut().then(
+      () => window.location.assign("/sign-in"),
+      (error: unknown) => void toast.error(unanswered(error).reason.message),
+    );
 
   return (
     <header className="border-b bg-panel lg:w-52 lg:shrink-0 lg:border-r lg:border-b-0 print:hidden">

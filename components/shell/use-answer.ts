@@ -1,5 +1,5 @@
 import { useEffect, useEffectEvent, useState } from "react";
-import { UNREACHABLE } from "@/components/ui/form";
+import { unanswered } from "@/components/ui/unanswered";
 import type { Result } from "@/lib/model/result";
 
 export type Answer<T> = { value?: T; fault?: string /** The value is for an earlier question. */; stale: boolean };
@@ -17,9 +17,8 @@ export function useAnswer<Question, T>(
     if (key === null) return;
     let wanted = true;
     const timer = setTimeout(async () => {
-      const result = await send()?.catch(() => undefined);
-      if (wanted)
-        setAnswer(result?.ok ? { key, value: result.value } : { key, fault: result?.reason.message ?? UNREACHABLE });
+      const result = await send()?.catch(unanswered);
+      if (wanted && result) setAnswer(result.ok ? { key, value: result.value } : { key, fault: result.reason.message });
     }, delay);
     return () => {
       wanted = false;

@@ -7,7 +7,7 @@ import { toast } from "sonner";
 import type { Result } from "@/lib/model/result";
 import type { ButtonProps } from "./button";
 import { Button } from "./button";
-import { UNREACHABLE } from "./form";
+import { unanswered } from "./unanswered";
 
 type ActionButtonProps = Omit<ButtonProps, "onClick"> & {
   action: () => Promise<Result<unknown>>;
@@ -20,10 +20,10 @@ export function ActionButton({ action, done, goTo, ...button }: ActionButtonProp
   const router = useRouter();
   const [busy, start] = useTransition();
   const run = async (): Promise<void> => {
-    const result = await action().catch(() => undefined);
-    if (!result?.ok) toast.error(result?.reason.message ?? UNREACHABLE);
+    const result = await action().catch(unanswered);
+    if (!result.ok) toast.error(result.reason.message);
     else if (done) toast(done);
-    if (result?.ok && goTo) router.push(goTo);
+    if (result.ok && goTo) router.push(goTo);
     router.refresh();
   };
   return <Button {...button} busy={busy} onClick={() => start(run)} />;

@@ -5,12 +5,11 @@ import { unstable_rethrow } from "next/navigation";
 import { createContext, type ReactNode, type SubmitEvent, use, useState } from "react";
 import { Button, type ButtonProps } from "./button";
 import { Notice } from "./notice";
+import { unanswered } from "./unanswered";
 
 export type Fault = { message: string; field?: string };
 
 const FormState = createContext({ faults: [] as Fault[], busy: false, dismiss: (_field?: string): void => {} });
-
-export const UNREACHABLE = "Muster could not be reached. Check the connection, and try again.";
 
 /** The typed values by field name. One that the form lacks is empty. */
 export type Values = {
@@ -49,7 +48,7 @@ export function Form({ onSubmit, className = "grid gap-4", label, children }: Fo
     setState({ faults: [], busy: true });
     const faults = await onSubmit(values, form).catch((error: unknown): Fault[] => {
       unstable_rethrow(error);
-      return [{ message: UNREACHABLE }];
+      return [unanswered(error).reason];
     });
     const control = (fault?: Fault) =>
       form.querySelector<HTMLElement>(`[data-field="${fault?.field}"] :is(input, select, textarea)`);

@@ -2,6 +2,7 @@
 
 import { useRouter } from "next/navigation";
 import { useEffect, useTransition } from "react";
+import { serverAnswers } from "@/components/upgrade/recovery";
 
 /** Keeps the page in step with something that is under way on the server. */
 export function useRefreshing(isOn: boolean, everyMs: number): void {
@@ -9,13 +10,8 @@ export function useRefreshing(isOn: boolean, everyMs: number): void {
   const [refreshing, startRefreshing] = useTransition();
   useEffect(() => {
     if (!isOn || refreshing) return;
-    // Only while the server answers: a refresh that fails would replace the page with the browser's own error.
     const timer = setInterval(
-      () =>
-        fetch("/api/health").then(
-          ({ ok }) => ok && startRefreshing(router.refresh),
-          () => {},
-        ),
+      () => serverAnswers().then((answers) => answers && startRefreshing(router.refresh)),
       everyMs,
     );
     return () => clearInterval(timer);
