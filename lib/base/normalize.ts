@@ -81,3 +81,12 @@ export function oneEditBetween(a: string, b: string): { start: number; character
   const isOneEdit = (inA.length <= 1 && inB.length <= 1) || (inA.length === 2 && inA === [...inB].reverse().join(""));
   return isOneEdit ? { start, characters: inA + inB } : undefined;
 }
+
+/** A part of a URL as it was meant. A stray percent sign stands for itself. */
+export function unescaped(part: string): string {
+  try {
+    return decodeURIComponent(part);
+  } catch {
+    return part;
+  }
+}

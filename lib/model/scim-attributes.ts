@@ -1,4 +1,5 @@
 // SCIM's `title` and enterprise fields are attributes. SCIM and Muster's JSON also know them as part of the extras.
+import { isObject } from "@/lib/base/json";
 import { type AttributeValues, valueNamed, valueText } from "./attribute";
 
 export const ENTERPRISE_URN = "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User";
@@ -16,16 +17,13 @@ export const SCIM_ATTRIBUTES = [
 
 type Entries = Record<string, unknown>;
 
-export const isEntries = (value: unknown): value is Entries =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
 const valueAt = (node: unknown, path: string[]): unknown =>
-  path.reduce((inner, key) => (isEntries(inner) ? inner[key] : undefined), node);
+  path.reduce((inner, key) => (isObject(inner) ? inner[key] : undefined), node);
 
 /** Undefined takes the value out, and with it whatever is left empty. */
 function withValueAt(node: unknown, [key, ...deeper]: string[], value: string | undefined): unknown {
   if (key === undefined) return value;
-  const outer = isEntries(node) ? node : {};
+  const outer = isObject(node) ? node : {};
   const kept = Object.entries({ ...outer, [key]: withValueAt(outer[key], deeper, value) }).filter(
     ([, each]) => each !== undefined,
   );

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { loadAccess } from "@/lib/access/access";
 import { callerOf, requireActor } from "@/lib/auth/api-caller";
+import { unescaped } from "@/lib/base/normalize";
 import { jsonObjectIn, readBytes } from "@/lib/files/http/exchange";
 import { inTurn } from "@/lib/files/turns";
 import { parseInput } from "@/lib/model/input";
@@ -12,16 +13,8 @@ import { ROUTES } from "./routes";
 
 const PATTERNS = ROUTES.map((route) => ({ route, parts: route.path.split("/") }));
 
-function decoded(segment: string): string {
-  try {
-    return decodeURIComponent(segment);
-  } catch {
-    return segment;
-  }
-}
-
 function routeOf({ url, method }: Request): { route: Route; path: Record<string, string> } {
-  const segments = new URL(url).pathname.slice(BASE.length).split("/").map(decoded);
+  const segments = new URL(url).pathname.slice(BASE.length).split("/").map(unescaped);
   const fitting = PATTERNS.filter(
     ({ parts }) =>
       parts.length === segments.length &&

@@ -2,6 +2,7 @@
 
 import { z } from "zod";
 import { parseInstant } from "@/lib/base/dates";
+import { isObject } from "@/lib/base/json";
 import { validate } from "@/lib/base/validate";
 import { issueText } from "@/lib/model/input";
 import { refuse } from "@/lib/model/problems";
@@ -12,8 +13,7 @@ export type Fields = Record<string, unknown>;
 export const MAX_DEPTH = 64;
 export const TOO_DEEP = `The request is nested more than ${MAX_DEPTH} levels deep.`;
 
-export const isFields = (value: unknown): value is Fields =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
+export const isFields = (value: unknown): value is Fields => isObject(value);
 
 /** Trimmed, and without what is blank or null. Only an attribute's value may be blank, since it goes by position. */
 export function tidyFields(fields: Fields, depth = 1): Fields {

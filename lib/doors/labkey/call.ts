@@ -1,6 +1,7 @@
 import JSON5 from "json5";
 import { z } from "zod";
 import type { Access } from "@/lib/access/access";
+import { isObject } from "@/lib/base/json";
 import { Flag } from "@/lib/base/lenient";
 import { entry } from "@/lib/base/maps";
 import { type Checked, validate } from "@/lib/base/validate";
@@ -57,7 +58,7 @@ const MOST_LENIENT_BYTES = 100_000;
 function lenientObjectIn(bytes: Buffer): object | undefined {
   try {
     const value: unknown = JSON5.parse(bytes.toString());
-    return typeof value === "object" && value !== null && !Array.isArray(value) ? value : undefined;
+    return isObject(value) ? value : undefined;
   } catch {
     return undefined;
   }

@@ -1,8 +1,9 @@
+import { isObject } from "@/lib/base/json";
 import { quoted } from "@/lib/base/words";
 import { asScimError, errorBody, fail, invalid, messageUrn, ScimError } from "./errors";
 import { type Call, MAX_BYTES, type Reply } from "./http";
 import { addressOf, STANDARD } from "./profile";
-import { type Entries, entry, isObject, messageIn, objectIn, textIn } from "./values";
+import { type Entries, entry, messageIn, objectIn, textIn } from "./values";
 
 export const MAX_BULK_OPERATIONS = 1000;
 

@@ -1,5 +1,6 @@
 // Folds a request's operations on `members` into who joins and who leaves, without ever reading the member list.
 
+import { isObject } from "@/lib/base/json";
 import { Text } from "@/lib/base/lenient";
 import { everyItem, mapItems } from "@/lib/base/pacing";
 import { quoted } from "@/lib/base/words";
@@ -15,7 +16,7 @@ import type { Operation } from "./operations";
 import { cannotChange } from "./patch";
 import type { Profile } from "./profile";
 import { MEMBERS } from "./schemas";
-import { entry, isObject, listIn } from "./values";
+import { entry, listIn } from "./values";
 
 export function memberElement({ idField, naming }: Profile): Element {
   const byKind = (use: Field, otherwise: Field): Field => ({

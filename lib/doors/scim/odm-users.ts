@@ -1,4 +1,5 @@
 import { requireSysadminsToken } from "@/lib/access/policy";
+import { objectsIn } from "@/lib/base/json";
 import { tidy } from "@/lib/base/normalize";
 import type { Filter } from "@/lib/model/filter-syntax";
 import type { PersonFields } from "@/lib/model/intents/people";
@@ -14,7 +15,7 @@ import { invalid } from "./errors";
 import { patched } from "./patch";
 import { ODM } from "./profile";
 import { ODM_USER } from "./schemas";
-import { compact, type Entries, objectsIn, readResource, textIn } from "./values";
+import { compact, type Entries, readResource, textIn } from "./values";
 
 /** ODM's "Manage organization". */
 const authorize = (context: ReadContext): void => requireSysadminsToken(context, "manage users");

@@ -1,10 +1,11 @@
 // Reads a PATCH request as operations that each have one known target.
+import { isObject } from "@/lib/base/json";
 import { quoted } from "@/lib/base/words";
 import type { Filter } from "@/lib/model/filter-syntax";
 import { type Chain, coreUrn, lastOf, named, type ResourceType, resolve } from "./attributes";
 import { fail, invalid } from "./errors";
 import { parsePath } from "./syntax";
-import { entry, isObject, listIn, messageIn, objectIn, textIn } from "./values";
+import { entry, listIn, messageIn, objectIn, textIn } from "./values";
 
 const MAX_OPERATIONS = 10_000;
 const OPS = ["add", "replace", "remove"] as const;

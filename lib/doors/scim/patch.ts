@@ -1,10 +1,12 @@
 // Applies PATCH operations to a resource in memory. A group's members never come here: see `member-edits.ts`.
+
 import { isDeepStrictEqual } from "node:util";
+import { objectsIn } from "@/lib/base/json";
 import type { Attribute, Chain, ResourceType } from "./attributes";
 import { invalid } from "./errors";
 import type { Operation } from "./operations";
 import { patchList } from "./patch-list";
-import { compact, type Entries, entry, objectIn, objectsIn, partsOf, readResource, readValue } from "./values";
+import { compact, type Entries, entry, objectIn, partsOf, readResource, readValue } from "./values";
 
 /** The writable attributes of the resource once the operations have run. */
 export function patched(type: ResourceType, resource: Entries, operations: Operation[]): Entries {

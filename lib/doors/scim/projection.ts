@@ -1,6 +1,7 @@
+import { isObject } from "@/lib/base/json";
 import { coreUrn, isExtension, type ResourceType, resolve } from "./attributes";
 import { namesOf } from "./conditions";
-import { compact, type Entries, isObject } from "./values";
+import { compact, type Entries } from "./values";
 
 /** The attributes to answer with: `only` those named, or all but them. */
 export type Projection = { only: boolean; names: string[] };

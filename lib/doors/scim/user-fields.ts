@@ -1,5 +1,7 @@
 // A SCIM user as a person's fields. `user-mapping.ts` is the way back.
+
 import { isDeepStrictEqual } from "node:util";
+import { objectsIn } from "@/lib/base/json";
 import { tidy } from "@/lib/base/normalize";
 import { primaryEmail } from "@/lib/files/bodies/scim";
 import type { PersonFields } from "@/lib/model/intents/people";
@@ -8,7 +10,7 @@ import { ENTERPRISE_URN as ENT } from "@/lib/model/scim-attributes";
 import { listedEmails, PLAIN_EMAIL } from "@/lib/model/scim-link";
 import type { PersonRecord } from "@/lib/read/query/people";
 import { extrasOf } from "./user-mapping";
-import { compact, type Entries, objectIn, objectsIn, textIn } from "./values";
+import { compact, type Entries, objectIn, textIn } from "./values";
 
 /** Which of the user's emails would be their address in Muster. */
 function addressIn(user: Entries, person: PersonRecord | undefined): string | undefined {

@@ -1,4 +1,5 @@
 // Reads what a client sent as the attributes that it stands for.
+import { isObject } from "@/lib/base/json";
 import { Flag } from "@/lib/base/lenient";
 import { type Attribute, named, type ResourceType, resolve } from "./attributes";
 import { invalid } from "./errors";
@@ -8,11 +9,7 @@ export type Entries = Record<string, unknown>;
 const MAX_ELEMENTS = 200;
 const MAX_LENGTH = 16_384;
 
-export const isObject = (value: unknown): value is Entries =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
 export const objectIn = (value: unknown): Entries => (isObject(value) ? value : {});
-export const objectsIn = (value: unknown): Entries[] => (Array.isArray(value) ? value.filter(isObject) : []);
 export const textIn = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
 
 /** A lone value is a list of one. */

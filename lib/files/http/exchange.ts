@@ -1,5 +1,6 @@
 // What the APIs share in reading a request and sending an answer.
 
+import { isObject } from "@/lib/base/json";
 import { logError } from "@/lib/base/log";
 import { refuseTooLarge } from "@/lib/files/import/limits";
 import { checkCounts, type JsonLimits } from "@/lib/files/json/count";
@@ -31,7 +32,7 @@ export async function jsonIn(text: string, limits = BODY_LIMITS): Promise<unknow
 /** Undefined unless the bytes are a JSON object. */
 export async function jsonObjectIn(bytes: Buffer): Promise<object | undefined> {
   const value = await jsonIn(new TextDecoder().decode(bytes));
-  return typeof value === "object" && value !== null && !Array.isArray(value) ? value : undefined;
+  return isObject(value) ? value : undefined;
 }
 
 /** A form's fields, which are counted first. */

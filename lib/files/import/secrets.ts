@@ -1,5 +1,6 @@
 import iconv from "iconv-lite";
 import { batches } from "@/db/sql";
+import { isObject } from "@/lib/base/json";
 import { entry } from "@/lib/base/maps";
 import { isDue, mapItems, pause } from "@/lib/base/pacing";
 import { isSmall } from "@/lib/base/validate";
@@ -9,7 +10,7 @@ import type { Sheet } from "./bytes/workbook";
 import { isGroupLike } from "./json/flatten";
 import type { ParsedJson } from "./json/parse";
 import { peribolosTeams } from "./json/peribolos";
-import { addressesWithin, isObject, scalar } from "./json/shape";
+import { addressesWithin, scalar } from "./json/shape";
 import { openFile } from "./open";
 import type { Delimiter } from "./options";
 import { withoutSecretLines } from "./records/blocks";

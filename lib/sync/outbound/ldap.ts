@@ -4,10 +4,11 @@ import { once } from "node:events";
 import { connect as connectTls } from "node:tls";
 import type { Client } from "ldapts";
 import { z } from "zod";
+import { unescaped } from "@/lib/base/normalize";
 import { reasonOf } from "@/lib/model/problems";
 import { type Attempt, fail, failWith } from "./failure";
 import { withLine } from "./line";
-import { CaCertificate, unescaped, urlSetting } from "./settings";
+import { CaCertificate, urlSetting } from "./settings";
 
 const SILENCE_MS = 120_000;
 

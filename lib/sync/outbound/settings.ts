@@ -22,15 +22,6 @@ export function urlSetting(schemes: string[], faultOf?: (url: URL) => string | u
     });
 }
 
-/** A part of a URL as it was meant. A stray percent sign stands for itself. */
-export function unescaped(part: string): string {
-  try {
-    return decodeURIComponent(part);
-  } catch {
-    return part;
-  }
-}
-
 function isCertificate(text: string): boolean {
   try {
     return !text.includes("PRIVATE KEY") && !!new X509Certificate(text);

@@ -1,4 +1,5 @@
 // Finds the entries in plain JSON: it unwraps `{"rows": […]}` and its like, and reads `{"lab": ["ada@…"]}` as groups.
+import { isObject } from "@/lib/base/json";
 import { isDue, mapItems, pause } from "@/lib/base/pacing";
 import { quoted } from "@/lib/base/words";
 import { checkLineCount } from "@/lib/files/import/bytes/lines";
@@ -7,7 +8,7 @@ import type { Part } from "@/lib/files/import/parsed";
 import { fieldOf, headerKey } from "@/lib/files/import/table/fields";
 import { refuse } from "@/lib/model/problems";
 import { asGroup, groupNamed, isGroupLike } from "./flatten";
-import { addressesWithin, isObject, type JsonObject, scalar } from "./shape";
+import { addressesWithin, type JsonObject, scalar } from "./shape";
 
 const WRAPPER = /^(rows|data|items|records|results?|entries|memberships|values?)$/i;
 

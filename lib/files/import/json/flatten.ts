@@ -1,10 +1,11 @@
 // One entry of plain JSON as rows: one for each of its members or groups, and the same for each group within it.
+import { isObject, objectsIn } from "@/lib/base/json";
 import { entry } from "@/lib/base/maps";
 import { keyOf } from "@/lib/base/normalize";
 import { quoted } from "@/lib/base/words";
 import { LIMITS, refuseTooLarge } from "@/lib/files/import/limits";
 import { type Field, fieldOf, headerKey, isSecret } from "@/lib/files/import/table/fields";
-import { addressesWithin, isObject, type JsonObject, objectsIn, scalar } from "./shape";
+import { addressesWithin, type JsonObject, scalar } from "./shape";
 
 type Flat = Record<string, string>;
 

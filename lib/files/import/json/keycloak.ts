@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { objectsIn } from "@/lib/base/json";
 import { Flag, listOf, Text } from "@/lib/base/lenient";
 import { isDue } from "@/lib/base/pacing";
 import { quoted } from "@/lib/base/words";
@@ -7,7 +8,7 @@ import type { GroupEntry } from "@/lib/files/import/roster";
 import { joinPath } from "@/lib/model/folder";
 import { nameFromDisplayName } from "@/lib/model/group";
 import type { JsonObject } from "./shape";
-import { type JsonShape, objectsIn, parsed, refusePartial } from "./shape";
+import { type JsonShape, parsed, refusePartial } from "./shape";
 
 const Group = z.looseObject({
   name: z.string(),

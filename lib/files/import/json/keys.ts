@@ -1,4 +1,5 @@
 // Accounts for each key of a file in another product's layout.
+import { isObject } from "@/lib/base/json";
 import { isDue, pause } from "@/lib/base/pacing";
 import { GONE_IF_YES } from "@/lib/files/import/columns/headers";
 import { LIMITS } from "@/lib/files/import/limits";
@@ -6,7 +7,7 @@ import type { Part } from "@/lib/files/import/parsed";
 import { NOT_KNOWN } from "@/lib/files/import/parsed";
 import { fieldOf, headerKey, isSecret } from "@/lib/files/import/table/fields";
 import { flagIn, standingIn, wordKey } from "@/lib/files/import/table/words";
-import { isObject, type JsonObject, type Keys, scalar } from "./shape";
+import { type JsonObject, type Keys, scalar } from "./shape";
 
 /** Keys that the layout lacks, and whose value would make a difference in a table. */
 function bearsOnMembers(key: string, value: unknown): boolean {

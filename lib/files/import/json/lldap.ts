@@ -1,7 +1,8 @@
 // lldap's bootstrap files, which are users and groups one after another.
+import { isObject } from "@/lib/base/json";
 import { isDue, mapItems, pause } from "@/lib/base/pacing";
 import { UUID } from "@/lib/model/refs";
-import { isObject, type JsonObject } from "./shape";
+import type { JsonObject } from "./shape";
 
 const isUser = ({ id, email }: JsonObject): boolean =>
   typeof id === "string" && typeof email === "string" && !/^\d+$/.test(id) && !UUID.test(id.toLowerCase());

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { isObject, objectsIn } from "@/lib/base/json";
 import { keyOf } from "@/lib/base/normalize";
 import { isDue } from "@/lib/base/pacing";
 import { isSmall, validate } from "@/lib/base/validate";
@@ -18,7 +19,7 @@ import { TERMS, type Terms } from "@/lib/model/fields/membership";
 import { issueText } from "@/lib/model/input";
 import type { Intent } from "@/lib/model/intents/intent";
 import { reason, refuse } from "@/lib/model/problems";
-import { isObject, type JsonObject, type JsonShape, objectsIn, scalar } from "./shape";
+import { type JsonObject, type JsonShape, scalar } from "./shape";
 
 const SECTIONS = {
   attributes: DocumentAttribute,

@@ -1,4 +1,5 @@
 // GitHub's teams, as peribolos keeps them.
+import { isObject } from "@/lib/base/json";
 import { keyOf } from "@/lib/base/normalize";
 import { isDue } from "@/lib/base/pacing";
 import type { GroupEntry, Roster } from "@/lib/files/import/roster";
@@ -8,7 +9,7 @@ import { joinPath } from "@/lib/model/folder";
 import { asOneName } from "@/lib/model/group-cell";
 import type { Role } from "@/lib/model/membership";
 import { CHILDREN } from "./flatten";
-import { isObject, type JsonObject, type JsonShape, scalar } from "./shape";
+import { type JsonObject, type JsonShape, scalar } from "./shape";
 
 const MOST_KEYS = 12;
 

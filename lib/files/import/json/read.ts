@@ -1,3 +1,4 @@
+import { isObject } from "@/lib/base/json";
 import { isDue, pause } from "@/lib/base/pacing";
 import { listed, quoted } from "@/lib/base/words";
 import type { ReadOptions } from "@/lib/files/import/options";
@@ -15,7 +16,7 @@ import { musterDocument } from "./muster";
 import type { ParsedJson } from "./parse";
 import { peribolosTeams } from "./peribolos";
 import { scimResources } from "./scim";
-import { isObject, type JsonObject, type JsonShape } from "./shape";
+import type { JsonObject, JsonShape } from "./shape";
 import { jsonTable } from "./table";
 import { grouperGroupSave, labkeyBulkUpdate, oracleAddGroups, rspaceRequests } from "./vendors";
 

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { objectsIn } from "@/lib/base/json";
 import { isDue, mapItems } from "@/lib/base/pacing";
 import { counted, quoted } from "@/lib/base/words";
 import { ListResponse, type Member, primaryEmail, Resource } from "@/lib/files/bodies/scim";
@@ -7,7 +8,7 @@ import { loginFields, splitName } from "@/lib/model/addresses";
 import { asOneName } from "@/lib/model/group-cell";
 import { isEmail } from "@/lib/model/person";
 import { reason } from "@/lib/model/problems";
-import { type JsonShape, objectsIn, parsed, refusePartial } from "./shape";
+import { type JsonShape, parsed, refusePartial } from "./shape";
 
 const RESOURCE = "id externalId userName name displayName emails active members";
 

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { isObject } from "@/lib/base/json";
 import { validate } from "@/lib/base/validate";
 import type { Mode } from "@/lib/files/import/options";
 import type { Reach, Roster } from "@/lib/files/import/roster";
@@ -27,11 +28,6 @@ export type JsonShape = {
   mode?: (bodies: JsonObject[]) => Promise<Mode | undefined>;
   read: (roster: Roster, bodies: JsonObject[], nextRow: () => number) => Promise<Reach>;
 };
-
-export const isObject = (value: unknown): value is JsonObject =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
-export const objectsIn = (value: unknown): JsonObject[] => (Array.isArray(value) ? value.filter(isObject) : []);
 
 /** As text. Null, a list and an object are blank. */
 export const scalar = (value: unknown): string =>

@@ -1,5 +1,6 @@
 // Plain JSON, flattened into a table so that its keys are matched like any file's headers.
 
+import { isObject } from "@/lib/base/json";
 import { entry } from "@/lib/base/maps";
 import { isDue, pause } from "@/lib/base/pacing";
 import { checkLineCount } from "@/lib/files/import/bytes/lines";
@@ -11,7 +12,7 @@ import { claim } from "@/lib/files/turns";
 import { refuse } from "@/lib/model/problems";
 import { entriesOf } from "./entries";
 import { Flattener } from "./flatten";
-import { isObject, scalar } from "./shape";
+import { scalar } from "./shape";
 
 const BYTES_PER_CELL = 5;
 

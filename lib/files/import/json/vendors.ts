@@ -1,5 +1,6 @@
 // The request bodies of LabKey, RSpace, Oracle EPM and Grouper, read as files.
 
+import { isObject, objectsIn } from "@/lib/base/json";
 import { isDue, mapItems } from "@/lib/base/pacing";
 import { quoted } from "@/lib/base/words";
 import { GroupSave, helpersAskedFor } from "@/lib/files/bodies/grouper";
@@ -14,7 +15,7 @@ import { asOneName } from "@/lib/model/group-cell";
 import type { Intent } from "@/lib/model/intents/intent";
 import { reason, refuse } from "@/lib/model/problems";
 import { Id } from "@/lib/model/refs";
-import { isObject, type JsonShape, objectsIn, parsed, scalar } from "./shape";
+import { type JsonShape, parsed, scalar } from "./shape";
 
 /** No id of Muster's is this large, so it is refused like any other that names nobody. */
 const idOf = (id: number): number => (Id.safeParse(id).success ? id : 2147483647);

@@ -1,12 +1,13 @@
 // A query on PostgreSQL or MySQL, as CSV.
 
 import { z } from "zod";
+import { unescaped } from "@/lib/base/normalize";
 import { BOM, csvLine } from "@/lib/base/spreadsheet";
 import { quoted } from "@/lib/base/words";
 import { LIMITS } from "@/lib/files/import/limits";
 import { failWith, farWords } from "@/lib/sync/outbound/failure";
 import { withLine } from "@/lib/sync/outbound/line";
-import { CaCertificate, unescaped, urlSetting } from "@/lib/sync/outbound/settings";
+import { CaCertificate, urlSetting } from "@/lib/sync/outbound/settings";
 import type { SourceKind } from "@/lib/sync/sources/kind";
 import { GrowingFile, requireWithin } from "./growing-file";
 import { QUERY_MS, type Query } from "./sql-dialect";

@@ -2,11 +2,12 @@
 
 import { STATUS_CODES } from "node:http";
 import { z } from "zod";
+import { unescaped } from "@/lib/base/normalize";
 import { LIMITS } from "@/lib/files/import/limits";
 import { refuse } from "@/lib/model/problems";
 import { asSentence, fail, farWords } from "@/lib/sync/outbound/failure";
 import { callHttp, type HttpAnswer } from "@/lib/sync/outbound/http";
-import { unescaped, urlSetting } from "@/lib/sync/outbound/settings";
+import { urlSetting } from "@/lib/sync/outbound/settings";
 import type { SourceKind } from "@/lib/sync/sources/kind";
 
 const settings = {
