@@ -1,11 +1,9 @@
 "use client";
 
-import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
-import { toast } from "sonner";
 import { TextField } from "@/components/ui/field";
-import { Form, FormActions, Submit } from "@/components/ui/form";
-import { faultsOf, type Result } from "@/lib/model/result";
+import { SavingForm } from "@/components/ui/saving-form";
+import type { Result } from "@/lib/model/result";
 import { SETTING_LABELS } from "@/lib/model/setting-labels";
 import type { Settings } from "@/lib/model/settings";
 import { NumberField } from "./number-field";
@@ -13,19 +11,17 @@ import { NumberField } from "./number-field";
 type DefaultsProps = { settings: Settings; save: (settings: Partial<Settings>) => Promise<Result<void>> };
 
 export function PosixDefaultsForm({ settings, save }: DefaultsProps): ReactNode {
-  const router = useRouter();
   return (
-    <Form
-      onSubmit={async ({ text }) => {
-        const result = await save({
+    <SavingForm
+      submit="Save defaults"
+      done="Settings saved"
+      save={({ text }) =>
+        save({
           firstPosixNumber: Number(text("firstPosixNumber")),
           homesFolder: text("homesFolder").trim(),
           defaultShell: text("defaultShell").trim(),
-        });
-        if (result.ok) toast("Settings saved");
-        router.refresh();
-        return faultsOf(result);
-      }}
+        })
+      }
     >
       <NumberField
         name="firstPosixNumber"
@@ -39,9 +35,6 @@ export function PosixDefaultsForm({ settings, save }: DefaultsProps): ReactNode 
           <TextField key={name} name={name} label={SETTING_LABELS[name]} defaultValue={settings[name]} required />
         ))}
       </div>
-      <FormActions>
-        <Submit variant="plain">Save defaults</Submit>
-      </FormActions>
-    </Form>
+    </SavingForm>
   );
 }

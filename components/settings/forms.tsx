@@ -1,11 +1,11 @@
 "use client";
 
-import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { toast } from "sonner";
 import { NewPasswordField } from "@/components/auth/account-form";
 import { Choice, SelectField, TextField } from "@/components/ui/field";
 import { Form, FormActions, Submit } from "@/components/ui/form";
+import { SavingForm } from "@/components/ui/saving-form";
 import { faultsOf, type Result } from "@/lib/model/result";
 import { SETTING_LABELS } from "@/lib/model/setting-labels";
 import type { Settings } from "@/lib/model/settings";
@@ -56,47 +56,33 @@ export function ThemeChoice({ theme }: { theme: string }): ReactNode {
 type Save = (settings: Partial<Settings>) => Promise<Result<void>>;
 
 export function SecondFactorForm({ isRequired, save }: { isRequired: boolean; save: Save }): ReactNode {
-  const router = useRouter();
   return (
-    <Form
-      onSubmit={async ({ on }) => {
-        const result = await save({ adminsNeedSecondFactor: on("adminsNeedSecondFactor") });
-        if (result.ok) toast("Settings saved");
-        router.refresh();
-        return faultsOf(result);
-      }}
-    >
+    <SavingForm done="Settings saved" save={({ on }) => save({ adminsNeedSecondFactor: on("adminsNeedSecondFactor") })}>
       <Choice
         name="adminsNeedSecondFactor"
         defaultChecked={isRequired}
         label={SETTING_LABELS.adminsNeedSecondFactor}
         hint="Administrators of folders too. Whoever has none, you included, must add one before going on, and their scripts need a token."
       />
-      <FormActions>
-        <Submit variant="plain">Save</Submit>
-      </FormActions>
-    </Form>
+    </SavingForm>
   );
 }
 
 type SiteFormProps = { settings: Settings; timeZones: string[]; save: Save };
 
 export function SiteForm({ settings, timeZones, save }: SiteFormProps): ReactNode {
-  const router = useRouter();
   return (
-    <Form
-      onSubmit={async ({ text, on }) => {
-        const result = await save({
+    <SavingForm
+      done="Settings saved"
+      save={({ text, on }) =>
+        save({
           timeZone: text("timeZone"),
           openRoot: on("openRoot"),
           leadersAddPeople: on("leadersAddPeople"),
           oidcCreatesPeople: on("oidcCreatesPeople"),
           rspaceKeepsRecent: on("rspaceKeepsRecent"),
-        });
-        if (result.ok) toast("Settings saved");
-        router.refresh();
-        return faultsOf(result);
-      }}
+        })
+      }
     >
       <SelectField
         name="timeZone"
@@ -129,9 +115,6 @@ export function SiteForm({ settings, timeZones, save }: SiteFormProps): ReactNod
         label={SETTING_LABELS.rspaceKeepsRecent}
         hint="It then keeps accounts under a year old, and groups and their members if one of them has signed in within a year."
       />
-      <FormActions>
-        <Submit variant="plain">Save</Submit>
-      </FormActions>
-    </Form>
+    </SavingForm>
   );
 }

@@ -3,11 +3,11 @@
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { toast } from "sonner";
-import { Form, FormActions, Submit, type Values } from "@/components/ui/form";
 import { faultsOf, type Result } from "@/lib/model/result";
+import { Form, FormActions, Submit, type Values } from "./form";
 
 type Props<T> = {
-  label: string;
+  label?: string;
   submit?: string;
   done?: string;
   save: (values: Values) => Promise<Result<T>>;
