@@ -222,8 +222,8 @@ test("metrics count requests and changes, and give each source's and target's la
 });
 
 test.describe("a tab that was open across an upgrade", () => {
-  const notice = (page) => page.getByRole("dialog", { name: "Muster has been upgraded" });
-  const typed = (page) => section(page, "What you had typed").locator("code");
+  const notice = (page) => page.getByRole("complementary", { name: "Muster has been upgraded" });
+  const typed = (page) => notice(page).locator("code");
 
   async function openOld(page, group, options) {
     await given(site, { [group]: ["kim"] });
@@ -243,8 +243,10 @@ test.describe("a tab that was open across an upgrade", () => {
     await inspect(page, "upgraded");
     expect(await site.export()).not.toContain("Choir");
 
-    await button(page, "Continue").click();
-    await page.getByLabel("Name", { exact: true }).fill("Choir");
+    await page.context().grantPermissions(["clipboard-write", "clipboard-read"]);
+    await button(page, "Copy the Name").click();
+    await expect(toast(page, "Copied")).toBeVisible();
+    await page.getByLabel("Name", { exact: true }).press("Control+v");
     await button(page, "Create").click();
     await expect(heading(page)).toHaveText("Choir");
     await page.reload();
@@ -297,8 +299,8 @@ test.describe("a tab that was open across an upgrade", () => {
     let loads = 0;
     page.on("load", () => loads++);
     await button(page, "Remove Kim Test").click();
-    await expect(page.getByRole("dialog", { name: "This page had to be reloaded" })).toBeVisible();
-    await button(page, "Continue").click();
+    await expect(page.getByRole("complementary", { name: "This page had to be reloaded" })).toBeVisible();
+    await button(page, "Dismiss").click();
     await button(page, "Remove Kim Test").click();
     await expect(toast(page, "so that was not done. Reload the page")).toBeVisible();
     expect([loads, await members(site, "stuck")]).toEqual([1, ["kim"]]);

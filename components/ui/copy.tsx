@@ -25,3 +25,20 @@ export function Copyable({ text, label }: { text: string; label: string }): Reac
     </div>
   );
 }
+
+export function Captioned({
+  caption,
+  text,
+  label = `the ${caption}`,
+}: {
+  caption: string;
+  text: string;
+  label?: string;
+}): ReactNode {
+  return (
+    <div className="grid grid-cols-1 gap-1">
+      <h3 className="text-[13px] font-medium">{caption}</h3>
+      <Copyable {...{ text, label }} />
+    </div>
+  );
+}

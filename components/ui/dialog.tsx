@@ -14,16 +14,14 @@ type DialogProps = {
   wide?: boolean;
   /** What is typed in it is only a search. */
   casual?: boolean;
-  /** It shows text that would be lost with it, as if that had been typed in it. */
-  holdsText?: boolean;
   onClose: () => void;
   children: ReactNode;
 };
 
 /** Open for as long as it is rendered. The page behind it scrolls, so that a list of suggestions is never clipped. */
-export function Dialog({ title, description, wide, casual, holdsText, onClose, children }: DialogProps): ReactNode {
+export function Dialog({ title, description, wide, casual, onClose, children }: DialogProps): ReactNode {
   const [opener] = useState(() => globalThis.document?.activeElement);
-  const [typedIn, setTypedIn] = useState(!!holdsText);
+  const [typedIn, setTypedIn] = useState(false);
   return (
     <Primitive.Root open onOpenChange={onClose}>
       <Primitive.Portal>
@@ -44,7 +42,8 @@ export function Dialog({ title, description, wide, casual, holdsText, onClose, c
             }
             // A stray click loses nothing that was typed, and a toast's Undo is no click outside.
             onInteractOutside={(event) =>
-              ((typedIn && !casual) || (event.target as HTMLElement).closest("[data-sonner-toaster]")) &&
+              ((typedIn && !casual) ||
+                (event.target as HTMLElement).closest("[data-sonner-toaster], [data-over-dialogs]")) &&
               event.preventDefault()
             }
             className={clsx(

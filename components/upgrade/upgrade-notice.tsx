@@ -1,10 +1,10 @@
 "use client";
 
+import { X } from "lucide-react";
 import { type ReactNode, useEffect, useState } from "react";
 import { toast } from "sonner";
 import { Button } from "@/components/ui/button";
-import { Copyable } from "@/components/ui/copy";
-import { Dialog } from "@/components/ui/dialog";
+import { Captioned } from "@/components/ui/copy";
 import { leaveNote, type Note, takeNote } from "./recovery";
 import { noteTyping } from "./typed";
 
@@ -24,36 +24,42 @@ export function UpgradeNotice({ build }: { build: string }): ReactNode {
     return () => listening.abort();
   }, [build]);
 
-  if (!note) return null;
-  const close = (): void => setNote(undefined);
+  // No dialog, since it must stay at hand while a form is filled in again, which may itself be in one.
   return (
-    <Dialog
-      title={note.build === build ? "This page had to be reloaded" : "Muster has been upgraded"}
-      description={
-        note.hasFailed
-          ? "Your last step was not carried out. The page is up to date now, so enter what was not saved and try again."
-          : "The page had to be loaded afresh, so enter again what was not saved."
-      }
-      holdsText={note.typed.length > 0}
-      onClose={close}
-    >
-      {note.typed.length > 0 && (
-        <section aria-label="What you had typed" className="grid gap-3">
-          <p>This is what you had typed. Copy what you need before you go on.</p>
-          {note.typed.map(({ label, text }, index) => (
-            // biome-ignore lint/suspicious/noArrayIndexKey: labels may repeat, and the list never changes.
-            <div key={index} className="grid gap-1">
-              <p className="text-[13px] font-medium">{label}</p>
-              <div className="max-h-40 overflow-y-auto">
-                <Copyable text={text} label={label} />
-              </div>
-            </div>
-          ))}
-        </section>
+    <div aria-live="polite" data-over-dialogs>
+      {note && (
+        <Panel
+          title={note.build === build ? "This page had to be reloaded" : "Muster has been upgraded"}
+          note={note}
+          onClose={() => setNote(undefined)}
+        />
       )}
-      <Button variant="primary" className="justify-self-end" onClick={close}>
-        Continue
+    </div>
+  );
+}
+
+function Panel({ title, note, onClose }: { title: string; note: Note; onClose: () => void }): ReactNode {
+  return (
+    <aside
+      aria-label={title}
+      className="pointer-events-auto fixed inset-x-3 bottom-3 z-44 grid max-h-[45dvh] grid-cols-1 gap-3 overflow-y-auto rounded-xl border border-warn/40 bg-raised p-4 shadow-2xl sm:left-auto sm:max-h-[70dvh] sm:w-88 print:hidden"
+    >
+      <div className="grid gap-1 pr-8">
+        <h2 className="font-semibold">{title}</h2>
+        <p>
+          {note.hasFailed
+            ? "Your last step was not carried out. Enter what was not saved, and try again."
+            : "The page had to be loaded afresh, so enter again what was not saved."}
+          {note.typed.length > 0 && " This is what you had typed."}
+        </p>
+      </div>
+      <Button variant="quiet" iconOnly small aria-label="Dismiss" className="absolute top-3 right-3" onClick={onClose}>
+        <X />
       </Button>
-    </Dialog>
+      {note.typed.map(({ label, text }, index) => (
+        // biome-ignore lint/suspicious/noArrayIndexKey: labels may repeat, and the list never changes.
+        <Captioned key={index} caption={label} text={text} />
+      ))}
+    </aside>
   );
 }
