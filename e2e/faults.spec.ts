@@ -65,8 +65,9 @@ test("kill -9 of PostgreSQL in mid-import leaves nothing of it, is answered 503,
   expect([
     answer.status,
     (await site.request("/api/muster/v1/export")).status,
+    (await site.request("/api/metrics")).status,
     (await page.goto(`${site.url}/groups`)).status(),
-  ]).toEqual([503, 503, 503]);
+  ]).toEqual([503, 503, 503, 503]);
 
   writeFileSync(settings, original);
   await expect(heading(page)).toHaveText("Groups", { timeout: 60_000 });

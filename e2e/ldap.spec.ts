@@ -143,7 +143,6 @@ test("while the database is away nothing is answered from memory, and afterwards
     expect(
       (await site.request("/api/muster/v1/check?group=bio:all&member=ada@example.org")).status,
     ).toBeGreaterThanOrEqual(500);
-    expect((await site.request("/api/metrics")).status).toBe(503);
   });
   await expect.poll(() => groupsOf(client, "ada").catch(() => [])).toHaveLength(2);
   expect(site.run.stdout).not.toContain(token);

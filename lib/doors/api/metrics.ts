@@ -29,6 +29,8 @@ function metric(Type: typeof Counter | typeof Gauge, name: string, help: string,
 const single = (value: number): Sample[] => [[{}, value]];
 
 function connectionMetrics(what: "source" | "target", all: ConnectionVitals[]): (Counter | Gauge)[] {
+  // A gauge with no samples would be written as one 0 without labels, which reads as a source that has never run.
+  if (all.length === 0) return [];
   const gauge = (suffix: string, help: string, value: (each: ConnectionVitals) => number | boolean) =>
     metric(
       Gauge,
