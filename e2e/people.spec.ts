@@ -106,6 +106,8 @@ test("a PI sees none of that, and a person edits their own and downloads their d
   await page.goto(`${site.url}/settings`);
   const about = page.getByRole("region", { name: "About you" });
   await expect(about).toContainText("Home departmentPhysics");
+  // No host reads this site, so keys would be of no use.
+  await expect(page.getByRole("region", { name: "SSH keys" })).toBeHidden();
   await about.getByLabel("Skills").fill("Rust");
   await button(about, "Save").click();
   await expect(toast(page, "Saved")).toBeVisible();

@@ -112,6 +112,9 @@ test("a PI's screens", async ({ page }) => {
   await inspect(page, "pi-members");
   await openTab(page, "Settings");
   await inspect(page, "pi-settings");
+  await expect(page.getByLabel("Name in its path")).toBeHidden();
+  await page.getByText("Path, types and attributes").click();
+  await expect(page.getByLabel("Name in its path")).toHaveValue("ashgrove-lab");
 });
 
 test("the sample data is removed in one step", async ({ page }) => {

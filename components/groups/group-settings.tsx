@@ -7,6 +7,7 @@ import { folderChoice, folderHref, TOP_LEVEL } from "@/components/folders/trail"
 import { useConsole } from "@/components/shell/console-context";
 import { Picker } from "@/components/shell/picker";
 import { Choice, SelectField, TextAreaField, TextField } from "@/components/ui/field";
+import { Fold } from "@/components/ui/fold";
 import type { Values } from "@/components/ui/form";
 import { Setting } from "@/components/ui/page";
 import { dayOf } from "@/lib/base/dates";
@@ -20,30 +21,20 @@ import { HandOver } from "./hand-over";
 export function GroupSettings({
   group,
   pis,
+  isBrief,
   children,
 }: {
   group: GroupView;
-  pis: { id: number; name: string }[] /** Further settings, which follow the details. */;
+  pis: { id: number; name: string }[];
+  /** Folds away what someone who only looks after its members seldom needs. */
+  isBrief: boolean;
+  /** Further settings, which follow the details. */
   children: ReactNode;
 }): ReactNode {
   const { may } = group;
   const { creatableKinds } = useConsole().viewer;
-  return (
+  const forScripts = (
     <>
-      {may.admin && (
-        <Setting title="Details">
-          <Details
-            key={[group.displayName, group.description, group.kind, group.externalId, group.starts, group.ends].join()}
-            group={group}
-          />
-        </Setting>
-      )}
-      {children}
-      {group.kind === "lab" && may.lead && (
-        <Setting title="Hand over the lab" about="To share it instead, make someone a PI in the list of members.">
-          <HandOver lab={group} pis={pis} />
-        </Setting>
-      )}
       {may.admin && (
         <Setting title="Rename or move" about="Files and scripts find the group by its path.">
           <Place key={group.path} group={group} />
@@ -61,6 +52,31 @@ export function GroupSettings({
             <AttributeList group={group} />
           )}
         </Setting>
+      )}
+    </>
+  );
+  return (
+    <>
+      {may.admin && (
+        <Setting title="Details">
+          <Details
+            key={[group.displayName, group.description, group.kind, group.externalId, group.starts, group.ends].join()}
+            {...{ group, isBrief }}
+          />
+        </Setting>
+      )}
+      {children}
+      {group.kind === "lab" && may.lead && (
+        <Setting title="Hand over the lab" about="To share it instead, make someone a PI in the list of members.">
+          <HandOver lab={group} pis={pis} />
+        </Setting>
+      )}
+      {isBrief ? (
+        <Fold label="Path, types and attributes" className="border-b py-4">
+          <div>{forScripts}</div>
+        </Fold>
+      ) : (
+        forScripts
       )}
       {may.read && creatableKinds.length > 0 && (
         <Setting title="Copy" about="Start a new group from this one.">
@@ -84,7 +100,7 @@ export function GroupSettings({
   );
 }
 
-function Details({ group }: { group: GroupView }): ReactNode {
+function Details({ group, isBrief }: { group: GroupView; isBrief: boolean }): ReactNode {
   const kinds = group.may.becomeKinds;
   const { timeZone } = useConsole().viewer;
   const days = {
@@ -94,6 +110,45 @@ function Details({ group }: { group: GroupView }): ReactNode {
   // A day that was left alone keeps the time of day that it may have.
   const edited = ({ text }: Values, key: keyof typeof days) =>
     text(key) === days[key] ? undefined : text(key) || null;
+  const seldom = (
+    <>
+      <div className="grid gap-4 sm:grid-cols-2">
+        {kinds.length > 1 && (
+          <SelectField
+            name="kind"
+            label="Kind"
+            defaultValue={group.kind}
+            choices={kinds.map((kind): [string, string] => [kind, KIND_LABELS[kind]])}
+          />
+        )}
+        <TextField
+          name="externalId"
+          label="External id"
+          hint="What another system knows it by."
+          defaultValue={group.externalId ?? ""}
+        />
+      </div>
+      <div className="grid gap-4 sm:grid-cols-2">
+        <DayField
+          name="starts"
+          label="First day"
+          presets="start"
+          placeholder="No start"
+          defaultValue={days.starts}
+          hint="Before it, the group has no members."
+        />
+        <DayField
+          name="ends"
+          label="Last day"
+          presets="end"
+          placeholder="No end"
+          defaultValue={days.ends}
+          hint="After it, the group has no members."
+          ifPast="That has passed, so the group has no members."
+        />
+      </div>
+    </>
+  );
   return (
     <ChangeForm
       submit="Save"
@@ -120,36 +175,7 @@ function Details({ group }: { group: GroupView }): ReactNode {
     >
       <TextField name="displayName" label="Name" defaultValue={group.displayName} required />
       <TextAreaField name="description" label="Description" defaultValue={group.description} />
-      <div className="grid gap-4 sm:grid-cols-2">
-        {kinds.length > 1 && (
-          <SelectField
-            name="kind"
-            label="Kind"
-            defaultValue={group.kind}
-            choices={kinds.map((kind): [string, string] => [kind, KIND_LABELS[kind]])}
-          />
-        )}
-        <TextField name="externalId" label="External id" defaultValue={group.externalId ?? ""} />
-      </div>
-      <div className="grid gap-4 sm:grid-cols-2">
-        <DayField
-          name="starts"
-          label="First day"
-          presets="start"
-          placeholder="No start"
-          defaultValue={days.starts}
-          hint="Before it, the group has no members."
-        />
-        <DayField
-          name="ends"
-          label="Last day"
-          presets="end"
-          placeholder="No end"
-          defaultValue={days.ends}
-          hint="After it, the group has no members."
-          ifPast="That has passed, so the group has no members."
-        />
-      </div>
+      {isBrief ? <Fold open={!!(group.externalId || group.starts || group.ends)}>{seldom}</Fold> : seldom}
     </ChangeForm>
   );
 }

@@ -4,6 +4,7 @@ import { type ReactNode, useState } from "react";
 import { Button } from "@/components/ui/button";
 import { Copyable } from "@/components/ui/copy";
 import { Choice, SelectField, TextAreaField, TextField } from "@/components/ui/field";
+import { Fold } from "@/components/ui/fold";
 import type { Values } from "@/components/ui/form";
 import type { GivenConnection, SecretState, Settings } from "@/lib/sync/connection";
 import type { KindForm, SettingField } from "@/lib/sync/forms";
@@ -56,10 +57,9 @@ export function ConnectionFields({ form, settings = {}, secret = "none" }: Props
       {form.secret && <SecretField {...form.secret} hint={SECRET_HINTS[secret] ?? form.secret.hint} />}
       {secret !== "none" && !form.secret?.prefix && <Choice name="noSecret" label="Forget the stored one" />}
       {rest.length > 0 && (
-        <details open={rest.some(({ name, usual }) => (settings[name] ?? usual) !== usual && settings[name] !== false)}>
-          <summary className="w-fit py-1 text-[13px] font-medium">More settings</summary>
-          <div className="mt-2 grid gap-4">{rest.map(control)}</div>
-        </details>
+        <Fold open={rest.some(({ name, usual }) => (settings[name] ?? usual) !== usual && settings[name] !== false)}>
+          {rest.map(control)}
+        </Fold>
       )}
     </>
   );

@@ -13,6 +13,7 @@ import { StartReview } from "@/components/reviews/start-review";
 import { Facts } from "@/components/ui/facts";
 import { Setting } from "@/components/ui/page";
 import type { Access } from "@/lib/access/access";
+import { administersAFolder } from "@/lib/access/policy";
 import { dayOf, showDay } from "@/lib/base/dates";
 import { posixOffer } from "@/lib/read/groups/posix";
 import type { GroupView } from "@/lib/read/groups/read";
@@ -28,7 +29,11 @@ export default async function GroupSettingsPage({ params }: PageProps): Promise<
       ? (await listMembers(access, group.id, MemberQuery.parse({ role: "pi" }))).rows
       : [];
   return (
-    <GroupSettings group={group} pis={pis.map(({ memberId, member }) => ({ id: memberId, name: member.name }))}>
+    <GroupSettings
+      group={group}
+      isBrief={group.may.admin && !administersAFolder(access)}
+      pis={pis.map(({ memberId, member }) => ({ id: memberId, name: member.name }))}
+    >
       {group.may.admin && group.takesMembers && <JoiningAndReviews access={access} group={group} />}
       {(group.posixName || (access.sysadmin && group.kind !== "entity")) && <OnHosts access={access} group={group} />}
     </GroupSettings>
