@@ -47,7 +47,6 @@ export function GiveRight({
         key={given}
         name="member"
         label="Who"
-        hideLabel
         placeholder="A person, a group, or everyone"
         className="flex-[1_1_14rem]"
         onChange={(picked) => setHolderName(picked?.name)}
@@ -58,11 +57,10 @@ export function GiveRight({
         name="privilege"
         className="max-sm:flex-[1_1_12rem]"
         label="Right"
-        hideLabel
         choices={choices}
         defaultValue={choices.some(([privilege]) => privilege === "read") ? "read" : "view"}
       />
-      <Submit>Give</Submit>
+      <Submit className="mt-[22.5px]">Give</Submit>
       <FormFaults className="w-full" />
     </Form>
   );

@@ -35,7 +35,11 @@ export function EmptySite({ loadSample }: { loadSample: () => Promise<Result<voi
         }
       >
         Bring in the roster that you have, start by hand, or look around a fictional institute first. The sample can be
-        removed again in one step.
+        removed again in one step. A roster that is kept elsewhere can be followed as a{" "}
+        <Link href="/sources" className="link">
+          source
+        </Link>
+        .
       </Empty>
       <FormFaults />
     </Form>

@@ -1,5 +1,6 @@
 "use client";
 
+import clsx from "clsx";
 import { RefreshCw } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Order } from "@/components/list/column-head";
@@ -42,7 +43,7 @@ export function MembershipList({ of, page, query, scope, empty }: MembershipList
         {
           ...(of === "person" ? { label: "Group" } : { label: "Name", sort: "name" }),
           also: of === "group" ? { sort: "lastName", label: "by last name" } : undefined,
-          cell: (row) => <FirstCell row={row} of={of} />,
+          cell: (row) => <FirstCell {...{ row, of, hasVia }} />,
         },
         of === "ending" && {
           label: "Group",
@@ -93,11 +94,13 @@ export function MembershipList({ of, page, query, scope, empty }: MembershipList
   );
 }
 
+const keptWords = ({ keptBy }: MemberRow): string | false => keptBy.length > 0 && `Kept by ${listed(keptBy)}`;
+
 /** A phone has no other columns, so what is out of the ordinary in them is said here. */
-function FirstCell({ row, of }: { row: MemberRow; of: MembershipListProps["of"] }): ReactNode {
+function FirstCell({ row, of, hasVia }: { row: MemberRow; of: MembershipListProps["of"]; hasVia: boolean }): ReactNode {
   const { role, isGroup, via } = row;
   const dates = useDateWords(row);
-  const keptBy = row.keptBy.length > 0 && `Kept by ${listed(row.keptBy)}`;
+  const keptBy = keptWords(row);
   const notes = [
     of === "ending" && row.group.name,
     !role && via.length > 0 && `Via ${via.map(({ name }) => name).join(", ")}`,
@@ -113,7 +116,7 @@ function FirstCell({ row, of }: { row: MemberRow; of: MembershipListProps["of"] 
           </span>
         )}
         {!row.active && (of === "person" ? <Badge>Not in effect</Badge> : <Badge tone="warn">Deactivated</Badge>)}
-        {keptBy && <KeptBy words={keptBy} />}
+        {keptBy && <KeptBy words={keptBy} className={hasVia ? "md:hidden" : undefined} />}
         {row.upcoming && <Badge>Not yet</Badge>}
       </NameCell>
       {notes.length > 0 && (
@@ -123,11 +126,14 @@ function FirstCell({ row, of }: { row: MemberRow; of: MembershipListProps["of"] 
   );
 }
 
-function KeptBy({ words }: { words: string }): ReactNode {
+function KeptBy({ words, className }: { words: string; className?: string }): ReactNode {
   return (
     <span
       title={words}
-      className="inline-flex max-w-56 min-w-0 items-center gap-1 text-xs font-normal text-muted max-sm:hidden"
+      className={clsx(
+        "inline-flex max-w-56 min-w-0 items-center gap-1 text-xs font-normal text-muted max-sm:hidden",
+        className,
+      )}
     >
       <RefreshCw className="size-3 shrink-0" />
       <span className="truncate">{words}</span>
@@ -135,8 +141,9 @@ function KeptBy({ words }: { words: string }): ReactNode {
   );
 }
 
-function Via({ row: { role, via } }: { row: MemberRow }): ReactNode {
-  const names = [...(role ? ["Direct"] : []), ...via.map(({ name }) => name)];
+function Via({ row }: { row: MemberRow }): ReactNode {
+  const { role, via } = row;
+  const names = [...(role ? [keptWords(row) || "Direct"] : []), ...via.map(({ name }) => name)];
   return (
     <div title={names.join(", ")} className="text-[13px]">
       <div className="truncate">{names[0]}</div>

@@ -12,10 +12,22 @@ import { dayOf, showDay, showSpan, today } from "@/lib/base/dates";
 import type { MemberRow } from "@/lib/read/members/rows";
 
 /** A membership's dates, which open to be edited where they stand. */
+/** So that a narrow column breaks the line between two days, and not inside one. */
+const inWholeDays = (words: string): ReactNode => {
+  const [from, until] = words.split(" – ");
+  return until ? (
+    <>
+      {from} – <span className="inline-block">{until}</span>
+    </>
+  ) : (
+    words
+  );
+};
+
 export function DatesCell({ row, name }: { row: MemberRow; name: string }): ReactNode {
   const words = useDateWords(row);
   const [open, setOpen] = useState(false);
-  if (!row.may.setDates) return <span className="figures text-[13px]">{words}</span>;
+  if (!row.may.setDates) return <span className="figures text-[13px]">{inWholeDays(words)}</span>;
   return (
     <Popover.Root open={open} onOpenChange={setOpen}>
       <Popover.Trigger asChild>
@@ -25,7 +37,7 @@ export function DatesCell({ row, name }: { row: MemberRow; name: string }): Reac
           aria-label={`${words || "No end"}: dates of ${name}`}
           className="figures -ml-2 h-auto! min-h-7 max-w-full text-left font-normal whitespace-normal!"
         >
-          <span className={words ? "text-ink" : undefined}>{words || "No end"}</span>
+          <span className={words ? "text-ink" : undefined}>{inWholeDays(words || "No end")}</span>
         </Button>
       </Popover.Trigger>
       <Popover.Portal>

@@ -95,13 +95,13 @@ export function SiteForm({ settings, timeZones, save }: SiteFormProps): ReactNod
         name="openRoot"
         defaultChecked={settings.openRoot}
         label={SETTING_LABELS.openRoot}
-        hint="And a PI a lab. Otherwise it takes a right on a folder."
+        hint="A PI may also create a lab there. Otherwise creating takes a right on a folder."
       />
       <Choice
         name="leadersAddPeople"
         defaultChecked={settings.leadersAddPeople}
         label={SETTING_LABELS.leadersAddPeople}
-        hint="Lab managers and folder administrators too."
+        hint="So may lab managers and folder administrators."
       />
       <Choice
         name="oidcCreatesPeople"

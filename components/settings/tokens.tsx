@@ -8,7 +8,7 @@ import { useConsole } from "@/components/shell/console-context";
 import { Picker } from "@/components/shell/picker";
 import { Badge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
-import { Copyable } from "@/components/ui/copy";
+import { Captioned, Copyable } from "@/components/ui/copy";
 import { Dialog } from "@/components/ui/dialog";
 import { Choice, TextField } from "@/components/ui/field";
 import { FinalButton } from "@/components/ui/final-button";
@@ -92,10 +92,7 @@ function NewTokenDialog({
       >
         <Copyable text={secret} label="the token" />
         {curlLines(address, secret).map(({ api, line }) => (
-          <div key={api} className="grid gap-1">
-            <h3 className="text-[13px] font-medium">{api}</h3>
-            <Copyable text={line} label={`the command for ${api}`} />
-          </div>
+          <Captioned key={api} caption={api} text={line} label={`the command for ${api}`} />
         ))}
         <Button className="justify-self-end" onClick={onClose}>
           Done

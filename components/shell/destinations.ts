@@ -79,5 +79,6 @@ export function shortcutsFor(reach: Reach, { sysadmin, creatableKinds }: Viewer)
     sysadmin && { href: "/people/duplicates", label: "Possible duplicates", icon: User, also: "merge" },
     sysadmin && { href: "/settings/provisioning", label: "Provisioning", icon: Settings, also: "scim" },
     sysadmin && { href: "/settings/ldap", label: "LDAP", icon: Settings, also: "sssd cluster service account" },
+    sysadmin && { href: "/settings/status", label: "Status", icon: Settings, also: "queue jobs mail health metrics" },
   ].filter((shortcut) => shortcut !== false);
 }

@@ -6,6 +6,9 @@ import type { ReactNode } from "react";
 import { showNumber } from "@/lib/base/words";
 import { Link } from "./link";
 
+/** More go on a second line on a phone, where nothing would show that whole tabs are out of sight. */
+const FEW = 5;
+
 export function Tabs({
   label,
   tabs,
@@ -17,7 +20,10 @@ export function Tabs({
   return (
     <nav
       aria-label={label}
-      className="mb-5 -mx-1.5 flex overflow-x-auto max-sm:text-[13px] shadow-[inset_0_-1px_var(--color-line)] sm:gap-2 print:hidden"
+      className={clsx(
+        "mb-5 -mx-1.5 flex overflow-x-auto max-sm:text-[13px] shadow-[inset_0_-1px_var(--color-line)] sm:gap-x-2 print:hidden",
+        tabs.filter(Boolean).length > FEW && "flex-wrap",
+      )}
     >
       {tabs.map(
         (tab) =>

@@ -107,7 +107,11 @@ function memberLine(effect: MemberEffect, names: Names, now: string, timeZone: s
   const { before, after } = effect;
   const line = { subject: names.member(effect.memberId), place: names.member(effect.groupId) };
   if (!after) {
-    const detail = before ? termWords(before, null, timeZone).replace(/^(?:as )?(?=.)/, "was ") : "";
+    const detail = before
+      ? termWords(before, null, timeZone)
+          .replace(/^(?:as )?(?=.)/, "was ")
+          .replace(/^was reason /, "was there for ")
+      : "";
     return { ...line, tone: "remove", verb: "removed from", detail };
   }
   if (memberAction(effect, now) === "added") {

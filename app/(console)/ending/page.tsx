@@ -20,7 +20,7 @@ export default async function EndingPage({ searchParams }: PageProps): Promise<R
   return (
     <>
       <PageHeader title="Ending soon" trail={[{ href: "/", label: "Home" }]}>
-        {counted(endings.total, "membership")}, of your own and in the groups whose members you can edit.
+        {counted(endings.total, "membership")}, among your own and those in groups whose members you can edit.
       </PageHeader>
       <Toolbar>
         <SearchBox label="Search people and groups" />

@@ -108,7 +108,17 @@ export default async function GroupsPage({ searchParams }: PageProps): Promise<R
               <Empty
                 icon={isFiltered ? SearchX : Users}
                 title={isFiltered ? "No group matches" : "There are no groups here yet"}
-              />
+              >
+                {!isFiltered && isAdmin && (
+                  <>
+                    Create one, or{" "}
+                    <Link href="/import" className="link">
+                      import a file
+                    </Link>{" "}
+                    that lists them.
+                  </>
+                )}
+              </Empty>
             }
           />
         </div>

@@ -1,4 +1,4 @@
-import { Plus } from "lucide-react";
+import { GitMerge, Plus, UserX } from "lucide-react";
 import type { ReactNode } from "react";
 import { type PageProps, signedIn } from "@/app/_support/session";
 import { eraseAction } from "@/app/(console)/people/actions";
@@ -35,10 +35,12 @@ export default async function PeoplePage({ searchParams }: PageProps): Promise<R
               {access.sysadmin && (
                 <>
                   <Link href="/people/duplicates" className={buttonStyle()}>
-                    Possible duplicates
+                    <GitMerge />
+                    <span className="max-sm:sr-only">Possible duplicates</span>
                   </Link>
                   <Link href="/people?offboard=list" className={buttonStyle()}>
-                    Offboard people
+                    <UserX />
+                    <span className="max-sm:sr-only">Offboard people</span>
                   </Link>
                 </>
               )}

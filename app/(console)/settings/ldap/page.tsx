@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { signedIn } from "@/app/_support/session";
 import { ClientSettings, NewServiceButton } from "@/components/settings/ldap-clients";
 import { Badge } from "@/components/ui/badge";
-import { Copyable } from "@/components/ui/copy";
+import { Captioned } from "@/components/ui/copy";
 import { Item, ItemList } from "@/components/ui/item-list";
 import { Link } from "@/components/ui/link";
 import { Notice } from "@/components/ui/notice";
@@ -35,9 +35,14 @@ export default async function LdapPage(): Promise<ReactNode> {
       <Setting title="LDAP" about={about}>
         <div className="grid grid-cols-1 gap-3">
           {urls.map((url) => (
-            <Copyable key={url} text={url} label={url} />
+            <Captioned
+              key={url}
+              caption={url.startsWith("ldaps:") ? "Address, with TLS" : "Address"}
+              text={url}
+              label={url}
+            />
           ))}
-          <Copyable text={address.base} label="the base DN" />
+          <Captioned caption="Base DN" text={address.base} label="the base DN" />
           {!address.hasTls && (
             <Notice tone="warn">
               Without MUSTER_LDAP_CERT and MUSTER_LDAP_KEY, tokens and passwords cross the network in the clear, and

@@ -55,8 +55,8 @@ export default async function SecurityLogPage({ searchParams }: PageProps): Prom
               <>
                 <Badge tone={kind.startsWith("refusal.") ? "bad" : "plain"}>{EVENT_LABELS[kind]}</Badge>
                 {person && named(person)}
-                <span className="font-normal">{detail}</span>
-                {actor && actor.id !== person?.id && <span className="font-normal">by {named(actor)}</span>}
+                {detail && <span className="font-normal text-muted">{detail}</span>}
+                {actor && actor.id !== person?.id && <span className="font-normal text-muted">by {named(actor)}</span>}
               </>
             }
             facts={[

@@ -5,7 +5,7 @@ import { saveSettingsAction, testSignInAction, untieAction } from "@/app/(consol
 import { SecondFactorForm } from "@/components/settings/forms";
 import { TrialReport } from "@/components/settings/trial-report";
 import { Button } from "@/components/ui/button";
-import { Copyable } from "@/components/ui/copy";
+import { Captioned } from "@/components/ui/copy";
 import { Facts } from "@/components/ui/facts";
 import { FinalButton } from "@/components/ui/final-button";
 import { Item, ItemList } from "@/components/ui/item-list";
@@ -86,7 +86,7 @@ function Oidc(): ReactNode {
   const oidc = oidcSettings();
   return (
     <div className="grid gap-3">
-      <ToRegister label="Redirect URI" text={oidcCallbackUrl()} />
+      <Captioned caption="Redirect URI" text={oidcCallbackUrl()} />
       {oidc ? (
         <>
           <Facts
@@ -116,8 +116,8 @@ async function Saml(): Promise<ReactNode> {
   const { entityId, consumer } = samlAddresses();
   return (
     <div className="grid gap-3">
-      <ToRegister label="Metadata and entity id" text={entityId} />
-      <ToRegister label="Assertion consumer service" text={consumer} />
+      <Captioned caption="Metadata and entity id" text={entityId} />
+      <Captioned caption="Assertion consumer service" text={consumer} />
       {!provider ? (
         <p className="text-muted">
           Off. Give your provider that metadata, and ask it to release subject-id or eppn, mail, givenName and sn. Then
@@ -137,15 +137,6 @@ async function Saml(): Promise<ReactNode> {
           <TestButton protocol="saml" />
         </>
       )}
-    </div>
-  );
-}
-
-function ToRegister({ label, text }: { label: string; text: string }): ReactNode {
-  return (
-    <div className="grid gap-1">
-      <h3 className="text-[13px] font-medium">{label}</h3>
-      <Copyable text={text} label={`the ${label}`} />
     </div>
   );
 }

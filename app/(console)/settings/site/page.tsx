@@ -28,11 +28,11 @@ export default async function SitePage(): Promise<ReactNode> {
       </Setting>
       <Setting
         title="POSIX accounts"
-        about="For the accounts that are made from now on. Those that exist stay as they are."
+        about="What clusters and other hosts know people by, once they are in a POSIX group. Accounts that exist stay as they are."
       >
         <PosixDefaultsForm settings={settings} save={saveSettingsAction} />
       </Setting>
-      <Setting title="Set where Muster runs" about="These come from its environment, and change when it restarts.">
+      <Setting title="Address and mail" about="These come from Muster’s environment, and change when it restarts.">
         <Facts of={facts} />
       </Setting>
     </>

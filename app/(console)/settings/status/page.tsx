@@ -6,11 +6,12 @@ import { dismissJobAction, retryJobsAction } from "@/app/(console)/settings/acti
 import { TroubledJobs } from "@/components/settings/troubled-jobs";
 import { ActionButton } from "@/components/ui/action-button";
 import { Badge } from "@/components/ui/badge";
+import { Captioned } from "@/components/ui/copy";
 import { Facts } from "@/components/ui/facts";
 import { Setting } from "@/components/ui/page";
 import { Pager } from "@/components/ui/paging";
 import { showMoment } from "@/lib/base/dates";
-import { setting } from "@/lib/base/environment";
+import { publicUrl, setting } from "@/lib/base/environment";
 import { ListQuery } from "@/lib/base/page";
 import { showNumber } from "@/lib/base/words";
 import { mailServer } from "@/lib/jobs/mail";
@@ -67,12 +68,12 @@ export default async function StatusPage({ searchParams }: PageProps): Promise<R
       <Setting title="Queued" about="What Muster does by itself, on whichever instance is free.">
         <ul className="divide-y border-y">
           {waiting.map(({ kind, jobs, running, nextAt }) => (
-            <li key={kind} className="flex flex-wrap items-baseline justify-between gap-x-4 py-2">
+            <li key={kind} className="flex items-baseline justify-between gap-x-4 py-2 max-sm:flex-col">
               <span>
                 {jobLabel(kind)}
                 {isMail({ kind }) && <span className="figures text-muted"> × {showNumber(jobs)}</span>}
               </span>
-              <span className="figures text-[13px] text-muted">
+              <span className="figures shrink-0 text-[13px] text-muted">
                 {running > 0
                   ? "Running"
                   : Date.parse(nextAt) <= Date.now()
@@ -104,6 +105,15 @@ export default async function StatusPage({ searchParams }: PageProps): Promise<R
             Retry all {showNumber(troubled.total)}
           </ActionButton>
         )}
+      </Setting>
+      <Setting
+        title="Monitoring"
+        about="For Prometheus and the like. The metrics need a system administrator’s token, which may be read-only."
+      >
+        <div className="grid grid-cols-1 gap-3">
+          <Captioned caption="Health check" text={`${publicUrl()}/api/health`} />
+          <Captioned caption="Metrics" text={`${publicUrl()}/api/metrics`} />
+        </div>
       </Setting>
     </>
   );
