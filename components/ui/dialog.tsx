@@ -42,7 +42,8 @@ export function Dialog({ title, description, wide, casual, onClose, children }: 
             }
             // A stray click loses nothing that was typed, and a toast's Undo is no click outside.
             onInteractOutside={(event) =>
-              ((typedIn && !casual) || (event.target as HTMLElement).closest("[data-sonner-toaster]")) &&
+              ((typedIn && !casual) ||
+                (event.target as HTMLElement).closest("[data-sonner-toaster], [data-over-dialogs]")) &&
               event.preventDefault()
             }
             className={clsx(
