@@ -163,7 +163,12 @@ test("a backup taken while serving restores everything, from the embedded databa
   ])
     expect(await command(args, settings)).toMatchObject({ status: 0, stderr: "" });
   const contents = (backup) => gunzipSync(readFileSync(backup)).toString().split("\n").slice(1).sort();
-  expect(contents(again)).toEqual(contents(file));
+  // The one difference is that a restore pauses the source and the target, and counts that as an edit of the target.
+  const paused = (line) =>
+    line.includes("\tLaser room door\twebhook\t")
+      ? line.replace("\thand\t0\t", "\trestore\t1\t")
+      : line.replace(/(\tSafety office\tfile\t.*)\thand\t/, "$1\trestore\t");
+  expect(contents(again)).toEqual(contents(file).map(paused));
   const sql = postgres(external.DATABASE_URL);
   const tables = await sql`select tablename from pg_tables where schemaname = 'public' and tablename <> 'migration'`;
   await sql.end();

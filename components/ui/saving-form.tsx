@@ -23,11 +23,11 @@ export function SavingForm<T>({ label, submit = "Save", done, save, goTo, childr
       label={label}
       onSubmit={async (values) => {
         const result = await save(values);
-        if (!result.ok) return faultsOf(result);
-        if (done) toast(done);
-        if (goTo) router.push(goTo(result.value));
+        if (result.ok && done) toast(done);
+        if (result.ok && goTo) router.push(goTo(result.value));
+        // After a refusal too, which may be for a right that has been lost since the page was drawn.
         router.refresh();
-        return undefined;
+        return faultsOf(result);
       }}
     >
       {children}
