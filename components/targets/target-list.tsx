@@ -26,11 +26,18 @@ export const scopeWords = ({ folder, groups }: ShownTarget): string =>
     .filter(Boolean)
     .join(", and ") || "No groups yet";
 
+/** For when the target itself answers, and so has no error of its own. */
+const TROUBLES = {
+  held: "Removing members whom Muster never put there waits for your yes",
+  failed: "Some of its groups or people are not in step",
+};
+
 export function TargetList({ targets, timeZone }: { targets: ShownTarget[]; timeZone: string }): ReactNode {
   return (
     <ItemList>
       {targets.map((target) => {
-        const { id, name, kindLabel, error, succeededAt } = target;
+        const { id, name, kindLabel, error, trouble, succeededAt } = target;
+        const why = error ?? (trouble && TROUBLES[trouble]);
         return (
           <Item
             key={id}
@@ -43,7 +50,7 @@ export function TargetList({ targets, timeZone }: { targets: ShownTarget[]; time
               </>
             }
             facts={[
-              ...(error ? [error] : [kindLabel, scopeWords(target)]),
+              ...(why ? [why] : [kindLabel, scopeWords(target)]),
               succeededAt && `last run ${showMoment(succeededAt, timeZone)}`,
             ]}
           />

@@ -15,7 +15,6 @@ const { url, bindDn, ...encryption } = LDAP_SETTINGS;
 
 const settings = {
   url,
-  bindDn: bindDn.meta({ ...bindDn.meta(), description: "The account that Muster signs in as.", prominent: true }),
   base: Dn.meta({
     title: "Base DN for groups",
     description: "Where the groups are made. It must exist, and the bind DN must be able to write there.",
@@ -34,6 +33,7 @@ const settings = {
       labels: { groupOfNames: "groupOfNames", posixGroup: "posixGroup", ad: "Active Directory security group" },
       prominent: true,
     }),
+  bindDn: bindDn.meta({ ...bindDn.meta(), description: "The account that Muster signs in as.", prominent: true }),
   findBy: z
     .enum(["either", "username", "email"])
     .default("either")

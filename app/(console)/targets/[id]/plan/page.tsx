@@ -43,15 +43,15 @@ function wordsOf({ action, name, added, removed, strangers, isHeld }: PlannedGro
   return [
     action &&
       {
-        create: `Made as ${called}`,
-        adopt: `Takes over ${called}`,
-        rename: `Renamed to ${called}`,
+        create: `To be made as ${called}`,
+        adopt: `Will take over ${called}`,
+        rename: `To be renamed to ${called}`,
         namesake: `Left out, since there is already a ${called} that this target did not make`,
-        empty: "No longer mirrored, and emptied",
+        empty: "No longer mirrored, and to be emptied",
       }[action],
-    added > 0 && `${showNumber(added)} added`,
+    added > 0 && `${showNumber(added)} to add`,
     removed > 0 &&
-      `${showNumber(removed)} removed${strangers > 0 && !isHeld ? `, ${showNumber(strangers)} of whom Muster never put there` : ""}`,
+      `${showNumber(removed)} to remove${strangers > 0 && !isHeld ? `, ${showNumber(strangers)} of whom Muster never put there` : ""}`,
     isHeld && `${counted(strangers, "member")} whom Muster never put there will wait for your yes`,
   ];
 }
