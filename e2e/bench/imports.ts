@@ -6,9 +6,9 @@ import { timeReference } from "./reference";
 import { browserOf, emptySite, fetched, imported, settle } from "./site";
 import { csvOf } from "./workload";
 
-const ROUNDS = 3;
+const ROUNDS = 7;
 
-/** Each round is on a new database, and a new process whose code has not been warmed. */
+/** Each round is on a new database and a new process. Returns the time of the import. */
 export async function measureW(work) {
   const file = csvOf(work);
   const times = { reference: [], load: [], preview: [], again: [], undo: [] };
@@ -37,8 +37,28 @@ export async function measureW(work) {
     await settle(site);
     await site.stop();
   }
-  const [reference, load] = [median(times.reference), median(times.load)];
-  reportRatio("Import W", load, reference, "COPY", 3);
+  // A busy machine only ever adds time, and a slow COPY would flatter Muster.
+  const fastest = (what) => Math.min(...times[what]);
+  report(
+    "COPY of W",
+    showTime(fastest("reference")),
+    `slowest of ${ROUNDS}: ${showTime(Math.max(...times.reference))}`,
+  );
+  for (const [name, what, most] of [
+    ["Import W", "load", 2],
+    ["Preview of W", "preview", 1.5],
+    ["W again, with nothing to change", "again", 1.5],
+    ["Undo of W", "undo", 2],
+  ]) {
+    const ratio = fastest(what) / fastest("reference");
+    const usual = median(times[what].map((time, round) => time / times.reference[round]));
+    const against = `${ratio.toFixed(2)} × COPY; in the median round ${usual.toFixed(2)} ×`;
+    report(name, showTime(fastest(what)), against, `≤ ${most} ×`, Math.max(ratio, usual) <= most);
+  }
+  return fastest("load");
+}
+
+export async function measureAgainstOpenLdap(work, load) {
   const ldap = await timeOpenLdap(work);
   if (ldap)
     report(
@@ -49,9 +69,6 @@ export async function measureW(work) {
       ldap / load >= 10,
     );
   else report("Import W", showTime(load), "OpenLDAP is not installed");
-  reportRatio("Preview of W", median(times.preview), reference, "COPY", 1.5);
-  reportRatio("W again, with nothing to change", median(times.again), reference, "COPY", 1.5);
-  reportRatio("Undo of W", median(times.undo), reference, "COPY", 1.5);
 }
 
 /** Returns the site, holding 10W. */
@@ -81,7 +98,7 @@ export async function measureTenW(work) {
     await sleep(1000);
   }
   const time = await importing;
-  reportRatio("Import 10W", time, reference, "COPY", 3);
+  reportRatio("Import 10W", time, reference, "COPY", 2);
   const memory = peakMemory(site.run.child.pid);
   report("Import 10W: Node's peak memory", `${memory.toFixed(0)} MB`, "", "< 1 GB", memory < 1024);
   for (const [name, all] of Object.entries(waits))

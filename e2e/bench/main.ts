@@ -6,7 +6,7 @@ import { openEmbeddedServer } from "@/db/embedded/server";
 import { newDataDir, stopEveryMuster } from "../support/server";
 import { measureFastReads } from "./fast-reads";
 import { hundredW, measureHundredW } from "./hundred";
-import { measureExport, measureTenW, measureW } from "./imports";
+import { measureAgainstOpenLdap, measureExport, measureTenW, measureW } from "./imports";
 import { measureLabkeyLists } from "./labkey-lists";
 import { measureLargest } from "./largest";
 import { measureDuplicates, measurePaging } from "./lists";
@@ -20,8 +20,8 @@ import { measureUpgrade } from "./upgrade";
 import { csvOf, workload } from "./workload";
 
 const folder = newDataDir();
-const server = await openEmbeddedServer(folder);
-process.env.TEST_DATABASE_URL = server.url;
+const server = process.env.TEST_DATABASE_URL ? undefined : await openEmbeddedServer(folder);
+process.env.TEST_DATABASE_URL ??= server.url;
 try {
   console.log(
     `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}\n`,
@@ -40,14 +40,14 @@ try {
   await (parts[only] ?? measureSpeed)(words);
 } finally {
   await stopEveryMuster();
-  await server.stop();
+  await server?.stop();
   rmSync(folder, { recursive: true });
 }
 
 async function measureSpeed() {
   console.log("| Work | Measured | Against | Target |\n|---|---|---|---|");
   const [w, tenW] = [workload(1), workload(10)];
-  await measureW(w);
+  await measureAgainstOpenLdap(w, await measureW(w));
   await measureSource(w);
   const filled = await measureTenW(tenW);
 

@@ -1,3 +1,5 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import postgres from "postgres";
@@ -16,9 +18,32 @@ const SCHEMA = `
   create index on membership (person_id, group_id);
   create index on membership (added_by);`;
 
+async function byDriver({ sql }, tables) {
+  await sql.begin(async (tx) => {
+    for (const [table, text] of Object.entries(tables))
+      await pipeline(Readable.from([text]), await tx.unsafe(`copy ${table} from stdin`).writable());
+  });
+}
+
+async function byPsql({ url }, tables) {
+  const psql = spawn("psql", ["--no-psqlrc", "--quiet", "--single-transaction", "--file=-", url], {
+    stdio: ["pipe", "ignore", "inherit"],
+  });
+  for (const [table, text] of Object.entries(tables)) psql.stdin.write(`copy ${table} from stdin;\n${text}\\.\n`);
+  psql.stdin.end();
+  await once(psql, "exit");
+}
+
+/** The faster of two COPYs: by Muster's driver, and by `psql` or, without that, by the driver again. */
+export async function timeReference(work) {
+  const second = spawnSync("psql", ["--version"]).error ? byDriver : byPsql;
+  return Math.min(await timeCopy(work, byDriver), await timeCopy(work, second));
+}
+
 /** How long PostgreSQL takes to COPY the workload, in one transaction, into the least schema that could hold it. */
-export async function timeReference({ people, groups, members }) {
-  const sql = postgres(await newDatabase(), { max: 1 });
+async function timeCopy({ people, groups, members }, copy) {
+  const url = await newDatabase();
+  const sql = postgres(url, { max: 1 });
   await sql.unsafe(SCHEMA);
   await sql`checkpoint`;
   const tables = {
@@ -30,12 +55,7 @@ export async function timeReference({ people, groups, members }) {
       .flatMap((list, group) => list.map((person) => `${group}\t${person}\n`))
       .join(""),
   };
-  const time = await timed(() =>
-    sql.begin(async (tx) => {
-      for (const [table, text] of Object.entries(tables))
-        await pipeline(Readable.from([text]), await tx.unsafe(`copy ${table} from stdin`).writable());
-    }),
-  );
+  const time = await timed(() => copy({ sql, url }, tables));
   const [{ count }] = await sql`select count(*)::int from membership`;
   check(count === people.length * 5, "the reference lacks rows");
   // So that vacuuming them does not slow what is measured next.

@@ -55,7 +55,13 @@ export async function measurePages(small, large, { people }, size = "10W") {
         [small, large].map((site) => () => fetched(site, route(site), { headers: site[reader] }, expected)),
         21,
       );
-      reportRatio(`${name} at ${size}, as ${reader === "PI" ? "a PI" : reader}`, atSize, atW, "at W", 2);
+      reportRatio(
+        `${name} at ${size}, as ${reader === "PI" ? "a PI" : reader}`,
+        atSize,
+        atW,
+        "at W",
+        name === "People search" && size === "10W" ? 1.5 : 2,
+      );
     }
 }
 
