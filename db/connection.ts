@@ -1,11 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "drizzle-orm";
+import type { Sql } from "postgres";
 import { errorCode } from "./errors";
 import { type Database, openPool, type PoolName } from "./pools";
 
 export type Transaction = Parameters<Parameters<Database["transaction"]>[0]>[0];
 /** Anything that can run a query. */
 export type Reader = Pick<Database, "execute" | "select">;
+
+/** For what Drizzle cannot send, such as COPY. */
+export const driverOf = (tx: Transaction): Sql => (tx._.session as unknown as { client: Sql }).client;
 
 type Connected = { url: string; pools: Partial<Record<PoolName, Database>>; probing?: Promise<DatabaseState> };
 

@@ -27,8 +27,9 @@ const defined: unknown[] = [
   imports,
   inbox,
   jobs,
-  memberships,
   people,
+  // After groups and people, since its trigger checks each load as it ends.
+  memberships,
   posix,
   site,
   sources,

@@ -100,7 +100,6 @@ export const edit = pgTable(
   },
   (t) => [
     primaryKey({ name: "edit_once", columns: [t.changeId, t.subject, t.subjectId] }),
-    foreignKey({ name: "edit_change", columns: [t.changeId], foreignColumns: [change.id] }),
     check("edit_subject", oneOf(t.subject, ["person", "group", "folder", "attribute"])),
     index("edit_by_subject").on(t.subjectId, t.subject, t.changeId),
   ],

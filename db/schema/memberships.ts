@@ -1,11 +1,12 @@
 import { sql } from "drizzle-orm";
-import { check, foreignKey, index, integer, pgTable, primaryKey, text, uniqueIndex } from "drizzle-orm/pg-core";
+import { check, index, integer, pgTable, primaryKey, text, uniqueIndex } from "drizzle-orm/pg-core";
 import { instant, oneOf } from "./columns";
-import { group } from "./groups";
-import { person } from "./people";
 import { span } from "./spans";
 
-/** Direct memberships, past and present. Effective membership is computed from these and never stored. */
+/**
+ * Direct memberships, past and present. Effective membership is computed from these and never stored. The trigger
+ * `check_memberships` does the work of foreign keys to `person` and `grp`, once for a statement instead of for each row.
+ */
 export const membership = pgTable(
   "membership",
   {
@@ -22,9 +23,6 @@ export const membership = pgTable(
   },
   (t) => [
     primaryKey({ name: "membership_version", columns: [t.memberId, t.groupId, t.addedBy] }),
-    foreignKey({ name: "membership_group", columns: [t.groupId], foreignColumns: [group.id] }),
-    foreignKey({ name: "membership_person", columns: [t.personId], foreignColumns: [person.id] }),
-    foreignKey({ name: "membership_member_group", columns: [t.memberGroupId], foreignColumns: [group.id] }),
     check("membership_one_member", sql`(${t.personId} is null) <> (${t.memberGroupId} is null)`),
     check("membership_role", oneOf(t.role, ["member", "manager", "pi"])),
     check("membership_role_is_a_persons", sql`${t.personId} is not null or ${t.role} = 'member'`),

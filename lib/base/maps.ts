@@ -14,3 +14,9 @@ export function listsBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   for (const item of items) entry(lists, keyOf(item), () => []).push(item);
   return lists;
 }
+
+export function pick<Row>(row: Row, fields: readonly (keyof Row)[]): Partial<Row> {
+  const part: Partial<Row> = {};
+  for (const field of fields) part[field] = row[field];
+  return part;
+}

@@ -46,10 +46,11 @@ export function edgesBelow(reader: Reader, ids: Iterable<number>, rule: EdgeRule
 function walk(reader: Reader, ids: Iterable<number>, step: SQL, next: SQL, { dated, at }: EdgeRule): Promise<Edge[]> {
   // Only at the end, which is cheaper to plan. What lies beyond a dormant group is then loaded, but cut off from the start.
   const counts = dated ? withinDates(sql`edge.parent_id`, at) : sql`true`;
+  // The inner select hides how many ids there are. For thousands, the planner would set aside room for millions of nodes.
   return rows<Edge>(
     reader,
     sql`with recursive node(id) as (
-          select unnest(${ints(ids)}) union select edge.${next} from node, lateral (${step}) edge)
+          select unnest((select ${ints(ids)})) union select edge.${next} from node, lateral (${step}) edge)
         select edge.* from node, lateral (${step}) edge where ${counts} order by parent_id, child_id`,
   );
 }

@@ -18,7 +18,8 @@ export const atLeast = (role: SiteRole, floor: SiteRole): boolean =>
 
 export type Person = RecordOf<typeof PERSON_FIELDS>;
 
-export type PersonNames = Pick<Person, "displayName" | "firstName" | "lastName" | "email" | "username">;
+export const NAME_FIELDS = ["displayName", "firstName", "lastName", "email", "username"] as const;
+export type PersonNames = Pick<Person, (typeof NAME_FIELDS)[number]>;
 
 export const loginOf = (person: Pick<Person, "email" | "username">): string => person.email ?? person.username ?? "";
 

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
+import { pick } from "@/lib/base/maps";
 import { everyItem } from "@/lib/base/pacing";
 import type { Effects, RecordEffect } from "@/lib/model/effects";
 import type { Membership } from "@/lib/model/fields/membership";
@@ -40,15 +41,11 @@ async function diffTable<Row extends { id: number; deleted: boolean }>(
       return;
     }
     const changed = (Object.keys(after) as (keyof Row)[]).filter(
-      (field) => !isDeepStrictEqual(stored[field], after[field]),
+      (field) => stored[field] !== after[field] && !isDeepStrictEqual(stored[field], after[field]),
     );
     if (changed.length > 0) effects.push({ before: pick(stored, changed), after });
   });
   return effects;
-}
-
-function pick<Row>(row: Row, fields: (keyof Row)[]): Partial<Row> {
-  return Object.fromEntries(fields.map((field) => [field, row[field]])) as Partial<Row>;
 }
 
 /** The new values of the fields that changed. */

@@ -37,12 +37,15 @@ export async function prefetchAll(loading: Loading, items: Item[]): Promise<void
   });
   await loadPending(loading);
 
+  let areGroupsNew = true;
   await everyItem(ids.keys(), (ref) => {
     const id = idOf(stored, ref);
     if (id) ids.set(ref, id);
     else if ("path" in ref) prefetchFolders(stored, ref.path);
+    areGroupsNew &&= !id || !("id" in ref || "path" in ref);
   });
-  await everyItem(items, ({ intents }) => {
+  // Groups that do not exist yet have no members to load.
+  await everyItem(areGroupsNew ? [] : items, ({ intents }) => {
     for (const intent of intents) {
       const groupId = "member" in intent || takesWholeGroup(intent) ? ids.get(intent.group) : 0;
       const memberId = groupId && "member" in intent && ids.get(intent.member);

@@ -31,10 +31,10 @@ export async function readPastChanges(tx: Reader, changeIds: number[]): Promise<
   const byRule = sql`select change_id, group_id from group_change where change_id = any(${ints(changeIds)}) and by_rule`;
   const [edits, members, grants, since, ruled] = await Promise.all([
     rows<OfChange<RecordedEdit>>(tx, sql`select * from (${recordedEdits(changeIds)}) e order by subject, id`),
-    rows<OfChange<RecordedMember>>(
+    rows<OfChange<Alike>>(
       tx,
-      sql`select group_id, member_id, before, after, change_id from (${recordedMembers(changeIds)}) m
-          where (change_id, group_id) not in (${byRule}) order by 1, 2`,
+      sql`select group_id, before, after, change_id, json_agg(member_id) as member_ids from (${recordedMembers(changeIds)}) m
+          where (change_id, group_id) not in (${byRule}) group by 1, 2, 3, 4`,
     ),
     rows<OfChange<RecordedGrant>>(tx, sql`select * from (${recordedGrants(changeIds)}) a order by 1, 2, 3, 4`),
     readSince(tx, changeIds),
@@ -75,12 +75,7 @@ export async function readPastChanges(tx: Reader, changeIds: number[]): Promise<
       ruled: new Set(own(ruled).map(({ groupId }) => groupId)),
       since: later,
       edits: own(edits).map((edit) => withLaterEdits(edit, later, hasSignedIn, definedSince)),
-      members: own(members).map((row) => ({
-        ...memberEffectOf(row),
-        editedSince:
-          (edited.size > 0 && isOverlaid(edited.get(memberCell(row.groupId, row.memberId)), row)) ||
-          (!!row.before && offboarded.has(row.memberId)),
-      })),
+      members: eachMember(own(members), later),
       grants: own(grants).map(({ held, changeId: _, ...grant }) => ({
         grant,
         held,
@@ -92,8 +87,26 @@ export async function readPastChanges(tx: Reader, changeIds: number[]): Promise<
   return Promise.all(pasts.map(([id, past]) => withMembersFound(tx, id, past)));
 }
 
+/** The members of one group to whom a change did the same. A large change has few of these. */
+type Alike = Omit<RecordedMember, "memberId"> & { memberIds: number[] };
+
+/** By group, and then by member. */
+function eachMember(alikes: Alike[], { edited, offboarded }: Since): PastChange["members"] {
+  const members: PastChange["members"] = [];
+  for (const alike of alikes.toSorted((a, b) => a.groupId - b.groupId)) {
+    const { groupId, before, after } = memberEffectOf({ ...alike, memberId: 0 });
+    for (const memberId of Int32Array.from(alike.memberIds).sort()) {
+      const editedSince =
+        (edited.size > 0 && isOverlaid(edited.get(memberCell(groupId, memberId)), alike)) ||
+        (!!before && offboarded.has(memberId));
+      members.push({ groupId, memberId, before, after, editedSince });
+    }
+  }
+  return members.sort((a, b) => a.groupId - b.groupId || a.memberId - b.memberId);
+}
+
 /** What a later merge brought too stands in the way only of taking the membership away. */
-const isOverlaid = (touches: string[] | undefined, { before }: RecordedMember): boolean =>
+const isOverlaid = (touches: string[] | undefined, { before }: Alike): boolean =>
   !!touches && (!before || touches.includes(SET));
 
 export const isArrival = ({ before }: RecordedEdit): boolean => !before || before.deleted === true;

@@ -1,3 +1,4 @@
+import { listsBy } from "@/lib/base/maps";
 import { grantKey, SHARE } from "@/lib/model/grant";
 import type { Composite } from "@/lib/model/group";
 import type { Item } from "@/lib/model/intents/intent";
@@ -19,8 +20,9 @@ export function reverse(
   { id: changeId, edits, members, grants, rules, lineages, since }: PastChange,
   whose: Pick<Reversal<unknown>, "own" | "wasUndo">,
 ): Item[] {
+  const bySubject = listsBy(edits, ({ subject }) => subject);
   const of = (subject: Subject, arrivals: boolean): Edit[] =>
-    edits.filter((edit) => edit.subject === subject && isArrival(edit) === arrivals);
+    bySubject.get(subject)?.filter((edit) => isArrival(edit) === arrivals) ?? [];
   const departed = new Set(of("group", false).flatMap((edit) => (edit.before?.deleted === false ? [edit.id] : [])));
 
   // Rules that ended because a group was deleted, which may have put one of their factors in their place.
@@ -116,7 +118,7 @@ export function reverse(
       ["name", "email", "username", "otherAddresses", "otherUsernames", "deleted"].some((field) => field in before),
   );
 
-  const intents = [
+  const intents: UndoIntent[][] = [
     setBack(groups, (field, edit) => isFilter(field, edit) && !edit.before?.filter),
     memberships(false),
     rights(false),
@@ -140,7 +142,9 @@ export function reverse(
     takeBack(of("attribute", true)),
     takeBack(parentsFirst(of("folder", true), lineages).reverse()),
   ];
-  return intents.flat().map((intent) => ({ intents: [intent], tolerate: isConflict }));
+  const items: Item[] = [];
+  for (const some of intents) for (const intent of some) items.push({ intents: [intent], tolerate: isConflict });
+  return items;
 }
 
 /** A merged record's turn comes when it is known what the survivor is left with. */

@@ -55,7 +55,9 @@ export class Memberships {
   }
 
   private among(groupId: number, storedIds: number[]): Held[] {
-    const ids = new Set([...storedIds, ...(this.named.get(groupId)?.keys() ?? [])]);
+    const named = this.named.get(groupId);
+    const ids = new Set(storedIds.filter((memberId) => named?.get(memberId) !== null));
+    for (const [memberId, terms] of named ?? []) if (terms) ids.add(memberId);
     return [...ids].flatMap((memberId) => this.held(groupId, memberId));
   }
 
@@ -63,10 +65,11 @@ export class Memberships {
     if (!this.groupsNaming) {
       this.groupsNaming = new Map();
       for (const [groupId, members] of this.named)
-        for (const id of members.keys()) entry(this.groupsNaming, id, () => []).push(groupId);
+        for (const [id, terms] of members) if (terms) entry(this.groupsNaming, id, () => []).push(groupId);
     }
-    const ids = new Set([...storedIds, ...(this.groupsNaming.get(memberId) ?? [])]);
-    return [...ids].flatMap((groupId) => this.held(groupId, memberId));
+    const added = this.groupsNaming.get(memberId);
+    const ids = added ? [...new Set([...storedIds, ...added])] : storedIds;
+    return ids.flatMap((groupId) => this.held(groupId, memberId));
   }
 
   private held(groupId: number, memberId: number): Held[] {

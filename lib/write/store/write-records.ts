@@ -6,6 +6,7 @@ import { folder } from "@/db/schema/folders";
 import { composite, formerPath, group, groupDates } from "@/db/schema/groups";
 import { absence, attribute, login, person } from "@/db/schema/people";
 import { ints, texts } from "@/db/sql";
+import { pick } from "@/lib/base/maps";
 import { keyOf, searchText, sortKeyOf } from "@/lib/base/normalize";
 import { everyItem, mapItems } from "@/lib/base/pacing";
 import type { Attribute } from "@/lib/model/attribute";
@@ -13,7 +14,7 @@ import type { RecordEffect } from "@/lib/model/effects";
 import { personAction } from "@/lib/model/effects";
 import { type Folder, pathKey } from "@/lib/model/folder";
 import type { Group } from "@/lib/model/group";
-import { listedAs, loginKeys, ownKeys, type Person } from "@/lib/model/person";
+import { listedAs, loginKeys, NAME_FIELDS, ownKeys, type Person } from "@/lib/model/person";
 import type { Subject } from "@/lib/read/changes/recorded";
 import type { Draft } from "@/lib/write/draft/draft";
 import { changedFields } from "@/lib/write/effects";
@@ -43,7 +44,12 @@ export async function writePeople(change: OpenChange, planned: RecordEffect<Pers
   const effects = await withRealIds(change, planned, ({ mergedInto }) =>
     mergedInto ? { mergedInto: change.real(mergedInto) } : {},
   );
-  await writeRows(change, "person", person, effects, listedAs);
+  // Only the columns that some edit sets are sent. The undo of a large import sets one.
+  const set = new Set(effects.flatMap(({ before }) => (before ? (Object.keys(before) as (keyof Person)[]) : [])));
+  const [fields, isRelisted] = [[...set], NAME_FIELDS.some((field) => set.has(field))];
+  await writeRows(change, "person", person, effects, listedAs, {
+    edited: (row) => Object.assign(pick(row, fields), isRelisted ? listedAs(row) : {}),
+  });
 
   const renamed = touching(effects, ["email", "username", "otherAddresses", "otherUsernames", "deleted"]);
   const freed = renamed.flatMap(({ before, after }) => (before ? loginKeys({ ...after, ...before }) : []));
@@ -96,7 +102,7 @@ export async function writeGroups(change: OpenChange, planned: RecordEffect<Grou
       const search = searchText(row.displayName, row.path);
       return { pathKey: pathKey(row.path), search, sortKey: sortKeyOf(search) };
     },
-    ({ formerPaths: _paths, composite: _rule, starts: _starts, ends: _ends, ...row }) => row,
+    { stored: ({ formerPaths: _paths, composite: _rule, starts: _starts, ends: _ends, ...row }) => row },
   );
   await writeAbsences(change, effects, (row) => row.deleted);
 
@@ -176,14 +182,20 @@ function vacatePaths<R extends Folder | Group>(
   );
 }
 
-/** A row is those of the record's fields that are `stored` in its table, and the columns `derived` from it. */
+/**
+ * A row is those of the record's fields that are `stored` in its table, and the columns `derived` from it. An edit
+ * writes them all, or else those that `edited` gives.
+ */
 async function writeRows<R extends Row>(
   { tx, changeId }: OpenChange,
   subject: Subject,
   table: PgTable,
   effects: RecordEffect<R>[],
   derived: (record: R) => object,
-  stored: (record: R) => Row = (record) => record,
+  {
+    stored = (record) => record,
+    edited: editedColumns = (record) => Object.assign({}, stored(record), derived(record)),
+  }: { stored?: (record: R) => Row; edited?: (record: R) => object } = {},
 ): Promise<void> {
   const created = effects.filter(({ before }) => !before);
   const edited = effects.filter(({ before }) => before);
@@ -195,7 +207,7 @@ async function writeRows<R extends Row>(
     ...derived(after),
     uuid: after.uuid ?? randomUUID(),
   }));
-  await updateAll(tx, table, edited, ({ after }) => ({ changedBy: changeId, ...stored(after), ...derived(after) }));
+  await updateAll(tx, table, edited, ({ after }) => ({ id: after.id, changedBy: changeId, ...editedColumns(after) }));
   await insertAll(tx, edit, edited, (effect) => ({
     changeId,
     subject,

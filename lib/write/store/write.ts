@@ -7,7 +7,7 @@ import { batches, instantOf, ints, json, onlyRow, texts } from "@/db/sql";
 import { isLeader } from "@/lib/access/policy";
 import type { Effects, GrantEffect, MemberEffect } from "@/lib/model/effects";
 import { personAction } from "@/lib/model/effects";
-import { PLAIN_MEMBERSHIP } from "@/lib/model/fields/membership";
+import type { Membership } from "@/lib/model/fields/membership";
 import type { Summary } from "@/lib/model/summary";
 import { isByRule } from "@/lib/write/follow-rules";
 import type { Plan } from "@/lib/write/plan";
@@ -18,7 +18,7 @@ import { settlePosix } from "./posix/settle";
 import { writeBorrowings } from "./write-borrowings";
 import { forgetSmallPlans, writeAttributes, writeFolders, writeGroups, writePeople } from "./write-records";
 
-const BATCH = 20_000;
+const BATCH = 50_000;
 
 export type ChangeNote = { summary: Summary; source?: string; undoes?: { number: number; inPart: boolean } };
 
@@ -56,12 +56,7 @@ export async function writeChange(
   await writePeople(change, effects.people);
   await writeGroups(change, effects.groups);
   await forgetSmallPlans(change, effects.members.length + effects.groups.length);
-  let done = 0;
-  for (const batch of batches(effects.members, BATCH)) {
-    await writeMemberships(change, batch);
-    done += batch.length;
-    onProgress?.(done);
-  }
+  await writeMemberships(change, effects.members, onProgress);
   await writeGrants(change, effects.grants);
   await writeBorrowings(change, draft, effects);
 
@@ -96,34 +91,37 @@ async function allocateIds(tx: Transaction, effects: Effects): Promise<OpenChang
   return (id) => (id < 0 ? (lasting.get(id) ?? 0) : id);
 }
 
-async function writeMemberships(change: OpenChange, effects: MemberEffect[]): Promise<void> {
+async function writeMemberships(
+  change: OpenChange,
+  effects: MemberEffect[],
+  onProgress?: (done: number) => void,
+): Promise<void> {
   const { tx, changeId, real } = change;
-  const pairs = (some: MemberEffect[]) =>
-    sql`${ints(some.map((one) => real(one.groupId)))}, ${ints(some.map((one) => real(one.memberId)))}`;
-
-  const ending = effects.filter(({ before }) => before);
-  if (ending.length > 0)
+  let removed = 0;
+  for (const batch of batches(
+    effects.filter(({ before }) => before),
+    BATCH,
+  )) {
     await tx.execute(sql`
-      update membership m set ${closed(change)} from unnest(${pairs(ending)}) r(group_id, member_id)
+      update membership m set ${closed(change)}
+      from unnest(${ints(batch.map((one) => one.groupId))}, ${ints(batch.map((one) => one.memberId))}) r(group_id, member_id)
       where m.group_id = r.group_id and m.member_id = r.member_id and m.removed_by is null`);
-
-  // Nearly all are plain, and those need only their two ids sent.
-  const plain = effects.filter(({ after }) => after === PLAIN_MEMBERSHIP);
-  if (plain.length > 0)
-    await tx.execute(sql`
-      insert into membership (group_id, person_id, role, added_by)
-      select group_id, member_id, 'member', ${changeId} from unnest(${pairs(plain)}) r(group_id, member_id)`);
-
-  const others = effects.flatMap(({ groupId, memberId, after }) =>
-    after && after !== PLAIN_MEMBERSHIP ? [{ groupId: real(groupId), memberId: real(memberId), after }] : [],
+    removed += batch.filter(({ after }) => !after).length;
+    onProgress?.(removed);
+  }
+  await insertAll(
+    tx,
+    membership,
+    effects.filter((effect): effect is MemberEffect & { after: Membership } => !!effect.after),
+    ({ groupId, memberId, after: { isGroup, ...terms } }) => ({
+      groupId: real(groupId),
+      personId: isGroup ? null : real(memberId),
+      memberGroupId: isGroup ? real(memberId) : null,
+      addedBy: changeId,
+      ...terms,
+    }),
+    (added) => onProgress?.(removed + added),
   );
-  await insertAll(tx, membership, others, ({ groupId, memberId, after: { isGroup, ...terms } }) => ({
-    groupId,
-    personId: isGroup ? null : memberId,
-    memberGroupId: isGroup ? memberId : null,
-    ...terms,
-    ...opened(change),
-  }));
 }
 
 async function writeGrants(change: OpenChange, effects: GrantEffect[]): Promise<void> {
