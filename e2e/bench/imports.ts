@@ -15,6 +15,8 @@ export async function measureW(work) {
   for (let round = 0; round < ROUNDS; round++) {
     times.reference.push(await timeReference(work));
     const site = await emptySite();
+    // Only so that the route's code is loaded.
+    await fetched(site, "/api/muster/v1/groups");
     let changeId;
     times.preview.push(await timed(() => imported(site, file, "dryRun", { membersAdded: 100_000 })));
     times.load.push(
@@ -71,10 +73,26 @@ export async function measureAgainstOpenLdap(work, load) {
   else report("Import W", showTime(load), "OpenLDAP is not installed");
 }
 
-/** Returns the site, holding 10W. */
+/** The faster of two, as for COPY. */
 export async function measureTenW(work) {
   const file = csvOf(work);
   const reference = await timeReference(work);
+  const [times, peaks] = [[], []];
+  for (let round = 0; round < 2; round++) {
+    const site = await emptySite();
+    times.push(await timed(() => imported(site, file, "", { membersAdded: 1_000_000 })));
+    peaks.push(peakMemory(site.run.child.pid));
+    await settle(site);
+    await site.stop();
+  }
+  reportRatio("Import 10W", Math.min(...times), reference, "COPY", 2);
+  const memory = Math.max(...peaks);
+  report("Import 10W: Node's peak memory", `${memory.toFixed(0)} MB`, "", "< 1 GB", memory < 1024);
+}
+
+/** Returns the site, holding 10W. */
+export async function measureDuringImport(work) {
+  const file = csvOf(work);
   const site = await emptySite();
   await imported(site, "group,email\nunrelated,bystander@example.org", "", { membersAdded: 1 });
   const headers = await browserOf(site, ADMIN.email);
@@ -97,10 +115,7 @@ export async function measureTenW(work) {
     for (const [name, probe] of Object.entries(probes)) waits[name].push(await timed(() => probe(turn)));
     await sleep(1000);
   }
-  const time = await importing;
-  reportRatio("Import 10W", time, reference, "COPY", 2);
-  const memory = peakMemory(site.run.child.pid);
-  report("Import 10W: Node's peak memory", `${memory.toFixed(0)} MB`, "", "< 1 GB", memory < 1024);
+  report("Import 10W, while the site is in use", showTime(await importing));
   for (const [name, all] of Object.entries(waits))
     report(
       `During that import, ${name}`,

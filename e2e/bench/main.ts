@@ -6,7 +6,7 @@ import { openEmbeddedServer } from "@/db/embedded/server";
 import { newDataDir, stopEveryMuster } from "../support/server";
 import { measureFastReads } from "./fast-reads";
 import { hundredW, measureHundredW } from "./hundred";
-import { measureAgainstOpenLdap, measureExport, measureTenW, measureW } from "./imports";
+import { measureAgainstOpenLdap, measureDuringImport, measureExport, measureTenW, measureW } from "./imports";
 import { measureLabkeyLists } from "./labkey-lists";
 import { measureLargest } from "./largest";
 import { measureDuplicates, measurePaging } from "./lists";
@@ -49,7 +49,8 @@ async function measureSpeed() {
   const [w, tenW] = [workload(1), workload(10)];
   await measureAgainstOpenLdap(w, await measureW(w));
   await measureSource(w);
-  const filled = await measureTenW(tenW);
+  await measureTenW(tenW);
+  const filled = await measureDuringImport(tenW);
 
   const small = await emptySite();
   await imported(small, csvOf(w), "", { membersAdded: 100_000 });
