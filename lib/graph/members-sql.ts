@@ -18,16 +18,15 @@ const SET_OPERATION: Record<Operator, SQL> = {
   complement: sql`except`,
 };
 
-/**
- * A query for `(group_id, person_id)`: each effective member of each of these groups, once. The graph beneath is
- * read first and flattened here, so that PostgreSQL is left with plain set operations.
- */
-export async function effectiveMembersSql(
+/** `sources` are the groups whose people flow into one unconditionally. That walk stops at composites. */
+type Flattened = { composites: Map<number, Composite>; sources: (groupId: number) => number[] };
+
+async function flatten(
   reader: Reader,
   groupIds: number[],
   at?: At,
   { veil, imagined = new Map() }: Seen = {},
-): Promise<SQL> {
+): Promise<Flattened> {
   const composites = new Map(imagined);
   const children = new Map<number, number[]>();
   const factors = [...imagined.values()].flatMap(({ leftId, rightId }) => [leftId, rightId]);
@@ -38,15 +37,24 @@ export async function effectiveMembersSql(
     if (composite) composites.set(edge.parentId, composite);
     else entry(children, edge.parentId, () => []).push(edge.childId);
   }
-
-  /** The groups whose people flow into this one unconditionally. The walk stops at composites. */
   const sources = (groupId: number): number[] => {
     const found = new Set([groupId]);
     for (const id of found) for (const child of children.get(id) ?? []) found.add(child);
     return [...found].filter((id) => !dormant.has(id));
   };
-  const directPeople = sql`m.person_id is not null and ${inForce(at)}`;
+  return { composites, sources };
+}
 
+/**
+ * A query for `(group_id, person_id)`: each effective member of each of these groups, once. The graph beneath is
+ * read first and flattened here, so that PostgreSQL is left with plain set operations.
+ */
+export async function effectiveMembersSql(reader: Reader, groupIds: number[], at?: At, seen?: Seen): Promise<SQL> {
+  return membersSql(await flatten(reader, groupIds, at, seen), groupIds, at);
+}
+
+function membersSql({ composites, sources }: Flattened, groupIds: number[], at?: At): SQL {
+  const directPeople = sql`m.person_id is not null and ${inForce(at)}`;
   const definitions = new Map<number, SQL>();
   const define = (id: number, { operator, leftId, rightId }: Composite): SQL => {
     const name = sql.raw(`"composite ${id}"`);
@@ -88,13 +96,36 @@ export async function countEffective(
   at?: At,
   seen?: Seen,
 ): Promise<Map<number, number>> {
-  const counts = new Map(groupIds.map((id) => [id, 0]));
-  if (groupIds.length === 0) return counts;
-  const members = await effectiveMembersSql(reader, groupIds, at, seen);
+  if (groupIds.length === 0) return new Map();
+  const flattened = await flatten(reader, groupIds, at, seen);
+  const alike = await drawingAlike(reader, flattened, groupIds, at);
+  const members = membersSql(flattened, [...new Set(alike.values())], at);
   const found = await rows<{ groupId: number; people: number }>(
     reader,
     sql`select group_id, count(*) as people from (${members}) e group by group_id`,
   );
-  for (const { groupId, people } of found) counts.set(groupId, people);
-  return counts;
+  const counts = new Map(found.map(({ groupId, people }) => [groupId, people]));
+  return new Map([...alike].map(([id, counted]) => [id, counts.get(counted) ?? 0]));
+}
+
+/** For each group, the first that draws its people from just the same places, as those that wrap "everyone" do. */
+async function drawingAlike(
+  reader: Reader,
+  { composites, sources }: Flattened,
+  groupIds: number[],
+  at?: At,
+): Promise<Map<number, number>> {
+  const bare = await rows<{ id: number }>(
+    reader,
+    sql`select id from unnest(${ints(new Set(groupIds.flatMap(sources)))}) g(id)
+        where not exists (select from membership m where m.group_id = g.id and m.person_id is not null and ${inForce(at)} offset 0)`,
+  );
+  const idle = new Set(bare.flatMap(({ id }) => (composites.has(id) ? [] : id)));
+  const firsts = new Map<string, number>();
+  return new Map(
+    groupIds.map((id) => {
+      const places = sources(id).filter((source) => !idle.has(source));
+      return [id, entry(firsts, places.sort().join(), () => id)];
+    }),
+  );
 }

@@ -54,7 +54,7 @@ export async function listMovements(
     const concerned = await peopleConcerned(instants, beneath, structure, turns);
     // Of many who are concerned, a rule may let in only a few, who need not be among the first.
     for (const each of concerned)
-      if (each.ids.length >= MOST_PEOPLE) each.ids = await moversAt(access, groupId, each.at);
+      if (each.isCrowded || each.ids.length >= MOST_PEOPLE) each.ids = await moversAt(access, groupId, each.at);
 
     const timelines = await seenTimelines(
       access,
@@ -106,13 +106,16 @@ async function instantsBefore(
   return found.map(({ at }) => at);
 }
 
-/** For each instant, those whose own memberships or standing changed then, and those beneath a group that came or went. */
+/**
+ * For each instant, those whose own memberships or standing changed then, and those beneath a group that came or went.
+ * At one that `isCrowded` they are known to be too many, and are not all given.
+ */
 async function peopleConcerned(
   instants: string[],
   groupIds: number[],
   structure: TimedEdge[],
   turns: Turn[],
-): Promise<{ at: string; ids: number[] }[]> {
+): Promise<{ at: string; ids: number[]; isCrowded: boolean }[]> {
   const below = listsBy(structure, ({ parentId }) => parentId);
   const asked = instants.map((at) => {
     const moved = new Set(
@@ -124,6 +127,7 @@ async function peopleConcerned(
   });
   const groups = sql`any(${ints(groupIds)})`;
   const changes = sql`any(array(select id from change where at = i.at))`;
+  const isCrowd = sql`gc.added >= ${MOST_PEOPLE}`;
   const { small, large } = await changesAt(instants);
   // Nobody is twice among a group's current members, so `MOST_PEOPLE` of those rows are enough from any one group.
   const firstOf = (groupId: SQL, test: SQL): SQL =>
@@ -141,7 +145,7 @@ async function peopleConcerned(
         select i.at, array(select distinct person_id from (
             select person_id from added where added_by = ${changes}
             union all select m.person_id from group_change gc, ${firstOf(sql`gc.group_id`, sql`m.added_by + 0 = gc.change_id`)}
-              where gc.group_id = ${groups} and gc.change_id = any(${ints(large)}) and gc.change_id = ${changes}
+              where gc.group_id = ${groups} and gc.change_id = any(${ints(large)}) and gc.change_id = ${changes} and not ${isCrowd}
             union all (select distinct m.person_id from membership m where m.person_id is not null and m.group_id = ${groups} and m.removed_by is not null
                        and (m.added_by = ${changes} or m.removed_by = ${changes}) limit ${MOST_PEOPLE})
             union all select person_id from dated where i.at in (starts_at, ends_at)
@@ -150,7 +154,8 @@ async function peopleConcerned(
             union all select m.person_id from unnest(i.moved) moved(id), ${firstOf(sql`moved.id`, sql`true`)}
             union all select m.person_id from membership m where m.group_id = any(i.moved)
               and m.removed_by is not null and ${timeOf(sql`m.removed_by`)} >= i.at
-          ) concerned where person_id is not null limit ${MOST_PEOPLE}) as ids
+          ) concerned where person_id is not null limit ${MOST_PEOPLE}) as ids,
+          exists (select from group_change gc where gc.group_id = ${groups} and gc.change_id = ${changes} and ${isCrowd}) as is_crowded
         from jsonb_to_recordset(${json(asked)}) i(at timestamptz, moved int[]) order by i.at desc`,
   );
 }

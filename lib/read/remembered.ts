@@ -3,9 +3,10 @@
 import { type SQL, sql } from "drizzle-orm";
 import { db, inSnapshot, type Reader } from "@/db/connection";
 import { ints } from "@/db/sql";
-import type { Access } from "@/lib/access/access";
+import { type Access, loadAccess } from "@/lib/access/access";
 import { veilFor } from "@/lib/access/borrowing";
 import { keyOfVeil } from "@/lib/graph/veil";
+import { operator } from "@/lib/model/actor";
 import type { Mark } from "@/lib/read/changes/mark";
 import { isOnRecord, isSameChange, markOf, nextDate } from "@/lib/read/changes/mark";
 import { type Touched, touchedSince } from "./changes/touched";
@@ -43,6 +44,11 @@ export async function remembered<T>(access: Access, name: string, question: Ques
   kept.set(key, next);
   if (kept.size > MOST_KEPT) kept.delete(kept.keys().next().value ?? "");
   return (await next).answer;
+}
+
+/** For an answer that takes no account of who is asking, so that all readers share one copy. */
+export async function rememberedForAll<T>(name: string, question: Question<T>): Promise<T> {
+  return remembered(await loadAccess(operator("console")), name, question);
 }
 
 /** For a list of groups or of people, in no order. `find` gives those whose id passes `among`. */

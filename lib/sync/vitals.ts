@@ -9,7 +9,7 @@ import { IS_FREE } from "@/lib/jobs/queue";
 import { type Mark, markOf } from "@/lib/read/changes/mark";
 import { JOB_KINDS } from "./job-kinds";
 
-export type JobVitals = {
+type JobVitals = {
   kind: string;
   scheduled: number;
   due: number;

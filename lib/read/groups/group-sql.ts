@@ -44,7 +44,11 @@ export function countDirectPeople(groupId: SQL, counts: SQL): SQL {
   return sql`(${count(sql`true`)} - ${count(sql`m.member_group_id is not null`)} - ${count(lapsed)})`;
 }
 
-/** Likewise for the groups in it that the reader may view. */
+/** Counting its members takes long enough for the answer to be worth keeping. */
+export const isLarge = (groupId: SQL): SQL =>
+  sql`exists (select from membership m where m.group_id = ${groupId} and m.removed_by is null offset 20000)`;
+
+/** As `countDirectPeople`, for the groups in it that the reader may view. */
 export function countDirectGroups(access: Access, groupId: SQL, counts: SQL): SQL {
   return sql`(select count(*) from membership m where m.group_id = ${groupId} and m.member_group_id is not null and m.removed_by is null and ${counts} and ${memberIsVisible(access)})`;
 }

@@ -11,6 +11,7 @@ import type { Kind } from "@/lib/model/group";
 import { GROUP_FILTER, KIND_FILTER } from "@/lib/model/list-filters";
 import { NAME } from "@/lib/read/people/person-sql";
 import { rememberedList } from "@/lib/read/remembered";
+import { likelyMatches } from "@/lib/read/search/likely";
 import { beneath, FOLLOWS_RULE, LEADS, LOST_LEADER, needsPi, UNLED } from "./group-sql";
 import { allSizes, emptyGroups, largest, type Sizes, sizesOf } from "./sizes";
 
@@ -50,10 +51,19 @@ const isOpen = (access: Access, by: "optin" | "request"): SQL =>
   sql`(${mayOnGroup(access, by)} and not ${mayOnGroup(access, "update")} and g.kind <> 'entity' and not ${FOLLOWS_RULE}
     and not exists (select from membership m where m.group_id = g.id and m.member_id = ${access.actor.personId ?? 0} and ${inForce()}))`;
 
-async function shownSql(access: Access, show: NonNullable<GroupQuery["show"]>): Promise<SQL> {
-  if (show === "open") return sql`${isOpen(access, "optin")} or ${isOpen(access, "request")}`;
-  const ids = (await (show === "empty" ? emptyGroups : unledGroups)(access)).map(({ id }) => id);
-  return sql`g.id = any(${ints(ids)})`;
+/** With more than this many, it is quicker to test the groups in their order until a page is full. */
+const MOST_LISTED = 5000;
+
+/** `total` is how many pass, where that is known. */
+async function shownSql(access: Access, show: GroupQuery["show"]): Promise<{ test?: SQL; total?: number }> {
+  if (!show) return {};
+  if (show === "open") return { test: sql`${isOpen(access, "optin")} or ${isOpen(access, "request")}` };
+  const found = await (show === "empty" ? emptyGroups : unledGroups)(access);
+  const test =
+    show === "unled" && found.length > MOST_LISTED
+      ? sql`${mayOnGroup(access, "read")} and ${UNLED}`
+      : sql`g.id = any(${ints(found.map(({ id }) => id))})`;
+  return { test, total: found.length };
 }
 
 /** A search looks in every folder; otherwise the list is of everything beneath the chosen one. */
@@ -62,11 +72,13 @@ async function listed(
   { q, folder, kind, show, sort, dir }: GroupQuery,
 ): Promise<Listed & { sizes?: Sizes }> {
   const mayRead = mayOnGroup(access, "read");
+  const [shown, likely] = await Promise.all([shownSql(access, show), likelyMatches("groups", q, MOST_LISTED)]);
   const where = allOf([
     sql`not g.deleted and ${mayOnGroup(access, "view")}`,
     q ? matches(sql`g.search`, q) : beneath(folder),
     kind === "needsPi" ? sql`${needsPi()} and ${mayRead}` : kind && sql`g.kind = ${kind}`,
-    show && (await shownSql(access, show)),
+    shown.test,
+    likely && sql`g.id = any(${ints(likely)})`,
   ]);
   const sizes = sort === "members" ? await allSizes(access) : undefined;
   const isWholeSite = access.sysadmin && !q && !folder && !kind && !show;
@@ -85,7 +97,10 @@ async function listed(
   const ties = sort === "name" ? sql`g.id ${direction(dir)}` : sql`g.sort_key, g.id`;
   return {
     sizes,
-    total: sql`(select count(*) from grp g where ${where})`,
+    total:
+      shown.total === undefined || q || folder || kind
+        ? sql`(select count(*) from grp g where ${where})`
+        : sql`${shown.total}::int`,
     keys: (window, upTo) =>
       sql`select g.id from grp g ${sized(upTo)} where ${where} order by ${key} ${direction(dir)}, ${ties} ${window}`,
   };

@@ -15,22 +15,27 @@ import { behind } from "@/lib/graph/veil";
 import type { Touched } from "@/lib/read/changes/touched";
 import { seenGraphAbove } from "@/lib/read/members/seen";
 import { remembered, rememberedList, type Snapshot } from "@/lib/read/remembered";
-import { countDirectPeople, HAS_GROUPS } from "./group-sql";
+import { countDirectPeople, HAS_GROUPS, isLarge } from "./group-sql";
 
 export type Sizes = Map<number, number>;
 
 /** Of those among these that the reader may read. */
 export function sizesOf(access: Access, ids: number[]): Promise<Sizes> {
-  return sizesWhere(access, db(), sql`g.id = any(${ints(ids)})`, (outer) =>
-    remembered(access, `sizes of ${outer}`, { whole: (snapshot) => countThrough(snapshot, outer), update: resized }),
-  );
+  const kept = (slow: number[]): Promise<Sizes> =>
+    remembered(access, `sizes of ${slow}`, {
+      whole: (snapshot) => countAll(snapshot, sql`g.id = any(${ints(slow)})`),
+      update: resized,
+    });
+  return sizesWhere(access, db(), sql`g.id = any(${ints(ids)})`, sql`(${HAS_GROUPS} or ${isLarge(sql`g.id`)})`, kept);
 }
+
+const countAll = (snapshot: Snapshot, test: SQL): Promise<Sizes> =>
+  sizesWhere(snapshot, snapshot.reader, test, HAS_GROUPS, (outer) => countThrough(snapshot, outer));
 
 /** It is right only for the groups that the reader may read, and may lack some that are empty. */
 export function allSizes(access: Access): Promise<Sizes> {
   return remembered(access, "all sizes", {
-    whole: (snapshot) =>
-      sizesWhere(snapshot, snapshot.reader, sql`not g.deleted`, (outer) => countThrough(snapshot, outer)),
+    whole: (snapshot) => countAll(snapshot, sql`not g.deleted`),
     update: resized,
   });
 }
@@ -44,21 +49,22 @@ export function largest(sizes: Sizes, count: number): Sizes | undefined {
   return found;
 }
 
-/** `countOuter` is for those that people come into through other groups. */
+/** Those that are `isSlow` are left to `countSlow`. They must include all that people come into through other groups. */
 async function sizesWhere(
   access: Access,
   reader: Reader,
   test: SQL,
-  countOuter: (ids: number[]) => Promise<Sizes>,
+  isSlow: SQL,
+  countSlow: (ids: number[]) => Promise<Sizes>,
 ): Promise<Sizes> {
   const deactivated = sql`(select count(*) from person p join membership m on m.member_id = p.id where not p.active and m.group_id = g.id and ${inForce()})`;
   const found = await rows<{ id: number; people: number | null }>(
     reader,
-    sql`select g.id, case when not ${withinDates(sql`g.id`)} then 0 when not ${HAS_GROUPS} then ${countDirectPeople(sql`g.id`, inForce())} - ${deactivated} end as people
+    sql`select g.id, case when not ${withinDates(sql`g.id`)} then 0 when not ${isSlow} then ${countDirectPeople(sql`g.id`, inForce())} - ${deactivated} end as people
         from grp g where ${test} and ${mayOnGroup(access, "read")} order by 1`,
   );
-  const outer = found.flatMap(({ id, people }) => (people === null ? id : []));
-  const counted = outer.length > 0 ? await countOuter(outer) : undefined;
+  const slow = found.flatMap(({ id, people }) => (people === null ? id : []));
+  const counted = slow.length > 0 ? await countSlow(slow) : undefined;
   return new Map(found.map(({ id, people }) => [id, people ?? counted?.get(id) ?? 0]));
 }
 

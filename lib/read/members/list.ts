@@ -1,14 +1,15 @@
 import { type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
-import { db } from "@/db/connection";
-import { allOf, rows } from "@/db/sql";
+import { db, type Reader } from "@/db/connection";
+import { allOf, onlyRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { ListQuery, OptionalChoice, OptionalDay, OptionalInstant, type Page } from "@/lib/base/page";
 import { direction, type Listed, matches, pageOfList, wholeList } from "@/lib/base/page-sql";
 import { inForce, madeBy, notEnded, onRecord, timeOf } from "@/lib/graph/time";
 import { MEMBER_ENDS_FILTER, ROLE_FILTER } from "@/lib/model/list-filters";
-import { countDirectGroups, countDirectPeople, memberIsVisible } from "@/lib/read/groups/group-sql";
+import { countDirectGroups, countDirectPeople, isLarge, memberIsVisible } from "@/lib/read/groups/group-sql";
 import { findGroup } from "@/lib/read/groups/read";
+import { rememberedForAll, type Snapshot } from "@/lib/read/remembered";
 import { endsWithin } from "./ending";
 import { type MemberKey, type MemberRow, memberRows } from "./rows";
 import { seenMembersSql } from "./seen";
@@ -70,12 +71,28 @@ async function listed(access: Access, groupId: number, query: MemberQuery): Prom
   if (query.view !== "direct" || query.at || query.q || query.role || query.ends)
     return { total: sql`(select count(*) ${from})`, keys: (window) => select(sql`true`, window) };
 
-  const id = sql`${groupId}`;
   return {
-    total: sql`${countDirectPeople(id, notEnded())} + ${countDirectGroups(access, id, notEnded())}`,
+    total: sql`${await countListedPeople(groupId)}::int + ${countDirectGroups(access, sql`${groupId}`, notEnded())}`,
     keys: (window, upTo) =>
       select(upTo ? sql`m.member_id = any(array(${candidates(groupId, query, upTo)}))` : sql`true`, window),
   };
+}
+
+/** A large group is counted again only once it has been touched. */
+async function countListedPeople(groupId: number): Promise<number> {
+  const id = sql`${groupId}`;
+  const count = async (reader: Reader, unless: SQL): Promise<number | null> => {
+    const query = sql`select case when not ${unless} then ${countDirectPeople(id, notEnded())} end as people`;
+    return (await onlyRow<{ people: number | null }>(reader, query)).people;
+  };
+  const whole = async ({ reader }: Snapshot): Promise<number> => (await count(reader, sql`false`)) ?? 0;
+  return (
+    (await count(db(), isLarge(id))) ??
+    rememberedForAll(`people listed in ${groupId}`, {
+      whole,
+      update: async (snapshot, people, { groups }) => (groups.includes(groupId) ? whole(snapshot) : people),
+    })
+  );
 }
 
 /**

@@ -19,10 +19,10 @@ import type { Condition } from "@/lib/read/query/condition";
 import { NEVER } from "@/lib/read/query/condition";
 import { personScope } from "@/lib/read/query/person-scope";
 import { rememberedList } from "@/lib/read/remembered";
+import { likelyMatches } from "@/lib/read/search/likely";
 import { listAttributes } from "./attributes";
 import { attributeTest } from "./filter";
 import { ERASABLE, LOGIN, NAME } from "./person-sql";
-import { likelyMatches } from "./search";
 
 export const PeopleQuery = ListQuery.extend({
   show: OptionalChoice(PEOPLE_FILTER.choices),
@@ -100,7 +100,7 @@ const FEW_FOUND = 1000;
  */
 async function searched({ q, show }: Pick<PeopleQuery, "q" | "show">): Promise<{ test: SQL; few: boolean }> {
   const test = matches(sql`p.search`, q);
-  const ids = show === "deleted" ? undefined : await likelyMatches(q, FEW_FOUND);
+  const ids = show === "deleted" ? undefined : await likelyMatches("people", q, FEW_FOUND);
   return { test: allOf([ids && sql`p.id = any(${ints(ids)})`, test]), few: !!ids };
 }
 

@@ -1,7 +1,11 @@
 import { expect, test } from "vitest";
 import { undoChange } from "@/lib/history/undo/undo";
+import { GroupQuery, listGroups } from "@/lib/read/groups/list";
+import { listPeople, PeopleQuery } from "@/lib/read/people/list";
 import {
   accessOf,
+  deleteGroup,
+  editGroup,
   editPerson,
   emptySite,
   given,
@@ -12,8 +16,7 @@ import {
   root,
   withSite,
 } from "@/lib/testing/site";
-import { listPeople, PeopleQuery } from "./list";
-import { likelyMatches } from "./search";
+import { likelyMatches } from "./likely";
 
 withSite();
 
@@ -35,10 +38,10 @@ test("every word must be in the one person's name or logins", async () => {
   expect(await found("uil")).toEqual(["a", "c"]);
   expect(await found("quill, ZOE")).toEqual(["a"]);
   expect(await found("fox c@ex")).toEqual(["c"]);
-  expect(await likelyMatches("zoe fox quill", 10)).toEqual([]);
-  expect(await likelyMatches(String(await idOf("b")), 10)).toEqual([]);
-  expect(await likelyMatches("quill", 2)).toHaveLength(2);
-  expect(await likelyMatches("quill", 1)).toBeUndefined();
+  expect(await likelyMatches("people", "zoe fox quill", 10)).toEqual([]);
+  expect(await likelyMatches("people", String(await idOf("b")), 10)).toEqual([]);
+  expect(await likelyMatches("people", "quill", 2)).toHaveLength(2);
+  expect(await likelyMatches("people", "quill", 1)).toBeUndefined();
 });
 
 test("a search follows each change at once", async () => {
@@ -60,4 +63,26 @@ test("readers share what is searched, and find only whom they may see", async ()
   await given({ lab: ["a:manager", "b"] });
   expect(await found("fox")).toEqual(["b", "c"]);
   expect(await found("fox", "a")).toEqual(["b"]);
+});
+
+test("a search for groups follows each change at once, and finds only what the reader may view", async () => {
+  const paths = async (q, by) =>
+    (await listGroups(await accessOf(by), GroupQuery.parse({ q }))).rows.map(({ path }) => path).sort();
+  await given({ "bio:reef": ["a:manager"], "bio:dune": [] });
+  expect(await paths("reef")).toEqual(["bio:reef"]);
+  await given({ "bio:reef-2": [] });
+  expect(await paths("reef")).toEqual(["bio:reef", "bio:reef-2"]);
+  await must(root, editGroup("bio:dune", { displayName: "Reef edge" }));
+  expect(await paths("edge reef")).toEqual(["bio:dune"]);
+  await must(root, editGroup("bio:reef-2", { name: "lagoon" }));
+  expect(await paths("lagoon")).toEqual(["bio:lagoon"]);
+  const { changeId } = await must(root, deleteGroup("bio:dune"));
+  // A nesting has every group read afresh, and so without the one that is deleted.
+  await given({ outer: ["@inner"] });
+  expect(await paths("edge")).toEqual([]);
+  await undoChange(root, changeId, {});
+  expect(await paths("edge")).toEqual(["bio:dune"]);
+  await must(root, { type: "folder.update", folder: { path: "bio" }, fields: { name: "marine" } });
+  expect(await paths("marine")).toEqual(["marine:dune", "marine:lagoon", "marine:reef"]);
+  expect(await paths("marine", "a")).toEqual(["marine:reef"]);
 });
