@@ -37,7 +37,8 @@ export async function measureHundredW(large) {
   };
   const first = await timed(async () => {
     clients.push(await ldapClientOf(sites[1]));
-    await search("uid lookup", 1, 0);
+    // A search that waits for the replica for longer than its time limit is refused, and is sent again.
+    await search("uid lookup", 1, 0).catch(() => search("uid lookup", 1, 0));
   });
   report("LDAP's first answer after a start at 100W", showTime(first));
   for (const name of Object.keys(SEARCHES)) {
@@ -55,4 +56,12 @@ export async function measureHundredW(large) {
   reportRatio("`check` at 100W, ten levels deep and through a composite", atSize, atW, "at W", 2);
   report("Node's peak memory while serving those at 100W", `${Math.round(peakMemory(sites[1].run.child.pid))} MB`);
   for (const client of clients) client.end();
+
+  const pages = [small, large].map(
+    ({ large: id, sysadmin: headers }, which) =>
+      () =>
+        fetched(sites[which], `/groups/${id}`, { headers }, "@example.org"),
+  );
+  const [pageAtW, pageAtSize] = await medians(pages, 21);
+  reportRatio("The largest group at 100W, as a POSIX group", pageAtSize, pageAtW, "at W", 2);
 }

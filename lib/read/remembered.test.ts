@@ -19,6 +19,7 @@ import {
   emptySite,
   given,
   grant,
+  idOf,
   merge,
   must,
   newPerson,
@@ -28,6 +29,7 @@ import {
   withSite,
 } from "@/lib/testing/site";
 import { GroupQuery, listGroups, unledGroups } from "./groups/list";
+import { lackingUsernames } from "./groups/posix";
 import { emptyGroups } from "./groups/sizes";
 import { listDuplicates } from "./people/duplicates";
 import { grouplessPeople } from "./people/list";
@@ -56,6 +58,7 @@ const step = fc.oneof(
   made(3, (name, lastName) => editPerson(name, { firstName: "Jo", lastName }), someone, among(["Ng", "Oz"])),
   made(1, (name) => newPerson(name, { firstName: "Jo", lastName: "Ng" }), among([...PEOPLE, "p.0", "p-1"])),
   made(1, (name, type) => ({ type, person: person(name) }), someone, among(["person.delete", "person.offboard"])),
+  made(2, (name, has) => editPerson(name, { username: has ? name : null }), someone, fc.boolean()),
   made(1, merge, someone, someone),
   made(2, (path, name) => grant(path, name, "admin"), group, someone),
   made(1, (path, inner, edit) => edit(path, `@${inner}`), group, group, among([add, remove])),
@@ -67,6 +70,8 @@ const step = fc.oneof(
   either(1, READS_LENT, takeBack(READS_LENT), grant("b:", "keeper", "read")),
   made(4, (back) => ({ type: "undo", back }), fc.nat(3)),
 );
+
+let top;
 
 /** The keeper administers one folder, and has borrowed a group from the other. */
 async function furnish() {
@@ -83,11 +88,12 @@ async function furnish() {
   await must(root, newPerson("keeper"), grant("a:", "keeper", "admin"), READS_LENT);
   await must(root, compose("a:rule", "a:outer", "complement", "a:two"), grant("a:two", "p3", "admin"));
   await must(await actor("keeper"), add("a:outer", "@b:lent"));
+  top = await idOf("a:top");
 }
 
 async function answersOf(access) {
   const sorted = (list) => list.toSorted((a, b) => a.id - b.id);
-  const [byName, bySize, unled, empty, groupless, weeks, duplicates] = await Promise.all([
+  const [byName, bySize, unled, empty, groupless, weeks, duplicates, lacking] = await Promise.all([
     listGroups(access, GroupQuery.parse({})),
     listGroups(access, GroupQuery.parse({ sort: "members" })),
     unledGroups(access).then(sorted),
@@ -95,8 +101,9 @@ async function answersOf(access) {
     grouplessPeople(access).then(sorted),
     joinsAndLeaves(access),
     access.sysadmin && listDuplicates(access).then(({ pairs }) => new Set(pairs)),
+    access.sysadmin && lackingUsernames(access, top),
   ]);
-  return { byName, bySize, unled, empty, groupless, weeks, duplicates };
+  return { byName, bySize, unled, empty, groupless, weeks, duplicates, lacking };
 }
 
 let stranger = 0;

@@ -1,10 +1,11 @@
 import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
-import { firstRow, rows, texts } from "@/db/sql";
+import { firstRow, ints, rows, texts } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { requireSysadmin } from "@/lib/access/policy";
 import { isFitPosixName, POSIX_NAME, posixNamesFor, RESERVED_NAME } from "@/lib/model/posix";
 import { seenMembersSql } from "@/lib/read/members/seen";
+import { rememberedList } from "@/lib/read/remembered";
 import type { Named } from "@/lib/read/search/named";
 import { loadNames } from "@/lib/read/search/names";
 import { findGroup } from "./read";
@@ -34,16 +35,25 @@ export async function posixOffer(access: Access, groupId: number): Promise<Posix
 }
 
 const LISTED = 10;
+/** Of more than this, those listed are only examples. */
+const MOST_SORTED = 1000;
 
 /** The group's people who have no account on hosts, for want of a username that hosts accept. Only a sysadmin can give one. */
 export async function lackingUsernames(access: Access, groupId: number): Promise<{ first: Named[]; count: number }> {
   requireSysadmin(access, "see who needs a username");
-  const found = await rows<{ id: number; count: number }>(
-    db(),
-    sql`select p.id, count(*) over () as count from (${await seenMembersSql(access, [groupId])}) e join person p on p.id = e.person_id
-        where p.username is null or p.username collate "C" !~ ${POSIX_NAME.source} or p.username collate "C" ~ ${RESERVED_NAME.source}
-        order by p.sort_key, p.id limit ${LISTED}`,
+  const all = await rememberedList(access, `lacking usernames in ${groupId}`, "people", async (snapshot, among) =>
+    rows<{ id: number }>(
+      snapshot.reader,
+      sql`select p.id from (${await seenMembersSql(snapshot, [groupId])}) e join person p on p.id = e.person_id
+          where ${among(sql`e.person_id`)}
+            and (p.username is null or p.username collate "C" !~ ${POSIX_NAME.source} or p.username collate "C" ~ ${RESERVED_NAME.source})`,
+    ),
   );
-  const ids = found.map(({ id }) => id);
-  return { first: ids.map((await loadNames(access, ids)).member), count: found[0]?.count ?? 0 };
+  const some = ints(all.slice(0, MOST_SORTED).map(({ id }) => id));
+  const first = await rows<{ id: number }>(
+    db(),
+    sql`select id from person where id = any(${some}) order by sort_key, id limit ${LISTED}`,
+  );
+  const ids = first.map(({ id }) => id);
+  return { first: ids.map((await loadNames(access, ids)).member), count: all.length };
 }

@@ -42,10 +42,12 @@ export function allSizes(access: Access): Promise<Sizes> {
 
 /** The `count` largest, and any that tie with the last. Nothing if that reaches the empty ones, which `sizes` may lack. */
 export function largest(sizes: Sizes, count: number): Sizes | undefined {
-  const least = Int32Array.from(sizes.values()).sort().at(-count);
+  const least = new Int32Array([...sizes.values()]).sort().at(-count);
   if (!least) return undefined;
   const found: Sizes = new Map();
-  for (const [id, people] of sizes) if (people >= least) found.set(id, people);
+  sizes.forEach((people, id) => {
+    if (people >= least) found.set(id, people);
+  });
   return found;
 }
 

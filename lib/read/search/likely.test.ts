@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { undoChange } from "@/lib/history/undo/undo";
 import { GroupQuery, listGroups } from "@/lib/read/groups/list";
@@ -14,6 +15,7 @@ import {
   newPerson,
   person,
   root,
+  upload,
   withSite,
 } from "@/lib/testing/site";
 import { likelyMatches } from "./likely";
@@ -85,4 +87,15 @@ test("a search for groups follows each change at once, and finds only what the r
   await must(root, { type: "folder.update", folder: { path: "bio" }, fields: { name: "marine" } });
   expect(await paths("marine")).toEqual(["marine:dune", "marine:lagoon", "marine:reef"]);
   expect(await paths("marine", "a")).toEqual(["marine:reef"]);
+});
+
+test("among many blocks, any part of a name in any script finds just those who have it", async () => {
+  const name = fc.string({ unit: fc.constantFrom(..."bcdfhkжщ王明"), minLength: 4, maxLength: 9 });
+  const names = fc.sample(name, { seed: 25, numRuns: 600 });
+  await upload(["email,last_name", ...names.map((each, index) => `${index}@example.org,${each}`)].join("\n"));
+  for (const [index, each] of names.slice(0, 100).entries()) {
+    const part = each.slice(index % 3, 3 + (index % 7));
+    const having = names.filter((other) => other.includes(part));
+    expect(await likelyMatches("people", part, 1000), part).toHaveLength(having.length);
+  }
 });
