@@ -60,18 +60,20 @@ export async function measureTargets(stopped, { people, members }) {
   const write = (group, turn) => api(turn % 2 ? "DELETE" : "PUT", `/groups/${group}/members/${newcomers[group]}`);
   async function writeTime() {
     const times = [];
-    for (let turn = 0; turn < 100; turn++) times.push(await timed(() => write("ten", turn)));
+    for (let turn = 0; turn < 300; turn++) times.push(await timed(() => write("ten", turn)));
     return median(times);
   }
-  await writeTime();
-  const alone = await writeTime();
 
+  const ids = [];
   const first = await timed(async () => {
     for (const [kind, { url }, secret] of [
       ["scim", scim, SCIM_TOKEN],
       ["webhook", hook, SIGNING_SECRET],
     ])
-      await api("POST", "/targets", { name: kind, kind, url, secret, groups: Object.keys(sizes) });
+      ids.push(
+        JSON.parse(await api("POST", "/targets", { name: kind, kind, url, secret, groups: Object.keys(sizes) })).item
+          .id,
+      );
     for (const [group, size] of Object.entries(sizes)) await arrived(group, size);
   });
   report("A group of 100,000 first sent to a SCIM service and a webhook", showTime(first));
@@ -103,7 +105,8 @@ export async function measureTargets(stopped, { people, members }) {
     requests["group-0"] <= requests.ten,
   );
 
-  const gate = new EventEmitter();
+  const [gate, troubled] = [new EventEmitter(), {}];
+  await writeTime();
   for (const [state, intercept] of [
     ["never answer", () => once(gate, "open").then(() => "drop")],
     ["are down", () => "drop"],
@@ -113,9 +116,15 @@ export async function measureTargets(stopped, { people, members }) {
     await imported(site, `group,email\nten,${state.replace(" ", ".")}@example.org`, "", { membersAdded: 1 });
     await sleep(3000);
     check(scim.requests.length > before, "the target was not called");
-    reportRatio(`A write while both targets ${state}`, await writeTime(), alone, "with no target", 1.2);
+    troubled[state] = await writeTime();
     gate.emit("open");
   }
+  // Straight afterwards, since the machine's speed drifts.
+  for (const id of ids) await api("PATCH", `/targets/${id}`, { paused: true });
+  await sleep(3000);
+  const alone = await writeTime();
+  for (const [state, time] of Object.entries(troubled))
+    reportRatio(`A write while both targets ${state}`, time, alone, "with both paused", 1.2);
   await site.stop();
   await Promise.all([scim.close(), hook.close()]);
 }

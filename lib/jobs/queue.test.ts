@@ -3,7 +3,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { db, inTransaction } from "@/db/connection";
 import { rows } from "@/db/sql";
 import { accessOf, must, newPerson, root, withSite } from "@/lib/testing/site";
-import { claimDue, enqueue, finish, GiveUp, setBack } from "./queue";
+import { claimDue, enqueue, finish, GiveUp, setBack, wake, wakeOnChange } from "./queue";
 import { listTroubled, retryJobs } from "./status";
 import { startWorker, tryNow } from "./worker";
 
@@ -95,4 +95,15 @@ test("a recurring job is one row however many instances there are, and comes rou
   working([kind]);
   await until(async () => runs === 2 && (await jobs())[0].lease === null);
   expect(await jobs()).toMatchObject([{ error: null, attempts: 0 }]);
+});
+
+test("a job that follows changes is claimed once there is one, by a round that looks for those", async () => {
+  const room = [{ name: "follower", room: 1 }];
+  const [id] = await wake(db(), room[0], sql`select 1`, sql`now() + interval '1 hour'`);
+  const { changeId } = await must(root, newPerson("ada"));
+  await wakeOnChange(db(), id, changeId);
+  expect(await claimDue(room)).toEqual([]);
+  await must(root, newPerson("bo"));
+  expect(await claimDue(room, { onChange: false })).toEqual([]);
+  expect(await claimDue(room)).toMatchObject([{ id }]);
 });

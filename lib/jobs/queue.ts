@@ -103,12 +103,12 @@ function claim(which: SQL): Promise<Job[]> {
   );
 }
 
-/** Up to `room` of each kind, the longest due first. */
-export function claimDue(kinds: { name: string; room: number }[]): Promise<Job[]> {
+/** Up to `room` of each kind, the longest due first. Without `onChange`, those that only a change has woken are left. */
+export function claimDue(kinds: { name: string; room: number }[], { onChange = true } = {}): Promise<Job[]> {
   return claim(sql`
     select due.id from jsonb_to_recordset(${json(kinds)}) kind(name text, room int), lateral (
       select * from (select id from job where job.kind = kind.name and run_at <= now() order by run_at limit kind.room for update skip locked) timed
-      union select * from (select id from job where job.kind = kind.name and after_change < (select max(number) from change) and lease is null
+      union select * from (select id from job where ${onChange} and job.kind = kind.name and after_change < (select max(number) from change) and lease is null
                            limit kind.room for update skip locked) following
       limit kind.room) due`);
 }

@@ -62,6 +62,7 @@ export function startWorker(kinds: JobKind[]): () => Promise<void> {
   const running = new Map<Job, Promise<unknown>>();
   let [isScheduled, isStopping] = [false, false];
   let pause = new AbortController();
+  let followedAt = -Infinity;
 
   async function round(): Promise<void> {
     for (const kind of isScheduled ? [] : kinds) {
@@ -74,7 +75,10 @@ export function startWorker(kinds: JobKind[]): () => Promise<void> {
       name,
       room: atOnce - [...running.keys()].filter(({ kind }) => kind === name).length,
     }));
-    for (const job of await claimDue(room)) {
+    // The end of a job starts a round, so under a stream of changes those that follow them would run without a break.
+    const onChange = performance.now() - followedAt > 0.9 * POLL_MS;
+    if (onChange) followedAt = performance.now();
+    for (const job of await claimDue(room, { onChange })) {
       const kind = able.find(({ name }) => name === job.kind);
       const ended = (): void => {
         running.delete(job);
