@@ -100,7 +100,7 @@ test("a database that falls silent ends every request in 503, a long import too,
     ["group,email", ...Array.from({ length: 30_000 }, (_, n) => `g${n % 9},p${n}@example.org`)].join("\n"),
   );
   await expect
-    .poll(async () => (await run(`select ${MUSTERS} and query like 'insert into "person"%'`)).length, {
+    .poll(async () => (await run(`select ${MUSTERS} and query like 'copy "person"%'`)).length, {
       intervals: [5],
       timeout: 60_000,
     })

@@ -13,7 +13,8 @@ const kindOf = (name, run, more = {}) => ({ name, label: name, run, ...more });
 const numbered = (count) => Array.from({ length: count }, (_, n) => ({ payload: { n } }));
 const jobs = () => rows(db(), sql`select * from job order by id`);
 const until = (test) => vi.waitUntil(test, { timeout: 60_000, interval: 20 });
-const makeDue = () => db().execute(sql`update job set run_at = now() where run_at is not null`);
+const makeDue = () =>
+  db().execute(sql`update job set run_at = now() - interval '1 millisecond' where run_at is not null`);
 
 function working(kinds) {
   const stop = startWorker(kinds);

@@ -87,7 +87,9 @@ export async function wakeOnChange(tx: Reader, id: number, number: number): Prom
   await tx.execute(sql`update job set after_change = ${number} where id = ${id}`);
 }
 
-const after = (ms: number): SQL => sql`clock_timestamp() + ${Math.round(ms)}::float8 * interval '1 millisecond'`;
+/** Rounded down, since the column would round it up, to an instant that the next statement may not have reached. */
+const after = (ms: number): SQL =>
+  sql`date_trunc('milliseconds', clock_timestamp()) + ${Math.round(ms)}::float8 * interval '1 millisecond'`;
 
 /** A run renews its lease well before this. One that has not is taken to have died, and its job is due again. */
 export const LEASE_MS = 30_000;

@@ -3,14 +3,22 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { openEmbeddedServer } from "@/db/embedded/server";
 
-/** One PostgreSQL for the whole run: an embedded one, or the server that TEST_DATABASE_URL names. */
-export default async function startPostgres(project) {
-  if (process.env.TEST_DATABASE_URL) return project.provide("postgresUrl", process.env.TEST_DATABASE_URL);
-  const folder = mkdtempSync(path.join(tmpdir(), "muster-unit-"));
+/** One PostgreSQL for a whole run: the server that TEST_DATABASE_URL names, or an embedded one. */
+export async function openTestServer() {
+  if (process.env.TEST_DATABASE_URL) return { url: process.env.TEST_DATABASE_URL, stop: async () => {} };
+  const folder = mkdtempSync(path.join(tmpdir(), "muster-tests-"));
   const server = await openEmbeddedServer(folder);
-  project.provide("postgresUrl", server.url);
-  return async () => {
-    await server.stop();
-    rmSync(folder, { recursive: true });
+  return {
+    url: server.url,
+    async stop() {
+      await server.stop();
+      rmSync(folder, { recursive: true });
+    },
   };
+}
+
+export default async function startPostgres(project) {
+  const { url, stop } = await openTestServer();
+  project.provide("postgresUrl", url);
+  return stop;
 }
