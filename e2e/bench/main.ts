@@ -1,9 +1,8 @@
 // Prints a Markdown table. `docs/performance.md` says what is measured.
 
-import { rmSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
-import { openEmbeddedServer } from "@/db/embedded/server";
-import { newDataDir, stopEveryMuster } from "../support/server";
+import { openTestServer } from "@/lib/testing/postgres";
+import { stopEveryMuster } from "../support/server";
 import { measureFastReads } from "./fast-reads";
 import { hundredW, measureHundredW } from "./hundred";
 import { measureAgainstOpenLdap, measureDuringImport, measureExport, measureTenW, measureW } from "./imports";
@@ -19,9 +18,8 @@ import { measureTargets } from "./targets";
 import { measureUpgrade } from "./upgrade";
 import { csvOf, workload } from "./workload";
 
-const folder = newDataDir();
-const server = process.env.TEST_DATABASE_URL ? undefined : await openEmbeddedServer(folder);
-process.env.TEST_DATABASE_URL ??= server.url;
+const server = await openTestServer();
+process.env.TEST_DATABASE_URL = server.url;
 try {
   console.log(
     `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}\n`,
@@ -40,8 +38,7 @@ try {
   await (parts[only] ?? measureSpeed)(words);
 } finally {
   await stopEveryMuster();
-  await server?.stop();
-  rmSync(folder, { recursive: true });
+  await server.stop();
 }
 
 async function measureSpeed() {
