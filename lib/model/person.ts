@@ -51,7 +51,7 @@ export function listedAs(person: PersonNames): { search: string; sortKey: string
 
 /** The keys of the person's own email and username. */
 export function ownKeys(person: Pick<Person, "email" | "username">): string[] {
-  const keys = [person.email, person.username].flatMap((login) => (login === null ? [] : [keyOf(login)]));
+  const keys = [person.email, person.username].filter((login) => login !== null).map(keyOf);
   return keys[0] === keys[1] ? keys.slice(0, 1) : keys;
 }
 

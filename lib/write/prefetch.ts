@@ -2,7 +2,6 @@ import { keyOf, tidy } from "@/lib/base/normalize";
 import { everyItem } from "@/lib/base/pacing";
 import { pathKey, splitPath } from "@/lib/model/folder";
 import type { AnyIntent, IntentOf, Item } from "@/lib/model/intents/intent";
-import type { UndoIntent } from "@/lib/model/intents/undo";
 import type { MemberRef } from "@/lib/model/refs";
 import type { Stored } from "./draft/stored";
 import { loadPending } from "./store/load";
@@ -21,6 +20,7 @@ export async function prefetchAll(loading: Loading, items: Item[]): Promise<void
     ids.set(ref, 0);
     prefetch(stored, ref, records);
   };
+  const undone: IntentOf<"undo.member">[] = [];
   await everyItem(items, ({ intents }) => {
     const [first] = intents;
     if (first?.type === "person.ensure" && intents.length === 1)
@@ -32,8 +32,13 @@ export async function prefetchAll(loading: Loading, items: Item[]): Promise<void
         note(intent.group, stored.groups);
         note(intent.member, stored.people);
       } else if (takesWholeGroup(intent)) note(intent.group, stored.groups);
-      else if (intent.type.startsWith("undo.")) prefetchForUndo(stored, intent as UndoIntent);
+      else if (intent.type === "undo.member") undone.push(intent);
+      else if (intent.type === "undo.person" || intent.type === "undo.group") prefetchForUndo(stored, intent);
     }
+  });
+  await everyItem(undone, ({ groupId, memberId }) => {
+    stored.people.byId.prefetch(memberId);
+    if (!stored.membersOf.isPending(groupId)) stored.memberships.prefetch(groupId, memberId);
   });
   await loadPending(loading);
 
@@ -59,14 +64,11 @@ export async function prefetchAll(loading: Loading, items: Item[]): Promise<void
 const takesWholeGroup = (intent: AnyIntent): intent is IntentOf<"member.prune" | "source.release"> =>
   intent.type === "member.prune" || intent.type === "source.release";
 
-function prefetchForUndo(stored: Stored, intent: UndoIntent): void {
-  if (intent.type === "undo.member") {
-    stored.people.byId.prefetch(intent.memberId);
-    stored.memberships.prefetch(intent.groupId, intent.memberId);
-  } else if (intent.type === "undo.person") {
+function prefetchForUndo(stored: Stored, intent: IntentOf<"undo.person" | "undo.group">): void {
+  if (intent.type === "undo.person") {
     stored.heldPeople.prefetch(intent.id);
     if (intent.to.deleted) for (const cache of [stored.groupsOf, stored.grantsHeldBy]) cache.prefetch(intent.id);
-  } else if (intent.type === "undo.group") {
+  } else {
     stored.groups.byId.prefetch(intent.id);
     if (intent.to.deleted)
       for (const cache of [stored.above, stored.membersOf, stored.groupsOf, stored.grantsOn.group, stored.grantsHeldBy])

@@ -118,23 +118,23 @@ const idsOf = (edits: RecordedEdit[], subject: Subject): SQL =>
 const FOLLOWS_FOLDER = new Set(["path", "formerPaths"]);
 
 function withLaterEdits(
-  edit: RecordedEdit,
+  { subject, id, before, after }: RecordedEdit,
   { edited, offboarded }: Since,
   signedIn: Set<number>,
   definedSince: string[],
 ): PastChange["edits"][number] {
-  const isPerson = edit.subject === "person";
-  const editedSince = edited.get(fieldCell(edit.subject, edit.id))?.filter((field) => !FOLLOWS_FOLDER.has(field)) ?? [];
+  const isPerson = subject === "person";
+  const editedSince = edited.get(fieldCell(subject, id))?.filter((field) => !FOLLOWS_FOLDER.has(field)) ?? [];
   const wasEdited = editedSince.some((field) => field !== "deleted");
   // An offboarding has the last word on access, even where it found nothing to take away.
-  if (isPerson && offboarded.has(edit.id)) editedSince.push("active", "siteRole");
+  if (isPerson && offboarded.has(id)) editedSince.push("active", "siteRole");
   // A value belongs to the attribute that had the name then, whose rights may have been narrower.
-  if (isPerson && edit.before?.attributes) editedSince.push(...definedSince);
+  if (isPerson && before?.attributes) editedSince.push(...definedSince);
   const keptBecause =
-    isPerson && signedIn.has(edit.id)
+    isPerson && signedIn.has(id)
       ? "they have signed in since"
       : wasEdited
         ? "a later change edited the details"
         : undefined;
-  return { ...edit, editedSince, keptBecause };
+  return { subject, id, before, after, editedSince, keptBecause };
 }

@@ -72,8 +72,9 @@ export function reverse(
       id,
       from: {},
       // Whoever was parted from a merge goes back into it.
-      to: { ...(before?.mergedInto ? before : undefined), deleted: true },
-      ...whose,
+      to: before?.mergedInto ? { ...before, deleted: true } : { deleted: true },
+      own: whose.own,
+      wasUndo: whose.wasUndo,
       keptBecause:
         keptBecause ??
         (before?.mergedInto && holdingsChanged(id) ? "their memberships or rights have changed since" : undefined),

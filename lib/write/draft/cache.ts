@@ -28,6 +28,10 @@ export class LoadCache<Key, Value> {
     if (!this.known.has(key)) this.pending.add(key);
   }
 
+  isPending(key: Key): boolean {
+    return this.pending.has(key);
+  }
+
   put(key: Key, value: Value): void {
     if (!this.known.has(key)) this.known.set(key, value);
   }
@@ -42,7 +46,8 @@ export class LoadCache<Key, Value> {
 /** A cache of memberships, by group and member. Null is "not a member". */
 export class MembershipCache {
   private readonly known = new Map<number, Map<number, Membership | null>>();
-  private readonly complete = new Set<number>();
+  /** The groups of which every member has been put. */
+  readonly complete = new Set<number>();
   private pending = new Map<number, Set<number>>();
 
   peek(groupId: number, memberId: number): Membership | null | undefined {
@@ -65,11 +70,6 @@ export class MembershipCache {
 
   put(groupId: number, memberId: number, terms: Membership | null): void {
     entry(this.known, groupId, () => new Map()).set(memberId, terms);
-  }
-
-  /** Every member of the group has been put. */
-  markComplete(groupId: number): void {
-    this.complete.add(groupId);
   }
 
   takePending(): { groupIds: number[]; memberIds: number[] } {

@@ -43,6 +43,7 @@ export class Grants {
   }
 
   private current(stored: Grant[], indexKey: string): Grant[] {
+    if (this.edited.size === 0) return stored;
     const kept = stored.filter((grant) => !this.edited.has(grantKey(grant)));
     const given = new Set((this.index.get(indexKey) ?? []).map((grant) => this.edited.get(grantKey(grant))));
     return [...kept, ...[...given].flatMap((edit) => (edit?.held ? [edit.grant] : []))];

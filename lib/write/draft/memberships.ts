@@ -58,7 +58,7 @@ export class Memberships {
     const named = this.named.get(groupId);
     const ids = new Set(storedIds.filter((memberId) => named?.get(memberId) !== null));
     for (const [memberId, terms] of named ?? []) if (terms) ids.add(memberId);
-    return [...ids].flatMap((memberId) => this.held(groupId, memberId));
+    return [...ids].map((memberId) => this.held(groupId, memberId)).filter((held) => held !== null);
   }
 
   private within(storedIds: number[], memberId: number): Held[] {
@@ -69,11 +69,11 @@ export class Memberships {
     }
     const added = this.groupsNaming.get(memberId);
     const ids = added ? [...new Set([...storedIds, ...added])] : storedIds;
-    return ids.flatMap((groupId) => this.held(groupId, memberId));
+    return ids.map((groupId) => this.held(groupId, memberId)).filter((held) => held !== null);
   }
 
-  private held(groupId: number, memberId: number): Held[] {
+  private held(groupId: number, memberId: number): Held | null {
     const terms = this.get(groupId, memberId);
-    return terms ? [{ groupId, memberId, terms }] : [];
+    return terms && { groupId, memberId, terms };
   }
 }

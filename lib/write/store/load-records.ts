@@ -71,7 +71,10 @@ export const loadPeople: Loader = ({ tx, stored, locks }) =>
     find: (keys) => sql`select key, coalesce(person_id, other_of) as id from login where key = any(${keys})`,
     keysOf: loginKeys,
     async read(ids) {
-      await locks.people(ids, "refer");
+      await locks.people(
+        ids.filter((id) => !stored.heldPeople.peek(id)),
+        "refer",
+      );
       const people = await rows<Person>(tx, sql`select ${PERSON} from person p where p.id = any(${ints(ids)})`);
       for (const { mergedInto } of people) if (mergedInto) stored.people.byId.prefetch(mergedInto);
       // An id that is no person's is most likely a group's.

@@ -84,7 +84,7 @@ const loadMemberLists: Loader = async (loading) => {
     return ids;
   };
   const whole = await load(stored.membersOf, sql`true`);
-  for (const id of whole) stored.memberships.markComplete(id);
+  for (const id of whole) stored.memberships.complete.add(id);
   await loadListings(loading, whole);
   const labs = await load(stored.pisOf, sql`m.role = 'pi'`);
   const pisOf = (id: number): number[] => stored.pisOf.get(id);
@@ -97,25 +97,28 @@ const loadMemberLists: Loader = async (loading) => {
 };
 
 const loadGroupLists: Loader = async ({ tx, stored }) => {
-  const load = async (cache: LoadCache<number, number[]>, condition: SQL): Promise<boolean> => {
-    const ids = cache.takePending();
-    if (ids.length === 0) return false;
-    const found = await rows<{ memberId: number; groupIds: number[] }>(
+  /** What is `known` is not read again: the lists of some groups, each whole and under its lock. */
+  const load = async (cache: LoadCache<number, number[]>, condition: SQL, known: number[]): Promise<boolean> => {
+    const lists = new Map(cache.takePending().map((id): [number, number[]] => [id, []]));
+    if (lists.size === 0) return false;
+    const found = await rows<{ groupId: number; memberIds: number[] }>(
       tx,
-      sql`select m.member_id, json_agg(m.group_id order by m.group_id) as group_ids from membership m
-          where m.member_id = any(${ints(ids)}) and m.removed_by is null and ${condition} group by 1`,
+      sql`select m.group_id, json_agg(m.member_id) as member_ids from membership m where m.member_id = any(${ints(lists.keys())})
+          and m.group_id <> all(${ints(known)}) and m.removed_by is null and ${condition} group by 1`,
     );
-    for (const { memberId, groupIds } of found) {
-      cache.put(memberId, groupIds);
-      // These groups may not be locked yet, so the terms are read once they are.
-      for (const groupId of groupIds) stored.memberships.prefetch(groupId, memberId);
-    }
-    for (const id of ids) cache.put(id, []);
+    // These groups may not be locked yet, so the terms are read once they are.
+    for (const { groupId, memberIds } of found) for (const id of memberIds) stored.memberships.prefetch(groupId, id);
+    for (const groupId of known) found.push({ groupId, memberIds: stored.membersOf.get(groupId) });
+    for (const { groupId, memberIds } of found.sort((a, b) => a.groupId - b.groupId))
+      for (const id of memberIds) lists.get(id)?.push(groupId);
+    for (const [id, groupIds] of lists) cache.put(id, groupIds);
     return true;
   };
-  return (await Promise.all([load(stored.groupsOf, sql`true`), load(stored.labsLedBy, sql`m.role = 'pi'`)])).includes(
-    true,
-  );
+  const loaded = await Promise.all([
+    load(stored.groupsOf, sql`true`, [...stored.memberships.complete]),
+    load(stored.labsLedBy, sql`m.role = 'pi'`, []),
+  ]);
+  return loaded.includes(true);
 };
 
 const loadPairs: Loader = async (loading) => {

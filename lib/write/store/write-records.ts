@@ -17,6 +17,7 @@ import type { Group } from "@/lib/model/group";
 import { listedAs, loginKeys, NAME_FIELDS, ownKeys, type Person } from "@/lib/model/person";
 import type { Subject } from "@/lib/read/changes/recorded";
 import type { Draft } from "@/lib/write/draft/draft";
+import type { Table } from "@/lib/write/draft/table";
 import { changedFields } from "@/lib/write/effects";
 import { insertAll, updateAll } from "./bulk";
 import { closed, type OpenChange, opened } from "./open-change";
@@ -39,31 +40,37 @@ export async function writeAttributes(change: OpenChange, planned: RecordEffect<
   await writeRows(change, "attribute", attribute, effects, (row) => ({ nameKey: keyOf(row.name) }));
 }
 
-export async function writePeople(change: OpenChange, planned: RecordEffect<Person>[]): Promise<void> {
+export async function writePeople(change: OpenChange, draft: Draft, planned: RecordEffect<Person>[]): Promise<void> {
   const { tx } = change;
   const effects = await withRealIds(change, planned, ({ mergedInto }) =>
     mergedInto ? { mergedInto: change.real(mergedInto) } : {},
   );
   // Only the columns that some edit sets are sent. The undo of a large import sets one.
-  const set = new Set(effects.flatMap(({ before }) => (before ? (Object.keys(before) as (keyof Person)[]) : [])));
+  const set = new Set<keyof Person>();
+  for (const { before } of effects) for (const field in before) set.add(field as keyof Person);
   const [fields, isRelisted] = [[...set], NAME_FIELDS.some((field) => set.has(field))];
   await writeRows(change, "person", person, effects, listedAs, {
     edited: (row) => Object.assign(pick(row, fields), isRelisted ? listedAs(row) : {}),
   });
 
   const renamed = touching(effects, ["email", "username", "otherAddresses", "otherUsernames", "deleted"]);
-  const freed = renamed.flatMap(({ before, after }) => (before ? loginKeys({ ...after, ...before }) : []));
+  const freed: string[] = [];
+  for (const { before, after } of renamed) {
+    const former = before && draft.people.before(after.id);
+    if (former) freed.push(...loginKeys(former));
+  }
   if (freed.length > 0) await tx.execute(sql`delete from login where key = any(${texts(freed)})`);
   const logins: (typeof login.$inferInsert)[] = [];
   await everyItem(renamed, ({ after }) => {
-    const own = ownKeys(after).length;
-    for (const [place, key] of loginKeys(after).entries())
+    const keys = loginKeys(after);
+    const own = keys.length > 1 ? ownKeys(after).length : keys.length;
+    for (const [place, key] of keys.entries())
       logins.push({ key, personId: place < own ? after.id : null, otherOf: place < own ? null : after.id });
   });
   await forgetSmallPlans(change, logins.length);
   await insertAll(tx, login, logins, (row) => row);
 
-  const left = await writeAbsences(change, effects, (row) => row.deleted || !row.active);
+  const left = await writeAbsences(change, draft.people, effects, (row) => row.deleted || !row.active);
   // So that a browser is not signed in again when the person comes back.
   if (left.length > 0) await tx.execute(sql`delete from session where person_id = any(${ints(left)})`);
   // A link is only as good as the mailbox that it went to.
@@ -81,7 +88,7 @@ export async function writePeople(change: OpenChange, planned: RecordEffect<Pers
   );
 }
 
-export async function writeGroups(change: OpenChange, planned: RecordEffect<Group>[]): Promise<void> {
+export async function writeGroups(change: OpenChange, draft: Draft, planned: RecordEffect<Group>[]): Promise<void> {
   const { tx, real } = change;
   const effects = await withRealIds(change, planned, ({ folderId, composite: rule }) => ({
     folderId: real(folderId),
@@ -104,7 +111,7 @@ export async function writeGroups(change: OpenChange, planned: RecordEffect<Grou
     },
     { stored: ({ formerPaths: _paths, composite: _rule, starts: _starts, ends: _ends, ...row }) => row },
   );
-  await writeAbsences(change, effects, (row) => row.deleted);
+  await writeAbsences(change, draft.groups, effects, (row) => row.deleted);
 
   const moved = touching(effects, ["formerPaths"]);
   await forExisting(change, moved, (ids) => sql`delete from former_path where group_id = any(${ids})`);
@@ -175,9 +182,11 @@ function vacatePaths<R extends Folder | Group>(
   table: SQL,
   effects: RecordEffect<R>[],
 ): Promise<void> {
+  const placed = touching(effects, ["path", "deleted"]);
+  const taken = new Set(placed.flatMap(({ after }) => (after.deleted ? [] : [pathKey(after.path)])));
   return forExisting(
     change,
-    touching(effects, ["path", "deleted"]),
+    placed.filter(({ before, after }) => before && taken.has(pathKey(before.path ?? after.path))),
     (ids) => sql`update ${table} set path_key = ':' || id where id = any(${ids})`,
   );
 }
@@ -218,15 +227,17 @@ async function writeRows<R extends Row>(
 }
 
 /** Opens and closes absences, and returns the ids of those who left. */
-async function writeAbsences<R extends Row>(
+async function writeAbsences<R extends Person | Group>(
   change: OpenChange,
+  table: Table<R>,
   effects: RecordEffect<R>[],
   isAway: (row: R) => boolean,
 ): Promise<number[]> {
   const left: number[] = [];
   const back: number[] = [];
   for (const { before, after } of effects) {
-    const wasAway = before ? isAway({ ...after, ...before }) : false;
+    const former = before && table.before(after.id);
+    const wasAway = !!former && isAway(former);
     if (wasAway !== isAway(after)) (wasAway ? back : left).push(after.id);
   }
   if (back.length > 0)

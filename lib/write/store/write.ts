@@ -2,12 +2,10 @@ import { sql } from "drizzle-orm";
 import type { Transaction } from "@/db/connection";
 import { groupChange } from "@/db/schema/changes";
 import { grant as grantTable } from "@/db/schema/grants";
-import { membership } from "@/db/schema/memberships";
-import { batches, instantOf, ints, json, onlyRow, texts } from "@/db/sql";
+import { instantOf, ints, json, onlyRow, texts } from "@/db/sql";
 import { isLeader } from "@/lib/access/policy";
-import type { Effects, GrantEffect, MemberEffect } from "@/lib/model/effects";
+import type { Effects, GrantEffect } from "@/lib/model/effects";
 import { personAction } from "@/lib/model/effects";
-import type { Membership } from "@/lib/model/fields/membership";
 import type { Summary } from "@/lib/model/summary";
 import { isByRule } from "@/lib/write/follow-rules";
 import type { Plan } from "@/lib/write/plan";
@@ -16,9 +14,8 @@ import { insertAll } from "./bulk";
 import { closed, NOT_YET, type OpenChange, opened } from "./open-change";
 import { settlePosix } from "./posix/settle";
 import { writeBorrowings } from "./write-borrowings";
+import { writeMemberships } from "./write-memberships";
 import { forgetSmallPlans, writeAttributes, writeFolders, writeGroups, writePeople } from "./write-records";
-
-const BATCH = 50_000;
 
 export type ChangeNote = { summary: Summary; source?: string; undoes?: { number: number; inPart: boolean } };
 
@@ -53,10 +50,10 @@ export async function writeChange(
   const change: OpenChange = { tx, changeId: id, real };
   await writeAttributes(change, effects.attributes);
   await writeFolders(change, draft, effects.folders);
-  await writePeople(change, effects.people);
-  await writeGroups(change, effects.groups);
+  await writePeople(change, draft, effects.people);
+  await writeGroups(change, draft, effects.groups);
   await forgetSmallPlans(change, effects.members.length + effects.groups.length);
-  await writeMemberships(change, effects.members, onProgress);
+  await writeMemberships(change, plan, onProgress);
   await writeGrants(change, effects.grants);
   await writeBorrowings(change, draft, effects);
 
@@ -89,39 +86,6 @@ async function allocateIds(tx: Transaction, effects: Effects): Promise<OpenChang
   await allocate("folder_id", effects.folders);
   await allocate("principal_id", [...effects.people, ...effects.groups, ...effects.attributes]);
   return (id) => (id < 0 ? (lasting.get(id) ?? 0) : id);
-}
-
-async function writeMemberships(
-  change: OpenChange,
-  effects: MemberEffect[],
-  onProgress?: (done: number) => void,
-): Promise<void> {
-  const { tx, changeId, real } = change;
-  let removed = 0;
-  for (const batch of batches(
-    effects.filter(({ before }) => before),
-    BATCH,
-  )) {
-    await tx.execute(sql`
-      update membership m set ${closed(change)}
-      from unnest(${ints(batch.map((one) => one.groupId))}, ${ints(batch.map((one) => one.memberId))}) r(group_id, member_id)
-      where m.group_id = r.group_id and m.member_id = r.member_id and m.removed_by is null`);
-    removed += batch.filter(({ after }) => !after).length;
-    onProgress?.(removed);
-  }
-  await insertAll(
-    tx,
-    membership,
-    effects.filter((effect): effect is MemberEffect & { after: Membership } => !!effect.after),
-    ({ groupId, memberId, after: { isGroup, ...terms } }) => ({
-      groupId: real(groupId),
-      personId: isGroup ? null : real(memberId),
-      memberGroupId: isGroup ? real(memberId) : null,
-      addedBy: changeId,
-      ...terms,
-    }),
-    (added) => onProgress?.(removed + added),
-  );
 }
 
 async function writeGrants(change: OpenChange, effects: GrantEffect[]): Promise<void> {
