@@ -6,6 +6,8 @@ export default defineConfig({
   test: {
     include: ["{lib,db}/**/*.test.ts"],
     globalSetup: "lib/testing/postgres.ts",
+    isolate: false,
+    setupFiles: "lib/testing/each-file.ts",
     testTimeout: 300_000,
     hookTimeout: 60_000,
     maxWorkers: 2,
