@@ -11,13 +11,21 @@ export type Reader = Pick<Database, "execute" | "select">;
 /** For what Drizzle cannot send, such as COPY. */
 export const driverOf = (tx: Transaction): Sql => (tx._.session as unknown as { client: Sql }).client;
 
-type Connected = { url: string; pools: Partial<Record<PoolName, Database>>; probing?: Promise<DatabaseState> };
+type Connected = {
+  url: string;
+  /** What every connection asks of the server. */
+  settings: Record<string, string>;
+  pools: Partial<Record<PoolName, Database>>;
+  probing?: Promise<DatabaseState>;
+  /** For `lower`, where the database's own will not do. */
+  caseCollation?: string;
+};
 
 // On globalThis because the command and each of Next's bundles hold their own copy of this module.
 const shared = globalThis as { musterDatabase?: Connected };
 
-export function connect(url: string): void {
-  shared.musterDatabase = { url, pools: {} };
+export function connect(url: string, settings: Connected["settings"] = {}): void {
+  shared.musterDatabase = { url, settings, pools: {} };
 }
 
 export async function disconnect(): Promise<void> {
@@ -26,15 +34,15 @@ export async function disconnect(): Promise<void> {
   await Promise.all(open.map((each) => each.$client.end({ timeout: 5 })));
 }
 
-function connected(): Connected {
+export function connected(): Connected {
   if (!shared.musterDatabase)
     throw new Error("No database is connected. Start Muster with `npm start` or `npm run dev`.");
   return shared.musterDatabase;
 }
 
 function pool(name: PoolName): Database {
-  const { url, pools } = connected();
-  pools[name] ??= openPool(url, name);
+  const { url, settings, pools } = connected();
+  pools[name] ??= openPool(url, name, settings);
   return pools[name];
 }
 
@@ -104,8 +112,8 @@ async function transact<T>(name: PoolName, mode: string, work: Work<T>, lockTime
   if (name === "long") abandonIfSilent(database, finished.signal);
   try {
     return await database.transaction(async (tx) => {
-      // Without JIT, since compiling a recursive or bulk statement takes longer than running it. The last setting frees
-      // the locks of an instance that has hung or been cut off.
+      // JIT is turned off again, since a pooler may not have passed that on. The last setting frees the locks of an
+      // instance that has hung or been cut off.
       await tx.execute(
         sql.raw(`set transaction isolation level ${mode}; set local jit = off; set local lock_timeout = '${lockTimeout}';
                  set local idle_in_transaction_session_timeout = '${name === "long" ? "10min" : "1min"}'`),

@@ -24,7 +24,7 @@ const INT8 = 20;
 const TIMESTAMPTZ = 1184;
 
 /** It connects when it is first used. */
-export function openPool(url: string, name: PoolName): Database {
+export function openPool(url: string, name: PoolName, settings: Record<string, string>): Database {
   const { max, seconds } = POOLS[name];
   const client = postgres(url, {
     max,
@@ -40,7 +40,7 @@ export function openPool(url: string, name: PoolName): Database {
     backoff: () => 0,
     onnotice: () => {},
     // Whatever the database's own defaults are, since instants are read from the text that it sends.
-    connection: { application_name: "muster", TimeZone: "UTC", DateStyle: "ISO, MDY" },
+    connection: { application_name: "muster", TimeZone: "UTC", DateStyle: "ISO, MDY", ...settings },
     transform: { column: { from: postgres.toCamel } },
   });
   const database = drizzle(client, { casing: "snake_case" });

@@ -1,7 +1,9 @@
 // Reading the security log. `lib/write/security-event.ts` adds to it.
+
 import { type SQL, sql } from "drizzle-orm";
 import type { z } from "zod";
 import { db } from "@/db/connection";
+import { lower } from "@/db/letter-case";
 import { allOf, rows } from "@/db/sql";
 import { type Access, recordsOf } from "@/lib/access/access";
 import { requireSysadmin } from "@/lib/access/policy";
@@ -39,7 +41,7 @@ function fromWhere(access: Access, { q, show, person }: SecurityFilter): SQL {
     person && sql`(e.person_id = any(${recordsOf(person)}) or e.actor_id = any(${recordsOf(person)}))`,
     q &&
       matches(
-        sql`concat_ws(' ', lower(e.detail), e.address, (select string_agg(search, ' ') from person where id in (e.person_id, e.actor_id)))`,
+        sql`concat_ws(' ', ${lower(sql`e.detail`)}, e.address, (select string_agg(search, ' ') from person where id in (e.person_id, e.actor_id)))`,
         q,
       ),
   ])}`;

@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import { sql } from "drizzle-orm";
 import postgres from "postgres";
 import { afterAll, beforeAll, beforeEach, expect, inject } from "vitest";
-import { connect, db, disconnect, writeDb } from "@/db/connection";
-import { migrate } from "@/db/migrate";
+import { db, disconnect, writeDb } from "@/db/connection";
+import { open } from "@/db/open";
 import { firstRow, rows } from "@/db/sql";
 import { loadAccess } from "@/lib/access/access";
 import { exportDirectory } from "@/lib/files/export/export";
@@ -16,18 +16,18 @@ import { submitIntents } from "@/lib/write/submit";
 export const root = operator("cli");
 
 /** Gives the file a database of its own, emptied before each test. `holding` is SQL to run before Muster opens it. */
-export function withSite({ emptyEach = true, holding = "" } = {}) {
+export function withSite({ emptyEach = true, holding = "", locale = "" } = {}) {
   const name = `muster_${randomUUID().replaceAll("-", "")}`;
   const server = postgres(inject("postgresUrl"), { max: 1, onnotice: () => {} });
   beforeAll(async () => {
-    await server.unsafe(`create database ${name}`);
+    const options = locale && `template template0 locale_provider libc locale '${locale}'`;
+    await server.unsafe(`create database ${name} ${options}`);
     const url = inject("postgresUrl").replace(/\/\w*$/, `/${name}`);
     if (holding) {
       const loader = postgres(url, { max: 1 });
       await loader.unsafe(holding).finally(() => loader.end());
     }
-    connect(url);
-    await migrate(writeDb(), "db/migrations");
+    await open(url, "db/migrations");
   });
   if (emptyEach) beforeEach(emptySite);
   afterAll(async () => {

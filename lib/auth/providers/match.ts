@@ -1,6 +1,8 @@
 // Whom an identity signs in as. Nothing here writes, so a test sign-in asks the same as a real one.
+
 import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
+import { lower } from "@/db/letter-case";
 import { firstRow, rows, texts } from "@/db/sql";
 import { recordsOf } from "@/lib/access/access";
 import { keyOf } from "@/lib/base/normalize";
@@ -78,7 +80,7 @@ async function peopleFitting(values: string[], byAnyLogin: boolean): Promise<Can
     db(),
     sql`select id, active, email from person where not deleted and exists (
           select from unnest(array[external_id, extras #>> '{scimLink,externalId}']) given
-          where given = any(${texts(values)}) or lower(given) = any(${texts(caseless)}))`,
+          where given = any(${texts(values)}) or ${lower(sql`given`)} = any(${texts(caseless)}))`,
   );
   return [...new Map([...found, ...byId].map((person) => [person.id, person])).values()];
 }

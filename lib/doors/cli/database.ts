@@ -1,9 +1,9 @@
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { connect, disconnect, longDb } from "@/db/connection";
+import { disconnect } from "@/db/connection";
 import { openEmbeddedServer } from "@/db/embedded/server";
 import { errorCode, isUnavailable, OperatorError, rootCause } from "@/db/errors";
-import { migrate } from "@/db/migrate";
+import { open } from "@/db/open";
 import { dataDir, setting } from "@/lib/base/environment";
 
 /** The command is bundled into `dist`, one level inside the package. The working directory could be anywhere. */
@@ -28,8 +28,7 @@ export async function openDatabase(use: "serve" | "command"): Promise<OpenDataba
       throw new OperatorError(
         `Another Muster is already using ${dataDir()}, so stop that one or set MUSTER_DATA_DIR to another folder.`,
       );
-    connect(external ?? embedded?.url ?? "");
-    await migrate(longDb(), MIGRATIONS_DIR, showUpgrade);
+    await open(external ?? embedded?.url ?? "", MIGRATIONS_DIR, showUpgrade);
     return { isEmbedded: !external, close };
   } catch (error) {
     await close();

@@ -1,6 +1,8 @@
 // The groups of a file that would be new, beside those that exist.
+
 import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
+import { lower } from "@/db/letter-case";
 import { rows, texts } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
@@ -38,7 +40,7 @@ export async function settleNamesakes(
             (select array_agg(path) from (
               select g.path from grp g
               where g.search >= n.name collate "C" and g.search < (n.name || chr(1114111)) collate "C" and not g.deleted
-                and (g.kind = 'lab' or lower(g.display_name) <> lower(g.name))
+                and (g.kind = 'lab' or ${lower(sql`g.display_name`)} <> ${lower(sql`g.name`)})
                 and starts_with(g.path_key, coalesce(substring(n.key from '^.*:'), '')) and ${mayOnGroup(access, "view")}
               order by g.search limit 5) few) as existing
           from unnest(${texts(keys)}, ${texts(names)}, ${texts(others)}) with ordinality n(key, name, other, position)

@@ -1,6 +1,8 @@
 // People who may be one person. Nothing is stored but the pairs that were dismissed.
-import { sql } from "drizzle-orm";
+
+import { type SQL, sql } from "drizzle-orm";
 import { db } from "@/db/connection";
+import { lower } from "@/db/letter-case";
 import { onlyRow, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { requireSysadmin } from "@/lib/access/policy";
@@ -16,9 +18,9 @@ export const MOST_PAIRS = 1000;
 const CROWD = 8;
 
 /** `ada@` at two domains is two people, if their last names have nothing in common. */
-const NAMES_ALLOW = sql`exists (select from person a, person b where a.id = first_id and b.id = second_id
+const namesAllow = (): SQL => sql`exists (select from person a, person b where a.id = first_id and b.id = second_id
   and (not ${isNamed("a")} or not ${isNamed("b")}
-       or lower(split_part(a.email, '@', 2)) = lower(split_part(b.email, '@', 2))
+       or ${lower(sql`split_part(a.email, '@', 2)`)} = ${lower(sql`split_part(b.email, '@', 2)`)}
        or split_part(${nameOf("a")}, ' ', -1) = any(string_to_array(${nameOf("b")}, ' '))) offset 0)`;
 
 function pairsBy(likeness: Likeness, among: number[]): Promise<Omit<Pair, "alike">[]> {
@@ -33,7 +35,7 @@ function pairsBy(likeness: Likeness, among: number[]): Promise<Omit<Pair, "alike
                generate_series(1, cardinality(ids) - 1) a,
                generate_series(a + 1, case when cardinality(ids) > ${CROWD} then a + 1 else cardinality(ids) end) b offset 0) pair
         where not exists (select from dismissed_pair d where (d.first_id, d.second_id) = (pair.first_id, pair.second_id) offset 0)
-          and ${likeness === "address" ? NAMES_ALLOW : sql`true`}
+          and ${likeness === "address" ? namesAllow() : sql`true`}
         limit ${MOST_PAIRS}`,
   );
 }

@@ -1,6 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
 import { z } from "zod";
 import { db } from "@/db/connection";
+import { lower } from "@/db/letter-case";
 import { allOf, ints, rows } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { seenAttributes } from "@/lib/access/attributes";
@@ -109,9 +110,7 @@ async function listed(access: Access, { q, show, sort, dir, with: typed }: Peopl
   const narrowed = await compile({ all: typed.map((each) => narrowing(each, attributes)) }, personScope(access));
   const { test, few } = await searched({ q, show });
   const from = sql`from person p where ${allOf([await shownSql(access, show), personIsVisible(access, { few }), test, narrowed])}`;
-  const key = { name: sql`p.sort_key`, lastName: sql`p.last_name_key`, login: sql`lower(${LOGIN})`, added: sql`p.id` }[
-    sort
-  ];
+  const key = { name: sql`p.sort_key`, lastName: sql`p.last_name_key`, login: lower(LOGIN), added: sql`p.id` }[sort];
   return {
     total: sql`(select count(*) ${from})`,
     keys: (window) => sql`select p.id ${from} order by ${key} ${direction(dir)}, p.id ${direction(dir)} ${window}`,

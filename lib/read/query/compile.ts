@@ -1,4 +1,5 @@
 import { type SQL, sql } from "drizzle-orm";
+import { lower } from "@/db/letter-case";
 import { allOf, instantOf, texts } from "@/db/sql";
 import type { Access } from "@/lib/access/access";
 import { personIsVisible } from "@/lib/access/policy-sql";
@@ -81,7 +82,7 @@ export async function compileField(field: Field, scope: Scope): Promise<SQL> {
 function collated(value: SQL, as: Collation): SQL {
   if (as === "instant") return value;
   if (as === "number") return sql`(${value})::numeric`;
-  return as === "exact" ? sql`(${value})` : sql`lower(normalize(${value}))`;
+  return as === "exact" ? sql`(${value})` : lower(sql`normalize(${value})`);
 }
 
 /** In the order of code points, whatever the server's locale. */

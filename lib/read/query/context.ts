@@ -1,6 +1,7 @@
 import { sql } from "drizzle-orm";
 import { db, inSnapshot, type Reader } from "@/db/connection";
 import { errorCode } from "@/db/errors";
+import { lower } from "@/db/letter-case";
 import { type Access, loadAccess } from "@/lib/access/access";
 import type { Actor } from "@/lib/model/actor";
 import { refuse } from "@/lib/model/problems";
@@ -29,6 +30,6 @@ export async function inReadContext<T>(actor: Actor, read: (context: ReadContext
 /** Until the transaction ends, others who are about to check and take this name wait. No index can make them. */
 export async function holdName(context: ReadContext, name: string): Promise<void> {
   await readerOf(context).execute(
-    sql`select pg_advisory_xact_lock(0, hashtext(lower(normalize(${askable(name)}::text))))`,
+    sql`select pg_advisory_xact_lock(0, hashtext(${lower(sql`normalize(${askable(name)}::text)`)}))`,
   );
 }

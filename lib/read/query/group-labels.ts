@@ -1,5 +1,7 @@
 // What a group is called by an API without folders, as SQL about a `grp` row.
+
 import { type SQL, sql } from "drizzle-orm";
+import { lower } from "@/db/letter-case";
 import type { Access } from "@/lib/access/access";
 import { mayOnGroup } from "@/lib/access/policy-sql";
 import { fold } from "@/lib/base/normalize";
@@ -35,7 +37,7 @@ export function couldBeLabelled(access: Access, label: string): SQL {
 function namedBy(alias: Alias): SQL {
   const g = sql.raw(alias);
   return sql`coalesce((select max(e.change_id) from edit e where e.subject_id = ${g}.id and e.subject = 'group'
-                       and (lower(e.before ->> 'displayName') <> lower(e.after ->> 'displayName') or e.after -> 'folderId' is not null)),
+                       and (${lower(sql`e.before ->> 'displayName'`)} <> ${lower(sql`e.after ->> 'displayName'`)} or e.after -> 'folderId' is not null)),
                       ${g}.created_by)`;
 }
 
@@ -59,7 +61,7 @@ function namesakesOf(access: Access, alias: "g" | "mg"): SQL {
   const name = sql`split_part(${g}.search, '  ', 1)`;
   return sql`select rival.id, rival.folder_id, rival.created_by from grp rival
              where rival.search between ${name} || '  ' and ${name} || ${"  \u{10ffff}"}::text and rival.id <> ${g}.id
-               and rival.folder_id + 0 = ${g}.folder_id and lower(rival.display_name) = lower(${g}.display_name)
+               and rival.folder_id + 0 = ${g}.folder_id and ${lower(sql`rival.display_name`)} = ${lower(sql`${g}.display_name`)}
                and not rival.deleted and ${mayOnGroup(access, "view", "rival")} offset 0`;
 }
 
@@ -77,7 +79,7 @@ export function soleLabelOf(access: Access, alias: "g" | "mg"): SQL {
   const outranked = sql`exists (select from (${namesakesOf(access, alias)}) rival where ${claim("rival")} < ${claim(alias)})`;
   // A display name with a colon can pose as the path of a deeper group, which always keeps its own.
   const posesAsPath = sql`strpos(${g}.display_name, ':') > 0 and exists (
-    select from grp rival where rival.path_key = ${homePrefix(access, sql`path_key`)} || lower(${g}.display_name)
+    select from grp rival where rival.path_key = ${homePrefix(access, sql`path_key`)} || ${lower(sql`${g}.display_name`)}
       and not rival.deleted and ${mayOnGroup(access, "view", "rival")})`;
   return sql`(case when ${g}.folder_id = ${homeOf(access)} and (${posesAsPath} or ${outranked})
               then ${g}.display_name || ' (#' || ${g}.id || ')' else ${plainLabelOf(access, alias)} end)`;

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { filterFields, filterOf, rowsOf } from "@/lib/model/filter-rows";
 import { listAttributes } from "@/lib/read/people/attributes";
 import { peopleFilter } from "@/lib/read/people/filter";
@@ -7,8 +7,6 @@ import { searchPeople } from "@/lib/read/query/people";
 import { accessOf, define, must, newPerson, root, withSite } from "@/lib/testing/site";
 import { ruleOf } from "./rule";
 import { countFilter } from "./trial";
-
-withSite();
 
 const TEXTS = [
   "Biology",
@@ -62,7 +60,15 @@ const { filter } = fc.letrec((tie) => ({
   ),
 }));
 
-test("a rule passes, and its count counts, the active people whom the same filter finds in a list", async () => {
+describe.each([
+  ["the server's own locale", ""],
+  ["a locale that knows only ASCII", "C"],
+])("in %s", (_, locale) => {
+  withSite({ locale });
+  test("a rule passes, and its count counts, the active people whom the same filter finds in a list", agreeWithLists);
+});
+
+async function agreeWithLists() {
   const some = (values, index) => values[index % (values.length + 1)] ?? null;
   const people = Array.from({ length: 40 }, (_, index) =>
     newPerson(`p${index}`, {
@@ -100,4 +106,4 @@ test("a rule passes, and its count counts, the active people whom the same filte
     { seed: 1, numRuns: 300 },
   );
   expect(sizes.size).toBeGreaterThan(25);
-});
+}

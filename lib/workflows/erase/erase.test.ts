@@ -42,7 +42,8 @@ import {
 } from "@/lib/testing/site";
 import { erase } from "./erase";
 
-withSite();
+// The locale in which a name is hardest to find, since PostgreSQL left to itself lowers only ASCII.
+withSite({ locale: "C" });
 
 /** The whole backup as text, with the stored files in it, which it holds in hexadecimal. */
 async function backup() {
@@ -294,4 +295,16 @@ test("an address stays in the History of whoever had it before, and undo restore
   expect(await record("jsmith")).toMatchObject({ email: "jsmith@example.org", externalId: "J1" });
   expect(codesOf(await undoChange(root, edit.changeId))).toEqual(["undo.erased"]);
   expect(await record("bo")).toMatchObject({ firstName: "", attributes: { mentor: "Cy" } });
+});
+
+test("a name with accents is found in another case", async () => {
+  await given({ lab: ["bo"] });
+  await must(root, newPerson("ao", { firstName: "Åsa", lastName: "Öberg" }));
+  await must(root, editGroup("lab", { description: "Ask åsa öberg" }));
+  await must(root, editGroup("lab", { description: "Ask Bo" }));
+  const id = await idOf("ao");
+  await must(root, { type: "person.delete", person: { id } });
+  expect(await backup()).toMatch(/öberg/);
+  expect((await erase(await accessOf(), { id }, {})).status).toBe("applied");
+  expect(await backup()).not.toMatch(/öberg/i);
 });

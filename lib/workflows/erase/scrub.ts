@@ -3,6 +3,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { type SQL, sql } from "drizzle-orm";
 import type { Reader, Transaction } from "@/db/connection";
+import { lower } from "@/db/letter-case";
 import { ints, json, rows, texts } from "@/db/sql";
 import { forgetPasswordTries } from "@/lib/auth/passwords";
 import { keyOf } from "@/lib/base/normalize";
@@ -34,7 +35,7 @@ const OWN_ROWS = [
 ];
 
 const holdsNeedle = (value: SQL, { needles }: Traces): SQL =>
-  sql`lower((${value})::text) like any(array(select '%' || lower(replace(needle, '\\', '_')) || '%' from unnest(${texts(needles)}) needle))`;
+  sql`${lower(sql`(${value})::text`)} like any(array(select '%' || ${lower(sql`replace(needle, '\\', '_')`)} || '%' from unnest(${texts(needles)}) needle))`;
 
 export async function scrub(tx: Transaction, traces: Traces, changeId: number): Promise<void> {
   const ids = ints(traces.ids);

@@ -1,6 +1,8 @@
 // What identifies a person, now or at any time, and how to find it in other text.
+
 import { sql } from "drizzle-orm";
 import { db } from "@/db/connection";
+import { lower } from "@/db/letter-case";
 import { ints, rows, texts } from "@/db/sql";
 import { recordsOf } from "@/lib/access/access";
 import { fold, keyOf } from "@/lib/base/normalize";
@@ -68,7 +70,7 @@ export async function tracesOf(personId: number): Promise<Traces> {
   const others = await rows<{ key: string }>(
     db(),
     sql`select key from login where key = any(${texts(everHeld.map(keyOf))})
-        union select lower(external_id) from person where not deleted and external_id = any(${texts(everNumbered)})
+        union select ${lower(sql`external_id`)} from person where not deleted and external_id = any(${texts(everNumbered)})
         union select name from unnest(${texts(everNamed.map(fold))}) name where exists (
           select from person where not deleted and search > name || '  ' and search < name || ' !')`,
   );
@@ -147,6 +149,6 @@ function deletedRecordsWith(logins: string[], externalIds: string[], but: number
     db(),
     sql`select ${PERSON} from person p where ${ERASABLE} and id <> all(${ints(but)}) and (external_id = any(${texts(externalIds)})
           or exists (select from unnest(array[email, username] || other_addresses || other_usernames) held, unnest(${texts(logins)}) theirs
-                     where lower(held) = lower(theirs))) order by id`,
+                     where ${lower(sql`held`)} = ${lower(sql`theirs`)})) order by id`,
   );
 }
