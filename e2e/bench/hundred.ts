@@ -37,8 +37,7 @@ export async function measureHundredW(large) {
   };
   const first = await timed(async () => {
     clients.push(await ldapClientOf(sites[1]));
-    // A search that waits for the replica for longer than its time limit is refused, and is sent again.
-    await search("uid lookup", 1, 0).catch(() => search("uid lookup", 1, 0));
+    await search("uid lookup", 1, 0);
   });
   report("LDAP's first answer after a start at 100W", showTime(first));
   for (const name of Object.keys(SEARCHES)) {

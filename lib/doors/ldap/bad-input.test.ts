@@ -6,6 +6,8 @@ import fc from "fast-check";
 import { beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { db, inTransaction } from "@/db/connection";
 import { rows } from "@/db/sql";
+import { isDue } from "@/lib/base/pacing";
+import { dropReplica, renewReplica } from "@/lib/read/replica/current";
 import { dnOf, found, tokenOf, withLdap } from "@/lib/testing/ldap";
 import { ber, bindRequest, message, rawClient, searchRequest } from "@/lib/testing/ldap-wire";
 import { given, withSite } from "@/lib/testing/site";
@@ -238,6 +240,26 @@ test("a search can be abandoned, and stops at its client's limits on size and ti
     await sleep(1100);
   });
   await expect.poll(() => heard.at(-1), { timeout: 60_000 }).toBe("5 3");
+});
+
+test("the wait for the replica to load does not count against Muster's own time limit", async () => {
+  const { socket, heard } = await rawClient((await serve()).port);
+  socket.write(message(1, bindRequest(dnOf("ada"), await tokenOf("ada"))));
+  await expect.poll(() => heard).toEqual(["1 0"]);
+  await renewReplica().then(dropReplica);
+
+  await inTransaction(async (tx) => {
+    await tx.execute(sql`lock table membership`);
+    socket.write(message(2, searchRequest(nested(1))));
+    await expect
+      .poll(() => rows(db(), sql`select 1 from pg_locks where not granted and relation = 'membership'::regclass`))
+      .not.toEqual([]);
+    vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 2 * LIMITS.operationMs });
+    onTestFinished(() => void vi.useRealTimers());
+    // A search looks at the clock only when it is due to pause.
+    await vi.waitUntil(isDue);
+  });
+  await expect.poll(() => heard, { timeout: 60_000 }).toEqual(["1 0", "2 entry", "2 0"]);
 });
 
 test("no entry is sent before the database has said that the caller still counts, however long the answer", async () => {

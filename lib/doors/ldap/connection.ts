@@ -154,20 +154,22 @@ export class Connection {
     if (!answer) return void this.socket.destroy();
     const started = performance.now();
     const { operationMs } = this.service.limits;
-    const lastMoment = Date.now() + operationMs;
-    const deadline =
-      request.type === "search" && request.seconds > 0
-        ? Math.min(lastMoment, Date.now() + 1000 * request.seconds)
-        : lastMoment;
+    const clientsDeadline =
+      request.type === "search" && request.seconds > 0 ? Date.now() + 1000 * request.seconds : Infinity;
+    let ownDeadline = Date.now() + operationMs;
     const goOn = (): void => {
       if (state.isAbandoned || !this.socket.writable) throw new Abandoned();
-      if (Date.now() > deadline)
+      if (Date.now() > Math.min(ownDeadline, clientsDeadline))
         failWith("timeLimitExceeded", "The search took too long. Narrow it, or ask for pages.");
     };
     const early = new EarlyView(this.actor, this.out);
     const searching: Searching = {
       tree: this.service.tree,
-      getView: () => early.get(),
+      // Muster's own limit is on the search's work, not on its wait for a large replica to load.
+      getView: () =>
+        early.get().finally(() => {
+          ownDeadline = Date.now() + operationMs;
+        }),
       breathe: () => early.confirm().then(pause).then(goOn),
       sendEntry: async (dn, attributes, typesOnly) => {
         await writeEntry(this.out, id, dn, attributes, typesOnly);
