@@ -70,6 +70,7 @@ async function allBlocks(subject: Subject): Promise<Block[]> {
     whole: ({ reader }) => blocksOf(reader, subject, sql`true`),
     // Former lines stay, since they only add to the likely matches.
     async update({ reader }, blocks, { records, changes }) {
+      if (subject === "people" && records.length === 0) return blocks;
       const edited = sql`array(select group_id from group_change where change_id = any(${ints(changes)}) and action is not null)`;
       const more = await blocksOf(reader, subject, sql`id = any(${subject === "people" ? ints(records) : edited})`);
       return blocks.concat(more);
