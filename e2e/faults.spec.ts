@@ -10,6 +10,7 @@ import {
   newDataDir,
   startMuster,
   stopEveryMuster,
+  waitsFor,
 } from "./support/server";
 import { button, expect, expectSignedIn, given, heading, members, signIn, test } from "./support/site";
 
@@ -31,7 +32,8 @@ async function inMidImport(site, meanwhile) {
   const blocker = await sql.reserve();
   await blocker.unsafe("begin; lock table group_change in share mode");
   const answer = site.import(FILE).catch(() => ({ status: "no answer" }));
-  await expect.poll(async () => (await sql`select from pg_locks where not granted`).length).toBe(1);
+  // An import that is answered too soon is shown in the failure.
+  await expect.poll(() => Promise.race([answer, waitsFor(sql, "group_change")])).toBe(true);
   await meanwhile();
   await sql.end({ timeout: 0 });
   return answer;

@@ -2,7 +2,7 @@ import { readFileSync, rmSync } from "node:fs";
 import iconv from "iconv-lite";
 import postgres from "postgres";
 import writeWorkbook from "write-excel-file/node";
-import { ADMIN_SETTINGS, embeddedUrl, newDataDir, startMuster } from "./support/server";
+import { ADMIN_SETTINGS, embeddedUrl, newDataDir, startMuster, waitsFor } from "./support/server";
 import {
   button,
   confirm,
@@ -217,7 +217,7 @@ test("an import cut off by a crash has applied nothing, says so, and is run agai
     await sql.begin(async (blocker) => {
       await blocker`lock table group_change in share mode`;
       await button(page, "Apply").click();
-      await expect.poll(async () => (await sql`select from pg_locks where not granted`).length).toBe(1);
+      await expect.poll(() => waitsFor(sql, "group_change")).toBe(true);
       await expect(page.getByRole("progressbar")).toBeVisible();
       await page.goto("about:blank");
       await own.stop("SIGKILL");

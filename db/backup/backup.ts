@@ -44,7 +44,8 @@ async function* contents(tx: TransactionSql): AsyncGenerator<string | Buffer> {
       select unnest(${SEQUENCES}::text[]) as name
       union all
       select objid::regclass::text from pg_depend where deptype = 'i' and classid = 'pg_class'::regclass
-        and refobjid = any(${TABLES}::text[]::regclass[]) and objid in (select seqrelid from pg_sequence)) used`;
+        and refobjid = any(${TABLES}::text[]::regclass[]) and objid in (select seqrelid from pg_sequence)) used
+    order by name collate "C"`;
   yield line({
     sequences: Object.fromEntries(sequences.flatMap(({ name, value }) => (value === null ? [] : [[name, value]]))),
   });

@@ -25,7 +25,8 @@ export function withSite({ emptyEach = true, holding = "", locale = "" } = {}) {
     const url = inject("postgresUrl").replace(/\/\w*$/, `/${name}`);
     if (holding) {
       const loader = postgres(url, { max: 1 });
-      await loader.unsafe(holding).finally(() => loader.end());
+      // A dump clears the search path, which a pooler would hand on to the next client.
+      await loader.unsafe(`${holding}\n; reset all`).finally(() => loader.end());
     }
     await open(url, "db/migrations");
   });
