@@ -18,7 +18,8 @@ export async function inspect(page, name) {
   for (const [width, colorScheme] of LOOKS) {
     const look = `${width}-${colorScheme}`;
     await page.setViewportSize({ width, height: 860 });
-    await page.emulateMedia({ colorScheme });
+    // Without motion, so that axe does not judge the contrast of a toast that is half faded.
+    await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
     if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}-${look}.png` });
     // Tall, so that axe does not take a row that is scrolled under a sticky bar for one that is covered for good.
     await page.setViewportSize({ width, height: 4000 });
@@ -36,5 +37,6 @@ export async function inspect(page, name) {
       .soft(await page.evaluate(() => document.documentElement.scrollWidth), `${name}, ${look}`)
       .toBeLessThanOrEqual(width);
   }
+  await page.emulateMedia({ reducedMotion: "no-preference" });
   await page.setViewportSize({ width: 1366, height: 860 });
 }
