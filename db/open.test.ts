@@ -20,7 +20,8 @@ test("letters are lowered in a database whose own locale knows only ASCII", asyn
 
 test("JIT is off even outside a transaction, but a pooler that refuses the setting is used without it", async () => {
   const { url } = connected();
-  expect(await ask(sql`current_setting('jit')`)).toBe("off");
+  const source = sql`(select source from pg_settings where name = 'jit')`;
+  expect([await ask(sql`current_setting('jit')`), await ask(source)]).toEqual(["off", "client"]);
 
   const address = new URL(url);
   const { port, hostname } = address;
@@ -37,7 +38,7 @@ test("JIT is off even outside a transaction, but a pooler that refuses the setti
   address.host = `127.0.0.1:${pooler.port}`;
   await disconnect();
   await open(address.href, "db/migrations");
-  expect(await ask(sql`(select source from pg_settings where name = 'jit')`)).not.toBe("client");
+  expect(await ask(source)).not.toBe("client");
   await disconnect();
   await pooler.stop();
 });

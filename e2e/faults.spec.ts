@@ -2,6 +2,7 @@ import { readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import postgres from "postgres";
+import { waitingFor } from "@/lib/testing/postgres";
 import {
   ADMIN_SETTINGS,
   command,
@@ -10,7 +11,6 @@ import {
   newDataDir,
   startMuster,
   stopEveryMuster,
-  waitsFor,
 } from "./support/server";
 import { button, expect, expectSignedIn, given, heading, members, signIn, test } from "./support/site";
 
@@ -33,7 +33,7 @@ async function inMidImport(site, meanwhile) {
   await blocker.unsafe("begin; lock table group_change in share mode");
   const answer = site.import(FILE).catch(() => ({ status: "no answer" }));
   // An import that is answered too soon is shown in the failure.
-  await expect.poll(() => Promise.race([answer, waitsFor(sql, "group_change")])).toBe(true);
+  await expect.poll(() => Promise.race([answer, waitingFor(sql, "group_change")])).toBeGreaterThan(0);
   await meanwhile();
   await sql.end({ timeout: 0 });
   return answer;

@@ -2,7 +2,8 @@ import { readFileSync, rmSync } from "node:fs";
 import iconv from "iconv-lite";
 import postgres from "postgres";
 import writeWorkbook from "write-excel-file/node";
-import { ADMIN_SETTINGS, embeddedUrl, newDataDir, startMuster, waitsFor } from "./support/server";
+import { waitingFor } from "@/lib/testing/postgres";
+import { ADMIN_SETTINGS, embeddedUrl, newDataDir, startMuster } from "./support/server";
 import {
   button,
   confirm,
@@ -217,7 +218,7 @@ test("an import cut off by a crash has applied nothing, says so, and is run agai
     await sql.begin(async (blocker) => {
       await blocker`lock table group_change in share mode`;
       await button(page, "Apply").click();
-      await expect.poll(() => waitsFor(sql, "group_change")).toBe(true);
+      await expect.poll(() => waitingFor(sql, "group_change")).toBeGreaterThan(0);
       await expect(page.getByRole("progressbar")).toBeVisible();
       await page.goto("about:blank");
       await own.stop("SIGKILL");

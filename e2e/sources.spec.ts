@@ -1,10 +1,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import postgres from "postgres";
+import { waitingFor } from "@/lib/testing/postgres";
 import { inspect } from "./support/inspect";
 import { withMailbox } from "./support/mail";
 import { REACHING_LOOPBACK, withRegistry } from "./support/registry";
-import { ADMIN_SETTINGS, command, newDatabase, startMuster, waitsFor } from "./support/server";
+import { ADMIN_SETTINGS, command, newDatabase, startMuster } from "./support/server";
 import {
   become,
   button,
@@ -229,7 +230,7 @@ test("a kill in mid-run leaves nothing half done, and the schedule's run is made
     await tx`lock table source_run`;
     await sql`update source set due_at = now()`;
     await sql`update job set run_at = now() where kind = 'source.run'`;
-    await expect.poll(() => waitsFor(sql, "source_run"), { timeout: 60_000 }).toBe(true);
+    await expect.poll(() => waitingFor(sql, "source_run"), { timeout: 60_000 }).toBe(1);
     await first.stop("SIGKILL");
   });
   expect(await counts()).toEqual([0, 0, 0, 0]);

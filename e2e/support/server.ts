@@ -105,7 +105,3 @@ export async function alongside(site, settings, work) {
   const other = await startMuster({ ...shared, ...settings });
   await work(other).finally(() => other.stop());
 }
-
-/** Whether a statement is waiting for a lock on the table. */
-export const waitsFor = async (sql, table) =>
-  (await sql`select from pg_locks where not granted and relation = ${table}::text::regclass`).length > 0;

@@ -17,6 +17,10 @@ export async function openTestServer() {
   };
 }
 
+/** How many statements are waiting for a lock on the table. */
+export const waitingFor = async (sql, table) =>
+  (await sql`select from pg_locks where not granted and relation = ${table}::text::regclass`).length;
+
 export default async function startPostgres(project) {
   const { url, stop } = await openTestServer();
   project.provide("postgresUrl", url);

@@ -5,11 +5,11 @@ import { sql } from "drizzle-orm";
 import fc from "fast-check";
 import { beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { db, inTransaction } from "@/db/connection";
-import { rows } from "@/db/sql";
 import { isDue } from "@/lib/base/pacing";
 import { dropReplica, renewReplica } from "@/lib/read/replica/current";
 import { dnOf, found, tokenOf, withLdap } from "@/lib/testing/ldap";
 import { ber, bindRequest, message, rawClient, searchRequest } from "@/lib/testing/ldap-wire";
+import { waitingFor } from "@/lib/testing/postgres";
 import { given, withSite } from "@/lib/testing/site";
 import { Malformed } from "./ber";
 import { Connection, LIMITS } from "./connection";
@@ -234,9 +234,7 @@ test("a search can be abandoned, and stops at its client's limits on size and ti
   await inTransaction(async (tx) => {
     await tx.execute(sql`lock table token`);
     socket.write(message(5, slow));
-    await expect
-      .poll(() => rows(db(), sql`select 1 from pg_locks where not granted and relation = 'token'::regclass`))
-      .toHaveLength(1);
+    await expect.poll(() => waitingFor(db().$client, "token")).toBe(1);
     await sleep(1100);
   });
   await expect.poll(() => heard.at(-1), { timeout: 60_000 }).toBe("5 3");
@@ -251,9 +249,7 @@ test("the wait for the replica to load does not count against Muster's own time 
   await inTransaction(async (tx) => {
     await tx.execute(sql`lock table membership`);
     socket.write(message(2, searchRequest(nested(1))));
-    await expect
-      .poll(() => rows(db(), sql`select 1 from pg_locks where not granted and relation = 'membership'::regclass`))
-      .not.toEqual([]);
+    await expect.poll(() => waitingFor(db().$client, "membership")).toBeGreaterThan(0);
     vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 2 * LIMITS.operationMs });
     onTestFinished(() => void vi.useRealTimers());
     // A search looks at the clock only when it is due to pause.
@@ -277,9 +273,7 @@ test("no entry is sent before the database has said that the caller still counts
     await tx.execute(sql`lock table token`);
     clients[0].socket.write(message(3, searchRequest(nested(1))));
     clients[1].socket.write(message(3, searchRequest(ber(0x87, "uid"), "dc=muster", "*")));
-    await expect
-      .poll(() => rows(db(), sql`select 1 from pg_locks where not granted and relation = 'token'::regclass`))
-      .toHaveLength(2);
+    await expect.poll(() => waitingFor(db().$client, "token")).toBe(2);
     await tx.execute(sql`delete from token`);
   });
   await expect.poll(() => clients.map(({ heard }) => heard), { timeout: 60_000 }).toEqual([["3 50"], ["3 50"]]);
